@@ -1,0 +1,90 @@
+/* CAN and CAN FD, for the protocols whose frames are CAN frames.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "carriers/carrier.h"
+
+#include <epan/dissectors/packet-socketcan.h>
+
+static int proto_can = -1;
+
+static bool read_header(const struct can_info *info, can_header_t *header)
+{
+    if (!info || (info->id & (CAN_RTR_FLAG | CAN_ERR_FLAG)) || compat_is_can_xl(info))
+        return false;
+    header->extended = info->id & CAN_EFF_FLAG;
+    header->id = info->id & (header->extended ? CAN_EFF_MASK : CAN_SFF_MASK);
+    header->fd = info->fd;
+    return true;
+}
+
+static void show(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const struct can_info *info,
+                 const can_header_t *header, const can_protocol_t *protocol)
+{
+    origin_t origin = carrier_origin(pinfo, proto_can, info->bus_id, DIRECTION_UNKNOWN);
+    frame_t frame;
+    text_t text;
+
+    col_set_str(pinfo->cinfo, COL_PROTOCOL, protocol->fields->short_name);
+    col_clear(pinfo->cinfo, COL_INFO);
+    frame_begin(&frame, protocol->fields, tvb, pinfo, tree, &origin, &text,
+                tvb_captured_length(tvb) == tvb_reported_length(tvb));
+    protocol->dissect(tvb, &frame, header);
+    col_append_str(pinfo->cinfo, COL_INFO, text_line(&text));
+    protocol_report(protocol->fields, pinfo, &frame.outcome);
+}
+
+static int dissect_named(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data, void *protocol)
+{
+    can_header_t header;
+
+    if (!read_header(data, &header))
+        return 0;
+    show(tvb, pinfo, tree, data, &header, protocol);
+    /* 0 would disown a frame without data. */
+    return MAX((int)tvb_reported_length(tvb), 1);
+}
+
+/* A heuristic has no context of its own, but Wireshark names the protocol for which it is calling. */
+static compat_bool dissect_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+{
+    can_header_t header;
+
+    if (!read_header(data, &header))
+        return false;
+    for (const can_protocol_t *const *each = can_protocols(); *each; each++) {
+        const can_protocol_t *protocol = *each;
+
+        if (protocol->claims && g_str_equal(pinfo->current_proto, protocol->fields->short_name) &&
+            protocol->claims(tvb, &header)) {
+            show(tvb, pinfo, tree, data, &header, protocol);
+            return true;
+        }
+    }
+    return false;
+}
+
+void proto_register_fieldtap_can(void)
+{
+    for (const can_protocol_t *const *each = can_protocols(); *each; each++) {
+        const can_protocol_t *protocol = *each;
+        int proto = protocol_register_form(protocol->name, protocol->description, protocol->fields);
+
+        register_dissector_with_data(protocol->name, dissect_named, proto, (void *)protocol);
+    }
+}
+
+void proto_reg_handoff_fieldtap_can(void)
+{
+    proto_can = proto_get_id_by_filter_name("can");
+    for (const can_protocol_t *const *each = can_protocols(); *each; each++) {
+        const can_protocol_t *protocol = *each;
+
+        dissector_add_for_decode_as("can.subdissector", find_dissector(protocol->name));
+        if (protocol->claims)
+            heur_dissector_add("can", dissect_heuristic,
+                               wmem_strconcat(wmem_epan_scope(), protocol->fields->short_name, " over CAN", NULL),
+                               wmem_strconcat(wmem_epan_scope(), protocol->name, "_can", NULL), protocol->fields->proto,
+                               HEURISTIC_ENABLE);
+    }
+}

@@ -1,0 +1,119 @@
+/* The named dissectors: `fieldtap`, and one for each form of each protocol. Exported PDUs and DLT_USER call them by
+ * name, and every other carrier through Decode As.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "carriers/carrier.h"
+
+#define MAX_CARRIERS 16
+
+typedef struct {
+    int proto;
+    carrier_locate_fn locate;
+} carrier_t;
+
+int proto_fieldtap = -1;
+
+static carrier_t carriers[MAX_CARRIERS];
+static size_t carrier_count;
+
+int carrier_add(const char *filter_name, carrier_locate_fn locate)
+{
+    int proto = proto_get_id_by_filter_name(filter_name);
+
+    g_assert(carrier_count < MAX_CARRIERS);
+    carriers[carrier_count++] = (carrier_t){proto, locate};
+    return proto;
+}
+
+void carrier_offer(const char *table, bool datagrams)
+{
+    dissector_add_for_decode_as(table, find_dissector("fieldtap"));
+    for (const wire_protocol_t *const *protocol = wire_protocols(); *protocol; protocol++) {
+        if (datagrams || (*protocol)->framer)
+            dissector_add_for_decode_as(table, find_dissector((*protocol)->name));
+    }
+}
+
+origin_t carrier_origin(const packet_info *pinfo, int carrier, uint64_t id, direction_t direction)
+{
+    return (origin_t){.link = link_get(pinfo, carrier, id), .direction = direction, .side = direction};
+}
+
+dissector_handle_t carrier_stand_in(dissector_handle_t original, dissector_t dissector)
+{
+    int parent = dissector_handle_get_protocol_index(original);
+    const char *name =
+        wmem_strconcat(wmem_epan_scope(), "fieldtap or ", dissector_handle_get_description(original), NULL);
+    const char *filter =
+        wmem_strconcat(wmem_epan_scope(), "fieldtap_or_", proto_get_protocol_filter_name(parent), NULL);
+
+    return create_dissector_handle(dissector,
+                                   proto_register_protocol_in_name_only(name, name, filter, parent, FT_PROTOCOL));
+}
+
+int carrier_pass_on(dissector_handle_t original, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+{
+    /* Each call through a handle uses up one level of TCP's offer to reassemble. */
+    pinfo->can_desegment = pinfo->saved_can_desegment;
+    return call_dissector_only(original, tvb, pinfo, tree, data);
+}
+
+/* A serial line as such: an exported PDU, DLT_USER, or anything else that may have set the direction. */
+static origin_t locate_line(tvbuff_t *tvb _U_, packet_info *pinfo, void *data _U_)
+{
+    /* PDUs that Wireshark exported from TCP or UDP have ports, and no direction. */
+    uint32_t low = MIN(pinfo->srcport, pinfo->destport);
+    uint32_t high = MAX(pinfo->srcport, pinfo->destport);
+    direction_t direction = pinfo->p2p_dir == P2P_DIR_SENT   ? DIRECTION_TO_DEVICE
+                            : pinfo->p2p_dir == P2P_DIR_RECV ? DIRECTION_TO_HOST
+                                                             : DIRECTION_UNKNOWN;
+    origin_t origin = carrier_origin(pinfo, proto_fieldtap, (uint64_t)low << 32 | high, direction);
+
+    if (direction == DIRECTION_UNKNOWN && low != high) {
+        origin.side = pinfo->srcport == low ? 1 : 2;
+        origin.delayed = true;
+    }
+    return origin;
+}
+
+static origin_t locate(tvbuff_t *tvb, packet_info *pinfo, void *data)
+{
+    /* The last layer is our own, unless the form is a protocol in name only. */
+    wmem_list_frame_t *layer = wmem_list_tail(pinfo->layers);
+
+    for (int depth = 0; layer && depth < 2; depth++, layer = wmem_list_frame_prev(layer)) {
+        int proto = GPOINTER_TO_INT(wmem_list_frame_data(layer));
+
+        for (size_t i = 0; i < carrier_count; i++) {
+            if (carriers[i].proto == proto)
+                return carriers[i].locate(tvb, pinfo, data);
+        }
+    }
+    return locate_line(tvb, pinfo, NULL);
+}
+
+static int dissect_named(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data, void *protocol)
+{
+    origin_t origin = locate(tvb, pinfo, data);
+
+    return stream_dissect(tvb, pinfo, tree, &origin, protocol);
+}
+
+void proto_register_fieldtap(void)
+{
+    proto_fieldtap = stream_register();
+    register_dissector_with_data("fieldtap", dissect_named, proto_fieldtap, NULL);
+    for (const wire_protocol_t *const *each = wire_protocols(); *each; each++) {
+        const wire_protocol_t *protocol = *each;
+        int proto = protocol_register_form(protocol->name, protocol->description, protocol->fields);
+
+        register_dissector_with_data(protocol->name, dissect_named, proto, (void *)protocol);
+    }
+}
+
+void proto_reg_handoff_fieldtap(void)
+{
+    /* Named, so that an exported PDU inside TCP or UDP is not mistaken for that carrier's own payload. */
+    carrier_add("exported_pdu", locate_line);
+}

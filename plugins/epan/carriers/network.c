@@ -1,0 +1,129 @@
+/* TCP and UDP: a raw serial server such as ser2net. Its client is the host.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "carriers/network.h"
+
+#include <epan/conversation.h>
+#include <epan/dissectors/packet-tcp.h>
+
+#define FIRST_EPHEMERAL_PORT 32768
+
+typedef struct {
+    bool settled;
+    uint32_t server_port; /* 0 if unknown. */
+    bool started[LINK_SIDES];
+    uint32_t next_seq[LINK_SIDES];
+} connection_t;
+
+static int proto_tcp = -1;
+static int proto_udp = -1;
+
+/* By port pair, roughly: whether stream_claim() has been asked. It spares other traffic the search for its link. */
+static uint8_t watched[65536 / 8];
+
+/* The dissectors that had the contested ports. */
+static wmem_map_t *port_owners;
+
+static void begin_capture(void)
+{
+    memset(watched, 0, sizeof watched);
+}
+
+static uint32_t find_server_port(packet_info *pinfo, conversation_t *conversation)
+{
+    bool tcp = pinfo->ptype == PT_TCP;
+    const struct tcp_analysis *analysis = tcp ? conversation_get_proto_data(conversation, proto_tcp) : NULL;
+    dissector_table_t ports = find_dissector_table(tcp ? "tcp.port" : "udp.port");
+    bool source_named = dissector_is_uint_changed(ports, pinfo->srcport);
+    uint32_t low = MIN(pinfo->srcport, pinfo->destport);
+
+    if (analysis && analysis->server_port)
+        return analysis->server_port;
+    if (source_named != (bool)dissector_is_uint_changed(ports, pinfo->destport))
+        return source_named ? pinfo->srcport : pinfo->destport;
+    if (low < FIRST_EPHEMERAL_PORT && MAX(pinfo->srcport, pinfo->destport) >= FIRST_EPHEMERAL_PORT)
+        return low;
+    return 0;
+}
+
+origin_t network_locate(tvbuff_t *tvb, packet_info *pinfo, void *data)
+{
+    conversation_t *conversation = find_or_create_conversation(pinfo);
+    int order = pinfo->srcport == pinfo->destport ? cmp_address(&pinfo->src, &pinfo->dst)
+                                                  : (int)pinfo->srcport - (int)pinfo->destport;
+    origin_t origin = {
+        .link = link_get(pinfo, pinfo->ptype == PT_TCP ? proto_tcp : proto_udp, conversation->conv_index),
+        .side = order < 0 ? 1 : 2,
+        .delayed = true,
+    };
+    connection_t *connection = link_state(origin.link, &proto_tcp, sizeof *connection);
+    const struct tcpinfo *tcp = pinfo->ptype == PT_TCP ? data : NULL;
+
+    if (!connection->settled) {
+        connection->settled = true;
+        connection->server_port = find_server_port(pinfo, conversation);
+    }
+    if (connection->server_port && pinfo->srcport != pinfo->destport)
+        origin.direction = pinfo->destport == connection->server_port ? DIRECTION_TO_DEVICE : DIRECTION_TO_HOST;
+    if (tcp && !PINFO_FD_VISITED(pinfo)) {
+        origin.gap = connection->started[origin.side] && tcp->seq != connection->next_seq[origin.side];
+        connection->started[origin.side] = true;
+        connection->next_seq[origin.side] = tcp->seq + tvb_reported_length(tvb);
+    }
+    return origin;
+}
+
+static compat_bool dissect_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+{
+    unsigned pair = (pinfo->srcport * pinfo->destport + pinfo->srcport + pinfo->destport) % (8 * sizeof watched);
+    uint8_t bit = 1U << pair % 8;
+
+    if (!(watched[pair / 8] & bit) && !stream_may_claim(tvb))
+        return false;
+    watched[pair / 8] |= bit;
+
+    origin_t origin = network_locate(tvb, pinfo, data);
+
+    return stream_claim(tvb, pinfo, tree, &origin);
+}
+
+static int dissect_contested_port(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+{
+    dissector_handle_t owner = wmem_map_lookup(port_owners, GUINT_TO_POINTER(pinfo->match_uint));
+    const heur_dtbl_entry_t *heuristic = find_heur_dissector_by_unique_short_name("fieldtap_tcp");
+
+    if (heuristic->enabled && proto_is_protocol_enabled(heuristic->protocol) &&
+        dissect_heuristic(tvb, pinfo, tree, data))
+        return (int)tvb_reported_length(tvb);
+    return owner ? carrier_pass_on(owner, tvb, pinfo, tree, data) : 0;
+}
+
+/* Heuristics only see what no port's dissector has taken, so on these ports ours has to go first. */
+static void contest_ports(void)
+{
+    port_owners = wmem_map_new(wmem_epan_scope(), g_direct_hash, g_direct_equal);
+    for (const wire_protocol_t *const *protocol = wire_protocols(); *protocol; protocol++) {
+        unsigned port = (*protocol)->contested_tcp_port;
+        dissector_handle_t owner = port ? dissector_get_uint_handle(find_dissector_table("tcp.port"), port) : NULL;
+
+        if (owner && !wmem_map_contains(port_owners, GUINT_TO_POINTER(port))) {
+            wmem_map_insert(port_owners, GUINT_TO_POINTER(port), owner);
+            dissector_add_uint("tcp.port", port, carrier_stand_in(owner, dissect_contested_port));
+        }
+    }
+}
+
+void proto_reg_handoff_fieldtap_network(void)
+{
+    proto_tcp = carrier_add("tcp", network_locate);
+    proto_udp = carrier_add("udp", network_locate);
+    carrier_offer("tcp.port", false);
+    carrier_offer("udp.port", true);
+    heur_dissector_add("tcp", dissect_heuristic, "fieldtap serial protocols over TCP", "fieldtap_tcp", proto_fieldtap,
+                       HEURISTIC_ENABLE);
+    heur_dissector_add("udp", dissect_heuristic, "fieldtap serial protocols over UDP", "fieldtap_udp", proto_fieldtap,
+                       HEURISTIC_ENABLE);
+    contest_ports();
+    register_init_routine(begin_capture);
+}

@@ -1,0 +1,62 @@
+/* What a protocol is given to dissect one frame, and what it reports back.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef FIELDTAP_COMMON_FRAME_H
+#define FIELDTAP_COMMON_FRAME_H
+
+#include "common/fields.h"
+#include "common/link.h"
+#include "common/memo.h"
+#include "common/text.h"
+
+/* What the statistics count. The tap named after the protocol receives one for each frame or run of noise. */
+typedef struct {
+    const char *command; /* A constant name, the same for a request and its response. The protocol sets it. */
+    bool bad_checksum;
+    bool response; /* The exchange functions set these four. */
+    bool unpaired;
+    bool error;
+    int64_t response_ns; /* Negative without a request. */
+    unsigned noise;
+    const void *detail; /* For a protocol's own statistics, in packet scope. */
+} outcome_t;
+
+typedef struct {
+    packet_info *pinfo;
+    common_fields_t *fields;
+    proto_tree *root; /* Where a payload protocol puts its own item. */
+    proto_item *item; /* The protocol's item, and its subtree. */
+    proto_tree *tree;
+    text_t *info; /* Goes into the Info column afterwards. */
+    link_t *link;
+    direction_t direction;
+    memo_key_t key;
+    bool intact; /* The frame is whole, and its checksum holds. */
+    bool learn;  /* It is intact and this is the first pass: the only time that state may change. */
+    outcome_t outcome;
+} frame_t;
+
+/* Adds the protocol's item over all of `tvb`, and fills in `frame`. */
+void frame_begin(frame_t *frame, common_fields_t *fields, tvbuff_t *tvb, packet_info *pinfo, proto_tree *root,
+                 const origin_t *origin, text_t *info, bool intact);
+
+typedef void (*payload_fn)(tvbuff_t *tvb, frame_t *frame, void *context);
+
+/* Has a payload protocol dissect `tvb` under its own item, in a frame that shares the outer one's link, key and Info
+ * line. If the user has disabled that protocol, the bytes are shown as undecoded. */
+void frame_nest(frame_t *outer, common_fields_t *fields, tvbuff_t *tvb, payload_fn dissect, void *context);
+
+/* Says who sent a frame whose carrier does not. */
+void frame_infer_direction(frame_t *frame, direction_t direction);
+
+/* Moves the line so far into the Info column for good, as is needed before calling one of Wireshark's dissectors. */
+void frame_flush_info(frame_t *frame);
+
+/* Generated fields, which stand over the bytes they come from. */
+proto_item *add_generated_uint(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length, uint32_t value);
+proto_item *add_generated_int(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length, int32_t value);
+proto_item *add_generated_double(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length, double value);
+proto_item *add_generated_string(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length, const char *value);
+
+#endif

@@ -1,0 +1,29 @@
+/* What the first pass found out about a message, kept for later visits. Unlike p_add_proto_data() it tells the messages
+ * of one packet apart, and takes 24 bytes an entry.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef FIELDTAP_COMMON_MEMO_H
+#define FIELDTAP_COMMON_MEMO_H
+
+#include "common/compat.h"
+
+/* The place of a message in the capture. */
+typedef struct {
+    uint32_t packet;
+    uint32_t ordinal;
+} memo_key_t;
+
+void memo_register(int proto);
+
+/* The key for the packet's next message. Every pass must ask the same number of times. */
+memo_key_t memo_next_key(packet_info *pinfo);
+
+/* First pass only. `topic` is any id that is the caller's own, such as one of its hf_ variables. `value` points into
+ * file scope, or is a GUINT_TO_POINTER(). */
+void memo_keep(memo_key_t key, int topic, void *value);
+
+/* NULL if nothing was kept. */
+void *memo_recall(memo_key_t key, int topic);
+
+#endif

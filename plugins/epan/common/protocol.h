@@ -1,0 +1,60 @@
+/* Where protocols announce themselves, so that the carriers can offer them without knowing any.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef FIELDTAP_COMMON_PROTOCOL_H
+#define FIELDTAP_COMMON_PROTOCOL_H
+
+#include "common/frame.h"
+
+/* One form in which a protocol arrives as bytes. A protocol may have several, with the same `fields`. */
+typedef struct {
+    /* The dissector's name: the protocol's filter name, or that and a suffix, as in "bsmp.serial". */
+    const char *name;
+    /* Needed with a suffix: what the Decode As dialog calls this form. */
+    const char *description;
+    common_fields_t *fields;
+    /* NULL where each record is one whole message. */
+    const framer_t *framer;
+    /* `tvb` holds one frame, unless a snap length has cut it: then reading past the cut throws, as usual. */
+    void (*dissect)(tvbuff_t *tvb, frame_t *frame);
+    /* Optional: may add an expert item to skipped bytes that it recognises. Also asked while a link's protocol is
+     * unknown. */
+    void (*explain_noise)(tvbuff_t *tvb, packet_info *pinfo, proto_item *item);
+    /* Optional: a TCP port that real devices use although Wireshark gives it to another dissector. */
+    uint16_t contested_tcp_port;
+} wire_protocol_t;
+
+typedef struct {
+    uint32_t id; /* Without flag bits. */
+    bool extended;
+    bool fd;
+} can_header_t;
+
+/* A protocol whose frames are CAN data frames. */
+typedef struct {
+    const char *name; /* As above. */
+    const char *description;
+    common_fields_t *fields;
+    /* The heuristic, which must not throw. NULL for Decode As only. */
+    bool (*claims)(tvbuff_t *tvb, const can_header_t *header);
+    /* `tvb` is the data field, and may be empty. The link is the bus. */
+    void (*dissect)(tvbuff_t *tvb, frame_t *frame, const can_header_t *header);
+} can_protocol_t;
+
+/* Call these from proto_register_...(), with a static object. */
+void wire_protocol_register(const wire_protocol_t *protocol);
+void can_protocol_register(const can_protocol_t *protocol);
+
+/* Both lists end with NULL. */
+const wire_protocol_t *const *wire_protocols(void);
+const can_protocol_t *const *can_protocols(void);
+
+/* The id under which to register a form's dissector: the protocol's own, or with a suffix a new protocol in name only,
+ * because `tshark -d` selects by protocol. */
+int protocol_register_form(const char *name, const char *description, const common_fields_t *fields);
+
+/* Hands a frame's outcome to the protocol's tap. */
+void protocol_report(const common_fields_t *fields, packet_info *pinfo, const outcome_t *outcome);
+
+#endif

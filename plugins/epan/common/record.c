@@ -1,0 +1,230 @@
+/* Shows one record.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "common/record.h"
+
+#include <epan/exceptions.h>
+#include <epan/show_exception.h>
+
+/* More links than this help nobody, and a frame may have 65,000 fragments. */
+#define MAX_FRAGMENTS_SHOWN 200
+
+typedef struct {
+    const record_t *record;
+    tvbuff_t *tvb;
+    packet_info *pinfo;
+    proto_tree *tree;
+    unsigned said; /* How many pieces the Info column names so far. */
+    text_t info;
+} view_t;
+
+static void begin_piece(view_t *view, frame_t *frame, tvbuff_t *tvb, bool intact)
+{
+    frame_begin(frame, view->record->fields, tvb, view->pinfo, view->tree, view->record->origin, &view->info, intact);
+}
+
+static void separate(view_t *view)
+{
+    if (view->said++) {
+        col_append_str(view->pinfo->cinfo, COL_INFO, " | ");
+        col_set_fence(view->pinfo->cinfo, COL_INFO);
+    }
+}
+
+static void show_fragments(const frame_t *frame, tvbuff_t *tvb, const planned_piece_t *piece)
+{
+    if (!piece || !piece->joined)
+        return;
+
+    const common_fields_t *fields = frame->fields;
+    proto_item *item = add_generated_uint(frame->tree, fields->hf_reassembled_length, tvb, 0, 0, piece->length);
+    proto_tree *tree = proto_item_add_subtree(item, fields->ett_fragments);
+    uint32_t earlier = piece->length - piece->from_record;
+    uint32_t offset = 0;
+    unsigned count = 0;
+
+    for (const segment_t *segment = piece->first; offset < earlier; segment = segment->next) {
+        uint32_t share = offset ? MIN(segment->length, earlier - offset) : piece->from_first;
+
+        compat_depend_on_frame(frame->pinfo, segment->packet);
+        if (count++ < MAX_FRAGMENTS_SHOWN)
+            add_generated_uint(tree, fields->hf_fragment, tvb, offset, share, segment->packet);
+        offset += share;
+    }
+    if (piece->from_record)
+        add_generated_uint(tree, fields->hf_fragment, tvb, offset, piece->from_record, frame->pinfo->num);
+}
+
+/* A fault in one frame must not hide the frames behind it. */
+static void dissect_guarded(const wire_protocol_t *protocol, tvbuff_t *tvb, frame_t *frame)
+{
+    const char *current_proto = frame->pinfo->current_proto;
+
+    TRY
+    {
+        protocol->dissect(tvb, frame);
+    }
+    CATCH_BOUNDS_AND_DISSECTOR_ERRORS
+    {
+        frame_flush_info(frame);
+        show_exception(tvb, frame->pinfo, frame->root, EXCEPT_CODE, GET_MESSAGE);
+        frame->pinfo->current_proto = current_proto;
+    }
+    ENDTRY;
+}
+
+static void show_frame(view_t *view, tvbuff_t *tvb, piece_kind_t kind, const planned_piece_t *piece)
+{
+    frame_t frame;
+
+    separate(view);
+    begin_piece(view, &frame, tvb, kind == PIECE_FRAME);
+    show_fragments(&frame, tvb, piece);
+    dissect_guarded(view->record->protocol, tvb, &frame);
+    if (kind == PIECE_BAD_FRAME) {
+        frame.outcome.bad_checksum = true;
+        text_mark(frame.info, "[bad checksum]");
+    }
+    col_append_str(view->pinfo->cinfo, COL_INFO, text_line(frame.info));
+    protocol_report(frame.fields, view->pinfo, &frame.outcome);
+}
+
+static void say_size(view_t *view, const frame_t *frame, const char *what, unsigned length)
+{
+    text_add(frame->info, "[", what);
+    text_uint(frame->info, ", ", length);
+    text_add(frame->info, plurality(length, " byte", " bytes"), "]");
+    separate(view);
+    col_append_str(view->pinfo->cinfo, COL_INFO, frame->info->chars);
+}
+
+static void explain_noise(const view_t *view, tvbuff_t *tvb, proto_item *item)
+{
+    for (const wire_protocol_t *const *protocol = wire_protocols(); *protocol; protocol++) {
+        if ((*protocol)->explain_noise && (!view->record->protocol || view->record->protocol == *protocol))
+            (*protocol)->explain_noise(tvb, view->pinfo, item);
+    }
+}
+
+static void show_skipped(view_t *view, tvbuff_t *tvb, const planned_piece_t *piece)
+{
+    common_fields_t *fields = view->record->fields;
+    bool cut_off = piece->kind == PIECE_CUT_OFF;
+    frame_t frame;
+
+    begin_piece(view, &frame, tvb, false);
+    show_fragments(&frame, tvb, piece);
+
+    proto_item *item = proto_tree_add_item(frame.tree, fields->hf_noise, tvb, 0, -1, ENC_NA);
+
+    expert_add_info(view->pinfo, item, cut_off ? &fields->ei_cut_off : &fields->ei_noise);
+    say_size(view, &frame, cut_off ? "Cut-off frame" : "Noise", piece->length);
+    explain_noise(view, tvb, item);
+    protocol_report(fields, view->pinfo, &(outcome_t){.noise = piece->length, .response_ns = -1});
+}
+
+static void show_filler(view_t *view, tvbuff_t *tvb, const planned_piece_t *piece)
+{
+    frame_t frame;
+
+    begin_piece(view, &frame, tvb, false);
+    show_fragments(&frame, tvb, piece);
+    proto_tree_add_item(frame.tree, frame.fields->hf_filler, tvb, 0, -1, ENC_NA);
+    /* Beside a frame it is not worth a word. */
+    if (tvb_captured_length(tvb) >= tvb_captured_length(view->tvb))
+        say_size(view, &frame, "Filler", tvb_captured_length(tvb));
+}
+
+static void show_tail(view_t *view, int offset, const segment_t *tail)
+{
+    common_fields_t *fields = view->record->fields;
+    tvbuff_t *tvb = tvb_new_subset_length(view->tvb, offset, (int)tail->length);
+    frame_t frame;
+
+    begin_piece(view, &frame, tvb, false);
+
+    proto_item *item = proto_tree_add_item(frame.tree, fields->hf_segment, tvb, 0, -1, ENC_NA);
+
+    if (tail->settled_in)
+        add_generated_uint(frame.tree, fields->hf_reassembled_in, tvb, 0, 0, tail->settled_in);
+    if (PINFO_FD_VISITED(view->pinfo) && !(tail->settled_in && tail->used))
+        expert_add_info(view->pinfo, item, &fields->ei_unfinished);
+    say_size(view, &frame, "Part of a frame", tail->length);
+}
+
+static tvbuff_t *piece_tvb(view_t *view, int offset, const planned_piece_t *piece)
+{
+    int length = (int)piece->length;
+    int reported = length;
+
+    if (piece->kind == PIECE_MORE)
+        reported += (int)(tvb_reported_length(view->tvb) - tvb_captured_length(view->tvb));
+    if (!piece->joined)
+        return tvb_new_subset_length(view->tvb, offset, reported);
+
+    tvbuff_t *tvb = tvb_new_child_real_data(view->tvb, piece->joined, length, reported);
+
+    add_new_data_source(view->pinfo, tvb, "Reassembled frame");
+    return tvb;
+}
+
+static void show_planned(view_t *view, const plan_t *plan)
+{
+    int offset = 0;
+
+    for (const planned_piece_t *piece = plan->pieces; piece; piece = piece->next) {
+        tvbuff_t *tvb = piece_tvb(view, offset, piece);
+
+        if (piece->kind == PIECE_NOISE || piece->kind == PIECE_CUT_OFF)
+            show_skipped(view, tvb, piece);
+        else if (piece->kind == PIECE_FILLER)
+            show_filler(view, tvb, piece);
+        else
+            show_frame(view, tvb, piece->kind, piece);
+        offset += (int)piece->from_record;
+    }
+    if (plan->tail.length)
+        show_tail(view, offset, &plan->tail);
+}
+
+static void show_whole_frames(view_t *view, const framer_t *framer)
+{
+    size_t length = tvb_captured_length(view->tvb);
+    const uint8_t *bytes = tvb_get_ptr(view->tvb, 0, (int)length);
+
+    for (size_t at = 0; at < length;) {
+        piece_t found = framer->cut(bytes + at, length - at, view->record->origin->direction);
+
+        DISSECTOR_ASSERT(found.kind == PIECE_FRAME || found.kind == PIECE_FILLER);
+
+        tvbuff_t *tvb =
+            found.length == length ? view->tvb : tvb_new_subset_length(view->tvb, (int)at, (int)found.length);
+
+        if (found.kind == PIECE_FRAME)
+            show_frame(view, tvb, found.kind, NULL);
+        else
+            show_filler(view, tvb, NULL);
+        at += found.length;
+    }
+}
+
+void record_show(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const record_t *record)
+{
+    view_t view; /* No initialiser: it would clear the text buffer for every record. */
+    bool snapped = tvb_captured_length(tvb) < tvb_reported_length(tvb);
+
+    view.record = record;
+    view.tvb = tvb;
+    view.pinfo = pinfo;
+    view.tree = tree;
+    view.said = 0;
+    col_set_str(pinfo->cinfo, COL_PROTOCOL, record->fields->short_name);
+    col_clear(pinfo->cinfo, COL_INFO);
+    if (record->plan)
+        show_planned(&view, record->plan);
+    else if (record->protocol->framer)
+        show_whole_frames(&view, record->protocol->framer);
+    else
+        show_frame(&view, tvb, snapped ? PIECE_MORE : PIECE_FRAME, NULL);
+}

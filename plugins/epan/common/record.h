@@ -1,0 +1,19 @@
+/* Shows one record: calls the protocol for each frame, and accounts for every other byte.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef FIELDTAP_COMMON_RECORD_H
+#define FIELDTAP_COMMON_RECORD_H
+
+#include "common/plan.h"
+
+typedef struct {
+    const wire_protocol_t *protocol; /* NULL while unknown. */
+    common_fields_t *fields;
+    const origin_t *origin;
+    const plan_t *plan; /* NULL for a record of whole frames, which is cut again. */
+} record_t;
+
+void record_show(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const record_t *record);
+
+#endif

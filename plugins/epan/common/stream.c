@@ -1,0 +1,173 @@
+/* The way in for carriers.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "common/stream.h"
+
+#include <epan/prefs.h>
+
+#include "common/flow.h"
+#include "common/layout.h"
+#include "common/record.h"
+
+typedef struct {
+    flow_t flows[LINK_SIDES];
+    const wire_protocol_t *detected;
+    uint32_t claimed_in; /* The first packet that the heuristic took. */
+} stream_t;
+
+static common_fields_t unknown_fields;
+static unsigned silence_ms = 100;
+
+/* The enabled protocols that can be detected: all of them for the heuristics, and those of serial lines. */
+static prober_t any_prober;
+static prober_t serial_prober;
+
+static void choose_candidates(void)
+{
+    any_prober = serial_prober = (prober_t){0};
+    for (const wire_protocol_t *const *protocol = wire_protocols(); *protocol; protocol++) {
+        const framer_t *framer = (*protocol)->framer;
+
+        if (!framer || !framer->detect || !proto_is_protocol_enabled(find_protocol_by_id((*protocol)->fields->proto)))
+            continue;
+        prober_add(&any_prober, framer);
+        if (framer->baud)
+            prober_add(&serial_prober, framer);
+    }
+}
+
+static const wire_protocol_t *protocol_of(const framer_t *framer)
+{
+    const wire_protocol_t *const *protocol = wire_protocols();
+
+    while (*protocol && (*protocol)->framer != framer)
+        protocol++;
+    return *protocol;
+}
+
+static stream_t *stream_of(const origin_t *origin)
+{
+    return link_state(origin->link, &unknown_fields, sizeof(stream_t));
+}
+
+static flow_record_t describe(tvbuff_t *tvb, const packet_info *pinfo, const origin_t *origin, flow_t *flow)
+{
+    unsigned length = tvb_captured_length(tvb);
+    bool silence = !origin->delayed && silence_ms && link_time_ns(pinfo) - flow->last_ns >= silence_ms * NS_PER_MS;
+
+    flow->scanner.direction = origin->direction;
+    return (flow_record_t){
+        .bytes = tvb_get_ptr(tvb, 0, (int)length),
+        .length = length,
+        .packet = pinfo->num,
+        .after_break = silence || origin->gap,
+        .missing = tvb_reported_length(tvb) - length,
+    };
+}
+
+static plan_t *make_plan(tvbuff_t *tvb, const packet_info *pinfo, const origin_t *origin,
+                         const wire_protocol_t *protocol)
+{
+    stream_t *stream = stream_of(origin);
+    flow_t *flow = &stream->flows[origin->side];
+    flow_record_t record = describe(tvb, pinfo, origin, flow);
+
+    flow->last_ns = link_time_ns(pinfo);
+    flow->scanner.candidates = serial_prober.framers;
+    scanner_use(&flow->scanner, protocol ? protocol->framer : NULL);
+
+    plan_t *plan = flow_feed(flow, &record);
+
+    if (!protocol && flow->scanner.framer)
+        protocol = stream->detected = protocol_of(flow->scanner.framer);
+    if (plan)
+        plan->protocol = protocol;
+    return plan;
+}
+
+static int show_in_layer(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+{
+    record_show(tvb, pinfo, tree, data);
+    return (int)tvb_reported_length(tvb);
+}
+
+int stream_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const origin_t *origin,
+                   const wire_protocol_t *protocol)
+{
+    record_t record = {.protocol = protocol, .origin = origin};
+
+    /* A packet quoted in an ICMP error is no part of the stream. */
+    if (tvb_reported_length(tvb) == 0 || pinfo->flags.in_error_pkt)
+        return 0;
+    if (!protocol)
+        record.protocol = stream_of(origin)->detected;
+    if (!record.protocol || record.protocol->framer) {
+        memo_key_t key = memo_next_key(pinfo);
+        plan_t *plan;
+
+        if (PINFO_FD_VISITED(pinfo))
+            plan = memo_recall(key, unknown_fields.proto);
+        else if ((plan = make_plan(tvb, pinfo, origin, record.protocol)))
+            memo_keep(key, unknown_fields.proto, plan);
+        record.plan = plan;
+        if (plan)
+            record.protocol = plan->protocol;
+        else if (!record.protocol)
+            return 0;
+    }
+    record.fields = record.protocol ? record.protocol->fields : &unknown_fields;
+    return common_fields_enter(record.fields, tvb, pinfo, tree, show_in_layer, &record) ? (int)tvb_reported_length(tvb)
+                                                                                        : 0;
+}
+
+bool stream_may_claim(tvbuff_t *tvb)
+{
+    unsigned length = tvb_captured_length(tvb);
+    probe_t probe = prober_test(&any_prober, tvb_get_ptr(tvb, 0, (int)length), length, length, DIRECTION_UNKNOWN);
+
+    return probe.framer || probe.hopeful < length;
+}
+
+bool stream_recognise(tvbuff_t *tvb, packet_info *pinfo, const origin_t *origin)
+{
+    stream_t *stream = stream_of(origin);
+
+    if (tvb_captured_length(tvb) == 0 || pinfo->flags.in_error_pkt)
+        return false;
+    if (!stream->claimed_in && !PINFO_FD_VISITED(pinfo)) {
+        flow_t *flow = &stream->flows[origin->side];
+        flow_record_t record = describe(tvb, pinfo, origin, flow);
+        const framer_t *framer = flow_probe(flow, &any_prober, &record);
+
+        if (framer) {
+            stream->detected = protocol_of(framer);
+            stream->claimed_in = pinfo->num;
+        } else {
+            flow->last_ns = link_time_ns(pinfo);
+        }
+    }
+    return stream->claimed_in && pinfo->num >= stream->claimed_in;
+}
+
+bool stream_claim(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const origin_t *origin)
+{
+    return stream_recognise(tvb, pinfo, origin) && stream_dissect(tvb, pinfo, tree, origin, NULL) > 0;
+}
+
+int stream_register(void)
+{
+    int proto =
+        common_fields_register(&unknown_fields, "fieldtap serial stream", "fieldtap", "fieldtap", FIELDS_STREAM);
+
+    prefs_register_uint_preference(
+        prefs_register_protocol(proto, NULL), "silence", "Silence that ends a frame (ms)",
+        "An unfinished frame is given up when its serial line has been silent this long. USB "
+        "adapters alone delay bytes by up to 16 ms. With 0, and on TCP and UDP, time is ignored.",
+        10, &silence_ms);
+    register_init_routine(choose_candidates);
+    link_register();
+    memo_register(proto);
+    layout_register();
+    return proto;
+}

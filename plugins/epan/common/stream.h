@@ -1,0 +1,27 @@
+/* The way in for carriers: takes the records of a link, finds its protocol, and has them cut and shown.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef FIELDTAP_COMMON_STREAM_H
+#define FIELDTAP_COMMON_STREAM_H
+
+#include "common/protocol.h"
+
+/* Registers the `fieldtap` protocol, under which bytes of an unknown protocol are shown, and all of common/. Call it
+ * after the protocols have registered. Returns the protocol's id. */
+int stream_register(void);
+
+/* Dissects a record as `protocol`, or with NULL as whatever the link's first good frame shows. */
+int stream_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const origin_t *origin,
+                   const wire_protocol_t *protocol);
+
+/* The heuristic: whether a record's link has proved to be ours. Never throws. If so, stream_dissect() must follow. */
+bool stream_recognise(tvbuff_t *tvb, packet_info *pinfo, const origin_t *origin);
+
+/* Both in one. */
+bool stream_claim(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const origin_t *origin);
+
+/* A quick test that needs no link. If it fails for every record of a link, so does stream_claim(). */
+bool stream_may_claim(tvbuff_t *tvb);
+
+#endif

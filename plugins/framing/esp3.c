@@ -1,0 +1,95 @@
+/* EnOcean Serial Protocol 3: packet boundaries and CRC8.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "framing/esp3.h"
+
+#include <string.h>
+
+/* With a damaged header CRC the lengths are only believed up to the size of ordinary packets. */
+#define LONGEST_UNVERIFIED 128
+
+/* PioTek's TCP gateways send this between packets. */
+static const char keep_alive[] = "IM2M";
+#define KEEP_ALIVE_LENGTH (sizeof keep_alive - 1)
+
+uint8_t esp3_crc8(const uint8_t *bytes, size_t length)
+{
+    unsigned crc = 0;
+
+    /* x^8 = x^2 + x + 1, so a byte is shifted out by multiplying with that, and again for the two bits that overflow.
+     */
+    for (size_t i = 0; i < length; i++) {
+        unsigned value = crc ^ bytes[i];
+        unsigned product = value ^ value << 1 ^ value << 2;
+        unsigned overflow = product >> 8;
+
+        crc = (product ^ overflow ^ overflow << 1 ^ overflow << 2) & 0xFF;
+    }
+    return (uint8_t)crc;
+}
+
+static bool is_defined_type(uint8_t type)
+{
+    return (type >= ESP3_RADIO_ERP1 && type <= ESP3_REMOTE_MAN_COMMAND) || type == ESP3_RADIO_MESSAGE ||
+           type == ESP3_RADIO_ERP2 || type == ESP3_COMMAND_ACCEPTED || type == ESP3_RADIO_802_15_4 ||
+           type == ESP3_COMMAND_2_4;
+}
+
+static piece_t cut_packet(const uint8_t *bytes, size_t length)
+{
+    if (length < ESP3_HEADER_LENGTH)
+        return piece(PIECE_MORE, ESP3_HEADER_LENGTH);
+
+    size_t body = (size_t)(bytes[1] << 8 | bytes[2]) + bytes[3];
+    size_t total = ESP3_HEADER_LENGTH + body + 1;
+    bool header_good = esp3_crc8(bytes + 1, 4) == bytes[5];
+
+    /* A sync byte followed by zeros passes both CRCs. */
+    if (body == 0 && !(header_good && is_defined_type(bytes[4])))
+        return piece(PIECE_NOISE, 1);
+    if (!header_good && (total > LONGEST_UNVERIFIED || !is_defined_type(bytes[4])))
+        return piece(PIECE_NOISE, 1);
+    if (length < total)
+        return piece(PIECE_MORE, total);
+
+    bool data_good = esp3_crc8(bytes + ESP3_HEADER_LENGTH, body) == bytes[total - 1];
+
+    if (!header_good && !data_good)
+        return piece(PIECE_NOISE, 1);
+    return piece(header_good && data_good ? PIECE_FRAME : PIECE_BAD_FRAME, total);
+}
+
+static piece_t cut(const uint8_t *bytes, size_t length, direction_t direction)
+{
+    (void)direction;
+    if (bytes[0] == ESP3_SYNC)
+        return cut_packet(bytes, length);
+    if (memcmp(bytes, keep_alive, length < KEEP_ALIVE_LENGTH ? length : KEEP_ALIVE_LENGTH) == 0)
+        return piece(length < KEEP_ALIVE_LENGTH ? PIECE_MORE : PIECE_FILLER, KEEP_ALIVE_LENGTH);
+
+    size_t noise = 1;
+
+    while (noise < length && bytes[noise] != ESP3_SYNC && bytes[noise] != (uint8_t)keep_alive[0])
+        noise++;
+    return piece(PIECE_NOISE, noise);
+}
+
+static piece_t detect(const uint8_t *bytes, size_t length, direction_t direction)
+{
+    (void)direction;
+    if (bytes[0] != ESP3_SYNC)
+        return piece(PIECE_NOISE, 1);
+    if (length >= ESP3_HEADER_LENGTH && (!is_defined_type(bytes[4]) || esp3_crc8(bytes + 1, 4) != bytes[5]))
+        return piece(PIECE_NOISE, 1);
+    return cut_packet(bytes, length);
+}
+
+const framer_t esp3_framer = {
+    .name = "esp3",
+    .cut = cut,
+    .detect = detect,
+    .baud = 57600,
+    .marked = true,
+    .may_overlap = true,
+};

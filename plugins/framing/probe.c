@@ -1,0 +1,89 @@
+/* The test behind every heuristic on a byte stream.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "framing/probe.h"
+
+#include <assert.h>
+
+/* How long the tail of a frame may be with which a capture begins. */
+#define SEARCH_WINDOW 48
+
+/* A first frame that needs more than this is not waited for. */
+#define LONGEST_WAIT 1100
+
+void prober_add(prober_t *prober, const framer_t *framer)
+{
+    unsigned n = 0;
+
+    while (prober->framers[n])
+        n++;
+    assert(n < PROBE_MAX_FRAMERS);
+    prober->framers[n] = framer;
+    prober->marked |= (unsigned)framer->marked << n;
+    for (unsigned value = 0; value < 256; value++) {
+        uint8_t byte = (uint8_t)value;
+
+        if (framer->detect(&byte, 1, DIRECTION_UNKNOWN).kind != PIECE_NOISE)
+            prober->starts[value] |= 1U << n;
+    }
+}
+
+/* PIECE_FRAME for yes, PIECE_MORE for not yet, PIECE_NOISE for no. It takes `enough` frames, or frames to the end. */
+static piece_kind_t weigh(const framer_t *framer, const uint8_t *bytes, size_t length, unsigned enough,
+                          direction_t direction)
+{
+    unsigned frames = 0;
+
+    for (size_t at = 0; at < length && frames < enough;) {
+        piece_t found = framer->detect(bytes + at, length - at, direction);
+
+        if (found.kind == PIECE_MORE && at + found.length <= LONGEST_WAIT)
+            return PIECE_MORE;
+        if (found.kind != PIECE_FRAME && found.kind != PIECE_FILLER)
+            return PIECE_NOISE;
+        frames += found.kind == PIECE_FRAME;
+        at += found.length;
+    }
+    return frames ? PIECE_FRAME : PIECE_NOISE;
+}
+
+static bool try_at(const prober_t *prober, const uint8_t *bytes, size_t length, size_t at, bool starts_read,
+                   direction_t direction, probe_t *result)
+{
+    unsigned possible = prober->starts[bytes[at]] & (starts_read ? ~0U : prober->marked);
+
+    for (const framer_t *const *framer = prober->framers; possible; framer++, possible >>= 1) {
+        if (!(possible & 1))
+            continue;
+
+        piece_kind_t answer =
+            weigh(*framer, bytes + at, length - at, starts_read && (*framer)->marked ? 1 : 2, direction);
+
+        if (answer == PIECE_FRAME) {
+            result->framer = *framer;
+            return true;
+        }
+        if (answer == PIECE_MORE && at < result->hopeful)
+            result->hopeful = at;
+    }
+    return false;
+}
+
+probe_t prober_test(const prober_t *prober, const uint8_t *bytes, size_t length, size_t latest, direction_t direction)
+{
+    probe_t result = {NULL, length};
+    size_t read_start = length - latest;
+    size_t window = length < SEARCH_WINDOW ? length : SEARCH_WINDOW;
+
+    if (length == 0 || try_at(prober, bytes, length, 0, true, direction, &result))
+        return result;
+    if (read_start > 0 && latest > 0 && try_at(prober, bytes, length, read_start, true, direction, &result))
+        return result;
+    for (size_t at = 1; at < window; at++) {
+        if ((prober->starts[bytes[at]] & prober->marked) &&
+            try_at(prober, bytes, length, at, false, direction, &result))
+            break;
+    }
+    return result;
+}

@@ -1,0 +1,174 @@
+/* Resynchronisation. docs/architecture.md gives the rules and their reasons.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "framing/scanner.h"
+
+/* Frames up to this size are cheap enough to try at every offset. */
+#define SHORT_FRAME 300
+
+/* Each false start that claims 64 KB costs a checksum over 64 KB. Past this much wasted work only short frames are
+ * tried, until enough bytes have gone by, so that no input takes quadratic time. */
+#define DEBT_LIMIT (1U << 20)
+#define REPAID_PER_BYTE 16
+
+typedef struct {
+    piece_t piece;
+    const framer_t *framer;
+} finding_t;
+
+static piece_t ask(scanner_t *scanner, framer_fn framer, const uint8_t *bytes, size_t length)
+{
+    piece_t found = framer(bytes, length, scanner->direction);
+
+    if (found.kind == PIECE_BAD_FRAME && found.length > SHORT_FRAME)
+        scanner->debt += found.length;
+    return found;
+}
+
+/* While the protocol is unknown, a bad checksum is no evidence of anything: it counts as noise. */
+static finding_t ask_candidates(scanner_t *scanner, const uint8_t *bytes, size_t length)
+{
+    finding_t best = {piece(PIECE_NOISE, 1), NULL};
+
+    for (const framer_t *const *candidate = scanner->candidates; *candidate; candidate++) {
+        piece_t found = ask(scanner, (*candidate)->detect, bytes, length);
+
+        if (found.kind == PIECE_FRAME)
+            return (finding_t){found, *candidate};
+
+        bool sooner = found.kind == PIECE_MORE && (best.piece.kind != PIECE_MORE || found.length < best.piece.length);
+
+        if (sooner || (found.kind == PIECE_FILLER && best.piece.kind == PIECE_NOISE))
+            best.piece = found;
+    }
+    return best;
+}
+
+static finding_t look(scanner_t *scanner, const uint8_t *bytes, size_t length, bool short_only)
+{
+    finding_t found = {.framer = scanner->framer};
+
+    short_only = short_only || scanner->debt > DEBT_LIMIT;
+    if (short_only && length > SHORT_FRAME)
+        length = SHORT_FRAME;
+    if (scanner->framer)
+        found.piece = ask(scanner, scanner->framer->cut, bytes, length);
+    else
+        found = ask_candidates(scanner, bytes, length);
+    if (short_only && found.piece.kind == PIECE_MORE && found.piece.length > SHORT_FRAME)
+        found.piece = piece(PIECE_NOISE, 1);
+    return found;
+}
+
+static size_t step(piece_t found)
+{
+    return found.kind == PIECE_NOISE ? found.length : 1;
+}
+
+/* The first offset from 1 to `limit` - 1 at which an intact frame starts, or else `limit`. */
+static size_t first_intact(scanner_t *scanner, const uint8_t *bytes, size_t length, size_t limit, bool *undecided)
+{
+    for (size_t at = 1; at < limit;) {
+        piece_t found = look(scanner, bytes + at, length - at, false).piece;
+
+        if (found.kind == PIECE_FRAME)
+            return at;
+        if (found.kind == PIECE_MORE && undecided)
+            *undecided = true;
+        at += step(found);
+    }
+    return limit;
+}
+
+/* What follows the frame that ends at `at`, filler aside. A length of 0 means that the bytes end there. */
+static piece_t successor(scanner_t *scanner, const uint8_t *bytes, size_t length, size_t at)
+{
+    while (at < length) {
+        piece_t found = look(scanner, bytes + at, length - at, true).piece;
+
+        if (found.kind != PIECE_FILLER)
+            return found;
+        at += found.length;
+    }
+    return piece(PIECE_MORE, 0);
+}
+
+/* Whether the frame that starts the bytes has evidently been abandoned: two intact frames follow each other inside it,
+ * or the latest read ends with one that it holds whole. One frame alone may be payload. */
+static bool is_overtaken(scanner_t *scanner, const uint8_t *bytes, size_t length, size_t latest)
+{
+    size_t unsettled = length;
+
+    if (latest > SHORT_FRAME && latest < length) {
+        piece_t found = look(scanner, bytes + length - latest, latest, false).piece;
+
+        if (found.kind == PIECE_FRAME && found.length == latest)
+            return true;
+    }
+    for (size_t at = scanner->searched ? scanner->searched : 1; at < length;) {
+        piece_t found = look(scanner, bytes + at, length - at, true).piece;
+        piece_t next = found;
+
+        if (found.kind == PIECE_FRAME) {
+            next = successor(scanner, bytes, length, at + found.length);
+            if (next.kind == PIECE_FRAME || (next.length == 0 && length - at <= latest)) {
+                scanner->debt += at;
+                return true;
+            }
+        }
+        if (next.kind == PIECE_MORE && at < unsettled)
+            unsettled = at;
+        at += step(found);
+    }
+    scanner->searched = unsettled;
+    return false;
+}
+
+/* A failed checksum means either a damaged frame, or a cut-off one that has swallowed the start of the next. */
+static piece_t settle_bad(scanner_t *scanner, const uint8_t *bytes, size_t length, size_t latest, bool final,
+                          piece_t bad)
+{
+    bool undecided = false;
+    size_t intact = first_intact(scanner, bytes, length, bad.length, &undecided);
+    bool fills_read = bad.length == length && length == latest;
+
+    if (intact < bad.length)
+        return piece(PIECE_CUT_OFF, intact);
+    if (!undecided || final || fills_read || is_overtaken(scanner, bytes, length, latest))
+        return bad;
+    return piece(PIECE_MORE, length + 1);
+}
+
+piece_t scanner_next(scanner_t *scanner, const uint8_t *bytes, size_t length, size_t latest, bool final)
+{
+    finding_t finding = look(scanner, bytes, length, false);
+    piece_t found = finding.piece;
+    bool may_overlap = !scanner->framer || scanner->framer->may_overlap;
+    piece_kind_t abandoned = scanner->framer ? PIECE_CUT_OFF : PIECE_NOISE;
+
+    if (found.kind == PIECE_FRAME)
+        scanner->framer = finding.framer;
+    else if (found.kind == PIECE_BAD_FRAME && may_overlap)
+        found = settle_bad(scanner, bytes, length, latest, final, found);
+    else if (found.kind == PIECE_MORE && may_overlap && (final || is_overtaken(scanner, bytes, length, latest)))
+        found = piece(abandoned, first_intact(scanner, bytes, length, length, NULL));
+    else if (found.kind == PIECE_MORE && final)
+        found = piece(abandoned, length);
+
+    if (found.kind != PIECE_MORE) {
+        size_t repaid = found.length * REPAID_PER_BYTE;
+
+        scanner->debt -= repaid < scanner->debt ? repaid : scanner->debt;
+        scanner->searched = 0;
+    }
+    return found;
+}
+
+void scanner_use(scanner_t *scanner, const framer_t *framer)
+{
+    if (scanner->framer != framer) {
+        scanner->framer = framer;
+        scanner->searched = 0;
+    }
+}

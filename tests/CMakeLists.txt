@@ -1,0 +1,14 @@
+file(GLOB c_tests CONFIGURE_DEPENDS framing/test_*.c)
+pkg_check_modules(GLIB REQUIRED IMPORTED_TARGET glib-2.0)
+foreach(source IN LISTS c_tests)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE framing PkgConfig::GLIB)
+  add_test(NAME ${name} COMMAND ${name})
+endforeach()
+
+# The system's Python, which sees the system's pytest.
+find_program(PYTHON python3 HINTS /usr/bin)
+add_test(NAME pytest COMMAND ${PYTHON} -m pytest -q -n auto WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+set_tests_properties(pytest PROPERTIES TIMEOUT 3600
+                     ENVIRONMENT "FIELDTAP_BUILD=${PROJECT_BINARY_DIR};PYTHONDONTWRITEBYTECODE=1")
