@@ -1,0 +1,471 @@
+/* The EnOcean radio telegram: the ERP1 and ERP2 headers, and what ESP3's optional data says about the reception.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "enocean/packet-enocean.h"
+
+#include "enocean/packet-reman.h"
+#include "framing/esp3.h"
+
+void proto_register_enocean(void);
+
+static common_fields_t fields;
+
+static int hf_rorg = -1;
+static int hf_payload = -1;
+static int hf_sender = -1;
+static int hf_sender_48 = -1;
+static int hf_destination = -1;
+static int hf_id = -1;
+static int hf_status = -1;
+static int hf_status_hash = -1;
+static int hf_status_t21 = -1;
+static int hf_status_nu = -1;
+static int hf_repeats = -1;
+static int hf_erp2_header = -1;
+static int hf_erp2_address_form = -1;
+static int hf_erp2_is_extended = -1;
+static int hf_erp2_type = -1;
+static int hf_erp2_extended_header = -1;
+static int hf_erp2_repeats = -1;
+static int hf_erp2_optional_length = -1;
+static int hf_erp2_extended_type = -1;
+static int hf_erp2_optional = -1;
+static int hf_erp2_short = -1;
+static int hf_crc = -1;
+static int hf_crc_status = -1;
+static int hf_subtelegrams = -1;
+static int hf_dbm = -1;
+static int hf_rssi = -1;
+static int hf_security_level = -1;
+static int hf_delay = -1;
+static int hf_timestamp = -1;
+static int hf_subtelegram_tick = -1;
+static int hf_subtelegram_rssi = -1;
+static int hf_subtelegram_status = -1;
+
+static expert_field ei_crc = EI_INIT;
+
+enum {
+    DBM_SENT = 0xFF,
+    ERP1_TRAILER_LENGTH = 5, /* Sender and status. */
+    ERP2_LONGEST_SHORT_FORM = 6,
+    ERP2_EXTENDED_HEADER = 0x10,
+    ERP2_EXTENDED_TYPE = 0x0F,
+};
+
+static const value_string rorg_names[] = {
+    {0x30, "Secure"},
+    {0x31, "Secure with R-ORG"},
+    {0x32, "Decrypted"},
+    {0x33, "Secure chain"},
+    {0x34, "Secure ReMan"},
+    {0x35, "Secure teach-in"},
+    {0x40, "CDM"},
+    {0xA5, "4BS"},
+    {0xA6, "ADT"},
+    {0xA7, "Smart Ack reclaim"},
+    {0xB0, "GP teach-in"},
+    {0xB1, "GP teach-in response"},
+    {0xB2, "GP complete data"},
+    {0xB3, "GP selective data"},
+    {0xC5, "SYS_EX"},
+    {0xC6, "Smart Ack learn request"},
+    {0xC7, "Smart Ack learn answer"},
+    {0xD0, "Signal"},
+    {0xD1, "MSC"},
+    {0xD2, "VLD"},
+    {0xD4, "UTE"},
+    {0xD5, "1BS"},
+    {0xF6, "RPS"},
+    {0, NULL},
+};
+static const value_string broadcast_name[] = {
+    {ENOCEAN_BROADCAST, "Broadcast"},
+    {0, NULL},
+};
+static const value_string repeat_names[] = {
+    {0, "Original"},
+    {15, "Never repeat"},
+    {0, NULL},
+};
+static const value_string sent_name[] = {
+    {DBM_SENT, "None (sent)"},
+    {0, NULL},
+};
+static const value_string security_levels[] = {
+    {0, "Not processed"},
+    {1, "Obsolete"},
+    {2, "Decrypted"},
+    {3, "Authenticated"},
+    {4, "Decrypted and authenticated"},
+    {0, NULL},
+};
+static const value_string delay_names[] = {
+    {0, "None"},
+    {1, "Random"},
+    {0, NULL},
+};
+static const value_string address_forms[] = {
+    {0, "24-bit sender"}, {1, "32-bit sender"}, {2, "32-bit sender and destination"}, {3, "48-bit sender"}, {0, NULL},
+};
+static const value_string erp2_types[] = {
+    {0, "RPS"},
+    {1, "1BS"},
+    {2, "4BS"},
+    {3, "Signal"},
+    {4, "VLD"},
+    {5, "UTE"},
+    {6, "MSC"},
+    {7, "Secure"},
+    {8, "Secure with R-ORG"},
+    {9, "Secure teach-in"},
+    {10, "GP selective data"},
+    {15, "Extended"},
+    {0, NULL},
+};
+
+static const true_false_string hash_names = {"CRC8", "Sum"};
+
+static int *const status_bits[] = {&hf_status_hash, &hf_status_t21, &hf_status_nu, &hf_repeats, NULL};
+
+static uint32_t add_id(cursor_t *cursor, const int *hf, int size, bool *present)
+{
+    uint32_t id;
+
+    *present = layout_field(cursor, &(layout_t){hf, .size = size}, &id, NULL);
+    if (*present && cursor->tree)
+        proto_item_set_hidden(proto_tree_add_uint(cursor->tree, hf_id, cursor->tvb, cursor->offset - size, size, id));
+    return id;
+}
+
+static void add_sender(cursor_t *cursor, telegram_t *telegram, int size)
+{
+    telegram->sender = add_id(cursor, &hf_sender, size, &telegram->has_sender);
+}
+
+static void add_destination(cursor_t *cursor, telegram_t *telegram)
+{
+    telegram->destination = add_id(cursor, &hf_destination, 4, &telegram->has_destination);
+}
+
+static void add_rorg(cursor_t *data, telegram_t *telegram)
+{
+    uint32_t rorg;
+
+    telegram->has_rorg = layout_field(data, &(layout_t){&hf_rorg, .size = 1}, &rorg, NULL);
+    telegram->rorg = (uint8_t)rorg;
+}
+
+static void add_payload(cursor_t *data, telegram_t *telegram, int length)
+{
+    telegram->payload_offset = data->offset;
+    telegram->payload_length = length;
+    layout_field(data, &(layout_t){&hf_payload, .size = length}, NULL, NULL);
+}
+
+static void dissect_erp1(cursor_t *data, telegram_t *telegram)
+{
+    uint32_t status;
+
+    add_rorg(data, telegram);
+    if (!cursor_need(data, ERP1_TRAILER_LENGTH, "Sender with status"))
+        return;
+    add_payload(data, telegram, cursor_left(data) - ERP1_TRAILER_LENGTH);
+    add_sender(data, telegram, 4);
+    telegram->has_status = layout_field(data, &(layout_t){&hf_status, 1, .bits = status_bits}, &status, NULL);
+    telegram->status = (uint8_t)status;
+}
+
+static void add_erp2_rorg(cursor_t *data, telegram_t *telegram, unsigned type)
+{
+    static const uint8_t by_type[] = {0xF6, 0xD5, 0xA5, 0xD0, 0xD2, 0xD4, 0xD1, 0x30, 0x31, 0x35, 0xB3};
+    static const uint8_t by_extended_type[] = {0xC5, 0xC6, 0xC7, 0x40, 0x32, 0xB0, 0xB1, 0xB2};
+    uint32_t extended;
+
+    if (type < G_N_ELEMENTS(by_type)) {
+        telegram->rorg = by_type[type];
+    } else if (type != ERP2_EXTENDED_TYPE) {
+        expert_add_info_format(data->frame->pinfo, data->frame->item, &fields.ei_unknown_code,
+                               "Unknown telegram type %u", type);
+        return;
+    } else if (layout_field(data, &(layout_t){&hf_erp2_extended_type, .size = 1}, &extended, NULL)) {
+        telegram->rorg = extended < G_N_ELEMENTS(by_extended_type) ? by_extended_type[extended] : (uint8_t)extended;
+    } else {
+        return;
+    }
+    telegram->has_rorg = true;
+    add_generated_uint(data->tree, hf_rorg, data->tvb, type == ERP2_EXTENDED_TYPE ? data->offset - 1 : 0, 1,
+                       telegram->rorg);
+}
+
+static void add_erp2_addresses(cursor_t *data, telegram_t *telegram, unsigned form)
+{
+    if (form == 3 && cursor_need(data, 6, "Sender")) {
+        proto_tree_add_item(data->tree, hf_sender_48, data->tvb, data->offset, 6, ENC_BIG_ENDIAN);
+        data->offset += 2;
+    }
+    add_sender(data, telegram, form == 0 ? 3 : 4);
+    if (form == 2)
+        add_destination(data, telegram);
+}
+
+/* The module computes the CRC of a telegram that the host sends, so the host may put anything there. */
+static void add_erp2_crc(cursor_t *data, telegram_t *telegram, bool sent)
+{
+    uint8_t crc = esp3_crc8(tvb_get_ptr(data->tvb, 0, data->offset), data->offset);
+    bool wrong = crc != cursor_peek(data, 1);
+
+    telegram->damaged = wrong && !sent;
+    proto_tree_add_checksum(data->tree, data->tvb, data->offset, hf_crc, hf_crc_status, &ei_crc, data->frame->pinfo,
+                            crc, ENC_BIG_ENDIAN, wrong && sent ? PROTO_CHECKSUM_NO_FLAGS : PROTO_CHECKSUM_VERIFY);
+}
+
+static void dissect_erp2(cursor_t *data, telegram_t *telegram, bool sent)
+{
+    static int *const header_bits[] = {&hf_erp2_address_form, &hf_erp2_is_extended, &hf_erp2_type, NULL};
+    static int *const extended_bits[] = {&hf_erp2_repeats, &hf_erp2_optional_length, NULL};
+    uint32_t header;
+    uint32_t extended = 0;
+    proto_item *item;
+
+    if (cursor_left(data) > 0 && cursor_left(data) <= ERP2_LONGEST_SHORT_FORM) {
+        layout_field(data, &(layout_t){&hf_erp2_short, .size = LAYOUT_REST}, NULL, NULL);
+        telegram->payload_length = data->end;
+        return;
+    }
+    if (!layout_field(data, &(layout_t){&hf_erp2_header, 1, .bits = header_bits}, &header, &item))
+        return;
+    if (header & ERP2_EXTENDED_HEADER)
+        layout_field(data, &(layout_t){&hf_erp2_extended_header, 1, .bits = extended_bits}, &extended, NULL);
+    add_erp2_rorg(data, telegram, header & 0x0F);
+    if (try_val_to_str(header >> 5, address_forms))
+        add_erp2_addresses(data, telegram, header >> 5);
+    else
+        expert_add_info_format(data->frame->pinfo, item, &fields.ei_unknown_code, "Unknown address form %u",
+                               header >> 5);
+
+    int optional_length = (int)(extended & 0x0F);
+
+    if (!cursor_need(data, optional_length + 1, optional_length ? "Optional data with CRC" : "CRC"))
+        return;
+    add_payload(data, telegram, cursor_left(data) - optional_length - 1);
+    layout_field(data, &(layout_t){&hf_erp2_optional, .size = optional_length}, NULL, NULL);
+    add_erp2_crc(data, telegram, sent);
+}
+
+static void add_rssi(cursor_t *optional, telegram_t *telegram)
+{
+    uint32_t dbm;
+
+    if (!layout_field(optional, &(layout_t){&hf_dbm, .size = 1}, &dbm, NULL) || dbm == DBM_SENT)
+        return;
+    telegram->looks_sent = false;
+    /* Hosts copy these bytes from a received telegram into one that they send. */
+    telegram->has_rssi = optional->frame->direction != DIRECTION_TO_DEVICE;
+    telegram->rssi = -(int)dbm;
+    if (telegram->has_rssi)
+        add_generated_int(optional->tree, hf_rssi, optional->tvb, optional->offset - 1, 1, telegram->rssi);
+}
+
+static void add_subtelegram_rssi(const cursor_t *at, const layout_t *field)
+{
+    proto_tree_add_int(at->tree, *field->hf, at->tvb, at->offset, 1, -(int)cursor_peek(at, 1));
+}
+
+/* What the optional data of each packet type holds. It may end after any part. */
+typedef enum {
+    END,
+    COUNT,
+    DESTINATION,
+    SENDER,
+    RSSI,
+    SECURITY,
+    DELAY,
+    TIMESTAMP,
+    SUBTELEGRAMS
+} part_t;
+
+static const part_t optional_parts[][7] = {
+    [ESP3_RADIO_ERP1] = {COUNT, DESTINATION, RSSI, SECURITY},
+    [ESP3_RADIO_SUB_TEL] = {COUNT, DESTINATION, RSSI, SECURITY, TIMESTAMP, SUBTELEGRAMS},
+    [ESP3_REMOTE_MAN_COMMAND] = {DESTINATION, SENDER, RSSI, DELAY},
+    [ESP3_RADIO_MESSAGE] = {DESTINATION, SENDER, RSSI, SECURITY},
+    [ESP3_RADIO_ERP2] = {COUNT, RSSI, SECURITY},
+};
+
+static void dissect_optional(cursor_t *optional, telegram_t *telegram)
+{
+    static const layout_t plain[] = {
+        [COUNT] = {&hf_subtelegrams, .size = 1},
+        [SECURITY] = {&hf_security_level, 1, .flags = LAYOUT_OPEN},
+        [DELAY] = {&hf_delay, .size = 1},
+        [TIMESTAMP] = {&hf_timestamp, .size = 2},
+    };
+    static const layout_t subtelegram[] = {
+        {&hf_subtelegram_tick, .size = 1},
+        {&hf_subtelegram_rssi, 1, .custom = add_subtelegram_rssi},
+        {&hf_subtelegram_status, .size = 1},
+        {0},
+    };
+
+    for (const part_t *part = optional_parts[telegram->packet_type]; *part != END && cursor_left(optional) > 0;
+         part++) {
+        int size = *part == DESTINATION || *part == SENDER ? 4 : *part == TIMESTAMP ? 2 : 1;
+
+        if (cursor_left(optional) < size)
+            break;
+        if (*part == DESTINATION)
+            add_destination(optional, telegram);
+        else if (*part == SENDER)
+            add_sender(optional, telegram, size);
+        else if (*part == RSSI)
+            add_rssi(optional, telegram);
+        else if (*part == SUBTELEGRAMS)
+            layout_repeat(optional, subtelegram, "Subtelegram");
+        else
+            layout_field(optional, &plain[*part], NULL, NULL);
+    }
+    cursor_finish(optional);
+}
+
+static const char *id_name(packet_info *pinfo, uint32_t id)
+{
+    text_t text;
+
+    if (id == ENOCEAN_BROADCAST)
+        return "broadcast";
+    text_init(&text, true);
+    text_hex(&text, "", id, 8);
+    return wmem_memdup(pinfo->pool, text.chars, text.length + 1);
+}
+
+static void describe(frame_t *frame, tvbuff_t *tvb, const telegram_t *telegram)
+{
+    const char *name = telegram->has_rorg ? try_val_to_str(telegram->rorg, rorg_names) : "Telegram";
+
+    if (name)
+        text_add(frame->info, "", name);
+    else
+        text_hex(frame->info, "R-ORG 0x", telegram->rorg, 2);
+    if (telegram->has_sender)
+        text_hex(frame->info, " from ", telegram->sender, 8);
+    if (telegram->has_destination && telegram->destination != ENOCEAN_BROADCAST)
+        text_hex(frame->info, " to ", telegram->destination, 8);
+    if (telegram->payload_length > 0)
+        text_bytes(frame->info, ", data ", tvb, telegram->payload_offset, telegram->payload_length, 14);
+}
+
+static void dissect_telegram(tvbuff_t *tvb, frame_t *frame, void *context)
+{
+    telegram_t *telegram = context;
+    uint8_t packet_type = telegram->packet_type;
+    int data_length = telegram->data_length;
+    int optional_length = (int)tvb_reported_length(tvb) - data_length;
+    cursor_t data = cursor_over(frame, tvb, 0, data_length, ENC_BIG_ENDIAN);
+    cursor_t optional = cursor_over(frame, tvb, data_length, optional_length, ENC_BIG_ENDIAN);
+
+    if (packet_type == ESP3_RADIO_ERP2) {
+        bool no_rssi = optional_length < 2 || tvb_get_uint8(tvb, data_length + 1) == DBM_SENT;
+
+        dissect_erp2(&data, telegram,
+                     frame->direction == DIRECTION_UNKNOWN ? no_rssi : frame->direction == DIRECTION_TO_DEVICE);
+    } else if (packet_type == ESP3_RADIO_MESSAGE) {
+        add_rorg(&data, telegram);
+        add_payload(&data, telegram, cursor_left(&data));
+    } else if (packet_type != ESP3_REMOTE_MAN_COMMAND) {
+        dissect_erp1(&data, telegram);
+    }
+    dissect_optional(&optional, telegram);
+    if (telegram->has_sender)
+        link_name_ends(frame->pinfo, id_name(frame->pinfo, telegram->sender),
+                       id_name(frame->pinfo, telegram->has_destination ? telegram->destination : ENOCEAN_BROADCAST));
+    if (packet_type == ESP3_REMOTE_MAN_COMMAND)
+        reman_dissect(frame, tvb_new_subset_length(tvb, 0, data_length));
+    else
+        describe(frame, tvb, telegram);
+    if (telegram->has_rssi) {
+        text_int(frame->info, ", ", telegram->rssi);
+        text_add(frame->info, " ", "dBm");
+    }
+    if (telegram->damaged)
+        text_mark(frame->info, "[bad radio CRC]");
+}
+
+bool enocean_dissect(frame_t *outer, uint8_t packet_type, const cursor_t *data, const cursor_t *optional)
+{
+    telegram_t telegram = {.packet_type = packet_type, .data_length = cursor_left(data), .looks_sent = true};
+
+    frame_nest(outer, &fields, tvb_new_subset_length(data->tvb, data->offset, optional->end - data->offset),
+               dissect_telegram, &telegram);
+    return telegram.looks_sent;
+}
+
+void proto_register_enocean(void)
+{
+    static hf_register_info hf[] = {
+        {&hf_rorg, {"R-ORG", "enocean.rorg", FT_UINT8, BASE_HEX, VALS(rorg_names), 0x0, "The kind of telegram", HFILL}},
+        {&hf_payload, {"Payload", "enocean.payload", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_sender, {"Sender", "enocean.sender", FT_UINT32, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_sender_48, {"Sender (48 bits)", "enocean.sender_48", FT_UINT48, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_destination,
+         {"Destination", "enocean.destination", FT_UINT32, BASE_HEX | BASE_SPECIAL_VALS, VALS(broadcast_name), 0x0,
+          NULL, HFILL}},
+        {&hf_id, {"Sender or destination", "enocean.id", FT_UINT32, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_status, {"Status", "enocean.status", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_status_hash, {"Radio hash", "enocean.status.hash", FT_BOOLEAN, 8, TFS(&hash_names), 0x80, NULL, HFILL}},
+        {&hf_status_t21, {"T21", "enocean.status.t21", FT_BOOLEAN, 8, TFS(&tfs_set_notset), 0x20, NULL, HFILL}},
+        {&hf_status_nu, {"NU", "enocean.status.nu", FT_BOOLEAN, 8, TFS(&tfs_set_notset), 0x10, NULL, HFILL}},
+        {&hf_repeats,
+         {"Times repeated", "enocean.repeats", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS, VALS(repeat_names), 0x0F, NULL,
+          HFILL}},
+        {&hf_erp2_header, {"ERP2 header", "enocean.erp2.header", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_erp2_address_form,
+         {"Addresses", "enocean.erp2.address_form", FT_UINT8, BASE_DEC, VALS(address_forms), 0xE0, NULL, HFILL}},
+        {&hf_erp2_is_extended,
+         {"Extended header", "enocean.erp2.extended", FT_BOOLEAN, 8, TFS(&tfs_present_absent), ERP2_EXTENDED_HEADER,
+          NULL, HFILL}},
+        {&hf_erp2_type,
+         {"Telegram type", "enocean.erp2.type", FT_UINT8, BASE_DEC, VALS(erp2_types), 0x0F, NULL, HFILL}},
+        {&hf_erp2_extended_header,
+         {"Extended header", "enocean.erp2.extended_header", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_erp2_repeats,
+         {"Times repeated", "enocean.repeats", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS, VALS(repeat_names), 0xF0, NULL,
+          HFILL}},
+        {&hf_erp2_optional_length,
+         {"Optional length", "enocean.erp2.optional_length", FT_UINT8, BASE_DEC, NULL, 0x0F, NULL, HFILL}},
+        {&hf_erp2_extended_type,
+         {"Extended type", "enocean.erp2.extended_type", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_erp2_optional, {"Optional data", "enocean.erp2.optional", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_erp2_short,
+         {"Short telegram", "enocean.erp2.short", FT_BYTES, BASE_NONE, NULL, 0x0, "An ERP2 telegram without a header",
+          HFILL}},
+        {&hf_crc, {"Radio CRC", "enocean.crc", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_crc_status,
+         {"Radio CRC status", "enocean.crc.status", FT_UINT8, BASE_NONE, VALS(proto_checksum_vals), 0x0, NULL, HFILL}},
+        {&hf_subtelegrams, {"Subtelegrams", "enocean.subtelegrams", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_dbm,
+         {"dBm byte", "enocean.dbm", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS, VALS(sent_name), 0x0,
+          "The signal strength without its minus sign", HFILL}},
+        {&hf_rssi, {"RSSI", "enocean.rssi", FT_INT16, BASE_DEC | BASE_UNIT_STRING, &units_dbm, 0x0, NULL, HFILL}},
+        {&hf_security_level,
+         {"Security level", "enocean.security_level", FT_UINT8, BASE_DEC, VALS(security_levels), 0x0, NULL, HFILL}},
+        {&hf_delay, {"Send delay", "enocean.send_delay", FT_UINT8, BASE_DEC, VALS(delay_names), 0x0, NULL, HFILL}},
+        {&hf_timestamp,
+         {"Time stamp", "enocean.timestamp", FT_UINT16, BASE_DEC | BASE_UNIT_STRING, &units_milliseconds, 0x0, NULL,
+          HFILL}},
+        {&hf_subtelegram_tick,
+         {"Time after the stamp", "enocean.subtelegram.tick", FT_UINT8, BASE_DEC | BASE_UNIT_STRING,
+          &units_milliseconds, 0x0, NULL, HFILL}},
+        {&hf_subtelegram_rssi,
+         {"RSSI", "enocean.subtelegram.rssi", FT_INT16, BASE_DEC | BASE_UNIT_STRING, &units_dbm, 0x0, NULL, HFILL}},
+        {&hf_subtelegram_status, {"Status", "enocean.subtelegram.status", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+    };
+    static ei_register_info ei[] = {
+        {&ei_crc, {"enocean.crc.bad", PI_CHECKSUM, PI_ERROR, "Bad radio CRC", EXPFILL}},
+    };
+    int proto = common_fields_register(&fields, "EnOcean radio telegram", "EnOcean", "enocean", FIELDS_PAYLOAD);
+
+    proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
+    expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
+}
