@@ -2,6 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "enocean/enocean-crypto.h"
 #include "enocean/esp3-message.h"
 
 static int hf_secure_event = -1;
@@ -75,22 +76,6 @@ static const value_string tables_to_count[] = {
 };
 static const value_string tables_to_search[] = {
     {0, "Inbound table"}, {1, "Outbound table"}, {2, "Outbound broadcast table"}, {3, "Maintenance link"}, {0, NULL},
-};
-static const value_string rlc_formats[] = {
-    {0, "None"},          {2, "16 bits, not sent"}, {3, "16 bits, sent"}, {4, "24 bits, not sent"},
-    {5, "24 bits, sent"}, {6, "32 bits, 24 sent"},  {7, "32 bits, sent"}, {0, NULL},
-};
-static const value_string cmac_formats[] = {
-    {0, "None"},
-    {1, "3 bytes"},
-    {2, "4 bytes"},
-    {0, NULL},
-};
-static const value_string ciphers[] = {
-    {0, "None"},
-    {3, "VAES"},
-    {4, "AES-CBC"},
-    {0, NULL},
 };
 static const value_string no_yes[] = {
     {0, "No"},
@@ -284,10 +269,10 @@ const esp3_message_t *esp3_register_secure_messages(int proto)
          {"Link table", "esp3.secure.table", FT_UINT8, BASE_DEC, VALS(tables_to_search), 0x0, NULL, HFILL}},
         {&hf_slf, {"Security level format", "esp3.secure.slf", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_slf_rlc,
-         {"Rolling code", "esp3.secure.slf.rlc", FT_UINT8, BASE_DEC, VALS(rlc_formats), 0xE0, NULL, HFILL}},
-        {&hf_slf_cmac, {"CMAC", "esp3.secure.slf.cmac", FT_UINT8, BASE_DEC, VALS(cmac_formats), 0x18, NULL, HFILL}},
+         {"Rolling code", "esp3.secure.slf.rlc", FT_UINT8, BASE_DEC, VALS(slf_rlc_names), 0xE0, NULL, HFILL}},
+        {&hf_slf_cmac, {"CMAC", "esp3.secure.slf.cmac", FT_UINT8, BASE_DEC, VALS(slf_cmac_names), 0x18, NULL, HFILL}},
         {&hf_slf_cipher,
-         {"Encryption", "esp3.secure.slf.cipher", FT_UINT8, BASE_DEC, VALS(ciphers), 0x07, NULL, HFILL}},
+         {"Encryption", "esp3.secure.slf.cipher", FT_UINT8, BASE_DEC, VALS(slf_cipher_names), 0x07, NULL, HFILL}},
         {&hf_ptm_sender, {"PTM sender", "esp3.secure.ptm_sender", FT_UINT8, BASE_DEC, VALS(no_yes), 0x0, NULL, HFILL}},
         {&hf_teach_info, {"Teach-in info", "esp3.secure.teach_info", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_teach_index, {"Index", "esp3.secure.teach_info.index", FT_UINT8, BASE_DEC, NULL, 0xC0, NULL, HFILL}},

@@ -4,6 +4,7 @@
  */
 #include "enocean/packet-enocean.h"
 
+#include "enocean/enocean-profile.h"
 #include "enocean/packet-reman.h"
 #include "framing/esp3.h"
 
@@ -54,7 +55,7 @@ enum {
     ERP2_EXTENDED_TYPE = 0x0F,
 };
 
-static const value_string rorg_names[] = {
+const value_string enocean_rorg_names[] = {
     {0x30, "Secure"},
     {0x31, "Secure with R-ORG"},
     {0x32, "Decrypted"},
@@ -335,6 +336,11 @@ static const char *id_name(packet_info *pinfo, uint32_t id)
 
     if (id == ENOCEAN_BROADCAST)
         return "broadcast";
+
+    const device_t *device = device_find(id);
+
+    if (device && device->name)
+        return device->name;
     text_init(&text, true);
     text_hex(&text, "", id, 8);
     return wmem_memdup(pinfo->pool, text.chars, text.length + 1);
@@ -342,7 +348,7 @@ static const char *id_name(packet_info *pinfo, uint32_t id)
 
 static void describe(frame_t *frame, tvbuff_t *tvb, const telegram_t *telegram)
 {
-    const char *name = telegram->has_rorg ? try_val_to_str(telegram->rorg, rorg_names) : "Telegram";
+    const char *name = telegram->has_rorg ? try_val_to_str(telegram->rorg, enocean_rorg_names) : "Telegram";
 
     if (name)
         text_add(frame->info, "", name);
@@ -354,6 +360,21 @@ static void describe(frame_t *frame, tvbuff_t *tvb, const telegram_t *telegram)
         text_hex(frame->info, " to ", telegram->destination, 8);
     if (telegram->payload_length > 0)
         text_bytes(frame->info, ", data ", tvb, telegram->payload_offset, telegram->payload_length, 14);
+}
+
+static bool dissect_values(frame_t *frame, tvbuff_t *tvb, telegram_t *telegram)
+{
+    cursor_t data = cursor_over(frame, tvb, telegram->payload_offset, telegram->payload_length, ENC_BIG_ENDIAN);
+    int size = telegram->rorg == RORG_4BS ? 4 : 1;
+    bool has_learn_bit = telegram->rorg == RORG_4BS || telegram->rorg == RORG_1BS;
+
+    if (!telegram->has_sender || profile_kind(telegram->rorg) == KIND_COUNT || cursor_left(&data) < size ||
+        (has_learn_bit && !(cursor_peek(&data, size) & 0x08)))
+        return false;
+    telegram->sent = frame->direction == DIRECTION_TO_DEVICE;
+    text_add(frame->info, id_name(frame->pinfo, telegram->sender), " ");
+    profile_apply(&data, telegram, telegram->rorg, profile_choose(frame, telegram, profile_kind(telegram->rorg)));
+    return true;
 }
 
 static void dissect_telegram(tvbuff_t *tvb, frame_t *frame, void *context)
@@ -382,9 +403,9 @@ static void dissect_telegram(tvbuff_t *tvb, frame_t *frame, void *context)
                        id_name(frame->pinfo, telegram->has_destination ? telegram->destination : ENOCEAN_BROADCAST));
     if (packet_type == ESP3_REMOTE_MAN_COMMAND)
         reman_dissect(frame, tvb_new_subset_length(tvb, 0, data_length));
-    else
+    else if (!dissect_values(frame, tvb, telegram))
         describe(frame, tvb, telegram);
-    if (telegram->has_rssi) {
+    if (telegram->has_rssi && !telegram->has_values) {
         text_int(frame->info, ", ", telegram->rssi);
         text_add(frame->info, " ", "dBm");
     }
@@ -394,7 +415,10 @@ static void dissect_telegram(tvbuff_t *tvb, frame_t *frame, void *context)
 
 bool enocean_dissect(frame_t *outer, uint8_t packet_type, const cursor_t *data, const cursor_t *optional)
 {
-    telegram_t telegram = {.packet_type = packet_type, .data_length = cursor_left(data), .looks_sent = true};
+    telegram_t telegram = {.packet_type = packet_type,
+                           .data_length = cursor_left(data),
+                           .destination = ENOCEAN_BROADCAST,
+                           .looks_sent = true};
 
     frame_nest(outer, &fields, tvb_new_subset_length(data->tvb, data->offset, optional->end - data->offset),
                dissect_telegram, &telegram);
@@ -404,7 +428,8 @@ bool enocean_dissect(frame_t *outer, uint8_t packet_type, const cursor_t *data, 
 void proto_register_enocean(void)
 {
     static hf_register_info hf[] = {
-        {&hf_rorg, {"R-ORG", "enocean.rorg", FT_UINT8, BASE_HEX, VALS(rorg_names), 0x0, "The kind of telegram", HFILL}},
+        {&hf_rorg,
+         {"R-ORG", "enocean.rorg", FT_UINT8, BASE_HEX, VALS(enocean_rorg_names), 0x0, "The kind of telegram", HFILL}},
         {&hf_payload, {"Payload", "enocean.payload", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
         {&hf_sender, {"Sender", "enocean.sender", FT_UINT32, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_sender_48, {"Sender (48 bits)", "enocean.sender_48", FT_UINT48, BASE_HEX, NULL, 0x0, NULL, HFILL}},
@@ -468,4 +493,7 @@ void proto_register_enocean(void)
 
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
     expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
+    devices_register(proto);
+    profile_register(proto);
+    crypto_register();
 }
