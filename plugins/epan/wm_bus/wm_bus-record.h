@@ -1,0 +1,147 @@
+/* The data records of M-Bus (EN 13757-3): where their parts lie and what they mean. Nothing here touches the tree.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef FIELDTAP_WM_BUS_RECORD_H
+#define FIELDTAP_WM_BUS_RECORD_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum {
+    DIF_MANUFACTURER = 0x0F,
+    DIF_MANUFACTURER_MORE = 0x1F,
+    DIF_FILL = 0x2F,
+    DIF_READ_ALL = 0x7F,
+    DIF_CODING = 0x0F,
+    DIF_VARIABLE = 0x0D,
+    EXTENSION_BIT = 0x80,
+    MAX_EXTENSIONS = 10,
+};
+
+typedef enum {
+    FUNCTION_INSTANT,
+    FUNCTION_MAXIMUM,
+    FUNCTION_MINIMUM,
+    FUNCTION_DURING_ERROR,
+} function_t;
+
+typedef enum {
+    RECORD_DATA,
+    RECORD_FILL,         /* A run of fill bytes. */
+    RECORD_MANUFACTURER, /* The DIF, and data to the end. */
+    RECORD_READ_ALL,
+    RECORD_BROKEN, /* The bytes end too soon, or give no length. It covers all that is left, as does the next. */
+    RECORD_TOO_MANY_EXTENSIONS,
+} record_kind_t;
+
+/* Offsets count from the DIF. */
+typedef struct {
+    const uint8_t *bytes;
+    record_kind_t kind;
+    int vif;
+    int vife, vife_count;
+    int unit, unit_length; /* A unit in plain text: `unit` is at its length byte, or 0. */
+    int header_length;
+    int data; /* Behind the length byte, if there is one. */
+    int length;
+    function_t function;
+    uint64_t storage;
+    uint32_t tariff;
+    uint32_t subunit;
+} record_t;
+
+typedef enum {
+    VALUE_NONE,
+    VALUE_INTEGER,
+    VALUE_BCD,
+    VALUE_REAL,
+    VALUE_INVALID, /* BCD with other digits, or a real that is no number. */
+    VALUE_TEXT,
+    VALUE_BYTES,
+} value_kind_t;
+
+typedef struct {
+    value_kind_t kind;
+    double number; /* With its sign. */
+    uint64_t bits; /* The first 8 bytes, as they stand. */
+} value_t;
+
+/* The quantities that have a field of their own. */
+typedef enum {
+    MEASURE_NONE,
+    MEASURE_ENERGY,
+    MEASURE_VOLUME,
+    MEASURE_MASS,
+    MEASURE_POWER,
+    MEASURE_FLOW,
+    MEASURE_MASS_FLOW,
+    MEASURE_TEMPERATURE,
+    MEASURE_TEMPERATURE_DIFFERENCE,
+    MEASURE_PRESSURE,
+    MEASURE_VOLTAGE,
+    MEASURE_CURRENT,
+    MEASURE_FREQUENCY,
+    MEASURE_HUMIDITY,
+    MEASURE_HCA,
+    MEASURE_DURATION,
+    MEASURE_LEVEL,
+    MEASURE_COUNT,
+} measure_t;
+
+typedef enum {
+    SHAPE_NUMBER,
+    SHAPE_DURATION, /* Only in the tables: it becomes a number with a unit of time. */
+    SHAPE_UNSIGNED,
+    SHAPE_IDENTIFIER,
+    SHAPE_FLAGS,
+    SHAPE_ERROR_FLAGS,
+    SHAPE_MANUFACTURER,
+    SHAPE_DATE,
+    SHAPE_OPAQUE,
+} shape_t;
+
+/* A number is raw * 10^exponent in `unit`, and (that - zero) * factor in the unit of its measure. */
+typedef struct {
+    const char *name;
+    shape_t shape;
+    const char *unit;
+    int exponent;
+    measure_t measure;
+    double factor;
+    double zero;
+} quantity_t;
+
+typedef struct {
+    quantity_t quantity;
+    bool known;
+    bool qualified; /* A VIFE makes it something other than the meter's plain reading. */
+    int qualifier_count;
+    struct {
+        const char *words; /* NULL for an unknown code. */
+        uint8_t code;
+    } qualifiers[MAX_EXTENSIONS];
+} meaning_t;
+
+typedef enum {
+    RECORDS_IMPLAUSIBLE,
+    RECORDS_PLAUSIBLE,
+    RECORDS_FLAWLESS,
+} verdict_t;
+
+/* wm_bus-record.c. `length` is at least 1. */
+
+/* The record at the start of `bytes`. */
+record_t wm_bus_parse_record(const uint8_t *bytes, int length);
+/* The same where there are only headers, as in a format. */
+record_t wm_bus_parse_header(const uint8_t *bytes, int length);
+/* The size of a DIF's data at the start of `bytes`, with its length byte; -1 unless it is all there. */
+int wm_bus_data_size(uint8_t dif, const uint8_t *bytes, int length);
+value_t wm_bus_value(const record_t *record);
+/* Whether bytes are more like records than like ciphertext. */
+verdict_t wm_bus_judge_records(const uint8_t *bytes, int length);
+
+/* wm_bus-vif.c */
+void wm_bus_interpret(const record_t *record, meaning_t *meaning);
+
+#endif
