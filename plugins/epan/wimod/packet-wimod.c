@@ -1,0 +1,400 @@
+/* IMST's WiMOD host controller interface (HCI): the SLIP frame, the message, and its pairing.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "common/exchange.h"
+#include "common/protocol.h"
+#include "common/stats.h"
+#include "wimod/wimod-message.h"
+
+void proto_register_wimod(void);
+
+/* The specification promises a response within a second. A late one is still worth pairing. */
+#define PROMISED_NS NS_PER_S
+#define TIMEOUT_MS 5000
+
+/* In exchange_t.marks: a later request has been answered. */
+#define PASSED_OVER 1
+
+#define MOST_BYTES_SAID 8
+
+static common_fields_t fields;
+
+static int hf_end = -1;
+static int hf_escaped = -1;
+static int hf_sap = -1;
+static int hf_message = -1;
+static int hf_device_message = -1;
+static int hf_extender_message = -1;
+static int hf_gateway_message = -1;
+static int hf_command = -1;
+static int hf_device_status = -1;
+static int hf_extender_status = -1;
+static int hf_gateway_status = -1;
+static int hf_crc = -1;
+static int hf_crc_status = -1;
+
+static expert_field ei_crc = EI_INIT;
+static expert_field ei_escape = EI_INIT;
+
+static const value_string sap_names[] = {
+    {WIMOD_SAP_DEVICE, "Device Management"},
+    {WIMOD_SAP_LINK_TEST, "Link Test"},
+    {WIMOD_SAP_RADIO_LINK, "Radio Link"},
+    {WIMOD_SAP_REMOTE_CONTROL, "Remote Control"},
+    {WIMOD_SAP_EXTENDER, "Range Extender"},
+    {WIMOD_SAP_GATEWAY, "wM-Bus Gateway"},
+    {WIMOD_SAP_LORAWAN, "LoRaWAN Modem"},
+    {WIMOD_SAP_HARDWARE_TEST, "Hardware Test"},
+    {0, NULL},
+};
+
+/* clang-format off */
+#define COMMON_STATUS_CODES \
+    {0x00, "OK"}, {0x01, "Error"}, {0x02, "Command not supported"}, {0x03, "Wrong parameter"}, \
+    {0x04, "Wrong application mode"}, {0x06, "Busy"}, {0x07, "Wrong message length"}, {0x08, "NVM write error"}, \
+    {0x09, "NVM read error"}, {0x0A, "Command rejected"}
+/* clang-format on */
+
+static const value_string device_codes[] = {COMMON_STATUS_CODES, {0x0C, "Wrong message format"}, {0, NULL}};
+static const value_string extender_codes[] = {COMMON_STATUS_CODES, {0, NULL}};
+static const value_string gateway_codes[] = {
+    COMMON_STATUS_CODES,
+    {0x05, "No more data"},
+    {0x0B, "Access denied"},
+    {0x0C, "Data truncated"},
+    {0x0D, "Encryption mode not supported"},
+    {0x0E, "No key"},
+    {0x0F, "Encryption parameter missing"},
+    {0x10, "Encryption error"},
+    {0, NULL},
+};
+
+/* Ids mean different things in each SAP. The tables of messages fill these in. */
+typedef struct {
+    const int *hf_message;
+    const int *hf_status;
+    const value_string *codes;
+    const wimod_message_t *messages[UINT8_MAX + 1];
+    value_string names[UINT8_MAX + 2];
+} sap_t;
+
+static sap_t device, extender, gateway;
+
+static const wimod_message_t unknown_message = {0, "Unknown message", .payload.dissect = wimod_opaque,
+                                                .reply.dissect = wimod_opaque};
+
+void wimod_opaque(cursor_t *cursor)
+{
+    if (cursor_left(cursor) > 0)
+        text_bytes(cursor->frame->info, ", data ", cursor->tvb, cursor->offset, cursor_left(cursor), MOST_BYTES_SAID);
+    cursor_undecoded(cursor);
+}
+
+void wimod_dissect_packet(cursor_t *cursor, wm_bus_reception_t reception)
+{
+    uint32_t rssi = 0;
+
+    if (reception.has_rssi)
+        layout_field(cursor, &(layout_t){&hf_wimod_rssi, 1, .say = ""}, &rssi, NULL);
+    reception.rssi = (int32_t)rssi;
+    if (!cursor_need(cursor, 1, "the wM-Bus packet"))
+        return;
+    wm_bus_dissect(cursor->frame, tvb_new_subset_length(cursor->tvb, cursor->offset, cursor_left(cursor)), reception);
+    cursor->offset = cursor->end;
+}
+
+static void dissect_payload(cursor_t *cursor, const wimod_payload_t *payload)
+{
+    if (payload->dissect)
+        payload->dissect(cursor);
+    else
+        layout_walk(cursor, payload->layout);
+    cursor_finish(cursor);
+}
+
+/* A request that is repeated because its response is overdue must not take the response to the repetition. */
+static void retire_repeated(const frame_t *frame, uint32_t key)
+{
+    int64_t now = link_time_ns(frame->pinfo);
+
+    for (exchange_t *earlier = exchange_pending(frame); earlier; earlier = earlier->next) {
+        if (earlier->key == key && (earlier->marks == PASSED_OVER || now - earlier->sent_ns >= PROMISED_NS))
+            exchange_close(frame, earlier);
+    }
+}
+
+static exchange_t *find_request(const frame_t *frame, uint32_t key)
+{
+    exchange_t *request = frame->learn ? exchange_find(frame, key) : NULL;
+
+    for (exchange_t *older = request ? exchange_pending(frame) : NULL; older && older != request; older = older->next)
+        older->marks = PASSED_OVER;
+    return request;
+}
+
+static void dissect_request(cursor_t *cursor, const wimod_message_t *message, uint32_t key)
+{
+    frame_t *frame = cursor->frame;
+
+    if (message != &unknown_message)
+        frame_infer_direction(frame, DIRECTION_TO_DEVICE);
+    dissect_payload(cursor, &message->payload);
+    if (frame->learn)
+        retire_repeated(frame, key);
+    if (frame->intact)
+        exchange_request(frame, &(exchange_t){.key = key,
+                                              .timeout_ms = message->timeout_ms ? message->timeout_ms : TIMEOUT_MS,
+                                              .optional = message == &unknown_message});
+}
+
+/* Returns whether it is OK. */
+static bool dissect_status(cursor_t *cursor, const sap_t *sap)
+{
+    frame_t *frame = cursor->frame;
+    uint32_t status;
+    proto_item *item;
+
+    if (!layout_field(cursor, &(layout_t){sap->hf_status, .size = 1}, &status, &item))
+        return false;
+
+    const char *name = try_val_to_str(status, sap->codes);
+
+    if (name)
+        text_add(frame->info, " → ", name);
+    else
+        text_hex(frame->info, " → status 0x", status, 2);
+    if (status)
+        exchange_error(frame, item, name ? name : "unknown status");
+    return status == 0;
+}
+
+static void dissect_response(cursor_t *cursor, const sap_t *sap, const wimod_message_t *message, exchange_t *request)
+{
+    frame_t *frame = cursor->frame;
+
+    frame_infer_direction(frame, DIRECTION_TO_HOST);
+    exchange_response(frame, request, EXCHANGE_FINAL);
+
+    bool must_go_on = false;
+
+    if (message->has_status && !message->has_status(cursor_left(cursor)))
+        text_add(frame->info, " → ", "response");
+    else
+        must_go_on = dissect_status(cursor, sap) && !message->has_status;
+    /* The specification leaves open whether fields follow an error. */
+    if (must_go_on || cursor_left(cursor) > 0)
+        dissect_payload(cursor, &message->reply);
+}
+
+/* An unknown even id is a response if the id before it has just been sent, and may otherwise be an event. */
+static void dissect_unknown(cursor_t *cursor, const sap_t *sap, uint32_t key)
+{
+    frame_t *frame = cursor->frame;
+
+    text_hex(frame->info, " 0x", key & 0xFF, 2);
+    if (key % 2 && frame->direction != DIRECTION_TO_HOST) {
+        dissect_request(cursor, &unknown_message, key);
+        return;
+    }
+
+    exchange_t *request = find_request(frame, key - 1);
+
+    if (request)
+        memo_keep(frame->key, hf_message, request);
+    if (request || (PINFO_FD_VISITED(frame->pinfo) && memo_recall(frame->key, hf_message)))
+        dissect_response(cursor, sap, &unknown_message, request);
+    else
+        wimod_opaque(cursor);
+}
+
+static void dissect_in_sap(cursor_t *cursor, const sap_t *sap, uint32_t sap_id)
+{
+    frame_t *frame = cursor->frame;
+    uint32_t id;
+
+    if (!layout_field(cursor, &(layout_t){sap->hf_message, .size = 1}, &id, NULL))
+        return;
+
+    const wimod_message_t *message = sap->messages[id] ? sap->messages[id] : &unknown_message;
+    uint32_t key = sap_id << 8 | id;
+
+    frame->outcome.command = message->name;
+    text_add(frame->info, "", message->name);
+    add_generated_string(frame->tree, hf_command, cursor->tvb, cursor->offset - 2, 2, message->name);
+    if (message == &unknown_message) {
+        dissect_unknown(cursor, sap, key);
+    } else if (message->event) {
+        frame_infer_direction(frame, DIRECTION_TO_HOST);
+        dissect_payload(cursor, &message->payload);
+    } else if (id == message->id) {
+        dissect_request(cursor, message, key);
+    } else {
+        dissect_response(cursor, sap, message, find_request(frame, key - 1));
+    }
+}
+
+static void dissect_message(cursor_t *cursor)
+{
+    frame_t *frame = cursor->frame;
+    uint32_t sap;
+    uint32_t id;
+
+    if (!layout_field(cursor, &(layout_t){&hf_sap, .size = 1}, &sap, NULL))
+        return;
+    if (sap == WIMOD_SAP_DEVICE || sap == WIMOD_SAP_EXTENDER || sap == WIMOD_SAP_GATEWAY) {
+        dissect_in_sap(cursor,
+                       sap == WIMOD_SAP_DEVICE     ? &device
+                       : sap == WIMOD_SAP_EXTENDER ? &extender
+                                                   : &gateway,
+                       sap);
+        return;
+    }
+
+    const char *name = try_val_to_str(sap, sap_names);
+
+    frame->outcome.command = name ? name : "Unknown SAP";
+    text_add(frame->info, "", frame->outcome.command);
+    if (!name)
+        text_hex(frame->info, " 0x", sap, 2);
+    if (layout_field(cursor, &(layout_t){&hf_message, 1, .say = "message"}, &id, NULL))
+        wimod_opaque(cursor);
+}
+
+/* A cursor over the message that lies from `start` to `end`. Only one with escapes is copied. */
+static cursor_t unescape(frame_t *frame, tvbuff_t *tvb, int start, int end, bool *escapes_good)
+{
+    int captured = MIN(end, (int)tvb_captured_length(tvb)) - start;
+    const uint8_t *bytes = captured > 0 ? tvb_get_ptr(tvb, start, captured) : NULL;
+
+    *escapes_good = true;
+    if (!bytes || !memchr(bytes, SLIP_ESC, captured))
+        return cursor_over(frame, tvb, start, end - start, ENC_LITTLE_ENDIAN);
+
+    int missing = end - start - captured;
+
+    /* A snap length may fall inside an escape. */
+    if (missing && bytes[captured - 1] == SLIP_ESC)
+        captured--;
+
+    uint8_t *message = wmem_alloc(frame->pinfo->pool, captured + 1);
+    size_t bad_escape;
+    int length = (int)wimod_unescape(bytes, captured, message, &bad_escape);
+    tvbuff_t *unescaped = tvb_new_child_real_data(tvb, message, length, length + missing);
+    proto_item *item = proto_tree_add_item(frame->tree, hf_escaped, tvb, start, captured, ENC_NA);
+
+    add_new_data_source(frame->pinfo, unescaped, "Unescaped message");
+    if (bad_escape < (size_t)captured) {
+        *escapes_good = false;
+        expert_add_info_format(frame->pinfo, item, &ei_escape, "Bad escape at byte %d: DB must be followed by DC or DD",
+                               start + (int)bad_escape);
+        text_mark(frame->info, "[bad escape]");
+    }
+    return cursor_over(frame, unescaped, 0, length + missing, ENC_LITTLE_ENDIAN);
+}
+
+static void add_crc(const cursor_t *message, bool verifiable)
+{
+    frame_t *frame = message->frame;
+    int length = cursor_left(message);
+
+    /* The framer has checked an intact frame. */
+    if (frame->intact && !frame->tree)
+        return;
+
+    uint16_t crc = frame->intact ? tvb_get_letohs(message->tvb, message->end)
+                                 : wimod_crc16(tvb_get_ptr(message->tvb, message->offset, length), length);
+
+    proto_tree_add_checksum(frame->tree, message->tvb, message->end, hf_crc, hf_crc_status, &ei_crc, frame->pinfo, crc,
+                            ENC_LITTLE_ENDIAN, verifiable ? PROTO_CHECKSUM_VERIFY : PROTO_CHECKSUM_NO_FLAGS);
+}
+
+static void dissect_wimod(tvbuff_t *tvb, frame_t *frame)
+{
+    int start = tvb_get_uint8(tvb, 0) == SLIP_END;
+    int end = (int)tvb_reported_length(tvb) - 1;
+    bool escapes_good;
+
+    if (start && frame->tree)
+        proto_tree_add_item(frame->tree, hf_end, tvb, 0, 1, ENC_NA);
+
+    cursor_t message = unescape(frame, tvb, start, end, &escapes_good);
+
+    /* The framer passes nothing this short, unless a snap length has cut it; then this throws. */
+    if (cursor_left(&message) < WIMOD_HEADER_LENGTH + WIMOD_CRC_LENGTH) {
+        tvb_ensure_bytes_exist(tvb, 0, end + 1);
+        return;
+    }
+    message.end -= WIMOD_CRC_LENGTH;
+
+    cursor_t cursor = message;
+    int payload = cursor_left(&message) - WIMOD_HEADER_LENGTH;
+
+    if (payload > WIMOD_MAX_PAYLOAD)
+        expert_add_info_format(frame->pinfo, frame->item, &fields.ei_out_of_range,
+                               "The payload has %d bytes, but at most %d are allowed", payload, WIMOD_MAX_PAYLOAD);
+    dissect_message(&cursor);
+    add_crc(&message, escapes_good);
+    if (frame->tree)
+        proto_tree_add_item(frame->tree, hf_end, tvb, end, 1, ENC_NA);
+}
+
+static void add_name(sap_t *sap, value_string **name, const wimod_message_t *message, unsigned id, const char *suffix)
+{
+    sap->messages[id] = message;
+    *(*name)++ = (value_string){id, wmem_strconcat(wmem_epan_scope(), message->name, suffix, NULL)};
+}
+
+static void fill_sap(sap_t *sap, const int *hf_id, const int *hf_status, const value_string *codes,
+                     const wimod_message_t *message)
+{
+    value_string *name = sap->names;
+
+    sap->hf_message = hf_id;
+    sap->hf_status = hf_status;
+    sap->codes = codes;
+    for (; message->name; message++) {
+        add_name(sap, &name, message, message->id, message->event ? " event" : " request");
+        if (!message->event)
+            add_name(sap, &name, message, message->id + 1, " response");
+    }
+}
+
+void proto_register_wimod(void)
+{
+    static hf_register_info hf[] = {
+        {&hf_end, {"SLIP END", "wimod.slip.end", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_escaped, {"Escaped message", "wimod.slip.escaped", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_sap, {"SAP", "wimod.sap", FT_UINT8, BASE_HEX, VALS(sap_names), 0x0, "Service access point", HFILL}},
+        {&hf_message, {"Message", "wimod.message", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_device_message, {"Message", "wimod.message", FT_UINT8, BASE_HEX, VALS(device.names), 0x0, NULL, HFILL}},
+        {&hf_extender_message,
+         {"Message", "wimod.message", FT_UINT8, BASE_HEX, VALS(extender.names), 0x0, NULL, HFILL}},
+        {&hf_gateway_message, {"Message", "wimod.message", FT_UINT8, BASE_HEX, VALS(gateway.names), 0x0, NULL, HFILL}},
+        {&hf_command,
+         {"Command", "wimod.command", FT_STRING, BASE_NONE, NULL, 0x0, "The same for a request and its response",
+          HFILL}},
+        {&hf_device_status, {"Status", "wimod.status", FT_UINT8, BASE_HEX, VALS(device_codes), 0x0, NULL, HFILL}},
+        {&hf_extender_status, {"Status", "wimod.status", FT_UINT8, BASE_HEX, VALS(extender_codes), 0x0, NULL, HFILL}},
+        {&hf_gateway_status, {"Status", "wimod.status", FT_UINT8, BASE_HEX, VALS(gateway_codes), 0x0, NULL, HFILL}},
+        {&hf_crc, {"CRC", "wimod.crc", FT_UINT16, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_crc_status,
+         {"CRC status", "wimod.crc.status", FT_UINT8, BASE_NONE, VALS(proto_checksum_vals), 0x0, NULL, HFILL}},
+    };
+    static ei_register_info ei[] = {
+        {&ei_crc, {"wimod.crc.bad", PI_CHECKSUM, PI_ERROR, "Bad CRC", EXPFILL}},
+        {&ei_escape, {"wimod.slip.bad_escape", PI_PROTOCOL, PI_ERROR, "Bad escape", EXPFILL}},
+    };
+    static const wire_protocol_t protocol = {
+        .name = "wimod", .fields = &fields, .framer = &wimod_framer, .dissect = dissect_wimod};
+    int proto = common_fields_register(&fields, "IMST WiMOD Host Controller Interface", "WiMOD", "wimod",
+                                       FIELDS_STREAM | FIELDS_EXCHANGE);
+
+    fill_sap(&device, &hf_device_message, &hf_device_status, device_codes, wimod_register_device(proto));
+    fill_sap(&extender, &hf_extender_message, &hf_extender_status, extender_codes, wimod_register_extender(proto));
+    fill_sap(&gateway, &hf_gateway_message, &hf_gateway_status, gateway_codes, wimod_register_gateway(proto));
+    proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
+    expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
+    wire_protocol_register(&protocol);
+    stats_register_commands(&fields);
+}

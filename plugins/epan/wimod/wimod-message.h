@@ -1,0 +1,58 @@
+/* How the files of the WiMOD dissector describe their messages.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef FIELDTAP_WIMOD_MESSAGE_H
+#define FIELDTAP_WIMOD_MESSAGE_H
+
+#include "common/layout.h"
+#include "framing/wimod.h"
+#include "wm_bus/packet-wm_bus.h"
+
+/* A payload is a layout, or needs a function; with neither it is empty. */
+typedef struct {
+    const layout_t *layout;
+    void (*dissect)(cursor_t *cursor);
+} wimod_payload_t;
+
+/* A request with its response, whose id is one higher; or an event. Tables of them end with {0}. */
+typedef struct {
+    uint8_t id;
+    const char *name;
+    wimod_payload_t payload;
+    wimod_payload_t reply; /* What follows the status. */
+    bool event;
+    /* For the one response that may come without a status: whether a payload of this length has one. */
+    bool (*has_status)(int length);
+    uint32_t timeout_ms; /* 0 for the usual one. */
+} wimod_message_t;
+
+/* As a function for a payload whose layout is not published. */
+void wimod_opaque(cursor_t *cursor);
+
+/* Ends an event: its RSSI, if the reception has one, and the wM-Bus packet. */
+void wimod_dissect_packet(cursor_t *cursor, wm_bus_reception_t reception);
+
+/* For layouts: seconds since 1970 in 4 bytes, and a version whose minor number comes first. */
+void wimod_add_time(const cursor_t *at, const layout_t *field);
+void wimod_add_version(const cursor_t *at, const layout_t *field);
+
+/* Fields that several SAPs have. */
+extern int hf_wimod_time;
+extern int hf_wimod_last_sync;
+extern int hf_wimod_firmware_version;
+extern int hf_wimod_resets;
+extern int hf_wimod_rx_packets;
+extern int hf_wimod_tx_packets;
+extern int hf_wimod_rssi;
+extern int hf_wimod_reserved;
+extern int hf_wimod_manufacturer;
+extern int hf_wimod_id;
+extern int hf_wimod_version;
+extern int hf_wimod_device_type;
+
+const wimod_message_t *wimod_register_device(int proto);
+const wimod_message_t *wimod_register_extender(int proto);
+const wimod_message_t *wimod_register_gateway(int proto);
+
+#endif
