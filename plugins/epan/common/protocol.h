@@ -38,6 +38,10 @@ typedef struct {
     common_fields_t *fields;
     /* The heuristic, which must not throw. NULL for Decode As only. */
     bool (*claims)(tvbuff_t *tvb, const can_header_t *header);
+    /* Optional: whether earlier packets on the bus vouch for a frame that `claims` has refused. */
+    bool (*vouches)(const packet_info *pinfo, link_t *bus, const can_header_t *header);
+    /* Frames with 11-bit identifiers are left to others, even under Decode As. */
+    bool extended_only;
     /* `tvb` is the data field, and may be empty. The link is the bus. */
     void (*dissect)(tvbuff_t *tvb, frame_t *frame, const can_header_t *header);
 } can_protocol_t;
