@@ -17,6 +17,7 @@ typedef struct {
 } profile_t;
 
 #define PROFILE_CODE(rorg, func, type) ((uint32_t)(rorg) << 16 | (uint32_t)(func) << 8 | (type))
+#define PROFILE_SECURE_SWITCH PROFILE_CODE(0xD2, 0x03, 0x00)
 #define PROFILE_TEXT_SIZE sizeof "A5-02-05"
 
 /* A device has a profile for each R-ORG that it uses. */
@@ -29,22 +30,23 @@ typedef enum {
     KIND_COUNT
 } profile_kind_t;
 
-typedef enum {
-    SWITCH_UNKNOWN,
-    SWITCH_NO,
-    SWITCH_YES
-} switch_state_t;
-
-/* One direction of a secure link. Only `latest` ever changes. */
+/* One direction of a secure link. */
 typedef struct {
     uint8_t key[KEY_LENGTH];
     uint8_t slf;
     bool has_slf;
+    bool no_switch;      /* It is known not to be a PTM switch, whose data is one nibble. */
+    uint32_t learned_in; /* 0 for one from the table. */
+
+    /* The rest moves on during the first pass. */
     bool has_rlc;
-    switch_state_t is_switch;     /* A PTM switch, whose data is one nibble. */
-    uint32_t rlc;                 /* The first that may be used. */
-    uint32_t learned_in;          /* 0 for one from the table. */
-    const struct verdict *latest; /* The telegram with the highest rolling code so far. */
+    uint32_t rlc; /* The lowest that has not been used. */
+    struct {
+        uint32_t packet; /* 0 if there is none. */
+        uint8_t repeats;
+        int64_t time_ns;
+        const link_t *link;
+    } latest; /* The telegram that used the one before. */
 } secret_t;
 
 typedef struct {

@@ -6,8 +6,6 @@
 
 #include "framing/esp3.h"
 
-#define MOST_BYTES_SAID 14
-
 static int hf_profile = -1;
 static int hf_taught_in = -1;
 

@@ -36,7 +36,23 @@ enum {
     RORG_RPS = 0xF6,
 };
 
+#define MANUFACTURER_MASK 0x7FF
+#define MOST_BYTES_SAID 14 /* The longest payload of ERP1. */
+
 extern const value_string enocean_rorg_names[];
+extern const value_string enocean_confirm_codes[]; /* Smart Ack's. */
+extern value_string_ext enocean_manufacturers;
+
+void enocean_say_manufacturer(text_t *text, uint32_t manufacturer);
+
+/* A custom layout field: bytes as a dotted version. */
+void enocean_add_version(const cursor_t *at, const layout_t *field);
+
+/* What may carry another telegram. Each is opened once at most, which bounds the nesting. */
+typedef enum {
+    WRAPPER_CHAIN = 1 << 0,
+    WRAPPER_CIPHER = 1 << 1,
+} wrapper_t;
 
 typedef struct {
     /* What the radio headers say, whichever packet type has carried them. */

@@ -2,6 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "enocean/enocean-telegram.h"
 #include "enocean/esp3-message.h"
 
 static int hf_wakeup_cause = -1;
@@ -168,19 +169,6 @@ enum {
     FILTER_DBM = 2
 };
 
-static void add_version(const cursor_t *at, const layout_t *field)
-{
-    const uint8_t *part = tvb_get_ptr(at->tvb, at->offset, field->size);
-    text_t version;
-
-    text_init(&version, at->tree || at->frame->info->wanted);
-    for (int i = 0; i < field->size; i++)
-        text_uint(&version, i ? "." : "", part[i]);
-    proto_tree_add_string(at->tree, *field->hf, at->tvb, at->offset, field->size, version.chars);
-    text_add(at->frame->info, ", ", field->say);
-    text_add(at->frame->info, " ", version.chars);
-}
-
 /* The criterion stands in the byte before the value. */
 static void add_filter_value(const cursor_t *at, const layout_t *field)
 {
@@ -217,8 +205,8 @@ static const layout_t transmit_failure[] = {
 static const layout_t sleep_period[] = {{&hf_sleep_period, 4, .say = "", .max = 0xFFFFFF, .scale = &sleep_seconds},
                                         {0}};
 static const layout_t version[] = {
-    {&hf_app_version, 4, .say = "app", .custom = add_version},
-    {&hf_api_version, 4, .say = "API", .custom = add_version},
+    {&hf_app_version, 4, .say = "app", .custom = enocean_add_version},
+    {&hf_api_version, 4, .say = "API", .custom = enocean_add_version},
     {&hf_chip_id, 4, .say = "chip ID"},
     {&hf_chip_version, .size = 4},
     {&hf_app_description, 16, .say = ""},

@@ -33,10 +33,11 @@ static bool is_event(const exchange_t *exchange)
     return message_of(exchange)->type == ESP3_EVENT;
 }
 
-void esp3_pair_request(frame_t *frame, const esp3_message_t *message, bool optional)
+void esp3_pair_request(frame_t *frame, const esp3_message_t *message, uint32_t asked, bool optional)
 {
     if (frame->intact && message->answer != ESP3_UNANSWERED)
         exchange_request(frame, &(exchange_t){.detail = (void *)message,
+                                              .key = asked,
                                               .timeout_ms = TIMEOUT_MS,
                                               .optional = optional || message->answer == ESP3_MAYBE_ANSWERED});
 }
@@ -113,12 +114,13 @@ static void settle_others(const frame_t *frame, exchange_t *pending, const excha
         each->marks |= STANDS_BACK;
 }
 
-const esp3_message_t *esp3_pair_response(frame_t *frame, const esp3_shape_t *shape)
+const esp3_message_t *esp3_pair_response(frame_t *frame, const esp3_shape_t *shape, uint32_t *asked)
 {
     exchange_t *pending = frame->learn ? exchange_pending(frame) : NULL;
     exchange_t *chosen = pending ? choose(frame, pending, shape) : NULL;
     exchange_answer_t answer = EXCHANGE_FINAL;
 
+    *asked = chosen ? chosen->key : 0;
     if (chosen) {
         settle_others(frame, pending, chosen);
         if (message_of(chosen)->answer == ESP3_ANSWERED_TWICE && shape->return_code == RET_OK && !chosen->response_in) {

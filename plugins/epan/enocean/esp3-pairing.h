@@ -14,11 +14,11 @@ typedef struct {
     int optional_length;
 } esp3_shape_t;
 
-/* Call these in every pass. `message` must be static. */
-void esp3_pair_request(frame_t *frame, const esp3_message_t *message, bool optional);
+/* Call these in every pass. `message` must be static. `asked` is handed to the response. */
+void esp3_pair_request(frame_t *frame, const esp3_message_t *message, uint32_t asked, bool optional);
 
 /* Both return the request's description, or NULL. */
-const esp3_message_t *esp3_pair_response(frame_t *frame, const esp3_shape_t *shape);
+const esp3_message_t *esp3_pair_response(frame_t *frame, const esp3_shape_t *shape, uint32_t *asked);
 const esp3_message_t *esp3_pair_acceptance(frame_t *frame, bool blocking, unsigned estimate_ms);
 
 #endif

@@ -2,6 +2,8 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "enocean/enocean-devices.h"
+#include "enocean/enocean-telegram.h"
 #include "enocean/esp3-message.h"
 
 static int hf_priority = -1;
@@ -33,16 +35,6 @@ static const value_string learn_kinds[] = {
     {2, "Advanced, select repeater"},
     {0, NULL},
 };
-static const value_string confirm_codes[] = {
-    {0x00, "Learn in"},
-    {0x11, "Refused: EEP not accepted"},
-    {0x12, "Refused: the postmaster has no free mailbox"},
-    {0x13, "Refused: the controller is full"},
-    {0x14, "Refused: signal too weak"},
-    {0x20, "Learn out"},
-    {0xFF, "Not supported"},
-    {0, NULL},
-};
 static const value_string mailbox_states[] = {
     {0, "Empty"},
     {1, "Full"},
@@ -60,13 +52,11 @@ static const value_string rssi_specials[] = {
 
 static void add_profile(const cursor_t *at, const layout_t *field)
 {
-    text_t profile;
+    char text[PROFILE_TEXT_SIZE];
 
-    text_init(&profile, true);
-    for (int i = 0; i < field->size; i++)
-        text_hex(&profile, i ? "-" : "", tvb_get_uint8(at->tvb, at->offset + i), 2);
-    proto_tree_add_string(at->tree, *field->hf, at->tvb, at->offset, field->size, profile.chars);
-    text_add(at->frame->info, ", ", profile.chars);
+    proto_tree_add_string(at->tree, *field->hf, at->tvb, at->offset, field->size,
+                          profile_format(text, cursor_peek(at, field->size)));
+    text_add(at->frame->info, ", ", text);
 }
 
 static int *const priority_bits[] = {&hf_is_postmaster, &hf_has_mailbox, &hf_good_rssi, &hf_local, NULL};
@@ -74,7 +64,7 @@ static const layout_scale_t rssi_dbm = {&hf_rssi_dbm, -1, 0};
 
 static const layout_t confirm_learn[] = {
     {&hf_priority, 1, .bits = priority_bits},
-    {&hf_manufacturer, .size = 2},
+    {&hf_manufacturer, 2, .flags = LAYOUT_OPEN},
     {&hf_profile, 3, .custom = add_profile},
     {&hf_rssi, 1, .say = "", .scale = &rssi_dbm},
     {&hf_postmaster, .size = 4},
@@ -97,7 +87,8 @@ static const layout_t learn_confirm[] = {
     {&hf_client, 4, .say = "client"},
     {0},
 };
-static const layout_t learn_request[] = {{&hf_manufacturer, .size = 2}, {&hf_profile, 3, .custom = add_profile}, {0}};
+static const layout_t learn_request[] = {
+    {&hf_manufacturer, 2, .flags = LAYOUT_OPEN}, {&hf_profile, 3, .custom = add_profile}, {0}};
 static const layout_t client[] = {{&hf_client, 4, .say = "client"}, {0}};
 static const layout_t learned_client[] = {
     {&hf_client, 4, .say = "client"},
@@ -145,7 +136,8 @@ const esp3_message_t *esp3_register_smart_ack_messages(int proto)
          {"Good RSSI", "esp3.smart_ack.priority.good_rssi", FT_BOOLEAN, 8, TFS(&tfs_yes_no), 0x02, NULL, HFILL}},
         {&hf_local, {"Local", "esp3.smart_ack.priority.local", FT_BOOLEAN, 8, TFS(&tfs_yes_no), 0x01, NULL, HFILL}},
         {&hf_manufacturer,
-         {"Manufacturer", "esp3.smart_ack.manufacturer", FT_UINT16, BASE_HEX, NULL, 0x07FF, NULL, HFILL}},
+         {"Manufacturer", "esp3.smart_ack.manufacturer", FT_UINT16, BASE_HEX | BASE_EXT_STRING, &enocean_manufacturers,
+          MANUFACTURER_MASK, NULL, HFILL}},
         {&hf_profile, {"Profile", "esp3.smart_ack.profile", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
         {&hf_rssi,
          {"RSSI", "esp3.smart_ack.rssi", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS, VALS(rssi_specials), 0x0, NULL,
@@ -162,7 +154,7 @@ const esp3_message_t *esp3_register_smart_ack_messages(int proto)
          {"Time to prepare an answer", "esp3.smart_ack.response_time", FT_UINT16, BASE_DEC | BASE_UNIT_STRING,
           &units_milliseconds, 0x0, NULL, HFILL}},
         {&hf_confirm,
-         {"Confirm code", "esp3.smart_ack.confirm", FT_UINT8, BASE_HEX, VALS(confirm_codes), 0x0, NULL, HFILL}},
+         {"Confirm code", "esp3.smart_ack.confirm", FT_UINT8, BASE_HEX, VALS(enocean_confirm_codes), 0x0, NULL, HFILL}},
         {&hf_learn_mode,
          {"Learn mode", "esp3.smart_ack.learn.mode", FT_UINT8, BASE_DEC, VALS(esp3_off_on), 0x0, NULL, HFILL}},
         {&hf_learn_kind,

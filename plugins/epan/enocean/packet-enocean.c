@@ -4,7 +4,13 @@
  */
 #include "enocean/packet-enocean.h"
 
+#include "enocean/enocean-chain.h"
+#include "enocean/enocean-gateway.h"
+#include "enocean/enocean-payload.h"
 #include "enocean/enocean-profile.h"
+#include "enocean/enocean-secure.h"
+#include "enocean/enocean-survey.h"
+#include "enocean/enocean-teach-in.h"
 #include "enocean/packet-reman.h"
 #include "framing/esp3.h"
 
@@ -49,45 +55,20 @@ static expert_field ei_crc = EI_INIT;
 
 enum {
     DBM_SENT = 0xFF,
+    NEVER_REPEAT = 15,
     ERP1_TRAILER_LENGTH = 5, /* Sender and status. */
     ERP2_LONGEST_SHORT_FORM = 6,
     ERP2_EXTENDED_HEADER = 0x10,
     ERP2_EXTENDED_TYPE = 0x0F,
 };
 
-const value_string enocean_rorg_names[] = {
-    {0x30, "Secure"},
-    {0x31, "Secure with R-ORG"},
-    {0x32, "Decrypted"},
-    {0x33, "Secure chain"},
-    {0x34, "Secure ReMan"},
-    {0x35, "Secure teach-in"},
-    {0x40, "CDM"},
-    {0xA5, "4BS"},
-    {0xA6, "ADT"},
-    {0xA7, "Smart Ack reclaim"},
-    {0xB0, "GP teach-in"},
-    {0xB1, "GP teach-in response"},
-    {0xB2, "GP complete data"},
-    {0xB3, "GP selective data"},
-    {0xC5, "SYS_EX"},
-    {0xC6, "Smart Ack learn request"},
-    {0xC7, "Smart Ack learn answer"},
-    {0xD0, "Signal"},
-    {0xD1, "MSC"},
-    {0xD2, "VLD"},
-    {0xD4, "UTE"},
-    {0xD5, "1BS"},
-    {0xF6, "RPS"},
-    {0, NULL},
-};
 static const value_string broadcast_name[] = {
     {ENOCEAN_BROADCAST, "Broadcast"},
     {0, NULL},
 };
 static const value_string repeat_names[] = {
     {0, "Original"},
-    {15, "Never repeat"},
+    {NEVER_REPEAT, "Never repeat"},
     {0, NULL},
 };
 static const value_string sent_name[] = {
@@ -160,9 +141,15 @@ static void add_rorg(cursor_t *data, telegram_t *telegram)
 
 static void add_payload(cursor_t *data, telegram_t *telegram, int length)
 {
+    telegram->has_payload = true;
     telegram->payload_offset = data->offset;
     telegram->payload_length = length;
     layout_field(data, &(layout_t){&hf_payload, .size = length}, NULL, NULL);
+}
+
+static void set_repeats(telegram_t *telegram, uint32_t count)
+{
+    telegram->repeats = count == NEVER_REPEAT ? 0 : (uint8_t)count;
 }
 
 static void dissect_erp1(cursor_t *data, telegram_t *telegram)
@@ -176,6 +163,7 @@ static void dissect_erp1(cursor_t *data, telegram_t *telegram)
     add_sender(data, telegram, 4);
     telegram->has_status = layout_field(data, &(layout_t){&hf_status, 1, .bits = status_bits}, &status, NULL);
     telegram->status = (uint8_t)status;
+    set_repeats(telegram, status & 0x0F);
 }
 
 static void add_erp2_rorg(cursor_t *data, telegram_t *telegram, unsigned type)
@@ -239,6 +227,7 @@ static void dissect_erp2(cursor_t *data, telegram_t *telegram, bool sent)
         return;
     if (header & ERP2_EXTENDED_HEADER)
         layout_field(data, &(layout_t){&hf_erp2_extended_header, 1, .bits = extended_bits}, &extended, NULL);
+    set_repeats(telegram, extended >> 4);
     add_erp2_rorg(data, telegram, header & 0x0F);
     if (try_val_to_str(header >> 5, address_forms))
         add_erp2_addresses(data, telegram, header >> 5);
@@ -330,51 +319,70 @@ static void dissect_optional(cursor_t *optional, telegram_t *telegram)
     cursor_finish(optional);
 }
 
-static const char *id_name(packet_info *pinfo, uint32_t id)
+/* ADT holds an R-ORG, its payload and the destination. Modules unwrap it themselves as a rule. */
+static void unwrap_adt(frame_t *frame, tvbuff_t *tvb, telegram_t *telegram)
+{
+    cursor_t data = cursor_over(frame, tvb, telegram->payload_offset, telegram->payload_length, ENC_BIG_ENDIAN);
+
+    telegram->has_payload =
+        cursor_need(&data, 1 + 4, "Inner R-ORG with destination") && payload_read_rorg(&data, &telegram->rorg);
+    if (!telegram->has_payload)
+        return;
+    telegram->payload_offset = data.offset;
+    telegram->payload_length = cursor_left(&data) - 4;
+    data.offset += telegram->payload_length;
+    add_destination(&data, telegram);
+}
+
+/* From the table, or NULL. */
+static const char *listed_name(uint32_t id)
+{
+    const device_t *device = device_find(id);
+
+    return device ? device->name : NULL;
+}
+
+static const char *hex_name(packet_info *pinfo, uint32_t id)
 {
     text_t text;
 
-    if (id == ENOCEAN_BROADCAST)
-        return "broadcast";
-
-    const device_t *device = device_find(id);
-
-    if (device && device->name)
-        return device->name;
     text_init(&text, true);
     text_hex(&text, "", id, 8);
     return wmem_memdup(pinfo->pool, text.chars, text.length + 1);
 }
 
-static void describe(frame_t *frame, tvbuff_t *tvb, const telegram_t *telegram)
+/* Fills the address columns, and begins the Info line. */
+static void name_ends(const frame_t *frame, telegram_t *telegram)
 {
-    const char *name = telegram->has_rorg ? try_val_to_str(telegram->rorg, enocean_rorg_names) : "Telegram";
+    bool addressed = telegram->destination != ENOCEAN_BROADCAST;
+    const char *sender = telegram->sender_name = listed_name(telegram->sender);
+    const char *destination = addressed ? listed_name(telegram->destination) : "broadcast";
 
-    if (name)
-        text_add(frame->info, "", name);
-    else
-        text_hex(frame->info, "R-ORG 0x", telegram->rorg, 2);
-    if (telegram->has_sender)
-        text_hex(frame->info, " from ", telegram->sender, 8);
-    if (telegram->has_destination && telegram->destination != ENOCEAN_BROADCAST)
-        text_hex(frame->info, " to ", telegram->destination, 8);
-    if (telegram->payload_length > 0)
-        text_bytes(frame->info, ", data ", tvb, telegram->payload_offset, telegram->payload_length, 14);
+    if (!sender)
+        sender =
+            telegram->sent && telegram->sender == ENOCEAN_OWN_ID ? "host" : hex_name(frame->pinfo, telegram->sender);
+    if (!destination)
+        destination = hex_name(frame->pinfo, telegram->destination);
+    link_name_ends(frame->pinfo, sender, destination);
+    text_add(frame->info, sender, addressed ? " to " : " ");
+    if (addressed)
+        text_add(frame->info, destination, " ");
 }
 
-static bool dissect_values(frame_t *frame, tvbuff_t *tvb, telegram_t *telegram)
+static void dissect_payload(frame_t *frame, tvbuff_t *tvb, telegram_t *telegram)
 {
     cursor_t data = cursor_over(frame, tvb, telegram->payload_offset, telegram->payload_length, ENC_BIG_ENDIAN);
-    int size = telegram->rorg == RORG_4BS ? 4 : 1;
-    bool has_learn_bit = telegram->rorg == RORG_4BS || telegram->rorg == RORG_1BS;
 
-    if (!telegram->has_sender || profile_kind(telegram->rorg) == KIND_COUNT || cursor_left(&data) < size ||
-        (has_learn_bit && !(cursor_peek(&data, size) & 0x08)))
-        return false;
-    telegram->sent = frame->direction == DIRECTION_TO_DEVICE;
-    text_add(frame->info, id_name(frame->pinfo, telegram->sender), " ");
-    profile_apply(&data, telegram, telegram->rorg, profile_choose(frame, telegram, profile_kind(telegram->rorg)));
-    return true;
+    if (telegram->packet_type == ESP3_REMOTE_MAN_COMMAND) {
+        reman_dissect(&data, telegram, false);
+    } else if (telegram->has_rorg && telegram->has_payload) {
+        payload_dissect(&data, telegram, telegram->rorg);
+    } else {
+        text_add(frame->info, "",
+                 telegram->has_rorg ? val_to_str_const(telegram->rorg, enocean_rorg_names, "Telegram") : "Telegram");
+        if (telegram->payload_length > 0)
+            text_bytes(frame->info, ", data ", tvb, data.offset, telegram->payload_length, MOST_BYTES_SAID);
+    }
 }
 
 static void dissect_telegram(tvbuff_t *tvb, frame_t *frame, void *context)
@@ -393,24 +401,32 @@ static void dissect_telegram(tvbuff_t *tvb, frame_t *frame, void *context)
                      frame->direction == DIRECTION_UNKNOWN ? no_rssi : frame->direction == DIRECTION_TO_DEVICE);
     } else if (packet_type == ESP3_RADIO_MESSAGE) {
         add_rorg(&data, telegram);
-        add_payload(&data, telegram, cursor_left(&data));
-    } else if (packet_type != ESP3_REMOTE_MAN_COMMAND) {
+        if (telegram->has_rorg)
+            add_payload(&data, telegram, cursor_left(&data));
+    } else if (packet_type == ESP3_REMOTE_MAN_COMMAND) {
+        telegram->payload_length = data_length;
+    } else {
         dissect_erp1(&data, telegram);
     }
     dissect_optional(&optional, telegram);
+    if (telegram->rorg == RORG_ADT && telegram->has_payload)
+        unwrap_adt(frame, tvb, telegram);
+    if (telegram->damaged) {
+        frame->intact = frame->learn = false;
+        text_mark(frame->info, "[bad radio CRC]");
+    }
+    telegram->sent =
+        frame->direction == DIRECTION_UNKNOWN ? telegram->looks_sent : frame->direction == DIRECTION_TO_DEVICE;
     if (telegram->has_sender)
-        link_name_ends(frame->pinfo, id_name(frame->pinfo, telegram->sender),
-                       id_name(frame->pinfo, telegram->has_destination ? telegram->destination : ENOCEAN_BROADCAST));
-    if (packet_type == ESP3_REMOTE_MAN_COMMAND)
-        reman_dissect(frame, tvb_new_subset_length(tvb, 0, data_length));
-    else if (!dissect_values(frame, tvb, telegram))
-        describe(frame, tvb, telegram);
+        name_ends(frame, telegram);
+    gateway_check(frame, tvb, telegram);
+    dissect_payload(frame, tvb, telegram);
+    /* Beside measurements it would read as one of them. */
     if (telegram->has_rssi && !telegram->has_values) {
         text_int(frame->info, ", ", telegram->rssi);
         text_add(frame->info, " ", "dBm");
     }
-    if (telegram->damaged)
-        text_mark(frame->info, "[bad radio CRC]");
+    survey_report(frame, telegram);
 }
 
 bool enocean_dissect(frame_t *outer, uint8_t packet_type, const cursor_t *data, const cursor_t *optional)
@@ -489,11 +505,18 @@ void proto_register_enocean(void)
     static ei_register_info ei[] = {
         {&ei_crc, {"enocean.crc.bad", PI_CHECKSUM, PI_ERROR, "Bad radio CRC", EXPFILL}},
     };
-    int proto = common_fields_register(&fields, "EnOcean radio telegram", "EnOcean", "enocean", FIELDS_PAYLOAD);
+    int proto = common_fields_register(&fields, "EnOcean radio telegram", "EnOcean", "enocean", FIELDS_EXCHANGE);
 
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
     expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
     devices_register(proto);
     profile_register(proto);
+    payload_register(proto);
+    teach_in_register(proto);
+    signal_register(proto);
+    chain_register(proto);
+    secure_register(proto);
+    gateway_register(proto);
+    survey_register(&fields);
     crypto_register();
 }

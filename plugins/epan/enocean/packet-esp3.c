@@ -5,6 +5,7 @@
 #include "common/exchange.h"
 #include "common/protocol.h"
 #include "common/stats.h"
+#include "enocean/esp3-learn.h"
 #include "enocean/esp3-pairing.h"
 #include "enocean/packet-enocean.h"
 
@@ -37,6 +38,7 @@ static int ett_optional = -1;
 
 static expert_field ei_header_crc = EI_INIT;
 static expert_field ei_data_crc = EI_INIT;
+static expert_field ei_esp2 = EI_INIT;
 
 static dissector_handle_t wpan_handle;
 
@@ -147,10 +149,13 @@ static void dissect_coded(frame_t *frame, const family_t *family, cursor_t *data
     text_add(frame->info, "", message->name);
     if (layout_field(data, &(layout_t){family->hf, .size = 1}, NULL, NULL) && message == &family->unknown)
         text_hex(frame->info, " 0x", code, 2);
+
+    uint32_t asked = frame->learn ? esp3_learn_request(message, data, optional) : 0;
+
     layout_walk(data, message->data);
     cursor_finish(data);
     dissect_optional(optional, message->optional);
-    esp3_pair_request(frame, message, false);
+    esp3_pair_request(frame, message, asked, false);
 }
 
 static void name_request(frame_t *frame, const esp3_message_t *request, const char *answer)
@@ -180,6 +185,7 @@ static void report_error(frame_t *frame, proto_item *item, uint8_t code, const e
 static void dissect_response(frame_t *frame, cursor_t *data, cursor_t *optional)
 {
     uint32_t code;
+    uint32_t asked;
     proto_item *item;
 
     if (cursor_left(data) == 0)
@@ -190,7 +196,7 @@ static void dissect_response(frame_t *frame, cursor_t *data, cursor_t *optional)
     }
 
     const esp3_message_t *request =
-        esp3_pair_response(frame, &(esp3_shape_t){(uint8_t)code, cursor_left(data), cursor_left(optional)});
+        esp3_pair_response(frame, &(esp3_shape_t){(uint8_t)code, cursor_left(data), cursor_left(optional)}, &asked);
     const esp3_message_t *layouts = request && code == RET_OK ? request : &unknown_packet;
     const char *name = try_val_to_str(code, return_codes);
 
@@ -199,6 +205,8 @@ static void dissect_response(frame_t *frame, cursor_t *data, cursor_t *optional)
         text_hex(frame->info, " 0x", code, 2);
     if (code != RET_OK)
         report_error(frame, item, (uint8_t)code, request);
+    else if (request && frame->learn)
+        esp3_learn_success(request, asked, data, optional);
     if (layouts == &unknown_packet && cursor_left(data) > 0)
         text_bytes(frame->info, ", data ", data->tvb, data->offset, cursor_left(data), 8);
     if (layouts->reply_record)
@@ -232,7 +240,7 @@ static void pair_radio(frame_t *frame, uint8_t type, bool looks_sent)
 {
     frame->outcome.command = radio_packets[type].name;
     if (frame->direction == DIRECTION_TO_DEVICE || (frame->direction == DIRECTION_UNKNOWN && looks_sent))
-        esp3_pair_request(frame, &radio_packets[type], frame->direction == DIRECTION_UNKNOWN);
+        esp3_pair_request(frame, &radio_packets[type], 0, frame->direction == DIRECTION_UNKNOWN);
 }
 
 static void dissect_802_15_4(frame_t *frame, cursor_t *data, cursor_t *optional)
@@ -261,7 +269,7 @@ static void dissect_unknown(frame_t *frame, uint8_t type, cursor_t *data, cursor
     cursor_undecoded(data);
     dissect_optional(optional, unknown_rest);
     if (frame->direction == DIRECTION_TO_DEVICE)
-        esp3_pair_request(frame, &unknown_packet, true);
+        esp3_pair_request(frame, &unknown_packet, 0, true);
 }
 
 static void dissect_body(frame_t *frame, uint8_t type, cursor_t *data, cursor_t *optional)
@@ -320,6 +328,39 @@ static void dissect_esp3(tvbuff_t *tvb, frame_t *frame)
     dissect_body(frame, type, &data, &optional);
     if (!crc_first)
         add_crc(frame, tvb, ESP3_HEADER_LENGTH, optional.end, hf_data_crc, hf_data_crc_status, &ei_data_crc);
+}
+
+/* An ESP2 packet is A5 5A, eleven bytes of which the first ends in their count, and their sum. A read or a byte that
+ * looks like ESP3's sync byte may cut it short. */
+static bool starts_esp2(const uint8_t *bytes, unsigned length)
+{
+    enum {
+        BODY = 11,
+        WHOLE = 2 + BODY + 1
+    };
+    uint8_t sum = 0;
+
+    if (bytes[0] != 0xA5 || bytes[1] != 0x5A || (bytes[2] & 0x1F) != BODY)
+        return false;
+    if (length < WHOLE)
+        return true;
+    for (int i = 0; i < BODY; i++)
+        sum += bytes[2 + i];
+    return sum == bytes[WHOLE - 1];
+}
+
+static void explain_noise(tvbuff_t *tvb, packet_info *pinfo, proto_item *item)
+{
+    unsigned length = tvb_captured_length(tvb);
+    const uint8_t *bytes = tvb_get_ptr(tvb, 0, (int)length);
+
+    for (unsigned at = 0; at + 3 <= length; at++) {
+        if (starts_esp2(bytes + at, length - at)) {
+            expert_add_info(pinfo, item, &ei_esp2);
+            col_append_str(pinfo->cinfo, COL_INFO, " [looks like ESP2]");
+            return;
+        }
+    }
 }
 
 static void add_messages(const esp3_message_t *message)
@@ -398,10 +439,16 @@ void proto_register_esp3(void)
     static ei_register_info ei[] = {
         {&ei_header_crc, {"esp3.header_crc.bad", PI_CHECKSUM, PI_ERROR, "Bad header CRC", EXPFILL}},
         {&ei_data_crc, {"esp3.data_crc.bad", PI_CHECKSUM, PI_ERROR, "Bad data CRC", EXPFILL}},
+        {&ei_esp2,
+         {"esp3.esp2", PI_PROTOCOL, PI_WARN,
+          "This looks like ESP2, not ESP3: Eltako bus gateways and TCM 120 modules speak it", EXPFILL}},
     };
     static int *ett[] = {&ett_optional};
-    static const wire_protocol_t protocol = {
-        .name = "esp3", .fields = &fields, .framer = &esp3_framer, .dissect = dissect_esp3};
+    static const wire_protocol_t protocol = {.name = "esp3",
+                                             .fields = &fields,
+                                             .framer = &esp3_framer,
+                                             .dissect = dissect_esp3,
+                                             .explain_noise = explain_noise};
     int proto =
         common_fields_register(&fields, "EnOcean Serial Protocol 3", "ESP3", "esp3", FIELDS_STREAM | FIELDS_EXCHANGE);
 

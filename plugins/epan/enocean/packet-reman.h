@@ -5,9 +5,11 @@
 #ifndef FIELDTAP_ENOCEAN_PACKET_REMAN_H
 #define FIELDTAP_ENOCEAN_PACKET_REMAN_H
 
-#include "common/frame.h"
+#include "enocean/enocean-telegram.h"
 
-/* `tvb` is the data of an ESP3 packet of type 7. */
-void reman_dissect(frame_t *outer, tvbuff_t *tvb);
+#define REMAN_HEADER_LENGTH 4
+
+/* Takes the rest of `message`: the data of an ESP3 packet of type 7, or with `sys_ex` a whole SYS_EX message. */
+void reman_dissect(cursor_t *message, const telegram_t *telegram, bool sys_ex);
 
 #endif

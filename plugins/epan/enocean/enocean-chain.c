@@ -1,0 +1,287 @@
+/* Joins chained telegrams. Wireshark's reassembly does not fit: repeaters deliver parts twice and out of order, the
+ * length is in bytes while the position is an index, and some senders stop short of it.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "enocean/enocean-chain.h"
+
+#define LONGEST_MESSAGE 4096
+#define TIMEOUT_NS (5 * NS_PER_S)           /* Between two parts. */
+#define REPEATER_DELAY_NS (500 * NS_PER_MS) /* Generous for two repeaters. */
+#define LENGTH_FIELD 2
+
+typedef struct part {
+    struct part *next; /* By index. */
+    struct chain *chain;
+    const struct part *original; /* Where this is a copy, and not in the list. */
+    uint32_t packet;
+    uint16_t length;
+    uint8_t index;
+    uint8_t repeats;
+    uint8_t in_a_row; /* How many parts the chain had from index 0 on, once this one had come. */
+    bool ends;        /* The message is shown here. */
+    uint8_t bytes[];
+} part_t;
+
+typedef struct chain {
+    int64_t key;
+    int64_t latest_ns;
+    part_t *parts;
+    int length; /* Of the message, once its first part has come. */
+    uint32_t shown_in;
+    bool whole;
+} chain_t;
+
+static int hf_head = -1;
+static int hf_sequence = -1;
+static int hf_index = -1;
+static int hf_length = -1;
+static int hf_data = -1;
+static int hf_padding = -1;
+static int hf_joined_length = -1;
+static int hf_part_in = -1;
+static int hf_reassembled_in = -1;
+static int hf_copy_of = -1;
+
+static int ett_parts = -1;
+
+static expert_field ei_gap = EI_INIT;
+static expert_field ei_unfinished = EI_INIT;
+static expert_field ei_short = EI_INIT;
+static expert_field ei_too_long = EI_INIT;
+
+bool chain_read_head(cursor_t *data, uint8_t rorg, chain_head_t *head)
+{
+    static int *const bits[] = {&hf_sequence, &hf_index, NULL};
+    uint32_t byte;
+    uint32_t length = 0;
+
+    if (!layout_field(data, &(layout_t){&hf_head, 1, .bits = bits}, &byte, NULL))
+        return false;
+    *head = (chain_head_t){rorg, (uint8_t)(byte >> 6), byte & 0x3F, 0};
+    if (head->index == 0 && rorg != RORG_SYS_EX)
+        layout_field(data, &(layout_t){&hf_length, .size = LENGTH_FIELD}, &length, NULL);
+    /* CDM does not count the inner R-ORG. */
+    head->length = (int)length + (rorg == RORG_CDM);
+    return !data->exhausted;
+}
+
+static part_t **place_of(chain_t *chain, uint8_t index)
+{
+    part_t **place = &chain->parts;
+
+    while (*place && (*place)->index < index)
+        place = &(*place)->next;
+    return place;
+}
+
+static bool is_copy(const chain_t *chain, const part_t *held, const part_t *part, int64_t age)
+{
+    if (held->length != part->length || memcmp(held->bytes, part->bytes, part->length) != 0)
+        return false;
+    /* Otherwise the sender is starting the same message again. */
+    return (part->index > 0 && !chain->whole) || (part->repeats != held->repeats && age <= REPEATER_DELAY_NS);
+}
+
+/* The chain that a part belongs to, which may be a new one. Marks a copy as such. */
+static chain_t *find_chain(const frame_t *frame, const telegram_t *telegram, const chain_head_t *head, part_t *part)
+{
+    wmem_map_t **chains = link_state(frame->link, &hf_head, sizeof(wmem_map_t *));
+    int64_t key = (int64_t)(head->rorg << 8 | head->sequence) << 32 | telegram->sender;
+
+    if (!*chains)
+        *chains = wmem_map_new(wmem_file_scope(), g_int64_hash, g_int64_equal);
+
+    chain_t *chain = wmem_map_lookup(*chains, &key);
+    int64_t age = chain ? link_time_ns(frame->pinfo) - chain->latest_ns : 0;
+
+    if (chain && age <= TIMEOUT_NS) {
+        const part_t *held = *place_of(chain, part->index);
+        bool taken = held && held->index == part->index;
+
+        if (taken && is_copy(chain, held, part, age))
+            part->original = held;
+        /* Only a repeater can bring a first part after the others. Any other begins a new message. */
+        if (part->original ||
+            (!taken && !chain->whole && (part->index > 0 || (part->repeats && age <= REPEATER_DELAY_NS))))
+            return chain;
+    }
+    chain = wmem_new0(wmem_file_scope(), chain_t);
+    chain->key = key;
+    wmem_map_insert(*chains, &chain->key, chain);
+    return chain;
+}
+
+/* A part that is not full is the last, whatever the length says. Some senders count the inner R-ORG. */
+static bool stops_short(const part_t *previous, const part_t *last, int missing)
+{
+    return previous && !last->next &&
+           last->length < previous->length + (previous->index == 0 && missing == 1 ? LENGTH_FIELD : 0);
+}
+
+static void insert(const frame_t *frame, const chain_head_t *head, part_t *part)
+{
+    chain_t *chain = part->chain;
+    part_t **place = place_of(chain, part->index);
+    const part_t *previous = NULL;
+    const part_t *last = NULL;
+    int length = 0;
+
+    part->next = *place;
+    *place = part;
+    chain->latest_ns = link_time_ns(frame->pinfo);
+    if (part->index == 0)
+        chain->length = head->length;
+    for (const part_t *each = chain->parts; each && each->index == part->in_a_row && !chain->whole; each = each->next) {
+        previous = last;
+        last = each;
+        length += each->length;
+        part->in_a_row++;
+        chain->whole = length >= chain->length;
+    }
+    part->ends = chain->whole || (head->rorg == RORG_CDM && stops_short(previous, last, chain->length - length));
+    if (part->ends)
+        chain->shown_in = frame->pinfo->num;
+}
+
+static part_t *learn(const cursor_t *data, const telegram_t *telegram, const chain_head_t *head)
+{
+    int length = cursor_left(data);
+    part_t *part = wmem_alloc0(wmem_file_scope(), sizeof *part + length);
+
+    tvb_memcpy(data->tvb, part->bytes, data->offset, length);
+    part->packet = data->frame->pinfo->num;
+    part->length = (uint16_t)length;
+    part->index = head->index;
+    part->repeats = telegram->repeats;
+    part->chain = find_chain(data->frame, telegram, head, part);
+    if (!part->original)
+        insert(data->frame, head, part);
+    return part;
+}
+
+static cursor_t join(const cursor_t *data, const part_t *ending)
+{
+    packet_info *pinfo = data->frame->pinfo;
+    const part_t *part = ending->chain->parts;
+    wmem_array_t *bytes = wmem_array_sized_new(pinfo->pool, 1, (unsigned)ending->chain->length);
+
+    for (int i = 0; i < ending->in_a_row; i++, part = part->next)
+        wmem_array_append(bytes, part->bytes, part->length);
+
+    int length = (int)wmem_array_get_count(bytes);
+    tvbuff_t *tvb = tvb_new_child_real_data(data->tvb, wmem_array_get_raw(bytes), length, length);
+    proto_item *item = add_generated_uint(data->tree, hf_joined_length, tvb, 0, length, length);
+    proto_tree *tree = proto_item_add_subtree(item, ett_parts);
+    int offset = 0;
+
+    add_new_data_source(pinfo, tvb, "Reassembled chain");
+    part = ending->chain->parts;
+    for (int i = 0; i < ending->in_a_row; i++, part = part->next) {
+        compat_depend_on_frame(pinfo, part->packet);
+        add_generated_uint(tree, hf_part_in, tvb, offset, part->length, part->packet);
+        offset += part->length;
+    }
+    return cursor_over(data->frame, tvb, 0, length, ENC_BIG_ENDIAN);
+}
+
+/* Holds a message to the length that its first part gave. */
+static void trim(cursor_t *message, uint8_t rorg, int length)
+{
+    cursor_t rest = *message;
+    int missing = length - cursor_left(message);
+
+    if (missing > 0) {
+        expert_add_info_format(message->frame->pinfo, message->frame->item, &ei_short,
+                               "The chain ends %d byte%s short of its length", missing, plurality(missing, "", "s"));
+        text_mark(message->frame->info, "[short chain]");
+        return;
+    }
+    message->end = rest.offset = message->offset + length;
+    if (rorg == RORG_SYS_EX)
+        layout_field(&rest, &(layout_t){&hf_padding, .size = LAYOUT_REST}, NULL, NULL);
+    cursor_finish(&rest);
+}
+
+static void describe_part(const cursor_t *data, const chain_head_t *head, const part_t *part, proto_item *item)
+{
+    frame_t *frame = data->frame;
+
+    text_add(frame->info, "", val_to_str_const(head->rorg, enocean_rorg_names, ""));
+    text_uint(frame->info, ", part ", head->index + 1);
+    if (!part)
+        return;
+    if (part->original) {
+        add_generated_uint(data->tree, hf_copy_of, NULL, 0, 0, part->original->packet);
+        text_add(frame->info, " ", "again");
+        return;
+    }
+    if (part->in_a_row < part->index)
+        expert_add_info_format(frame->pinfo, item, &ei_gap, "Part %u of this chain has not come before this one",
+                               part->in_a_row + 1);
+    if (part->chain->shown_in && PINFO_FD_VISITED(frame->pinfo))
+        add_generated_uint(data->tree, hf_reassembled_in, NULL, 0, 0, part->chain->shown_in);
+    else if (PINFO_FD_VISITED(frame->pinfo))
+        expert_add_info(frame->pinfo, item, &ei_unfinished);
+}
+
+bool chain_join(cursor_t *data, const telegram_t *telegram, const chain_head_t *head, cursor_t *message)
+{
+    frame_t *frame = data->frame;
+    int left = cursor_left(data);
+    bool too_long = left > LONGEST_MESSAGE || head->length > LONGEST_MESSAGE;
+    const part_t *part = NULL;
+    proto_item *item;
+
+    if (head->index == 0 && left >= head->length) {
+        *message = *data;
+        data->offset = data->end;
+        trim(message, head->rorg, head->length);
+        return true;
+    }
+    if (!too_long)
+        part = enocean_remember(frame, hf_head, frame->learn ? learn(data, telegram, head) : NULL);
+    layout_field(data, &(layout_t){&hf_data, .size = LAYOUT_REST}, NULL, &item);
+    if (too_long)
+        expert_add_info(frame->pinfo, item ? item : frame->item, &ei_too_long);
+    if (!part || !part->ends) {
+        describe_part(data, head, part, item ? item : frame->item);
+        return false;
+    }
+    *message = join(data, part);
+    message->tree = data->tree;
+    trim(message, head->rorg, part->chain->length);
+    return true;
+}
+
+void chain_register(int proto)
+{
+    static hf_register_info hf[] = {
+        {&hf_head, {"Chain", "enocean.chain", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_sequence, {"Sequence number", "enocean.chain.sequence", FT_UINT8, BASE_DEC, NULL, 0xC0, NULL, HFILL}},
+        {&hf_index, {"Index", "enocean.chain.index", FT_UINT8, BASE_DEC, NULL, 0x3F, NULL, HFILL}},
+        {&hf_length, {"Message length", "enocean.chain.length", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_data, {"Part of the message", "enocean.chain.data", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_padding, {"Padding", "enocean.chain.padding", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_joined_length,
+         {"Reassembled length", "enocean.chain.reassembled.length", FT_UINT32, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_part_in, {"Part in", "enocean.chain.part_in", FT_FRAMENUM, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_reassembled_in,
+         {"Reassembled in", "enocean.chain.reassembled_in", FT_FRAMENUM, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_copy_of, {"Copy of the part in", "enocean.chain.copy_of", FT_FRAMENUM, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+    };
+    static ei_register_info ei[] = {
+        {&ei_gap, {"enocean.chain.gap", PI_SEQUENCE, PI_WARN, "An earlier part of this chain is missing", EXPFILL}},
+        {&ei_unfinished,
+         {"enocean.chain.unfinished", PI_SEQUENCE, PI_WARN, "The rest of this chain is not in the capture", EXPFILL}},
+        {&ei_short, {"enocean.chain.short", PI_PROTOCOL, PI_WARN, "The chain ends short of its length", EXPFILL}},
+        {&ei_too_long,
+         {"enocean.chain.too_long", PI_UNDECODED, PI_WARN,
+          "Messages of more than " G_STRINGIFY(LONGEST_MESSAGE) " bytes are not reassembled", EXPFILL}},
+    };
+    static int *ett[] = {&ett_parts};
+
+    proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
+    proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
+    expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
+}

@@ -1,0 +1,175 @@
+/* The gateway of a link: which IDs it may send with, and what it has just sent.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "enocean/enocean-gateway.h"
+
+#define LOWEST_BASE_ID 0xFF800000
+#define BASE_ID_COUNT 128
+#define SENT_KEPT 16
+#define ECHO_DELAY_NS NS_PER_S
+#define UNSEEN UINT32_MAX /* For a packet number: the telegram was sent, but not in the capture. */
+
+typedef struct {
+    int64_t time_ns;
+    uint32_t packet;
+    uint32_t sender;
+    uint32_t digest;
+} sent_t;
+
+/* 0 is an ID that the capture has not shown. */
+typedef struct {
+    uint32_t base_id;
+    uint32_t chip_id;
+} ids_t;
+
+typedef struct {
+    const ids_t *ids; /* Replaced and never changed, because earlier packets refer to it. */
+    sent_t sent[SENT_KEPT];
+    unsigned sent_count;
+} gateway_t;
+
+static int hf_echo_of = -1;
+static int hf_base_id = -1;
+
+static expert_field ei_echo = EI_INIT;
+static expert_field ei_foreign = EI_INIT;
+
+static gateway_t *gateway_of(const frame_t *frame)
+{
+    static const ids_t none;
+    gateway_t *gateway = link_state(frame->link, &hf_echo_of, sizeof *gateway);
+
+    if (!gateway->ids)
+        gateway->ids = &none;
+    return gateway;
+}
+
+static void set_ids(gateway_t *gateway, ids_t ids)
+{
+    if (ids.base_id != gateway->ids->base_id || ids.chip_id != gateway->ids->chip_id)
+        gateway->ids = wmem_memdup(wmem_file_scope(), &ids, sizeof ids);
+}
+
+void gateway_set_base_id(const frame_t *frame, uint32_t id)
+{
+    gateway_t *gateway = gateway_of(frame);
+
+    if (id >= LOWEST_BASE_ID)
+        set_ids(gateway, (ids_t){id, gateway->ids->chip_id});
+}
+
+void gateway_set_chip_id(const frame_t *frame, uint32_t id)
+{
+    gateway_t *gateway = gateway_of(frame);
+
+    set_ids(gateway, (ids_t){gateway->ids->base_id, id});
+}
+
+static bool owns(const ids_t *ids, uint32_t id)
+{
+    return id != ENOCEAN_OWN_ID && (id == ids->chip_id || (ids->base_id && id - ids->base_id < BASE_ID_COUNT));
+}
+
+/* FNV-1a over all that a repeater leaves alone, but the sender. */
+static uint32_t digest_of(tvbuff_t *tvb, const telegram_t *telegram)
+{
+    const uint8_t *bytes = tvb_get_ptr(tvb, telegram->payload_offset, telegram->payload_length);
+    uint32_t digest = (2166136261U ^ telegram->destination) * 16777619U ^ telegram->rorg;
+
+    for (int i = 0; i < telegram->payload_length; i++)
+        digest = digest * 16777619U ^ bytes[i];
+    return digest;
+}
+
+static void check_sent(const frame_t *frame, tvbuff_t *tvb, const telegram_t *telegram)
+{
+    const ids_t *ids = NULL;
+
+    if (frame->learn) {
+        gateway_t *gateway = gateway_of(frame);
+
+        gateway->sent[gateway->sent_count++ % SENT_KEPT] =
+            (sent_t){link_time_ns(frame->pinfo), frame->pinfo->num, telegram->sender, digest_of(tvb, telegram)};
+        if (gateway->ids->base_id && telegram->sender != ENOCEAN_OWN_ID && !owns(gateway->ids, telegram->sender))
+            ids = gateway->ids;
+    }
+    ids = enocean_remember(frame, hf_base_id, ids);
+    if (!ids)
+        return;
+    expert_add_info_format(
+        frame->pinfo, add_generated_uint(frame->tree, hf_base_id, NULL, 0, 0, ids->base_id), &ei_foreign,
+        "Sender %08X is outside the gateway's base ID range from %08X: %s", telegram->sender, ids->base_id,
+        ids->chip_id || telegram->sender >= LOWEST_BASE_ID ? "modules refuse that"
+                                                           : "modules refuse that, unless it is their chip ID");
+    text_mark(frame->info, "[foreign sender ID]");
+}
+
+/* Without the chip ID, a broadcast that was sent as 00000000 cannot be told from another device's with the same data.
+ */
+static bool sent_as(const gateway_t *gateway, const sent_t *sent, const telegram_t *telegram)
+{
+    if (sent->sender != ENOCEAN_OWN_ID)
+        return sent->sender == telegram->sender;
+    return gateway->ids->chip_id ? gateway->ids->chip_id == telegram->sender
+                                 : telegram->destination != ENOCEAN_BROADCAST;
+}
+
+/* The packet in which the host sent this telegram, UNSEEN or 0. */
+static uint32_t find_original(const frame_t *frame, tvbuff_t *tvb, const telegram_t *telegram)
+{
+    const gateway_t *gateway = gateway_of(frame);
+    uint32_t digest = digest_of(tvb, telegram);
+
+    for (unsigned age = 1; age <= MIN(gateway->sent_count, SENT_KEPT); age++) {
+        const sent_t *sent = &gateway->sent[(gateway->sent_count - age) % SENT_KEPT];
+
+        if (sent->digest == digest && link_time_ns(frame->pinfo) - sent->time_ns <= ECHO_DELAY_NS &&
+            sent_as(gateway, sent, telegram))
+            return sent->packet;
+    }
+    return owns(gateway->ids, telegram->sender) ? UNSEEN : 0;
+}
+
+static void check_repeated(const frame_t *frame, tvbuff_t *tvb, telegram_t *telegram)
+{
+    uint32_t original = frame->learn ? find_original(frame, tvb, telegram) : 0;
+
+    original = GPOINTER_TO_UINT(enocean_remember(frame, hf_echo_of, GUINT_TO_POINTER(original)));
+    if (!original)
+        return;
+    telegram->echo = true;
+    expert_add_info(
+        frame->pinfo,
+        original == UNSEEN ? frame->item : add_generated_uint(frame->tree, hf_echo_of, NULL, 0, 0, original), &ei_echo);
+    text_mark(frame->info, "[own echo]");
+}
+
+void gateway_check(const frame_t *frame, tvbuff_t *tvb, telegram_t *telegram)
+{
+    if (telegram->has_sender && telegram->sent)
+        check_sent(frame, tvb, telegram);
+    else if (telegram->has_sender && telegram->repeats)
+        check_repeated(frame, tvb, telegram);
+}
+
+void gateway_register(int proto)
+{
+    static hf_register_info hf[] = {
+        {&hf_echo_of, {"Sent by the host in", "enocean.echo.sent_in", FT_FRAMENUM, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_base_id,
+         {"Gateway's base ID", "enocean.sender.base_id", FT_UINT32, BASE_HEX, NULL, 0x0,
+          "Given where the sender is outside its range", HFILL}},
+    };
+    static ei_register_info ei[] = {
+        {&ei_echo,
+         {"enocean.echo", PI_SEQUENCE, PI_WARN,
+          "The host's own telegram, back from a repeater: the host must not act on it", EXPFILL}},
+        {&ei_foreign,
+         {"enocean.sender.foreign", PI_PROTOCOL, PI_WARN, "The sender is outside the gateway's base ID range",
+          EXPFILL}},
+    };
+
+    proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
+    expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
+}

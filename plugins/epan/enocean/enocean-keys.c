@@ -1,0 +1,161 @@
+/* Finds the key and the rolling code of a secure telegram.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "enocean/enocean-keys.h"
+
+#define COPY_DELAY_NS NS_PER_S
+
+/* A secure payload, divided as one secret's SLF says. */
+typedef struct {
+    const secret_t *secret;
+    slf_t format;
+    uint8_t rorg;
+    const uint8_t *text;
+    size_t length;
+} attempt_t;
+
+secret_t *keys_make(const frame_t *frame, const uint8_t *key, uint8_t slf, uint32_t rlc)
+{
+    secret_t *secret = wmem_new(wmem_file_scope(), secret_t);
+
+    *secret = (secret_t){.slf = slf,
+                         .has_slf = true,
+                         .learned_in = frame->pinfo->num,
+                         .has_rlc = true,
+                         .rlc = rlc & slf_parse(slf).rlc_mask};
+    memcpy(secret->key, key, KEY_LENGTH);
+    return secret;
+}
+
+void keys_learn(const frame_t *frame, uint32_t id, secret_t *secret, bool is_switch)
+{
+    if (enocean_is_device_id(id))
+        device_get(id)->from.learned = secret;
+    if (is_switch)
+        device_teach(frame, id, PROFILE_SECURE_SWITCH);
+}
+
+const uint8_t *keys_psk(uint32_t id)
+{
+    const device_t *device = device_find(id);
+
+    if (!device)
+        return NULL;
+    return device->psk || !device->from.listed ? device->psk : device->from.listed->key;
+}
+
+static bool holds(const attempt_t *attempt, uint32_t rlc)
+{
+    const slf_t *format = &attempt->format;
+
+    return !format->cmac_length ||
+           crypto_cmac_holds(attempt->secret->key, format, attempt->rorg, attempt->text, attempt->length, rlc,
+                             attempt->text + attempt->length + format->rlc_sent);
+}
+
+/* Tries `count` codes, `step` apart. */
+static bool search(const attempt_t *attempt, uint32_t first, int32_t step, unsigned count, uint32_t *rlc)
+{
+    for (uint32_t code = first; count > 0; count--, code += (uint32_t)step) {
+        if (holds(attempt, code)) {
+            *rlc = code & attempt->format.rlc_mask;
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool find_rlc(const attempt_t *attempt, bool may_be_copy, uint32_t *rlc)
+{
+    const slf_t *format = &attempt->format;
+    uint32_t next = attempt->secret->rlc;
+    uint32_t sent = 0;
+
+    for (int i = 0; i < format->rlc_sent; i++)
+        sent = sent << 8 | attempt->text[attempt->length + i];
+    *rlc = format->rlc_sent ? sent : next;
+    if (format->rlc_sent == format->rlc_length)
+        return holds(attempt, sent);
+    if (format->rlc_sent) {
+        /* The top byte is hidden. Begin with the one that gives the nearest code. */
+        uint32_t half = 1U << 23;
+
+        return search(attempt, attempt->secret->has_rlc ? next - half + ((sent - next + half) & 0xFFFFFF) : sent,
+                      1 << 24, 256, rlc);
+    }
+    /* Looking back tells a replay from a wrong key. */
+    return search(attempt, next - 1, 1, may_be_copy, rlc) || search(attempt, next, 1, RLC_WINDOW + 1, rlc) ||
+           search(attempt, next - 1, -1, RLC_WINDOW, rlc);
+}
+
+/* A repeater or a second gateway brings a telegram again, soon after. */
+static bool may_be_copy(const frame_t *frame, const telegram_t *telegram, const secret_t *secret)
+{
+    return secret->latest.packet && link_time_ns(frame->pinfo) - secret->latest.time_ns <= COPY_DELAY_NS &&
+           (telegram->repeats || secret->latest.repeats || frame->link != secret->latest.link);
+}
+
+static verdict_t judge(const cursor_t *data, const telegram_t *telegram, uint8_t rorg, secret_t *secret)
+{
+    const frame_t *frame = data->frame;
+    verdict_t verdict = {secret, VERDICT_UNREADABLE, 0, secret->rlc, secret->latest.packet};
+    slf_t format = slf_parse(secret->slf);
+    int length = cursor_left(data) - format.rlc_sent - format.cmac_length;
+    bool soon = may_be_copy(frame, telegram, secret);
+
+    if (!secret->has_slf || !format.defined || length < 1)
+        return verdict;
+
+    attempt_t attempt = {secret, format, rorg, tvb_get_ptr(data->tvb, data->offset, cursor_left(data)), (size_t)length};
+
+    if (!find_rlc(&attempt, soon, &verdict.rlc)) {
+        verdict.kind = VERDICT_BAD_CMAC;
+        return verdict;
+    }
+
+    /* The code wraps, so the nearer way round tells whether it went back. */
+    uint32_t ahead = (verdict.rlc - secret->rlc) & format.rlc_mask;
+
+    if (secret->has_rlc && ahead > format.rlc_mask / 2) {
+        verdict.kind = soon && ahead == format.rlc_mask ? VERDICT_COPY : VERDICT_WENT_BACK;
+        return verdict;
+    }
+    verdict.kind = VERDICT_FRESH;
+    if (frame->learn) {
+        secret->has_rlc = true;
+        secret->rlc = (verdict.rlc + 1) & format.rlc_mask;
+        secret->latest.packet = frame->pinfo->num;
+        secret->latest.repeats = telegram->repeats;
+        secret->latest.time_ns = link_time_ns(frame->pinfo);
+        secret->latest.link = frame->link;
+    }
+    return verdict;
+}
+
+const verdict_t *keys_judge(const cursor_t *data, const telegram_t *telegram, uint8_t rorg)
+{
+    static const secrets_t none;
+    const device_t *sender = telegram->has_sender ? device_find(telegram->sender) : NULL;
+    const device_t *destination = device_find(telegram->destination);
+    const secrets_t *from = sender ? &sender->from : &none;
+    const secrets_t *to = destination ? &destination->to : &none;
+    bool hosts = telegram_is_hosts(telegram);
+    /* The host has a key for each device that it addresses. */
+    secret_t *const candidates[] = {hosts ? to->learned : NULL, from->learned, from->listed, hosts ? NULL : to->learned,
+                                    to->listed};
+    verdict_t best = {0};
+
+    for (size_t i = 0; i < G_N_ELEMENTS(candidates) && best.kind <= VERDICT_BAD_CMAC; i++) {
+        if (!candidates[i])
+            continue;
+
+        verdict_t verdict = judge(data, telegram, rorg, candidates[i]);
+        /* Others send to that destination too, under keys of their own. */
+        bool meant = hosts || candidates[i] == from->learned || candidates[i] == from->listed;
+
+        if (verdict.kind > VERDICT_BAD_CMAC || (meant && (!best.secret || verdict.kind > best.kind)))
+            best = verdict;
+    }
+    return best.secret ? wmem_memdup(wmem_file_scope(), &best, sizeof best) : NULL;
+}

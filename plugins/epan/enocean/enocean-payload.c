@@ -1,0 +1,217 @@
+/* The payload of a telegram, by its R-ORG.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "enocean/enocean-payload.h"
+
+#include "enocean/enocean-chain.h"
+#include "enocean/enocean-profile.h"
+#include "enocean/enocean-secure.h"
+#include "enocean/enocean-teach-in.h"
+#include "enocean/packet-reman.h"
+
+#define LEARN_BIT 0x08 /* In the last byte of 1BS and 4BS: clear in a teach-in. */
+
+static int hf_inner_rorg = -1;
+static int hf_manufacturer = -1;
+static int hf_msc_data = -1;
+static int hf_reclaim = -1;
+static int hf_reclaim_kind = -1;
+static int hf_reclaim_mailbox = -1;
+
+static expert_field ei_nested = EI_INIT;
+
+void payload_add_manufacturer(const cursor_t *data, int offset, int length, uint32_t manufacturer)
+{
+    proto_tree_add_uint(data->tree, hf_manufacturer, data->tvb, offset, length, manufacturer & MANUFACTURER_MASK);
+    enocean_say_manufacturer(data->frame->info, manufacturer & MANUFACTURER_MASK);
+}
+
+void payload_undecoded(cursor_t *data)
+{
+    if (cursor_left(data) > 0)
+        text_bytes(data->frame->info, ", data ", data->tvb, data->offset, cursor_left(data), MOST_BYTES_SAID);
+    cursor_undecoded(data);
+}
+
+static void say_rorg(const cursor_t *data, uint8_t rorg)
+{
+    const char *name = try_val_to_str(rorg, enocean_rorg_names);
+
+    if (name)
+        text_add(data->frame->info, "", name);
+    else
+        text_hex(data->frame->info, "R-ORG 0x", rorg, 2);
+}
+
+static void dissect_data(cursor_t *data, telegram_t *telegram, uint8_t rorg)
+{
+    int size = rorg == RORG_4BS ? 4 : rorg == RORG_VLD ? MAX(cursor_left(data), 1) : 1;
+    cursor_t own = *data;
+
+    if (cursor_left(data) < size) {
+        say_rorg(data, rorg);
+        cursor_need(data, size, "the payload");
+        return;
+    }
+    own.end = data->offset += size;
+    if ((rorg == RORG_4BS || rorg == RORG_1BS) && !(cursor_peek(&own, size) & LEARN_BIT))
+        teach_in_dissect(&own, telegram, rorg);
+    else
+        profile_apply(&own, telegram, rorg, profile_choose(data->frame, telegram, profile_kind(rorg)));
+}
+
+static void dissect_msc(cursor_t *data)
+{
+    say_rorg(data, RORG_MSC);
+    if (!cursor_need(data, 2, "Manufacturer"))
+        return;
+    payload_add_manufacturer(data, data->offset, 2, cursor_peek(data, 2) >> 4);
+    /* The second byte's low nibble is already the manufacturer's own. */
+    data->offset++;
+    text_bytes(data->frame->info, ", data ", data->tvb, data->offset, cursor_left(data), MOST_BYTES_SAID);
+    layout_field(data, &(layout_t){&hf_msc_data, .size = LAYOUT_REST}, NULL, NULL);
+}
+
+/* The Smart Ack reclaim asks for the answer to a learn request, or for the data in a mailbox. */
+static void dissect_reclaim(cursor_t *data)
+{
+    static int *const bits[] = {&hf_reclaim_kind, &hf_reclaim_mailbox, NULL};
+    uint32_t byte;
+
+    say_rorg(data, RORG_SMART_ACK_RECLAIM);
+    if (!layout_field(data, &(layout_t){&hf_reclaim, 1, .bits = bits}, &byte, NULL))
+        return;
+    if (byte & 0x80)
+        text_uint(data->frame->info, ", mailbox ", byte & 0x7F);
+    else
+        text_add(data->frame->info, ", ", "learn answer");
+}
+
+static void dissect_chain(cursor_t *data, telegram_t *telegram, uint8_t rorg)
+{
+    chain_head_t head;
+    cursor_t message;
+
+    if (!chain_read_head(data, rorg, &head) ||
+        (rorg == RORG_SYS_EX && head.index == 0 && !cursor_need(data, REMAN_HEADER_LENGTH, "the header"))) {
+        say_rorg(data, rorg);
+        return;
+    }
+    if (rorg == RORG_SYS_EX && head.index == 0)
+        head.length = REMAN_HEADER_LENGTH + (int)(cursor_peek(data, 2) >> 7);
+    if (!chain_join(data, telegram, &head, &message))
+        return;
+    if (rorg == RORG_SYS_EX)
+        reman_dissect(&message, telegram, true);
+    else if (rorg == RORG_CDM)
+        payload_dissect_inner(&message, telegram);
+    else
+        payload_dissect(&message, telegram, RORG_SECURE_WITH_RORG);
+}
+
+static unsigned wrapper_of(uint8_t rorg)
+{
+    if (rorg == RORG_CDM || rorg == RORG_SECURE_CHAIN || rorg == RORG_SYS_EX)
+        return WRAPPER_CHAIN;
+    return rorg == RORG_SECURE || rorg == RORG_SECURE_WITH_RORG ? WRAPPER_CIPHER : 0;
+}
+
+void payload_dissect(cursor_t *data, telegram_t *telegram, uint8_t rorg)
+{
+    /* The outermost ADT has been unwrapped with the headers. */
+    if (rorg == RORG_ADT || (telegram->wrappers & wrapper_of(rorg))) {
+        say_rorg(data, rorg);
+        expert_add_info(data->frame->pinfo, data->frame->item, &ei_nested);
+        payload_undecoded(data);
+        return;
+    }
+    telegram->wrappers |= wrapper_of(rorg);
+    switch (rorg) {
+    case RORG_RPS:
+    case RORG_1BS:
+    case RORG_4BS:
+    case RORG_VLD:
+        dissect_data(data, telegram, rorg);
+        break;
+    case RORG_UTE:
+    case RORG_SMART_ACK_REQUEST:
+    case RORG_SMART_ACK_ANSWER:
+    case RORG_GP_TEACH_IN:
+    case RORG_GP_RESPONSE:
+        teach_in_dissect(data, telegram, rorg);
+        break;
+    case RORG_SECURE:
+    case RORG_SECURE_WITH_RORG:
+    case RORG_DECRYPTED:
+    case RORG_SECURE_REMAN:
+    case RORG_SECURE_TEACH_IN:
+        secure_dissect(data, telegram, rorg);
+        break;
+    case RORG_CDM:
+    case RORG_SYS_EX:
+    case RORG_SECURE_CHAIN:
+        dissect_chain(data, telegram, rorg);
+        break;
+    case RORG_MSC:
+        dissect_msc(data);
+        break;
+    case RORG_SIGNAL:
+        signal_dissect(data);
+        break;
+    case RORG_SMART_ACK_RECLAIM:
+        dissect_reclaim(data);
+        break;
+    default:
+        say_rorg(data, rorg);
+        payload_undecoded(data);
+    }
+    cursor_finish(data);
+}
+
+bool payload_read_rorg(cursor_t *data, uint8_t *rorg)
+{
+    uint32_t value;
+    bool present = layout_field(data, &(layout_t){&hf_inner_rorg, .size = 1}, &value, NULL);
+
+    *rorg = (uint8_t)value;
+    return present;
+}
+
+void payload_dissect_inner(cursor_t *data, telegram_t *telegram)
+{
+    uint8_t rorg;
+
+    if (payload_read_rorg(data, &rorg))
+        payload_dissect(data, telegram, rorg);
+    else
+        say_rorg(data, telegram->rorg);
+}
+
+void payload_register(int proto)
+{
+    static const true_false_string reclaim_kinds = {"Data", "Learn answer"};
+    static hf_register_info hf[] = {
+        {&hf_inner_rorg,
+         {"Inner R-ORG", "enocean.rorg", FT_UINT8, BASE_HEX, VALS(enocean_rorg_names), 0x0, NULL, HFILL}},
+        {&hf_manufacturer,
+         {"Manufacturer", "enocean.manufacturer", FT_UINT16, BASE_HEX | BASE_EXT_STRING, &enocean_manufacturers, 0x0,
+          NULL, HFILL}},
+        {&hf_msc_data,
+         {"Manufacturer's data", "enocean.msc.data", FT_BYTES, BASE_NONE, NULL, 0x0,
+          "The first nibble is the end of the manufacturer ID", HFILL}},
+        {&hf_reclaim, {"Reclaim", "enocean.smart_ack.reclaim", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_reclaim_kind,
+         {"Asks for", "enocean.smart_ack.reclaim.data", FT_BOOLEAN, 8, TFS(&reclaim_kinds), 0x80, NULL, HFILL}},
+        {&hf_reclaim_mailbox,
+         {"Mailbox index", "enocean.smart_ack.mailbox", FT_UINT8, BASE_DEC, NULL, 0x7F, NULL, HFILL}},
+    };
+    static ei_register_info ei[] = {
+        {&ei_nested,
+         {"enocean.nested", PI_UNDECODED, PI_WARN,
+          "A second address, chain or encryption inside the first is not unwrapped", EXPFILL}},
+    };
+
+    proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
+    expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
+}

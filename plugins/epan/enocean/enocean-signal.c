@@ -1,0 +1,142 @@
+/* Signal telegrams, in which a device speaks of itself. The layouts are those of FHEM and enocean-js.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "enocean/enocean-payload.h"
+
+static int hf_signal = -1;
+static int hf_request = -1;
+static int hf_energy = -1;
+static int hf_software = -1;
+static int hf_hardware = -1;
+static int hf_heard = -1;
+static int hf_rssi = -1;
+static int hf_counts = -1;
+static int hf_subtelegrams = -1;
+static int hf_repeats = -1;
+static int hf_duty_cycle = -1;
+static int hf_harvester = -1;
+static int hf_backup_battery = -1;
+static int hf_product = -1;
+
+static const value_string signal_names[] = {
+    {0x01, "Mailbox empty"},
+    {0x02, "Mailbox does not exist"},
+    {0x03, "Smart Ack reset"},
+    {0x04, "Status request"},
+    {0x05, "Acknowledge"},
+    {0x06, "Energy status"},
+    {0x07, "Revision"},
+    {0x08, "Heartbeat"},
+    {0x09, "Receive window open"},
+    {0x0A, "Reception quality"},
+    {0x0B, "Duty cycle status"},
+    {0x0C, "Configuration changed"},
+    {0x0D, "Harvester status"},
+    {0x0E, "Transmitter off"},
+    {0x0F, "Transmitter on"},
+    {0x10, "Backup battery status"},
+    {0x11, "Learn mode status"},
+    {0x12, "Product ID"},
+    {0x13, "Date and time"},
+    {0, NULL},
+};
+static const value_string request_names[] = {
+    {1, "Energy"}, {2, "Revision"}, {3, "Reception"}, {4, "Harvester"}, {0, NULL},
+};
+static const value_string harvester_names[] = {
+    {0, "Very good"}, {1, "Good"}, {2, "Average"}, {3, "Poor"}, {4, "Very poor"}, {0, NULL},
+};
+
+static void add_manufacturer(const cursor_t *at, const layout_t *field)
+{
+    payload_add_manufacturer(at, at->offset, field->size, cursor_peek(at, field->size));
+}
+
+/* The sources disagree on the nibble, and the other one is zero either way. */
+static void add_harvester(const cursor_t *at, const layout_t *field)
+{
+    uint32_t byte = cursor_peek(at, 1);
+    uint32_t quality = byte & 0x0F ? byte : byte >> 4;
+
+    proto_tree_add_uint(at->tree, *field->hf, at->tvb, at->offset, 1, quality);
+    text_add(at->frame->info, ", ", val_to_str_const(quality, harvester_names, "unknown"));
+}
+
+static int *const count_bits[] = {&hf_subtelegrams, &hf_repeats, NULL};
+
+static const layout_t nothing[] = {{0}};
+static const layout_t request[] = {{&hf_request, 1, .say = ""}, {0}};
+static const layout_t energy[] = {{&hf_energy, 1, .say = "", .max = 100}, {0}};
+static const layout_t revision[] = {
+    {&hf_software, 4, .say = "software", .custom = enocean_add_version},
+    {&hf_hardware, 4, .say = "hardware", .custom = enocean_add_version},
+    {0},
+};
+static const layout_t reception[] = {
+    {&hf_heard, 4, .say = "device"},
+    {&hf_rssi, .size = 1},
+    {&hf_rssi, .size = 1},
+    {&hf_counts, 1, .bits = count_bits},
+    {0},
+};
+static const layout_t duty_cycle[] = {{&hf_duty_cycle, 1, .say = ""}, {0}};
+static const layout_t harvester[] = {{&hf_harvester, 1, .custom = add_harvester}, {0}};
+static const layout_t backup_battery[] = {{&hf_backup_battery, 1, .say = "", .max = 100}, {0}};
+static const layout_t product[] = {
+    {&hf_product, 2, .custom = add_manufacturer}, {&hf_product, 4, .say = "product"}, {0}};
+
+/* By the message index. The others have no known layout. */
+static const layout_t *const layouts[] = {
+    [0x01] = nothing,        [0x02] = nothing,  [0x03] = nothing,   [0x04] = request, [0x05] = nothing,
+    [0x06] = energy,         [0x07] = revision, [0x08] = nothing,   [0x09] = nothing, [0x0A] = reception,
+    [0x0B] = duty_cycle,     [0x0C] = nothing,  [0x0D] = harvester, [0x0E] = nothing, [0x0F] = nothing,
+    [0x10] = backup_battery, [0x12] = product,
+};
+
+void signal_dissect(cursor_t *data)
+{
+    uint32_t index;
+
+    text_add(data->frame->info, "", "Signal");
+    if (!layout_field(data, &(layout_t){&hf_signal, 1, .say = ""}, &index, NULL))
+        return;
+    if (index < G_N_ELEMENTS(layouts) && layouts[index])
+        layout_walk(data, layouts[index]);
+    else
+        payload_undecoded(data);
+}
+
+void signal_register(int proto)
+{
+    static hf_register_info hf[] = {
+        {&hf_signal, {"Signal", "enocean.signal", FT_UINT8, BASE_HEX, VALS(signal_names), 0x0, NULL, HFILL}},
+        {&hf_request,
+         {"Requested status", "enocean.signal.request", FT_UINT8, BASE_DEC, VALS(request_names), 0x0, NULL, HFILL}},
+        {&hf_energy,
+         {"Stored energy", "enocean.signal.energy", FT_UINT8, BASE_DEC | BASE_UNIT_STRING, &units_percent, 0x0, NULL,
+          HFILL}},
+        {&hf_software,
+         {"Software version", "enocean.signal.software_version", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_hardware,
+         {"Hardware version", "enocean.signal.hardware_version", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_heard, {"Device heard", "enocean.signal.device", FT_UINT32, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_rssi,
+         {"Signal strength (raw)", "enocean.signal.rssi", FT_UINT8, BASE_DEC, NULL, 0x0, "The scale is unconfirmed",
+          HFILL}},
+        {&hf_counts, {"Counts", "enocean.signal.counts", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_subtelegrams,
+         {"Subtelegrams", "enocean.signal.subtelegrams", FT_UINT8, BASE_DEC, NULL, 0xF0, NULL, HFILL}},
+        {&hf_repeats, {"Repeater level", "enocean.signal.repeats", FT_UINT8, BASE_DEC, NULL, 0x0F, NULL, HFILL}},
+        {&hf_duty_cycle, {"Duty cycle state", "enocean.signal.duty_cycle", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_harvester,
+         {"Harvesting conditions", "enocean.signal.harvester", FT_UINT8, BASE_DEC, VALS(harvester_names), 0x0, NULL,
+          HFILL}},
+        {&hf_backup_battery,
+         {"Backup battery", "enocean.signal.backup_battery", FT_UINT8, BASE_DEC | BASE_UNIT_STRING, &units_percent, 0x0,
+          NULL, HFILL}},
+        {&hf_product, {"Product", "enocean.signal.product", FT_UINT32, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+    };
+
+    proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
+}

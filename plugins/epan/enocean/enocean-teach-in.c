@@ -1,0 +1,496 @@
+/* Teach-in telegrams (EEP 3.1, Smart Acknowledge 1.7, Generic Profiles 1.4), and why a pairing fails.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "enocean/enocean-teach-in.h"
+
+#include "common/exchange.h"
+#include "enocean/enocean-devices.h"
+#include "enocean/enocean-payload.h"
+
+#define UTE_LENGTH 7
+#define UTE_DUE_MS 500
+#define WAIT_MS 30000 /* Long enough to pair a response that is far too late. */
+#define ONLY_1BS_PROFILE PROFILE_CODE(RORG_1BS, 0x00, 0x01)
+
+enum {
+    UTE_NO_RESPONSE = 0x40,
+    UTE_QUERY = 0,
+    UTE_RESPONSE = 1
+};
+enum {
+    DB0_HAS_PROFILE = 0x80,
+    DB0_SUPPORTED = 0x40,
+    DB0_STORED = 0x20,
+    DB0_RESPONSE = 0x10
+};
+enum {
+    REQUEST_IN,
+    REQUEST_OUT,
+    REQUEST_EITHER
+};
+enum {
+    RESULT_REFUSED,
+    RESULT_IN,
+    RESULT_OUT,
+    RESULT_UNSUPPORTED
+};
+enum {
+    CONFIRM_IN = 0x00,
+    CONFIRM_OUT = 0x20
+};
+
+static int hf_kind = -1;
+static int hf_profile = -1;
+static int hf_result = -1;
+static int hf_unanswered_in = -1;
+static int hf_flags = -1;
+static int hf_has_profile = -1;
+static int hf_supported = -1;
+static int hf_stored = -1;
+static int hf_is_response = -1;
+static int hf_ute_control = -1;
+static int hf_two_way = -1;
+static int hf_no_response = -1;
+static int hf_ute_request = -1;
+static int hf_ute_result = -1;
+static int hf_ute_command = -1;
+static int hf_channels = -1;
+static int hf_gp_two_way = -1;
+static int hf_gp_request = -1;
+static int hf_learn_code = -1;
+static int hf_learn_rssi = -1;
+static int hf_learn_repeater = -1;
+static int hf_answer = -1;
+static int hf_answer_time = -1;
+static int hf_confirm = -1;
+static int hf_sensor = -1;
+static int hf_mailbox = -1;
+
+static int ett_teach_in = -1;
+
+static expert_field ei_misaddressed = EI_INIT;
+static expert_field ei_late = EI_INIT;
+static expert_field ei_again = EI_INIT;
+static expert_field ei_taught_out = EI_INIT;
+static expert_field ei_overridden = EI_INIT;
+
+static const value_string kind_names[] = {
+    {TEACH_IN_1BS, "1BS teach-in"},
+    {TEACH_IN_4BS, "4BS teach-in"},
+    {TEACH_IN_4BS_RESPONSE, "4BS teach-in response"},
+    {TEACH_IN_UTE, "UTE query"},
+    {TEACH_IN_UTE_RESPONSE, "UTE response"},
+    {TEACH_IN_SMART_ACK, "Smart Ack learn request"},
+    {TEACH_IN_SMART_ACK_ANSWER, "Smart Ack learn answer"},
+    {TEACH_IN_GP, "GP teach-in"},
+    {TEACH_IN_GP_RESPONSE, "GP teach-in response"},
+    {TEACH_IN_SECURE, "Secure teach-in"},
+    {0, NULL},
+};
+static const value_string request_names[] = {
+    {REQUEST_IN, "Teach in"},
+    {REQUEST_OUT, "Teach out"},
+    {REQUEST_EITHER, "Teach in or out"},
+    {0, NULL},
+};
+static const value_string result_names[] = {
+    {RESULT_REFUSED, "Refused"},
+    {RESULT_IN, "Taught in"},
+    {RESULT_OUT, "Taught out"},
+    {RESULT_UNSUPPORTED, "Profile not supported"},
+    {0, NULL},
+};
+static const value_string ute_commands[] = {
+    {UTE_QUERY, "Query"},
+    {UTE_RESPONSE, "Response"},
+    {0, NULL},
+};
+static const value_string all_channels[] = {
+    {0xFF, "All"},
+    {0, NULL},
+};
+static const value_string request_specials[] = {
+    {0x1F, "From the sensor itself"},
+    {0, NULL},
+};
+static const value_string answer_names[] = {
+    {1, "Reply to the postmaster"},
+    {2, "Acknowledge to the sensor"},
+    {0, NULL},
+};
+
+void teach_in_begin(cursor_t *data, telegram_t *telegram, teach_in_kind_t kind)
+{
+    proto_item *item = add_generated_uint(data->tree, hf_kind, data->tvb, data->offset, cursor_left(data), kind);
+
+    data->tree = proto_item_add_subtree(item, ett_teach_in);
+    telegram->teach_in = true;
+}
+
+static void begin(cursor_t *data, telegram_t *telegram, teach_in_kind_t kind)
+{
+    teach_in_begin(data, telegram, kind);
+    text_add(data->frame->info, "", val_to_str_const(kind, kind_names, ""));
+}
+
+static proto_item *add_profile(const cursor_t *data, int offset, int length, uint32_t code)
+{
+    char text[PROFILE_TEXT_SIZE];
+
+    text_add(data->frame->info, ", ", profile_format(text, code));
+    if (!data->tree)
+        return NULL;
+
+    proto_item *item = proto_tree_add_string(data->tree, hf_profile, data->tvb, offset, length, text);
+    const eep_profile_t *decoder = profile_make(code, 0, 0).decoder;
+
+    proto_item_append_text(item, " (%s)", decoder ? eep_title(decoder) : "no decoder");
+    return item;
+}
+
+/* The sender has named its own profile. */
+static void announce(const frame_t *frame, telegram_t *telegram, uint32_t code, proto_item *item)
+{
+    profile_kind_t kind = profile_kind((uint8_t)(code >> 16));
+    const device_t *device = telegram->has_sender ? device_find(telegram->sender) : NULL;
+    char text[PROFILE_TEXT_SIZE];
+
+    telegram->profile = code;
+    if (frame->learn && telegram->has_sender)
+        device_teach(frame, telegram->sender, code);
+    if (device && kind != KIND_COUNT && device->listed[kind] && device->listed[kind]->code != code)
+        expert_add_info_format(frame->pinfo, item, &ei_overridden, "The device table says %s instead, and is followed",
+                               profile_format(text, device->listed[kind]->code));
+}
+
+/* A query waits under its sender's ID, with its profile as the detail and its request as the marks. */
+static void pair_query(frame_t *frame, const telegram_t *telegram, uint32_t code, uint8_t request, bool wanted)
+{
+    exchange_t *earlier = frame->learn ? exchange_find(frame, telegram->sender) : NULL;
+    uint32_t unanswered = 0;
+
+    if (!frame->intact || !telegram->has_sender || telegram->echo)
+        return;
+    if (earlier) {
+        /* A repeater's copy is no new query. */
+        if (telegram->repeats && link_time_ns(frame->pinfo) - earlier->sent_ns <= UTE_DUE_MS * NS_PER_MS)
+            return;
+        unanswered = earlier->optional ? 0 : earlier->request_in;
+        exchange_close(frame, earlier);
+    }
+    exchange_request(frame, &(exchange_t){.key = telegram->sender,
+                                          .detail = GUINT_TO_POINTER(code),
+                                          .marks = request,
+                                          .timeout_ms = WAIT_MS,
+                                          .optional = !wanted});
+    unanswered = GPOINTER_TO_UINT(enocean_remember(frame, hf_unanswered_in, GUINT_TO_POINTER(unanswered)));
+    if (unanswered)
+        expert_add_info(frame->pinfo, add_generated_uint(frame->tree, hf_unanswered_in, NULL, 0, 0, unanswered),
+                        &ei_again);
+}
+
+static bool is_misaddressed(const telegram_t *telegram)
+{
+    return telegram->destination == ENOCEAN_BROADCAST || telegram->destination == telegram->sender;
+}
+
+/* A response without the device's address, or to a host that sent as 00000000, goes by the profile that it repeats. */
+static exchange_t *find_query(const frame_t *frame, const telegram_t *telegram, uint32_t code)
+{
+    exchange_t *latest = NULL;
+
+    for (exchange_t *each = exchange_pending(frame); each; each = each->next) {
+        if (each->key == telegram->destination)
+            return each;
+        if ((is_misaddressed(telegram) || each->key == ENOCEAN_OWN_ID) && GPOINTER_TO_UINT(each->detail) == code)
+            latest = each;
+    }
+    return latest;
+}
+
+/* Returns the query, or NULL. */
+static const exchange_t *pair_response(frame_t *frame, const telegram_t *telegram, uint32_t code)
+{
+    if (!frame->intact || telegram->echo)
+        return NULL;
+
+    exchange_t *query = frame->learn ? find_query(frame, telegram, code) : NULL;
+
+    /* Where the capture has missed the query, the response still tells the device's profile. */
+    if (frame->learn && !query && !is_misaddressed(telegram))
+        device_teach(frame, telegram->destination, code);
+    return exchange_response(frame, query, EXCHANGE_REPEATS);
+}
+
+static void judge_result(frame_t *frame, proto_item *item, unsigned result, const exchange_t *query)
+{
+    if (result == RESULT_OUT && !(query && query->marks == REQUEST_OUT))
+        expert_add_info(frame->pinfo, item, &ei_taught_out);
+    else if (result == RESULT_REFUSED || result == RESULT_UNSUPPORTED)
+        exchange_error(frame, item, val_to_str_const(result, result_names, ""));
+}
+
+static void say_result(const cursor_t *data, unsigned result)
+{
+    text_add(data->frame->info, ", ", val_to_str_const(result, result_names, ""));
+}
+
+static void dissect_1bs(cursor_t *data, telegram_t *telegram)
+{
+    begin(data, telegram, TEACH_IN_1BS);
+    announce(data->frame, telegram, ONLY_1BS_PROFILE, data->tree);
+    data->offset++;
+}
+
+static void dissect_4bs(cursor_t *data, telegram_t *telegram)
+{
+    static int *const query_bits[] = {&hf_has_profile, &hf_is_response, NULL};
+    static int *const response_bits[] = {&hf_has_profile, &hf_supported, &hf_stored, &hf_is_response, NULL};
+    static int *const plain_bits[] = {&hf_has_profile, NULL};
+    uint32_t word = cursor_peek(data, 4);
+    uint32_t code = PROFILE_CODE(RORG_4BS, word >> 26, word >> 19 & 0x7F);
+    bool response = (word & DB0_HAS_PROFILE) && (word & DB0_RESPONSE);
+    unsigned result = word & DB0_STORED ? RESULT_IN : word & DB0_SUPPORTED ? RESULT_OUT : RESULT_UNSUPPORTED;
+    proto_item *item = NULL;
+
+    begin(data, telegram, response ? TEACH_IN_4BS_RESPONSE : TEACH_IN_4BS);
+    if (response)
+        say_result(data, result);
+    if (word & DB0_HAS_PROFILE) {
+        item = add_profile(data, data->offset, 2, code);
+        payload_add_manufacturer(data, data->offset + 1, 2, word >> 8);
+    } else {
+        text_add(data->frame->info, " ", "without a profile");
+    }
+    data->offset += 3;
+    layout_field(data,
+                 &(layout_t){&hf_flags, 1,
+                             .bits = response                 ? response_bits
+                                     : word & DB0_HAS_PROFILE ? query_bits
+                                                              : plain_bits},
+                 NULL, NULL);
+    if (response) {
+        item = add_generated_uint(data->tree, hf_result, data->tvb, data->offset - 1, 1, result);
+        judge_result(data->frame, item, result, pair_response(data->frame, telegram, code));
+    } else if (word & DB0_HAS_PROFILE) {
+        announce(data->frame, telegram, code, item);
+        pair_query(data->frame, telegram, code, REQUEST_EITHER, false);
+    }
+}
+
+static void judge_ute_response(frame_t *frame, const telegram_t *telegram, uint32_t code, unsigned result,
+                               proto_item *item)
+{
+    const exchange_t *query = pair_response(frame, telegram, code);
+
+    /* A received telegram without optional data may have had an address. */
+    if (is_misaddressed(telegram) && (telegram->has_destination || frame->direction == DIRECTION_TO_DEVICE)) {
+        expert_add_info_format(frame->pinfo, frame->item, &ei_misaddressed,
+                               "UTE response sent to %s: a device only takes one that is addressed to it",
+                               telegram->destination == ENOCEAN_BROADCAST ? "broadcast" : "its own sender");
+        text_mark(frame->info, "[not addressed to the device]");
+    }
+    if (query && query->response_in == frame->pinfo->num && frame->outcome.response_ns > UTE_DUE_MS * NS_PER_MS) {
+        expert_add_info_format(frame->pinfo, frame->item, &ei_late,
+                               "UTE response after %" PRId64 " ms: it is due within %d ms",
+                               frame->outcome.response_ns / NS_PER_MS, UTE_DUE_MS);
+        text_mark(frame->info, "[late]");
+    }
+    judge_result(frame, item, result, query);
+}
+
+static void dissect_ute(cursor_t *data, telegram_t *telegram)
+{
+    static int *const query_bits[] = {&hf_two_way, &hf_no_response, &hf_ute_request, &hf_ute_command, NULL};
+    static int *const response_bits[] = {&hf_two_way, &hf_ute_result, &hf_ute_command, NULL};
+    frame_t *frame = data->frame;
+    uint32_t control = cursor_left(data) > 0 ? cursor_peek(data, 1) : 0;
+    unsigned command = control & 0x0F;
+    uint8_t choice = control >> 4 & 3;
+    proto_item *item;
+
+    if (command > UTE_RESPONSE) {
+        text_add(frame->info, "", "UTE");
+        layout_field(data, &(layout_t){&hf_ute_command, 1, .say = "command"}, NULL, NULL);
+        payload_undecoded(data);
+        return;
+    }
+    begin(data, telegram, command == UTE_QUERY ? TEACH_IN_UTE : TEACH_IN_UTE_RESPONSE);
+    if (!cursor_need(data, UTE_LENGTH, "UTE"))
+        return;
+    layout_field(data, &(layout_t){&hf_ute_control, 1, .bits = command == UTE_QUERY ? query_bits : response_bits}, NULL,
+                 &item);
+    layout_field(data, &(layout_t){&hf_channels, .size = 1}, NULL, NULL);
+    text_add(frame->info, ", ",
+             val_to_str_const(choice, command == UTE_QUERY ? request_names : result_names, "Unknown request"));
+
+    uint32_t code = tvb_get_letoh24(data->tvb, data->offset + 2);
+    proto_item *profile = add_profile(data, data->offset + 2, 3, code);
+
+    payload_add_manufacturer(data, data->offset, 2, tvb_get_letohs(data->tvb, data->offset));
+    data->offset += 5;
+    if (command == UTE_RESPONSE) {
+        judge_ute_response(frame, telegram, code, choice, item);
+        return;
+    }
+    announce(frame, telegram, code, profile);
+    pair_query(frame, telegram, code, choice, !(control & UTE_NO_RESPONSE));
+}
+
+static void dissect_learn_request(cursor_t *data, telegram_t *telegram)
+{
+    static const layout_t rest[] = {{&hf_learn_rssi, .size = 1}, {&hf_learn_repeater, .size = 4}, {0}};
+
+    begin(data, telegram, TEACH_IN_SMART_ACK);
+    if (!cursor_need(data, 5, "Manufacturer with profile"))
+        return;
+
+    uint32_t code = tvb_get_ntoh24(data->tvb, data->offset + 2);
+
+    proto_tree_add_item(data->tree, hf_learn_code, data->tvb, data->offset, 1, ENC_NA);
+    announce(data->frame, telegram, code, add_profile(data, data->offset + 2, 3, code));
+    payload_add_manufacturer(data, data->offset, 2, cursor_peek(data, 2));
+    data->offset += 5;
+    layout_walk(data, rest);
+}
+
+static void dissect_learn_answer(cursor_t *data, telegram_t *telegram)
+{
+    uint32_t index;
+    uint32_t confirm;
+    proto_item *item;
+
+    begin(data, telegram, TEACH_IN_SMART_ACK_ANSWER);
+    if (!layout_field(data, &(layout_t){&hf_answer, .size = 1}, &index, NULL) || !try_val_to_str(index, answer_names)) {
+        payload_undecoded(data);
+        return;
+    }
+    layout_field(data, &(layout_t){&hf_answer_time, .size = 2}, NULL, NULL);
+    if (!layout_field(data, &(layout_t){&hf_confirm, 1, .say = ""}, &confirm, &item))
+        return;
+
+    unsigned result = confirm == CONFIRM_IN ? RESULT_IN : confirm == CONFIRM_OUT ? RESULT_OUT : RESULT_REFUSED;
+
+    add_generated_uint(data->tree, hf_result, data->tvb, data->offset - 1, 1, result);
+    judge_result(data->frame, item, result, NULL);
+    layout_field(
+        data, index == 1 ? &(layout_t){&hf_sensor, 4, .say = "sensor"} : &(layout_t){&hf_mailbox, 1, .say = "mailbox"},
+        NULL, NULL);
+}
+
+/* Only the header is decoded. The channel definitions follow it. */
+static void dissect_generic(cursor_t *data, telegram_t *telegram, bool response)
+{
+    begin(data, telegram, response ? TEACH_IN_GP_RESPONSE : TEACH_IN_GP);
+    if (!cursor_need(data, 2, "the header"))
+        return;
+
+    uint32_t header = cursor_peek(data, 2);
+    unsigned choice = header >> (response ? 3 : 2) & 3;
+
+    if (response) {
+        say_result(data, choice);
+        judge_result(data->frame, proto_tree_add_uint(data->tree, hf_result, data->tvb, data->offset + 1, 1, choice),
+                     choice, NULL);
+    } else {
+        proto_tree_add_item(data->tree, hf_gp_two_way, data->tvb, data->offset + 1, 1, ENC_NA);
+        proto_tree_add_item(data->tree, hf_gp_request, data->tvb, data->offset + 1, 1, ENC_NA);
+        text_add(data->frame->info, ", ", val_to_str_const(choice, request_names, "Unknown request"));
+    }
+    payload_add_manufacturer(data, data->offset, 2, header >> 5);
+    data->offset += 2;
+    payload_undecoded(data);
+}
+
+void teach_in_dissect(cursor_t *data, telegram_t *telegram, uint8_t rorg)
+{
+    if (rorg == RORG_1BS)
+        dissect_1bs(data, telegram);
+    else if (rorg == RORG_4BS)
+        dissect_4bs(data, telegram);
+    else if (rorg == RORG_UTE)
+        dissect_ute(data, telegram);
+    else if (rorg == RORG_SMART_ACK_REQUEST)
+        dissect_learn_request(data, telegram);
+    else if (rorg == RORG_SMART_ACK_ANSWER)
+        dissect_learn_answer(data, telegram);
+    else
+        dissect_generic(data, telegram, rorg == RORG_GP_RESPONSE);
+}
+
+void teach_in_register(int proto)
+{
+    static const true_false_string ways = {"Two-way", "One-way"};
+    static const true_false_string wishes = {"Not wanted", "Wanted"};
+    static hf_register_info hf[] = {
+        {&hf_kind, {"Teach-in", "enocean.teach_in", FT_UINT8, BASE_DEC, VALS(kind_names), 0x0, NULL, HFILL}},
+        {&hf_profile, {"Profile", "enocean.teach_in.profile", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_result, {"Result", "enocean.teach_in.result", FT_UINT8, BASE_DEC, VALS(result_names), 0x0, NULL, HFILL}},
+        {&hf_unanswered_in,
+         {"Unanswered query in", "enocean.teach_in.unanswered_in", FT_FRAMENUM, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_flags, {"Flags", "enocean.teach_in.flags", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_has_profile,
+         {"Profile and manufacturer", "enocean.teach_in.has_profile", FT_BOOLEAN, 8, TFS(&tfs_present_absent),
+          DB0_HAS_PROFILE, NULL, HFILL}},
+        {&hf_supported,
+         {"Profile supported", "enocean.teach_in.supported", FT_BOOLEAN, 8, TFS(&tfs_yes_no), DB0_SUPPORTED, NULL,
+          HFILL}},
+        {&hf_stored,
+         {"Sender ID stored", "enocean.teach_in.stored", FT_BOOLEAN, 8, TFS(&tfs_yes_no), DB0_STORED, NULL, HFILL}},
+        {&hf_is_response,
+         {"Response", "enocean.teach_in.is_response", FT_BOOLEAN, 8, TFS(&tfs_yes_no), DB0_RESPONSE, NULL, HFILL}},
+        {&hf_ute_control, {"Control", "enocean.teach_in.flags", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_two_way, {"Communication", "enocean.teach_in.two_way", FT_BOOLEAN, 8, TFS(&ways), 0x80, NULL, HFILL}},
+        {&hf_no_response,
+         {"Response", "enocean.teach_in.response_unwanted", FT_BOOLEAN, 8, TFS(&wishes), UTE_NO_RESPONSE, NULL, HFILL}},
+        {&hf_ute_request,
+         {"Request", "enocean.teach_in.request", FT_UINT8, BASE_DEC, VALS(request_names), 0x30, NULL, HFILL}},
+        {&hf_ute_result,
+         {"Result", "enocean.teach_in.result", FT_UINT8, BASE_DEC, VALS(result_names), 0x30, NULL, HFILL}},
+        {&hf_ute_command,
+         {"Command", "enocean.teach_in.command", FT_UINT8, BASE_DEC, VALS(ute_commands), 0x0F, NULL, HFILL}},
+        {&hf_channels,
+         {"Channels", "enocean.teach_in.channels", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS, VALS(all_channels), 0x0,
+          NULL, HFILL}},
+        {&hf_gp_two_way, {"Communication", "enocean.teach_in.two_way", FT_BOOLEAN, 8, TFS(&ways), 0x10, NULL, HFILL}},
+        {&hf_gp_request,
+         {"Request", "enocean.teach_in.request", FT_UINT8, BASE_DEC, VALS(request_names), 0x0C, NULL, HFILL}},
+        {&hf_learn_code,
+         {"Request code", "enocean.smart_ack.request_code", FT_UINT8, BASE_HEX | BASE_SPECIAL_VALS,
+          VALS(request_specials), 0xF8, NULL, HFILL}},
+        {&hf_learn_rssi,
+         {"Signal strength at the repeater (raw)", "enocean.smart_ack.rssi", FT_UINT8, BASE_DEC, NULL, 0x0, NULL,
+          HFILL}},
+        {&hf_learn_repeater,
+         {"Repeater ID", "enocean.smart_ack.repeater", FT_UINT32, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_answer, {"Answer", "enocean.smart_ack.answer", FT_UINT8, BASE_DEC, VALS(answer_names), 0x0, NULL, HFILL}},
+        {&hf_answer_time,
+         {"Time to prepare an answer", "enocean.smart_ack.response_time", FT_UINT16, BASE_DEC | BASE_UNIT_STRING,
+          &units_milliseconds, 0x0, NULL, HFILL}},
+        {&hf_confirm,
+         {"Confirm code", "enocean.smart_ack.confirm", FT_UINT8, BASE_HEX, VALS(enocean_confirm_codes), 0x0, NULL,
+          HFILL}},
+        {&hf_sensor, {"Sensor ID", "enocean.smart_ack.sensor", FT_UINT32, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_mailbox, {"Mailbox index", "enocean.smart_ack.mailbox", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+    };
+    static ei_register_info ei[] = {
+        {&ei_misaddressed,
+         {"enocean.teach_in.misaddressed", PI_PROTOCOL, PI_WARN, "The UTE response is not addressed to the device",
+          EXPFILL}},
+        {&ei_late, {"enocean.teach_in.late", PI_SEQUENCE, PI_WARN, "The UTE response is late", EXPFILL}},
+        {&ei_again,
+         {"enocean.teach_in.again", PI_SEQUENCE, PI_WARN, "The device asks again: its last query got no response",
+          EXPFILL}},
+        {&ei_taught_out,
+         {"enocean.teach_in.taught_out", PI_RESPONSE_CODE, PI_WARN,
+          "This response means \"taught out\": the two are not paired afterwards", EXPFILL}},
+        {&ei_overridden,
+         {"enocean.teach_in.overridden", PI_PROTOCOL, PI_NOTE, "The device table gives another profile", EXPFILL}},
+    };
+    static int *ett[] = {&ett_teach_in};
+
+    proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
+    proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
+    expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
+}
