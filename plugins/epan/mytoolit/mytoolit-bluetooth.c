@@ -1,0 +1,242 @@
+/* MyTooliT's Bluetooth command (section 11.2.6), with which the host has a transceiver find and connect holders.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "mytoolit/mytoolit-message.h"
+#include "mytoolit/mytoolit-values.h"
+
+#define COMMAND_BLUETOOTH 0x0B
+
+enum {
+    WRITE_NAME_START = 3,
+    WRITE_NAME_END = 4,
+    READ_NAME_START = 5,
+    READ_NAME_END = 6,
+    CONNECT_BY_NUMBER = 7,
+    WRITE_REDUCED_ENERGY = 14,
+    WRITE_LOWEST_ENERGY = 16,
+    CONNECT_BY_ADDRESS = 18,
+    SUBCOMMANDS,
+};
+
+#define VALUE_START 2
+#define VALUE_SIZE 6
+#define NAME_SIZE 8
+#define SELF 255
+
+static int hf_subcommand = -1;
+static int hf_echo = -1;
+static int hf_device = -1;
+static int hf_device_count = -1;
+static int hf_accepted = -1;
+static int hf_connected = -1;
+static int hf_sent = -1;
+static int hf_received = -1;
+static int hf_rssi = -1;
+static int hf_address = -1;
+
+static expert_field ei_wrong_echo = EI_INIT;
+
+static value_string subcommand_names[SUBCOMMANDS + 1];
+
+static const value_string device_names[] = {
+    {SELF, "self"},
+    {0, NULL},
+};
+
+/* ASCII digits, up to a NUL. */
+static void add_device_count(const cursor_t *at, const layout_t *field)
+{
+    const uint8_t *digits = tvb_get_ptr(at->tvb, at->offset, field->size);
+    frame_t *frame = at->frame;
+    uint32_t count = 0;
+    int length = 0;
+
+    for (; length < field->size && g_ascii_isdigit(digits[length]); length++)
+        count = count * 10 + g_ascii_digit_value(digits[length]);
+    if (length < field->size && digits[length]) {
+        proto_item *item =
+            proto_tree_add_item(at->tree, frame->fields->hf_undecoded, at->tvb, at->offset, field->size, ENC_NA);
+
+        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
+                               "The number of devices is not in ASCII digits");
+        return;
+    }
+    proto_tree_add_uint(at->tree, *field->hf, at->tvb, at->offset, field->size, count);
+    text_uint(frame->info, ", ", count);
+    text_add(frame->info, "", plurality(count, " device", " devices"));
+}
+
+/* The last byte comes first. */
+static void add_address(const cursor_t *at, const layout_t *field)
+{
+    const uint8_t *reversed = tvb_get_ptr(at->tvb, at->offset, VALUE_SIZE);
+    uint8_t address[VALUE_SIZE];
+
+    for (int i = 0; i < VALUE_SIZE; i++) {
+        address[i] = reversed[VALUE_SIZE - 1 - i];
+        text_hex(at->frame->info, i ? ":" : ", ", address[i], 2);
+    }
+    proto_tree_add_ether(at->tree, *field->hf, at->tvb, at->offset, VALUE_SIZE, address);
+}
+
+static const true_false_string connected_or_not = {"Connected", "Not connected"};
+static const true_false_string accepted_or_refused = {"Accepted", "Refused"};
+
+static const layout_t device_count[] = {{&hf_device_count, VALUE_SIZE, .custom = add_device_count}, {0}};
+static const layout_t name_start[] = {{&hf_mytoolit_text_part, VALUE_SIZE, .say = "", .custom = mytoolit_add_text},
+                                      {0}};
+static const layout_t name_end[] = {
+    {&hf_mytoolit_text_part, NAME_SIZE - VALUE_SIZE, .say = "", .custom = mytoolit_add_text}, {0}};
+static const layout_t accepted[] = {{&hf_accepted, 1, .say = ""}, {0}};
+static const layout_t connected[] = {{&hf_connected, 1, .say = ""}, {0}};
+static const layout_t sent[] = {{&hf_sent, VALUE_SIZE, .say = "count", .custom = mytoolit_add_counter}, {0}};
+static const layout_t received[] = {{&hf_received, VALUE_SIZE, .say = "count", .custom = mytoolit_add_counter}, {0}};
+static const layout_t rssi[] = {{&hf_rssi, 1, .say = ""}, {0}};
+static const layout_t mac[] = {{&hf_address, VALUE_SIZE, .custom = add_address}, {0}};
+static const layout_t energy_mode[] = {
+    {&hf_mytoolit_sleep_time, 4, .say = "after"},
+    {&hf_mytoolit_advertisement_steps, 2, .say = "advertise every", .scale = &mytoolit_advertisement_scale},
+    {0},
+};
+
+#define PREFIX "Bluetooth "
+#define SUBCOMMAND(number, name, ...) [number] = {MYTOOLIT_SYSTEM, number, PREFIX name, __VA_ARGS__}
+
+static const mytoolit_command_t subcommands[SUBCOMMANDS] = {
+    SUBCOMMAND(0, "Reserved", 2, .reply_size = 2),
+    SUBCOMMAND(1, "Activate", 2, .reply_size = 2),
+    SUBCOMMAND(2, "Count Devices", 2, 8, .reply = device_count),
+    SUBCOMMAND(WRITE_NAME_START, "Write Name 1", 8, 8, name_start, .reply = name_start),
+    SUBCOMMAND(WRITE_NAME_END, "Write Name 2", 4, 4, name_end, .reply = name_end),
+    SUBCOMMAND(READ_NAME_START, "Read Name 1", 2, 8, .reply = name_start),
+    SUBCOMMAND(READ_NAME_END, "Read Name 2", 2, 4, .reply = name_end),
+    SUBCOMMAND(CONNECT_BY_NUMBER, "Connect by Number", 2, 3, .reply = accepted),
+    SUBCOMMAND(8, "Check Connection", 2, 3, .reply = connected),
+    SUBCOMMAND(9, "Deactivate", 2, .reply_size = 2),
+    SUBCOMMAND(10, "Read Send Counter", 2, 8, .reply = sent),
+    SUBCOMMAND(11, "Read Receive Counter", 2, 8, .reply = received),
+    SUBCOMMAND(12, "Read RSSI", 2, 3, .reply = rssi),
+    SUBCOMMAND(13, "Read Reduced Energy Mode", 2, 8, .reply = energy_mode),
+    SUBCOMMAND(WRITE_REDUCED_ENERGY, "Write Reduced Energy Mode", 8, 8, energy_mode, .reply = energy_mode),
+    SUBCOMMAND(15, "Read Lowest Energy Mode", 2, 8, .reply = energy_mode),
+    SUBCOMMAND(WRITE_LOWEST_ENERGY, "Write Lowest Energy Mode", 8, 8, energy_mode, .reply = energy_mode),
+    SUBCOMMAND(17, "Read Address", 2, 8, .reply = mac),
+    SUBCOMMAND(CONNECT_BY_ADDRESS, "Connect by Address", 8, 8, mac, .reply = mac),
+};
+
+static const mytoolit_command_t unknown_subcommand = {.name = "Bluetooth", 2, 2, .flags = MYTOOLIT_OPAQUE};
+
+static const mytoolit_command_t *refine(uint8_t number)
+{
+    return number < SUBCOMMANDS ? &subcommands[number] : &unknown_subcommand;
+}
+
+/* Holders answer these two under another subcommand, and it is not published under which. */
+static bool is_echoed_wrongly(uint8_t asked, uint8_t answered _U_)
+{
+    return asked == WRITE_REDUCED_ENERGY || asked == WRITE_LOWEST_ENERGY;
+}
+
+static bool add_subcommand(const mytoolit_message_t *message, cursor_t *payload, uint8_t number)
+{
+    proto_item *item;
+
+    if (number == message->head.bytes[0])
+        return layout_field(payload, &(layout_t){&hf_subcommand, 1, .say = number < SUBCOMMANDS ? NULL : "subcommand"},
+                            NULL, NULL);
+    if (!layout_field(payload, &(layout_t){&hf_echo, .size = 1}, NULL, &item))
+        return false;
+    expert_add_info(message->frame->pinfo, item, &ei_wrong_echo);
+    add_generated_uint(payload->tree, hf_subcommand, payload->tvb, payload->offset - 1, 1, number);
+    return true;
+}
+
+/* A name is written in two requests, and read in two replies. */
+static void join_name(const mytoolit_message_t *message, const cursor_t *payload, uint8_t number)
+{
+    uint8_t start = message->id.request ? WRITE_NAME_START : READ_NAME_START;
+    mytoolit_part_t part = {
+        .value = MYTOOLIT_SYSTEM << 24 | start << 8 | message->head.bytes[1],
+        .size = NAME_SIZE,
+        .offset = number == start ? 0 : VALUE_SIZE,
+        .length = number == start ? VALUE_SIZE : NAME_SIZE - VALUE_SIZE,
+        .source = payload->end - message->length + VALUE_START,
+    };
+
+    if (number != start && number != start + 1)
+        return;
+
+    tvbuff_t *name = mytoolit_join(mytoolit_device(message), message->frame, payload->tvb, &part);
+
+    if (name) {
+        cursor_t whole = cursor_over(message->frame, name, 0, NAME_SIZE, ENC_LITTLE_ENDIAN);
+
+        mytoolit_add_text(&whole, &(layout_t){&hf_mytoolit_name, NAME_SIZE, .say = "name"});
+    }
+}
+
+static void dissect_bluetooth(mytoolit_message_t *message, cursor_t *payload)
+{
+    frame_t *frame = message->frame;
+    uint8_t number = (message->asked ? message->asked : &message->head)->bytes[0];
+    const mytoolit_command_t *subcommand = refine(number);
+    /* Device 0 is also what subcommands send that concern no device. */
+    bool names_device =
+        message->head.bytes[1] || number == READ_NAME_START || number == READ_NAME_END || number == CONNECT_BY_NUMBER;
+
+    if (!add_subcommand(message, payload, number) ||
+        !layout_field(payload, &(layout_t){&hf_device, 1, .say = names_device ? "device" : NULL}, NULL, NULL))
+        return;
+    if (subcommand == &unknown_subcommand)
+        cursor_undecoded(payload);
+    if (!layout_walk(payload, message->id.request ? subcommand->request : subcommand->reply))
+        return;
+    join_name(message, payload, number);
+    /* Whichever holder is connected becomes STH 1. */
+    if (frame->learn && !message->id.request &&
+        (number == CONNECT_BY_ADDRESS || (number == CONNECT_BY_NUMBER && message->head.bytes[VALUE_START])))
+        mytoolit_node_replace(mytoolit_node(message->bus, MYTOOLIT_STH_1), frame);
+}
+
+static const mytoolit_command_t commands[] = {
+    {MYTOOLIT_SYSTEM, COMMAND_BLUETOOTH, "Bluetooth", .dissect = dissect_bluetooth, .refine = refine, .echo = 1,
+     .tolerates = is_echoed_wrongly},
+    {0},
+};
+
+const mytoolit_command_t *mytoolit_register_bluetooth(int proto)
+{
+    static hf_register_info hf[] = {
+        {&hf_subcommand,
+         {"Subcommand", "mytoolit.subcommand", FT_UINT8, BASE_DEC, VALS(subcommand_names), 0x0, NULL, HFILL}},
+        {&hf_echo, {"Subcommand as sent", "mytoolit.subcommand.echo", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_device,
+         {"Device number", "mytoolit.bluetooth.device", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS, VALS(device_names), 0x0,
+          NULL, HFILL}},
+        {&hf_device_count,
+         {"Available devices", "mytoolit.bluetooth.devices", FT_UINT32, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_accepted,
+         {"Connection attempt", "mytoolit.bluetooth.accepted", FT_BOOLEAN, BASE_NONE, TFS(&accepted_or_refused), 0x0,
+          "Refused unless a search has found a device", HFILL}},
+        {&hf_connected,
+         {"Connection", "mytoolit.bluetooth.connected", FT_BOOLEAN, BASE_NONE, TFS(&connected_or_not), 0x0, NULL,
+          HFILL}},
+        {&hf_sent, {"Frames sent", "mytoolit.bluetooth.sent", FT_UINT48, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_received, {"Frames received", "mytoolit.bluetooth.received", FT_UINT48, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_rssi,
+         {"Signal strength", "mytoolit.rssi", FT_INT8, BASE_DEC | BASE_UNIT_STRING, &units_dbm, 0x0, NULL, HFILL}},
+        {&hf_address, {"Address", "mytoolit.bluetooth.address", FT_ETHER, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+    };
+    static ei_register_info ei[] = {
+        {&ei_wrong_echo,
+         {"mytoolit.subcommand.wrong", PI_PROTOCOL, PI_CHAT,
+          "The subcommand is not the request's, as is usual in this reply", EXPFILL}},
+    };
+
+    for (unsigned number = 0; number < SUBCOMMANDS; number++)
+        subcommand_names[number] = (value_string){number, subcommands[number].name + sizeof PREFIX - 1};
+    proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
+    expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
+    return commands;
+}

@@ -1,0 +1,68 @@
+/* What a capture has shown of each MyTooliT node. It is kept as a list of changes, so that a frame that only uses it
+ * stores nothing.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef FIELDTAP_MYTOOLIT_NODE_H
+#define FIELDTAP_MYTOOLIT_NODE_H
+
+#include "common/frame.h"
+#include "framing/mytoolit.h"
+
+#define MYTOOLIT_CHANNELS 3
+
+/* A value through the capture. It is 0 until it is first set. */
+typedef struct {
+    wmem_array_t *changes;
+} mytoolit_history_t;
+
+typedef struct {
+    mytoolit_history_t began_in; /* The packet with the stream's first frame. */
+    /* The rest is for the first pass. */
+    bool running;
+    uint8_t format;
+    uint8_t counter;
+    uint8_t borrowed;         /* Counter values since then that have gone to single readings. */
+    uint8_t requested_format; /* The next frame of this format may begin a new stream; 0 for none. */
+    int64_t may_restart_until_ns;
+} mytoolit_stream_t;
+
+typedef struct {
+    mytoolit_history_t adc;                        /* Bytes 1 to 4 of its ADC Configuration, little-endian. */
+    mytoolit_history_t offsets[MYTOOLIT_CHANNELS]; /* The bits of each acceleration offset in its EEPROM. */
+    mytoolit_stream_t data;
+    mytoolit_stream_t voltage;
+    wmem_map_t *assemblies; /* See mytoolit_join(). */
+    uint32_t proven_in;     /* The packet since which it is certain that this node speaks MyTooliT; 0 before. */
+} mytoolit_node_t;
+
+typedef struct {
+    mytoolit_node_t *nodes[MYTOOLIT_NODES]; /* NULL until needed. */
+    mytoolit_history_t fd;                  /* Whether the bus has carried a CAN FD frame. */
+} mytoolit_bus_t;
+
+/* First pass only. The value holds from this frame on. */
+void mytoolit_history_set(mytoolit_history_t *history, const frame_t *frame, uint32_t value);
+uint32_t mytoolit_history_get(const mytoolit_history_t *history, const frame_t *frame);
+
+mytoolit_bus_t *mytoolit_bus(link_t *link);
+mytoolit_node_t *mytoolit_node(mytoolit_bus_t *bus, uint8_t number);
+
+/* First pass only: the node has been reset, or another device has taken its number. */
+void mytoolit_node_reset(mytoolit_node_t *node, const frame_t *frame);
+void mytoolit_node_replace(mytoolit_node_t *node, const frame_t *frame);
+
+/* One part of a value that spans frames. */
+typedef struct {
+    uint32_t value;  /* Tells the node's values apart. Its top byte is the block. */
+    unsigned size;   /* Of the whole value. */
+    unsigned offset; /* Of this part within it. */
+    unsigned length;
+    int source; /* Where the part lies in the message. */
+} mytoolit_part_t;
+
+/* Call in every pass. Returns the whole value if this part completes it, and else NULL. The part at offset 0 begins a
+ * value anew. A message completes at most one. */
+tvbuff_t *mytoolit_join(mytoolit_node_t *node, const frame_t *frame, tvbuff_t *tvb, const mytoolit_part_t *part);
+
+#endif

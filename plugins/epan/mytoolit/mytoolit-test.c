@@ -1,0 +1,96 @@
+/* MyTooliT's Test block (section 11.8), and the radio test that the vendor has added to it.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "mytoolit/mytoolit-message.h"
+
+#define MODULE_STREAMING 0
+#define LEVEL_SIZE 2
+
+static int hf_signal = -1;
+static int hf_module = -1;
+static int hf_parameters = -1;
+static int hf_level = -1;
+static int hf_channel = -1;
+static int hf_mode = -1;
+static int hf_delay = -1;
+static int hf_duration = -1;
+static int hf_power = -1;
+static int hf_antenna = -1;
+static int hf_packet_length = -1;
+
+static const value_string signals[] = {
+    {0, "Reserved"},
+    {1, "Line"},
+    {2, "Ramp"},
+    {0, NULL},
+};
+static const value_string modules[] = {
+    {MODULE_STREAMING, "Streaming"},
+    {0, NULL},
+};
+static const value_string radio_modes[] = {
+    {253, "PN9 sequence"},
+    {254, "Unmodulated carrier"},
+    {0, NULL},
+};
+
+static void dissect_signal(mytoolit_message_t *message, cursor_t *payload)
+{
+    int module_size = message->id.request ? 1 : 2;
+    const layout_t streaming[] = {
+        {&hf_parameters, .size = MYTOOLIT_CLASSIC_PAYLOAD - 1 - module_size - LEVEL_SIZE},
+        {&hf_level, LEVEL_SIZE, .say = "level"},
+        {0},
+    };
+    static const layout_t other[] = {{&hf_parameters, .size = LAYOUT_REST}, {0}};
+    uint32_t module;
+
+    layout_field(payload, &(layout_t){&hf_signal, 1, .say = ""}, NULL, NULL);
+    if (layout_field(payload, &(layout_t){&hf_module, module_size, .say = "module"}, &module, NULL))
+        layout_walk(payload, module == MODULE_STREAMING ? streaming : other);
+}
+
+static const layout_t radio_test[] = {
+    {&hf_channel, 1, .say = "channel", .max = 39},
+    {&hf_mode, 1, .say = "", .flags = LAYOUT_OPEN},
+    {&hf_delay, .size = 1},
+    {&hf_duration, 2, .say = "for", .flags = LAYOUT_OTHER_ENDIAN},
+    {&hf_power, 1, .say = "power", .max = 32},
+    {&hf_antenna, .size = 1},
+    {&hf_packet_length, .size = 1},
+    {0},
+};
+
+static const mytoolit_command_t commands[] = {
+    {MYTOOLIT_TEST, 0x00, "Reserved Test", .flags = MYTOOLIT_OPAQUE},
+    {MYTOOLIT_TEST, 0x01, "Test Signal", 8, 8, .dissect = dissect_signal},
+    {MYTOOLIT_TEST, 0x69, "Radio Test", 8, 8, radio_test, .reply = radio_test},
+    {0},
+};
+
+const mytoolit_command_t *mytoolit_register_test(int proto)
+{
+    static hf_register_info hf[] = {
+        {&hf_signal, {"Signal", "mytoolit.test.signal", FT_UINT8, BASE_DEC, VALS(signals), 0x0, NULL, HFILL}},
+        {&hf_module,
+         {"Module", "mytoolit.test.module", FT_UINT16, BASE_DEC | BASE_SPECIAL_VALS, VALS(modules), 0x0, NULL, HFILL}},
+        {&hf_parameters,
+         {"Module's parameters", "mytoolit.test.parameters", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_level, {"Level", "mytoolit.test.level", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_channel, {"Radio channel", "mytoolit.test.channel", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_mode, {"Mode", "mytoolit.test.mode", FT_UINT8, BASE_DEC, VALS(radio_modes), 0x0, NULL, HFILL}},
+        {&hf_delay,
+         {"Delay", "mytoolit.test.delay", FT_UINT8, BASE_DEC | BASE_UNIT_STRING, &units_seconds, 0x0, NULL, HFILL}},
+        {&hf_duration,
+         {"Duration", "mytoolit.test.duration", FT_UINT16, BASE_DEC | BASE_UNIT_STRING, &units_seconds, 0x0, NULL,
+          HFILL}},
+        {&hf_power, {"Power", "mytoolit.test.power", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_antenna, {"Antenna", "mytoolit.test.antenna", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_packet_length,
+         {"Packet length", "mytoolit.test.packet_length", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+    };
+
+    proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
+    return commands;
+}

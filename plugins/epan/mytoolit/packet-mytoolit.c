@@ -1,0 +1,308 @@
+/* MyTooliT, the protocol of the ICOtronic sensory tool holders: the identifier, errors, and what all commands share.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "mytoolit/mytoolit-heuristic.h"
+#include "mytoolit/mytoolit-loss.h"
+#include "mytoolit/mytoolit-pairing.h"
+#include "mytoolit/mytoolit-values.h"
+
+void proto_register_mytoolit(void);
+
+static common_fields_t fields;
+
+static int hf_dlc = -1;
+static int hf_identifier = -1;
+static int hf_version = -1;
+static int hf_block = -1;
+static int hf_request = -1;
+static int hf_error = -1;
+static int hf_sender = -1;
+static int hf_receiver = -1;
+static int hf_error_code = -1;
+static int hf_error_reason = -1;
+static int hf_error_description = -1;
+
+static int ett_identifier = -1;
+
+static expert_field ei_invalid = EI_INIT;
+static expert_field ei_reserved = EI_INIT;
+
+static const true_false_string request_or_reply = {"Request", "Acknowledgement"};
+
+/* Section 11.9. */
+static const value_string error_codes[] = {
+    {0, "Specific error"},
+    {1, "Not available"},
+    {2, "General error"},
+    {3, "Write not allowed"},
+    {4, "Unsupported format"},
+    {5, "Wrong key or magic number"},
+    {6, "No super frame inside a super frame"},
+    {7, "EEPROM defect"},
+    {0, NULL},
+};
+
+static const mytoolit_command_t unknown_command = {.name = "Unknown command", .flags = MYTOOLIT_OPAQUE};
+
+static const char *node_name(uint8_t node)
+{
+    return mytoolit_node_names[node].strptr;
+}
+
+/* On CAN the identifier lies outside `tvb`, and `length` is 0. */
+static proto_item *add_identifier(frame_t *frame, tvbuff_t *tvb, int length, uint32_t identifier)
+{
+    if (!frame->tree)
+        return NULL;
+
+    const int parts[] = {
+        hf_version, hf_block,    mytoolit_command_field(mytoolit_split(identifier).block), hf_request, hf_error,
+        hf_sender,  hf_receiver,
+    };
+    proto_item *item = proto_tree_add_uint(frame->tree, hf_identifier, tvb, 0, length, identifier);
+    proto_tree *tree = proto_item_add_subtree(item, ett_identifier);
+
+    for (size_t i = 0; i < G_N_ELEMENTS(parts); i++) {
+        if (proto_registrar_get_ftype(parts[i]) == FT_BOOLEAN)
+            proto_tree_add_boolean(tree, parts[i], tvb, 0, length, identifier);
+        else
+            proto_tree_add_uint(tree, parts[i], tvb, 0, length, identifier);
+    }
+    return item;
+}
+
+/* Why nodes ignore a message; NULL if they do not. */
+static const char *objection(const mytoolit_message_t *message, uint32_t identifier)
+{
+    if (identifier & MYTOOLIT_ID_VERSION)
+        return "the version is not 0";
+    if (mytoolit_is_broadcast(message->id.sender))
+        return "the sender is a broadcast address";
+    if (message->command->flags & MYTOOLIT_FORBIDDEN)
+        return "command number 0 is forbidden";
+    if (message->id.request && message->id.error)
+        return "a request has the error bit";
+    return NULL;
+}
+
+static void name_message(const mytoolit_message_t *message)
+{
+    frame_t *frame = message->frame;
+    const mytoolit_command_t *command = message->command;
+    const char *kind = message->id.request ? " request" : message->id.error ? " error" : " ack";
+
+    /* An error's payload says nothing of what was asked. */
+    if (command->refine && message->asked)
+        command = command->refine(message->asked->bytes[0]);
+    else if (command->refine && !message->id.error && message->length > 0)
+        command = command->refine(message->head.bytes[0]);
+    frame->outcome.command = command->name;
+    text_add(frame->info, "", command->name);
+    if (command == &unknown_command) {
+        text_hex(frame->info, " 0x", message->id.block, 2);
+        text_hex(frame->info, "/0x", message->id.command, 2);
+    }
+    text_add(frame->info, "", kind);
+    proto_item_append_text(frame->item, ", %s%s", command->name, kind);
+}
+
+static bool only_zeros_left(const cursor_t *payload)
+{
+    for (int at = payload->offset; at < payload->end; at++) {
+        if (tvb_get_uint8(payload->tvb, at))
+            return false;
+    }
+    return true;
+}
+
+/* Hosts and nodes fill most messages up to 8 bytes. */
+static void finish_payload(const mytoolit_message_t *message, cursor_t *payload)
+{
+    proto_item *item;
+
+    if (only_zeros_left(payload)) {
+        mytoolit_add_padding(payload);
+    } else if (message->length <= MYTOOLIT_CLASSIC_PAYLOAD && cursor_left(payload) < message->length) {
+        layout_field(payload, &(layout_t){&hf_mytoolit_reserved, .size = LAYOUT_REST}, NULL, &item);
+        expert_add_info(message->frame->pinfo, item, &ei_reserved);
+    } else {
+        cursor_finish(payload);
+    }
+}
+
+static void dissect_opaque(frame_t *frame, cursor_t *payload)
+{
+    if (cursor_left(payload) > 0)
+        text_bytes(frame->info, ", data ", payload->tvb, payload->offset, cursor_left(payload),
+                   MYTOOLIT_CLASSIC_PAYLOAD);
+    cursor_undecoded(payload);
+}
+
+static void dissect_error(const mytoolit_message_t *message, cursor_t *payload)
+{
+    uint32_t code;
+    proto_item *item;
+
+    if (!layout_field(payload, &(layout_t){&hf_error_code, 1, .say = "", .flags = LAYOUT_OPTIONAL}, &code, &item)) {
+        exchange_error(message->frame, message->frame->item, "no code is given");
+        return;
+    }
+    exchange_error(message->frame, item, val_to_str_const(code, error_codes, "unknown code"));
+    if (message->command->explain_error)
+        message->command->explain_error(message, payload);
+    else if (code == 0)
+        layout_field(payload, &(layout_t){&hf_error_reason, 1, .say = "reason", .flags = LAYOUT_OPTIONAL}, NULL, NULL);
+    if (!only_zeros_left(payload))
+        layout_field(payload, &(layout_t){&hf_error_description, LAYOUT_REST, .say = "description"}, NULL, NULL);
+}
+
+static void dissect_payload(mytoolit_message_t *message, cursor_t *payload)
+{
+    const mytoolit_command_t *command = message->command;
+    frame_t *frame = message->frame;
+
+    if (message->id.error) {
+        dissect_error(message, payload);
+    } else if (command->flags & MYTOOLIT_OPAQUE) {
+        if (command != &unknown_command && !only_zeros_left(payload))
+            expert_add_info_format(frame->pinfo, frame->item, &fields.ei_unknown_code,
+                                   "The payload of %s is not published", command->name);
+        dissect_opaque(frame, payload);
+    } else if (command->dissect) {
+        command->dissect(message, payload);
+    } else {
+        layout_walk(payload, message->id.request ? command->request : command->reply);
+    }
+    finish_payload(message, payload);
+}
+
+static void dissect_valid(mytoolit_message_t *message, cursor_t *payload)
+{
+    if (message->id.request) {
+        name_message(message);
+        mytoolit_pair_request(message);
+        if (message->frame->learn && mytoolit_has_usual_nodes(message->id))
+            mytoolit_prove(message);
+    } else if (message->id.error || !(message->command->flags & MYTOOLIT_STREAMS)) {
+        mytoolit_pair_reply(message, mytoolit_find_request(message));
+        name_message(message);
+    }
+    dissect_payload(message, payload);
+}
+
+/* The payload follows `start` bytes of header. */
+static void dissect_message(tvbuff_t *tvb, int start, frame_t *frame, uint32_t identifier, bool roomy)
+{
+    mytoolit_id_t id = mytoolit_split(identifier);
+    const mytoolit_command_t *command = mytoolit_command(id);
+    mytoolit_message_t message = {
+        .frame = frame,
+        .bus = mytoolit_bus(frame->link),
+        .id = id,
+        .command = command ? command : &unknown_command,
+        .device = id.request ? id.receiver : id.sender,
+        .length = (int)tvb_reported_length(tvb) - start,
+        .roomy = roomy,
+        .head = mytoolit_head(tvb, start),
+    };
+    cursor_t payload = cursor_over(frame, tvb, start, message.length, ENC_LITTLE_ENDIAN);
+    proto_item *item = add_identifier(frame, tvb, start, identifier);
+    const char *invalid = objection(&message, identifier);
+
+    link_name_ends(frame->pinfo, node_name(id.sender), node_name(id.receiver));
+    if (frame->tree)
+        proto_item_append_text(frame->item, ", %s → %s", node_name(id.sender), node_name(id.receiver));
+    if (roomy && frame->learn)
+        mytoolit_history_set(&message.bus->fd, frame, true);
+    if (identifier & MYTOOLIT_ID_RESERVED)
+        expert_add_info(frame->pinfo, item, &ei_reserved);
+    if (!command)
+        expert_add_info_format(frame->pinfo, item, &fields.ei_unknown_code, "Unknown command 0x%02X of block 0x%02X",
+                               id.command, id.block);
+    if (invalid) {
+        name_message(&message);
+        expert_add_info_format(frame->pinfo, item, &ei_invalid, "Nodes ignore this message: %s", invalid);
+        text_mark(frame->info, "[invalid]");
+        dissect_opaque(frame, &payload);
+    } else {
+        dissect_valid(&message, &payload);
+    }
+}
+
+static void dissect_can(tvbuff_t *tvb, frame_t *frame, const can_header_t *header)
+{
+    dissect_message(tvb, 0, frame, header->id, header->fd);
+}
+
+/* Section 10.2.3. */
+static void dissect_with_header(tvbuff_t *tvb, frame_t *frame)
+{
+    uint32_t identifier = tvb_get_letohl(tvb, 0) >> MYTOOLIT_DLC_BITS;
+    mytoolit_id_t id = mytoolit_split(identifier);
+
+    /* The address columns have room for one message only, and on TCP and UDP for none. */
+    text_add(frame->info, node_name(id.sender), " → ");
+    text_add(frame->info, node_name(id.receiver), ": ");
+    proto_tree_add_item(frame->tree, hf_dlc, tvb, 0, 1, ENC_NA);
+    dissect_message(tvb, MYTOOLIT_HEADER_LENGTH, frame, identifier, true);
+}
+
+void proto_register_mytoolit(void)
+{
+    static hf_register_info hf[] = {
+        {&hf_dlc,
+         {"Data length code", "mytoolit.dlc", FT_UINT8, BASE_DEC, NULL, 0x0F,
+          "As in CAN FD: 9 to 15 stand for 12 to 64 bytes", HFILL}},
+        {&hf_identifier, {"Identifier", "mytoolit.identifier", FT_UINT32, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_version, {"Version", "mytoolit.version", FT_UINT32, BASE_DEC, NULL, MYTOOLIT_ID_VERSION, NULL, HFILL}},
+        {&hf_block,
+         {"Block", "mytoolit.block", FT_UINT32, BASE_HEX, VALS(mytoolit_block_names), MYTOOLIT_ID_BLOCK, NULL, HFILL}},
+        {&hf_request,
+         {"Kind", "mytoolit.request", FT_BOOLEAN, 32, TFS(&request_or_reply), MYTOOLIT_ID_REQUEST, NULL, HFILL}},
+        {&hf_error, {"Error", "mytoolit.error", FT_BOOLEAN, 32, TFS(&tfs_yes_no), MYTOOLIT_ID_ERROR, NULL, HFILL}},
+        {&hf_sender,
+         {"Sender", "mytoolit.sender", FT_UINT32, BASE_DEC, VALS(mytoolit_node_names), MYTOOLIT_ID_SENDER, NULL,
+          HFILL}},
+        {&hf_receiver,
+         {"Receiver", "mytoolit.receiver", FT_UINT32, BASE_DEC, VALS(mytoolit_node_names), MYTOOLIT_ID_RECEIVER, NULL,
+          HFILL}},
+        {&hf_error_code,
+         {"Error code", "mytoolit.error.code", FT_UINT8, BASE_DEC, VALS(error_codes), 0x0, NULL, HFILL}},
+        {&hf_error_reason, {"Reason", "mytoolit.error.reason", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_error_description,
+         {"Description", "mytoolit.error.description", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+    };
+    static ei_register_info ei[] = {
+        {&ei_invalid, {"mytoolit.invalid", PI_PROTOCOL, PI_WARN, "Nodes ignore this message", EXPFILL}},
+        {&ei_reserved, {"mytoolit.reserved.not_zero", PI_PROTOCOL, PI_NOTE, "Reserved bits are not 0", EXPFILL}},
+    };
+    static int *ett[] = {&ett_identifier};
+    static const can_protocol_t on_can = {
+        .name = "mytoolit",
+        .fields = &fields,
+        .claims = mytoolit_claims,
+        .vouches = mytoolit_vouches,
+        .extended_only = true,
+        .dissect = dissect_can,
+    };
+    static const wire_protocol_t with_header = {
+        .name = "mytoolit.stream",
+        .description = "MyTooliT with 4-byte headers",
+        .fields = &fields,
+        .framer = &mytoolit_framer,
+        .dissect = dissect_with_header,
+    };
+    int proto = common_fields_register(&fields, "MyTooliT (ICOtronic)", "MyTooliT", "mytoolit",
+                                       FIELDS_STREAM | FIELDS_EXCHANGE);
+
+    proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
+    proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
+    expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
+    mytoolit_register_values(proto);
+    mytoolit_register_commands(proto);
+    mytoolit_register_pairing(proto);
+    can_protocol_register(&on_can);
+    wire_protocol_register(&with_header);
+    mytoolit_register_loss(&fields);
+}
