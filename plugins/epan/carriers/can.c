@@ -5,6 +5,10 @@
 #include "carriers/carrier.h"
 
 #include <epan/dissectors/packet-socketcan.h>
+#include <epan/exceptions.h>
+#include <epan/show_exception.h>
+
+#define CLASSIC_LENGTH 8
 
 static int proto_can = -1;
 
@@ -14,14 +18,40 @@ static bool read_header(const struct can_info *info, can_header_t *header)
         return false;
     header->extended = info->id & CAN_EFF_FLAG;
     header->id = info->id & (header->extended ? CAN_EFF_MASK : CAN_SFF_MASK);
-    header->fd = info->fd;
+    /* Wireshark 4.0 drops the flag when it reads a BLF file. */
+    header->fd = info->fd || info->len > CLASSIC_LENGTH;
     return true;
+}
+
+static bool suits(const can_protocol_t *protocol, const can_header_t *header)
+{
+    return header->extended || !protocol->extended_only;
+}
+
+static origin_t locate_bus(const packet_info *pinfo, const struct can_info *info)
+{
+    return carrier_origin(pinfo, proto_can, info->bus_id, DIRECTION_UNKNOWN);
+}
+
+/* Reading past a snap length throws, and what was found before that must still be told. */
+static void dissect_snapped(tvbuff_t *tvb, frame_t *frame, const can_header_t *header, const can_protocol_t *protocol)
+{
+    TRY
+    {
+        protocol->dissect(tvb, frame, header);
+    }
+    CATCH_BOUNDS_AND_DISSECTOR_ERRORS
+    {
+        frame_flush_info(frame);
+        show_exception(tvb, frame->pinfo, frame->root, EXCEPT_CODE, GET_MESSAGE);
+    }
+    ENDTRY;
 }
 
 static void show(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const struct can_info *info,
                  const can_header_t *header, const can_protocol_t *protocol)
 {
-    origin_t origin = carrier_origin(pinfo, proto_can, info->bus_id, DIRECTION_UNKNOWN);
+    origin_t origin = locate_bus(pinfo, info);
     frame_t frame;
     text_t text;
 
@@ -29,7 +59,10 @@ static void show(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const stru
     col_clear(pinfo->cinfo, COL_INFO);
     frame_begin(&frame, protocol->fields, tvb, pinfo, tree, &origin, &text,
                 tvb_captured_length(tvb) == tvb_reported_length(tvb));
-    protocol->dissect(tvb, &frame, header);
+    if (frame.intact)
+        protocol->dissect(tvb, &frame, header);
+    else
+        dissect_snapped(tvb, &frame, header, protocol);
     col_append_str(pinfo->cinfo, COL_INFO, text_line(&text));
     protocol_report(protocol->fields, pinfo, &frame.outcome);
 }
@@ -38,11 +71,18 @@ static int dissect_named(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, vo
 {
     can_header_t header;
 
-    if (!read_header(data, &header))
+    if (!read_header(data, &header) || !suits(protocol, &header))
         return 0;
     show(tvb, pinfo, tree, data, &header, protocol);
     /* 0 would disown a frame without data. */
     return MAX((int)tvb_reported_length(tvb), 1);
+}
+
+static bool is_recognised(tvbuff_t *tvb, const packet_info *pinfo, const struct can_info *info,
+                          const can_header_t *header, const can_protocol_t *protocol)
+{
+    return protocol->claims(tvb, header) ||
+           (protocol->vouches && protocol->vouches(pinfo, locate_bus(pinfo, info).link, header));
 }
 
 /* A heuristic has no context of its own, but Wireshark names the protocol for which it is calling. */
@@ -55,8 +95,9 @@ static compat_bool dissect_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tr
     for (const can_protocol_t *const *each = can_protocols(); *each; each++) {
         const can_protocol_t *protocol = *each;
 
-        if (protocol->claims && g_str_equal(pinfo->current_proto, protocol->fields->short_name) &&
-            protocol->claims(tvb, &header)) {
+        if (protocol->claims && suits(protocol, &header) &&
+            g_str_equal(pinfo->current_proto, protocol->fields->short_name) &&
+            is_recognised(tvb, pinfo, data, &header, protocol)) {
             show(tvb, pinfo, tree, data, &header, protocol);
             return true;
         }
