@@ -4,6 +4,8 @@
  */
 #include "eep/eep-point.h"
 
+#include "eep/eep-typed.h"
+
 #include <math.h>
 
 #define STATUS_NU 0x10
@@ -84,8 +86,10 @@ static bool read_state(const eep_point_t *point, reading_t *reading)
 {
     const char *name = reading->raw < point->name_count ? point->names[reading->raw] : NULL;
 
-    if (!name && point->codes)
-        name = try_rval_to_str(reading->raw, point->codes);
+    for (const eep_code_t *code = point->codes; !name && code && code->name; code++) {
+        if (reading->raw >= code->first && reading->raw <= code->last)
+            name = code->name;
+    }
     if (!name)
         return false;
     for (; (unsigned char)*name <= MARK_NO[0]; name++) {
@@ -140,7 +144,9 @@ static reading_t read_point(const eep_payload_t *payload, const eep_point_t *poi
     if (point->low.size)
         raw = raw << point->low.size | read_bits(payload->bytes, point->low);
 
-    reading_t reading = {.raw = raw, .value = raw, .step = 1, .valid = eep_test_holds(payload, &point->valid)};
+    bool lacking = payload->type < 32 && (point->not_in & TYPE(payload->type));
+    reading_t reading = {
+        .raw = raw, .value = raw, .step = 1, .valid = !lacking && eep_test_holds(payload, &point->valid)};
 
     reading.kind = read_state(point, &reading) ? READING_STATE : read_number(payload, point, &reading);
     return reading;
@@ -173,7 +179,8 @@ static void write_reading(text_t *text, const eep_point_t *point, const reading_
     } else if (reading->state) {
         text_add(text, "", reading->state);
     } else {
-        text_number(text, "", reading->value, decimals_for(reading->step));
+        text_number(text, point->quantity == TWO_DIGITS && reading->raw < 10 ? "0" : "", reading->value,
+                    decimals_for(reading->step));
         text_add(text, "", eep_quantity_suffix(point->quantity));
     }
 }

@@ -6,6 +6,7 @@
 #define FIELDTAP_EEP_POINT_H
 
 #include "eep/eep-table.h"
+#include "eep/eep.h"
 
 typedef struct {
     frame_t *frame;
@@ -13,7 +14,8 @@ typedef struct {
     const uint8_t *bytes;
     int length;
     const eep_telegram_t *telegram;
-    bool said; /* The Info line has something after the profile. */
+    uint8_t type; /* The profile's. */
+    bool said;    /* The Info line has something after the profile. */
 } eep_payload_t;
 
 void eep_point_register(int proto);

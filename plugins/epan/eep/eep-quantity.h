@@ -1,11 +1,9 @@
-/* Units, and the typed fields that give a quantity one name and one unit across all profiles.
+/* What a data point measures, and in which unit.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #ifndef FIELDTAP_EEP_QUANTITY_H
 #define FIELDTAP_EEP_QUANTITY_H
-
-#include "common/frame.h"
 
 typedef enum {
     UNITLESS,
@@ -17,7 +15,6 @@ typedef enum {
     PERCENT,
     LUX,
     PPM,
-    PPB,
     DEGREES,
     MILLISECONDS,
     SECONDS,
@@ -35,9 +32,7 @@ typedef enum {
     KILOWATT_HOURS,
     WATTS,
     KILOWATTS,
-    MICROSIEVERTS_PER_HOUR,
-    BECQUERELS_PER_LITRE,
-    BECQUERELS_PER_KILOGRAM,
+    TWO_DIGITS,  /* A part of a date or a time. */
     BIT_NUMBERS, /* Reads as a list of the bits that are set. */
 
     /* A unit and a typed field. */
@@ -61,11 +56,8 @@ typedef enum {
     ENERGY_WS,
     ENERGY_WH,
     ENERGY_KWH,
-    ENERGY_MWH,
-    POWER_MILLIWATTS,
     POWER_W,
     POWER_KW,
-    POWER_MEGAWATTS,
     CURRENT_A,
     CURRENT_MA,
     VOLTAGE,
@@ -90,19 +82,5 @@ typedef enum {
     BATTERY_LOW,
     SMOKE,
 } eep_quantity_t;
-
-void eep_quantity_register(int proto);
-
-/* The unit as it follows a number, with its space: " °C". Empty without one. */
-const char *eep_quantity_suffix(eep_quantity_t quantity);
-
-/* Each adds the quantity's typed field, if it has one of that kind. */
-void eep_quantity_add_number(proto_tree *tree, tvbuff_t *tvb, int offset, int length, eep_quantity_t quantity,
-                             double value);
-void eep_quantity_add_truth(proto_tree *tree, tvbuff_t *tvb, int offset, int length, eep_quantity_t quantity,
-                            bool truth);
-
-/* Rounds away the error of binary arithmetic, so that a filter such as `eep.temperature == 23.2` matches. */
-double eep_tidy(double value);
 
 #endif

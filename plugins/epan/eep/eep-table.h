@@ -6,7 +6,10 @@
 #define FIELDTAP_EEP_TABLE_H
 
 #include "eep/eep-quantity.h"
-#include "eep/eep.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 
 /* As in the profiles' documents, offsets count bits from the top of the first payload byte. */
 typedef struct {
@@ -24,9 +27,9 @@ typedef enum {
 
 /* Holds if the subject lies between `least` and `most`. */
 typedef struct {
-    uint8_t subject;
+    eep_subject_t subject;
     eep_bits_t bits;
-    uint8_t least, most;
+    uint16_t least, most;
 } eep_test_t;
 
 /* The factor that another field picks for a value. It is 0 where that field has no meaning. */
@@ -36,15 +39,21 @@ typedef struct {
 } eep_factor_t;
 
 typedef struct {
+    uint32_t first, last;
+    const char *name;
+} eep_code_t;
+
+typedef struct {
     const char *shortcut; /* The Alliance's, wherever it has one. */
     const char *label;
     eep_bits_t bits;
     eep_bits_t low;     /* For a value in two pieces: its less significant one. */
     eep_test_t when[2]; /* The bits are this data point only if both hold. */
-    eep_test_t
-        valid;      /* Otherwise it is shown, but is no reading: it has no typed field and no place in the Info line. */
-    uint8_t not_in; /* Bit n is set if the family's type n lacks it. */
-    uint8_t quantity;
+    /* Unless `valid` holds, and in the family's types whose bit is set in `not_in`, the point is shown but is no
+     * reading: it has no typed field, no expert item and no place in the Info line. */
+    eep_test_t valid;
+    uint32_t not_in;
+    eep_quantity_t quantity;
     /* A linear scale, if the two raw values differ. With a negative `raw_from` the bits are two's complement. */
     int32_t raw_from, raw_to;
     double from, to;
@@ -52,8 +61,8 @@ typedef struct {
     /* States have names: by their number in `names`, or in `codes`. A name comes before the scale. */
     const char *const *names;
     size_t name_count;
-    const range_string *codes;
-    bool plain; /* Without a scale: a value that has no name is a number, and not an unknown code. */
+    const eep_code_t *codes; /* The first that fits counts. */
+    bool plain;              /* Without a scale: a value that has no name is a number, and not an unknown code. */
     /* Puts the value in the Info line after this word, or with "" alone. Faults are always there. */
     const char *say;
     const char *joint; /* Stands before that in place of a comma. */
@@ -65,17 +74,24 @@ typedef struct {
     eep_test_t when[2]; /* The first message for which both hold applies. */
 } eep_message_t;
 
-struct eep_profile {
+typedef struct eep_profile {
     uint32_t id; /* R-ORG, FUNC and TYPE, a byte each. */
     const char *title;
     const eep_message_t *messages;
-};
+} eep_profile_t;
 
-/* Arrays of points, messages and profiles end with {0}. */
-extern const eep_profile_t eep_a5_sensors[];
-
-/* The tables' vocabulary. clang-format would spread each of these over several lines. */
 /* clang-format off */
+
+/* The files of profiles/. Arrays of points, messages and profiles end with {0}. */
+#define EEP_FAMILIES(X) \
+    X(a5_02) X(a5_04) X(a5_05) X(a5_06) X(a5_07) X(a5_08) X(a5_09) X(a5_10) X(a5_11) X(a5_12) \
+    X(a5_13) X(a5_14) X(a5_20) X(a5_30) X(a5_37) X(a5_38) X(a5_3f) X(d2_00) X(d2_01) X(d2_02) \
+    X(d2_03) X(d2_04) X(d2_05) X(d2_06) X(d2_10) X(d2_11) X(d2_14) X(d2_20) X(d2_30) X(d2_32) \
+    X(d2_40) X(d2_50) X(d2_a0) X(d5_00) X(f6_01) X(f6_02) X(f6_04) X(f6_05) X(f6_10)
+#define EEP_DECLARE(family) extern const eep_profile_t eep_##family[];
+EEP_FAMILIES(EEP_DECLARE)
+
+/* The tables' vocabulary. */
 #define POINTS(...) ((const eep_point_t[]){__VA_ARGS__, {0}})
 #define ONE_MESSAGE(...) ((const eep_message_t[]){{.points = POINTS(__VA_ARGS__)}, {0}})
 
@@ -87,7 +103,7 @@ extern const eep_profile_t eep_a5_sensors[];
 #define TIMES(offset, size, ...) .factor = &(const eep_factor_t){{offset, size}, {__VA_ARGS__}}
 #define NAMES(...) .names = (const char *const[]){__VA_ARGS__}, \
     .name_count = sizeof((const char *const[]){__VA_ARGS__}) / sizeof(char *)
-#define CODES(...) .codes = (const range_string[]){__VA_ARGS__, {0, 0, NULL}}
+#define CODES(...) .codes = (const eep_code_t[]){__VA_ARGS__, {0, 0, NULL}}
 #define CODE(value, name) {value, value, name}
 #define SAY(word) .say = (word)
 #define SAID SAY("")
@@ -97,8 +113,10 @@ extern const eep_profile_t eep_a5_sensors[];
 #define SET(offset) EQUALS(offset, 1, 1)
 #define CLEAR(offset) EQUALS(offset, 1, 0)
 #define FROM_DEVICE {TEST_TO_DEVICE, {0, 0}, 0, 0}
-#define TO_DEVICE {TEST_TO_DEVICE, {0, 0}, 1, 1}
+#define OVER_ERP2 {TEST_ERP2, {0, 0}, 1, 1}
+#define NU_IS(value) {TEST_NU, {0, 0}, value, value}
 #define WHEN(...) .when = {__VA_ARGS__}
+#define TYPE(type) (UINT32_C(1) << (type))
 
 /* Marks on the name of a state. They nest. */
 #define MARK_QUIET "\1"
@@ -123,10 +141,14 @@ extern const eep_profile_t eep_a5_sensors[];
 #define VACANT_OCCUPIED NAMES(NO("unoccupied"), YES("occupied")), .quantity = OCCUPIED, SAID
 #define PRESSED_RELEASED(word) NAMES(YES("pressed"), QUIET(NO("released"))), .quantity = PRESSED, SAY(word)
 #define BATTERY_GOOD_LOW NAMES(NO("good"), FAULT(YES("battery low"))), .quantity = BATTERY_LOW
+#define RELEASED_PRESSED NAMES(NO("released"), YES("pressed")), .quantity = PRESSED, SAID
+#define DAY_NIGHT NAMES("day", "night"), SAID
+#define MONDAY_TO_SUNDAY "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"
 #define UNCHANGED QUIET("no change")
 #define UNSUPPORTED QUIET("not supported")
 
 /* Data points that many families have. What follows the fixed arguments goes into the point as it is. */
+#define SELECTOR(shortcut, offset, size) {shortcut, "Message code", BITS(offset, size)}
 #define TMP(offset, size, raw_a, raw_b, a, b, ...) \
     {"TMP", "Temperature", BITS(offset, size), SCALE(raw_a, raw_b, a, b, TEMPERATURE), SAID, __VA_ARGS__}
 #define HUM(offset, raw_full, ...) \
@@ -134,8 +156,21 @@ extern const eep_profile_t eep_a5_sensors[];
 #define ILL(offset, size, raw_full, full, ...) \
     {"ILL", "Illuminance", BITS(offset, size), SCALE(0, raw_full, 0, full, ILLUMINANCE), SAID, __VA_ARGS__}
 /* The first byte of many 4BS sensors, in steps of 20 mV. */
-#define SUPPLY(shortcut, raw_full, ...) \
-    {shortcut, "Supply voltage", BITS(0, 8), SCALE(0, raw_full, 0, (raw_full) / 50.0, SUPPLY_VOLTAGE), SAID, __VA_ARGS__}
+#define SUPPLY(shortcut, raw_full, ...) {shortcut, "Supply voltage", BITS(0, 8), \
+    SCALE(0, raw_full, 0, (raw_full) / 50.0, SUPPLY_VOLTAGE), SAID, __VA_ARGS__}
+#define SENT_BECAUSE {"TTP", "Sent because of", BIT(31), NAMES("heartbeat", "event")}
+#define REPORT_INTERVALS \
+    {"MAT", "Most time between reports", BITS(32, 8), SCALE(1, 255, 10, 2550, SECONDS)}, \
+    {"MIT", "Least time between reports", BITS(40, 8), NUMBER(SECONDS)}
+/* The last byte of a temperature controller's telegrams. */
+#define CONTROLLER_MODE(shortcut) {shortcut, "Mode", BITS(25, 2), NAMES("automatic", "heating", "cooling", "off"), SAID}
+#define HOLD_OFF(shortcut) {shortcut, "Held off by a window or the dew point", BIT(29), SAID_IF_SET("held off")}
+#define ROOM_USE(shortcut) {shortcut, "Room", BITS(30, 2), .quantity = OCCUPIED, SAID, \
+    NAMES(YES("occupied"), NO("unoccupied"), "standby", "frost protection")}
+
+/* A message of the VLD families that have a command in the low half of the first byte. */
+#define CMD(id, name, ...) {name, WHEN(EQUALS(4, 4, id)), .points = POINTS(SELECTOR("CMD", 4, 4), ##__VA_ARGS__)}
+
 /* clang-format on */
 
 #endif

@@ -4,6 +4,7 @@
  */
 #include "common/layout.h"
 #include "eep/eep-point.h"
+#include "eep/eep-typed.h"
 
 #define RORG_4BS 0xA5
 #define SIZE_4BS 4
@@ -15,7 +16,8 @@ static int hf_device_type = -1;
 static int hf_profile = -1;
 static int hf_message = -1;
 
-static const eep_profile_t *const families[] = {eep_a5_sensors};
+#define LIST(family) eep_##family,
+static const eep_profile_t *const families[] = {EEP_FAMILIES(LIST)};
 static wmem_map_t *profiles_by_id;
 
 typedef struct {
@@ -48,9 +50,8 @@ static const eep_message_t *find_message(const eep_payload_t *payload, const eep
 }
 
 /* Shows the points that the payload holds, and returns the size that it should have. */
-static int dissect_points(eep_payload_t *payload, const eep_message_t *message, uint8_t type)
+static int dissect_points(eep_payload_t *payload, const eep_message_t *message)
 {
-    unsigned type_bit = type < 8 ? 1U << type : 0;
     int size = 0;
 
     for (const eep_point_t *point = message->points; point->shortcut; point++) {
@@ -60,7 +61,7 @@ static int dissect_points(eep_payload_t *payload, const eep_message_t *message, 
         int end = eep_point_end(point);
 
         size = MAX(size, end);
-        if (end <= payload->length && !(point->not_in & type_bit))
+        if (end <= payload->length)
             eep_point_dissect(payload, point);
     }
     return size;
@@ -112,7 +113,8 @@ static void dissect_payload(tvbuff_t *tvb, frame_t *frame, void *context)
         return;
     }
 
-    eep_payload_t payload = {frame, tvb, tvb_get_ptr(tvb, 0, length), length, request->telegram, false};
+    eep_payload_t payload = {frame, tvb, tvb_get_ptr(tvb, 0, length), length, request->telegram, profile->id & 0xFF,
+                             false};
     const eep_message_t *message = find_message(&payload, profile);
 
     if (!message) {
@@ -128,7 +130,7 @@ static void dissect_payload(tvbuff_t *tvb, frame_t *frame, void *context)
         payload.said = true;
     }
 
-    int size = dissect_points(&payload, message, profile->id & 0xFF);
+    int size = dissect_points(&payload, message);
 
     check_size(&payload, profile->id >> 16 == RORG_4BS ? SIZE_4BS : size);
 }

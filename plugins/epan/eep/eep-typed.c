@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "eep/eep-quantity.h"
+#include "eep/eep-typed.h"
 
 #include <math.h>
 
@@ -53,7 +53,6 @@ static const struct {
     [PERCENT] = {.suffix = " %"},
     [LUX] = {.suffix = " lx"},
     [PPM] = {.suffix = " ppm"},
-    [PPB] = {.suffix = " ppb"},
     [DEGREES] = {.suffix = "°"},
     [MILLISECONDS] = {.suffix = " ms"},
     [SECONDS] = {.suffix = " s"},
@@ -71,9 +70,6 @@ static const struct {
     [KILOWATT_HOURS] = {.suffix = " kWh"},
     [WATTS] = {.suffix = " W"},
     [KILOWATTS] = {.suffix = " kW"},
-    [MICROSIEVERTS_PER_HOUR] = {.suffix = " µSv/h"},
-    [BECQUERELS_PER_LITRE] = {.suffix = " Bq/l"},
-    [BECQUERELS_PER_KILOGRAM] = {.suffix = " Bq/kg"},
 
     [TEMPERATURE] = {" °C", .number = &hf_temperature, 1},
     [SET_POINT] = {" °C", .number = &hf_set_point, 1},
@@ -95,11 +91,8 @@ static const struct {
     [ENERGY_WS] = {" Ws", .number = &hf_energy, 1 / 3.6e6},
     [ENERGY_WH] = {" Wh", .number = &hf_energy, 0.001},
     [ENERGY_KWH] = {" kWh", .number = &hf_energy, 1},
-    [ENERGY_MWH] = {" MWh", .number = &hf_energy, 1000},
-    [POWER_MILLIWATTS] = {" mW", .number = &hf_power, 0.001},
     [POWER_W] = {" W", .number = &hf_power, 1},
     [POWER_KW] = {" kW", .number = &hf_power, 1000},
-    [POWER_MEGAWATTS] = {" MW", .number = &hf_power, 1e6},
     [CURRENT_A] = {" A", .number = &hf_current, 1},
     [CURRENT_MA] = {" mA", .number = &hf_current, 0.001},
     [VOLTAGE] = {" V", .number = &hf_voltage, 1},
