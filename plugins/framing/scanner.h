@@ -11,7 +11,7 @@
 typedef struct {
     /* While NULL, the first of `candidates` that detects an intact frame is stored here. */
     const framer_t *framer;
-    const framer_t *const *candidates; /* Ends with NULL. */
+    const framer_t *const *candidates; /* Each has `detect`. Ends with NULL. */
     direction_t direction;
     size_t searched; /* How far an unfinished frame has been searched for others. */
     size_t debt;     /* Work that was wasted on long false starts. */

@@ -49,7 +49,7 @@ static void test_frame_behind_a_cut_off_one(void)
 static void test_detection(void)
 {
     static const uint8_t bytes[] = {READ_ID};
-    scanner_t scanner = {.candidates = all_framers};
+    scanner_t scanner = {.candidates = (const framer_t *const[]){&esp3_framer, NULL}};
 
     assert_piece(scanner_next(&scanner, bytes, sizeof bytes, sizeof bytes, false), PIECE_FRAME, 8);
     g_assert_true(scanner.framer == &esp3_framer);

@@ -8,7 +8,7 @@
 #include "common/frame.h"
 
 /* One form in which a protocol arrives as bytes. A protocol may have several, with the same `fields`. */
-typedef struct {
+typedef struct wire_protocol {
     /* The dissector's name: the protocol's filter name, or that and a suffix, as in "bsmp.serial". */
     const char *name;
     /* Needed with a suffix: what the Decode As dialog calls this form. */
@@ -23,6 +23,9 @@ typedef struct {
     void (*explain_noise)(tvbuff_t *tvb, packet_info *pinfo, proto_item *item);
     /* Optional: a TCP port that real devices use although Wireshark gives it to another dissector. */
     uint16_t contested_tcp_port;
+    /* Optional: an unregistered copy of this form with another framer, chosen by what the link showed before `packet`.
+     */
+    const struct wire_protocol *(*dialect)(link_t *link, uint32_t packet);
 } wire_protocol_t;
 
 typedef struct {

@@ -101,8 +101,10 @@ static void say_size(view_t *view, const frame_t *frame, const char *what, unsig
 
 static void explain_noise(const view_t *view, tvbuff_t *tvb, proto_item *item)
 {
-    for (const wire_protocol_t *const *protocol = wire_protocols(); *protocol; protocol++) {
-        if ((*protocol)->explain_noise && (!view->record->protocol || view->record->protocol == *protocol))
+    const wire_protocol_t *const known[] = {view->record->protocol, NULL};
+
+    for (const wire_protocol_t *const *protocol = known[0] ? known : wire_protocols(); *protocol; protocol++) {
+        if ((*protocol)->explain_noise)
             (*protocol)->explain_noise(tvb, view->pinfo, item);
     }
 }
@@ -148,8 +150,10 @@ static void show_tail(view_t *view, int offset, const segment_t *tail)
 
     if (tail->settled_in)
         add_generated_uint(frame.tree, fields->hf_reassembled_in, tvb, 0, 0, tail->settled_in);
-    if (PINFO_FD_VISITED(view->pinfo) && !(tail->settled_in && tail->used))
+    if (PINFO_FD_VISITED(view->pinfo) && !(tail->settled_in && tail->used)) {
         expert_add_info(view->pinfo, item, &fields->ei_unfinished);
+        explain_noise(view, tvb, item);
+    }
     say_size(view, &frame, "Part of a frame", tail->length);
 }
 

@@ -102,6 +102,8 @@ int stream_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const or
         return 0;
     if (!protocol)
         record.protocol = stream_of(origin)->detected;
+    if (record.protocol && record.protocol->dialect)
+        record.protocol = record.protocol->dialect(origin->link, pinfo->num);
     if (!record.protocol || record.protocol->framer) {
         memo_key_t key = memo_next_key(pinfo);
         plan_t *plan;
