@@ -1,0 +1,197 @@
+/* ER: the errors, and the requests that they refuse. The list is the part that the vendor's gateway and wiki document.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "common/exchange.h"
+#include "openmotics/openmotics-meaning.h"
+#include "openmotics/openmotics-message.h"
+#include "openmotics/openmotics-pairing.h"
+#include "openmotics/openmotics-values.h"
+
+enum {
+    WRONG_MODE = 22,
+    REFUSED = 254,
+};
+
+#define REFUSED_FOR_CHECKSUM 0
+
+/* The three parameters lie where a basic action has these, and go by the same filter names. */
+enum {
+    A = OM_ACTION,
+    B = OM_DEVICE,
+    C = OM_EXTRA,
+};
+
+static int hf_type = -1;
+static int hf_parameter_a = -1;
+static int hf_parameter_b = -1;
+static int hf_parameter_c = -1;
+static int hf_phase = -1;
+static int hf_port = -1;
+static int hf_count = -1;
+static int hf_mode = -1;
+static int hf_highest = -1;
+static int hf_reason = -1;
+static int hf_slave_kind = -1;
+static int hf_refused = -1;
+
+static const value_string types[] = {
+    {0, "Output module"},
+    {1, "Input module"},
+    {2, "Sensor module"},
+    {3, "Unexpected case in the firmware"},
+    {4, "I2C"},
+    {5, "UART reception"},
+    {6, "Clock state machine stuck"},
+    {7, "Immediate queue stuck"},
+    {8, "Group queue stuck"},
+    {9, "Timer state machine stuck"},
+    {10, "EEPROM activation state stuck"},
+    {11, "EEPROM activation stuck"},
+    {12, "CLI printing stuck"},
+    {13, "CAN queue stuck"},
+    {14, "uCAN watchdog reset"},
+    {15, "uCAN warm reset"},
+    {16, "CAN state machine stuck"},
+    {17, "Every-minute task stuck"},
+    {18, "Group action stuck"},
+    {19, "ENDIF missing"},
+    {20, "Group delay queue stuck"},
+    {21, "CAN transmit queue stuck"},
+    {WRONG_MODE, "Wrong RS485 mode"},
+    {25, "Slave silent on an EEPROM access"},
+    {26, "Wrong slave type"},
+    {REFUSED, "Request refused"},
+    {0, NULL},
+};
+static const value_string buses[] = {
+    {'C', "uCAN"},
+    {'R', "RS485 module"},
+    {0, NULL},
+};
+
+static const om_operand_t phase = {A, {&hf_phase, 1, .say = ""}};
+static const om_operand_t port = {B, {&hf_port, 2, .say = ""}};
+static const om_operand_t count = {C, {&hf_count, 2, .say = ""}};
+static const om_operand_t mode = {B, {&hf_mode, 2, .say = ""}};
+static const om_operand_t highest = {C, {&hf_highest, 2, .say = ""}};
+static const om_operand_t reason = {A, {&hf_reason, 1, .say = ""}};
+static const om_operand_t module = {B, {&hf_om_module, 2, .say = ""}};
+static const om_operand_t module_address = {B, {&hf_om_address, 4, .say = "", .custom = om_module_address}};
+static const om_operand_t output = {B, {&hf_om_output, 2, .say = ""}};
+static const om_operand_t partner = {C, {&hf_om_output, 2, .say = ""}};
+static const om_operand_t input = {B, {&hf_om_input, 2, .say = ""}};
+static const om_operand_t sensor = {B, {&hf_om_sensor, 2, .say = ""}};
+static const om_operand_t slave = {A, {&hf_slave_kind, 1, .say = ""}};
+static const om_operand_t letters = {B, {&hf_refused, 2, .say = ""}};
+
+static const om_meaning_t errors[] = {
+    {0, 0, "output module # does not respond", .operands = {&module}},
+    {0, 1, "two output modules have address #", .operands = {&module_address}},
+    {0, 2, "output # was switched on while its shutter partner # was on, so both go off",
+     .operands = {&output, &partner}},
+    {1, 0, "input module # does not respond", .operands = {&module}},
+    {1, 1, "two input modules have address #", .operands = {&module_address}},
+    {1, 2, "the pulse counter of input # could not be read", .operands = {&input}},
+    {2, 0, "sensor module # does not respond", .operands = {&module}},
+    {2, 1, "two sensor modules have address #", .operands = {&module_address}},
+    {2, 2, "sensor # gave no value for two minutes", .operands = {&sensor}},
+    {4, OM_ANY, "I2C error in phase #, port #, count #", .operands = {&phase, &port, &count}},
+    {5, OM_ANY, "UART reception error in phase #, port #", .operands = {&phase, &port}},
+    {WRONG_MODE, OM_ANY, "SM refused, mode # is above #", .operands = {&mode, &highest}},
+    {25, OM_ANY, "# # is silent on an EEPROM access", .operands = {&slave, &module_address}},
+    {26, OM_ANY, "# # is of the wrong type", .operands = {&slave, &module_address}},
+    /* The specification's note on TC. */
+    {REFUSED,
+     REFUSED_FOR_CHECKSUM,
+     "# refused, bad checksum or the bus is not in transparent mode",
+     {&letters},
+     .when = {B, 2, OM_CODE('T', 'C')}},
+    {REFUSED, REFUSED_FOR_CHECKSUM, "# refused, bad checksum", .operands = {&letters}},
+    {REFUSED, 10, "# refused, probably for a parameter out of range", .operands = {&letters}},
+    {REFUSED, OM_ANY, "# refused, reason #", .operands = {&letters, &reason}},
+    {0},
+};
+
+/* For an error whose parameters have no known sense. */
+static const char *say_numbers(const cursor_t *cursor)
+{
+    uint8_t type = om_payload_byte(cursor, OM_TYPE);
+    const char *name = try_val_to_str(type, types);
+    text_t text;
+
+    text_init(&text, true);
+    if (name)
+        text_add(&text, "", name);
+    else
+        text_uint(&text, "type ", type);
+    text_uint(&text, ", A ", om_payload_byte(cursor, A));
+    text_uint(&text, ", B ", om_payload_word(cursor, B));
+    text_uint(&text, ", C ", om_payload_word(cursor, C));
+    text_add(cursor->frame->info, ", ", text.chars);
+    return wmem_strdup(cursor->frame->pinfo->pool, text.chars);
+}
+
+static om_refusal_t read_refusal(const cursor_t *cursor)
+{
+    om_refusal_t refusal = {.cid = om_cid(cursor)};
+    uint8_t type = om_payload_byte(cursor, OM_TYPE);
+
+    if (type == WRONG_MODE) {
+        refusal.code = OM_CODE('S', 'M');
+    } else if (type == REFUSED) {
+        refusal.code = om_payload_word(cursor, B);
+        refusal.certain = true;
+        refusal.for_checksum = om_payload_byte(cursor, A) == REFUSED_FOR_CHECKSUM;
+    }
+    return refusal;
+}
+
+static void explain_error(cursor_t *cursor)
+{
+    frame_t *frame = cursor->frame;
+    om_places_t places = om_usual_places();
+    om_refusal_t refusal = read_refusal(cursor);
+    const om_meaning_t *meaning = om_find_meaning(errors, cursor->tvb, &places);
+    const char *sentence = meaning ? NULL : say_numbers(cursor);
+    proto_item *item = meaning ? om_explain(cursor, meaning, &places, &sentence) : frame->item;
+
+    if (om_pair_refusal(frame, &refusal) || refusal.code)
+        exchange_error(frame, item, sentence);
+    else
+        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_fault, "Fault: %s", sentence);
+}
+
+static const layout_t error[] = {
+    {&hf_type, .size = 1},
+    {&hf_parameter_a, .size = 1},
+    {&hf_parameter_b, .size = 2},
+    {&hf_parameter_c, .size = 2},
+    {0},
+};
+
+static const om_instruction_t instructions[] = {
+    {"ER", "Error", .replies = OM_VARIANTS({6, error, .dissect = explain_error})},
+    {0},
+};
+
+const om_instruction_t *om_register_errors(int proto)
+{
+    static hf_register_info hf[] = {
+        {&hf_type, {"Type", "openmotics.type", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS, VALS(types), 0x0, NULL, HFILL}},
+        {&hf_parameter_a, {"Parameter A", "openmotics.action", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_parameter_b, {"Parameter B", "openmotics.device", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_parameter_c, {"Parameter C", "openmotics.extra", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_phase, {"Phase", "openmotics.error.phase", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_port, {"Port", "openmotics.error.port", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_count, {"Count", "openmotics.error.count", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_mode, {"Refused mode", "openmotics.error.mode", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_highest, {"Highest mode", "openmotics.error.highest_mode", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_reason, {"Reason", "openmotics.error.reason", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_slave_kind, {"Slave", "openmotics.error.slave", FT_UINT8, BASE_HEX, VALS(buses), 0x0, NULL, HFILL}},
+        {&hf_refused, {"Refused instruction", "openmotics.refused", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+    };
+
+    proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
+    return instructions;
+}

@@ -1,0 +1,147 @@
+/* Turns basic actions, events and errors into fields and a sentence.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "openmotics/openmotics-meaning.h"
+
+#include "framing/openmotics.h"
+#include "openmotics/openmotics-values.h"
+
+static int hf_meaning = -1;
+
+om_places_t om_usual_places(void)
+{
+    return (om_places_t){OPENMOTICS_HEADER_LENGTH, OPENMOTICS_HEADER_LENGTH + OM_DEVICE,
+                         OPENMOTICS_HEADER_LENGTH + OM_EXTRA, 1};
+}
+
+static bool is_in_device(int at)
+{
+    return at >= OM_DEVICE && at < OM_EXTRA;
+}
+
+static int offset_of(const om_places_t *places, int at)
+{
+    if (is_in_device(at))
+        return places->device + at - OM_DEVICE;
+    return at < OM_DEVICE ? places->type + at : places->extra + at - OM_EXTRA;
+}
+
+static bool condition_holds(const om_meaning_t *row, tvbuff_t *tvb, const om_places_t *places)
+{
+    int offset = offset_of(places, row->when.at);
+
+    if (row->when.size == 0)
+        return true;
+    if (is_in_device(row->when.at) && places->devices != 1)
+        return false;
+    return (row->when.size == 1 ? tvb_get_uint8(tvb, offset) : tvb_get_ntohs(tvb, offset)) == row->when.value;
+}
+
+/* An address that runs from the device into the extra parameter cannot be shown where those two lie apart. */
+static bool operands_are_whole(const om_meaning_t *row, const om_places_t *places)
+{
+    for (int i = 0; i < OM_MAX_OPERANDS && row->operands[i]; i++) {
+        const om_operand_t *operand = row->operands[i];
+
+        if (is_in_device(operand->at) && operand->at + operand->field.size > OM_EXTRA)
+            return places->extra == places->device + 2;
+    }
+    return true;
+}
+
+const om_meaning_t *om_find_meaning(const om_meaning_t *table, tvbuff_t *tvb, const om_places_t *places)
+{
+    uint8_t type = tvb_get_uint8(tvb, places->type);
+    uint8_t action = tvb_get_uint8(tvb, places->type + 1);
+
+    for (const om_meaning_t *row = table; row->sentence; row++) {
+        if (row->type == type && (row->action == action || row->action == OM_ANY) &&
+            condition_holds(row, tvb, places) && operands_are_whole(row, places))
+            return row;
+    }
+    return NULL;
+}
+
+/* An operand in the device word stands for each device of a series. `sentence` may be NULL. */
+static void add_operand(const cursor_t *cursor, const om_operand_t *operand, const om_places_t *places,
+                        text_t *sentence)
+{
+    int count = is_in_device(operand->at) ? places->devices : 1;
+    text_t scratch;
+
+    if (count == 0 && sentence)
+        text_add(sentence, "", "…");
+    for (int i = 0; i < count; i++) {
+        cursor_t at = cursor_over(cursor->frame, cursor->tvb, offset_of(places, operand->at) + 2 * i,
+                                  operand->field.size, ENC_BIG_ENDIAN);
+        const char *words = om_field_words(&at, &operand->field, &scratch, sentence && sentence->wanted);
+
+        if (sentence)
+            text_add(sentence, i ? ", " : "", words);
+    }
+}
+
+/* Appends the pattern up to its next #, and returns what follows that; NULL at the end. */
+static const char *add_words(text_t *sentence, const char *pattern)
+{
+    char words[128];
+    size_t length = 0;
+
+    while (*pattern && *pattern != '#' && length < sizeof words - 1)
+        words[length++] = *pattern++;
+    words[length] = '\0';
+    text_add(sentence, "", words);
+    return *pattern == '#' ? pattern + 1 : NULL;
+}
+
+static void say_numbers(const cursor_t *cursor, const om_places_t *places)
+{
+    text_t *info = cursor->frame->info;
+
+    text_uint(info, ", type ", tvb_get_uint8(cursor->tvb, places->type));
+    text_uint(info, ", action ", tvb_get_uint8(cursor->tvb, places->type + 1));
+    for (int i = 0; i < places->devices; i++)
+        text_uint(info, i ? ", " : ", device ", tvb_get_ntohs(cursor->tvb, places->device + 2 * i));
+}
+
+proto_item *om_explain(const cursor_t *cursor, const om_meaning_t *meaning, const om_places_t *places,
+                       const char **sentence)
+{
+    frame_t *frame = cursor->frame;
+    text_t text;
+
+    if (!meaning) {
+        say_numbers(cursor, places);
+        return NULL;
+    }
+    text_init(&text, frame->info->wanted || frame->tree || meaning->fault || sentence);
+
+    const char *pattern = add_words(&text, meaning->sentence);
+
+    for (int i = 0; i < OM_MAX_OPERANDS && meaning->operands[i]; i++) {
+        add_operand(cursor, meaning->operands[i], places, pattern ? &text : NULL);
+        if (pattern)
+            pattern = add_words(&text, pattern);
+    }
+    text_add(frame->info, ", ", text.chars);
+
+    proto_item *item = add_generated_string(frame->tree, hf_meaning, cursor->tvb, places->type, 2, text.chars);
+
+    if (meaning->fault)
+        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_fault, "Fault: %s", text.chars);
+    if (sentence)
+        *sentence = wmem_strdup(frame->pinfo->pool, text.chars);
+    return item;
+}
+
+void om_register_meaning(int proto)
+{
+    static hf_register_info hf[] = {
+        {&hf_meaning,
+         {"Meaning", "openmotics.meaning", FT_STRING, BASE_NONE, NULL, 0x0, "The basic action, event or error in words",
+          HFILL}},
+    };
+
+    proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
+}

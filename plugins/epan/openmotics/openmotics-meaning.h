@@ -1,0 +1,67 @@
+/* Basic actions, events and errors are a type, an action and a few bytes whose sense depends on both. A table of
+ * meanings turns them into fields and a sentence.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef FIELDTAP_OPENMOTICS_MEANING_H
+#define FIELDTAP_OPENMOTICS_MEANING_H
+
+#include "common/layout.h"
+
+/* Positions as in a BA payload. An event has its four data bytes at OM_EXTRA. */
+enum {
+    OM_TYPE = 0,
+    OM_ACTION = 1,
+    OM_DEVICE = 2,
+    OM_EXTRA = 4,
+};
+
+#define OM_ANY (-1)
+#define OM_MAX_OPERANDS 4
+
+typedef struct {
+    int at;
+    layout_t field; /* It must have `say`. */
+} om_operand_t;
+
+/* The first row that matches counts. A table ends with {0}. */
+typedef struct {
+    uint8_t type;
+    int16_t action;       /* Or OM_ANY. */
+    const char *sentence; /* Each # stands for the next operand. Further operands only become fields. */
+    const om_operand_t *operands[OM_MAX_OPERANDS];
+    struct {
+        uint8_t at;
+        uint8_t size; /* 0 for no condition. */
+        uint16_t value;
+    } when;
+    bool fault; /* The sentence is also a warning. */
+} om_meaning_t;
+
+/* Where the parts lie in the buffer. ES, and the event that reports an action, order them in their own ways. */
+typedef struct {
+    int type; /* The action follows it. */
+    int device;
+    int extra;
+    int devices; /* How many words there are at `device`. */
+} om_places_t;
+
+/* The places of a payload that is ordered like BA's. */
+om_places_t om_usual_places(void);
+
+void om_register_meaning(int proto);
+
+/* NULL if the table has no row for these bytes. */
+const om_meaning_t *om_find_meaning(const om_meaning_t *table, tvbuff_t *tvb, const om_places_t *places);
+
+/* Adds the operands and the sentence, which also goes into the Info line. Returns its item. If `sentence` is not NULL,
+ * it gets a copy in packet scope. Without a meaning, the Info line gets the type, the action and the devices. */
+proto_item *om_explain(const cursor_t *cursor, const om_meaning_t *meaning, const om_places_t *places,
+                       const char **sentence);
+
+/* Says in words or in numbers what a basic action does. */
+void om_explain_action(const cursor_t *cursor, const om_places_t *places);
+
+extern const value_string om_action_types[];
+
+#endif

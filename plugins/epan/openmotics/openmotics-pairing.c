@@ -1,0 +1,127 @@
+/* Pairs OpenMotics requests with their replies, and with the errors that refuse them.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "openmotics/openmotics-pairing.h"
+
+#include "common/exchange.h"
+#include "openmotics/openmotics-message.h"
+
+#define GATEWAY_TIMEOUT_MS 2000
+
+/* The master takes requests in order. One that it has left alone for this long is not the one that it now refuses. */
+#define STALE_MS 250
+
+/* A key is the CID and the instruction. With this bit no reply matches it: only an ER answers a damaged request. */
+#define DAMAGED (1U << 24)
+
+static int hf_refused_cid = -1;
+
+static expert_field ei_late = EI_INIT;
+
+static uint32_t key_of(uint8_t cid, uint16_t code)
+{
+    return (uint32_t)cid << 16 | code;
+}
+
+/* The packet of the youngest request that has had its reply. */
+static uint32_t *latest_answered(const frame_t *frame)
+{
+    return link_state(frame->link, &ei_late, sizeof(uint32_t));
+}
+
+/* Early gateways sent requests with CID 2, and the specification allows CID 1 in all but FM. */
+bool om_can_be_reply(uint8_t cid, uint16_t code)
+{
+    return cid != OM_CID_UNASKED && !(cid == OM_CID_FROM_UCAN && code == OM_CODE('F', 'M'));
+}
+
+void om_pair_request(frame_t *frame, uint8_t cid, uint16_t code, bool optional)
+{
+    uint32_t key = key_of(cid, code) | (frame->intact ? 0 : DAMAGED);
+    exchange_t *earlier = exchange_find(frame, key);
+
+    /* The CIDs have wrapped around, or the request is repeated: the earlier one has lost its reply. */
+    if (earlier)
+        exchange_close(frame, earlier);
+    exchange_request(frame, &(exchange_t){.key = key,
+                                          .detail = (void *)frame->outcome.command,
+                                          .timeout_ms = OM_WAIT_MS,
+                                          .optional = optional || !frame->intact || !om_can_be_reply(cid, code)});
+}
+
+void om_pair_reply(frame_t *frame, uint8_t cid, uint16_t code)
+{
+    exchange_t *request = frame->learn ? exchange_find(frame, key_of(cid, code)) : NULL;
+
+    if (request) {
+        uint32_t *latest = latest_answered(frame);
+
+        *latest = MAX(*latest, request->request_in);
+    }
+    if (exchange_response(frame, request, EXCHANGE_FINAL) &&
+        frame->outcome.response_ns > GATEWAY_TIMEOUT_MS * NS_PER_MS)
+        expert_add_info(frame->pinfo, frame->item, &ei_late);
+}
+
+static bool could_be_refused(const exchange_t *request, const om_refusal_t *refusal)
+{
+    return (!refusal->code || (uint16_t)request->key == refusal->code) &&
+           (refusal->cid == OM_CID_UNASKED || (uint8_t)(request->key >> 16) == refusal->cid) &&
+           (!(request->key & DAMAGED) || refusal->for_checksum);
+}
+
+static bool is_likelier(const exchange_t *younger, const exchange_t *older, uint32_t answered)
+{
+    if (younger->sent_ns - older->sent_ns > STALE_MS * NS_PER_MS)
+        return true;
+    if ((younger->key ^ older->key) & DAMAGED)
+        return younger->key & DAMAGED;
+    return older->request_in < answered;
+}
+
+static exchange_t *find_refused(const frame_t *frame, const om_refusal_t *refusal)
+{
+    uint32_t answered = *latest_answered(frame);
+    exchange_t *best = NULL;
+
+    for (exchange_t *each = exchange_pending(frame); each; each = each->next) {
+        if (could_be_refused(each, refusal) && !each->response_in && (!best || is_likelier(each, best, answered)))
+            best = each;
+    }
+    return best;
+}
+
+bool om_pair_refusal(frame_t *frame, const om_refusal_t *refusal)
+{
+    bool hinted = refusal->code || refusal->cid != OM_CID_UNASKED;
+    exchange_t *found = frame->learn && hinted ? find_refused(frame, refusal) : NULL;
+
+    if (found)
+        memo_keep(frame->key, hf_refused_cid, found);
+    else if (hinted && PINFO_FD_VISITED(frame->pinfo))
+        found = memo_recall(frame->key, hf_refused_cid);
+    if (found)
+        frame->outcome.command = found->detail;
+    if (found || refusal->certain)
+        exchange_response(frame, found, refusal->certain ? EXCHANGE_FINAL : EXCHANGE_REPEATS);
+    if (found)
+        add_generated_uint(frame->tree, hf_refused_cid, NULL, 0, 0, (uint8_t)(found->key >> 16));
+    return found != NULL;
+}
+
+void om_register_pairing(int proto)
+{
+    static hf_register_info hf[] = {
+        {&hf_refused_cid,
+         {"CID of the refused request", "openmotics.refused.cid", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+    };
+    static ei_register_info ei[] = {
+        {&ei_late,
+         {"openmotics.late_response", PI_SEQUENCE, PI_WARN,
+          "The reply took more than 2 s, after which the gateway usually gives up", EXPFILL}},
+    };
+
+    proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
+    expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
+}

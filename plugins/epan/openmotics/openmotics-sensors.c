@@ -1,0 +1,153 @@
+/* SI and mR: the values and settings of sensors.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "openmotics/openmotics-message.h"
+#include "openmotics/openmotics-values.h"
+
+enum {
+    TEMPERATURE,
+    HUMIDITY,
+    BRIGHTNESS,
+    CO2,
+    VOC,
+    EXTRA,
+    OFFSET,
+    SETTINGS = 10,
+    EXTRA_SETTINGS,
+};
+
+#define SETTINGS_SIZE 6
+
+static int hf_quantity = -1;
+static int hf_extra_value = -1;
+static int hf_offset = -1;
+static int hf_type = -1;
+static int hf_temperature_follower = -1;
+static int hf_humidity_follower = -1;
+static int hf_brightness_follower = -1;
+static int hf_air_follower = -1;
+static int hf_extra_follower = -1;
+static int hf_dali = -1;
+
+static int ett_sensor = -1;
+
+static const value_string quantities[] = {
+    {TEMPERATURE, "temperature"},
+    {HUMIDITY, "humidity"},
+    {BRIGHTNESS, "brightness"},
+    {CO2, "CO2"},
+    {VOC, "VOC"},
+    {EXTRA, "extra sensors"},
+    {OFFSET, "temperature offset"},
+    {SETTINGS, "configuration"},
+    {EXTRA_SETTINGS, "configuration of the extra sensors"},
+    {0, NULL},
+};
+
+static const layout_t values[] = {
+    [TEMPERATURE] = {&hf_om_temperature, 1, .say = "", .scale = &om_celsius},
+    [HUMIDITY] = {&hf_om_humidity, 1, .say = "", .scale = &om_percent},
+    [BRIGHTNESS] = {&hf_om_brightness, 2, .say = "", .scale = &om_lux},
+    [CO2] = {&hf_om_co2, 2, .say = ""},
+    [VOC] = {&hf_om_voc, 2, .say = ""},
+    [EXTRA] = {&hf_extra_value, 2, .say = ""},
+    [OFFSET] = {&hf_offset, 1, .say = ""},
+    [EXTRA_SETTINGS] = {&hf_extra_follower, 1, .say = ""},
+};
+
+static const layout_t settings[] = {
+    {&hf_type, .size = 1},
+    {&hf_temperature_follower, .size = 1},
+    {&hf_humidity_follower, .size = 1},
+    {&hf_brightness_follower, .size = 1},
+    {&hf_air_follower, .size = 1},
+    {&hf_dali, .size = 1},
+    {0},
+};
+
+static void dissect_sensors(cursor_t *cursor)
+{
+    unsigned first = om_payload_byte(cursor, 0) * OM_PER_MODULE;
+    uint8_t quantity = om_payload_byte(cursor, 1);
+    int size = quantity == SETTINGS ? SETTINGS_SIZE : values[quantity].size;
+    text_t *info = cursor->frame->info;
+    proto_tree *parent = cursor->tree;
+    text_t scratch;
+
+    for (unsigned sensor = first; sensor < first + OM_PER_MODULE && cursor_need(cursor, size, "Sensor"); sensor++) {
+        proto_item *item = add_generated_uint(parent, hf_om_sensor, cursor->tvb, cursor->offset, 0, sensor);
+
+        cursor->tree = proto_item_add_subtree(item, ett_sensor);
+        if (quantity == SETTINGS) {
+            layout_walk(cursor, settings);
+        } else {
+            const char *words = om_field_words(cursor, &values[quantity], &scratch, info->wanted || parent);
+
+            if (item)
+                proto_item_append_text(item, " (%s)", words);
+            text_uint(info, ", ", sensor);
+            text_add(info, ": ", words);
+        }
+        cursor->tree = parent;
+    }
+}
+
+static const layout_t sensor_head[] = {{&hf_om_module, 1, .say = "module"}, {&hf_quantity, 1, .say = ""}, {0}};
+static const layout_t modbus_head[] = {{&hf_om_sensor, 1, .say = "sensor"}, {0}};
+static const layout_t modbus_values[] = {
+    {&hf_om_thermostat_setpoint, 1, .say = "setpoint"},
+    {&hf_om_thermostat_mode, 1, .say = "mode"},
+    {&hf_om_temperature, 1, .say = "temperature", .scale = &om_celsius},
+    {&hf_om_humidity, 1, .say = "humidity", .scale = &om_percent},
+    {&hf_om_co2, 2, .say = "CO2"},
+    {0},
+};
+
+static const om_variant_t sensor_replies[] = {
+    {10, NULL, dissect_sensors,
+     .selectors = OM_FOR(TEMPERATURE) | OM_FOR(HUMIDITY) | OM_FOR(OFFSET) | OM_FOR(EXTRA_SETTINGS)},
+    {18, NULL, dissect_sensors, .selectors = OM_FOR(BRIGHTNESS) | OM_FOR(CO2) | OM_FOR(VOC) | OM_FOR(EXTRA)},
+    {50, NULL, dissect_sensors, .selectors = OM_FOR(SETTINGS)},
+    {0},
+};
+
+static const om_instruction_t instructions[] = {
+    {"SI", "Sensor information", sensor_head, OM_VARIANTS({.length = 2}), sensor_replies},
+    {"mR", "Modbus read", modbus_head, OM_VARIANTS({.length = 1}), OM_VARIANTS({7, .layout = modbus_values})},
+    {0},
+};
+
+const om_instruction_t *om_register_sensors(int proto)
+{
+    static hf_register_info hf[] = {
+        {&hf_quantity,
+         {"Quantity", "openmotics.sensor.quantity", FT_UINT8, BASE_DEC, VALS(quantities), 0x0, NULL, HFILL}},
+        {&hf_extra_value,
+         {"Extra sensor value", "openmotics.sensor.extra", FT_UINT16, BASE_DEC | BASE_SPECIAL_VALS,
+          VALS(om_absent_word), 0x0, NULL, HFILL}},
+        {&hf_offset, {"Raw temperature offset", "openmotics.sensor.offset", FT_INT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_type, {"Sensor type", "openmotics.sensor.type", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_temperature_follower,
+         {"Group action for temperature", "openmotics.sensor.temperature_follower", FT_UINT8, BASE_DEC, NULL, 0x0, NULL,
+          HFILL}},
+        {&hf_humidity_follower,
+         {"Group action for humidity", "openmotics.sensor.humidity_follower", FT_UINT8, BASE_DEC, NULL, 0x0, NULL,
+          HFILL}},
+        {&hf_brightness_follower,
+         {"Group action for brightness", "openmotics.sensor.brightness_follower", FT_UINT8, BASE_DEC, NULL, 0x0, NULL,
+          HFILL}},
+        {&hf_air_follower,
+         {"Group action for air quality", "openmotics.sensor.air_follower", FT_UINT8, BASE_DEC, NULL, 0x0, NULL,
+          HFILL}},
+        {&hf_extra_follower,
+         {"Group action for the extra sensor", "openmotics.sensor.extra_follower", FT_UINT8, BASE_DEC, NULL, 0x0, NULL,
+          HFILL}},
+        {&hf_dali, {"DALI link", "openmotics.sensor.dali", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+    };
+    static int *ett[] = {&ett_sensor};
+
+    proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
+    proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
+    return instructions;
+}

@@ -1,0 +1,274 @@
+/* Fields and values that occur in several OpenMotics instructions and in the tunnelled protocols.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "openmotics/openmotics-values.h"
+
+#define MOST_PARTS 4
+
+int hf_om_address = -1;
+int hf_om_brightness = -1;
+int hf_om_bus_state = -1;
+int hf_om_co2 = -1;
+int hf_om_device = -1;
+int hf_om_extra = -1;
+int hf_om_humidity = -1;
+int hf_om_input = -1;
+int hf_om_level = -1;
+int hf_om_lock = -1;
+int hf_om_module = -1;
+int hf_om_module_kind = -1;
+int hf_om_output = -1;
+int hf_om_pulses = -1;
+int hf_om_sensor = -1;
+int hf_om_shutter = -1;
+int hf_om_shutter_group = -1;
+int hf_om_temperature = -1;
+int hf_om_thermostat_mode = -1;
+int hf_om_thermostat_setpoint = -1;
+int hf_om_timer = -1;
+int hf_om_timer_seconds = -1;
+int hf_om_timer_type = -1;
+int hf_om_ucan_address = -1;
+int hf_om_unused = -1;
+int hf_om_value = -1;
+int hf_om_version = -1;
+int hf_om_voc = -1;
+
+static int hf_level_percent = -1;
+static int hf_celsius = -1;
+static int hf_percent = -1;
+static int hf_lux = -1;
+
+const layout_scale_t om_celsius = {&hf_celsius, 0.5, -32};
+const layout_scale_t om_percent = {&hf_percent, 0.5, 0};
+const layout_scale_t om_lux = {&hf_lux, 1, 0};
+
+const value_string om_absent_byte[] = {{0xFF, "absent"}, {0, NULL}};
+const value_string om_absent_word[] = {{0xFFFF, "absent"}, {0, NULL}};
+const value_string om_off_on[] = {{0, "off"}, {1, "on"}, {0, NULL}};
+const value_string om_timer_types[] = {{0, "none"}, {1, "100 ms"}, {2, "1 s"}, {3, "1 min"}, {0, NULL}};
+
+static const value_string lock_states[] = {
+    {0, "unlocked"},
+    {1, "locked"},
+    {0, NULL},
+};
+static const value_string module_kinds[] = {
+    {0, "output"}, {1, "input"}, {2, "sensor"}, {3, "CAN Control"}, {0, NULL},
+};
+
+/* The first byte of a module's address. */
+static const value_string address_letters[] = {
+    {'C', "CAN Control"},
+    {'D', "dim control"},
+    {'I', "input module"},
+    {'L', "open collector module"},
+    {'O', "output module"},
+    {'R', "shutter module"},
+    {'T', "sensor module"},
+    {'b', "inputs of uCANs"},
+    {'d', "built-in or virtual dim control"},
+    {'i', "built-in or virtual inputs"},
+    {'l', "built-in or virtual open collectors"},
+    {'o', "built-in or virtual outputs"},
+    {'s', "sensors of uCANs"},
+    {'t', "built-in or virtual sensors"},
+    {0, NULL},
+};
+
+static const unit_name_string units_lux = {" lx", NULL};
+
+bool om_say_label(const cursor_t *at, const layout_t *field)
+{
+    text_t *info = at->frame->info;
+
+    if (!field->say || !info->wanted)
+        return false;
+    text_add(info, ", ", field->say);
+    if (field->say[0])
+        text_add(info, " ", "");
+    return true;
+}
+
+static proto_item *add_dotted(const cursor_t *at, const layout_t *field, const uint8_t *parts, int count, bool padded)
+{
+    char dotted[MOST_PARTS * sizeof "255"];
+    size_t used = 0;
+
+    DISSECTOR_ASSERT(count > 0 && count <= MOST_PARTS);
+    for (int i = 0; i < count; i++) {
+        if (padded || parts[i] >= 100)
+            dotted[used++] = (char)('0' + parts[i] / 100);
+        if (padded || parts[i] >= 10)
+            dotted[used++] = (char)('0' + parts[i] / 10 % 10);
+        dotted[used++] = (char)('0' + parts[i] % 10);
+        dotted[used++] = i + 1 < count ? '.' : '\0';
+    }
+    if (om_say_label(at, field))
+        text_add(at->frame->info, "", dotted);
+    return at->tree ? proto_tree_add_string(at->tree, *field->hf, at->tvb, at->offset, field->size, dotted) : NULL;
+}
+
+void om_address(const cursor_t *at, const layout_t *field)
+{
+    add_dotted(at, field, tvb_get_ptr(at->tvb, at->offset, field->size), field->size, true);
+}
+
+void om_module_address(const cursor_t *at, const layout_t *field)
+{
+    const uint8_t *bytes = tvb_get_ptr(at->tvb, at->offset, field->size);
+    proto_item *item = add_dotted(at, field, bytes, field->size, true);
+    const char *kind = item ? try_val_to_str(bytes[0], address_letters) : NULL;
+
+    if (kind)
+        proto_item_append_text(item, " (%s)", kind);
+}
+
+void om_version(const cursor_t *at, const layout_t *field)
+{
+    add_dotted(at, field, tvb_get_ptr(at->tvb, at->offset, field->size), field->size, false);
+}
+
+void om_version_of(const cursor_t *at, const layout_t *field, const uint8_t *parts, int count)
+{
+    proto_item_set_generated(add_dotted(at, field, parts, count, false));
+}
+
+void om_level(const cursor_t *at, const layout_t *field)
+{
+    uint32_t level = cursor_peek(at, field->size);
+
+    proto_tree_add_uint(at->tree, *field->hf, at->tvb, at->offset, field->size, level);
+    /* Rounded down, as the gateway shows it. */
+    if (level <= UINT8_MAX)
+        add_generated_uint(at->tree, hf_level_percent, at->tvb, at->offset, field->size, level * 100 / UINT8_MAX);
+    if (om_say_label(at, field))
+        text_uint(at->frame->info, "", level);
+}
+
+void om_timer(const cursor_t *at, const layout_t *field, int hf_seconds, uint8_t type)
+{
+    static const unsigned tenths_per_count[] = {0, 1, 10, 600};
+    uint32_t count = cursor_peek(at, field->size);
+    text_t *info = at->frame->info;
+
+    proto_tree_add_uint(at->tree, *field->hf, at->tvb, at->offset, field->size, count);
+    if (type >= G_N_ELEMENTS(tenths_per_count)) {
+        if (om_say_label(at, field))
+            text_uint(info, "", count);
+    } else if (type) {
+        double seconds = count * tenths_per_count[type] / 10.0;
+
+        add_generated_double(at->tree, hf_seconds, at->tvb, at->offset, field->size, seconds);
+        if (om_say_label(at, field)) {
+            text_number(info, "", seconds, 1);
+            text_add(info, " s", "");
+        }
+    }
+}
+
+const char *om_field_words(cursor_t *cursor, const layout_t *field, text_t *scratch, bool wanted)
+{
+    frame_t *frame = cursor->frame;
+    text_t *info = frame->info;
+
+    /* A snap length must throw now, and not while the frame points at the scratch line. */
+    tvb_ensure_bytes_exist(cursor->tvb, cursor->offset, field->size);
+    text_init(scratch, wanted);
+    frame->info = scratch;
+    layout_field(cursor, field, NULL, NULL);
+    frame->info = info;
+    return scratch->chars + MIN(scratch->length, sizeof ", " - 1);
+}
+
+void om_unknown_rest(cursor_t *cursor, const char *what)
+{
+    frame_t *frame = cursor->frame;
+
+    if (cursor_left(cursor) > 0)
+        text_bytes(frame->info, ", data ", cursor->tvb, cursor->offset, cursor_left(cursor), 8);
+
+    proto_item *item = cursor_undecoded(cursor);
+
+    expert_add_info_format(frame->pinfo, item ? item : frame->item, &frame->fields->ei_unknown_code,
+                           "No layout is known for %s", what);
+}
+
+bool om_checksum(cursor_t *cursor, int size, uint32_t right, int hf, int hf_status, expert_field *ei)
+{
+    bool good = cursor_peek(cursor, size) == right;
+
+    if (cursor->tree || !good)
+        proto_tree_add_checksum(cursor->tree, cursor->tvb, cursor->offset, hf, hf_status, ei, cursor->frame->pinfo,
+                                right, ENC_BIG_ENDIAN, PROTO_CHECKSUM_VERIFY);
+    cursor->offset += size;
+    return good;
+}
+
+void om_register_values(int proto)
+{
+    static hf_register_info hf[] = {
+        {&hf_om_device, {"Device", "openmotics.device", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_om_extra, {"Extra parameter", "openmotics.extra", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_om_value,
+         {"Value", "openmotics.value", FT_UINT16, BASE_DEC, NULL, 0x0, "A number whose scale is not documented",
+          HFILL}},
+        {&hf_om_unused, {"Unused", "openmotics.unused", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_om_address, {"Module address", "openmotics.address", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_om_ucan_address,
+         {"uCAN address", "openmotics.ucan.address", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_om_version, {"Firmware version", "openmotics.version", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_om_module, {"Module", "openmotics.module", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_om_module_kind,
+         {"Module kind", "openmotics.module.kind", FT_UINT16, BASE_DEC, VALS(module_kinds), 0x0, NULL, HFILL}},
+        {&hf_om_bus_state,
+         {"Bus power", "openmotics.bus_power", FT_UINT16, BASE_DEC, VALS(om_off_on), 0x0, NULL, HFILL}},
+        {&hf_om_input, {"Input", "openmotics.input", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_om_output, {"Output", "openmotics.output", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_om_sensor, {"Sensor", "openmotics.sensor", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_om_shutter, {"Shutter", "openmotics.shutter", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_om_shutter_group,
+         {"Shutter group", "openmotics.shutter_group", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_om_lock, {"Lock", "openmotics.lock", FT_UINT8, BASE_DEC, VALS(lock_states), 0x0, NULL, HFILL}},
+        {&hf_om_level, {"Dimmer level", "openmotics.level", FT_UINT16, BASE_DEC, NULL, 0x0, "From 0 to 255", HFILL}},
+        {&hf_level_percent,
+         {"Dimmer percentage", "openmotics.level.percent", FT_UINT8, BASE_DEC | BASE_UNIT_STRING, &units_percent, 0x0,
+          NULL, HFILL}},
+        {&hf_om_timer, {"Timer count", "openmotics.timer", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_om_timer_type,
+         {"Timer unit", "openmotics.timer.type", FT_UINT8, BASE_DEC, VALS(om_timer_types), 0x0, NULL, HFILL}},
+        {&hf_om_timer_seconds,
+         {"Timer", "openmotics.timer.seconds", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, &units_seconds, 0x0, NULL,
+          HFILL}},
+        {&hf_om_pulses, {"Pulses", "openmotics.pulses", FT_UINT32, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_om_temperature,
+         {"Raw temperature", "openmotics.temperature.raw", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS, VALS(om_absent_byte),
+          0x0, NULL, HFILL}},
+        {&hf_celsius,
+         {"Temperature", "openmotics.temperature", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, &units_degree_celsius, 0x0,
+          NULL, HFILL}},
+        {&hf_om_humidity,
+         {"Raw humidity", "openmotics.humidity.raw", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS, VALS(om_absent_byte), 0x0,
+          NULL, HFILL}},
+        {&hf_percent,
+         {"Humidity", "openmotics.humidity", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, &units_percent, 0x0, NULL,
+          HFILL}},
+        {&hf_om_brightness,
+         {"Raw brightness", "openmotics.brightness.raw", FT_UINT16, BASE_DEC | BASE_SPECIAL_VALS, VALS(om_absent_word),
+          0x0, NULL, HFILL}},
+        {&hf_lux,
+         {"Brightness", "openmotics.brightness", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, &units_lux, 0x0, NULL,
+          HFILL}},
+        {&hf_om_co2,
+         {"CO2", "openmotics.co2", FT_UINT16, BASE_DEC | BASE_SPECIAL_VALS, VALS(om_absent_word), 0x0, NULL, HFILL}},
+        {&hf_om_voc,
+         {"VOC", "openmotics.voc", FT_UINT16, BASE_DEC | BASE_SPECIAL_VALS, VALS(om_absent_word), 0x0, NULL, HFILL}},
+        {&hf_om_thermostat_mode,
+         {"Thermostat mode", "openmotics.thermostat.mode", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_om_thermostat_setpoint,
+         {"Raw setpoint", "openmotics.thermostat.setpoint", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+    };
+
+    proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
+}

@@ -1,0 +1,288 @@
+/* OpenMotics AIO API, between the gateway and the master of a Brain or Brain+: the frame, and which variant of its
+ * instruction it holds.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "common/protocol.h"
+#include "common/stats.h"
+#include "openmotics/openmotics-meaning.h"
+#include "openmotics/openmotics-message.h"
+#include "openmotics/openmotics-pairing.h"
+#include "openmotics/openmotics-values.h"
+
+void proto_register_openmotics(void);
+
+#define MAX_INSTRUCTIONS 32
+#define NO_SELECTOR (-1)
+
+/* The basic action after which the master sends no reply. */
+#define RESET_MASTER 0xFE00
+
+static common_fields_t fields;
+
+static int hf_start = -1;
+static int hf_cid = -1;
+static int hf_instruction = -1;
+static int hf_length = -1;
+static int hf_marker = -1;
+static int hf_checksum = -1;
+static int hf_checksum_status = -1;
+static int hf_line_end = -1;
+
+static expert_field ei_checksum = EI_INIT;
+static expert_field ei_marker = EI_INIT;
+static expert_field ei_no_variant = EI_INIT;
+static expert_field ei_reserved_cid = EI_INIT;
+static expert_field ei_broken = EI_INIT;
+
+static const value_string reserved_cids[] = {
+    {OM_CID_UNASKED, "Unasked"},
+    {OM_CID_FROM_UCAN, "Reserved for uCANs"},
+    {OM_CID_FROM_SLAVE, "Reserved for RS485 slaves"},
+    {0, NULL},
+};
+
+typedef struct {
+    uint16_t code;
+    int head_length;
+    const om_instruction_t *instruction;
+} entry_t;
+
+static entry_t entries[MAX_INSTRUCTIONS + 1];
+
+/* An unknown code gives the empty entry at the end. */
+static const entry_t *entry_of(uint16_t code)
+{
+    const entry_t *entry = entries;
+
+    while (entry->instruction && entry->code != code)
+        entry++;
+    return entry;
+}
+
+static bool is_selected(const om_variant_t *variant, int selector)
+{
+    return !variant->selectors || selector == NO_SELECTOR || (selector < 32 && variant->selectors & OM_FOR(selector));
+}
+
+static bool fits(const om_variant_t *variant, int length)
+{
+    return length >= variant->length && length <= MAX(variant->length, variant->longest) &&
+           !(variant->in_words && length % 2);
+}
+
+/* Variants are listed by rising length. If none fits, it is the longest that the payload fills, or else the first. */
+static const om_variant_t *choose_variant(const om_variant_t *variants, int selector, int length)
+{
+    const om_variant_t *best = NULL;
+
+    for (const om_variant_t *each = variants; each->length; each++) {
+        if (is_selected(each, selector) && (!best || each->length <= length))
+            best = each;
+    }
+    return best;
+}
+
+static void report_no_variant(frame_t *frame, proto_item *item, const om_variant_t *variants, int selector, int length)
+{
+    text_t expected;
+
+    text_init(&expected, true);
+    for (const om_variant_t *each = variants; each->length; each++) {
+        if (!is_selected(each, selector))
+            continue;
+        text_uint(&expected, expected.length ? " or " : "", each->length);
+        if (each->longest)
+            text_uint(&expected, " to ", each->longest);
+        if (each->in_words)
+            text_add(&expected, " in steps of 2", "");
+    }
+    expert_add_info_format(frame->pinfo, item, &ei_no_variant, "Payload length %d fits no variant of %s: expected %s",
+                           length, frame->outcome.command, expected.chars);
+    text_mark(frame->info, "[wrong length]");
+}
+
+static void dissect_payload(cursor_t *payload, const entry_t *entry, const om_variant_t *variants,
+                            proto_item *length_item)
+{
+    int length = cursor_left(payload);
+    bool has_selector = entry->head_length > 0 && length >= entry->head_length;
+    int selector = has_selector ? om_payload_byte(payload, entry->head_length - 1) : NO_SELECTOR;
+    const om_variant_t *variant = choose_variant(variants, selector, length);
+
+    if (variant && !fits(variant, length))
+        report_no_variant(payload->frame, length_item, variants, selector, length);
+    if (!layout_walk(payload, entry->instruction->head))
+        return;
+    /* The selector's own field has noted that it is unknown. */
+    if (!variant)
+        cursor_undecoded(payload);
+    else if (layout_walk(payload, variant->layout) && variant->dissect)
+        variant->dissect(payload);
+    cursor_finish(payload);
+}
+
+static void add_trailer(frame_t *frame, tvbuff_t *tvb, int offset)
+{
+    cursor_t cursor = cursor_over(frame, tvb, offset + 1, 1, ENC_BIG_ENDIAN);
+    proto_item *marker = frame->tree ? proto_tree_add_item(frame->tree, hf_marker, tvb, offset, 1, ENC_NA) : NULL;
+    int summed = offset - OPENMOTICS_CID_AT;
+
+    if (tvb_get_uint8(tvb, offset) != 'C')
+        expert_add_info(frame->pinfo, marker, &ei_marker);
+    /* The framer has checked an intact frame. */
+    if (frame->intact && !frame->tree)
+        return;
+
+    uint8_t sum = (uint8_t)(frame->intact ? cursor_peek(&cursor, 1)
+                                          : openmotics_sum(tvb_get_ptr(tvb, OPENMOTICS_CID_AT, summed), summed));
+
+    om_checksum(&cursor, 1, sum, hf_checksum, hf_checksum_status, &ei_checksum);
+    proto_tree_add_item(frame->tree, hf_line_end, tvb, cursor.offset, 2, ENC_NA);
+}
+
+/* Returns the item of the length. */
+static proto_item *add_header(frame_t *frame, tvbuff_t *tvb, bool request, const om_instruction_t *instruction)
+{
+    proto_tree *tree = frame->tree;
+    proto_item *cid = NULL;
+    proto_item *length = NULL;
+
+    if (tree) {
+        proto_item_append_text(proto_tree_add_item(tree, hf_start, tvb, 0, OPENMOTICS_CID_AT, ENC_ASCII), " (%s)",
+                               request ? "gateway to master" : "master to gateway");
+        cid = proto_tree_add_item(tree, hf_cid, tvb, OPENMOTICS_CID_AT, 1, ENC_BIG_ENDIAN);
+        proto_item_append_text(proto_tree_add_item(tree, hf_instruction, tvb, OPENMOTICS_INSTRUCTION_AT, 2, ENC_ASCII),
+                               " (%s)", instruction ? instruction->name : "Unknown");
+        length = proto_tree_add_item(tree, hf_length, tvb, OPENMOTICS_LENGTH_AT, 2, ENC_BIG_ENDIAN);
+    }
+    if (request && tvb_get_uint8(tvb, OPENMOTICS_CID_AT) <= OM_CID_FROM_SLAVE)
+        expert_add_info(frame->pinfo, cid, &ei_reserved_cid);
+    return length;
+}
+
+static bool expects_no_reply(const cursor_t *payload, uint16_t code)
+{
+    return code == OM_CODE('B', 'A') && cursor_left(payload) >= 2 && cursor_peek(payload, 2) == RESET_MASTER;
+}
+
+static void dissect_openmotics(tvbuff_t *tvb, frame_t *frame)
+{
+    const uint8_t *header = tvb_get_ptr(tvb, 0, OPENMOTICS_HEADER_LENGTH);
+    bool request = header[0] == 'S';
+    uint8_t cid = header[OPENMOTICS_CID_AT];
+    uint16_t code = OM_CODE(header[OPENMOTICS_INSTRUCTION_AT], header[OPENMOTICS_INSTRUCTION_AT + 1]);
+    const entry_t *entry = entry_of(code);
+    const om_instruction_t *instruction = entry->instruction;
+    const om_variant_t *variants = !instruction ? NULL : request ? instruction->requests : instruction->replies;
+    bool reply = !request && om_can_be_reply(cid, code) && (!instruction || instruction->requests);
+    cursor_t payload =
+        cursor_over(frame, tvb, OPENMOTICS_HEADER_LENGTH, tvb_get_ntohs(tvb, OPENMOTICS_LENGTH_AT), ENC_BIG_ENDIAN);
+    text_t *info = frame->info;
+
+    frame_infer_direction(frame, request ? DIRECTION_TO_DEVICE : DIRECTION_TO_HOST);
+    frame->outcome.command = instruction ? instruction->letters : "Unknown instruction";
+
+    proto_item *length_item = add_header(frame, tvb, request, instruction);
+
+    if (request)
+        om_pair_request(frame, cid, code, expects_no_reply(&payload, code));
+    else if (reply)
+        om_pair_reply(frame, cid, code);
+    if (instruction)
+        text_add(info, "", instruction->letters);
+    else
+        text_captured(info, "Instruction ", tvb, OPENMOTICS_INSTRUCTION_AT, 2);
+    if (reply)
+        text_add(info, " reply", "");
+
+    size_t title_length = info->length;
+
+    if (variants)
+        dissect_payload(&payload, entry, variants, length_item);
+    else
+        om_unknown_rest(&payload, instruction ? "this instruction as a request" : "this instruction");
+    /* Every part of the line brings a comma along. The one after the title reads better as a colon. */
+    if (info->chars[title_length] == ',')
+        info->chars[title_length] = ':';
+    add_trailer(frame, tvb, payload.end);
+}
+
+/* The framer has found no trailer where the length says. */
+static void explain_noise(tvbuff_t *tvb, packet_info *pinfo, proto_item *item)
+{
+    if (tvb_captured_length(tvb) < OPENMOTICS_HEADER_LENGTH ||
+        (tvb_strneql(tvb, 0, "STR", 3) && tvb_strneql(tvb, 0, "RTR", 3)))
+        return;
+    if (entry_of(tvb_get_ntohs(tvb, OPENMOTICS_INSTRUCTION_AT))->instruction)
+        expert_add_info(pinfo, item, &ei_broken);
+}
+
+static void register_instructions(int proto)
+{
+    const om_instruction_t *tables[] = {
+        om_register_actions(proto), om_register_events(proto), om_register_errors(proto),
+        om_register_can(proto),     om_register_rs485(proto),  om_register_io(proto),
+        om_register_sensors(proto), om_register_memory(proto), om_register_system(proto),
+    };
+    entry_t *entry = entries;
+    int most;
+
+    for (size_t i = 0; i < G_N_ELEMENTS(tables); i++) {
+        for (const om_instruction_t *each = tables[i]; each->letters; each++, entry++) {
+            g_assert(entry < entries + MAX_INSTRUCTIONS);
+            entry->code = OM_CODE(each->letters[0], each->letters[1]);
+            entry->instruction = each;
+            layout_measure(each->head, &entry->head_length, &most);
+        }
+    }
+}
+
+void proto_register_openmotics(void)
+{
+    static hf_register_info hf[] = {
+        {&hf_start, {"Start word", "openmotics.start", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_cid,
+         {"CID", "openmotics.cid", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS, VALS(reserved_cids), 0x0,
+          "The communication ID, which a reply repeats", HFILL}},
+        {&hf_instruction, {"Instruction", "openmotics.instruction", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_length, {"Payload length", "openmotics.length", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_marker, {"Checksum marker", "openmotics.marker", FT_CHAR, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_checksum, {"Checksum", "openmotics.checksum", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_checksum_status,
+         {"Checksum status", "openmotics.checksum.status", FT_UINT8, BASE_NONE, VALS(proto_checksum_vals), 0x0, NULL,
+          HFILL}},
+        {&hf_line_end, {"Line end", "openmotics.line_end", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+    };
+    static ei_register_info ei[] = {
+        {&ei_checksum, {"openmotics.checksum.bad", PI_CHECKSUM, PI_ERROR, "Bad checksum", EXPFILL}},
+        {&ei_marker,
+         {"openmotics.marker.bad", PI_PROTOCOL, PI_WARN, "The byte before the checksum is not a C", EXPFILL}},
+        {&ei_no_variant,
+         {"openmotics.length.no_variant", PI_PROTOCOL, PI_WARN, "The payload length fits no variant", EXPFILL}},
+        {&ei_reserved_cid,
+         {"openmotics.cid.reserved", PI_PROTOCOL, PI_WARN, "CIDs 0 to 2 are reserved for what the master sends unasked",
+          EXPFILL}},
+        {&ei_broken,
+         {"openmotics.broken_frame", PI_PROTOCOL, PI_NOTE,
+          "This starts like an OpenMotics frame, but does not end where its length says", EXPFILL}},
+    };
+    static const wire_protocol_t protocol = {
+        .name = "openmotics",
+        .fields = &fields,
+        .framer = &openmotics_framer,
+        .dissect = dissect_openmotics,
+        .explain_noise = explain_noise,
+    };
+    int proto = common_fields_register(&fields, "OpenMotics AIO API", "OpenMotics", "openmotics",
+                                       FIELDS_STREAM | FIELDS_EXCHANGE);
+
+    proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
+    expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
+    om_register_values(proto);
+    om_register_meaning(proto);
+    om_register_pairing(proto);
+    register_instructions(proto);
+    wire_protocol_register(&protocol);
+    stats_register_commands(&fields);
+}
