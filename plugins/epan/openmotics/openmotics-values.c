@@ -163,7 +163,7 @@ void om_timer(const cursor_t *at, const layout_t *field, int hf_seconds, uint8_t
         add_generated_double(at->tree, hf_seconds, at->tvb, at->offset, field->size, seconds);
         if (om_say_label(at, field)) {
             text_number(info, "", seconds, 1);
-            text_add(info, " s", "");
+            text_add(info, "s", "");
         }
     }
 }

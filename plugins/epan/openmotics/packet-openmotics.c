@@ -166,7 +166,7 @@ static bool expects_no_reply(const cursor_t *payload, uint16_t code)
     return code == OM_CODE('B', 'A') && cursor_left(payload) >= 2 && cursor_peek(payload, 2) == RESET_MASTER;
 }
 
-static void dissect_openmotics(tvbuff_t *tvb, frame_t *frame)
+static void dissect_frame(tvbuff_t *tvb, frame_t *frame)
 {
     const uint8_t *header = tvb_get_ptr(tvb, 0, OPENMOTICS_HEADER_LENGTH);
     bool request = header[0] == 'S';
@@ -206,6 +206,15 @@ static void dissect_openmotics(tvbuff_t *tvb, frame_t *frame)
     if (info->chars[title_length] == ',')
         info->chars[title_length] = ':';
     add_trailer(frame, tvb, payload.end);
+}
+
+static void dissect_openmotics(tvbuff_t *tvb, frame_t *frame)
+{
+    /* A second CR LF that a snap length has cut cannot be told from a frame, and arrives as one. */
+    if (!frame->intact && tvb_get_uint8(tvb, 0) == '\r')
+        proto_tree_add_item(frame->tree, fields.hf_filler, tvb, 0, -1, ENC_NA);
+    else
+        dissect_frame(tvb, frame);
 }
 
 /* The framer has found no trailer where the length says. */

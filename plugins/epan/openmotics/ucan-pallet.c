@@ -154,6 +154,13 @@ static void chain(pallet_segment_t *segment, pallet_segment_t *previous)
     segment->expected = first ? count + 1 : previous ? previous->expected : 0;
 }
 
+/* Segments from before the first one may be left over from another pallet, which the CRC tells. If all of them are, it
+ * does not: the pallets of a firmware update all have the same first segment. */
+static bool is_believable(const pallet_segment_t *newest, const pallet_t *pallet)
+{
+    return !pallet->has_early || (!(newest->header & FIRST) && crc32_mpeg2_seed(pallet->bytes, pallet->length, 0) == 0);
+}
+
 /* If the segment completes a pallet, that is left in `pallet`. */
 static pallet_segment_t *learn_segment(const frame_t *frame, const ucan_message_t *message, const uint8_t *bytes,
                                        int length, pallet_t *pallet)
@@ -168,9 +175,7 @@ static pallet_segment_t *learn_segment(const frame_t *frame, const ucan_message_
     if (!*newest)
         *newest = wmem_map_new(wmem_file_scope(), g_direct_hash, g_direct_equal);
     chain(segment, wmem_map_lookup(*newest, key));
-    /* A segment from before the first one may be left over from another pallet. Only the CRC can tell. */
-    segment->completes =
-        assemble(segment, pallet) && (!pallet->has_early || crc32_mpeg2_seed(pallet->bytes, pallet->length, 0) == 0);
+    segment->completes = assemble(segment, pallet) && is_believable(segment, pallet);
     for (unsigned count = 0; segment->completes && count < segment->expected; count++)
         pallet->segments[count]->reassembled_in = segment->packet;
     wmem_map_insert(*newest, key, segment->completes ? NULL : segment);

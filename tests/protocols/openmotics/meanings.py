@@ -34,10 +34,10 @@ def each(kind, pattern, phrases, **fields):
 ACTIONS = [
     *each(0, "{}", {0: "output 7 off", 1: "output 7 on", 16: "toggle output 7"}, output=7),
     basic(0, 2, 12, 178, "output 12 on at level 178", output=12, level=178, meaning="output 12 on at level 178"),
-    basic(0, 3, 300, 25, "output 300 on for 2.5 s", timer=25, timer__seconds=2.5),
-    basic(0, 4, 301, 600, "output 301 on for 600 s", timer__seconds=600),
-    basic(0, 5, 302, 3, "output 302 on for 180 s", timer__seconds=180),
-    basic(0, 7, 303, 45, "output 303 on for 45 s, unless a timer runs", timer__seconds=45),
+    basic(0, 3, 300, 25, "output 300 on for 2.5s", timer=25, timer__seconds=2.5),
+    basic(0, 4, 301, 600, "output 301 on for 600s", timer__seconds=600),
+    basic(0, 5, 302, 3, "output 302 on for 180s", timer__seconds=180),
+    basic(0, 7, 303, 45, "output 303 on for 45s, unless a timer runs", timer__seconds=45),
     basic(0, 9, 304, 255, "output 304 set to level 255", level__percent=100),
     basic(0, 11, 305, 90, "output 305 timer set to 90", timer=90, timer__seconds=None),
     basic(0, 17, 306, 51, "toggle output 306 at level 51", level__percent=20),
@@ -112,7 +112,7 @@ def from_ucan(d2, d3, words, **fields):
 EVENTS = [
     happening(0, 0, 12, [30], "output 12 off", output=12, level=30),
     happening(0, 1, 12, [178], "output 12 on at level 178", timer__seconds=None),
-    happening(0, 1, 300, [99, 3, 1, 2], "output 300 on at level 99 for 15480 s", timer=258, timer__seconds=15480),
+    happening(0, 1, 300, [99, 3, 1, 2], "output 300 on at level 99 for 15480s", timer=258, timer__seconds=15480),
     happening(0, 2, 13, [1], "output 13 locked"),
     happening(1, 0, 14, [], "input 14 released", input=14),
     happening(1, 1, 14, [], "input 14 pressed"),

@@ -114,7 +114,7 @@ IO = [
         [("output", 2, 12)],
         *OUTPUT_DETAIL,
         ("lock", 1, 1),
-        om(info="OD reply: output 12, on, level 178, timer 30.5 s, locked"),
+        om(info="OD reply: output 12, on, level 178, timer 30.5s, locked"),
     ),
     repeated("PC", [("input", 2, 19), ("pulses.scope", 1, 0)], *counter(0x01020304), om(pulses__crc__status=1)),
     repeated(
@@ -187,7 +187,7 @@ SENSORS = [
     ),
 ]
 
-MARKERS = b"C\x01\r\nRTRSTR\r\n\r\n"
+MARKERS = b"C\x01\r\nRTR\r\nSTR\r\n"
 PLACE = [("memory.type", 1, ord("E")), ("memory.page", 2, 300), ("memory.offset", 1, 114)]
 COUNTS = numbered("count.output_modules count.input_modules count.sensor_modules", 3)
 CONFIGURED = COUNTS + numbered("count.ucans count.can_inputs count.can_sensors", 6)

@@ -66,7 +66,7 @@ def test_pallets_of_two_buses_and_two_directions_do_not_mix(tshark):
     assert not any(packet.experts for packet in packets)
 
 
-@pytest.mark.parametrize("order", [(0, 2, 1), (1, 0, 2), (2, 1, 0), (0, 1, 1, 2)])
+@pytest.mark.parametrize("order", [(0, 2, 1), (1, 0, 2), (2, 0, 1), (0, 1, 1, 2)])
 def test_segments_are_ordered_by_their_count(tshark, order):
     packets = check(tshark, *[segment(A[n]) for n in order[:-1]], segment(A[order[-1]], **whole(DATA)))
     assert any(packet["openmotics.ucan.segment.out_of_sequence"] for packet in packets)
