@@ -97,7 +97,7 @@ typedef struct {
 
 static const instruction_t instructions[] = {
     {'C', "image checksum", image_sum, NULL},
-    {'D', "write block", block, NULL},
+    {'D', "write", block, NULL},
     {'E', "verify", NULL, NULL},
     {'G', "start application", NULL, NULL},
     {'H', "bootloader version", NULL, bootloader_version},
@@ -136,13 +136,11 @@ static bool is_line_end(const uint8_t *bytes)
 /* Adds the start word, the address and the instruction. Returns NULL, having shown the rest, if that is unknown. */
 static const instruction_t *dissect_head(cursor_t *cursor, const char *title)
 {
-    static const layout_t head[] = {
-        {&hf_start, .size = 2}, {&hf_address, 4, .say = "", .custom = om_module_address}, {0}};
+    const layout_t head[] = {{&hf_start, .size = 2}, {&hf_address, 4, title, .custom = om_module_address}, {0}};
     const instruction_t *instruction = instruction_of(tvb_get_ptr(cursor->tvb, cursor->offset, HEAD_LENGTH));
     text_t *info = cursor->frame->info;
     proto_item *item;
 
-    text_add(info, ", ", title);
     layout_walk(cursor, head);
     layout_field(cursor, &(layout_t){&hf_instruction, 2, .say = ""}, NULL, &item);
     if (!instruction) {

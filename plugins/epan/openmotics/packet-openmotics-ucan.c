@@ -142,7 +142,7 @@ typedef struct {
 } command_t;
 
 static const command_t commands[] = {
-    {1, "input", input, input},
+    {1, "input change", input, input},
     {2, "sensor values", sensor, readings},
     {3, "set LED", indication, NULL},
     {4, "indicate sensor", indication, NULL},

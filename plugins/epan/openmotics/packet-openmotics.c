@@ -115,10 +115,13 @@ static void dissect_payload(cursor_t *payload, const entry_t *entry, const om_va
     if (!layout_walk(payload, entry->instruction->head))
         return;
     /* The selector's own field has noted that it is unknown. */
-    if (!variant)
+    if (!variant) {
+        if (cursor_left(payload) > 0)
+            text_bytes(payload->frame->info, ", data ", payload->tvb, payload->offset, cursor_left(payload), 8);
         cursor_undecoded(payload);
-    else if (layout_walk(payload, variant->layout) && variant->dissect)
+    } else if (layout_walk(payload, variant->layout) && variant->dissect) {
         variant->dissect(payload);
+    }
     cursor_finish(payload);
 }
 
