@@ -1,4 +1,4 @@
-/* Signal telegrams, in which a device speaks of itself. The layouts are those of FHEM and enocean-js.
+/* Signal telegrams, in which a device speaks of itself. The layouts are known from FHEM and enocean-js.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
