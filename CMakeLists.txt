@@ -1,6 +1,7 @@
 cmake_minimum_required(VERSION 3.18)
 project(fieldtap VERSION 0.1.0 LANGUAGES C DESCRIPTION "Wireshark plugins for serial and CAN device protocols")
 
+option(FIELDTAP_PLUGIN "Build the Wireshark plugin, and not just the fieldtap program" ON)
 option(FIELDTAP_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -15,10 +16,20 @@ add_compile_options(-Wall -Wextra -Wshadow -Wformat=2 -Wstrict-prototypes $<$<BO
 add_compile_definitions(FIELDTAP_VERSION="${PROJECT_VERSION}")
 
 find_package(PkgConfig REQUIRED)
+include(GNUInstallDirs)
 include(cmake/Registry.cmake)
 
 add_subdirectory(plugins/framing)
-add_subdirectory(plugins/epan)
+if(FIELDTAP_PLUGIN)
+  pkg_check_modules(WIRESHARK IMPORTED_TARGET wireshark>=4.0)
+  if(WIRESHARK_FOUND)
+    include(cmake/WiresharkFolders.cmake)
+    add_subdirectory(plugins/epan)
+  else()
+    message(WARNING "Wireshark's headers (libwireshark-dev) are missing: only the fieldtap program is built.")
+  endif()
+endif()
+add_subdirectory(plugins/extcap)
 
 include(CTest)
 if(BUILD_TESTING)

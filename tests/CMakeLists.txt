@@ -1,11 +1,14 @@
 file(GLOB c_tests CONFIGURE_DEPENDS framing/test_*.c)
-pkg_check_modules(GLIB REQUIRED IMPORTED_TARGET glib-2.0)
 foreach(source IN LISTS c_tests)
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE framing PkgConfig::GLIB)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
+
+if(NOT TARGET plugin)
+  return()
+endif()
 
 # The system's Python, which sees the system's pytest.
 find_program(PYTHON python3 HINTS /usr/bin)

@@ -1,8 +1,4 @@
-pkg_check_modules(WIRESHARK REQUIRED IMPORTED_TARGET wireshark>=4.0)
 pkg_check_modules(GCRYPT REQUIRED IMPORTED_TARGET libgcrypt)
-pkg_get_variable(default_plugin_dir wireshark plugindir)
-set(FIELDTAP_PLUGIN_DIR ${default_plugin_dir} CACHE PATH "Wireshark's plugin folder, ending in its version")
-string(REGEX MATCH "^[0-9]+\\.[0-9]+" series ${WIRESHARK_VERSION})
 
 # Carriers come last, because they offer every protocol that has registered.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
@@ -17,6 +13,6 @@ target_link_libraries(plugin PRIVATE framing PkgConfig::WIRESHARK PkgConfig::GCR
 target_link_options(plugin PRIVATE LINKER:--no-undefined)
 # scripts/lib/with-plugin points Wireshark at run/.
 set_target_properties(plugin PROPERTIES PREFIX "" OUTPUT_NAME fieldtap
-                      LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/run/plugins/${series}/epan)
+                      LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/run/plugins/${WIRESHARK_SERIES}/epan)
 
 install(TARGETS plugin LIBRARY DESTINATION ${FIELDTAP_PLUGIN_DIR}/epan)

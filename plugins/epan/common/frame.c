@@ -73,6 +73,15 @@ void frame_flush_info(frame_t *frame)
     text_init(frame->info, frame->pinfo->cinfo != NULL);
 }
 
+proto_item *with_unit(proto_item *item, int hf, double value)
+{
+    const header_field_info *info = item && !COMPAT_FLOATS_SHOW_UNITS ? proto_registrar_get_nth(hf) : NULL;
+
+    if (info && (info->display & BASE_UNIT_STRING))
+        proto_item_append_text(item, "%s", unit_name_string_get_double(value, info->strings));
+    return item;
+}
+
 static proto_item *generated(proto_item *item)
 {
     proto_item_set_generated(item);
@@ -91,7 +100,7 @@ proto_item *add_generated_int(proto_tree *tree, int hf, tvbuff_t *tvb, int offse
 
 proto_item *add_generated_double(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length, double value)
 {
-    return tree ? generated(proto_tree_add_double(tree, hf, tvb, offset, length, value)) : NULL;
+    return tree ? generated(with_unit(proto_tree_add_double(tree, hf, tvb, offset, length, value), hf, value)) : NULL;
 }
 
 proto_item *add_generated_string(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length, const char *value)

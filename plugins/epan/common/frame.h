@@ -53,6 +53,9 @@ void frame_infer_direction(frame_t *frame, direction_t direction);
 /* Moves the line so far into the Info column for good, as is needed before calling one of Wireshark's dissectors. */
 void frame_flush_info(frame_t *frame);
 
+/* Wireshark 4.0 leaves out the unit of a floating-point field. This adds it there, and returns the item. */
+proto_item *with_unit(proto_item *item, int hf, double value);
+
 /* Generated fields, which stand over the bytes they come from. */
 proto_item *add_generated_uint(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length, uint32_t value);
 proto_item *add_generated_int(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length, int32_t value);

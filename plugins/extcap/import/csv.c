@@ -1,0 +1,59 @@
+/* python-can's CSV files.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include <string.h>
+
+#include "import/job.h"
+#include "import/words.h"
+
+enum {
+    TIME,
+    ID,
+    EXTENDED,
+    REMOTE,
+    ERROR,
+    LENGTH,
+    DATA
+};
+
+static bool is_header(void *state G_GNUC_UNUSED, const char *line)
+{
+    return strstr(line, "timestamp") && strstr(line, "arbitration_id") && strstr(line, "dlc");
+}
+
+static const char *read_line(void *state, job_t *job, char *line)
+{
+    words_t words;
+    can_frame_t frame = {0};
+    uint32_t number[DATA];
+    int64_t time_us;
+    gsize size = 0;
+
+    if (is_header(state, line))
+        return NULL;
+    /* Spreadsheets that write a decimal comma part the cells with semicolons. */
+    words_split(&words, line, strchr(line, ';') ? "; \"" : ", \"");
+    for (int column = ID; column < DATA; column++) {
+        if (!word_number(words.word[column], column == ID ? 16 : 10,
+                         column == ID       ? UINT32_MAX
+                         : column == LENGTH ? CAN_MOST_DATA
+                                            : 1,
+                         &number[column]))
+            return NO_CAN_FRAME;
+    }
+    if (!word_decimal(words.word[TIME], &time_us))
+        return "a time that is no number of seconds";
+
+    g_autofree uint8_t *data = g_base64_decode(words.word[DATA], &size);
+
+    if (size != (number[REMOTE] ? 0 : number[LENGTH]))
+        return WRONG_DATA;
+    frame = (can_frame_t){number[ID],    number[EXTENDED], number[REMOTE],
+                          number[ERROR], size > 8,         .length = (uint8_t)number[LENGTH]};
+    memcpy(frame.data, data, size);
+    job_set_time(job, time_us);
+    return job_can(job, "can", DIRECTION_UNKNOWN, &frame);
+}
+
+const format_t csv_format = {"csv", "python-can CSV", true, 0, is_header, read_line};

@@ -1,0 +1,53 @@
+/* `listen` and `tap`: ports that are only read.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "live/modes.h"
+#include "live/port.h"
+
+static void on_bytes(port_t *port, const uint8_t *bytes, size_t length)
+{
+    session_feed(port->session, *(const direction_t *)port->context, bytes, length);
+}
+
+static bool record_ports(const options_t *options, size_t count, const char *const paths[], direction_t directions[])
+{
+    session_t session;
+    port_t ports[2];
+    size_t opened = 0;
+
+    session_init(&session, options);
+    for (; opened < count; opened++) {
+        ports[opened] = (port_t){&session, paths[opened], .baud = opened ? ports[0].settings.c_ospeed : 0,
+                                 .on_bytes = on_bytes, .context = &directions[opened]};
+        if (!port_open(&ports[opened]))
+            break;
+    }
+    if (opened == count && session_start(&session, LINK_EXPORTED_PDU, paths[0])) {
+        for (size_t i = count; i-- > 0;)
+            port_pause(&ports[i], false);
+        session_run(&session);
+        for (size_t i = count; i-- > 0;)
+            port_drain(&ports[i]);
+    }
+    while (opened > 0)
+        port_close(&ports[--opened]);
+    return session_end(&session);
+}
+
+bool run_listen(const options_t *options)
+{
+    const char *sender = options->values[OPTION_SENDER];
+    direction_t direction = g_strcmp0(sender, "device") == 0 ? DIRECTION_TO_HOST
+                            : g_strcmp0(sender, "host") == 0 ? DIRECTION_TO_DEVICE
+                                                             : DIRECTION_UNKNOWN;
+
+    return record_ports(options, 1, (const char *[]){options->values[OPTION_PORT]}, &direction);
+}
+
+/* The host's port is watched first, so that a request and its response that arrive together keep their order. */
+bool run_tap(const options_t *options)
+{
+    return record_ports(options, 2, (const char *[]){options->values[OPTION_PORT], options->values[OPTION_HOST_PORT]},
+                        (direction_t[]){DIRECTION_TO_HOST, DIRECTION_TO_DEVICE});
+}

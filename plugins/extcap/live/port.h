@@ -1,0 +1,45 @@
+/* A serial port in the main loop: reads it, and opens it again when its adapter has been unplugged.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef FIELDTAP_LIVE_PORT_H
+#define FIELDTAP_LIVE_PORT_H
+
+#include "live/serial.h"
+#include "live/session.h"
+
+#define READ_SIZE 4096
+
+typedef struct port port_t;
+
+struct port {
+    /* Set these before port_open(). */
+    session_t *session;
+    const char *path;
+    bool writable;
+    unsigned baud; /* 0 to go by the options. */
+    void (*on_bytes)(port_t *port, const uint8_t *bytes, size_t length);
+    void (*on_change)(port_t *port); /* Optional: `fd` has become -1, or valid again. */
+    void *context;
+
+    int fd;
+    bool paused;
+    guint source;
+    struct termios2 saved;
+    struct termios2 settings;
+};
+
+/* False after a report. Only a port that has opened is closed. */
+bool port_open(port_t *port);
+void port_close(port_t *port);
+
+/* Starts reading, or stops for a while. */
+void port_pause(port_t *port, bool paused);
+
+/* Reads what has already arrived, as is due before the capture ends. */
+void port_drain(port_t *port);
+
+/* Changes the line to what an application has set on its pseudo-terminal. */
+void port_follow(port_t *port, const struct termios2 *wanted);
+
+#endif

@@ -1,0 +1,28 @@
+/* The pseudo-terminal that an application opens instead of its port, and the link to it.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef FIELDTAP_LIVE_PTY_H
+#define FIELDTAP_LIVE_PTY_H
+
+#include "live/serial.h"
+
+typedef struct {
+    int master;
+    int slave;   /* Kept open, so that the settings last and the application's closing is no hang-up. */
+    int notices; /* Readable when pty_count_users() has news; -1 if the kernel will not tell. */
+    int watch;
+    int users;
+    int claim; /* Shows other proxies that the link is alive. */
+    const char *link;
+    char *target; /* Once the link is made. */
+} pty_t;
+
+/* False after a report. Call pty_close() either way. */
+bool pty_open(pty_t *pty, const char *link, int port, const struct termios2 *settings);
+void pty_close(pty_t *pty);
+
+/* Catches up with opens and closes. Returns whether the last user has closed since the last call. */
+bool pty_count_users(pty_t *pty);
+
+#endif

@@ -1,0 +1,77 @@
+/* The subcommands and their options: one table serves the command line and Wireshark's options dialog.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef FIELDTAP_EXTCAP_OPTIONS_H
+#define FIELDTAP_EXTCAP_OPTIONS_H
+
+#include "pcapng.h"
+
+typedef enum {
+    OPTION_PORT,
+    OPTION_OTHER_PORT,
+    OPTION_HOST_PORT,
+    OPTION_OTHER_HOST_PORT,
+    OPTION_LINK,
+    OPTION_CONNECT,
+    OPTION_RECONNECT,
+    OPTION_BITRATE,
+    OPTION_LISTEN_ONLY,
+    OPTION_PROTOCOL,
+    OPTION_BAUD,
+    OPTION_SENDER,
+    OPTION_FORMAT,
+    OPTION_SWAP,
+    OPTION_OUTPUT,
+    OPTION_COUNT,
+} option_id_t;
+
+typedef enum {
+    KIND_TEXT,
+    KIND_FLAG,
+    KIND_PORT,
+    KIND_CHOICE,
+    KIND_DIALOG_TEXT
+} option_kind_t;
+
+typedef struct {
+    const char *name;
+    option_kind_t kind;
+    bool required;
+    const char *placeholder;
+    const char *label; /* In Wireshark's dialog. */
+    const char *help;
+    const char *choices; /* Separated by spaces; the first is the default. */
+} option_t;
+
+/* The options as given, and what they have been checked to mean. */
+typedef struct {
+    char *values[OPTION_COUNT]; /* NULL if not given. */
+    const char *input;
+    const framer_t *framer;     /* NULL for auto. */
+    const char *line_dissector; /* For a protocol without a framer, of which each imported line is one message. */
+    unsigned baud;              /* 0 if not given. */
+} options_t;
+
+typedef struct {
+    const char *name;
+    const char *summary;
+    unsigned options; /* Bit n: it takes option n. */
+    link_type_t link_type;
+    bool live;
+    bool (*run)(const options_t *options);
+} command_t;
+
+extern const option_t all_options[OPTION_COUNT];
+extern const command_t all_commands[]; /* Ends with {0}. */
+
+const command_t *command_find(const char *name);
+
+/* The values that an option of KIND_CHOICE takes. Free with g_strfreev(). */
+char **option_choices(option_id_t id, const command_t *command);
+
+/* Reports what is wrong. With `extcap`, unknown arguments are ignored, and --fifo names the output. */
+bool options_parse(options_t *options, const command_t *command, int argc, char **argv, bool extcap);
+void options_clear(options_t *options);
+
+#endif

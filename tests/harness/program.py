@@ -1,0 +1,159 @@
+"""Runs the fieldtap program, stands in for devices with pseudo-terminals, and reads the captures back."""
+
+import fcntl
+import os
+import select
+import signal
+import struct
+import subprocess
+import time
+import tty
+from collections import namedtuple
+
+from harness.model import RX, TX
+from harness.tshark import BUILD
+
+FIELDTAP = str(BUILD / "run" / "extcap" / "fieldtap")
+TCGETS2, TCSETS2, BOTHER, CBAUD = 0x802C542A, 0x402C542B, 0o10000, 0o10017
+
+Written = namedtuple("Written", "interface time dissector direction data comment dropped")
+
+
+def _options(body):
+    found = {}
+    while len(body) >= 4:
+        code, size = struct.unpack_from("=HH", body)
+        found[code] = body[4 : 4 + size]
+        body = body[4 + size + -size % 4 :]
+    return found
+
+
+class Capture:
+    """`whole` says whether the file ends with a block."""
+
+    def __init__(self, content):
+        self.interfaces, self.records, self.statistics = [], [], None
+        at = 0
+        while at + 8 <= len(content):
+            kind, size = struct.unpack_from("=II", content, at)
+            if at + size > len(content):
+                break
+            assert content[at + 4 : at + 8] == content[at + size - 4 : at + size]
+            self._take(kind, content[at + 8 : at + size - 4])
+            at += size
+        self.whole = at == len(content) > 0
+
+    def _take(self, kind, body):
+        if kind == 1:
+            self.interfaces.append((struct.unpack_from("=H", body)[0], _options(body[8:])[2].decode()))
+        elif kind == 5:
+            self.statistics = {code: int.from_bytes(value, "little") for code, value in _options(body[12:]).items()}
+        elif kind == 6:
+            interface, high, low, size = struct.unpack_from("=IIII", body)
+            data, options = body[20 : 20 + size], _options(body[20 + size + -size % 4 :])
+            tags = {}
+            while self.interfaces[interface][0] == 252 and 0 not in tags:
+                tag, length = struct.unpack_from(">HH", data)
+                tags[tag], data = data[4 : 4 + length], data[4 + length :]
+            direction = (TX, RX)[tags[35][3]] if 35 in tags else None
+            dissector = tags.get(12, b"").rstrip(b"\0").decode()
+            comment, dropped = options.get(1, b"").decode(), int.from_bytes(options.get(4, b""), "little")
+            self.records.append(
+                Written(interface, (high << 32 | low) / 1e6, dissector, direction, data, comment, dropped)
+            )
+
+    def joined(self, direction):
+        return b"".join(record.data for record in self.records if record.direction == direction)
+
+    @property
+    def frames(self):
+        return [(record.direction, record.data) for record in self.records]
+
+
+def wait_for(condition, seconds=30):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.01)
+
+
+def receive(fd, count):
+    data = b""
+    while len(data) < count:
+        assert select.select([fd], [], [], 30)[0], f"timed out after {len(data)} of {count} bytes"
+        data += os.read(fd, count - len(data))
+    return data
+
+
+def send(fd, data):
+    while data:
+        data = data[os.write(fd, data[:4096]) :]
+
+
+def settings(fd):
+    return fcntl.ioctl(fd, TCGETS2, bytes(44))
+
+
+def baud(fd):
+    return struct.unpack_from("=I", settings(fd), 40)[0]
+
+
+def set_baud(fd, rate):
+    changed = bytearray(settings(fd))
+    struct.pack_into("=I", changed, 8, struct.unpack_from("=I", changed, 8)[0] & ~CBAUD | BOTHER)
+    struct.pack_into("=II", changed, 36, rate, rate)
+    fcntl.ioctl(fd, TCSETS2, bytes(changed))
+
+
+class Device:
+    """What a test writes to `fd` arrives at the port `path`."""
+
+    def __init__(self, path, raw=True):
+        self.path, self.raw = path, raw
+        self.plug_in()
+
+    def plug_in(self):
+        self.fd, self.port_fd = os.openpty()
+        if self.raw:
+            tty.setraw(self.port_fd)
+        self.path.symlink_to(os.ttyname(self.port_fd))
+
+    def unplug(self):
+        if self.path.is_symlink():
+            self.path.unlink()
+            os.close(self.fd)
+            os.close(self.port_fd)
+
+
+def open_as_application(link):
+    return os.open(link, os.O_RDWR | os.O_NOCTTY)
+
+
+def run(*arguments, **more):
+    environment = {**os.environ, "TZ": "UTC"}
+    return subprocess.run([FIELDTAP, *map(str, arguments)], capture_output=True, timeout=120, env=environment, **more)
+
+
+class Running:
+    """A live capture into a file, which has begun when this returns."""
+
+    def __init__(self, path, *arguments):
+        self.path, self.log = path, path.with_suffix(".log")
+        with self.log.open("wb") as log:
+            self.process = subprocess.Popen([FIELDTAP, *map(str, arguments), "-o", path], stderr=log)
+        wait_for(lambda: self.process.poll() is not None or path.exists() and path.stat().st_size)
+        assert self.process.poll() is None, self.messages
+
+    @property
+    def messages(self):
+        return self.log.read_text()
+
+    @property
+    def capture(self):
+        return Capture(self.path.read_bytes())
+
+    def stop(self, how=signal.SIGTERM):
+        self.process.send_signal(how)
+        assert self.process.wait(30) == 0, self.messages
+        assert self.capture.whole
+        return self.capture

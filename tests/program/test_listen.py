@@ -1,0 +1,211 @@
+"""listen, tap, tcp and slcan, and what all live modes share."""
+
+import fcntl
+import os
+import random
+import select
+import signal
+import socket
+import subprocess
+import termios
+
+import pytest
+
+from harness.model import RX, TX
+from harness.program import FIELDTAP, Capture, baud, receive, run, send, set_baud, settings, wait_for
+from harness.tshark import WITH_PLUGIN
+from protocols.esp3.encode import be, command, response
+
+ASK, ANSWER = command(0x08), response(0, be(0xFF800000, 4))
+
+
+def test_one_record_for_each_frame_at_once(device, start):
+    live = start("listen", "--port", device.path)
+    send(device.fd, b"\x01\x02" + ASK + ANSWER + ASK[:4])
+    wait_for(lambda: len(live.capture.records) == 4)
+    capture = live.stop()
+    assert capture.frames == [(None, data) for data in (b"\x01\x02", ASK, ANSWER, ASK[:4])]
+    assert capture.interfaces == [(252, str(device.path))]
+    assert capture.records[1].dissector == "esp3"
+
+
+def test_the_records_joined_are_the_line(device, start):
+    generator = random.Random(7)
+    line = b"".join(generator.choice([ASK, ANSWER, ANSWER[:7], generator.randbytes(9), b"IM2M"]) for _ in range(20000))
+    live = start("listen", "--port", device.path, "--sender", "device", "--protocol", "esp3")
+    send(device.fd, line)
+    assert live.stop().joined(RX) == line
+
+
+@pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGINT])
+def test_the_port_is_never_written_and_is_left_as_it_was(plug, start, how):
+    device = plug(raw=False)
+    before = settings(device.port_fd)
+    live = start("listen", "--port", device.path, "--baud", 6_000_000)
+    assert baud(device.port_fd) == 6_000_000
+    send(device.fd, bytes(range(256)))
+    assert live.stop(how).joined(None) == bytes(range(256))
+    assert settings(device.port_fd) == before
+    assert not select.select([device.fd], [], [], 0)[0]
+
+
+@pytest.mark.parametrize(
+    "left, options, rate",
+    [
+        (9600, ["--protocol", "wimod"], 115200),
+        (115200, ["--protocol", "esp3"], 57600),
+        (115200, [], 115200),
+        (9600, [], 57600),
+    ],
+)
+def test_default_rate(device, start, left, options, rate):
+    set_baud(device.port_fd, left)
+    start("listen", "--port", device.path, *options)
+    assert baud(device.port_fd) == rate
+
+
+def test_an_unplugged_adapter_is_reopened(device, start):
+    live = start("listen", "--port", device.path, "--baud", 12345)
+    device.unplug()
+    wait_for(lambda: "unplugged" in live.messages)
+    device.plug_in()
+    wait_for(lambda: "reopened" in live.messages)
+    assert baud(device.port_fd) == 12345
+    send(device.fd, ASK)
+    (record,) = live.stop().records
+    assert record.data == ASK and "unplugged" in record.comment
+
+
+def test_bytes_without_a_frame_bring_a_hint(device, start):
+    live = start("listen", "--port", device.path, "--protocol", "esp3")
+    send(device.fd, b"\xf8\x80\x00\x78" * 8)
+    wait_for(lambda: "Check the baud rate, now 57600" in live.messages)
+
+
+def refusal(tmp_path, *arguments):
+    output = tmp_path / "old.pcapng"
+    output.write_text("precious")
+    done = run(*arguments, "-o", output)
+    assert done.returncode != 0 and output.read_text() == "precious"
+    return done.stderr.decode()
+
+
+def test_a_missing_port(tmp_path):
+    assert "plugged in" in refusal(tmp_path, "listen", "--port", tmp_path / "absent")
+
+
+def test_a_file_is_no_port(tmp_path):
+    assert "fieldtap import" in refusal(tmp_path, "listen", "--port", __file__)
+
+
+@pytest.mark.parametrize(
+    "lock", [lambda fd: fcntl.flock(fd, fcntl.LOCK_EX), lambda fd: fcntl.ioctl(fd, termios.TIOCEXCL)]
+)
+def test_a_busy_port(tmp_path, device, lock):
+    lock(device.port_fd)
+    message = refusal(tmp_path, "listen", "--port", device.path)
+    assert "is busy" in message and f"process {os.getpid()}" in message and "fieldtap proxy" in message
+
+
+def test_a_forbidden_port(tmp_path, device):
+    os.chmod(device.path, 0)
+    command_line = [*WITH_PLUGIN, FIELDTAP, "listen", "--port", device.path, "-o", tmp_path / "out"]
+    if os.geteuid() == 0:
+        command_line[:2] = ["setpriv", "--bounding-set=-dac_override,-dac_read_search"]
+    done = subprocess.run(command_line, capture_output=True, text=True, timeout=30)
+    assert done.returncode == 1 and "permission" in done.stderr and "dialout" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "arguments, message",
+    [
+        (["listen"], "needs --port"),
+        (["listen", "--port", "x", "--baud", "fast"], "--baud cannot be"),
+        (["listen", "--port", "x", "--protocol", "esp2"], "esp3"),
+        (["listen", "--port", "x", "--link", "y"], "--help"),
+        (["slcan", "--port", "x", "--bitrate", "7"], "125000"),
+        (["tcp", "--connect", "nowhere"], "HOST:PORT"),
+        (["record"], "no command"),
+    ],
+)
+def test_wrong_arguments(tmp_path, arguments, message):
+    assert message in refusal(tmp_path, *arguments)
+
+
+def test_a_full_disk(device):
+    done = run("listen", "--port", device.path, "-o", "/dev/full")
+    assert done.returncode == 1 and b"No space left" in done.stderr
+
+
+def test_a_closed_pipe_ends_an_idle_capture(plug):
+    device = plug(raw=False)
+    before = settings(device.port_fd)
+    process = subprocess.Popen([FIELDTAP, "listen", "--port", device.path, "-o", "-"], stdout=subprocess.PIPE)
+    assert process.stdout.read(4) == b"\n\r\r\n"
+    process.stdout.close()
+    assert process.wait(30) == 0 and settings(device.port_fd) == before
+
+
+def test_tap(plug, start):
+    device, host = plug(), plug()
+    live = start("tap", "--port", device.path, "--host-port", host.path)
+    send(host.fd, ASK)
+    wait_for(lambda: live.capture.records)
+    send(device.fd, ANSWER)
+    capture = live.stop()
+    assert capture.frames == [(TX, ASK), (RX, ANSWER)]
+    assert capture.records[0].time < capture.records[1].time
+
+
+@pytest.fixture
+def server():
+    with socket.create_server(("127.0.0.1", 0)) as listening:
+        listening.settimeout(30)
+        yield listening, f"127.0.0.1:{listening.getsockname()[1]}"
+
+
+def test_tcp_ends_with_its_server(server, start):
+    live = start("tcp", "--connect", server[1])
+    with server[0].accept()[0] as connection:
+        connection.sendall(ANSWER * 2)
+    assert live.process.wait(30) == 0 and "closed" in live.messages
+    assert live.capture.frames == [(RX, ANSWER)] * 2
+
+
+def test_tcp_reconnects(server, start):
+    live = start("tcp", "--connect", server[1], "--reconnect")
+    for _ in range(2):
+        with server[0].accept()[0] as connection:
+            connection.sendall(ANSWER)
+    wait_for(lambda: len(live.capture.records) == 2)
+    assert live.stop().frames == [(RX, ANSWER)] * 2
+
+
+def test_tcp_refused(tmp_path):
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        assert "refused" in refusal(tmp_path, "tcp", "--connect", f"127.0.0.1:{unused.getsockname()[1]}")
+
+
+def test_slcan(device, start, tshark):
+    live = start("slcan", "--port", device.path, "--bitrate", 125000)
+    assert receive(device.fd, 7) == b"C\rS4\rO\r"
+    send(device.fd, b"\a\r\rt1232BEEF\rT1ABCDEF0101EA60\rr7FF3\rt12\rb4569" + b"AB" * 12 + b"\r")
+    capture = live.stop()
+    assert receive(device.fd, 2) == b"C\r"
+    assert [record.data.hex() for record in capture.records] == [
+        "0000012302000000beef000000000000",
+        "9abcdef0010000000100000000000000",
+        "400007ff030000000000000000000000",
+        "000004560c050000" + "ab" * 12 + "00" * 52,
+    ]
+    assert "1 of the adapter's 5 lines" in live.messages and "refused" not in live.messages
+    tshark.packets(live.path)[0].check({"can.id": 0x123, "can.len": 2})
+
+
+def test_slcan_reports_a_refusal(device, start):
+    live = start("slcan", "--port", device.path, "--bitrate", 1000000, "--listen-only")
+    assert receive(device.fd, 7) == b"C\rS8\rL\r"
+    send(device.fd, b"\r\r\a")
+    assert Capture(live.path.read_bytes()).interfaces[0][0] == 227
+    wait_for(lambda: "refused to open the bus" in live.messages)

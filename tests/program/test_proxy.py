@@ -1,0 +1,187 @@
+import fcntl
+import os
+import random
+import select
+import signal
+import stat
+import struct
+import subprocess
+import termios
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from harness.model import RX, TX, tour_fixtures
+from harness.program import FIELDTAP, Capture, baud, open_as_application, receive, run, send, set_baud, wait_for
+from harness.tshark import WITH_PLUGIN
+from protocols.esp3.encode import be, command, response
+
+ASK, ANSWER = command(0x08), response(0, be(0xFF800000, 4))
+TIOCGEXCL = 0x80045440
+
+
+@pytest.fixture
+def link(tmp_path):
+    return tmp_path / "link"
+
+
+@pytest.fixture
+def proxy(device, link, start):
+    return start("proxy", "--port", device.path, "--link", link)
+
+
+def converse(application, device):
+    send(application, ASK)
+    assert receive(device.fd, len(ASK)) == ASK
+    send(device.fd, ANSWER)
+    assert receive(application, len(ANSWER)) == ANSWER
+
+
+def test_both_directions_pass_unchanged_at_once(device, link, proxy):
+    application = open_as_application(link)
+    up, down = random.Random(1).randbytes(500_000), random.Random(2).randbytes(500_000)
+    with ThreadPoolExecutor(4) as pool:
+        pool.submit(send, application, down)
+        pool.submit(send, device.fd, up)
+        arrived = [pool.submit(receive, fd, len(up)) for fd in (application, device.fd)]
+        assert [each.result() for each in arrived] == [up, down]
+    capture = proxy.stop()
+    assert (capture.joined(RX), capture.joined(TX)) == (up, down)
+    assert not link.is_symlink()
+
+
+def test_the_application_may_close_and_reopen(device, link, proxy):
+    for count in (3, 6, 9):
+        application = open_as_application(link)
+        assert struct.unpack("i", fcntl.ioctl(application, TIOCGEXCL, bytes(4))) == (0,)
+        assert not select.select([application], [], [], 0)[0]
+        fcntl.ioctl(application, termios.TIOCEXCL)
+        converse(application, device)
+        os.close(application)
+        send(device.fd, ANSWER)
+        wait_for(lambda: len(proxy.capture.records) == count)
+    assert proxy.stop().frames == [(TX, ASK), (RX, ANSWER), (RX, ANSWER)] * 3
+
+
+def test_a_second_user_may_come_and_go(device, link, proxy):
+    application, other = open_as_application(link), open_as_application(link)
+    os.close(other)
+    converse(application, device)
+
+
+def test_the_baud_rate_is_followed(device, link, proxy):
+    application = open_as_application(link)
+    set_baud(application, 460800)
+    converse(application, device)
+    assert baud(device.port_fd) == 460800
+    set_baud(application, 6_000_000)
+    wait_for(lambda: baud(device.port_fd) == 6_000_000)
+
+
+def test_the_application_outlives_an_unplugging(device, link, proxy):
+    application = open_as_application(link)
+    device.unplug()
+    wait_for(lambda: "unplugged" in proxy.messages)
+    device.plug_in()
+    wait_for(lambda: "reopened" in proxy.messages)
+    converse(application, device)
+
+
+def test_an_application_that_never_reads_does_not_stop_the_capture(device, link, proxy):
+    open_as_application(link)
+    send(device.fd, ANSWER * 50000)
+    assert proxy.stop().joined(RX) == ANSWER * 50000
+    assert "not reading" in proxy.messages
+
+
+def test_a_slow_reader_loses_records_and_is_told(device, link):
+    arguments = [FIELDTAP, "proxy", "--port", device.path, "--link", link, "-o", "-"]
+    process = subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+    wait_for(link.exists)
+    application, count = open_as_application(link), 120_000
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(send, device.fd, ANSWER * count)
+        assert receive(application, len(ANSWER) * count) == ANSWER * count
+    process.terminate()
+    output, messages = process.communicate(timeout=60)
+    capture = Capture(output)
+    dropped = capture.statistics[5]
+    assert capture.whole and dropped > 0 and len(capture.records) + dropped == count
+    assert f"{dropped} records were dropped" in messages.decode()
+
+
+def test_a_stuck_reader_does_not_prevent_the_end(device, link):
+    process = subprocess.Popen(
+        [FIELDTAP, "proxy", "--port", device.path, "--link", link, "-o", "-"], stdout=subprocess.PIPE
+    )
+    wait_for(link.exists)
+    send(device.fd, ANSWER * 5000)
+    process.terminate()
+    assert process.wait(30) == 0 and not link.is_symlink()
+
+
+@pytest.mark.parametrize("target", [None, "/dev/null", "/dev/pts/99999"])
+def test_a_foreign_file_at_the_link_stays(tmp_path, device, link, target):
+    link.symlink_to(target) if target else link.write_text("precious")
+    done = run("proxy", "--port", device.path, "--link", link, "-o", tmp_path / "out")
+    assert done.returncode == 1 and b"choose another --link" in done.stderr
+    assert (os.readlink(link) if target else link.read_text()) == (target or "precious")
+
+
+def test_a_live_link_stays_and_a_stale_one_is_replaced(tmp_path, plug, link, proxy, start):
+    other = plug()
+    done = run("proxy", "--port", other.path, "--link", link, "-o", tmp_path / "out")
+    assert done.returncode == 1 and b"another fieldtap proxy" in done.stderr
+    proxy.process.kill()
+    proxy.process.wait()
+    assert link.is_symlink()
+    start("proxy", "--port", other.path, "--link", link)
+    converse(open_as_application(link), other)
+
+
+@pytest.mark.parametrize("mode", [0o600, 0o660, 0o666])
+def test_the_pseudo_terminal_is_as_open_as_the_port(device, link, start, mode):
+    os.chown(device.path, -1, os.getgid())
+    os.chmod(device.path, mode)
+    start("proxy", "--port", device.path, "--link", link)
+    assert (stat.S_IMODE(link.stat().st_mode), link.stat().st_gid) == (mode, os.getgid())
+
+
+def test_tshark_lists_the_interfaces(tshark):
+    listed = tshark.attempt("-D").stdout
+    assert all(f"fieldtap-{mode}" in listed for mode in ("listen", "proxy", "tap", "tcp", "slcan"))
+
+
+@pytest.mark.parametrize(
+    "fixture", [each for each in tour_fixtures() if each.form.detected], ids=lambda each: each.form.protocol
+)
+def test_tshark_between_a_host_and_a_device(tshark, tmp_path, device, link, fixture):
+    path = tmp_path / "live.pcapng"
+    options = ["-o", f"extcap.fieldtap_proxy.port:{device.path}", "-o", f"extcap.fieldtap_proxy.link:{link}"]
+    arguments = [*WITH_PLUGIN, "tshark", "-i", "fieldtap-proxy", *options, "-w", path, "-P", "-l"]
+    process = subprocess.Popen(arguments, stdout=subprocess.PIPE, env=tshark.env)
+    try:
+        wait_for(link.exists)
+        application = open_as_application(link)
+        for frame in fixture.frames:
+            sender, receiver = (application, device.fd) if frame.direction == TX else (device.fd, application)
+            send(sender, frame.data)
+            assert receive(receiver, len(frame.data)) == frame.data
+        lines = b""
+        while lines.count(b"\n") < len(fixture.frames):
+            lines += receive(process.stdout.fileno(), 1)
+    finally:
+        process.send_signal(signal.SIGINT)
+        process.wait(30)
+    wait_for(lambda: not link.is_symlink())
+    packets = tshark.packets(path, "-2")
+    assert len(packets) == len(fixture.frames) and packets[-1].info in lines.decode()
+    for packet, frame in zip(packets, fixture.frames):
+        packet.check({name: want for name, want in frame.expect.items() if "response_time" not in name})
+
+
+@pytest.mark.parametrize("mode", ["listen", "proxy", "tap", "tcp", "slcan"])
+def test_extcap_answers_despite_unknown_arguments(mode):
+    asked = ["--extcap-interface", f"fieldtap-{mode}", "--from-the-future=1"]
+    assert f"number={227 if mode == 'slcan' else 252}" in run(*asked, "--extcap-dlts").stdout.decode()
+    assert f"call=--{'connect' if mode == 'tcp' else 'port'}" in run(*asked, "--extcap-config").stdout.decode()
