@@ -8,6 +8,7 @@ import struct
 import subprocess
 import termios
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -102,6 +103,8 @@ def test_a_slow_reader_loses_records_and_is_told(device, link):
     with ThreadPoolExecutor(1) as pool:
         pool.submit(send, device.fd, ANSWER * count)
         assert receive(application, len(ANSWER) * count) == ANSWER * count
+    threads = Path(f"/proc/{process.pid}/task")
+    wait_for(lambda: all(") S " in (each / "stat").read_text() for each in threads.iterdir()))
     process.terminate()
     output, messages = process.communicate(timeout=60)
     capture = Capture(output)

@@ -87,11 +87,15 @@ static void read_tokens(hex_run_t *run, GByteArray *bytes)
 {
     bool singles = false;
     bool packed = false;
-    bool comma;
+    bool comma = false;
+    bool commas = true; /* Only a list has them: in "55 00 01, 12 ms" one ends the run. */
     token_t token;
 
     run->end = run->start;
     for (const char *at = run->start; read_token(at, &token); at = skip_separator(token.end, &comma)) {
+        if (comma && (!commas || (packed && token.count <= 2)))
+            break;
+        commas = commas && (comma || at == run->start);
         singles = singles || token.count == 1;
         packed = packed || token.count > 2;
         if (at == run->start)

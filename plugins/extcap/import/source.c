@@ -112,7 +112,7 @@ static size_t blank_length(const char *text, bool is_utf8, bool *drop)
         return length + (text[length] != '\0');
     }
     if (first < 0x80 || !is_utf8)
-        return first < ' ' || first == 0x7F || first == 0xA0;
+        return first <= ' ' || first == 0x7F || first == 0xA0;
 
     gunichar character = g_utf8_get_char(text);
 
