@@ -1,0 +1,189 @@
+/* The wrapper of the eth-bridge server, which passes BSMP packets between TCP and an RS-485 bus.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "bsmp/bsmp-message.h"
+#include "common/exchange.h"
+#include "common/protocol.h"
+
+/* What a link has shown of its generation. */
+typedef struct {
+    uint32_t known_since; /* The packet, or 0. */
+    bool has_ids;
+} generation_t;
+
+static int hf_command = -1;
+static int hf_id = -1;
+static int hf_length = -1;
+static int hf_status = -1;
+static int hf_timeout = -1;
+static int hf_result = -1;
+
+static int ett_bridge = -1;
+
+static expert_field ei_silent = EI_INIT;
+
+/* The form, and its copies for bsmp_bridge_dialects. */
+static wire_protocol_t form;
+static wire_protocol_t dialects[G_N_ELEMENTS(bsmp_bridge_dialects)];
+
+static const range_string commands[] = {
+    {0x00, 0x02, "Control"},
+    {BSMP_BRIDGE_WRITE, BSMP_BRIDGE_WRITE, "Write"},
+    {BSMP_BRIDGE_READ, BSMP_BRIDGE_READ, "Read"},
+    {0x05, 0x10, "Control"},
+    {BSMP_BRIDGE_REQUEST, BSMP_BRIDGE_REQUEST, "Request"},
+    {BSMP_BRIDGE_FLUSH, BSMP_BRIDGE_FLUSH, "Flush"},
+    {0, 0, NULL},
+};
+static const value_string statuses[] = {
+    {BSMP_BRIDGE_DATA, "OK"},
+    {BSMP_BRIDGE_ERROR, "Error"},
+    {BSMP_BRIDGE_NOTHING, "Nothing received"},
+    {0, NULL},
+};
+
+static generation_t *generation_of(link_t *link)
+{
+    return link_state(link, &form, sizeof(generation_t));
+}
+
+static const wire_protocol_t *choose_dialect(link_t *link, uint32_t packet)
+{
+    const generation_t *generation = generation_of(link);
+
+    return generation->known_since && generation->known_since < packet ? &dialects[generation->has_ids] : &form;
+}
+
+/* A snap length may have taken some of the bytes that tell the generations apart. */
+static bsmp_wrapper_t read_wrapper(tvbuff_t *tvb, direction_t direction)
+{
+    uint8_t preview[BSMP_WRAPPER_PREVIEW] = {0};
+    size_t length = tvb_reported_length(tvb);
+
+    tvb_memcpy(tvb, preview, 0, MIN(length, sizeof preview));
+    return bsmp_wrapper(preview, length, direction);
+}
+
+static void say_own(frame_t *frame, uint8_t code, bool answer)
+{
+    const char *name = try_rval_to_str(code, commands);
+
+    text_add(frame->info, "Bridge: ", name ? name : "Command");
+    if (!name || g_str_equal(name, "Control"))
+        text_hex(frame->info, " 0x", code, 2);
+    if (answer)
+        text_add(frame->info, "", " → ");
+}
+
+/* An answer without a packet. `status` is 0 in generation 1. */
+static void dissect_own_answer(cursor_t *rest, const bsmp_envelope_t *envelope, uint8_t code, uint32_t status,
+                               proto_item *item)
+{
+    frame_t *frame = rest->frame;
+    /* A read may be repeated until the packet is there, so the request before it goes on waiting. */
+    const bsmp_request_t *request = code == BSMP_BRIDGE_REQUEST ? bsmp_pair_silence(frame, envelope) : NULL;
+    bool silent = status != BSMP_BRIDGE_ERROR && (code == BSMP_BRIDGE_REQUEST || code == BSMP_BRIDGE_READ);
+
+    if (request)
+        bsmp_name_request(frame, request);
+    else
+        say_own(frame, code, true);
+    text_add(frame->info, "", silent ? "Nothing received" : val_to_str_const(status, statuses, "OK"));
+    if (silent && !(request && bsmp_is_multicast(request->node))) {
+        expert_add_info(frame->pinfo, item, &ei_silent);
+        frame->outcome.error = request != NULL;
+    } else if (status == BSMP_BRIDGE_ERROR) {
+        exchange_error(frame, item, "the bridge has refused the command");
+    }
+    if (code == BSMP_BRIDGE_WRITE && cursor_left(rest) == 1)
+        layout_field(rest, &(layout_t){&hf_result, 1, .say = "result"}, NULL, NULL);
+}
+
+static void dissect_bridge(tvbuff_t *tvb, frame_t *frame)
+{
+    int length = (int)tvb_reported_length(tvb);
+    cursor_t cursor = cursor_over(frame, tvb, 0, length, ENC_BIG_ENDIAN);
+
+    if (!cursor_need(&cursor, BSMP_BRIDGE_HEADER_LENGTH, "The bridge's header"))
+        return;
+
+    bsmp_wrapper_t wrapper = read_wrapper(tvb, frame->direction);
+    direction_t direction = wrapper.answer ? DIRECTION_TO_HOST : DIRECTION_TO_DEVICE;
+    generation_t *generation = generation_of(frame->link);
+    uint32_t code;
+    uint32_t id = 0;
+    uint32_t status = 0;
+    proto_item *item;
+
+    frame_infer_direction(frame, direction);
+    cursor.tree = proto_tree_add_subtree(frame->tree, tvb, 0, wrapper.has_packet ? (int)wrapper.rest : length,
+                                         ett_bridge, NULL, "eth-bridge");
+    layout_field(&cursor, &(layout_t){&hf_command, .size = 1}, &code, &item);
+    if (wrapper.has_id)
+        layout_field(&cursor, &(layout_t){&hf_id, .size = 1}, &id, NULL);
+    layout_field(&cursor, &(layout_t){&hf_length, .size = 4}, NULL, NULL);
+    if (wrapper.has_status)
+        layout_field(&cursor, &(layout_t){&hf_status, .size = 1}, &status, &item);
+    if (wrapper.has_timeout)
+        layout_field(&cursor, &(layout_t){&hf_timeout, .size = BSMP_BRIDGE_TIMEOUT_LENGTH}, NULL, NULL);
+    if (frame->learn && !generation->known_since && (wrapper.has_packet || id))
+        *generation = (generation_t){frame->pinfo->num, wrapper.has_id};
+
+    /* Only a request is answered in its own wrapper. What a write sends is answered in a later read. */
+    bool ordered = code == BSMP_BRIDGE_REQUEST;
+    bsmp_envelope_t envelope = {.direction = direction, .ordered = ordered, .tag = ordered ? 1 + id : 0};
+
+    if (wrapper.has_packet) {
+        bsmp_dissect_packet(tvb, cursor.offset, frame, envelope);
+        return;
+    }
+    if (wrapper.answer)
+        dissect_own_answer(&cursor, &envelope, (uint8_t)code, status, item);
+    else
+        say_own(frame, (uint8_t)code, false);
+    if (wrapper.has_timeout)
+        cursor_need(&cursor, BSMP_PACKET_OVERHEAD, "A packet");
+    cursor_undecoded(&cursor);
+}
+
+void bsmp_register_bridge(common_fields_t *fields)
+{
+    static hf_register_info hf[] = {
+        {&hf_command,
+         {"Command", "bsmp.bridge.command", FT_UINT8, BASE_HEX | BASE_RANGE_STRING, RVALS(commands), 0x0, NULL, HFILL}},
+        {&hf_id, {"Message ID", "bsmp.bridge.id", FT_UINT8, BASE_DEC, NULL, 0x0, "From generation 3", HFILL}},
+        {&hf_length,
+         {"Length", "bsmp.bridge.length", FT_UINT32, BASE_DEC, NULL, 0x0,
+          "Of the body. In an answer of generation 3 it also counts the message ID", HFILL}},
+        {&hf_status,
+         {"Status", "bsmp.bridge.status", FT_UINT8, BASE_HEX, VALS(statuses), 0x0, "From generation 2", HFILL}},
+        {&hf_timeout,
+         {"Timeout", "bsmp.bridge.timeout", FT_FLOAT, BASE_NONE | BASE_UNIT_STRING, &units_milliseconds, 0x0,
+          "How long the bridge waits for the node", HFILL}},
+        {&hf_result, {"Result", "bsmp.bridge.result", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+    };
+    static ei_register_info ei[] = {
+        {&ei_silent,
+         {"bsmp.bridge.silent", PI_RESPONSE_CODE, PI_WARN, "The bridge has received nothing from the node", EXPFILL}},
+    };
+    static int *ett[] = {&ett_bridge};
+
+    proto_register_field_array(fields->proto, hf, G_N_ELEMENTS(hf));
+    proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
+    expert_register_field_array(expert_register_protocol(fields->proto), ei, G_N_ELEMENTS(ei));
+    form = (wire_protocol_t){
+        .name = "bsmp.bridge",
+        .description = "BSMP through an eth-bridge",
+        .fields = fields,
+        .framer = &bsmp_bridge_framer,
+        .dissect = dissect_bridge,
+        .contested_tcp_port = BSMP_TCP_PORT,
+        .dialect = choose_dialect,
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(dialects); i++) {
+        dialects[i] = form;
+        dialects[i].framer = &bsmp_bridge_dialects[i];
+    }
+    wire_protocol_register(&form);
+}

@@ -1,0 +1,95 @@
+"""Lengths, the bridge, and ports."""
+
+import pytest
+
+from harness import carriers
+from harness.model import rx, tx
+from harness.tshark import PRESENT
+from protocols.bsmp.encode import (
+    BARE,
+    BRIDGE,
+    BROADCAST,
+    SERIAL,
+    STREAM,
+    block,
+    bridge_answer,
+    bridge_request,
+    bridge_send,
+    damaged,
+    fields,
+    message,
+    packet,
+)
+from protocols.bsmp.fixtures import A, B, COMMANDS, bridged, bus
+
+LONG, SHORT = b"\x13\0\x05" + B, b"\x13\0\x02" + B
+BAD_LENGTH = fields(length__bad=PRESENT)
+
+
+def test_a_length_that_disagrees_with_the_bytes(tshark):
+    tshark.check(BARE, [rx(data, BAD_LENGTH) for data in (LONG, SHORT, b"\x13\0")])
+    tshark.check(BRIDGE, [rx(bridge_answer(2, packet(0, data)), BAD_LENGTH) for data in (LONG, SHORT)])
+    tshark.check(SERIAL, [rx(packet(0, SHORT), BAD_LENGTH)])
+    tshark.check(SERIAL, [rx(packet(0, LONG)), rx(packet(0, message(0xE0)), BAD_LENGTH, delay=1)])
+    tshark.check(SERIAL, [rx(packet(0, LONG), BAD_LENGTH)], "-2")
+
+
+@pytest.mark.parametrize("generation", [None, 0, 1, 2, 3])
+def test_the_longest_message_reassembles(tshark, generation):
+    data = bytes(n * 7 % 251 for n in range(65532))
+    whole = block(1, 2, data)
+    form, whole = (STREAM, whole) if generation is None else (SERIAL, packet(1, whole))
+    if generation:
+        form, whole = BRIDGE, bridge_send(generation, whole)
+    reads = carriers.recut([tx(whole)], lambda: 1460)
+    rows = tshark.fields(carriers.native(form, reads), ["bsmp.length", "bsmp.curve.data"])
+    assert rows == [[[], []]] * (len(reads) - 1) + [[["65535"], [data.hex()]]]
+
+
+def test_bare_messages_on_udp(tshark):
+    for shown, frame in zip(
+        tshark.packets(carriers.udp(COMMANDS), "-2", "-d", "udp.port==20108,bsmp"), COMMANDS, strict=True
+    ):
+        shown.check(frame.expect)
+
+
+@pytest.mark.parametrize("frames", [bus(*COMMANDS), bridged(1), bridged(2), bridged(3)])
+def test_port_5000(tshark, frames):
+    for shown, frame in zip(tshark.packets(carriers.tcp(frames, server=5000), "-2"), frames, strict=True):
+        shown.check(frame.expect)
+
+
+def test_port_5000_still_takes_ipa(tshark):
+    frames = [tx(b"\0\x01\xfe\0"), rx(b"\0\x01\xfe\x01"), tx(b"\0\x03\xfe\x04\x01\x08"), rx(b"\0\x01\xfe\x06")] * 3
+    rows = tshark.fields(carriers.tcp(frames, server=5000), ["ipaccess.msg_type", "bsmp.command"])
+    assert rows == [[[f"0x{frame.data[3]:02x}"], []] for frame in frames]
+
+
+def test_a_bridge_answers_in_turn_or_by_id(tshark):
+    def ask(generation, variable, number):
+        return tx(bridge_send(generation, packet(1, message(0x10, variable)), number))
+
+    def answer(generation, variable, number):
+        return rx(bridge_answer(generation, packet(0, message(0x11, A)), number), fields(variable=variable))
+
+    tshark.check(BRIDGE, [ask(2, 4, 0), ask(2, 5, 0), answer(2, 4, 0), answer(2, 5, 0)])
+    tshark.check(BRIDGE, [ask(3, 4, 7), ask(3, 5, 8), answer(3, 5, 8)])
+
+
+def test_a_length_that_looks_like_a_status(tshark):
+    """With id 0, an answer of 0x123 bytes begins like generation 2's "nothing received"."""
+    answer = bridge_answer(3, packet(0, message(0x13, bytes(0x123 - 7))))
+    assert answer.startswith(bridge_answer(2, b"", status=0x23))
+    tshark.check(BRIDGE, [tx(bridge_send(3, packet(1, message(0x12, 4)))), rx(answer, fields(group=4, length=0x11C))])
+
+
+def test_the_bridges_own_answers(tshark):
+    frames = [
+        tx(bridge_request(2, 0x12), fields(info="Bridge: Flush")),
+        rx(bridge_answer(2, b"", code=0x12, status=0x22), fields(info="Bridge: Flush → Error", error_reply=PRESENT)),
+        tx(bridge_send(2, packet(BROADCAST, message(0x50, 15)))),
+        rx(bridge_answer(2, b"", status=0x23), fields(bridge__silent=None, broadcast_answered=None, request_in=3)),
+        tx(damaged(bridge_send(2, packet(1, message(0x10, 1)))), fields(checksum__status=0, checksum__bad=PRESENT)),
+        rx(bridge_answer(2, b"", status=0x23), fields(bridge__silent=PRESENT, request_in=5)),
+    ]
+    tshark.check(BRIDGE, frames)
