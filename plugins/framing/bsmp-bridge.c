@@ -197,6 +197,9 @@ static piece_t detect(const uint8_t *bytes, size_t length, direction_t direction
 
     bsmp_wrapper_t wrapper = bsmp_wrapper(bytes, found.length, direction);
 
+    /* Modbus TCP reads like an answer with an id and no status, which no generation sends. */
+    if (wrapper.has_id && wrapper.answer && !wrapper.has_status)
+        return piece(PIECE_NOISE, 1);
     if (!wrapper.has_packet || packet_fits(bytes, length, wrapper.rest, found.length) != YES)
         return piece(PIECE_NOISE, 1);
 
