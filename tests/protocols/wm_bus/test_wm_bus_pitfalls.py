@@ -1,0 +1,139 @@
+"""What real meters and real logs do."""
+
+import random
+from dataclasses import replace
+
+from harness import carriers
+from harness.model import rx
+from harness.tshark import PRESENT
+from protocols.wm_bus.encode import ASSUMED, DECRYPTED, FILL, IMPOSSIBLE, NO_KEY, NOT_ENCRYPTED, WM_BUS, Meter, bcd
+from protocols.wm_bus.encode import ell, ell_session, format_a, integer, keys, mode5, packet, plain, tpl, wm
+from protocols.wm_bus.fixtures import ADAPTER, GAS, HEAT, HEAT_RECORDS, OPENED, VOLUME, WATER
+
+QUIET = {"_ws.expert": None, "_ws.malformed": None}
+
+
+def test_decrypted_bytes_under_a_header_that_says_encrypted(tshark):
+    assumed = wm(decryption=ASSUMED, assumed_decrypted=PRESENT, volume=473.247)
+    frames = [
+        rx(packet(HEAT, mode5(HEAT, VOLUME, encrypt=False)), assumed),
+        rx(packet(WATER, ell_session(WATER, b"\x78" + VOLUME, encrypt=False)), assumed),
+    ]
+    for options in ((), keys(HEAT, WATER)):
+        assert all("(assumed)" in each.info for each in tshark.check(WM_BUS, frames, *options))
+
+
+def test_the_key_is_tried_before_the_bytes_are_believed(tshark):
+    """A search found this volume, whose ciphertext begins with 2F 2F."""
+    litres = 25493
+    data = packet(HEAT, mode5(HEAT, integer("13", litres)))
+    assert data[15:17] == FILL * 2
+    tshark.check(WM_BUS, [rx(data, wm(decryption=DECRYPTED, volume=litres / 1000))], *keys(HEAT))
+
+
+def test_ciphertext_that_begins_like_clear_text_is_never_fact(tshark):
+    generator = random.Random(5)
+    frames = [rx(packet(GAS, tpl(0x7A, config=0x0530) + FILL * 2 + generator.randbytes(46))) for _ in range(2000)]
+    rows = tshark.fields(carriers.native(WM_BUS, frames), ["wm_bus.decryption", "wm_bus.record"])
+    assert {int(state) for (state,), _ in rows} == {NO_KEY, ASSUMED}
+    assert not any(lines for (state,), lines in rows if int(state) == NO_KEY)
+    refused = sum(int(state) == NO_KEY for (state,), _ in rows) / len(rows)
+    print(f"{refused:.1%} refused")
+    assert refused > 0.8
+
+
+def test_clear_records_may_follow_the_blocks(tshark):
+    data = packet(HEAT, mode5(HEAT, VOLUME) + bcd("06", 77))
+    tshark.check(WM_BUS, [rx(data, wm(volume=473.247, energy=77.0))], *keys(HEAT))
+    tshark.check(WM_BUS, [rx(data, wm(volume=None, energy=77.0, decryption=NO_KEY))])
+
+
+def test_modes_and_block_counts_may_disagree(tshark):
+    clear = {**wm(volume=473.247, decryption=NOT_ENCRYPTED), **QUIET}
+    tshark.check(WM_BUS, [rx(packet(HEAT, tpl(0x7A, config=each) + VOLUME), clear) for each in (0x0010, 0x0500)])
+
+
+def test_a_packet_may_be_shorter_than_its_blocks(tshark):
+    data = packet(HEAT, mode5(HEAT, HEAT_RECORDS)[:-3])
+    expect = wm(blocks_missing=PRESENT, energy=24277.0, power=-3.706, temperature=None, length__bad=None)
+    tshark.check(WM_BUS, [rx(data, expect)], *keys(HEAT))
+
+
+def test_the_long_header_names_the_meter_and_selects_the_key(tshark):
+    data = packet(ADAPTER, mode5(HEAT, HEAT_RECORDS, 0x72, long=True))
+    tshark.check(WM_BUS, [rx(data, {**OPENED, **wm(meter=HEAT.id)})], *keys(ADAPTER, HEAT))
+    tshark.check(WM_BUS, [rx(data, wm(decryption=NO_KEY))], *keys(replace(ADAPTER, key=HEAT.key)))
+
+
+def test_mode_5_takes_the_tpl_access_number_and_a_key_of_zeros(tshark):
+    meter = replace(HEAT, key=bytes(16))
+    data = packet(meter, ell(access=1) + mode5(meter, HEAT_RECORDS, access=2))
+    tshark.check(WM_BUS, [rx(data, OPENED)], *keys(meter))
+
+
+def test_a_repeater_changes_the_ell_control_byte(tshark):
+    sent = packet(WATER, ell_session(WATER, b"\x78" + HEAT_RECORDS, control=0x20))
+    frames = [rx(sent[:11] + bytes([control]) + sent[12:], OPENED) for control in (0x30, 0x32)]
+    tshark.check(WM_BUS, frames, *keys(WATER))
+
+
+def test_negative_values_and_placeholders(tshark):
+    data = plain(WATER, bcd("3B", -1, 3), integer("61", -48, 2), integer("13", -1, storage=9), integer("5B", 127, 1))
+    lines = [
+        "Flow: -0.001 m³/h",
+        "Temperature difference: -0.48 K",
+        "Volume, storage 9: -0.001 m³ (all ones: perhaps unused)",
+        "Flow temperature: 127 °C (perhaps no reading)",
+    ]
+    hot = rx(plain(HEAT, integer("5B", 127, 1)), wm(record="Flow temperature: 127 °C"))
+    tshark.check(WM_BUS, [rx(data, {**wm(record=lines, flow=-0.001), **QUIET}), hot])
+
+
+def test_fill_and_stray_bytes(tshark):
+    frames = [
+        rx(
+            plain(WATER, FILL * 2, VOLUME, FILL, VOLUME, FILL * 3, stray),
+            {**wm(volume=[473.247] * 2, fill=[FILL * 2, FILL, FILL * 3], trailing=stray), **QUIET},
+        )
+        for stray in (b"\xff\xff", b"\x52\x08", b"\xa7", b"\x0c\x13\xb4")
+    ]
+    tshark.check(WM_BUS, frames)
+
+
+def test_older_diehl_packets(tshark):
+    """Version 0x8B and type 7 come before the id 60891234."""
+    meter = Meter("HYD", "1234078B", 0x89, 0x60)
+    header = tpl(0x7A, config=0x7D10)
+    scrambled = random.Random(1).randbytes(16)
+    frames = [
+        rx(
+            packet(meter, header + VOLUME + integer("13", 5, storage=1)),
+            wm(id="1234078B", diehl_id="60891234", security_mode=29, decryption=ASSUMED, volume=[473.247, 0.005]),
+        ),
+        rx(packet(meter, header + scrambled), wm(decryption=IMPOSSIBLE, encrypted=scrambled, record=None)),
+        rx(plain(Meter("HYD", "60891234", 0x25, 7)), wm(diehl_id=None)),
+    ]
+    tshark.check(WM_BUS, frames)
+
+
+def test_manufacturer_specific_data(tshark):
+    blob = bytes(range(1, 54))
+    frames = [
+        *(rx(packet(GAS, bytes([ci]) + blob), {**wm(manufacturer_data=blob), **QUIET}) for ci in (0xA0, 0xB7)),
+        rx(plain(GAS, b"\x0f" + blob), {**wm(manufacturer_data=blob, record=None), **QUIET}),
+        rx(plain(GAS, VOLUME, b"\x1f"), {**wm(dif=[0x04, 0x1F], volume=473.247), **QUIET}),
+        rx(plain(GAS, b"\x0d\xff\x5f\x35" + blob, VOLUME), {**wm(data=[blob, VOLUME[2:]], volume=473.247), **QUIET}),
+    ]
+    tshark.check(WM_BUS, frames)
+
+
+def test_repeated_and_unknown_vifs(tshark):
+    data = plain(WATER, integer("13", 1), integer("6F", 7, 3), integer("FB7F", 8, 1), integer("13", 2))
+    expect = wm(volume=[0.001, 0.002], volume__latest=0.001, number=[7.0, 8.0], unknown_code=PRESENT)
+    tshark.check(WM_BUS, [rx(data, {**expect, "_ws.malformed": None})])
+
+
+def test_a_radio_log_may_keep_the_crcs_of_format_a(tshark):
+    data = format_a(plain(HEAT, HEAT_RECORDS))
+    good = rx(data, {**wm(format_a=data, energy=[24277.0, 21930.0]), **QUIET})
+    tshark.check(WM_BUS, [good, rx(data[:-1] + b"\0", wm(format_a=None, length__mismatch=PRESENT))])
