@@ -271,7 +271,7 @@ static const layout_t stack[] = {
     {&hf_wimod_reserved, .size = 2},
     {&hf_stack_options, 2, .bits = stack_bits},
     {&hf_retries, 1, .say = "retries"},
-    {&hf_data_rate, 1, .say = "", .max = 5},
+    {&hf_data_rate, 1, .say = "data rate", .max = 5},
     {&hf_power, 1, .custom = add_power},
     {&hf_mac_capacity, 1, .max = 15},
     {0},

@@ -98,7 +98,7 @@ extern const value_string wm_bus_decryption_names[];
 bool wm_bus_open_ell(packet_t *packet, cursor_t *cursor, uint8_t control, uint32_t session);
 /* The cursor is behind the header. If the payload can be read, the cursor is left over its clear form; if not, over
  * what follows the encrypted blocks. */
-bool wm_bus_open_tpl(packet_t *packet, cursor_t *cursor, const tpl_t *tpl);
+bool wm_bus_open_tpl(packet_t *packet, cursor_t *cursor, tpl_t *tpl);
 /* Adds what has come of the packet's encryption and MAC. */
 void wm_bus_finish_security(packet_t *packet);
 void wm_bus_register_security(int proto);

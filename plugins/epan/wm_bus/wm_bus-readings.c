@@ -26,24 +26,24 @@ typedef struct {
 static const struct {
     const char *label;
     const char *name;
-    unit_name_string unit;
+    const char *unit;
 } measures[MEASURE_COUNT] = {
-    [MEASURE_ENERGY] = {"Energy", "wm_bus.energy", {" kWh", NULL}},
-    [MEASURE_VOLUME] = {"Volume", "wm_bus.volume", {" m³", NULL}},
-    [MEASURE_MASS] = {"Mass", "wm_bus.mass", {" kg", NULL}},
-    [MEASURE_POWER] = {"Power", "wm_bus.power", {" kW", NULL}},
-    [MEASURE_FLOW] = {"Flow", "wm_bus.flow", {" m³/h", NULL}},
-    [MEASURE_MASS_FLOW] = {"Mass flow", "wm_bus.mass_flow", {" kg/h", NULL}},
-    [MEASURE_TEMPERATURE] = {"Temperature", "wm_bus.temperature", {" °C", NULL}},
-    [MEASURE_TEMPERATURE_DIFFERENCE] = {"Temperature difference", "wm_bus.temperature_difference", {" K", NULL}},
-    [MEASURE_PRESSURE] = {"Pressure", "wm_bus.pressure", {" bar", NULL}},
-    [MEASURE_VOLTAGE] = {"Voltage", "wm_bus.voltage", {" V", NULL}},
-    [MEASURE_CURRENT] = {"Current", "wm_bus.current", {" A", NULL}},
-    [MEASURE_FREQUENCY] = {"Frequency", "wm_bus.frequency", {" Hz", NULL}},
-    [MEASURE_HUMIDITY] = {"Humidity", "wm_bus.humidity", {" %", NULL}},
-    [MEASURE_HCA] = {"Heat cost units", "wm_bus.hca", {"", NULL}},
-    [MEASURE_DURATION] = {"Duration", "wm_bus.duration", {" h", NULL}},
-    [MEASURE_LEVEL] = {"Radio level", "wm_bus.level", {" dBm", NULL}},
+    [MEASURE_ENERGY] = {"Energy", "wm_bus.energy", "kWh"},
+    [MEASURE_VOLUME] = {"Volume", "wm_bus.volume", "m³"},
+    [MEASURE_MASS] = {"Mass", "wm_bus.mass", "kg"},
+    [MEASURE_POWER] = {"Power", "wm_bus.power", "kW"},
+    [MEASURE_FLOW] = {"Flow", "wm_bus.flow", "m³/h"},
+    [MEASURE_MASS_FLOW] = {"Mass flow", "wm_bus.mass_flow", "kg/h"},
+    [MEASURE_TEMPERATURE] = {"Temperature", "wm_bus.temperature", "°C"},
+    [MEASURE_TEMPERATURE_DIFFERENCE] = {"Temperature difference", "wm_bus.temperature_difference", "K"},
+    [MEASURE_PRESSURE] = {"Pressure", "wm_bus.pressure", "bar"},
+    [MEASURE_VOLTAGE] = {"Voltage", "wm_bus.voltage", "V"},
+    [MEASURE_CURRENT] = {"Current", "wm_bus.current", "A"},
+    [MEASURE_FREQUENCY] = {"Frequency", "wm_bus.frequency", "Hz"},
+    [MEASURE_HUMIDITY] = {"Humidity", "wm_bus.humidity", "%"},
+    [MEASURE_HCA] = {"Heat cost units", "wm_bus.hca", ""},
+    [MEASURE_DURATION] = {"Duration", "wm_bus.duration", "h"},
+    [MEASURE_LEVEL] = {"Radio level", "wm_bus.level", "dBm"},
 };
 
 static int hf_measures[MEASURE_COUNT];
@@ -433,13 +433,19 @@ void wm_bus_dissect_records(packet_t *packet, cursor_t *cursor)
     tvb_ensure_bytes_exist(cursor->tvb, 0, cursor->end);
 }
 
-static void register_measure(int proto, int *id, const char *label, const char *name, measure_t measure,
-                             const char *blurb)
+/* The unit is part of the label, where column headings and graphs show it too. */
+static void register_measure(int proto, measure_t measure, bool latest)
 {
+    const char *unit = measures[measure].unit;
     hf_register_info hf = {
-        id, {label, name, FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, &measures[measure].unit, 0x0, blurb, HFILL}};
+        latest ? &hf_latest[measure] : &hf_measures[measure],
+        {wmem_strconcat(wmem_epan_scope(), measures[measure].label, *unit ? " in " : "", unit, latest ? ", latest" : "",
+                        NULL),
+         wmem_strconcat(wmem_epan_scope(), measures[measure].name, latest ? ".latest" : "", NULL), FT_DOUBLE, BASE_NONE,
+         NULL, 0x0, latest ? "The packet's first such value that is no history, extreme, tariff or subunit" : NULL,
+         HFILL}};
 
-    *id = -1;
+    *hf.p_id = -1;
     proto_register_field_array(proto, wmem_memdup(wmem_epan_scope(), &hf, sizeof hf), 1);
 }
 
@@ -494,10 +500,7 @@ void wm_bus_register_readings(int proto)
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
     expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
     for (measure_t each = MEASURE_NONE + 1; each < MEASURE_COUNT; each++) {
-        register_measure(proto, &hf_measures[each], measures[each].label, measures[each].name, each, NULL);
-        register_measure(proto, &hf_latest[each],
-                         wmem_strconcat(wmem_epan_scope(), measures[each].label, " (latest)", NULL),
-                         wmem_strconcat(wmem_epan_scope(), measures[each].name, ".latest", NULL), each,
-                         "The packet's first such value that is no history, extreme, tariff or subunit");
+        register_measure(proto, each, false);
+        register_measure(proto, each, true);
     }
 }

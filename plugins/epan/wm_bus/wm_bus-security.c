@@ -352,14 +352,43 @@ static bool open_other(packet_t *packet, cursor_t *cursor, const tpl_t *tpl)
     return give_up(packet, cursor, left, "only security modes 5 and 7 are supported");
 }
 
-bool wm_bus_open_tpl(packet_t *packet, cursor_t *cursor, const tpl_t *tpl)
+/* Mode 5 with no blocks means clear text. But a header may be wrong, and ciphertext must not pass for readings. */
+static bool hides_blocks(const packet_t *packet, const cursor_t *cursor, const tpl_t *tpl)
+{
+    int left = cursor_left(cursor);
+    uint8_t clear[AES_BLOCK];
+
+    if (tpl->mode != MODE_CBC || tpl->blocks || left < AES_BLOCK)
+        return false;
+
+    const uint8_t *bytes = tvb_get_ptr(cursor->tvb, cursor->offset, left);
+
+    return decrypt_blocks(packet, tpl, bytes, clear, AES_BLOCK) ||
+           (tpl->content == CONTENT_RECORDS && wm_bus_judge_records(bytes, left) == RECORDS_IMPLAUSIBLE);
+}
+
+/* What follows blocks that stay closed is clear, unless it is more of the same. */
+static void pass_implausible(cursor_t *cursor)
+{
+    int left = cursor_left(cursor);
+
+    if (left >= AES_BLOCK &&
+        wm_bus_judge_records(tvb_get_ptr(cursor->tvb, cursor->offset, left), left) == RECORDS_IMPLAUSIBLE)
+        cursor_undecoded(cursor);
+}
+
+bool wm_bus_open_tpl(packet_t *packet, cursor_t *cursor, tpl_t *tpl)
 {
     bool in_blocks = tpl->mode == MODE_CBC || tpl->mode == MODE_DERIVED_CBC;
 
     if (tpl->mode == 0)
         return true;
-    if (!(in_blocks ? open_blocks(packet, cursor, tpl) : open_other(packet, cursor, tpl)))
+    if (hides_blocks(packet, cursor, tpl))
+        tpl->blocks = ALL_BLOCKS;
+    if (!(in_blocks ? open_blocks(packet, cursor, tpl) : open_other(packet, cursor, tpl))) {
+        pass_implausible(cursor);
         return false;
+    }
     if ((!in_blocks || tpl->blocks) && cursor_left(cursor) >= 2 &&
         starts_with_fill(tvb_get_ptr(cursor->tvb, cursor->offset, 2), 2))
         layout_field(cursor, &(layout_t){&hf_verification, .size = 2}, NULL, NULL);

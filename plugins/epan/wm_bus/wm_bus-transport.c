@@ -179,17 +179,21 @@ static const value_string key_derivations[] = {
     {0, NULL},
 };
 
-static void begin_layer(cursor_t *cursor, const char *label)
+/* Returns the offset for end_layer(). */
+static int begin_layer(cursor_t *cursor, const char *label)
 {
+    int start = cursor->offset;
+
     if (cursor->tree)
         cursor->tree = proto_tree_add_subtree(cursor->tree, cursor->tvb, cursor->offset, 1, ett_layer, NULL, label);
     layout_field(cursor, &(layout_t){&hf_ci, .size = 1}, NULL, NULL);
+    return start;
 }
 
-static void end_layer(cursor_t *cursor)
+static void end_layer(cursor_t *cursor, int start)
 {
     if (cursor->tree)
-        proto_item_set_end(proto_tree_get_parent(cursor->tree), cursor->tvb, cursor->offset);
+        proto_item_set_len(proto_tree_get_parent(cursor->tree), cursor->offset - start);
     cursor->tree = cursor->frame->tree;
 }
 
@@ -225,15 +229,15 @@ static bool dissect_ell(packet_t *packet, cursor_t *cursor, uint8_t ci)
     bool has_session = ci == CI_ELL_SESSION || ci == CI_ELL_FULL;
     uint32_t control;
     uint32_t session = 0;
+    int start = begin_layer(cursor, "Extended link layer");
 
-    begin_layer(cursor, "Extended link layer");
     layout_field(cursor, &(layout_t){&hf_ell_control, 1, .bits = control_bits}, &control, NULL);
     layout_field(cursor, &(layout_t){&hf_ell_access_number, .size = 1}, NULL, NULL);
     if (ci == CI_ELL_RECEIVER || ci == CI_ELL_FULL)
         dissect_receiver(cursor);
     if (has_session)
         layout_field(cursor, &(layout_t){&hf_ell_session_number, 4, .bits = session_bits}, &session, NULL);
-    end_layer(cursor);
+    end_layer(cursor, start);
     if (!has_session)
         return !cursor->exhausted;
     return cursor_need(cursor, 2, "the payload CRC") && wm_bus_open_ell(packet, cursor, (uint8_t)control, session);
@@ -277,8 +281,8 @@ static bool dissect_afl(packet_t *packet, cursor_t *cursor)
 {
     uint32_t length;
     uint32_t fcl = 0;
+    int start = begin_layer(cursor, "Authentication and fragmentation layer");
 
-    begin_layer(cursor, "Authentication and fragmentation layer");
     layout_field(cursor, &(layout_t){&hf_afl_length, .size = 1}, &length, NULL);
     if (cursor_need(cursor, (int)length, "the AFL")) {
         cursor_t inside = *cursor;
@@ -286,7 +290,7 @@ static bool dissect_afl(packet_t *packet, cursor_t *cursor)
         inside.end = cursor->offset += (int)length;
         fcl = dissect_afl_fields(&packet->afl, &inside);
     }
-    end_layer(cursor);
+    end_layer(cursor, start);
 
     unsigned number = fcl & FCL_NUMBER;
 
@@ -380,9 +384,9 @@ static void dissect_content(packet_t *packet, cursor_t *cursor, const ci_t *ci)
 static void dissect_tpl(packet_t *packet, cursor_t *cursor, const ci_t *ci)
 {
     frame_t *frame = packet->frame;
-    tpl_t tpl = {.start = cursor->offset, .content = ci->content, .to_meter = ci->to_meter};
+    tpl_t tpl = {.content = ci->content, .to_meter = ci->to_meter};
 
-    begin_layer(cursor, "Transport layer");
+    tpl.start = begin_layer(cursor, "Transport layer");
     if (ci->header == HEADER_LONG)
         wm_bus_long_address(packet, cursor);
     wm_bus_introduce(packet);
@@ -390,7 +394,7 @@ static void dissect_tpl(packet_t *packet, cursor_t *cursor, const ci_t *ci)
         text_add(frame->info, ", ", ci->name);
     if (ci->header != HEADER_NONE)
         dissect_short_header(packet, cursor, &tpl);
-    end_layer(cursor);
+    end_layer(cursor, tpl.start);
     if (ci->content == CONTENT_ERROR || ci->content == CONTENT_ALARM)
         expert_add_info_format(frame->pinfo, frame->item, &frame->fields->ei_fault, "The meter sends an %s",
                                ci->content == CONTENT_ERROR ? "application error" : "alarm");

@@ -53,6 +53,14 @@ def test_modes_and_block_counts_may_disagree(tshark):
     tshark.check(WM_BUS, [rx(packet(HEAT, tpl(0x7A, config=each) + VOLUME), clear) for each in (0x0010, 0x0500)])
 
 
+def test_ciphertext_may_go_past_the_block_count(tshark):
+    def announcing(blocks):
+        return packet(HEAT, tpl(0x7A, config=0x0500 | blocks << 4) + mode5(HEAT, HEAT_RECORDS * 4)[5:])
+
+    tshark.check(WM_BUS, [rx(announcing(n), wm(decryption=NO_KEY, record=None)) for n in (0, 1)])
+    tshark.check(WM_BUS, [rx(announcing(0), wm(decryption=DECRYPTED, power=[-3.706] * 4))], *keys(HEAT))
+
+
 def test_a_packet_may_be_shorter_than_its_blocks(tshark):
     data = packet(HEAT, mode5(HEAT, HEAT_RECORDS)[:-3])
     expect = wm(blocks_missing=PRESENT, energy=24277.0, power=-3.706, temperature=None, length__bad=None)
