@@ -114,6 +114,7 @@ static bool assemble(pallet_segment_t *newest, pallet_t *pallet)
 {
     unsigned missing = newest->expected;
 
+    pallet->length = 0;
     if (missing == 0 || newest->waiting < missing)
         return false;
     memset(pallet->segments, 0, missing * sizeof(pallet_segment_t *));
@@ -128,7 +129,6 @@ static bool assemble(pallet_segment_t *newest, pallet_t *pallet)
             missing--;
         }
     }
-    pallet->length = 0;
     for (int count = newest->expected - 1; count >= 0 && !missing; count--) {
         memcpy(pallet->bytes + pallet->length, pallet->segments[count]->bytes, pallet->segments[count]->length);
         pallet->length += pallet->segments[count]->length;
