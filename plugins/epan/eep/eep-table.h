@@ -97,7 +97,8 @@ EEP_FAMILIES(EEP_DECLARE)
 
 #define BITS(offset, size) .bits = {offset, size}
 #define BIT(offset) BITS(offset, 1)
-#define SCALE(raw_a, raw_b, a, b, unit) .raw_from = (raw_a), .raw_to = (raw_b), .from = (a), .to = (b), .quantity = (unit)
+#define SCALE(raw_a, raw_b, a, b, unit) \
+    .raw_from = (raw_a), .raw_to = (raw_b), .from = (a), .to = (b), .quantity = (unit)
 #define RANGE(least, most, unit) SCALE(least, most, least, most, unit)
 #define NUMBER(unit) .plain = true, .quantity = (unit)
 #define TIMES(offset, size, ...) .factor = &(const eep_factor_t){{offset, size}, {__VA_ARGS__}}

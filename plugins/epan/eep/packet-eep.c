@@ -73,8 +73,8 @@ static void check_size(const eep_payload_t *payload, int size)
 
     if (payload->length < size) {
         expert_add_info_format(frame->pinfo, frame->item, &fields.ei_short,
-                               "Too short: this message of the profile has %d byte%s, not %d", size,
-                               plurality(size, "", "s"), payload->length);
+                               "Too short: this message needs %d byte%s, and has %d", size, plurality(size, "", "s"),
+                               payload->length);
         text_mark(frame->info, "[too short]");
     } else if (payload->length > size) {
         cursor_t rest = cursor_over(frame, payload->tvb, size, payload->length - size, ENC_BIG_ENDIAN);

@@ -16,7 +16,7 @@
 #define WHOLE(first, last, unit) FIGURE(first, last, NUMBER(unit), SAID, .joint = " ")
 
 static const eep_message_t panel[] = {
-    MESSAGE(1, "first key",
+    MESSAGE(1, "key",
         {"KP", "Key", BITS(11, 5), NAMES(QUIET("none"), "presence", "colder", [5] = "warmer", "fan"), SAID},
         {"CV", "Configured", BIT(8), NAMES("not configured", QUIET("yes")), SAID}),
     MESSAGE(2, "display",

@@ -39,7 +39,7 @@ static const eep_message_t fan[] = {
 
 const eep_profile_t eep_d2_20[] = {
     {0xD22000, "Fan with humidity control", fan},
-    {0xD22001, "Fan", fan},
+    {0xD22001, "Fan that reports its mode", fan},
     {0xD22002, "Fan", fan},
     {0},
 };
