@@ -13,8 +13,10 @@ enum {
     READ_NAME_START = 5,
     READ_NAME_END = 6,
     CONNECT_BY_NUMBER = 7,
+    READ_RSSI = 12,
     WRITE_REDUCED_ENERGY = 14,
     WRITE_LOWEST_ENERGY = 16,
+    READ_ADDRESS = 17,
     CONNECT_BY_ADDRESS = 18,
     SUBCOMMANDS,
 };
@@ -116,12 +118,12 @@ static const mytoolit_command_t subcommands[SUBCOMMANDS] = {
     SUBCOMMAND(9, "Deactivate", 2, .reply_size = 2),
     SUBCOMMAND(10, "Read Send Counter", 2, 8, .reply = sent),
     SUBCOMMAND(11, "Read Receive Counter", 2, 8, .reply = received),
-    SUBCOMMAND(12, "Read RSSI", 2, 3, .reply = rssi),
+    SUBCOMMAND(READ_RSSI, "Read RSSI", 2, 3, .reply = rssi),
     SUBCOMMAND(13, "Read Reduced Energy Mode", 2, 8, .reply = energy_mode),
     SUBCOMMAND(WRITE_REDUCED_ENERGY, "Write Reduced Energy Mode", 8, 8, energy_mode, .reply = energy_mode),
     SUBCOMMAND(15, "Read Lowest Energy Mode", 2, 8, .reply = energy_mode),
     SUBCOMMAND(WRITE_LOWEST_ENERGY, "Write Lowest Energy Mode", 8, 8, energy_mode, .reply = energy_mode),
-    SUBCOMMAND(17, "Read Address", 2, 8, .reply = mac),
+    SUBCOMMAND(READ_ADDRESS, "Read Address", 2, 8, .reply = mac),
     SUBCOMMAND(CONNECT_BY_ADDRESS, "Connect by Address", 8, 8, mac, .reply = mac),
 };
 
@@ -176,14 +178,18 @@ static void join_name(const mytoolit_message_t *message, const cursor_t *payload
     }
 }
 
+/* The others send device 0 for lack of one. */
+static bool concerns_device(uint8_t number)
+{
+    return (number >= READ_NAME_START && number <= CONNECT_BY_NUMBER) || number == READ_RSSI || number == READ_ADDRESS;
+}
+
 static void dissect_bluetooth(mytoolit_message_t *message, cursor_t *payload)
 {
     frame_t *frame = message->frame;
     uint8_t number = (message->asked ? message->asked : &message->head)->bytes[0];
     const mytoolit_command_t *subcommand = refine(number);
-    /* Device 0 is also what subcommands send that concern no device. */
-    bool names_device =
-        message->head.bytes[1] || number == READ_NAME_START || number == READ_NAME_END || number == CONNECT_BY_NUMBER;
+    bool names_device = message->head.bytes[1] || concerns_device(number);
 
     if (!add_subcommand(message, payload, number) ||
         !layout_field(payload, &(layout_t){&hf_device, 1, .say = names_device ? "device" : NULL}, NULL, NULL))

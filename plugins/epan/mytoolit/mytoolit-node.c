@@ -114,8 +114,9 @@ tvbuff_t *mytoolit_join(mytoolit_node_t *node, const frame_t *frame, tvbuff_t *t
     int topic = frame->fields->hf_reassembled_length;
     uint8_t *joined = NULL;
 
+    /* A first part completes nothing, but its message may also hold the end of the value before. */
     if (PINFO_FD_VISITED(frame->pinfo))
-        joined = memo_recall(frame->key, topic);
+        joined = part->offset ? memo_recall(frame->key, topic) : NULL;
     else if (frame->learn && (joined = add_part(assembly_of(node, part), tvb, part)))
         memo_keep(frame->key, topic, joined);
     if (!joined)

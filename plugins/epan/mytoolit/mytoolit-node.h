@@ -62,7 +62,7 @@ typedef struct {
 } mytoolit_part_t;
 
 /* Call in every pass. Returns the whole value if this part completes it, and else NULL. The part at offset 0 begins a
- * value anew. A message completes at most one. */
+ * value anew. Only one part of a message may have another offset. */
 tvbuff_t *mytoolit_join(mytoolit_node_t *node, const frame_t *frame, tvbuff_t *tvb, const mytoolit_part_t *part);
 
 #endif

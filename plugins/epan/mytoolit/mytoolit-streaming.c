@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include <epan/prefs.h>
-#include <wsutil/pint.h>
 
 #include "mytoolit/mytoolit-loss.h"
 #include "mytoolit/mytoolit-pairing.h"
@@ -204,7 +203,7 @@ static uint32_t raw_value(const samples_t *samples, int index)
 {
     const uint8_t *bytes = samples->bytes + index * samples->format->width;
 
-    return samples->format->width == 3 ? pletoh24(bytes) : pletoh16(bytes);
+    return (samples->format->width == 3 ? bytes[2] << 16 : 0) | bytes[1] << 8 | bytes[0];
 }
 
 static double scaled_value(const samples_t *samples, int channel, uint32_t raw)
@@ -285,7 +284,7 @@ static void dissect_samples(const mytoolit_message_t *message, cursor_t *payload
         .voltage = message->id.command == COMMAND_VOLTAGE,
     };
 
-    if (samples.count == 0)
+    if (format->channel_count == 0 || samples.count == 0)
         return;
     samples.bytes = tvb_get_ptr(payload->tvb, payload->offset, samples.count * format->width);
     for (int i = 0; i < format->channel_count; i++) {

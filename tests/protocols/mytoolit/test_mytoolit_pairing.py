@@ -138,5 +138,15 @@ def test_a_value_needs_all_its_parts_from_one_reading(check):
     )
 
 
+@pytest.mark.parametrize("passes", [[], ["-2"]])
+def test_accesses_that_end_one_value_and_begin_the_next(tshark, passes):
+    page = b"\xacHolder-1" + le(70_001, 4) + le(1600, 2) + le(80_002, 4) + le(3200, 2) + bytes(3)
+    completed = [{}, {}, {"name": "Holder-1"}, {"sleep_time": 70_001, "advertisement_time": 1000}]
+    completed += [{"sleep_time": 80_002}, {"advertisement_time": 2000}]
+    nothing = dict.fromkeys(["name", "sleep_time", "advertisement_time"])
+    frames = [ack(READ, access(0, 4 * n, page[4 * n :][:4]), **(nothing | shown)) for n, shown in enumerate(completed)]
+    tshark.check(CAN, frames, *passes)
+
+
 def test_text_from_the_capture_stays_text(check):
     check(ack((0x3E, 3), "%s%n\nü\0".encode(), info='Release Name ack, "%s%n\\nü"'))

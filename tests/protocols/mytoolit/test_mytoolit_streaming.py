@@ -1,13 +1,15 @@
 """Formats, units, and the count of lost frames."""
 
 import itertools
+import os
+import subprocess
 from dataclasses import replace
 
 import pytest
 
 from harness import carriers
 from harness.pcapng import pcapng
-from harness.tshark import PRESENT
+from harness.tshark import PRESENT, WITH_PLUGIN
 from protocols.mytoolit.encode import ADC, BLUETOOTH, CAN, DATA, READ, RESET, SETS, STREAM, STU, VOLTAGE, WRITE
 from protocols.mytoolit.encode import access, ack, ask, calibration, full, in_g, in_volts, readings, with_header
 from protocols.mytoolit.fixtures import RATE, adc, start, stop
@@ -174,6 +176,22 @@ def test_messages_in_one_record_keep_their_order(tshark, passes):
     (packet,) = tshark.packets(carriers.native(STREAM, [record]), *passes)
     packet.check({"mytoolit.lost": [2, 3], "mytoolit.acceleration": in_g(VALUES, 100) * 3})
     assert packet.info.startswith("STH 1 → SPU 1: Data #1, ch1 101 102 103 | STH 1 → SPU 1: EEPROM Read ack")
+
+
+def test_an_ordinary_frame_stores_nothing(tshark):
+    """The smallest thing that can be kept for a frame takes 12 bytes."""
+    count = 400_000
+    turn = carriers.socketcan([readings(counter) for counter in range(256)])
+    path = tshark.save(replace(turn, records=turn.records * (count // 256)))
+
+    def peak(*options):
+        command = [*WITH_PLUGIN, "tshark", "-r", str(path), *options]
+        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, env=tshark.env)
+        _, status, usage = os.wait4(child.pid, 0)
+        assert status == 0
+        return usage.ru_maxrss * 1024
+
+    assert (peak() - peak("--disable-protocol", "mytoolit")) / count < 8
 
 
 def test_a_snap_length_is_no_loss(tshark):
