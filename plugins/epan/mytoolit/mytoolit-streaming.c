@@ -147,7 +147,7 @@ static void announce(const mytoolit_message_t *message, const format_t *format)
 
     if (!message->frame->learn || (format->sets && !(byte & FORMAT_STREAM)))
         return;
-    for (uint8_t number = 0; number < MYTOOLIT_NODES; number++) {
+    for (unsigned number = 0; number < MYTOOLIT_NODES; number++) {
         if (message->bus->nodes[number] && (to_all || number == message->device)) {
             mytoolit_stream_t *stream = stream_of(message->bus->nodes[number], message);
 

@@ -75,7 +75,7 @@ static void dissect_reset(mytoolit_message_t *message, cursor_t *payload _U_)
         return;
     if (!message->id.request)
         mytoolit_node_reset(mytoolit_device(message), message->frame);
-    for (uint8_t number = 0; message->device == MYTOOLIT_SILENT_BROADCAST && number < MYTOOLIT_NODES; number++) {
+    for (unsigned number = 0; message->device == MYTOOLIT_SILENT_BROADCAST && number < MYTOOLIT_NODES; number++) {
         if (message->bus->nodes[number])
             mytoolit_node_reset(message->bus->nodes[number], message->frame);
     }
