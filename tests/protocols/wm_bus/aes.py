@@ -1,10 +1,16 @@
 """AES-128 encryption (FIPS 197) and its modes, so that the tests need no library and share none with the plugin."""
 
 from functools import reduce
+from itertools import accumulate
 
 
 def xor(first, second):
     return bytes(a ^ b for a, b in zip(first, second))
+
+
+def _chain(step, first, data, size):
+    """Each piece of the data becomes step(the result before it, the piece)."""
+    return b"".join(accumulate((data[n : n + size] for n in range(0, len(data), size)), step, initial=first))[size:]
 
 
 def _double(byte):
@@ -26,7 +32,7 @@ def _round_keys(key):
     constant = 1
     for _ in range(10):
         word = xor([SBOX[key[n]] for n in (13, 14, 15, 12)], [constant, 0, 0, 0])
-        key = b"".join(word := xor(word, key[n : n + 4]) for n in range(0, 16, 4))
+        key = _chain(xor, word, key, 4)
         constant = _double(constant)
         yield key
 
@@ -47,7 +53,7 @@ def encrypt(key, block):
 
 
 def cbc(key, iv, data):
-    return b"".join(iv := encrypt(key, xor(iv, data[n : n + 16])) for n in range(0, len(data), 16))
+    return _chain(lambda previous, block: encrypt(key, xor(previous, block)), iv, data, 16)
 
 
 def ctr(key, prefix, data):
