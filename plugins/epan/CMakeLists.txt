@@ -10,6 +10,11 @@ fieldtap_registry(plugin.c plugin.c.in ${sources})
 add_library(plugin MODULE ${sources} plugin.c)
 target_include_directories(plugin PRIVATE .)
 target_link_libraries(plugin PRIVATE framing PkgConfig::WIRESHARK PkgConfig::GCRYPT m)
+find_file(USB_HEADER epan/dissectors/packet-usb.h HINTS ${WIRESHARK_INCLUDE_DIRS} REQUIRED)
+file(STRINGS ${USB_HEADER} urb_info REGEX urb_info_t)
+if(urb_info)
+  target_compile_definitions(plugin PRIVATE HAVE_URB_INFO_T)
+endif()
 target_link_options(plugin PRIVATE LINKER:--no-undefined)
 # scripts/lib/with-plugin points Wireshark at run/.
 set_target_properties(plugin PROPERTIES PREFIX "" OUTPUT_NAME fieldtap

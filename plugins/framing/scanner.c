@@ -131,7 +131,7 @@ static piece_t settle_bad(scanner_t *scanner, const uint8_t *bytes, size_t lengt
 {
     bool undecided = false;
     size_t intact = first_intact(scanner, bytes, length, bad.length, &undecided);
-    bool fills_read = bad.length == length && length == latest;
+    bool fills_read = length == latest && successor(scanner, bytes, length, bad.length).length == 0;
 
     if (intact < bad.length)
         return piece(PIECE_CUT_OFF, intact);

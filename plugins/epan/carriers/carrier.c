@@ -9,7 +9,7 @@
 
 typedef struct {
     int proto;
-    carrier_locate_fn locate;
+    carrier_fn dissect;
 } carrier_t;
 
 int proto_fieldtap = -1;
@@ -17,13 +17,20 @@ int proto_fieldtap = -1;
 static carrier_t carriers[MAX_CARRIERS];
 static size_t carrier_count;
 
-int carrier_add(const char *filter_name, carrier_locate_fn locate)
+int carrier_add(const char *filter_name, carrier_fn dissect)
 {
     int proto = proto_get_id_by_filter_name(filter_name);
 
     g_assert(carrier_count < MAX_CARRIERS);
-    carriers[carrier_count++] = (carrier_t){proto, locate};
+    carriers[carrier_count++] = (carrier_t){proto, dissect};
     return proto;
+}
+
+bool carrier_heuristic_is_on(const char *short_name)
+{
+    const heur_dtbl_entry_t *heuristic = find_heur_dissector_by_unique_short_name(short_name);
+
+    return heuristic->enabled && proto_is_protocol_enabled(heuristic->protocol);
 }
 
 void carrier_offer(const char *table, bool datagrams)
@@ -60,7 +67,8 @@ int carrier_pass_on(dissector_handle_t original, tvbuff_t *tvb, packet_info *pin
 }
 
 /* A serial line as such: an exported PDU, DLT_USER, or anything else that may have set the direction. */
-static origin_t locate_line(tvbuff_t *tvb _U_, packet_info *pinfo, void *data _U_)
+static int dissect_line(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_,
+                        const wire_protocol_t *protocol)
 {
     /* PDUs that Wireshark exported from TCP or UDP have ports, and no direction. */
     uint32_t low = MIN(pinfo->srcport, pinfo->destport);
@@ -74,10 +82,10 @@ static origin_t locate_line(tvbuff_t *tvb _U_, packet_info *pinfo, void *data _U
         origin.side = pinfo->srcport == low ? 1 : 2;
         origin.delayed = true;
     }
-    return origin;
+    return stream_dissect(tvb, pinfo, tree, &origin, protocol);
 }
 
-static origin_t locate(tvbuff_t *tvb, packet_info *pinfo, void *data)
+static int dissect_named(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data, void *protocol)
 {
     /* The last layer is our own, unless the form is a protocol in name only. */
     wmem_list_frame_t *layer = wmem_list_tail(pinfo->layers);
@@ -87,17 +95,10 @@ static origin_t locate(tvbuff_t *tvb, packet_info *pinfo, void *data)
 
         for (size_t i = 0; i < carrier_count; i++) {
             if (carriers[i].proto == proto)
-                return carriers[i].locate(tvb, pinfo, data);
+                return carriers[i].dissect(tvb, pinfo, tree, data, protocol);
         }
     }
-    return locate_line(tvb, pinfo, NULL);
-}
-
-static int dissect_named(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data, void *protocol)
-{
-    origin_t origin = locate(tvb, pinfo, data);
-
-    return stream_dissect(tvb, pinfo, tree, &origin, protocol);
+    return dissect_line(tvb, pinfo, tree, NULL, protocol);
 }
 
 void proto_register_fieldtap(void)
@@ -115,5 +116,5 @@ void proto_register_fieldtap(void)
 void proto_reg_handoff_fieldtap(void)
 {
     /* Named, so that an exported PDU inside TCP or UDP is not mistaken for that carrier's own payload. */
-    carrier_add("exported_pdu", locate_line);
+    carrier_add("exported_pdu", dissect_line);
 }

@@ -7,13 +7,19 @@
 
 #include "common/stream.h"
 
-/* `data` is what the carrier's dissector passed up. */
-typedef origin_t (*carrier_locate_fn)(tvbuff_t *tvb, packet_info *pinfo, void *data);
+/* Hands a record to stream_dissect(), or declines it. `data` is what the carrier's dissector passed up, and `protocol`
+ * what the user has named: NULL for `fieldtap`. */
+typedef int (*carrier_fn)(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data,
+                          const wire_protocol_t *protocol);
 
 extern int proto_fieldtap;
 
-/* Has `locate` asked for every record that comes through the protocol with this filter name. Returns its id. */
-int carrier_add(const char *filter_name, carrier_locate_fn locate);
+/* Has `dissect` called for every record that the protocol with this filter name gives to a named dissector. Returns
+ * that protocol's id. */
+int carrier_add(const char *filter_name, carrier_fn dissect);
+
+/* For a stand-in that does a heuristic's work. */
+bool carrier_heuristic_is_on(const char *short_name);
 
 /* Offers `fieldtap` and each byte stream protocol for Decode As in a table; with `datagrams`, bare messages too. */
 void carrier_offer(const char *table, bool datagrams);

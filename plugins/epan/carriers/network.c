@@ -2,11 +2,12 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "carriers/network.h"
+#include "carriers/telnet.h"
 
 #include <epan/conversation.h>
 #include <epan/dissectors/packet-tcp.h>
 
+#define TELNET_PORT 23
 #define FIRST_EPHEMERAL_PORT 32768
 
 typedef struct {
@@ -47,7 +48,7 @@ static uint32_t find_server_port(packet_info *pinfo, conversation_t *conversatio
     return 0;
 }
 
-origin_t network_locate(tvbuff_t *tvb, packet_info *pinfo, void *data)
+static origin_t locate(tvbuff_t *tvb, packet_info *pinfo, void *data)
 {
     conversation_t *conversation = find_or_create_conversation(pinfo);
     int order = pinfo->srcport == pinfo->destport ? cmp_address(&pinfo->src, &pinfo->dst)
@@ -74,56 +75,77 @@ origin_t network_locate(tvbuff_t *tvb, packet_info *pinfo, void *data)
     return origin;
 }
 
+static int dissect_named(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data,
+                         const wire_protocol_t *protocol)
+{
+    origin_t origin = locate(tvb, pinfo, data);
+
+    if (pinfo->ptype == PT_TCP && telnet_is_spoken(tvb, pinfo, &origin))
+        return telnet_dissect(tvb, pinfo, tree, &origin, protocol, false);
+    return stream_dissect(tvb, pinfo, tree, &origin, protocol);
+}
+
+static int dissect_rfc2217(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+{
+    origin_t origin = locate(tvb, pinfo, data);
+
+    return telnet_dissect(tvb, pinfo, tree, &origin, NULL, false);
+}
+
 static compat_bool dissect_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
     unsigned pair = (pinfo->srcport * pinfo->destport + pinfo->srcport + pinfo->destport) % (8 * sizeof watched);
     uint8_t bit = 1U << pair % 8;
+    bool tcp = pinfo->ptype == PT_TCP;
 
-    if (!(watched[pair / 8] & bit) && !stream_may_claim(tvb))
+    if (!(watched[pair / 8] & bit) && !stream_may_claim(tvb) && !(tcp && telnet_may_be_spoken(tvb)))
         return false;
     watched[pair / 8] |= bit;
 
-    origin_t origin = network_locate(tvb, pinfo, data);
+    origin_t origin = locate(tvb, pinfo, data);
 
+    if (tcp && telnet_is_spoken(tvb, pinfo, &origin))
+        return telnet_dissect(tvb, pinfo, tree, &origin, NULL, true) > 0;
     return stream_claim(tvb, pinfo, tree, &origin);
 }
 
 static int dissect_contested_port(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
     dissector_handle_t owner = wmem_map_lookup(port_owners, GUINT_TO_POINTER(pinfo->match_uint));
-    const heur_dtbl_entry_t *heuristic = find_heur_dissector_by_unique_short_name("fieldtap_tcp");
 
-    if (heuristic->enabled && proto_is_protocol_enabled(heuristic->protocol) &&
-        dissect_heuristic(tvb, pinfo, tree, data))
+    if (carrier_heuristic_is_on("fieldtap_tcp") && dissect_heuristic(tvb, pinfo, tree, data))
         return (int)tvb_reported_length(tvb);
     return owner ? carrier_pass_on(owner, tvb, pinfo, tree, data) : 0;
 }
 
 /* Heuristics only see what no port's dissector has taken, so on these ports ours has to go first. */
-static void contest_ports(void)
+static void contest_port(unsigned port)
 {
-    port_owners = wmem_map_new(wmem_epan_scope(), g_direct_hash, g_direct_equal);
-    for (const wire_protocol_t *const *protocol = wire_protocols(); *protocol; protocol++) {
-        unsigned port = (*protocol)->contested_tcp_port;
-        dissector_handle_t owner = port ? dissector_get_uint_handle(find_dissector_table("tcp.port"), port) : NULL;
+    dissector_handle_t owner = port ? dissector_get_uint_handle(find_dissector_table("tcp.port"), port) : NULL;
 
-        if (owner && !wmem_map_contains(port_owners, GUINT_TO_POINTER(port))) {
-            wmem_map_insert(port_owners, GUINT_TO_POINTER(port), owner);
-            dissector_add_uint("tcp.port", port, carrier_stand_in(owner, dissect_contested_port));
-        }
+    if (owner && !wmem_map_contains(port_owners, GUINT_TO_POINTER(port))) {
+        wmem_map_insert(port_owners, GUINT_TO_POINTER(port), owner);
+        dissector_add_uint("tcp.port", port, carrier_stand_in(owner, dissect_contested_port));
     }
 }
 
 void proto_reg_handoff_fieldtap_network(void)
 {
-    proto_tcp = carrier_add("tcp", network_locate);
-    proto_udp = carrier_add("udp", network_locate);
+    int rfc2217 = proto_register_protocol_in_name_only("fieldtap in Telnet", "fieldtap in Telnet", "fieldtap.rfc2217",
+                                                       proto_fieldtap, FT_PROTOCOL);
+
+    proto_tcp = carrier_add("tcp", dissect_named);
+    proto_udp = carrier_add("udp", dissect_named);
     carrier_offer("tcp.port", false);
+    dissector_add_for_decode_as("tcp.port", create_dissector_handle(dissect_rfc2217, rfc2217));
     carrier_offer("udp.port", true);
     heur_dissector_add("tcp", dissect_heuristic, "fieldtap serial protocols over TCP", "fieldtap_tcp", proto_fieldtap,
                        HEURISTIC_ENABLE);
     heur_dissector_add("udp", dissect_heuristic, "fieldtap serial protocols over UDP", "fieldtap_udp", proto_fieldtap,
                        HEURISTIC_ENABLE);
-    contest_ports();
+    port_owners = wmem_map_new(wmem_epan_scope(), g_direct_hash, g_direct_equal);
+    contest_port(TELNET_PORT);
+    for (const wire_protocol_t *const *protocol = wire_protocols(); *protocol; protocol++)
+        contest_port((*protocol)->contested_tcp_port);
     register_init_routine(begin_capture);
 }

@@ -48,6 +48,15 @@ typedef gboolean compat_bool;
 #define tvb_get_uint64 tvb_get_guint64
 #endif
 
+/* What USB passes to a dissector, and where that has the endpoint's descriptors. The build looks for the type. */
+#ifdef HAVE_URB_INFO_T
+#define compat_usb_info_t urb_info_t
+#define compat_usb_endpoint(info) ((info)->conv)
+#else
+#define compat_usb_info_t usb_conv_info_t
+#define compat_usb_endpoint(info) (info)
+#endif
+
 #if !WIRESHARK_SINCE(4, 6)
 #define dissector_try_uint_with_data dissector_try_uint_new
 #endif

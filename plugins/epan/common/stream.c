@@ -123,6 +123,15 @@ int stream_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const or
                                                                                         : 0;
 }
 
+bool stream_starts_with_frame(const uint8_t *bytes, size_t length)
+{
+    for (const framer_t *const *framer = any_prober.framers; *framer && length > 0; framer++) {
+        if ((*framer)->detect(bytes, length, DIRECTION_UNKNOWN).kind == PIECE_FRAME)
+            return true;
+    }
+    return false;
+}
+
 bool stream_may_claim(tvbuff_t *tvb)
 {
     unsigned length = tvb_captured_length(tvb);
@@ -135,9 +144,9 @@ bool stream_recognise(tvbuff_t *tvb, packet_info *pinfo, const origin_t *origin)
 {
     stream_t *stream = stream_of(origin);
 
-    if (tvb_captured_length(tvb) == 0 || pinfo->flags.in_error_pkt)
+    if (pinfo->flags.in_error_pkt)
         return false;
-    if (!stream->claimed_in && !PINFO_FD_VISITED(pinfo)) {
+    if (!stream->claimed_in && !PINFO_FD_VISITED(pinfo) && tvb_captured_length(tvb) > 0) {
         flow_t *flow = &stream->flows[origin->side];
         flow_record_t record = describe(tvb, pinfo, origin, flow);
         const framer_t *framer = flow_probe(flow, &any_prober, &record);

@@ -21,6 +21,9 @@ bool stream_recognise(tvbuff_t *tvb, packet_info *pinfo, const origin_t *origin)
 /* Both in one. */
 bool stream_claim(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const origin_t *origin);
 
+/* Whether the bytes begin with an intact frame of any protocol that can be detected. */
+bool stream_starts_with_frame(const uint8_t *bytes, size_t length);
+
 /* A quick test that needs no link. If it fails for every record of a link, so does stream_claim(). */
 bool stream_may_claim(tvbuff_t *tvb);
 
