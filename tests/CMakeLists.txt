@@ -6,6 +6,17 @@ foreach(source IN LISTS c_tests)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
 
+# Without libFuzzer the targets are still compiled, so that they cannot rot.
+foreach(name fuzz_framer fuzz_reader)
+  if(FIELDTAP_FUZZ)
+    add_executable(${name} fuzz/${name}.c)
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(${name} OBJECT fuzz/${name}.c)
+  endif()
+  target_link_libraries(${name} PRIVATE capture)
+endforeach()
+
 if(NOT TARGET plugin)
   return()
 endif()

@@ -8,10 +8,10 @@ import pytest
 
 from harness.model import RX, TX, stream_fixtures
 from harness.program import FIELDTAP, Capture, run
+from program.samples import NOON, SPELLINGS, socat_block
 from protocols.esp3.encode import be, command, erp1, response
 
 ASK, ANSWER, RADIO = command(0x08), response(0, be(0xFF800000, 4)), erp1(0xF6, b"\x30", 0x01020304, dbm=45)
-NOON = 1767268800  # 2026-01-01 12:00 UTC
 
 
 @pytest.fixture
@@ -26,32 +26,6 @@ def imported(tmp_path):
         return capture
 
     return convert
-
-
-SPELLINGS = {
-    "spaced": lambda data: data.hex(" "),
-    "upper": lambda data: data.hex(" ").upper(),
-    "packed": lambda data: data.hex(),
-    "grouped": lambda data: data.hex(" ", -4),
-    "colons": lambda data: data.hex(":"),
-    "dashes": lambda data: data.hex("-").upper(),
-    "0x": lambda data: " ".join(f"0x{byte:02X}" for byte in data),
-    "0x packed": lambda data: "0x" + data.hex(),
-    "C": lambda data: "uint8_t frame[] = {" + ", ".join(f"0x{byte:02x}" for byte in data) + "};",
-    "commas": lambda data: data.hex(","),
-    "unpadded": lambda data: " ".join(f"{byte:X}" for byte in data),
-    "Python hex": lambda data: "[" + ", ".join(map(hex, data)) + "]",
-    "Python strings": lambda data: str([hex(byte) for byte in data]),
-    "Python decimal": lambda data: str(list(data)),
-    "Python bytes": repr,
-    "escapes": lambda data: "".join(f"\\x{byte:02x}" for byte in data),
-    "Rust": lambda data: "[" + ", ".join(f"{byte:x}" for byte in data) + "]",
-    "Node": lambda data: f"<Buffer {data.hex(' ')}>",
-    "counted": lambda data: f"{len(data)} {data.hex(' ')}",
-    "comment": lambda data: data.hex(" ") + "  # be 12 careful",
-    "coloured": lambda data: f"\x1b[32m{data.hex(' ')}\x1b[0m",
-    "web page": lambda data: data.hex(" ").replace(" ", "\u00a0"),
-}
 
 
 @pytest.mark.parametrize("spelling", SPELLINGS)
@@ -128,10 +102,7 @@ def test_dumps_with_offsets(imported, style):
 @pytest.mark.parametrize("verbose", [False, True])
 def test_socat(imported, fraction, verbose):
     def block(mark, data):
-        heading = f"{mark} 2026/01/01 12:00:01.{fraction}  length={len(data)} from=0 to={len(data) - 1}\n"
-        if not verbose:
-            return f"{heading} {data.hex(' ')}\n"
-        return heading + "".join(f" {data[n : n + 16].hex(' '):47}  ab cd\n" for n in range(0, len(data), 16)) + "--\n"
+        return socat_block(mark, data, fraction, verbose)
 
     text = block(">", ASK) + block("<", ANSWER[:3]) + block("<", ANSWER[3:] + RADIO)
     capture = imported(text)
@@ -218,7 +189,7 @@ def test_pipes():
 def test_a_large_file_streams_and_shows_progress(tmp_path):
     (tmp_path / "log").write_bytes(command(0x12, bytes(1000)) * 40000)
     terminal, its_end = pty.openpty()
-    limit = ["prlimit", f"--data={16 << 20}"] if "ASAN_OPTIONS" not in os.environ else []
+    limit = ["prlimit", f"--data={16 << 20}"]
     subprocess.run([*limit, FIELDTAP, "import", tmp_path / "log", "-o", tmp_path / "out"], stderr=its_end, check=True)
     shown = os.read(terminal, 65536).decode()
     assert "% read" in shown and "read 40000 frames" in shown
