@@ -138,6 +138,7 @@ static void dissect_bridge(tvbuff_t *tvb, frame_t *frame)
         bsmp_dissect_packet(tvb, cursor.offset, frame, envelope);
         return;
     }
+    link_name_ends(frame->pinfo, wrapper.answer ? "bridge" : "master", wrapper.answer ? "master" : "bridge");
     if (wrapper.answer)
         dissect_own_answer(&cursor, &envelope, (uint8_t)code, status, item);
     else

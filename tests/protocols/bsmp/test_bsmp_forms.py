@@ -3,7 +3,8 @@
 import pytest
 
 from harness import carriers
-from harness.model import rx, tx
+from harness.model import rx, stream_fixtures, tx
+from harness.pcapng import pcapng
 from harness.tshark import PRESENT
 from protocols.bsmp.encode import (
     BARE,
@@ -93,3 +94,17 @@ def test_the_bridges_own_answers(tshark):
         rx(bridge_answer(2, b"", status=0x23), fields(bridge__silent=PRESENT, request_in=5)),
     ]
     tshark.check(BRIDGE, frames)
+
+
+def test_other_serial_protocols_are_not_taken_for_it(tshark):
+    """Each capture begins at one of the first bytes of a frame, on a link of its own."""
+    others = [each for each in stream_fixtures() if each.form.protocol != "bsmp" and each.form.detected]
+    lines = [
+        carriers.exported([rx(frame.data[start:]), rx(frame.data)], "fieldtap")
+        for fixture in others
+        for frame in fixture.frames
+        for start in range(min(len(frame.data), 8))
+    ]
+    rows = tshark.fields(pcapng(*lines), ["bsmp.command", "frame.number"])
+    assert len(rows) == 2 * len(lines) > 1000
+    assert [row for row in rows if row[0]] == []
