@@ -119,7 +119,8 @@ static void parse_type(parser_t *parser, const char *text, bsmp_datum_t *datum)
     uint32_t count = 1;
 
     if (bracket && g_str_has_suffix(bracket, "]")) {
-        base[strlen(base) - 1] = *bracket = '\0';
+        base[strlen(base) - 1] = '\0';
+        *bracket = '\0';
         if (!read_number(bracket + 1, 1, BSMP_MAX_VALUE, &count))
             complain(parser, text, "needs a count from 1 to 128");
     }

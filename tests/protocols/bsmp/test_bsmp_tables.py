@@ -12,15 +12,16 @@ from protocols.bsmp.fixtures import bus, real
 # The variables of firmware 0.44, and the inputs of its functions, as formats of the struct module.
 SUPPLY = "H f f 128s I I H H H f f f f 4f H H f f f I I I I I I f f I I B B I I f f f f f I".split() + ["B"] * 7
 SUPPLY += [code for code in "HffIIfI" for _ in range(4)]
-INPUTS = "- - - - H - H H H H I f f - - - f 4f f 4f f 4f - HH3f H - - HH7f 3f - - HHf HH 3H 3H H H HH12f 3H 3H 3H H H -".split()
+INPUTS = "- - - - H - H H H H I f f - - - f 4f f 4f f 4f - HH3f H".split()
+INPUTS += "- - HH7f 3f - - HHf HH 3H 3H H H HH12f 3H 3H 3H H H -".split()
 
 
 def row(table, *cells):
     return ["-o", f"uat:bsmp_{table}:" + ",".join(f'"{cell}"' for cell in cells)]
 
 
-def read(variable, value, **expect):
-    return [tx(message(0x10, variable)), rx(message(0x11, value), fields(**expect))]
+def read(variable, data, **expect):
+    return [tx(message(0x10, variable)), rx(message(0x11, data), fields(**expect))]
 
 
 def test_every_type_in_both_byte_orders(tshark):
