@@ -16,12 +16,15 @@ typedef struct {
     packet_info *pinfo;
     proto_tree *tree;
     unsigned said; /* How many pieces the Info column names so far. */
+    bool after_frame;
+    proto_tree *frame_tree; /* The latest frame's, which also takes the filler behind it. */
     text_t info;
 } view_t;
 
 static void begin_piece(view_t *view, frame_t *frame, tvbuff_t *tvb, bool intact)
 {
     frame_begin(frame, view->record->fields, tvb, view->pinfo, view->tree, view->record->origin, &view->info, intact);
+    view->after_frame = false;
 }
 
 static void separate(view_t *view)
@@ -88,6 +91,8 @@ static void show_frame(view_t *view, tvbuff_t *tvb, piece_kind_t kind, const pla
     }
     col_append_str(view->pinfo->cinfo, COL_INFO, text_line(frame.info));
     protocol_report(frame.fields, view->pinfo, &frame.outcome);
+    view->after_frame = true;
+    view->frame_tree = frame.tree;
 }
 
 static void say_size(view_t *view, const frame_t *frame, const char *what, unsigned length)
@@ -129,6 +134,11 @@ static void show_skipped(view_t *view, tvbuff_t *tvb, const planned_piece_t *pie
 static void show_filler(view_t *view, tvbuff_t *tvb, const planned_piece_t *piece)
 {
     frame_t frame;
+
+    if (view->after_frame) {
+        proto_tree_add_item(view->frame_tree, view->record->fields->hf_filler, tvb, 0, -1, ENC_NA);
+        return;
+    }
 
     begin_piece(view, &frame, tvb, false);
     show_fragments(&frame, tvb, piece);
@@ -223,6 +233,7 @@ void record_show(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const reco
     view.pinfo = pinfo;
     view.tree = tree;
     view.said = 0;
+    view.after_frame = false;
     col_set_str(pinfo->cinfo, COL_PROTOCOL, record->fields->short_name);
     col_clear(pinfo->cinfo, COL_INFO);
     if (record->plan)

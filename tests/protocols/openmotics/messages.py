@@ -187,7 +187,7 @@ SENSORS = [
     ),
 ]
 
-MARKERS = b"C\x01\r\nRTR\r\nSTR\r\n"
+MARKERS = b"C\x01RTRSTR\r\n\r\n\r\n"
 PLACE = [("memory.type", 1, ord("E")), ("memory.page", 2, 300), ("memory.offset", 1, 114)]
 COUNTS = numbered("count.output_modules count.input_modules count.sensor_modules", 3)
 CONFIGURED = COUNTS + numbered("count.ucans count.can_inputs count.can_sensors", 6)
