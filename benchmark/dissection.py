@@ -1,0 +1,94 @@
+"""What the plugin costs tshark."""
+
+import os
+import statistics
+import subprocess
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import traffic
+
+PROTOCOLS = {
+    "esp3": ("esp3-module", "esp3-radio", "enocean-teach-in", "eep-4bs"),
+    "bsmp": ("bsmp-commands", "bsmp-fbp"),
+    "wimod": ("wimod-gateway", "wimod-extender"),
+    "openmotics": ("openmotics-state", "openmotics-events"),
+    "mytoolit": ("mytoolit-system", "mytoolit-streaming"),
+}
+
+
+class Cost(NamedTuple):
+    seconds: float
+    peak_bytes: int
+
+
+class Bench(NamedTuple):
+    build: Path
+    capture: Path
+    frames: int
+    runs: int
+
+    def command(self, *options: str) -> list[str]:
+        launcher = str(traffic.ROOT / "scripts" / "lib" / "with-plugin")
+        return [launcher, str(self.build), "env", f"HOME={self.capture.parent}", *options]
+
+    def tshark(self, *options: str) -> list[str]:
+        return self.command("tshark", "-n", "-r", str(self.capture), *options)
+
+
+def cost(command: list[str]) -> Cost:
+    _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
+    if status:
+        sys.exit(f"failed: {' '.join(command)}")
+    return Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024)
+
+
+def compare(first: list[str], second: list[str], runs: int) -> tuple[Cost, Cost]:
+    """The two take turns. Whatever else runs only adds time, so the least of each counts."""
+    pairs = [(cost(first), cost(second)) for _ in range(runs)]
+    return min(pair[0] for pair in pairs), min(pair[1] for pair in pairs)
+
+
+def against_floor(bench: Bench, protocol: str, records: traffic.Traffic, frames: int, runs: int) -> str:
+    traffic.write(bench.capture, records, frames)
+    ours, floor = compare(bench.tshark(), bench.tshark("--disable-protocol", protocol), runs)
+    state = max(ours.peak_bytes - floor.peak_bytes, 0) / frames
+    return f"{ours.seconds / floor.seconds:.2f} | {ours.seconds / frames * 1e6:.1f} | {state:.0f}"
+
+
+def protocols(bench: Bench) -> None:
+    print("| Traffic | Times the floor | µs a frame | Bytes a frame |")
+    for protocol, names in PROTOCOLS.items():
+        row = against_floor(bench, protocol, traffic.fixture(*names), bench.frames, bench.runs)
+        print(f"| {protocol} | {row} |", flush=True)
+
+
+def scaling(bench: Bench) -> None:
+    print(
+        f"| Traffic | at {bench.frames:,}: times the floor | µs | bytes | at ten times that: times the floor | µs | bytes |"
+    )
+    cases = {protocol: (protocol, traffic.fixture(*names)) for protocol, names in PROTOCOLS.items()}
+    for name, (protocol, records) in {**cases, **traffic.hard_cases()}.items():
+        rows = [against_floor(bench, protocol, records, frames, 1) for frames in (bench.frames, 10 * bench.frames)]
+        print(f"| {name} | {' | '.join(rows)} |", flush=True)
+
+
+def heuristics(bench: Bench) -> None:
+    """A difference of 1 % drowns in the noise of two runs, so this takes the plugin's share of one run's samples."""
+    samples = str(bench.capture.with_suffix(".perf"))
+    for kind in ("TCP", "UDP", "USB"):
+        traffic.write(bench.capture, traffic.foreign(kind, bench.frames), bench.frames)
+        subprocess.run(["perf", "record", "-q", "-o", samples, *bench.tshark()], stdout=subprocess.DEVNULL, check=True)
+        report = subprocess.check_output(["perf", "report", "-q", "-i", samples, "--sort", "dso"], text=True)
+        share = next((line.split()[0] for line in report.splitlines() if "fieldtap.so" in line), "0%")
+        off = bench.tshark("--disable-heuristic", f"fieldtap_{kind.lower()}")
+        ours, floor = compare(bench.tshark(), off, bench.runs)
+        print(f"| {kind} | {share} of samples | {ours.seconds / floor.seconds - 1:+.1%} of CPU time |", flush=True)
+
+
+def start_up(bench: Bench) -> None:
+    traffic.write(bench.capture, traffic.fixture("esp3-module"), 1)
+    without = bench.command("env", "-u", "WIRESHARK_PLUGIN_DIR", "tshark", "-n", "-r", str(bench.capture))
+    extra = [cost(bench.tshark()).seconds - cost(without).seconds for _ in range(20 * bench.runs)]
+    print(f"start-up: {statistics.median(extra) * 1000:+.1f} ms")
