@@ -2,26 +2,55 @@
 
 from collections import defaultdict
 
-PROTOCOLS = ("fieldtap", "esp3", "enocean", "eep", "reman", "bsmp", "wimod", "wm_bus", "openmotics", "mytoolit")
+import pytest
+
+from harness import carriers
+from harness.model import rx
+from public_names import OURS, current_names, listed_names
+
+DISSECTORS = "fieldtap esp3 bsmp bsmp.serial bsmp.stream bsmp.bridge wimod wm_bus openmotics mytoolit.stream".split()
+TABLE_ROWS = {
+    "enocean_devices": '"0181B2C4","Kitchen","A5-04-01","","",""',
+    "wm_bus_keys": '"20456789","101112131415161718191A1B1C1D1E1F"',
+    "bsmp_variables": '"2","0","temperature","int16","big","K"',
+    "bsmp_functions": '"","9","ramp","uint16 channel","uint8","little"',
+}
 
 
-def our_fields(tshark):
-    """(filter name, type) of each."""
-    done = tshark.attempt("-G", "fields")
+def test_public_names_stay(tshark):
+    current = current_names(tshark)
+    assert sorted(listed_names() - current) == [], "these have disappeared, or changed their type"
+    assert sorted(current - listed_names()) == [], "run tests/public_names.py"
+
+
+def test_dissector_names_stay(tshark):
+    records = [carriers.exported([rx(bytes(range(40)))], name).records[0] for name in DISSECTORS]
+    rows = tshark.fields(carriers.Interface(carriers.EXPORTED_PDU, records), ["frame.protocols"])
+    assert [row[0][0].split(":")[1] for row in rows] == [name.split(".")[0] for name in DISSECTORS]
+
+
+@pytest.mark.parametrize("table", TABLE_ROWS)
+def test_tables_keep_their_columns(tshark, table):
+    done = tshark.attempt("-r", tshark.save(carriers.user([])), "-o", f"uat:{table}:{TABLE_ROWS[table]}")
     assert (done.returncode, done.stderr) == (0, "")
-    rows = (line.split("\t") for line in done.stdout.splitlines())
-    return [(row[2], row[3]) for row in rows if row[0] == "F" and row[2].split(".")[0] in PROTOCOLS]
 
 
 def test_fields_of_one_name_have_one_type(tshark):
+    done = tshark.attempt("-G", "fields")
+    assert (done.returncode, done.stderr) == (0, "")
     types = defaultdict(set)
-    for name, kind in our_fields(tshark):
-        types[name].add(kind)
+    for row in (line.split("\t") for line in done.stdout.splitlines()):
+        if OURS.match(row[2]):
+            types[row[2]].add(row[3] if row[0] == "F" else "protocol")
     assert "esp3.type" in types
     assert {name: kinds for name, kinds in types.items() if len(kinds) > 1} == {}
 
 
 def test_no_value_has_two_names(tshark):
-    done = tshark.attempt("-G", "values")
-    assert done.returncode == 0
-    assert [line for line in done.stderr.splitlines() if any(f"({name}." in line for name in PROTOCOLS)] == []
+    names = defaultdict(set)
+    for row in (line.split("\t") for line in tshark.run("-G", "values").splitlines()):
+        if row[0] == "V" and OURS.match(row[1]):
+            names[row[1], row[2]].add(row[3])
+    shared = [row.split("\t")[2] for row in tshark.run("-G", "fields").splitlines() if OURS.match(row.split("\t")[2])]
+    assert names["esp3.return_code", "0x0"] == {"RET_OK"}
+    assert {key: texts for key, texts in names.items() if len(texts) > 1 and shared.count(key[0]) == 1} == {}

@@ -85,7 +85,7 @@ class Tshark:
     def run(self, *arguments):
         done = self.attempt(*arguments)
         assert done.returncode == 0, done.stderr
-        assert "Dissector bug" not in done.stdout + done.stderr, done.stderr
+        assert "Dissector bug" not in done.stderr + ("" if "-G" in arguments else done.stdout), done.stderr
         return done.stdout
 
     def save(self, capture):

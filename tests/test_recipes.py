@@ -1,0 +1,67 @@
+"""Runs each recipe of docs/recipes.md. The expected values are the fixtures' inputs."""
+
+import json
+import re
+import shlex
+import subprocess
+
+import pytest
+
+from harness.model import ROOT, tour_fixtures
+from harness.tshark import WITH_PLUGIN
+
+RECIPES = dict(
+    re.findall(r"^## (.*)\n(?:(?!##).*\n)*?```sh\n((?s:.*?))```", (ROOT / "docs" / "recipes.md").read_text(), re.M)
+)
+
+
+def readings_to_csv(output):
+    heading, row = output.splitlines()
+    assert heading.startswith("frame.time_epoch,enocean.sender")
+    _, sender, profile, temperature, humidity = row.split(",")
+    assert (sender, profile) == ("0x0190a4d7", "A5-04-01")
+    assert (float(temperature), float(humidity)) == pytest.approx((148 * 40 / 250, 106 * 100 / 250))
+
+
+def readings_to_json(output):
+    rows = [packet["_source"]["layers"] for packet in json.loads(output)]
+    assert [(row["wm_bus.meter"], row["wimod.rssi"]) for row in rows] == [
+        (["71234568"], ["-61"]),
+        (["71234568"], ["-62"]),
+    ]
+    assert [float(row["wm_bus.volume.latest"][0]) for row in rows] == pytest.approx([473.247, 473.301])
+
+
+def bad_checksums_across_a_folder(output):
+    assert [line for line in output.splitlines() if not line.endswith(" 0")] == ["captures/esp3-faults.pcapng 1"]
+
+
+def unanswered_requests_across_a_folder(output):
+    assert [line.split()[:2] for line in output.splitlines()] == [["captures/esp3-faults.pcapng", n] for n in "4678"]
+
+
+def samples_of_one_channel(output):
+    frames = [frame for fixture in tour_fixtures() for frame in fixture.frames]
+    raw = [value for frame in frames for value in frame.expect.get("mytoolit.sample", [])]
+    assert len(raw) == 9
+    assert [float(line.split(",")[1]) for line in output.splitlines()] == pytest.approx(
+        [200 * n / 65535 - 100 for n in raw], abs=0.002
+    )
+
+
+def statistics(output):
+    assert re.search(r"CO_WR_IDBASE +1 ", output) and re.search(r"Error replies +1 ", output)
+
+
+@pytest.mark.parametrize("title", RECIPES)
+def test_recipe(tshark, title):
+    script = f'tshark() {{ {shlex.join(WITH_PLUGIN)} tshark "$@"; }}\n{RECIPES[title]}'
+    done = subprocess.run(
+        ["bash", "-eo", "pipefail", "-c", script], cwd=ROOT, env=tshark.env, capture_output=True, text=True
+    )
+    assert (done.returncode, done.stderr) == (0, "")
+    globals()[title.lower().replace(" ", "_")](done.stdout)
+
+
+def test_every_recipe_is_found():
+    assert len(RECIPES) == (ROOT / "docs" / "recipes.md").read_text().count("```sh") > 0
