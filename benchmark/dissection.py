@@ -65,9 +65,7 @@ def protocols(bench: Bench) -> None:
 
 
 def scaling(bench: Bench) -> None:
-    print(
-        f"| Traffic | at {bench.frames:,}: times the floor | µs | bytes | at ten times that: times the floor | µs | bytes |"
-    )
+    print(f"| Traffic | Times the floor, µs and bytes a frame at {bench.frames:,} frames | and at ten times that |")
     cases = {protocol: (protocol, traffic.fixture(*names)) for protocol, names in PROTOCOLS.items()}
     for name, (protocol, records) in {**cases, **traffic.hard_cases()}.items():
         rows = [against_floor(bench, protocol, records, frames, 1) for frames in (bench.frames, 10 * bench.frames)]

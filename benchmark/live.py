@@ -91,6 +91,5 @@ def delay(program: Path, output: Path) -> None:
         paths["proxy, to the device"] = delays_ms(ends.application, ends.device)
         paths["proxy, to the host"] = delays_ms(ends.device, ends.application)
     for name, times in paths.items():
-        print(
-            f"{name}: median {statistics.median(times):.2f} ms, 99th percentile {statistics.quantiles(times, n=100)[98]:.2f} ms"
-        )
+        worst = statistics.quantiles(times, n=100)[98]
+        print(f"{name}: median {statistics.median(times):.2f} ms, 99th percentile {worst:.2f} ms")

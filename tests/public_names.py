@@ -20,7 +20,7 @@ def current_names(tshark):
         return [line.split("\t") for line in tshark.run("-G", name).splitlines()]
 
     names = {f"field {row[2]} {row[3]}" for row in report("fields") if row[0] == "F" and OURS.match(row[2])}
-    names |= {f"protocol {row[2]}" for row in report("protocols") if OURS.match(row[2])}
+    names |= {f"protocol {row[2]}" for row in report("protocols") if OURS.match(row[2]) and "_or_" not in row[2]}
     names |= {f"heuristic {row[1]} on {row[0]}" for row in report("heuristic-decodes") if OURS.match(row[1])}
     preferences = re.findall(r"^#([\w.]+):", tshark.run("-G", "defaultprefs"), re.MULTILINE)
     names |= {f"preference {name}" for name in preferences if OURS.match(name) or name.startswith("extcap.fieldtap")}

@@ -95,9 +95,11 @@ def run_batch(folder, fixture, count, seed):
         for word in ("-z", f"{name},tree")
     ]
     # The strict allocator has guards of its own, and the simple one lets ASan see every block.
-    for allocator, passes in (("strict", statistics), ("simple", ["-2", "-V"])):
-        settings = [f"LD_PRELOAD={runtime}", f"WIRESHARK_DEBUG_WMEM_OVERRIDE={allocator}", "G_SLICE=always-malloc"]
-        settings += [f"HOME={folder}", "WIRESHARK_ABORT_ON_DISSECTOR_BUG=1", "ASAN_OPTIONS=malloc_context_size=8"]
+    # tshark never frees a statistics tree, so only the second run looks for leaks.
+    for allocator, passes, leaks in (("strict", statistics, 0), ("simple", ["-2", "-V"], 1)):
+        settings = [f"LD_PRELOAD={runtime}", f"WIRESHARK_DEBUG_WMEM_OVERRIDE={allocator}"]
+        settings += [f"HOME={folder}", "WIRESHARK_ABORT_ON_DISSECTOR_BUG=1"]
+        settings += [f"ASAN_OPTIONS=malloc_context_size=4:detect_leaks={leaks}"]
         command = [*WITH_PLUGIN, "env", *settings, "tshark", "-n", "-r", path, *passes, *fixture.options]
         done = subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, timeout=1800)
         log = done.stderr.decode(errors="replace")

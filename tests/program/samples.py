@@ -54,7 +54,7 @@ CAN_LOGS = {
     "screen -tA": (" (2026-01-01 12:00:00.020000)  can0  0100004F   [3]  A2 08 92\n", [EXTENDED], NOON + 0.02),
     "trc 1.1": (
         ";$FILEVERSION=1.1\n;$STARTTIME=46023.5\n;   Message Number\n"
-        "     1)        20.0  Rx     0100004F  3  A2 08 92\n     2)   30.0  Tx  0123  0\n  3)  40.0  Rx  0456  2  RTR\n",
+        "     1)        20.0  Rx     0100004F  3  A2 08 92\n 2) 30.0 Tx  0123  0\n  3)  40.0  Rx  0456  2  RTR\n",
         [EXTENDED, STANDARD, REMOTE],
         NOON + 0.02,
     ),
