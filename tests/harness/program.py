@@ -81,7 +81,9 @@ def receive(fd, count):
     data = b""
     while len(data) < count:
         assert select.select([fd], [], [], 30)[0], f"timed out after {len(data)} of {count} bytes"
-        data += os.read(fd, count - len(data))
+        more = os.read(fd, count - len(data))
+        assert more, f"closed after {len(data)} of {count} bytes"
+        data += more
     return data
 
 

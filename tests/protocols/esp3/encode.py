@@ -42,6 +42,8 @@ def erp2(telegram, dbm=0xFF, count=1):
 
 
 def _rebuild(frame, change):
+    if len(frame) < 7 or frame[0] != 0x55:
+        return change(frame)
     end = 6 + int.from_bytes(frame[1:3], "big")
     body = change(frame[6:-1])
     return packet(frame[4], body[: end - 6], body[end - 6 :][:255])
