@@ -92,24 +92,27 @@ def _payloads(generator: random.Random) -> Iterator[bytes]:
         yield bytes(generator.choices(b"etaoin shrdlu ETSRU,.\r\n0123456789", k=size))
 
 
-def _ip(protocol: int, flow: int, segment: bytes) -> bytes:
-    header = struct.pack(">BBHIBBHII", 0x45, 0, 20 + len(segment), 0, 64, protocol, 0, 0xC0000201, 0xC6336400 + flow)
+def _ip(protocol: int, flow: int, segment: bytes, back: bool = False) -> bytes:
+    ends = (0xC0000201, 0xC6336400 + flow)[:: -1 if back else 1]
+    header = struct.pack(">BBHIBBHII", 0x45, 0, 20 + len(segment), 0, 64, protocol, 0, *ends)
     return bytes(12) + b"\x08\x00" + header + segment
 
 
 def foreign(kind: str, count: int) -> Traffic:
     """Fifty flows on ports and devices that no dissector owns, so that every packet reaches the heuristics."""
     generator = random.Random(1)
-    payloads, sent, records = list(itertools.islice(_payloads(generator), 4001)), [0] * 50, []
+    payloads, sent, records = list(itertools.islice(_payloads(generator), 4001)), [[1, 1] for _ in range(50)], []
     for n in range(count):
         flow, data = generator.randrange(50), payloads[n % len(payloads)]
-        ports = struct.pack(">HH", 50100 + flow, 20108)
+        back = generator.random() < 0.5
+        ports = struct.pack(">HH", *(50100 + flow, 20108)[:: -1 if back else 1])
         if kind == "TCP":
-            records.append(_ip(6, flow, ports + struct.pack(">IIBBHI", sent[flow], 1, 0x50, 0x18, 65535, 0) + data))
+            numbers = struct.pack(">IIBBHI", sent[flow][back], sent[flow][not back], 0x50, 0x18, 65535, 0)
+            records.append(_ip(6, flow, ports + numbers + data, back))
         elif kind == "UDP":
-            records.append(_ip(17, flow, ports + struct.pack(">HH", 8 + len(data), 0) + data))
+            records.append(_ip(17, flow, ports + struct.pack(">HH", 8 + len(data), 0) + data, back))
         else:
             header = struct.pack("<QcBBBHcc16xII24x", n, b"C", 3, 0x81, 2 + flow, 1, b"-", b"\0", len(data), len(data))
             records.append(header + data)
-        sent[flow] += len(data)
+        sent[flow][back] += len(data)
     return Traffic(USBMON if kind == "USB" else ETHERNET, records)

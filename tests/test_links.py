@@ -118,3 +118,10 @@ def test_text_from_a_capture_stays_text(tshark):
     description = b"%s%n\x1b[2J\n".ljust(16, b"\0")
     packets = tshark.check(ESP3, [tx(command(0x03)), rx(response(0, bytes(16) + description))])
     assert packets[1].info.endswith(r"%s%n\x1B[2J\x0A")
+
+
+def test_a_link_is_still_claimed_after_long_noise(tshark):
+    noise = [rx(b"\xf8\x80\x78")] * 300
+    whole = tshark.fields(carriers.tcp([*noise, rx(ANSWER)]), ["esp3.type"])
+    bytewise = tshark.fields(carriers.tcp(noise + carriers.recut([rx(ANSWER * 30)], lambda: 1)), ["esp3.type"])
+    assert whole[-1] == bytewise[-1] == [["2"]]

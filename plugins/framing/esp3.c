@@ -13,20 +13,21 @@
 static const char keep_alive[] = "IM2M";
 #define KEEP_ALIVE_LENGTH (sizeof keep_alive - 1)
 
+/* x^8 = x^2 + x + 1, so a byte is shifted out by multiplying with that, and again for the two bits that overflow. */
+#define TIMES_7(n) ((n) ^ (n) << 1 ^ (n) << 2)
+#define ENTRY(n) (uint8_t)(TIMES_7(n) ^ TIMES_7(TIMES_7(n) >> 8))
+#define ENTRIES_4(n) ENTRY(n), ENTRY((n) + 1), ENTRY((n) + 2), ENTRY((n) + 3)
+#define ENTRIES_16(n) ENTRIES_4(n), ENTRIES_4((n) + 4), ENTRIES_4((n) + 8), ENTRIES_4((n) + 12)
+#define ENTRIES_64(n) ENTRIES_16(n), ENTRIES_16((n) + 16), ENTRIES_16((n) + 32), ENTRIES_16((n) + 48)
+
 uint8_t esp3_crc8(const uint8_t *bytes, size_t length)
 {
-    unsigned crc = 0;
+    static const uint8_t table[256] = {ENTRIES_64(0), ENTRIES_64(64), ENTRIES_64(128), ENTRIES_64(192)};
+    uint8_t crc = 0;
 
-    /* x^8 = x^2 + x + 1, so a byte is shifted out by multiplying with that, and again for the two bits that overflow.
-     */
-    for (size_t i = 0; i < length; i++) {
-        unsigned value = crc ^ bytes[i];
-        unsigned product = value ^ value << 1 ^ value << 2;
-        unsigned overflow = product >> 8;
-
-        crc = (product ^ overflow ^ overflow << 1 ^ overflow << 2) & 0xFF;
-    }
-    return (uint8_t)crc;
+    for (size_t i = 0; i < length; i++)
+        crc = table[crc ^ bytes[i]];
+    return crc;
 }
 
 static bool is_defined_type(uint8_t type)

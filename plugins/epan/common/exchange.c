@@ -90,9 +90,9 @@ exchange_t *exchange_pending(const frame_t *frame)
 
 exchange_t *exchange_find(const frame_t *frame, uint32_t key)
 {
-    exchange_t *exchange = PINFO_FD_VISITED(frame->pinfo) ? NULL : exchange_pending(frame);
+    exchange_t *exchange = PINFO_FD_VISITED(frame->pinfo) ? NULL : queue_of(frame)->oldest;
 
-    while (exchange && exchange->key != key)
+    while (exchange && (exchange->key != key || has_expired(exchange, link_time_ns(frame->pinfo))))
         exchange = exchange->next;
     return exchange;
 }

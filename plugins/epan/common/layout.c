@@ -5,6 +5,7 @@
 #include "common/layout.h"
 
 #include <limits.h>
+#include <wsutil/bits_ctz.h>
 
 #define MOST_BYTES_SAID 8
 
@@ -96,9 +97,9 @@ static bool is_string(const header_field_info *info)
 static int64_t integer_value(const header_field_info *info, uint32_t raw, int size)
 {
     uint32_t mask = info->bitmask ? (uint32_t)info->bitmask : UINT32_MAX >> (32 - 8 * size);
-    uint32_t lowest = mask & -mask;
-    int64_t span = (int64_t)(mask / lowest) + 1;
-    int64_t value = info->bitmask ? (raw & mask) / lowest : raw;
+    int shift = info->bitmask ? ws_ctz(mask) : 0;
+    int64_t span = (int64_t)(mask >> shift) + 1;
+    int64_t value = (raw & mask) >> shift;
 
     return is_signed(info) && value >= span / 2 ? value - span : value;
 }
@@ -225,12 +226,15 @@ static proto_item *add_field(const cursor_t *cursor, const layout_t *field, int 
     unsigned encoding = field->flags & LAYOUT_OTHER_ENDIAN ? cursor->encoding ^ ENC_LITTLE_ENDIAN : cursor->encoding;
     proto_item *item = NULL;
 
-    if (!cursor->tree)
+    /* Without a tree, a field that is neither checked nor said only has to be there. In an intact frame it is. */
+    if (!cursor->tree && !cursor->frame->intact)
         tvb_ensure_bytes_exist(cursor->tvb, cursor->offset, size);
-    else if (field->bits)
+    if (!cursor->tree && !value && !field->say && !field->max && !field->flags && !info->strings)
+        return NULL;
+    if (cursor->tree && field->bits)
         item = proto_tree_add_bitmask_with_flags(cursor->tree, cursor->tvb, cursor->offset, *field->hf, ett_bits,
                                                  field->bits, encoding, BMT_NO_APPEND);
-    else
+    else if (cursor->tree)
         item = proto_tree_add_item(cursor->tree, *field->hf, cursor->tvb, cursor->offset, size,
                                    is_string(info) || info->type == FT_BYTES ? ENC_NA : encoding);
 

@@ -7,27 +7,30 @@
 #include <string.h>
 #include <wiretap/wtap.h>
 
-typedef struct slot {
+#define SLOTS 5
+
+typedef struct {
     const void *owner;
     void *state;
-    struct slot *next;
 } slot_t;
 
 struct link {
     uint64_t id;
     uint32_t interface;
     int carrier;
-    slot_t *slots;
+    /* The first few lie in the link itself, because a look-up costs what it misses in the cache. */
+    slot_t slots[SLOTS];
+    link_t *overflow;
 };
 
 static wmem_map_t *links;
-static link_t *latest;
+static link_t *recent[256]; /* By hash. Every packet asks, even other people's. */
 
 static guint hash_link(gconstpointer key)
 {
     const link_t *link = key;
 
-    return (guint)(link->id ^ link->id >> 32) * 31 + link->interface;
+    return (guint)((link->id + ((uint64_t)link->interface << 24)) * UINT64_C(0x9E3779B97F4A7C15) >> 32);
 }
 
 static gboolean same_link(gconstpointer first, gconstpointer second)
@@ -41,7 +44,7 @@ static gboolean same_link(gconstpointer first, gconstpointer second)
 static void begin_capture(void)
 {
     links = wmem_map_new(wmem_file_scope(), hash_link, same_link);
-    latest = NULL;
+    memset(recent, 0, sizeof recent);
 }
 
 void link_register(void)
@@ -55,28 +58,31 @@ link_t *link_get(const packet_info *pinfo, int carrier, uint64_t id)
 
     if (pinfo->rec->presence_flags & WTAP_HAS_INTERFACE_ID)
         key.interface = pinfo->rec->rec_header.packet_header.interface_id;
-    if (latest && same_link(latest, &key))
-        return latest;
-    latest = wmem_map_lookup(links, &key);
-    if (!latest) {
-        latest = wmem_memdup(wmem_file_scope(), &key, sizeof key);
-        wmem_map_insert(links, latest, latest);
+
+    link_t **link = &recent[hash_link(&key) >> 24];
+
+    if (*link && same_link(*link, &key))
+        return *link;
+    *link = wmem_map_lookup(links, &key);
+    if (!*link) {
+        *link = wmem_memdup(wmem_file_scope(), &key, sizeof key);
+        wmem_map_insert(links, *link, *link);
     }
-    return latest;
+    return *link;
 }
 
 void *link_state(link_t *link, const void *owner, size_t size)
 {
-    slot_t *slot = link->slots;
-
-    while (slot && slot->owner != owner)
-        slot = slot->next;
-    if (!slot) {
-        slot = wmem_new(wmem_file_scope(), slot_t);
-        *slot = (slot_t){owner, wmem_alloc0(wmem_file_scope(), size), link->slots};
-        link->slots = slot;
+    for (;; link = link->overflow) {
+        for (slot_t *slot = link->slots; slot < link->slots + SLOTS; slot++) {
+            if (!slot->owner)
+                *slot = (slot_t){owner, wmem_alloc0(wmem_file_scope(), size)};
+            if (slot->owner == owner)
+                return slot->state;
+        }
+        if (!link->overflow)
+            link->overflow = wmem_new0(wmem_file_scope(), link_t);
     }
-    return slot->state;
 }
 
 void link_name_ends(packet_info *pinfo, const char *source, const char *destination)

@@ -10,10 +10,14 @@
 #include "common/layout.h"
 #include "common/record.h"
 
+#define PROBE_PERIOD 256
+#define PROBE_BURST 32
+
 typedef struct {
-    flow_t flows[LINK_SIDES];
     const wire_protocol_t *detected;
+    uint32_t probed;     /* Records. */
     uint32_t claimed_in; /* The first packet that the heuristic took. */
+    flow_t flows[LINK_SIDES];
 } stream_t;
 
 static common_fields_t unknown_fields;
@@ -125,8 +129,10 @@ int stream_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const or
 
 bool stream_starts_with_frame(const uint8_t *bytes, size_t length)
 {
-    for (const framer_t *const *framer = any_prober.framers; *framer && length > 0; framer++) {
-        if ((*framer)->detect(bytes, length, DIRECTION_UNKNOWN).kind == PIECE_FRAME)
+    unsigned possible = length > 0 ? any_prober.starts[bytes[0]] : 0;
+
+    for (const framer_t *const *framer = any_prober.framers; possible; framer++, possible >>= 1) {
+        if ((possible & 1) && (*framer)->detect(bytes, length, DIRECTION_UNKNOWN).kind == PIECE_FRAME)
             return true;
     }
     return false;
@@ -140,13 +146,24 @@ bool stream_may_claim(tvbuff_t *tvb)
     return probe.framer || probe.hopeful < length;
 }
 
+/* Once a link has long shown nothing of ours, most of its records are only looked at where they begin. */
+static bool is_worth_probing(stream_t *stream, flow_t *flow, tvbuff_t *tvb)
+{
+    uint32_t count = stream->probed++;
+    unsigned length = tvb_captured_length(tvb);
+
+    return count < PROBE_PERIOD || count % PROBE_PERIOD < PROBE_BURST || flow->held ||
+           stream_starts_with_frame(tvb_get_ptr(tvb, 0, (int)length), length);
+}
+
 bool stream_recognise(tvbuff_t *tvb, packet_info *pinfo, const origin_t *origin)
 {
     stream_t *stream = stream_of(origin);
 
     if (pinfo->flags.in_error_pkt)
         return false;
-    if (!stream->claimed_in && !PINFO_FD_VISITED(pinfo) && tvb_captured_length(tvb) > 0) {
+    if (!stream->claimed_in && !PINFO_FD_VISITED(pinfo) && tvb_captured_length(tvb) > 0 &&
+        is_worth_probing(stream, &stream->flows[origin->side], tvb)) {
         flow_t *flow = &stream->flows[origin->side];
         flow_record_t record = describe(tvb, pinfo, origin, flow);
         const framer_t *framer = flow_probe(flow, &any_prober, &record);
