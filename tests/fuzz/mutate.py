@@ -20,7 +20,7 @@ from harness.pcapng import pcapng
 from harness.tshark import WITH_PLUGIN
 from harness.usb import usb
 
-BATCH = 25_000
+FIRST_BATCH, BATCH = 4_000, 100_000
 EDGES = [0x00, 0x01, 0x0F, 0x2F, 0x40, 0x7F, 0x80, 0xC0, 0xFE, 0xFF]
 
 
@@ -84,7 +84,7 @@ def carried(generator, form, frames):
     return interface
 
 
-def run_batch(folder, fixture, count, seed):
+def run_batch(folder, fixture, count, seed, first):
     generator = random.Random(f"{fixture.name} {seed}")
     path = folder / f"{fixture.name}-{seed}.pcapng"
     path.write_bytes(pcapng(carried(generator, fixture.form, damaged_frames(generator, fixture, count))))
@@ -96,7 +96,9 @@ def run_batch(folder, fixture, count, seed):
     ]
     # The strict allocator has guards of its own, and the simple one lets ASan see every block.
     # tshark never frees a statistics tree, so only the second run looks for leaks.
-    for allocator, passes, leaks in (("strict", statistics, 0), ("simple", ["-2", "-V"], 1)):
+    # Printing the whole tree takes ten times as long as building it, so only a fixture's first batch is printed.
+    tree = ["-V"] if first else ["-Y", fixture.form.protocol]
+    for allocator, passes, leaks in (("strict", statistics, 0), ("simple", ["-2", *tree], 1)):
         settings = [f"LD_PRELOAD={runtime}", f"WIRESHARK_DEBUG_WMEM_OVERRIDE={allocator}"]
         settings += [f"HOME={folder}", "WIRESHARK_ABORT_ON_DISSECTOR_BUG=1"]
         settings += [f"ASAN_OPTIONS=malloc_context_size=4:detect_leaks={leaks}"]
@@ -123,10 +125,10 @@ if __name__ == "__main__":
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for protocol in args.protocols or groups:
             share = -(-args.frames // len(groups[protocol]))
+            starts = [0, *range(FIRST_BATCH, share, BATCH)]
+            sizes = [end - at for at, end in zip(starts, [*starts[1:], share])]
             batches = [
-                (each, min(BATCH, share - at), args.seed + at)
-                for each in groups[protocol]
-                for at in range(0, share, BATCH)
+                (each, size, args.seed + at, at == 0) for each in groups[protocol] for at, size in zip(starts, sizes)
             ]
             passed = list(pool.map(lambda batch: run_batch(scratch, *batch), batches))
             print(
