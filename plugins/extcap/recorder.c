@@ -74,6 +74,14 @@ static size_t emit_frame(recorder_t *recorder, lane_t *lane, size_t start, size_
     return noise + emit(recorder, lane, start + noise, end - start - noise);
 }
 
+static void refine(recorder_t *recorder, lane_t *lane, const uint8_t *frame, size_t length)
+{
+    const framer_t *dialect = recorder->framer->refine(frame, length, lane->scanner.direction);
+
+    if (dialect)
+        scanner_use(&lane->scanner, recorder->framer = dialect);
+}
+
 static void cut(recorder_t *recorder, lane_t *lane, size_t latest, bool final)
 {
     size_t start = 0;
@@ -86,6 +94,8 @@ static void cut(recorder_t *recorder, lane_t *lane, size_t latest, bool final)
         recorder->framer = lane->scanner.framer;
         if (found.kind == PIECE_MORE)
             break;
+        if (found.kind == PIECE_FRAME && recorder->framer->refine)
+            refine(recorder, lane, lane->held->data + at, found.length);
         if (found.kind == PIECE_FRAME || found.kind == PIECE_BAD_FRAME) {
             ++*(found.kind == PIECE_FRAME ? &recorder->frames : &recorder->bad_frames);
             start += emit_frame(recorder, lane, start, found.length);

@@ -208,10 +208,18 @@ static piece_t detect(const uint8_t *bytes, size_t length, direction_t direction
     return packet.kind == PIECE_FRAME ? found : piece(PIECE_NOISE, 1);
 }
 
+static const framer_t *refine(const uint8_t *frame, size_t length, direction_t direction)
+{
+    bsmp_wrapper_t wrapper = bsmp_wrapper(frame, length, direction);
+
+    return wrapper.has_packet || (wrapper.has_id && frame[1]) ? &bsmp_bridge_dialects[wrapper.has_id] : NULL;
+}
+
 const framer_t bsmp_bridge_framer = {
     .name = "bsmp.bridge",
     .cut = cut,
     .detect = detect,
+    .refine = refine,
 };
 
 const framer_t bsmp_bridge_dialects[2] = {

@@ -33,7 +33,7 @@ typedef struct {
  * answer, except from PIECE_MORE or to a longer run of noise or filler. */
 typedef piece_t (*framer_fn)(const uint8_t *bytes, size_t length, direction_t direction);
 
-typedef struct {
+typedef struct framer {
     const char *name; /* The dissector that takes this stream. */
     framer_fn cut;
     /* As `cut`, but strict enough to tell this protocol from any other traffic. NULL if nothing is. */
@@ -45,6 +45,8 @@ typedef struct {
     /* Frames are cut by a length field and have a checksum: a damaged one may cover intact ones, and they can be told.
      */
     bool may_overlap;
+    /* Optional: the framer for the rest of a link that has shown this intact frame, or NULL to keep this one. */
+    const struct framer *(*refine)(const uint8_t *frame, size_t length, direction_t direction);
 } framer_t;
 
 /* Ends with NULL. */

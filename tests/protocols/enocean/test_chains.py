@@ -123,6 +123,8 @@ def test_a_broadcast_may_draw_several_answers_and_an_addressed_query_needs_one(t
 
 
 def test_a_filtered_export_keeps_the_parts(tshark):
+    if " 4.4." in tshark.run("--version").splitlines()[0]:
+        pytest.skip("tshark 4.4 drops the parts of its own reassemblies too")
     capture = tshark.save(carriers.native(ESP3, [heard(temperature(8), PLUG), *(heard(part, SENSOR) for part in A)]))
     kept = tshark.folder / "kept.pcapng"
     tshark.run("-r", capture, "-2", "-Y", "enocean.msc.data", "-w", kept)

@@ -116,4 +116,7 @@ def test_esp2_is_recognised(tshark, dissector):
         rx(data, delay=1) for data in (ESP2 * 2, b"\x01" + ESP2, ESP2[:6], ESP2[:-1] + b"\x77", b"\xa5\x5a\x01\x02")
     ]
     rows = tshark.fields(carriers.exported(frames, dissector), ["esp3.esp2"])
-    assert [bool(hint) for hint, in rows] == [True, True, True, False, False]
+    hinted = [bool(hint) for hint, in rows]
+    assert hinted[:3] == [True] * 3 and not hinted[4]
+    # While the protocol is unknown, the wrong sum may be held back as the start of another protocol's frame.
+    assert not hinted[3] or dissector == "fieldtap"
