@@ -37,3 +37,15 @@ def test_damaged_lines_are_named():
     capture, messages = imported(b"can0 123 [0]\ncan0 123 [2] 01\ncan0 923 [0]\ncan0 123 [1] 01 02\n")
     assert len(capture.records) == 1
     assert "does not match its length: lines 2, 4" in messages and "CAN does not allow: line 3" in messages
+
+
+@pytest.mark.parametrize(
+    "name, old, new, reason",
+    [
+        ("asc", "date Thu Jan", "date jeu. janv.", "a date that cannot be read"),
+        ("csv", "ogiS", "og!iS", "not Base64"),
+        ("csv", "remote,error", "error,remote", "other columns"),
+    ],
+)
+def test_what_cannot_be_read_is_reported(name, old, new, reason):
+    assert reason in imported(CAN_LOGS[name][0].replace(old, new).encode())[1]

@@ -87,7 +87,7 @@ static const char *parse(const state_t *state, entry_t *entry)
 }
 
 /* date Mon Dec 21 03:16:18.889 [am] 2026, in English or German */
-static void read_date(state_t *state, job_t *job, const words_t *words, char *line)
+static bool read_date(state_t *state, job_t *job, const words_t *words, char *line)
 {
     static const char *const months[] = {
         "Jan", "Feb", "Mar Mär Mrz M\xE4r", "Apr", "May Mai", "Jun", "Jul", "Aug", "Sep", "Oct Okt", "Nov", "Dec Dez"};
@@ -98,30 +98,30 @@ static void read_date(state_t *state, job_t *job, const words_t *words, char *li
 
     if (strlen(words->word[2]) < 3 || !word_number(words->word[3], 10, 31, &day) ||
         !word_number(words->word[words->count - 1], 10, 9999, &year) || !stamp_take(&clock, line, &time_of_day))
-        return;
+        return false;
     for (size_t month = 0; month < G_N_ELEMENTS(months); month++) {
         int64_t start = strstr(months[month], words->word[2]) ? stamp_local(&job->clock, (int)year, (int)month + 1,
                                                                             (int)day, time_of_day / G_USEC_PER_SEC)
                                                               : -1;
 
-        if (start >= 0)
+        if (start >= 0) {
             state->start_us = start + time_of_day % G_USEC_PER_SEC;
+            return true;
+        }
     }
+    return false;
 }
 
-static bool read_header(state_t *state, job_t *job, const words_t *words, char *line)
+static bool read_header(state_t *state, const words_t *words, const char *line)
 {
     const char *first = words->word[0];
 
-    if (g_str_equal(first, "date"))
-        read_date(state, job, words, line);
     if (g_str_equal(first, "base")) {
         state->decimal = g_str_equal(words->word[1], "dec");
         state->relative = g_str_equal(words->word[3], "relative");
     }
-    return g_str_equal(first, "date") || g_str_equal(first, "base") || g_str_has_prefix(first, "//") ||
-           strstr(line, "internal events logged") || g_ascii_strcasecmp(words->word[1], "triggerblock") == 0 ||
-           strstr(line, "Start of measurement");
+    return g_str_equal(first, "base") || g_str_has_prefix(first, "//") || strstr(line, "internal events logged") ||
+           g_ascii_strcasecmp(words->word[1], "triggerblock") == 0 || strstr(line, "Start of measurement");
 }
 
 static bool recognises(void *state, const char *line)
@@ -147,7 +147,9 @@ static const char *read_line(void *data, job_t *job, char *line)
 
     if (timed)
         state->elapsed_us = (state->relative ? state->elapsed_us % (INT64_MAX / 4) : 0) + time_us;
-    if (read_header(state, job, &entry.words, line))
+    if (g_str_equal(entry.words.word[0], "date"))
+        return read_date(state, job, &entry.words, line) ? NULL : "a date that cannot be read, so times start at 0";
+    if (read_header(state, &entry.words, line))
         return NULL;
 
     const char *problem = timed ? parse(state, &entry) : NO_CAN_FRAME;

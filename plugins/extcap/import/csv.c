@@ -19,7 +19,7 @@ enum {
 
 static bool is_header(void *state G_GNUC_UNUSED, const char *line)
 {
-    return strstr(line, "timestamp") && strstr(line, "arbitration_id") && strstr(line, "dlc");
+    return strcasestr(line, "timestamp") && strcasestr(line, "arbitration") && strcasestr(line, "dlc");
 }
 
 static const char *read_line(void *state, job_t *job, char *line)
@@ -31,7 +31,10 @@ static const char *read_line(void *state, job_t *job, char *line)
     gsize size = 0;
 
     if (is_header(state, line))
-        return NULL;
+        return g_regex_match_simple("^\\W*timestamp\\W+arbitration.id\\W+extended\\W+remote\\W+error\\W+dlc\\W+data",
+                                    line, G_REGEX_CASELESS | G_REGEX_RAW, 0)
+                   ? NULL
+                   : "other columns than python-can writes";
     /* Spreadsheets that write a decimal comma part the cells with semicolons. */
     words_split(&words, line, strchr(line, ';') ? "; \"" : ", \"");
     for (int column = ID; column < DATA; column++) {
@@ -44,6 +47,9 @@ static const char *read_line(void *state, job_t *job, char *line)
     }
     if (!word_decimal(words.word[TIME], &time_us))
         return "a time that is no number of seconds";
+
+    if (words.word[DATA][strspn(words.word[DATA], G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "+/=")])
+        return "data that is not Base64";
 
     g_autofree uint8_t *data = g_base64_decode(words.word[DATA], &size);
 
