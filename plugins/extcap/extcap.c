@@ -19,7 +19,7 @@ static const char *argument(int argc, char **argv, const char *name)
 {
     size_t length = strlen(name);
 
-    for (int i = 1; i < argc; i++) {
+    for (int i = 1; i < argc && argv[i]; i++) {
         if (strncmp(argv[i], name, length) == 0 && argv[i][length] == '=')
             return argv[i] + length + 1;
         if (g_str_equal(argv[i], name))
