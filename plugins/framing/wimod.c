@@ -130,6 +130,9 @@ static piece_t detect(const uint8_t *bytes, size_t length, direction_t direction
         return piece(PIECE_FILLER, ends - 1);
     if (ends == 0 || (length > 1 && !is_known_sap(bytes[1])))
         return piece(PIECE_NOISE, 1);
+    /* Only the start-up event has id 0, and Modbus TCP has a 0 there behind every transaction id. */
+    if (length > 2 && bytes[2] == 0 && bytes[1] != WIMOD_SAP_DEVICE)
+        return piece(PIECE_NOISE, 1);
 
     piece_t found = cut_body(bytes, length, 1);
 

@@ -77,6 +77,13 @@ static bool is_claimed(const uint8_t *bytes, size_t length)
     return prober_test(&prober, bytes, length, length, DIRECTION_UNKNOWN).framer != NULL;
 }
 
+static void test_modbus_tcp_is_not_waited_for(void)
+{
+    static const uint8_t request[] = {0xC0, 0x02, 0x00, 0x00, 0x00, 0x06, 0x01, 0x03, 0x00, 0x00, 0x00, 0x08};
+
+    g_assert_cmpint(wimod_framer.detect(request, sizeof request, DIRECTION_UNKNOWN).kind, ==, PIECE_NOISE);
+}
+
 static void test_detection_behind_a_wake_up_run(void)
 {
     static const uint8_t bytes[] = {SLIP_END, SLIP_END, SLIP_END, PING, SLIP_END};
@@ -138,6 +145,7 @@ int main(int argc, char **argv)
     g_test_add_func("/wimod/boundaries", test_every_end_is_a_boundary);
     g_test_add_func("/wimod/escapes", test_escapes);
     g_test_add_func("/wimod/endless", test_an_endless_frame_is_not_waited_for);
+    g_test_add_func("/wimod/modbus-tcp", test_modbus_tcp_is_not_waited_for);
     g_test_add_func("/wimod/detection", test_detection_behind_a_wake_up_run);
     g_test_add_func("/wimod/other-traffic", test_other_traffic_is_not_claimed);
     return g_test_run();
