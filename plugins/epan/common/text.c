@@ -156,19 +156,6 @@ void text_captured(text_t *text, const char *before, tvbuff_t *tvb, int offset, 
     }
 }
 
-void text_printf(text_t *text, const char *format, ...)
-{
-    char buffer[TEXT_CAPACITY + 2]; /* One byte more than fits, so that append() does the cutting. */
-    va_list arguments;
-
-    if (!text->wanted)
-        return;
-    va_start(arguments, format);
-    g_vsnprintf(buffer, sizeof buffer, format, arguments);
-    va_end(arguments);
-    text_add(text, "", buffer);
-}
-
 void text_mark(text_t *text, const char *mark)
 {
     if (!text->marks[0])

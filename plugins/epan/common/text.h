@@ -32,7 +32,6 @@ void text_bytes(text_t *text, const char *before, tvbuff_t *tvb, int offset, int
 void text_number(text_t *text, const char *before, double value, unsigned decimals);
 /* Text from a capture, up to its first NUL, with everything but printable ASCII escaped. */
 void text_captured(text_t *text, const char *before, tvbuff_t *tvb, int offset, int length);
-void text_printf(text_t *text, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* Notes a fault, such as "[too short]", to stand at the end of the line. The first two different ones count. */
 void text_mark(text_t *text, const char *mark);

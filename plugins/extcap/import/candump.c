@@ -4,6 +4,7 @@
  */
 #include <string.h>
 
+#include "import/hex-runs.h"
 #include "import/job.h"
 #include "import/words.h"
 
@@ -56,7 +57,7 @@ static const char *read_compact(char *word, can_frame_t *frame)
     }
     for (; g_ascii_isxdigit(data[0]) && g_ascii_isxdigit(data[1]) && frame->length < CAN_MOST_DATA;
          data += 2 + (data[2] == '.'))
-        frame->data[frame->length++] = (uint8_t)(g_ascii_xdigit_value(data[0]) << 4 | g_ascii_xdigit_value(data[1]));
+        frame->data[frame->length++] = hex_pair(data);
     return *data && *data != '_' ? "a slip in its hex digits" : NULL;
 }
 

@@ -21,9 +21,9 @@ static void add_byte(GByteArray *bytes, unsigned value)
     g_byte_array_append(bytes, &(uint8_t){(uint8_t)value}, 1);
 }
 
-static unsigned pair_value(const char *digits)
+uint8_t hex_pair(const char *digits)
 {
-    return (unsigned)(g_ascii_xdigit_value(digits[0]) << 4 | g_ascii_xdigit_value(digits[1]));
+    return (uint8_t)(g_ascii_xdigit_value(digits[0]) << 4 | g_ascii_xdigit_value(digits[1]));
 }
 
 static bool is_word_character(char character)
@@ -85,6 +85,7 @@ static bool read_decimal_list(const char *start, hex_run_t *run)
 /* A single digit is a byte among others of one or two, but beside packed hex it is a count or a channel. */
 static void read_tokens(hex_run_t *run, GByteArray *bytes)
 {
+    bool prefixed = false;
     bool singles = false;
     bool packed = false;
     bool comma = false;
@@ -99,13 +100,13 @@ static void read_tokens(hex_run_t *run, GByteArray *bytes)
         singles = singles || token.count == 1;
         packed = packed || token.count > 2;
         if (at == run->start)
-            run->unmistakable = token.prefixed;
-        if (token.prefixed != run->unmistakable || (token.count > 1 && token.count % 2) || (singles && packed))
+            prefixed = token.prefixed;
+        if (token.prefixed != prefixed || (token.count > 1 && token.count % 2) || (singles && packed))
             break;
         if (token.count == 1)
             add_byte(bytes, (unsigned)g_ascii_xdigit_value(*token.digits));
         for (size_t i = 0; i + 1 < token.count; i += 2)
-            add_byte(bytes, pair_value(token.digits + i));
+            add_byte(bytes, hex_pair(token.digits + i));
         run->end = token.end;
     }
 }
@@ -122,7 +123,7 @@ static bool read_bytes_literal(hex_run_t *run, GByteArray *bytes)
         const char *escape = at[0] == '\\' && at[1] ? strchr(escapes, at[1]) : NULL;
 
         if (at[0] == '\\' && at[1] == 'x' && g_ascii_isxdigit(at[2]) && g_ascii_isxdigit(at[3])) {
-            add_byte(bytes, pair_value(at + 2));
+            add_byte(bytes, hex_pair(at + 2));
             at += 3;
         } else if (escape) {
             add_byte(bytes, (uint8_t)escapes[(escape - escapes) | 1]);
@@ -132,7 +133,6 @@ static bool read_bytes_literal(hex_run_t *run, GByteArray *bytes)
         }
     }
     run->end = at + (*at != '\0');
-    run->unmistakable = true;
     return true;
 }
 

@@ -7,6 +7,7 @@
 
 #include <glib.h>
 #include <stdbool.h>
+#include <stdint.h>
 
 typedef struct {
     const char *start;
@@ -14,8 +15,10 @@ typedef struct {
     /* Numbers between commas that could also be decimal, or can only be. */
     bool may_be_decimal;
     bool must_be_decimal;
-    bool unmistakable; /* Written with 0x or \x. */
 } hex_run_t;
+
+/* The byte that two hex digits spell. */
+uint8_t hex_pair(const char *digits);
 
 /* Finds the next run at or after `from`, and replaces `bytes` with its own. */
 bool hex_run_next(const char *line, const char *from, hex_run_t *run, GByteArray *bytes);

@@ -4,6 +4,7 @@
  */
 #include <string.h>
 
+#include "import/hex-runs.h"
 #include "import/job.h"
 
 typedef struct {
@@ -51,7 +52,7 @@ static const char *read_line(void *data, job_t *job, char *line)
     size_t count = 0;
 
     while (count < state->left && g_ascii_isxdigit(at[0]) && g_ascii_isxdigit(at[1]) && (at[2] == ' ' || !at[2])) {
-        bytes[count++] = (uint8_t)(g_ascii_xdigit_value(at[0]) << 4 | g_ascii_xdigit_value(at[1]));
+        bytes[count++] = hex_pair(at);
         at += at[2] ? 3 : 2;
     }
     if (count == 0)
