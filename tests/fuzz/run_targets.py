@@ -1,6 +1,8 @@
 """Runs each libFuzzer target from seeds made of the fixtures. scripts/fuzz builds them and calls this."""
 
 import argparse
+import itertools
+import math
 import os
 import re
 import subprocess
@@ -29,29 +31,49 @@ def seeds():
     return {"framer": [b"\x01\x07" + line for line in lines], "reader": readers}
 
 
-def fuzz(build, kind, name, corpus, limits):
+def run(command, name):
+    """Whether the target found nothing, its log, and the CPU time that it had."""
+    environment = {**os.environ, "FIELDTAP_FUZZ": name, "G_SLICE": "always-malloc"}
+    with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE) as child:
+        log = child.stderr.read().decode(errors="replace")
+        _, status, usage = os.wait4(child.pid, 0)
+    return status == 0, log, usage.ru_utime + usage.ru_stime
+
+
+def fuzz(build, kind, name, corpus, seconds):
     folder = build / "corpus" / f"{kind}-{name}"
     folder.mkdir(parents=True, exist_ok=True)
     for number, seed in enumerate(corpus):
         (folder / f"seed-{number}").write_bytes(seed)
-    options = ["-seed=1", "-timeout=60", "-close_fd_mask=2", "-max_len=4096", f"-artifact_prefix={folder}-", *limits]
-    environment = {**os.environ, "FIELDTAP_FUZZ": name, "G_SLICE": "always-malloc"}
-    done = subprocess.run([build / "tests" / f"fuzz_{kind}", *options, folder], env=environment, capture_output=True)
-    log = done.stderr.decode(errors="replace")
-    print(f"{kind} {name}: {log[-5000:] if done.returncode else log.splitlines()[-1]}", flush=True)
-    return done.returncode == 0
+    options = ["-timeout=60", "-close_fd_mask=2", "-max_len=4096", f"-artifact_prefix={folder}-", folder]
+    spent = runs = 0
+    # libFuzzer goes by the clock, so on a busy machine it is started again until it has had its share.
+    for seed in itertools.count(1):
+        limit = f"-max_total_time={math.ceil(seconds - spent)}" if seconds else "-runs=20000"
+        passed, log, cpu = run([build / "tests" / f"fuzz_{kind}", f"-seed={seed}", limit, *options], name)
+        if not passed:
+            print(f"{kind} {name}: {log[-5000:]}", flush=True)
+            return False
+        spent += cpu
+        runs += int(re.search(r"Done (\d+) runs", log)[1])
+        if spent >= seconds:
+            print(f"{kind} {name}: no finding in {runs:,} runs and {spent:.0f} s of CPU time", flush=True)
+            return True
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path)
-    parser.add_argument("--seconds", type=int, help="for each target (default: 20,000 runs)")
+    parser.add_argument("names", nargs="*", help="framers and formats (default: all)")
+    parser.add_argument("--seconds", type=int, default=0, help="of CPU time for each target (default: 20,000 runs)")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
-    args = parser.parse_args()
+    args = parser.parse_intermixed_args()
     program, corpora = args.build / "run" / "extcap" / "fieldtap", seeds()
     targets = [("framer", name) for name in choices(program, "protocol") if name != "wm_bus"]
     targets += [("reader", name) for name in [*choices(program, "format"), "slcan"]]
-    limit = [f"-max_total_time={args.seconds}" if args.seconds else "-runs=20000"]
+    if unknown := set(args.names) - {name for _, name in targets}:
+        parser.error(f"no such target: {', '.join(sorted(unknown))}")
+    targets = [target for target in targets if target[1] in args.names or not args.names]
     with ThreadPoolExecutor(args.jobs) as pool:
-        passed = list(pool.map(lambda target: fuzz(args.build, *target, corpora[target[0]], limit), targets))
+        passed = list(pool.map(lambda target: fuzz(args.build, *target, corpora[target[0]], args.seconds), targets))
     sys.exit(not all(passed))
