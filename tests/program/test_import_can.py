@@ -33,6 +33,15 @@ def test_distances_between_frames_add_up():
     assert [record.time for record in capture.records] == [0, 0.5, 0.75]
 
 
+def test_a_time_in_a_csv_file_may_have_an_exponent():
+    lines = [f"{time},0x123,0,0,0,0," for time in (0.0, 0.00005, 0.0000625, "1.5E+3", "1e999", "1e", "0x1p3")]
+    capture, messages = imported(
+        "\n".join([CAN_LOGS["csv"][0].splitlines()[0], *lines, "2,5E+3;0x1;0;0;0;0;"]).encode()
+    )
+    assert [record.time for record in capture.records] == pytest.approx([0, 50e-6, 62.5e-6, 1500, 2500], abs=1e-6)
+    assert "no number of seconds: lines 6" in messages
+
+
 def test_damaged_lines_are_named():
     capture, messages = imported(b"can0 123 [0]\ncan0 123 [2] 01\ncan0 923 [0]\ncan0 123 [1] 01 02\n")
     assert len(capture.records) == 1

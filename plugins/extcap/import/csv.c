@@ -7,6 +7,8 @@
 #include "import/job.h"
 #include "import/words.h"
 
+#define LATEST_SECOND 1e11 /* As for word_decimal(). */
+
 enum {
     TIME,
     ID,
@@ -20,6 +22,24 @@ enum {
 static bool is_header(void *state G_GNUC_UNUSED, const char *line)
 {
     return strcasestr(line, "timestamp") && strcasestr(line, "arbitration") && strcasestr(line, "dlc");
+}
+
+/* Python writes a time below 0.0001 s with an exponent, and a spreadsheet may write any so. */
+static bool read_time(char *word, int64_t *time_us)
+{
+    char *end;
+
+    if (word_decimal(word, time_us))
+        return true;
+    if (!g_ascii_isdigit(word[0]) || word[strspn(word, G_CSET_DIGITS ".,eE+-")])
+        return false;
+
+    double seconds = g_ascii_strtod(g_strdelimit(word, ",", '.'), &end);
+
+    if (*end || seconds >= LATEST_SECOND)
+        return false;
+    *time_us = (int64_t)(seconds * G_USEC_PER_SEC + 0.5);
+    return true;
 }
 
 static const char *read_line(void *state, job_t *job, char *line)
@@ -45,7 +65,7 @@ static const char *read_line(void *state, job_t *job, char *line)
                          &number[column]))
             return NO_CAN_FRAME;
     }
-    if (!word_decimal(words.word[TIME], &time_us))
+    if (!read_time(words.word[TIME], &time_us))
         return "a time that is no number of seconds";
 
     if (words.word[DATA][strspn(words.word[DATA], G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "+/=")])
