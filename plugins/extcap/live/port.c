@@ -76,13 +76,6 @@ bool port_open(port_t *port)
     return true;
 }
 
-static void stop_source(port_t *port)
-{
-    if (port->source)
-        g_source_remove(port->source);
-    port->source = 0;
-}
-
 static gboolean try_again(void *data)
 {
     port_t *port = data;
@@ -104,7 +97,7 @@ static void lose(port_t *port)
 {
     int fd = port->fd;
 
-    stop_source(port);
+    g_clear_handle_id(&port->source, g_source_remove);
     port->fd = -1;
     if (port->on_change)
         port->on_change(port);
@@ -130,7 +123,7 @@ void port_pause(port_t *port, bool paused)
 {
     port->paused = paused;
     if (port->fd >= 0 && paused)
-        stop_source(port);
+        g_clear_handle_id(&port->source, g_source_remove);
     else if (port->fd >= 0 && !port->source)
         port->source = g_unix_fd_add(port->fd, G_IO_IN, on_readable, port);
 }
@@ -156,7 +149,7 @@ void port_follow(port_t *port, const struct termios2 *wanted)
 
 void port_close(port_t *port)
 {
-    stop_source(port);
+    g_clear_handle_id(&port->source, g_source_remove);
     if (port->fd >= 0) {
         serial_set(port->fd, &port->saved, port->writable && !(port->settings.c_cflag & CRTSCTS));
         close(port->fd);

@@ -35,16 +35,9 @@ typedef struct {
     bool deaf;
 } proxy_t;
 
-static void remove_source(guint *source)
-{
-    if (*source)
-        g_source_remove(*source);
-    *source = 0;
-}
-
 static void discard(backlog_t *backlog)
 {
-    remove_source(&backlog->source);
+    g_clear_handle_id(&backlog->source, g_source_remove);
     g_byte_array_set_size(backlog->bytes, 0);
 }
 
@@ -143,7 +136,7 @@ static bool forward_host_bytes(proxy_t *proxy)
     if (proxy->port.fd >= 0) {
         g_byte_array_append(proxy->to_device.bytes, bytes, (guint)count);
         if (!push(&proxy->to_device, proxy->port.fd, on_device_room, proxy))
-            remove_source(&proxy->reader);
+            g_clear_handle_id(&proxy->reader, g_source_remove);
     }
     session_feed(&proxy->session, DIRECTION_TO_DEVICE, bytes, (size_t)count);
     return true;
@@ -191,9 +184,9 @@ static void forward(proxy_t *proxy)
     for (int reads = 0; reads < 32 && proxy->reader && forward_host_bytes(proxy); reads++)
         continue;
     port_drain(&proxy->port);
-    remove_source(&tick);
-    remove_source(&notices);
-    remove_source(&proxy->reader);
+    g_clear_handle_id(&tick, g_source_remove);
+    g_clear_handle_id(&notices, g_source_remove);
+    g_clear_handle_id(&proxy->reader, g_source_remove);
     discard(&proxy->to_device);
     discard(&proxy->to_host);
 }
