@@ -1,6 +1,7 @@
 """What the plugin costs tshark."""
 
 import os
+import re
 import statistics
 import subprocess
 import sys
@@ -16,6 +17,9 @@ PROTOCOLS = {
     "openmotics": ("openmotics-state", "openmotics-events"),
     "mytoolit": ("mytoolit-system", "mytoolit-streaming"),
 }
+
+# Wireshark seeds its hash tables at random, which moves a run's instructions by a percent. This gives it zeros.
+FIXED_SEED = ["unshare", "--map-root-user", "--mount", "sh", "-c", 'mount --bind /dev/zero /dev/urandom && "$@"', "-"]
 
 
 class Cost(NamedTuple):
@@ -38,6 +42,8 @@ class Bench(NamedTuple):
 
 
 def cost(command: list[str]) -> Cost:
+    """Always on the same core: those of a virtual machine can differ in speed by half."""
+    command = ["taskset", "-c", str(max(os.sched_getaffinity(0))), *command]
     _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
     if status:
         sys.exit(f"failed: {' '.join(command)}")
@@ -72,17 +78,26 @@ def scaling(bench: Bench) -> None:
         print(f"| {name} | {' | '.join(rows)} |", flush=True)
 
 
+def instructions(bench: Bench, *options: str) -> int:
+    counts = bench.capture.with_suffix(".callgrind")
+    valgrind = ["valgrind", "-q", "--tool=callgrind", f"--callgrind-out-file={counts}"]
+    command = bench.command(*valgrind, "tshark", "-n", "-r", str(bench.capture), *options)
+    subprocess.run([*FIXED_SEED, *command], stdout=subprocess.DEVNULL, check=True)
+    return int(re.findall(r"^summary: (\d+)", counts.read_text(), re.MULTILINE)[0])
+
+
 def heuristics(bench: Bench) -> None:
-    """A difference of 1 % drowns in the noise of two runs, so this takes the plugin's share of one run's samples."""
-    samples = str(bench.capture.with_suffix(".perf"))
+    """A difference of 1 % drowns in the noise of two timed runs, so this counts instructions, without start-up's."""
+    packets, all_floors, all_added = bench.frames // 10, 0, 0
+    print("| Traffic | Instructions a packet | The heuristic adds |")
     for kind in ("TCP", "UDP", "USB"):
-        traffic.write(bench.capture, traffic.foreign(kind, bench.frames), bench.frames)
-        subprocess.run(["perf", "record", "-q", "-o", samples, *bench.tshark()], stdout=subprocess.DEVNULL, check=True)
-        report = subprocess.check_output(["perf", "report", "-q", "-i", samples, "--sort", "dso"], text=True)
-        share = next((line.split()[0] for line in report.splitlines() if "fieldtap.so" in line), "0%")
-        off = bench.tshark("--disable-heuristic", f"fieldtap_{kind.lower()}")
-        ours, floor = compare(bench.tshark(), off, bench.runs)
-        print(f"| {kind} | {share} of samples | {ours.seconds / floor.seconds - 1:+.1%} of CPU time |", flush=True)
+        traffic.write(bench.capture, traffic.foreign(kind, packets), packets)
+        floor = instructions(bench, "--disable-heuristic", f"fieldtap_{kind.lower()}")
+        added = instructions(bench) - floor
+        floor -= instructions(bench, "-c", "1")
+        print(f"| {kind} | {floor / packets:,.0f} | {added / floor:.1%} |", flush=True)
+        all_floors, all_added = all_floors + floor, all_added + added
+    print(f"| The three in equal parts | {all_floors / packets / 3:,.0f} | {all_added / all_floors:.1%} |")
 
 
 def start_up(bench: Bench) -> None:
