@@ -25,6 +25,15 @@ if(FIELDTAP_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
+# A frame passes through many small functions in many files.
+include(CheckIPOSupported)
+check_ipo_supported(RESULT has_ipo)
+if(has_ipo AND NOT FIELDTAP_SANITIZE AND NOT CMAKE_BUILD_TYPE STREQUAL Debug)
+  set(FIELDTAP_IPO ON)
+else()
+  set(FIELDTAP_IPO OFF)
+endif()
+
 find_package(PkgConfig REQUIRED)
 include(GNUInstallDirs)
 include(cmake/Registry.cmake)

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import pytest
+
 from harness import carriers
 from harness.model import rx, tx
 from harness.pcapng import pcapng
@@ -125,3 +127,25 @@ def test_a_link_is_still_claimed_after_long_noise(tshark):
     whole = tshark.fields(carriers.tcp([*noise, rx(ANSWER)]), ["esp3.type"])
     bytewise = tshark.fields(carriers.tcp(noise + carriers.recut([rx(ANSWER * 30)], lambda: 1)), ["esp3.type"])
     assert whole[-1] == bytewise[-1] == [["2"]]
+
+
+def test_a_connection_is_followed_beside_another_with_the_same_ports(tshark):
+    """The other one holds what looks like the start of a frame, and lets it go again."""
+    ours = carriers.tcp([rx(ANSWER[:3]), rx(ANSWER[3:9]), rx(ANSWER[9:]), rx(b"\xf8")], client=40001, server=40002)
+    other = carriers.tcp([rx(ANSWER[:3]), rx(b"\xf8" * 9), rx(b"\xf8"), rx(b"\xf8")], client=40002, server=40001)
+    ours.records = [record for pair in zip(ours.records, other.records) for record in pair]
+    for passes in ([], ["-2"]):
+        rows = tshark.fields(ours, ["esp3.type", "esp3.noise"], *passes)[-4:]
+        assert rows == [[["2"], []], [[], []], [[], ["f8"]], [[], []]]
+
+
+@pytest.mark.parametrize("options", [[], ["-Y", "frame"]], ids=["no tree", "tree"])
+def test_every_expert_item_is_counted_for_its_own_protocol(tshark, options):
+    """Two telegrams to a record, neither with a known profile."""
+    telegram = packet(1, b"\xf6\x30" + be(0x0181B2C4, 4) + b"\x30")
+    capture = tshark.save(carriers.native(ESP3, [rx(telegram * 2)] * 3))
+    (line,) = [
+        line for line in tshark.run("-r", capture, "-q", "-z", "expert", *options).splitlines() if "profile" in line
+    ]
+    assert line.split()[:3] == ["6", "Undecoded", "EnOcean"]
+    assert tshark.run("-r", capture, "-o", 'gui.column.format:"Expert","%a"', *options).split() == ["Note"] * 3

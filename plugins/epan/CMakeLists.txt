@@ -17,7 +17,7 @@ if(urb_info)
 endif()
 target_link_options(plugin PRIVATE LINKER:--no-undefined)
 # scripts/lib/with-plugin points Wireshark at run/.
-set_target_properties(plugin PROPERTIES PREFIX "" OUTPUT_NAME fieldtap
+set_target_properties(plugin PROPERTIES PREFIX "" OUTPUT_NAME fieldtap INTERPROCEDURAL_OPTIMIZATION ${FIELDTAP_IPO}
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/run/plugins/${WIRESHARK_SERIES}/epan)
 
 install(TARGETS plugin LIBRARY DESTINATION ${FIELDTAP_PLUGIN_DIR}/epan)

@@ -13,20 +13,26 @@
 static const char keep_alive[] = "IM2M";
 #define KEEP_ALIVE_LENGTH (sizeof keep_alive - 1)
 
-/* x^8 = x^2 + x + 1, so a byte is shifted out by multiplying with that, and again for the two bits that overflow. */
+/* x^8 = x^2 + x + 1, so a byte is shifted out by multiplying with that, and again for the bits that overflow. Its
+ * square, x^4 + x^2 + 1, shifts by two bytes. */
 #define TIMES_7(n) ((n) ^ (n) << 1 ^ (n) << 2)
-#define ENTRY(n) (uint8_t)(TIMES_7(n) ^ TIMES_7(TIMES_7(n) >> 8))
-#define ENTRIES_4(n) ENTRY(n), ENTRY((n) + 1), ENTRY((n) + 2), ENTRY((n) + 3)
-#define ENTRIES_16(n) ENTRIES_4(n), ENTRIES_4((n) + 4), ENTRIES_4((n) + 8), ENTRIES_4((n) + 12)
-#define ENTRIES_64(n) ENTRIES_16(n), ENTRIES_16((n) + 16), ENTRIES_16((n) + 32), ENTRIES_16((n) + 48)
+#define TIMES_21(n) ((n) ^ (n) << 2 ^ (n) << 4)
+#define ENTRY(times, n) (uint8_t)(times(n) ^ TIMES_7(times(n) >> 8))
+#define ENTRIES_4(times, n) ENTRY(times, n), ENTRY(times, (n) + 1), ENTRY(times, (n) + 2), ENTRY(times, (n) + 3)
+#define ENTRIES_16(times, n)                                                                                           \
+    ENTRIES_4(times, n), ENTRIES_4(times, (n) + 4), ENTRIES_4(times, (n) + 8), ENTRIES_4(times, (n) + 12)
+#define ENTRIES_64(times, n)                                                                                           \
+    ENTRIES_16(times, n), ENTRIES_16(times, (n) + 16), ENTRIES_16(times, (n) + 32), ENTRIES_16(times, (n) + 48)
+#define TABLE(times) ENTRIES_64(times, 0), ENTRIES_64(times, 64), ENTRIES_64(times, 128), ENTRIES_64(times, 192)
 
 uint8_t esp3_crc8(const uint8_t *bytes, size_t length)
 {
-    static const uint8_t table[256] = {ENTRIES_64(0), ENTRIES_64(64), ENTRIES_64(128), ENTRIES_64(192)};
-    uint8_t crc = 0;
+    static const uint8_t by_one[256] = {TABLE(TIMES_7)};
+    static const uint8_t by_two[256] = {TABLE(TIMES_21)};
+    uint8_t crc = length % 2 ? by_one[bytes[0]] : 0;
 
-    for (size_t i = 0; i < length; i++)
-        crc = table[crc ^ bytes[i]];
+    for (size_t i = length % 2; i < length; i += 2)
+        crc = by_two[crc ^ bytes[i]] ^ by_one[bytes[i + 1]];
     return crc;
 }
 

@@ -12,6 +12,15 @@
 /* A first frame that needs more than this is not waited for. */
 #define LONGEST_WAIT 1100
 
+static void add_marker(prober_t *prober, const framer_t *framer, uint8_t first)
+{
+    prober->is_marker[first] = true;
+    for (unsigned second = 0; second < 256; second++) {
+        if (framer->detect((const uint8_t[]){first, (uint8_t)second}, 2, DIRECTION_UNKNOWN).kind != PIECE_NOISE)
+            prober->seconds[first][second / 8] |= 1U << second % 8;
+    }
+}
+
 void prober_add(prober_t *prober, const framer_t *framer)
 {
     unsigned n = 0;
@@ -26,6 +35,8 @@ void prober_add(prober_t *prober, const framer_t *framer)
 
         if (framer->detect(&byte, 1, DIRECTION_UNKNOWN).kind != PIECE_NOISE)
             prober->starts[value] |= 1U << n;
+        if (framer->marked && (prober->starts[value] >> n & 1))
+            add_marker(prober, framer, byte);
     }
 }
 
@@ -70,6 +81,23 @@ static bool try_at(const prober_t *prober, const uint8_t *bytes, size_t length, 
     return false;
 }
 
+/* The next place before `end` where a marked frame may start, or else `end`. Other people's packets all come here. */
+static size_t find_marker(const prober_t *prober, const uint8_t *bytes, size_t length, size_t at, size_t end)
+{
+    const bool *is = prober->is_marker;
+
+    for (;; at++) {
+        while (at + 4 <= end && !(is[bytes[at]] | is[bytes[at + 1]] | is[bytes[at + 2]] | is[bytes[at + 3]]))
+            at += 4;
+        while (at < end && !is[bytes[at]])
+            at++;
+        if (at >= end)
+            return end;
+        if (at + 1 == length || (prober->seconds[bytes[at]][bytes[at + 1] / 8] >> bytes[at + 1] % 8 & 1))
+            return at;
+    }
+}
+
 probe_t prober_test(const prober_t *prober, const uint8_t *bytes, size_t length, size_t latest, direction_t direction)
 {
     probe_t result = {NULL, length};
@@ -80,9 +108,8 @@ probe_t prober_test(const prober_t *prober, const uint8_t *bytes, size_t length,
         return result;
     if (read_start > 0 && latest > 0 && try_at(prober, bytes, length, read_start, true, direction, &result))
         return result;
-    for (size_t at = 1; at < window; at++) {
-        if ((prober->starts[bytes[at]] & prober->marked) &&
-            try_at(prober, bytes, length, at, false, direction, &result))
+    for (size_t at = 1; (at = find_marker(prober, bytes, length, at, window)) < window; at++) {
+        if (try_at(prober, bytes, length, at, false, direction, &result))
             break;
     }
     return result;

@@ -13,6 +13,8 @@ typedef struct {
     const framer_t *framers[PROBE_MAX_FRAMERS + 1]; /* Ends with NULL. */
     uint16_t starts[256];                           /* Bit n: this byte can start a frame of framers[n]. */
     uint16_t marked;                                /* Bit n: framers[n] is marked. */
+    bool is_marker[256];                            /* This byte can start a marked frame. */
+    uint8_t seconds[256][256 / 8];                  /* For each of those, a bit for each byte that can follow it. */
 } prober_t;
 
 typedef struct {

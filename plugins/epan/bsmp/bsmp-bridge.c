@@ -91,7 +91,7 @@ static void dissect_own_answer(cursor_t *rest, const bsmp_envelope_t *envelope, 
         say_own(frame, code, true);
     text_add(frame->info, "", silent ? "Nothing received" : val_to_str_const(status, statuses, "OK"));
     if (silent && !(request && bsmp_is_multicast(request->node))) {
-        expert_add_info(frame->pinfo, item, &ei_silent);
+        add_expert(frame->pinfo, item, &ei_silent);
         frame->outcome.error = request != NULL;
     } else if (status == BSMP_BRIDGE_ERROR) {
         exchange_error(frame, item, "the bridge has refused the command");

@@ -117,11 +117,11 @@ static void explain_status(const cursor_t *at, uint32_t value, text_t *text)
     say_name(text, value & STATE_MASK, states);
     text_add(text, "", ")");
     if ((value & STATE_MASK) == STATE_INTERLOCK)
-        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_fault, "The power supply is interlocked");
+        add_expert_format(frame->pinfo, item, &frame->fields->ei_fault, "The power supply is interlocked");
     if (model != MODEL_FBP && model != MODEL_EMPTY && model != MODEL_UNINITIALIZED)
-        expert_add_info_format(frame->pinfo, item, &ei_other_model,
-                               "The model is %s, not FBP: its variables from 33 up mean other things",
-                               val_to_str_const(model, models, "unknown"));
+        add_expert_format(frame->pinfo, item, &ei_other_model,
+                          "The model is %s, not FBP: its variables from 33 up mean other things",
+                          val_to_str_const(model, models, "unknown"));
 }
 
 /* `bits` stand for bit 0 and up. */
@@ -143,8 +143,8 @@ static void explain_faults(const cursor_t *at, uint32_t value, text_t *text, int
     if (value)
         text_hex(&names, names.length ? " + 0x" : "0x", value, 8);
     text_add(text, "", names.chars);
-    expert_add_info_format(at->frame->pinfo, item, &at->frame->fields->ei_fault, "%s: %s", proto_registrar_get_name(hf),
-                           names.chars);
+    add_expert_format(at->frame->pinfo, item, &at->frame->fields->ei_fault, "%s: %s", proto_registrar_get_name(hf),
+                      names.chars);
 }
 
 static void explain_soft(const cursor_t *at, uint32_t value, text_t *text)

@@ -65,8 +65,8 @@ static void dissect_list(bsmp_message_t *message, const char *label, const char 
     text_uint(frame->info, "", count);
     text_add(frame->info, noun, plurality(count, "", "s"));
     if (count > most)
-        expert_add_info_format(frame->pinfo, message->command_item, &frame->fields->ei_out_of_range,
-                               "A node has at most %d%ss", most, noun);
+        add_expert_format(frame->pinfo, message->command_item, &frame->fields->ei_out_of_range,
+                          "A node has at most %d%ss", most, noun);
     for (int id = 0; id < MIN(count, most); id++, payload->offset += width) {
         cursor_t entry = cursor_over(frame, payload->tvb, payload->offset, width, ENC_BIG_ENDIAN);
 
@@ -203,7 +203,7 @@ void bsmp_dissect_function_list(bsmp_message_t *message)
     text_uint(message->frame->info, "", cursor_left(payload) / 2);
     text_uint(message->frame->info, " or ", cursor_left(payload));
     text_add(message->frame->info, "", " functions");
-    expert_add_info(message->frame->pinfo, cursor_undecoded(payload), &ei_ambiguous);
+    add_expert(message->frame->pinfo, cursor_undecoded(payload), &ei_ambiguous);
 }
 
 void bsmp_register_lists(int proto)

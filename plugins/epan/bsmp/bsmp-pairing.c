@@ -87,9 +87,10 @@ static uint32_t review_pending(const frame_t *frame)
 static bsmp_request_t *remember(const bsmp_message_t *message, const bsmp_request_t *sent)
 {
     const frame_t *frame = message->frame;
-    bsmp_request_t *request = wmem_memdup(wmem_file_scope(), sent, sizeof *sent);
+    bsmp_request_t *request = memo_alloc(sizeof *request);
     cursor_t data = message->payload;
 
+    *request = *sent;
     request->overtaken = review_pending(frame);
     if (bsmp_is_multicast(request->node)) {
         if (request->trusted)
@@ -140,9 +141,8 @@ void bsmp_pair_request(bsmp_message_t *message, const bsmp_envelope_t *envelope,
     message->request = exchange ? exchange->detail : request;
     message->facts = message->request->facts;
     if (message->request->overtaken)
-        expert_add_info_format(frame->pinfo, message->command_item, &ei_overtakes,
-                               "Sent while the request in frame %u was waiting for its answer",
-                               message->request->overtaken);
+        add_expert_format(frame->pinfo, message->command_item, &ei_overtakes,
+                          "Sent while the request in frame %u was waiting for its answer", message->request->overtaken);
 }
 
 static bool is_same_block(const bsmp_request_t *request, const cursor_t *payload)
@@ -249,12 +249,12 @@ static void warn_mismatch(const bsmp_message_t *message, const bsmp_request_t *r
     int expected = bsmp_expected_answer(request->command);
 
     if (expected == message->command)
-        expert_add_info_format(frame->pinfo, message->command_item, &ei_mismatch,
-                               "The request was for block %u of curve %u", request->block, request->id);
+        add_expert_format(frame->pinfo, message->command_item, &ei_mismatch, "The request was for block %u of curve %u",
+                          request->block, request->id);
     else
-        expert_add_info_format(frame->pinfo, message->command_item, &ei_mismatch, "%s is answered with %s, not with %s",
-                               bsmp_command_name(request->command), bsmp_command_name(expected),
-                               bsmp_command_name(message->command));
+        add_expert_format(frame->pinfo, message->command_item, &ei_mismatch, "%s is answered with %s, not with %s",
+                          bsmp_command_name(request->command), bsmp_command_name(expected),
+                          bsmp_command_name(message->command));
     text_mark(frame->info, "[wrong answer]");
 }
 
@@ -280,7 +280,7 @@ const bsmp_request_t *bsmp_pair_answer(bsmp_message_t *message, const bsmp_envel
     if (request && !message->request)
         warn_mismatch(message, request);
     if (bsmp_is_multicast(message->node) && request)
-        expert_add_info(frame->pinfo, message->command_item, &ei_multicast_answered);
+        add_expert(frame->pinfo, message->command_item, &ei_multicast_answered);
     if (message->node == BSMP_UNKNOWN_NODE || bsmp_is_multicast(message->node) ||
         (request && !(message->request && request->trusted)))
         frame->learn = false;

@@ -125,17 +125,16 @@ void bsmp_say_variable(const bsmp_message_t *message, text_t *text, uint8_t id)
 
 void bsmp_warn_read_only(const bsmp_message_t *message, const char *entity, unsigned id)
 {
-    expert_add_info_format(message->frame->pinfo, message->command_item, &ei_read_only, "%s %u is read-only", entity,
-                           id);
+    add_expert_format(message->frame->pinfo, message->command_item, &ei_read_only, "%s %u is read-only", entity, id);
     text_mark(message->frame->info, "[read-only]");
 }
 
 void bsmp_warn_size(const bsmp_message_t *message, proto_item *item, const char *what, int size, int expected,
                     bool listed)
 {
-    expert_add_info_format(message->frame->pinfo, item ? item : message->command_item, &ei_wrong_size,
-                           "%s has %d byte%s, but %s %d", what, size, plurality(size, "", "s"),
-                           listed ? "the node lists" : "the device or table in the preferences gives", expected);
+    add_expert_format(message->frame->pinfo, item ? item : message->command_item, &ei_wrong_size,
+                      "%s has %d byte%s, but %s %d", what, size, plurality(size, "", "s"),
+                      listed ? "the node lists" : "the device or table in the preferences gives", expected);
     text_mark(message->frame->info, "[wrong size]");
 }
 
@@ -184,7 +183,7 @@ static void dissect_variable(const bsmp_message_t *message, cursor_t *at, int id
     else if (described && size != described)
         bsmp_warn_size(message, item, "The value", size, described, false);
     else if (size > BSMP_MAX_VALUE)
-        expert_add_info_format(message->frame->pinfo, item, &ei_wrong_size, "A variable has at most 128 bytes");
+        add_expert_format(message->frame->pinfo, item, &ei_wrong_size, "A variable has at most 128 bytes");
     at->offset += size;
 }
 
@@ -266,10 +265,10 @@ static bool check_members(bsmp_message_t *message, int group, const members_t *m
         int own = best_size(message, members->ids[i]);
 
         if (!own) {
-            expert_add_info_format(pinfo, leave_unsplit(message), &ei_not_split,
-                                   "Not split: the size of variable %u is unknown. Capture the list of variables, or "
-                                   "describe the node in the preferences",
-                                   members->ids[i]);
+            add_expert_format(pinfo, leave_unsplit(message), &ei_not_split,
+                              "Not split: the size of variable %u is unknown. Capture the list of variables, or "
+                              "describe the node in the preferences",
+                              members->ids[i]);
             return false;
         }
         listed = listed && listed_size(message->facts, members->ids[i]);
@@ -280,10 +279,10 @@ static bool check_members(bsmp_message_t *message, int group, const members_t *m
     if (listed && !members->assumed)
         bsmp_warn_size(message, leave_unsplit(message), "The group", size, total, true);
     else
-        expert_add_info_format(pinfo, leave_unsplit(message), &ei_not_split,
-                               "Not split: the %u variables taken for group %d add up to %d bytes, not %d. Is this "
-                               "another model or firmware?",
-                               members->count, group, total, size);
+        add_expert_format(pinfo, leave_unsplit(message), &ei_not_split,
+                          "Not split: the %u variables taken for group %d add up to %d bytes, not %d. Is this "
+                          "another model or firmware?",
+                          members->count, group, total, size);
     return false;
 }
 
@@ -339,9 +338,9 @@ void bsmp_dissect_group_values(bsmp_message_t *message, int group, bsmp_access_t
     if (cursor_left(&message->payload) == 0 && (members.count == 0 || (members.assumed && group > 0)))
         text_add(message->frame->info, "", ", empty");
     else if (!known)
-        expert_add_info_format(message->frame->pinfo, leave_unsplit(message), &ei_not_split, "Not split: %s",
-                               group == BSMP_ABSENT ? "only the request names the group"
-                                                    : "the members of the group are not in the capture so far");
+        add_expert_format(message->frame->pinfo, leave_unsplit(message), &ei_not_split, "Not split: %s",
+                          group == BSMP_ABSENT ? "only the request names the group"
+                                               : "the members of the group are not in the capture so far");
     else if (check_members(message, group, &members))
         dissect_members(message, &members, access);
 }

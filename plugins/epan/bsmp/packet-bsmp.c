@@ -38,7 +38,7 @@ static void check_address(const frame_t *frame, proto_item *item, uint8_t addres
     else if (command != BSMP_BLOCK && bsmp_is_answer(command) != (address == BSMP_MASTER) && bsmp_command_name(command))
         fault = address == BSMP_MASTER ? "A request cannot go to the master" : "An answer must go to address 0";
     if (fault)
-        expert_add_info_format(frame->pinfo, item, &ei_address, "%s", fault);
+        add_expert_format(frame->pinfo, item, &ei_address, "%s", fault);
 }
 
 void bsmp_dissect_packet(tvbuff_t *tvb, int offset, frame_t *frame, bsmp_envelope_t envelope)
@@ -73,9 +73,9 @@ static void check_length(const uint8_t *bytes, int length, packet_info *pinfo, p
     if (payload < 0 || (bytes[2] << 8 | bytes[3]) == payload || !bsmp_is_regular(bytes[0], bytes[1], payload) ||
         bsmp_checksum(bytes, length) != 0)
         return;
-    expert_add_info_format(pinfo, item, &fields.ei_short,
-                           "LENGTH is %d, but the checksum holds for a BSMP payload of %d byte%s",
-                           bytes[2] << 8 | bytes[3], payload, plurality(payload, "", "s"));
+    add_expert_format(pinfo, item, &fields.ei_short,
+                      "LENGTH is %d, but the checksum holds for a BSMP payload of %d byte%s", bytes[2] << 8 | bytes[3],
+                      payload, plurality(payload, "", "s"));
 }
 
 /* LENGTH is too large. */
@@ -84,7 +84,7 @@ static void explain_noise(tvbuff_t *tvb, packet_info *pinfo, proto_item *item)
     int length = (int)tvb_captured_length(tvb);
 
     /* Until a link has proved to be BSMP, one sum in 256 would hold by chance. */
-    if (pinfo->current_proto == proto_get_protocol_short_name(find_protocol_by_id(fields.proto)))
+    if (pinfo->current_proto == proto_get_protocol_short_name(fields.protocol))
         check_length(tvb_get_ptr(tvb, 0, length), length, pinfo, item);
 }
 

@@ -5,8 +5,6 @@
 #include "carriers/carrier.h"
 
 #include <epan/dissectors/packet-socketcan.h>
-#include <epan/exceptions.h>
-#include <epan/show_exception.h>
 
 #define CLASSIC_LENGTH 8
 
@@ -33,19 +31,16 @@ static origin_t locate_bus(const packet_info *pinfo, const struct can_info *info
     return carrier_origin(pinfo, proto_can, info->bus_id, DIRECTION_UNKNOWN);
 }
 
-/* Reading past a snap length throws, and what was found before that must still be told. */
-static void dissect_snapped(tvbuff_t *tvb, frame_t *frame, const can_header_t *header, const can_protocol_t *protocol)
+typedef struct {
+    const can_protocol_t *protocol;
+    const can_header_t *header;
+} call_t;
+
+static void call_protocol(tvbuff_t *tvb, frame_t *frame, void *context)
 {
-    TRY
-    {
-        protocol->dissect(tvb, frame, header);
-    }
-    CATCH_BOUNDS_AND_DISSECTOR_ERRORS
-    {
-        frame_flush_info(frame);
-        show_exception(tvb, frame->pinfo, frame->root, EXCEPT_CODE, GET_MESSAGE);
-    }
-    ENDTRY;
+    const call_t *call = context;
+
+    call->protocol->dissect(tvb, frame, call->header);
 }
 
 static void show(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const struct can_info *info,
@@ -56,14 +51,14 @@ static void show(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const stru
     text_t text;
 
     col_set_str(pinfo->cinfo, COL_PROTOCOL, protocol->fields->short_name);
-    col_clear(pinfo->cinfo, COL_INFO);
     frame_begin(&frame, protocol->fields, tvb, pinfo, tree, &origin, &text,
                 tvb_captured_length(tvb) == tvb_reported_length(tvb));
+    /* Only a snap length can make it throw. */
     if (frame.intact)
         protocol->dissect(tvb, &frame, header);
     else
-        dissect_snapped(tvb, &frame, header, protocol);
-    col_append_str(pinfo->cinfo, COL_INFO, text_line(&text));
+        frame_dissect(&frame, call_protocol, &(call_t){protocol, header});
+    frame_write_info(&frame);
     protocol_report(protocol->fields, pinfo, &frame.outcome);
 }
 

@@ -89,11 +89,12 @@ static int dissect_named(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, vo
 {
     /* The last layer is our own, unless the form is a protocol in name only. */
     wmem_list_frame_t *layer = wmem_list_tail(pinfo->layers);
+    int own = protocol ? ((const wire_protocol_t *)protocol)->fields->proto : proto_fieldtap;
 
     for (int depth = 0; layer && depth < 2; depth++, layer = wmem_list_frame_prev(layer)) {
         int proto = GPOINTER_TO_INT(wmem_list_frame_data(layer));
 
-        for (size_t i = 0; i < carrier_count; i++) {
+        for (size_t i = 0; proto != own && i < carrier_count; i++) {
             if (carriers[i].proto == proto)
                 return carriers[i].dissect(tvb, pinfo, tree, data, protocol);
         }

@@ -12,6 +12,7 @@
 
 typedef struct {
     bool settled;
+    bool watched;
     uint32_t server_port; /* 0 if unknown. */
     bool started[LINK_SIDES];
     uint32_t next_seq[LINK_SIDES];
@@ -20,8 +21,8 @@ typedef struct {
 static int proto_tcp = -1;
 static int proto_udp = -1;
 
-/* By port pair, roughly: whether stream_claim() has been asked. It spares other traffic the search for its link. */
-static uint8_t watched[65536 / 8];
+/* By port pair, roughly: how many links need to see every packet. It spares other traffic the search for its link. */
+static uint32_t watched[8192];
 
 /* The dissectors that had the contested ports. */
 static wmem_map_t *port_owners;
@@ -94,19 +95,29 @@ static int dissect_rfc2217(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, 
 
 static compat_bool dissect_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
-    unsigned pair = (pinfo->srcport * pinfo->destport + pinfo->srcport + pinfo->destport) % (8 * sizeof watched);
-    uint8_t bit = 1U << pair % 8;
+    unsigned pair = (pinfo->srcport * pinfo->destport + pinfo->srcport + pinfo->destport) % G_N_ELEMENTS(watched);
     bool tcp = pinfo->ptype == PT_TCP;
 
-    if (!(watched[pair / 8] & bit) && !stream_may_claim(tvb) && !(tcp && telnet_may_be_spoken(tvb)))
-        return false;
-    watched[pair / 8] |= bit;
+    if (!watched[pair]) {
+        captured_t captured = captured_of(tvb);
+
+        if (!stream_may_claim(captured) && !(tcp && telnet_may_be_spoken(captured)))
+            return false;
+    }
 
     origin_t origin = locate(tvb, pinfo, data);
+    connection_t *connection = link_state(origin.link, &proto_tcp, sizeof *connection);
+    bool telnet = tcp && telnet_is_spoken(tvb, pinfo, &origin);
+    bool recognised = !telnet && stream_recognise(tvb, pinfo, &origin);
 
-    if (tcp && telnet_is_spoken(tvb, pinfo, &origin))
+    if (!PINFO_FD_VISITED(pinfo)) {
+        watched[pair] -= connection->watched;
+        connection->watched = telnet || stream_is_watching(&origin);
+        watched[pair] += connection->watched;
+    }
+    if (telnet)
         return telnet_dissect(tvb, pinfo, tree, &origin, NULL, true) > 0;
-    return stream_claim(tvb, pinfo, tree, &origin);
+    return recognised && stream_dissect(tvb, pinfo, tree, &origin, NULL) > 0;
 }
 
 static int dissect_contested_port(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)

@@ -85,12 +85,11 @@ static bool is_escaped_frame(const uint8_t *bytes, size_t length)
            !stream_starts_with_frame(bytes, length);
 }
 
-bool telnet_may_be_spoken(tvbuff_t *tvb)
+bool telnet_may_be_spoken(captured_t record)
 {
-    unsigned length = tvb_captured_length(tvb);
-    const uint8_t *bytes = tvb_get_ptr(tvb, 0, (int)length);
+    size_t length = (size_t)record.length;
 
-    return length > 0 && (is_negotiation(bytes, length) || is_escaped_frame(bytes, length));
+    return length > 0 && (is_negotiation(record.bytes, length) || is_escaped_frame(record.bytes, length));
 }
 
 static bool proves_raw(const uint8_t *bytes, size_t length)

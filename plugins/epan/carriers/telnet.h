@@ -8,7 +8,7 @@
 #include "carriers/carrier.h"
 
 /* A quick test that needs no link. If it fails for every segment of a connection, so does the next. */
-bool telnet_may_be_spoken(tvbuff_t *tvb);
+bool telnet_may_be_spoken(captured_t record);
 
 /* Whether the connection has shown itself to be Telnet, by this segment or an earlier one. */
 bool telnet_is_spoken(tvbuff_t *tvb, const packet_info *pinfo, const origin_t *origin);

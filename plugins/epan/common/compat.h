@@ -18,14 +18,21 @@
 
 #define WIRESHARK_SINCE(major, minor) (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= (major)*100 + (minor))
 
+/* From GLib 2.74. */
+#ifndef G_ALWAYS_INLINE
+#define G_ALWAYS_INLINE
+#endif
+
 /* val_to_str() and wmem_packet_scope() differ in 4.6: use val_to_str_const(), try_val_to_str() and pinfo->pool. */
 
 #if WIRESHARK_SINCE(4, 2)
 #define COMPAT_FLOATS_SHOW_UNITS true
-typedef bool compat_uat_bool; /* What the check and update callbacks of a UAT return. */
+typedef bool compat_wmem_bool; /* What a callback of a memory pool returns. */
+typedef bool compat_uat_bool;  /* What the check and update callbacks of a UAT return. */
 #define compat_depend_on_frame(pinfo, number) mark_frame_as_depended_upon((pinfo)->fd, number)
 #else
 #define COMPAT_FLOATS_SHOW_UNITS false
+typedef gboolean compat_wmem_bool;
 typedef gboolean compat_uat_bool;
 #define compat_depend_on_frame(pinfo, number) mark_frame_as_depended_upon(pinfo, number)
 #endif

@@ -34,8 +34,9 @@ static void remove_after(queue_t *queue, exchange_t *previous, const exchange_t 
 static exchange_t *enqueue(const frame_t *frame, const exchange_t *request)
 {
     queue_t *queue = queue_of(frame);
-    exchange_t *exchange = wmem_memdup(wmem_file_scope(), request, sizeof *request);
+    exchange_t *exchange = memo_alloc(sizeof *exchange);
 
+    *exchange = *request;
     exchange->next = NULL;
     exchange->sent_ns = link_time_ns(frame->pinfo);
     exchange->request_in = frame->pinfo->num;
@@ -67,9 +68,9 @@ exchange_t *exchange_request(frame_t *frame, const exchange_t *request)
     else if (exchange->response_in)
         add_generated_uint(frame->tree, fields->hf_response_in, NULL, 0, 0, exchange->response_in);
     else if (!exchange->optional)
-        expert_add_info(frame->pinfo, frame->item, &fields->ei_no_response);
+        add_expert(frame->pinfo, frame->item, &fields->ei_no_response);
     if (exchange->crowded)
-        expert_add_info(frame->pinfo, frame->item, &fields->ei_too_many_pending);
+        add_expert(frame->pinfo, frame->item, &fields->ei_too_many_pending);
     return exchange;
 }
 
@@ -133,7 +134,7 @@ const exchange_t *exchange_response(frame_t *frame, exchange_t *chosen, exchange
     frame->outcome.unpaired = !chosen;
     if (!chosen) {
         if (frame->intact)
-            expert_add_info(frame->pinfo, frame->item, &fields->ei_no_request);
+            add_expert(frame->pinfo, frame->item, &fields->ei_no_request);
         return NULL;
     }
 
@@ -153,5 +154,5 @@ const exchange_t *exchange_response(frame_t *frame, exchange_t *chosen, exchange
 void exchange_error(frame_t *frame, proto_item *item, const char *reason)
 {
     frame->outcome.error = true;
-    expert_add_info_format(frame->pinfo, item, &frame->fields->ei_error_reply, "Error reply: %s", reason);
+    add_expert_format(frame->pinfo, item, &frame->fields->ei_error_reply, "Error reply: %s", reason);
 }

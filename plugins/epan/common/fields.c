@@ -105,7 +105,7 @@ static void register_exchange_group(common_fields_t *f)
 }
 
 typedef struct {
-    dissector_t dissect;
+    layer_fn dissect;
     void *data;
 } call_t;
 
@@ -119,13 +119,22 @@ static int make_call(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *
 }
 
 bool common_fields_enter(const common_fields_t *fields, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree,
-                         dissector_t dissect, void *data)
+                         layer_fn dissect, void *data)
 {
-    call_t call = {dissect, data};
+    const char *current_proto = pinfo->current_proto;
 
-    if (GPOINTER_TO_INT(wmem_list_frame_data(wmem_list_tail(pinfo->layers))) == fields->proto)
-        return make_call(tvb, pinfo, tree, &call) != 0;
-    return call_dissector_only(fields->layer, tvb, pinfo, tree, &call) != 0;
+    if (GPOINTER_TO_INT(wmem_list_frame_data(wmem_list_tail(pinfo->layers))) != fields->proto) {
+        if (tree)
+            return call_dissector_only(fields->layer, tvb, pinfo, tree, &(call_t){dissect, data}) != 0;
+        /* Only a tree has frame.protocols, and the entry there is what makes a call through a handle slow. */
+        if (!proto_is_protocol_enabled(fields->protocol))
+            return false;
+        pinfo->curr_layer_num++;
+    }
+    pinfo->current_proto = fields->short_name;
+    dissect(tvb, pinfo, tree, data);
+    pinfo->current_proto = current_proto;
+    return true;
 }
 
 int common_fields_register(common_fields_t *fields, const char *name, const char *short_name, const char *filter_name,
@@ -140,6 +149,7 @@ int common_fields_register(common_fields_t *fields, const char *name, const char
         .ett = -1,
         .ett_fragments = -1,
     };
+    fields->protocol = find_protocol_by_id(fields->proto);
     fields->layer = create_dissector_handle(make_call, fields->proto);
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
     register_payload_group(fields);

@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_COMMON_FIELDS_H
 #define FIELDTAP_COMMON_FIELDS_H
 
-#include "common/compat.h"
+#include "common/notice.h"
 
 typedef enum {
     FIELDS_PAYLOAD = 0,       /* Only those that a layout needs. */
@@ -15,6 +15,7 @@ typedef enum {
 
 typedef struct {
     int proto;
+    protocol_t *protocol;
     const char *short_name; /* For the Protocol column. */
     fields_groups_t groups;
     int tap;                  /* 0 for a payload protocol. */
@@ -54,8 +55,10 @@ typedef struct {
 int common_fields_register(common_fields_t *fields, const char *name, const char *short_name, const char *filter_name,
                            fields_groups_t groups);
 
+typedef void (*layer_fn)(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data);
+
 /* Runs `dissect` as a dissector of this protocol, which puts it into frame.protocols. False if it is disabled. */
 bool common_fields_enter(const common_fields_t *fields, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree,
-                         dissector_t dissect, void *data);
+                         layer_fn dissect, void *data);
 
 #endif

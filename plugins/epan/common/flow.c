@@ -84,7 +84,7 @@ static void add_piece(planner_t *planner, flow_t *flow, piece_t found, const uin
         last->from_record = last->length;
         return;
     }
-    planner->last = wmem_new(wmem_file_scope(), planned_piece_t);
+    planner->last = memo_alloc(sizeof(planned_piece_t));
     *planner->last = (planned_piece_t){
         .joined = from_held ? wmem_memdup(wmem_file_scope(), bytes, found.length) : NULL,
         .first = flow->oldest,
@@ -124,7 +124,7 @@ static size_t plan_pieces(planner_t *planner, flow_t *flow, const uint8_t *bytes
     }
 }
 
-static bool is_whole_frames(const scanner_t *scanner, const flow_record_t *record)
+static bool is_whole_frames(const scanner_t *scanner, flow_record_t *record)
 {
     if (!scanner->framer || record->missing)
         return false;
@@ -133,6 +133,7 @@ static bool is_whole_frames(const scanner_t *scanner, const flow_record_t *recor
 
         if (found.kind != PIECE_FRAME && found.kind != PIECE_FILLER)
             return false;
+        record->is_one_frame = found.kind == PIECE_FRAME && found.length == record->length;
         at += found.length;
     }
     return true;
@@ -145,13 +146,14 @@ static void plan_snapped(planner_t *planner, flow_t *flow, const uint8_t *bytes,
     flow->scanner.searched = 0;
 }
 
-plan_t *flow_feed(flow_t *flow, const flow_record_t *record)
+plan_t *flow_feed(flow_t *flow, flow_record_t *record)
 {
     if (!flow->held && is_whole_frames(&flow->scanner, record))
         return NULL;
 
-    planner_t planner = {wmem_new0(wmem_file_scope(), plan_t), NULL, record->packet};
+    planner_t planner = {memo_alloc(sizeof(plan_t)), NULL, record->packet};
 
+    *planner.plan = (plan_t){0};
     if (flow->held && (record->after_break || record->length == 0))
         plan_pieces(&planner, flow, flow->buffer + flow->start, flow->held, 0, true);
 
@@ -185,6 +187,6 @@ const framer_t *flow_probe(flow_t *flow, const prober_t *prober, const flow_reco
     size_t waiting = MIN(held + record->length - probe.hopeful, record->length);
 
     if (waiting)
-        hold(flow, wmem_new(wmem_file_scope(), segment_t), record, waiting);
+        hold(flow, memo_alloc(sizeof(segment_t)), record, waiting);
     return NULL;
 }

@@ -26,12 +26,13 @@ typedef struct {
     const uint8_t *bytes;
     size_t length;
     uint32_t packet;
-    bool after_break; /* It cannot continue the held bytes. */
-    size_t missing;   /* What a snap length took from its end. */
+    bool after_break;  /* It cannot continue the held bytes. */
+    size_t missing;    /* What a snap length took from its end. */
+    bool is_one_frame; /* flow_feed() sets this. */
 } flow_record_t;
 
 /* Takes in a record. Returns NULL, and keeps nothing, if it is just intact frames and filler. */
-plan_t *flow_feed(flow_t *flow, const flow_record_t *record);
+plan_t *flow_feed(flow_t *flow, flow_record_t *record);
 
 /* Takes in a record of a link that nobody has claimed. Returns the protocol if the record proves one, and then
  * flow_feed() must follow. Otherwise holds whatever may yet become a frame. */

@@ -4,29 +4,60 @@
  */
 #include "common/frame.h"
 
+#include <epan/exceptions.h>
+#include <epan/show_exception.h>
+
+captured_t captured_of(tvbuff_t *tvb)
+{
+    int length = (int)tvb_captured_length(tvb);
+
+    return (captured_t){length > 0 ? tvb_get_ptr(tvb, 0, length) : NULL, length};
+}
+
 static void add_protocol_item(frame_t *frame, common_fields_t *fields, tvbuff_t *tvb)
 {
     frame->fields = fields;
+    if (tvb != frame->tvb)
+        frame->captured = captured_of(tvb);
+    frame->tvb = tvb;
     frame->item = frame->root ? proto_tree_add_item(frame->root, fields->proto, tvb, 0, -1, ENC_NA) : NULL;
-    frame->tree = proto_item_add_subtree(frame->item, fields->ett);
+    frame->tree = frame->item ? proto_item_add_subtree(frame->item, fields->ett) : NULL;
 }
 
 void frame_begin(frame_t *frame, common_fields_t *fields, tvbuff_t *tvb, packet_info *pinfo, proto_tree *root,
                  const origin_t *origin, text_t *info, bool intact)
 {
-    *frame = (frame_t){
-        .pinfo = pinfo,
-        .root = root,
-        .info = info,
-        .link = origin->link,
-        .key = memo_next_key(pinfo),
-        .intact = intact,
-        .learn = intact && !PINFO_FD_VISITED(pinfo),
-        .outcome = {.response_ns = -1},
-    };
+    /* One by one, because compilers clear a structure of this size with a slow string instruction. */
+    frame->pinfo = pinfo;
+    frame->root = root;
+    frame->tvb = NULL;
+    frame->info = info;
+    frame->link = origin->link;
+    frame->direction = DIRECTION_UNKNOWN;
+    frame->key = memo_next_key(pinfo);
+    frame->intact = intact;
+    frame->learn = intact && !PINFO_FD_VISITED(pinfo);
+    frame->outcome = (outcome_t){.response_ns = -1};
     text_init(info, pinfo->cinfo != NULL);
     add_protocol_item(frame, fields, tvb);
     frame_infer_direction(frame, origin->direction);
+}
+
+void frame_dissect(frame_t *frame, payload_fn dissect, void *context)
+{
+    const char *current_proto = frame->pinfo->current_proto;
+
+    TRY
+    {
+        dissect(frame->tvb, frame, context);
+    }
+    CATCH_BOUNDS_AND_DISSECTOR_ERRORS
+    {
+        frame_flush_info(frame);
+        show_exception(frame->tvb, frame->pinfo, frame->root, EXCEPT_CODE, GET_MESSAGE);
+        frame->pinfo->current_proto = current_proto;
+    }
+    ENDTRY;
 }
 
 typedef struct {
@@ -35,13 +66,12 @@ typedef struct {
     void *context;
 } nesting_t;
 
-static int dissect_nested(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *tree _U_, void *data)
+static void dissect_nested(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *tree _U_, void *data)
 {
     nesting_t *nesting = data;
 
     add_protocol_item(&nesting->frame, nesting->frame.fields, tvb);
     nesting->dissect(tvb, &nesting->frame, nesting->context);
-    return (int)tvb_reported_length(tvb);
 }
 
 void frame_nest(frame_t *outer, common_fields_t *fields, tvbuff_t *tvb, payload_fn dissect, void *context)
@@ -66,11 +96,29 @@ void frame_infer_direction(frame_t *frame, direction_t direction)
         add_generated_uint(frame->tree, frame->fields->hf_direction, NULL, 0, 0, direction);
 }
 
+void frame_write_info(frame_t *frame)
+{
+    packet_info *pinfo = frame->pinfo;
+
+    if (!pinfo->cinfo)
+        return;
+
+    const char *line = text_line(frame->info);
+
+    /* Wireshark copies a byte at a time. A column may point into the packet's pool instead, as those of addresses do.
+     */
+    if (frame->info->continues)
+        col_append_str(pinfo->cinfo, COL_INFO, line);
+    else
+        col_set_str(pinfo->cinfo, COL_INFO, wmem_memdup(pinfo->pool, line, frame->info->length + 1));
+}
+
 void frame_flush_info(frame_t *frame)
 {
-    col_append_str(frame->pinfo->cinfo, COL_INFO, text_line(frame->info));
+    frame_write_info(frame);
     col_set_fence(frame->pinfo->cinfo, COL_INFO);
     text_init(frame->info, frame->pinfo->cinfo != NULL);
+    frame->info->continues = true;
 }
 
 proto_item *with_unit(proto_item *item, int hf, double value)
@@ -80,30 +128,4 @@ proto_item *with_unit(proto_item *item, int hf, double value)
     if (info && (info->display & BASE_UNIT_STRING))
         proto_item_append_text(item, "%s", unit_name_string_get_double(value, info->strings));
     return item;
-}
-
-static proto_item *generated(proto_item *item)
-{
-    proto_item_set_generated(item);
-    return item;
-}
-
-proto_item *add_generated_uint(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length, uint32_t value)
-{
-    return tree ? generated(proto_tree_add_uint(tree, hf, tvb, offset, length, value)) : NULL;
-}
-
-proto_item *add_generated_int(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length, int32_t value)
-{
-    return tree ? generated(proto_tree_add_int(tree, hf, tvb, offset, length, value)) : NULL;
-}
-
-proto_item *add_generated_double(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length, double value)
-{
-    return tree ? generated(with_unit(proto_tree_add_double(tree, hf, tvb, offset, length, value), hf, value)) : NULL;
-}
-
-proto_item *add_generated_string(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length, const char *value)
-{
-    return tree ? generated(proto_tree_add_string(tree, hf, tvb, offset, length, value)) : NULL;
 }

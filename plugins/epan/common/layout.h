@@ -6,11 +6,13 @@
 #define FIELDTAP_COMMON_LAYOUT_H
 
 #include "common/frame.h"
+#include "common/traits.h"
 
 /* A position in a part of a frame. */
 typedef struct {
     frame_t *frame;
     tvbuff_t *tvb;
+    captured_t captured;
     proto_tree *tree;
     int offset;
     int end;
@@ -60,21 +62,95 @@ typedef struct layout {
 void layout_register(void);
 
 /* A cursor over `length` bytes of `tvb`, adding to the frame's tree. */
-cursor_t cursor_over(frame_t *frame, tvbuff_t *tvb, int offset, int length, unsigned encoding);
+static inline cursor_t cursor_over(frame_t *frame, tvbuff_t *tvb, int offset, int length, unsigned encoding)
+{
+    captured_t captured = tvb == frame->tvb ? frame->captured : captured_of(tvb);
+
+    return (cursor_t){frame, tvb, captured, frame->tree, offset, offset + length, encoding, false};
+}
 
 static inline int cursor_left(const cursor_t *cursor)
 {
     return cursor->end - cursor->offset;
 }
 
+static inline bool cursor_is_captured(const cursor_t *cursor, int offset, int size)
+{
+    return offset >= 0 && size > 0 && size <= cursor->captured.length - offset;
+}
+
+/* As tvb_get_ptr() on the cursor's tvb: throws unless the bytes are there. */
+static inline const uint8_t *cursor_bytes(const cursor_t *cursor, int offset, int size)
+{
+    return cursor_is_captured(cursor, offset, size) ? cursor->captured.bytes + offset
+                                                    : tvb_get_ptr(cursor->tvb, offset, size);
+}
+
+static inline uint32_t read_unsigned(const uint8_t *bytes, int size, unsigned encoding)
+{
+    uint32_t value = 0;
+
+    if (size == 1)
+        return bytes[0];
+    if (size == 2)
+        return encoding == ENC_LITTLE_ENDIAN ? bytes[1] << 8 | bytes[0] : bytes[0] << 8 | bytes[1];
+    if (size == 4)
+        return encoding == ENC_LITTLE_ENDIAN ? (uint32_t)bytes[3] << 24 | bytes[2] << 16 | bytes[1] << 8 | bytes[0]
+                                             : (uint32_t)bytes[0] << 24 | bytes[1] << 16 | bytes[2] << 8 | bytes[3];
+    for (int i = 0; i < size; i++)
+        value = value << 8 | bytes[encoding == ENC_LITTLE_ENDIAN ? size - 1 - i : i];
+    return value;
+}
+
 /* The unsigned integer of 1 to 4 bytes at the cursor, which stays. */
-uint32_t cursor_peek(const cursor_t *cursor, int size);
+static inline uint32_t cursor_peek(const cursor_t *cursor, int size)
+{
+    return read_unsigned(cursor_bytes(cursor, cursor->offset, size), size, cursor->encoding);
+}
+
+/* For cursor_need(). Returns false. */
+bool cursor_report_missing(cursor_t *cursor, int size, const char *what);
 
 /* Whether `size` bytes are left. If not, reports that `what` is missing, and consumes the rest. */
-bool cursor_need(cursor_t *cursor, int size, const char *what);
+static inline bool cursor_need(cursor_t *cursor, int size, const char *what)
+{
+    return !cursor->exhausted && (size <= cursor_left(cursor) || cursor_report_missing(cursor, size, what));
+}
 
-/* Adds one field and moves on. False if it is not there. `value` (integers up to 4 bytes) and `item` may be NULL. */
-bool layout_field(cursor_t *cursor, const layout_t *field, uint32_t *value, proto_item **item);
+/* For layout_field(). */
+bool layout_show_field(cursor_t *cursor, const layout_t *field, uint32_t *value, proto_item **item);
+
+/* Adds one field and moves on. False if it is not there. `value` (integers up to 4 bytes) and `item` may be NULL.
+ * Without a tree most fields leave no trace, and that case is decided inline, where most of the tests are constant. */
+G_ALWAYS_INLINE static inline bool layout_field(cursor_t *cursor, const layout_t *field, uint32_t *value,
+                                                proto_item **item)
+{
+    int size = field->size;
+
+    if (cursor->tree || field->say || field->custom || field->max ||
+        (field->flags & (LAYOUT_SECRET | LAYOUT_OTHER_ENDIAN | LAYOUT_FAULT)) || cursor->exhausted ||
+        size > cursor_left(cursor) || !cursor_is_captured(cursor, cursor->offset, size))
+        return layout_show_field(cursor, field, value, item);
+
+    const traits_t *traits = traits_of(*field->hf);
+    bool checked = traits->is_closed && !(field->flags & LAYOUT_OPEN);
+
+    if (checked || value) {
+        if (!traits->is_plain)
+            return layout_show_field(cursor, field, value, item);
+
+        uint32_t number = read_unsigned(cursor->captured.bytes + cursor->offset, size, cursor->encoding);
+
+        if (checked && !traits_name(*field->hf, number))
+            return layout_show_field(cursor, field, value, item);
+        if (value)
+            *value = number;
+    }
+    if (item)
+        *item = NULL;
+    cursor->offset += size;
+    return true;
+}
 
 /* Adds the fields of a layout, which may be NULL for none. False if the message is too short for them. */
 bool layout_walk(cursor_t *cursor, const layout_t *layout);
@@ -88,6 +164,10 @@ unsigned layout_repeat(cursor_t *cursor, const layout_t *layout, const char *lab
 /* The size of a layout's fields, without those that may be absent and with them. LAYOUT_REST counts as 0 and INT_MAX.
  */
 void layout_measure(const layout_t *layout, int *least, int *most);
+
+/* As frame_nest(), for what is left of a cursor, which stays. `dissect` gets a cursor of its own, whose offset may be
+ * any: a subset is only made for a tree, because it costs as much as a dozen fields. */
+void cursor_nest(const cursor_t *outer, common_fields_t *fields, void (*dissect)(cursor_t *, void *), void *context);
 
 /* Ends a message: what is left is surplus, and gets a warning. */
 void cursor_finish(cursor_t *cursor);

@@ -14,10 +14,14 @@ typedef struct {
     void *state;
 } slot_t;
 
-struct link {
+typedef struct {
     uint64_t id;
     uint32_t interface;
     int carrier;
+} link_key_t;
+
+struct link {
+    link_key_t key;
     /* The first few lie in the link itself, because a look-up costs what it misses in the cache. */
     slot_t slots[SLOTS];
     link_t *overflow;
@@ -28,15 +32,15 @@ static link_t *recent[256]; /* By hash. Every packet asks, even other people's. 
 
 static guint hash_link(gconstpointer key)
 {
-    const link_t *link = key;
+    const link_key_t *link = key;
 
     return (guint)((link->id + ((uint64_t)link->interface << 24)) * UINT64_C(0x9E3779B97F4A7C15) >> 32);
 }
 
 static gboolean same_link(gconstpointer first, gconstpointer second)
 {
-    const link_t *a = first;
-    const link_t *b = second;
+    const link_key_t *a = first;
+    const link_key_t *b = second;
 
     return a->id == b->id && a->interface == b->interface && a->carrier == b->carrier;
 }
@@ -54,24 +58,25 @@ void link_register(void)
 
 link_t *link_get(const packet_info *pinfo, int carrier, uint64_t id)
 {
-    link_t key = {.id = id, .carrier = carrier};
+    link_key_t key = {.id = id, .carrier = carrier};
 
     if (pinfo->rec->presence_flags & WTAP_HAS_INTERFACE_ID)
         key.interface = pinfo->rec->rec_header.packet_header.interface_id;
 
     link_t **link = &recent[hash_link(&key) >> 24];
 
-    if (*link && same_link(*link, &key))
+    if (*link && same_link(&(*link)->key, &key))
         return *link;
     *link = wmem_map_lookup(links, &key);
     if (!*link) {
-        *link = wmem_memdup(wmem_file_scope(), &key, sizeof key);
-        wmem_map_insert(links, *link, *link);
+        *link = wmem_new0(wmem_file_scope(), link_t);
+        (*link)->key = key;
+        wmem_map_insert(links, &(*link)->key, *link);
     }
     return *link;
 }
 
-void *link_state(link_t *link, const void *owner, size_t size)
+G_GNUC_NO_INLINE static void *find_or_add_state(link_t *link, const void *owner, size_t size)
 {
     for (;; link = link->overflow) {
         for (slot_t *slot = link->slots; slot < link->slots + SLOTS; slot++) {
@@ -85,10 +90,11 @@ void *link_state(link_t *link, const void *owner, size_t size)
     }
 }
 
-void link_name_ends(packet_info *pinfo, const char *source, const char *destination)
+void *link_state(link_t *link, const void *owner, size_t size)
 {
-    if (pinfo->ptype == PT_TCP || pinfo->ptype == PT_UDP)
-        return;
-    set_address(&pinfo->src, AT_STRINGZ, (int)strlen(source) + 1, source);
-    set_address(&pinfo->dst, AT_STRINGZ, (int)strlen(destination) + 1, destination);
+    for (const slot_t *slot = link->slots; slot < link->slots + SLOTS; slot++) {
+        if (slot->owner == owner)
+            return slot->state;
+    }
+    return find_or_add_state(link, owner, size);
 }

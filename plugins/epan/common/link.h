@@ -8,6 +8,8 @@
 #include "common/compat.h"
 #include "framing/framer.h"
 
+#include <string.h>
+
 typedef struct link link_t;
 
 #define LINK_SIDES 3
@@ -34,7 +36,13 @@ void *link_state(link_t *link, const void *owner, size_t size);
 
 /* Names the two ends in the Source and Destination columns. The strings must outlive the packet's dissection. TCP and
  * UDP keep their addresses, which Follow Stream depends on. */
-void link_name_ends(packet_info *pinfo, const char *source, const char *destination);
+G_ALWAYS_INLINE static inline void link_name_ends(packet_info *pinfo, const char *source, const char *destination)
+{
+    if (pinfo->ptype == PT_TCP || pinfo->ptype == PT_UDP)
+        return;
+    set_address(&pinfo->src, AT_STRINGZ, (int)strlen(source) + 1, source);
+    set_address(&pinfo->dst, AT_STRINGZ, (int)strlen(destination) + 1, destination);
+}
 
 #define NS_PER_MS INT64_C(1000000)
 #define NS_PER_S INT64_C(1000000000)

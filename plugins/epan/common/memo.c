@@ -4,7 +4,7 @@
  */
 #include "common/memo.h"
 
-#include <epan/proto_data.h>
+#define BLOCK_SIZE 16384
 
 typedef struct {
     memo_key_t key;
@@ -12,22 +12,33 @@ typedef struct {
     void *value;
 } entry_t;
 
-static int proto_owner = -1;
 static GArray *entries;
+
+/* What is left of the latest block for memo_alloc(). */
+static char *spare;
+static size_t spare_size;
+
+/* The packet that is being dissected. Its pool is emptied between any two dissections that share it. */
+static wmem_allocator_t *watched_pool;
+static unsigned watch_id;
+static memo_key_t next_key;
 
 static void begin_capture(void)
 {
     entries = g_array_new(FALSE, FALSE, sizeof(entry_t));
+    spare_size = 0;
 }
 
 static void end_capture(void)
 {
     g_clear_pointer(&entries, g_array_unref);
+    /* A pool may outlive the plugin's code. */
+    if (watched_pool)
+        wmem_unregister_callback(g_steal_pointer(&watched_pool), watch_id);
 }
 
-void memo_register(int proto)
+void memo_register(void)
 {
-    proto_owner = proto;
     register_init_routine(begin_capture);
     register_cleanup_routine(end_capture);
 }
@@ -37,18 +48,33 @@ static entry_t *entry_at(guint index)
     return &g_array_index(entries, entry_t, index);
 }
 
+static compat_wmem_bool end_packet(wmem_allocator_t *pool _U_, wmem_cb_event_t event, void *data _U_)
+{
+    next_key = (memo_key_t){0};
+    if (event == WMEM_CB_DESTROY_EVENT)
+        watched_pool = NULL;
+    return true;
+}
+
+static void begin_packet(packet_info *pinfo)
+{
+    if (pinfo->pool != watched_pool) {
+        if (watched_pool)
+            wmem_unregister_callback(watched_pool, watch_id);
+        watched_pool = pinfo->pool;
+        watch_id = wmem_register_callback(watched_pool, end_packet, NULL);
+    }
+    next_key = (memo_key_t){pinfo->num, 0};
+    /* A packet that a read filter drops leaves its number to the next one. */
+    while (!PINFO_FD_VISITED(pinfo) && entries->len > 0 && entry_at(entries->len - 1)->key.packet >= pinfo->num)
+        g_array_set_size(entries, entries->len - 1);
+}
+
 memo_key_t memo_next_key(packet_info *pinfo)
 {
-    uint32_t *count = p_get_proto_data(pinfo->pool, pinfo, proto_owner, 0);
-
-    if (!count) {
-        count = wmem_new0(pinfo->pool, uint32_t);
-        p_add_proto_data(pinfo->pool, pinfo, proto_owner, 0, count);
-        /* A packet that a read filter drops leaves its number to the next one. */
-        while (!PINFO_FD_VISITED(pinfo) && entries->len > 0 && entry_at(entries->len - 1)->key.packet >= pinfo->num)
-            g_array_set_size(entries, entries->len - 1);
-    }
-    return (memo_key_t){pinfo->num, (*count)++};
+    if (pinfo->pool != watched_pool || pinfo->num != next_key.packet)
+        begin_packet(pinfo);
+    return (memo_key_t){pinfo->num, next_key.ordinal++};
 }
 
 void memo_keep(memo_key_t key, int topic, void *value)
@@ -56,6 +82,19 @@ void memo_keep(memo_key_t key, int topic, void *value)
     entry_t entry = {key, topic, value};
 
     g_array_append_val(entries, entry);
+}
+
+void *memo_alloc(size_t size)
+{
+    size_t padded = (size + sizeof(int64_t) - 1) / sizeof(int64_t) * sizeof(int64_t);
+
+    if (padded > spare_size) {
+        spare_size = MAX(padded, BLOCK_SIZE);
+        spare = wmem_alloc(wmem_file_scope(), spare_size);
+    }
+    spare += padded;
+    spare_size -= padded;
+    return spare - padded;
 }
 
 void *memo_recall(memo_key_t key, int topic)

@@ -14,7 +14,7 @@ typedef struct {
     uint32_t ordinal;
 } memo_key_t;
 
-void memo_register(int proto);
+void memo_register(void);
 
 /* The key for the packet's next message. Every pass must ask the same number of times. */
 memo_key_t memo_next_key(packet_info *pinfo);
@@ -22,6 +22,9 @@ memo_key_t memo_next_key(packet_info *pinfo);
 /* First pass only. `topic` is any id that is the caller's own, such as one of its hf_ variables. `value` points into
  * file scope, or is a GUINT_TO_POINTER(). */
 void memo_keep(memo_key_t key, int topic, void *value);
+
+/* Room for a small structure, not cleared, that lasts exactly as long as the capture. It saves wmem's header. */
+void *memo_alloc(size_t size);
 
 /* NULL if nothing was kept. */
 void *memo_recall(memo_key_t key, int topic);

@@ -4,9 +4,6 @@
  */
 #include "common/record.h"
 
-#include <epan/exceptions.h>
-#include <epan/show_exception.h>
-
 /* More links than this help nobody, and a frame may have 65,000 fragments. */
 #define MAX_FRAGMENTS_SHOWN 200
 
@@ -59,22 +56,9 @@ static void show_fragments(const frame_t *frame, tvbuff_t *tvb, const planned_pi
         add_generated_uint(tree, fields->hf_fragment, tvb, offset, piece->from_record, frame->pinfo->num);
 }
 
-/* A fault in one frame must not hide the frames behind it. */
-static void dissect_guarded(const wire_protocol_t *protocol, tvbuff_t *tvb, frame_t *frame)
+static void call_protocol(tvbuff_t *tvb, frame_t *frame, void *protocol)
 {
-    const char *current_proto = frame->pinfo->current_proto;
-
-    TRY
-    {
-        protocol->dissect(tvb, frame);
-    }
-    CATCH_BOUNDS_AND_DISSECTOR_ERRORS
-    {
-        frame_flush_info(frame);
-        show_exception(tvb, frame->pinfo, frame->root, EXCEPT_CODE, GET_MESSAGE);
-        frame->pinfo->current_proto = current_proto;
-    }
-    ENDTRY;
+    ((const wire_protocol_t *)protocol)->dissect(tvb, frame);
 }
 
 static void show_frame(view_t *view, tvbuff_t *tvb, piece_kind_t kind, const planned_piece_t *piece)
@@ -84,24 +68,24 @@ static void show_frame(view_t *view, tvbuff_t *tvb, piece_kind_t kind, const pla
     separate(view);
     begin_piece(view, &frame, tvb, kind == PIECE_FRAME);
     show_fragments(&frame, tvb, piece);
-    dissect_guarded(view->record->protocol, tvb, &frame);
+    frame_dissect(&frame, call_protocol, (void *)view->record->protocol);
     if (kind == PIECE_BAD_FRAME) {
         frame.outcome.bad_checksum = true;
         text_mark(frame.info, "[bad checksum]");
     }
-    col_append_str(view->pinfo->cinfo, COL_INFO, text_line(frame.info));
+    frame_write_info(&frame);
     protocol_report(frame.fields, view->pinfo, &frame.outcome);
     view->after_frame = true;
     view->frame_tree = frame.tree;
 }
 
-static void say_size(view_t *view, const frame_t *frame, const char *what, unsigned length)
+static void say_size(view_t *view, frame_t *frame, const char *what, unsigned length)
 {
     text_add(frame->info, "[", what);
     text_uint(frame->info, ", ", length);
     text_add(frame->info, plurality(length, " byte", " bytes"), "]");
     separate(view);
-    col_append_str(view->pinfo->cinfo, COL_INFO, frame->info->chars);
+    frame_write_info(frame);
 }
 
 static void explain_noise(const view_t *view, tvbuff_t *tvb, proto_item *item)
@@ -125,7 +109,7 @@ static void show_skipped(view_t *view, tvbuff_t *tvb, const planned_piece_t *pie
 
     proto_item *item = proto_tree_add_item(frame.tree, fields->hf_noise, tvb, 0, -1, ENC_NA);
 
-    expert_add_info(view->pinfo, item, cut_off ? &fields->ei_cut_off : &fields->ei_noise);
+    add_expert(view->pinfo, item, cut_off ? &fields->ei_cut_off : &fields->ei_noise);
     say_size(view, &frame, cut_off ? "Cut-off frame" : "Noise", piece->length);
     explain_noise(view, tvb, item);
     protocol_report(fields, view->pinfo, &(outcome_t){.noise = piece->length, .response_ns = -1});
@@ -161,7 +145,7 @@ static void show_tail(view_t *view, int offset, const segment_t *tail)
     if (tail->settled_in)
         add_generated_uint(frame.tree, fields->hf_reassembled_in, tvb, 0, 0, tail->settled_in);
     if (PINFO_FD_VISITED(view->pinfo) && !(tail->settled_in && tail->used)) {
-        expert_add_info(view->pinfo, item, &fields->ei_unfinished);
+        add_expert(view->pinfo, item, &fields->ei_unfinished);
         explain_noise(view, tvb, item);
     }
     say_size(view, &frame, "Part of a frame", tail->length);
@@ -202,6 +186,11 @@ static void show_planned(view_t *view, const plan_t *plan)
         show_tail(view, offset, &plan->tail);
 }
 
+static tvbuff_t *part_of(tvbuff_t *tvb, size_t offset, size_t length, size_t whole)
+{
+    return length == whole ? tvb : tvb_new_subset_length(tvb, (int)offset, (int)length);
+}
+
 static void show_whole_frames(view_t *view, const framer_t *framer)
 {
     size_t length = tvb_captured_length(view->tvb);
@@ -212,13 +201,10 @@ static void show_whole_frames(view_t *view, const framer_t *framer)
 
         DISSECTOR_ASSERT(found.kind == PIECE_FRAME || found.kind == PIECE_FILLER);
 
-        tvbuff_t *tvb =
-            found.length == length ? view->tvb : tvb_new_subset_length(view->tvb, (int)at, (int)found.length);
-
         if (found.kind == PIECE_FRAME)
-            show_frame(view, tvb, found.kind, NULL);
-        else
-            show_filler(view, tvb, NULL);
+            show_frame(view, part_of(view->tvb, at, found.length, length), found.kind, NULL);
+        else if (view->tree || !view->after_frame)
+            show_filler(view, part_of(view->tvb, at, found.length, length), NULL);
         at += found.length;
     }
 }
@@ -226,7 +212,6 @@ static void show_whole_frames(view_t *view, const framer_t *framer)
 void record_show(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const record_t *record)
 {
     view_t view; /* No initialiser: it would clear the text buffer for every record. */
-    bool snapped = tvb_captured_length(tvb) < tvb_reported_length(tvb);
 
     view.record = record;
     view.tvb = tvb;
@@ -235,11 +220,14 @@ void record_show(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const reco
     view.said = 0;
     view.after_frame = false;
     col_set_str(pinfo->cinfo, COL_PROTOCOL, record->fields->short_name);
-    col_clear(pinfo->cinfo, COL_INFO);
     if (record->plan)
         show_planned(&view, record->plan);
+    else if (record->is_one_frame)
+        show_frame(&view, tvb, PIECE_FRAME, NULL);
     else if (record->protocol->framer)
         show_whole_frames(&view, record->protocol->framer);
     else
-        show_frame(&view, tvb, snapped ? PIECE_MORE : PIECE_FRAME, NULL);
+        show_frame(&view, tvb, tvb_captured_length(tvb) < tvb_reported_length(tvb) ? PIECE_MORE : PIECE_FRAME, NULL);
+    if (!view.said)
+        col_clear(pinfo->cinfo, COL_INFO);
 }

@@ -12,6 +12,7 @@ typedef struct {
     common_fields_t *fields;
     const origin_t *origin;
     const plan_t *plan; /* NULL for a record of whole frames, which is cut again. */
+    bool is_one_frame;  /* Known to be so, which spares that. */
 } record_t;
 
 void record_show(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const record_t *record);

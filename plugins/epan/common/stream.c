@@ -33,7 +33,7 @@ static void choose_candidates(void)
     for (const wire_protocol_t *const *protocol = wire_protocols(); *protocol; protocol++) {
         const framer_t *framer = (*protocol)->framer;
 
-        if (!framer || !framer->detect || !proto_is_protocol_enabled(find_protocol_by_id((*protocol)->fields->proto)))
+        if (!framer || !framer->detect || !proto_is_protocol_enabled((*protocol)->fields->protocol))
             continue;
         prober_add(&any_prober, framer);
         if (framer->baud)
@@ -70,9 +70,10 @@ static flow_record_t describe(tvbuff_t *tvb, const packet_info *pinfo, const ori
     };
 }
 
-static plan_t *make_plan(tvbuff_t *tvb, const packet_info *pinfo, const origin_t *origin,
-                         const wire_protocol_t *protocol)
+static plan_t *make_plan(tvbuff_t *tvb, const packet_info *pinfo, record_t *shown)
 {
+    const origin_t *origin = shown->origin;
+    const wire_protocol_t *protocol = shown->protocol;
     stream_t *stream = stream_of(origin);
     flow_t *flow = &stream->flows[origin->side];
     flow_record_t record = describe(tvb, pinfo, origin, flow);
@@ -83,6 +84,7 @@ static plan_t *make_plan(tvbuff_t *tvb, const packet_info *pinfo, const origin_t
 
     plan_t *plan = flow_feed(flow, &record);
 
+    shown->is_one_frame = record.is_one_frame;
     if (!protocol && flow->scanner.framer)
         protocol = stream->detected = protocol_of(flow->scanner.framer);
     if (plan)
@@ -90,19 +92,19 @@ static plan_t *make_plan(tvbuff_t *tvb, const packet_info *pinfo, const origin_t
     return plan;
 }
 
-static int show_in_layer(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+static void show_in_layer(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
     record_show(tvb, pinfo, tree, data);
-    return (int)tvb_reported_length(tvb);
 }
 
 int stream_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const origin_t *origin,
                    const wire_protocol_t *protocol)
 {
     record_t record = {.protocol = protocol, .origin = origin};
+    int length = (int)tvb_reported_length(tvb);
 
     /* A packet quoted in an ICMP error is no part of the stream. */
-    if (tvb_reported_length(tvb) == 0 || pinfo->flags.in_error_pkt)
+    if (length == 0 || pinfo->flags.in_error_pkt)
         return 0;
     if (!protocol)
         record.protocol = stream_of(origin)->detected;
@@ -114,7 +116,7 @@ int stream_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const or
 
         if (PINFO_FD_VISITED(pinfo))
             plan = memo_recall(key, unknown_fields.proto);
-        else if ((plan = make_plan(tvb, pinfo, origin, record.protocol)))
+        else if ((plan = make_plan(tvb, pinfo, &record)))
             memo_keep(key, unknown_fields.proto, plan);
         record.plan = plan;
         if (plan)
@@ -123,8 +125,7 @@ int stream_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const or
             return 0;
     }
     record.fields = record.protocol ? record.protocol->fields : &unknown_fields;
-    return common_fields_enter(record.fields, tvb, pinfo, tree, show_in_layer, &record) ? (int)tvb_reported_length(tvb)
-                                                                                        : 0;
+    return common_fields_enter(record.fields, tvb, pinfo, tree, show_in_layer, &record) ? length : 0;
 }
 
 bool stream_starts_with_frame(const uint8_t *bytes, size_t length)
@@ -138,33 +139,49 @@ bool stream_starts_with_frame(const uint8_t *bytes, size_t length)
     return false;
 }
 
-bool stream_may_claim(tvbuff_t *tvb)
+bool stream_may_claim(captured_t record)
 {
-    unsigned length = tvb_captured_length(tvb);
-    probe_t probe = prober_test(&any_prober, tvb_get_ptr(tvb, 0, (int)length), length, length, DIRECTION_UNKNOWN);
+    size_t length = (size_t)record.length;
+    probe_t probe = prober_test(&any_prober, record.bytes, length, length, DIRECTION_UNKNOWN);
 
     return probe.framer || probe.hopeful < length;
 }
 
-/* Once a link has long shown nothing of ours, most of its records are only looked at where they begin. */
-static bool is_worth_probing(stream_t *stream, flow_t *flow, tvbuff_t *tvb)
+bool stream_is_watching(const origin_t *origin)
 {
-    uint32_t count = stream->probed++;
-    unsigned length = tvb_captured_length(tvb);
+    const stream_t *stream = stream_of(origin);
+    bool holds = false;
 
-    return count < PROBE_PERIOD || count % PROBE_PERIOD < PROBE_BURST || flow->held ||
-           stream_starts_with_frame(tvb_get_ptr(tvb, 0, (int)length), length);
+    for (int side = 0; side < LINK_SIDES; side++)
+        holds = holds || stream->flows[side].held;
+    return stream->claimed_in || holds;
+}
+
+/* Once a link has long shown nothing of ours, most of its records are only looked at where they begin. */
+static bool is_worth_probing(stream_t *stream, const flow_t *flow, tvbuff_t *tvb)
+{
+    captured_t record = captured_of(tvb);
+
+    if (record.length == 0)
+        return false;
+
+    uint32_t count = stream->probed++;
+
+    if (flow->held)
+        return true;
+    if (count < PROBE_PERIOD || count % PROBE_PERIOD < PROBE_BURST)
+        return stream_may_claim(record);
+    return stream_starts_with_frame(record.bytes, (size_t)record.length);
 }
 
 bool stream_recognise(tvbuff_t *tvb, packet_info *pinfo, const origin_t *origin)
 {
     stream_t *stream = stream_of(origin);
+    flow_t *flow = &stream->flows[origin->side];
 
     if (pinfo->flags.in_error_pkt)
         return false;
-    if (!stream->claimed_in && !PINFO_FD_VISITED(pinfo) && tvb_captured_length(tvb) > 0 &&
-        is_worth_probing(stream, &stream->flows[origin->side], tvb)) {
-        flow_t *flow = &stream->flows[origin->side];
+    if (!stream->claimed_in && !PINFO_FD_VISITED(pinfo) && is_worth_probing(stream, flow, tvb)) {
         flow_record_t record = describe(tvb, pinfo, origin, flow);
         const framer_t *framer = flow_probe(flow, &any_prober, &record);
 
@@ -176,11 +193,6 @@ bool stream_recognise(tvbuff_t *tvb, packet_info *pinfo, const origin_t *origin)
         }
     }
     return stream->claimed_in && pinfo->num >= stream->claimed_in;
-}
-
-bool stream_claim(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const origin_t *origin)
-{
-    return stream_recognise(tvb, pinfo, origin) && stream_dissect(tvb, pinfo, tree, origin, NULL) > 0;
 }
 
 int stream_register(void)
@@ -195,7 +207,8 @@ int stream_register(void)
         10, &silence_ms);
     register_init_routine(choose_candidates);
     link_register();
-    memo_register(proto);
+    memo_register();
+    notice_register();
     layout_register();
     return proto;
 }

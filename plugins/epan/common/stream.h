@@ -18,13 +18,13 @@ int stream_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const or
 /* The heuristic: whether a record's link has proved to be ours. Never throws. If so, stream_dissect() must follow. */
 bool stream_recognise(tvbuff_t *tvb, packet_info *pinfo, const origin_t *origin);
 
-/* Both in one. */
-bool stream_claim(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const origin_t *origin);
-
 /* Whether the bytes begin with an intact frame of any protocol that can be detected. */
 bool stream_starts_with_frame(const uint8_t *bytes, size_t length);
 
-/* A quick test that needs no link. If it fails for every record of a link, so does stream_claim(). */
-bool stream_may_claim(tvbuff_t *tvb);
+/* A quick test that needs no link. Where it fails, so does stream_recognise(), unless the link is being watched. */
+bool stream_may_claim(captured_t record);
+
+/* Whether a link is ours, or holds bytes that may yet prove it. */
+bool stream_is_watching(const origin_t *origin);
 
 #endif

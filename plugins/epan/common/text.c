@@ -5,86 +5,72 @@
 #include "common/text.h"
 
 #include <math.h>
-#include <string.h>
 
-static const char hex_digits[] = "0123456789ABCDEF";
-
-void text_init(text_t *text, bool wanted)
+void text_overflow(text_t *text, const char *string)
 {
-    text->wanted = wanted;
-    text->length = 0;
-    text->marks[0] = text->marks[1] = NULL;
-    text->chars[0] = '\0';
-}
+    size_t length = text->room;
 
-static void append(text_t *text, const char *string, size_t length)
-{
     if (!text->wanted)
         return;
-    if (length <= TEXT_CAPACITY - text->length) {
-        memcpy(text->chars + text->length, string, length);
-        text->length += length;
-        text->chars[text->length] = '\0';
-        return;
-    }
-    length = TEXT_CAPACITY - text->length;
     while (length > 0 && (string[length] & 0xC0) == 0x80)
         length--;
     memcpy(text->chars + text->length, string, length);
     memcpy(text->chars + text->length + length, "…", sizeof "…");
     text->length += length + strlen("…");
+    text->room = 0;
     text->wanted = false;
 }
 
-static void append_digits(text_t *text, uint64_t value, unsigned digits)
+/* Short ASCII is written in place, for which the buffer has slack behind its capacity. This keeps what fits. */
+static void keep_written(text_t *text, size_t count)
 {
-    char buffer[20];
-    size_t used = 0;
+    char *start = text->chars + text->length;
 
-    do {
-        buffer[sizeof buffer - ++used] = (char)('0' + value % 10);
-        value /= 10;
-    } while (value || used < digits);
-    append(text, buffer + sizeof buffer - used, used);
+    if (count <= text->room) {
+        start[count] = '\0';
+        text->length += count;
+        text->room -= count;
+    } else {
+        text->length += text->room;
+        text->room = 0;
+        text_overflow(text, "");
+    }
 }
 
-void text_add(text_t *text, const char *before, const char *string)
+void text_put_decimal(text_t *text, uint64_t value, unsigned digits)
 {
+    char *start = text->chars + text->length;
+    unsigned count = 1;
+
     if (!text->wanted)
         return;
-    if (*before)
-        append(text, before, strlen(before));
-    if (*string)
-        append(text, string, strlen(string));
+    for (uint64_t rest = value; rest >= 10; rest /= 10)
+        count++;
+    count = MAX(count, MIN(digits, TEXT_LONGEST_NUMBER));
+    for (char *at = start + count; at > start; value /= 10)
+        *--at = (char)('0' + value % 10);
+    keep_written(text, count);
 }
 
-void text_uint(text_t *text, const char *before, uint64_t value)
+void text_put_hex(text_t *text, uint64_t value, unsigned digits)
 {
+    char *start = text->chars + text->length;
+    unsigned count = CLAMP(digits, 1, 16);
+
     if (!text->wanted)
         return;
-    text_add(text, before, "");
-    append_digits(text, value, 1);
+    while (count < 16 && value >> 4 * count)
+        count++;
+    text_format_hex(start, value, count);
+    keep_written(text, count);
 }
 
 void text_int(text_t *text, const char *before, int64_t value)
 {
-    text_add(text, before, value < 0 ? "-" : "");
-    text_uint(text, "", value < 0 ? -(uint64_t)value : (uint64_t)value);
-}
-
-void text_hex(text_t *text, const char *before, uint64_t value, unsigned digits)
-{
-    char buffer[16];
-    size_t used = 0;
-
-    if (!text->wanted)
-        return;
-    do {
-        buffer[sizeof buffer - ++used] = hex_digits[value & 0xF];
-        value >>= 4;
-    } while (used < sizeof buffer && (value || used < digits));
     text_add(text, before, "");
-    append(text, buffer + sizeof buffer - used, used);
+    if (value < 0)
+        text_add(text, "-", "");
+    text_put_decimal(text, value < 0 ? -(uint64_t)value : (uint64_t)value, 1);
 }
 
 /* The part of a range that was captured. Building a summary must not throw, because it only happens in some passes. */
@@ -103,8 +89,14 @@ void text_bytes(text_t *text, const char *before, tvbuff_t *tvb, int offset, int
     const uint8_t *bytes = captured_part(tvb, offset, &shown);
 
     text_add(text, before, "");
-    for (int i = 0; bytes && i < shown; i++)
-        append(text, (const char[]){hex_digits[bytes[i] >> 4], hex_digits[bytes[i] & 0xF]}, 2);
+    for (int i = 0; bytes && i < shown && text->wanted;) {
+        char *pair = text->chars + text->length;
+        size_t count = 0;
+
+        for (; i < shown && count < TEXT_LONGEST_NUMBER; i++, count += 2)
+            text_format_hex(pair + count, bytes[i], 2);
+        keep_written(text, count);
+    }
     if (shown < length)
         text_add(text, "", "…");
 }
@@ -130,13 +122,15 @@ void text_number(text_t *text, const char *before, double value, unsigned decima
     uint64_t units = (uint64_t)scaled;
     uint64_t fraction = units % powers[decimals];
 
-    text_add(text, before, value < 0 && units ? "-" : "");
-    append_digits(text, units / powers[decimals], 1);
+    text_put(text, before);
+    if (value < 0 && units)
+        text_put(text, "-");
+    text_put_decimal(text, units / powers[decimals], 1);
     if (fraction) {
         for (; fraction % 10 == 0; fraction /= 10)
             decimals--;
-        append(text, ".", 1);
-        append_digits(text, fraction, decimals);
+        text_put(text, ".");
+        text_put_decimal(text, fraction, decimals);
     }
 }
 
@@ -149,10 +143,12 @@ void text_captured(text_t *text, const char *before, tvbuff_t *tvb, int offset, 
 
     text_add(text, before, "");
     for (int i = 0; bytes && i < length && bytes[i] && text->wanted; i++) {
-        if (g_ascii_isprint(bytes[i]))
-            append(text, (const char *)bytes + i, 1);
-        else
+        if (g_ascii_isprint(bytes[i])) {
+            text->chars[text->length] = (char)bytes[i];
+            keep_written(text, 1);
+        } else {
             text_hex(text, "\\x", bytes[i], 2);
+        }
     }
 }
 

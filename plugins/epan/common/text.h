@@ -8,24 +8,93 @@
 
 #include "common/compat.h"
 
+#include <string.h>
+
 /* A longer line ends in an ellipsis. */
 #define TEXT_CAPACITY 500
+#define TEXT_LONGEST_NUMBER 20
 
 typedef struct {
     bool wanted;
+    bool continues; /* The line's beginning is in the column already. */
     size_t length;
+    size_t room; /* 0 unless wanted. */
     const char *marks[2];
-    char chars[TEXT_CAPACITY + sizeof "…"]; /* Always terminated, always UTF-8. */
+    char chars[TEXT_CAPACITY + TEXT_LONGEST_NUMBER + 1]; /* Always terminated, always UTF-8. */
 } text_t;
 
-void text_init(text_t *text, bool wanted);
+static inline void text_init(text_t *text, bool wanted)
+{
+    text->wanted = wanted;
+    text->continues = false;
+    text->length = 0;
+    text->room = wanted ? TEXT_CAPACITY : 0;
+    text->marks[0] = text->marks[1] = NULL;
+    text->chars[0] = '\0';
+}
+
+/* For text_put(): takes what fits, and ends the line. */
+void text_overflow(text_t *text, const char *string);
+
+/* The first `length` bytes of a string, which end with a whole character. */
+G_ALWAYS_INLINE static inline void text_put_part(text_t *text, const char *string, size_t length)
+{
+    if (length > text->room) {
+        text_overflow(text, string);
+    } else if (length > 0) {
+        char *end = text->chars + text->length;
+
+        text->length += length;
+        text->room -= length;
+        end[length] = '\0';
+        memcpy(end, string, length);
+    }
+}
+
+/* Inline, as are those that call it, so that the compiler measures and copies string constants itself. */
+G_ALWAYS_INLINE static inline void text_put(text_t *text, const char *string)
+{
+    text_put_part(text, string, strlen(string));
+}
+
+/* Writes just `count` digits, and no terminator. */
+static inline void text_format_hex(char *digits, uint64_t value, unsigned count)
+{
+    for (char *at = digits + count; at > digits; value >>= 4)
+        *--at = "0123456789ABCDEF"[value & 0xF];
+}
+
+void text_put_decimal(text_t *text, uint64_t value, unsigned digits);
+void text_put_hex(text_t *text, uint64_t value, unsigned digits);
 
 /* Each appends `before`, which is often a separator and a label, and then the value. */
-void text_add(text_t *text, const char *before, const char *string);
-void text_uint(text_t *text, const char *before, uint64_t value);
+G_ALWAYS_INLINE static inline void text_add(text_t *text, const char *before, const char *string)
+{
+    if (text->wanted) {
+        text_put(text, before);
+        text_put(text, string);
+    }
+}
+
+static inline void text_uint(text_t *text, const char *before, uint64_t value)
+{
+    if (text->wanted) {
+        text_put(text, before);
+        text_put_decimal(text, value, 1);
+    }
+}
+
 void text_int(text_t *text, const char *before, int64_t value);
+
 /* Upper case, no prefix, padded with zeros to `digits` (at most 16). */
-void text_hex(text_t *text, const char *before, uint64_t value, unsigned digits);
+static inline void text_hex(text_t *text, const char *before, uint64_t value, unsigned digits)
+{
+    if (text->wanted) {
+        text_put(text, before);
+        text_put_hex(text, value, digits);
+    }
+}
+
 /* Packed hex; past `most` bytes an ellipsis. */
 void text_bytes(text_t *text, const char *before, tvbuff_t *tvb, int offset, int length, int most);
 /* Rounded to at most `decimals` (up to 9) places, without trailing zeros. The point is a point in every locale. */

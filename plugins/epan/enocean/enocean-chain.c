@@ -192,8 +192,8 @@ static void trim(cursor_t *message, uint8_t rorg, int length)
     int missing = length - cursor_left(message);
 
     if (missing > 0) {
-        expert_add_info_format(message->frame->pinfo, message->frame->item, &ei_short,
-                               "The chain ends %d byte%s short of its length", missing, plurality(missing, "", "s"));
+        add_expert_format(message->frame->pinfo, message->frame->item, &ei_short,
+                          "The chain ends %d byte%s short of its length", missing, plurality(missing, "", "s"));
         text_mark(message->frame->info, "[short chain]");
         return;
     }
@@ -217,12 +217,12 @@ static void describe_part(const cursor_t *data, const chain_head_t *head, const 
         return;
     }
     if (part->in_a_row < part->index)
-        expert_add_info_format(frame->pinfo, item, &ei_gap, "Part %u of this chain has not come before this one",
-                               part->in_a_row + 1);
+        add_expert_format(frame->pinfo, item, &ei_gap, "Part %u of this chain has not come before this one",
+                          part->in_a_row + 1);
     if (part->chain->shown_in && PINFO_FD_VISITED(frame->pinfo))
         add_generated_uint(data->tree, hf_reassembled_in, NULL, 0, 0, part->chain->shown_in);
     else if (PINFO_FD_VISITED(frame->pinfo))
-        expert_add_info(frame->pinfo, item, &ei_unfinished);
+        add_expert(frame->pinfo, item, &ei_unfinished);
 }
 
 bool chain_join(cursor_t *data, const telegram_t *telegram, const chain_head_t *head, cursor_t *message)
@@ -243,7 +243,7 @@ bool chain_join(cursor_t *data, const telegram_t *telegram, const chain_head_t *
         part = enocean_remember(frame, hf_head, frame->learn ? learn(data, telegram, head) : NULL);
     layout_field(data, &(layout_t){&hf_data, .size = LAYOUT_REST}, NULL, &item);
     if (too_long)
-        expert_add_info(frame->pinfo, item ? item : frame->item, &ei_too_long);
+        add_expert(frame->pinfo, item ? item : frame->item, &ei_too_long);
     if (!part || !part->ends) {
         describe_part(data, head, part, item ? item : frame->item);
         return false;

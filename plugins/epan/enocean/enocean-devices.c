@@ -31,6 +31,7 @@ typedef struct {
 static row_t *rows;
 static unsigned row_count;
 static wmem_map_t *devices;
+static bool any_named;
 
 profile_kind_t profile_kind(uint8_t rorg)
 {
@@ -70,6 +71,13 @@ device_t *device_find(uint32_t id)
     return wmem_map_lookup(devices, GUINT_TO_POINTER(id));
 }
 
+const char *device_name(uint32_t id)
+{
+    const device_t *device = any_named ? device_find(id) : NULL;
+
+    return device ? device->name : NULL;
+}
+
 device_t *device_get(uint32_t id)
 {
     device_t *device = device_find(id);
@@ -83,8 +91,10 @@ device_t *device_get(uint32_t id)
 
 static void assign(const profile_t **profiles, profile_t profile)
 {
-    profiles[profile_kind((uint8_t)(profile.code >> 16))] = profiles[KIND_LATEST] =
-        wmem_memdup(wmem_file_scope(), &profile, sizeof profile);
+    profile_t *kept = memo_alloc(sizeof *kept);
+
+    *kept = profile;
+    profiles[profile_kind((uint8_t)(profile.code >> 16))] = profiles[KIND_LATEST] = kept;
 }
 
 void device_teach(const frame_t *frame, uint32_t id, uint32_t code)
@@ -217,8 +227,10 @@ static void list_device(const row_t *row)
 
     device_t *device = device_get(entry.id);
 
-    if (row->name && row->name[0])
+    if (row->name && row->name[0]) {
         device->name = wmem_strdup(wmem_file_scope(), row->name);
+        any_named = true;
+    }
     if (entry.profile)
         assign(device->listed, profile_make(entry.profile, entry.id, 0));
     if (entry.has_key) {
@@ -230,6 +242,7 @@ static void list_device(const row_t *row)
 static void begin_capture(void)
 {
     devices = wmem_map_new(wmem_file_scope(), g_direct_hash, g_direct_equal);
+    any_named = false;
     for (unsigned i = 0; i < row_count; i++)
         list_device(&rows[i]);
 }

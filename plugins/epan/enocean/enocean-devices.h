@@ -68,6 +68,9 @@ void devices_register(int proto);
 /* NULL if nothing is known of it. */
 device_t *device_find(uint32_t id);
 
+/* From the table, or NULL. */
+const char *device_name(uint32_t id);
+
 /* These two are for the first pass only. */
 device_t *device_get(uint32_t id);
 void device_teach(const frame_t *frame, uint32_t id, uint32_t code);

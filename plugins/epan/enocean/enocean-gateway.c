@@ -97,7 +97,7 @@ static void check_sent(const frame_t *frame, tvbuff_t *tvb, const telegram_t *te
     ids = enocean_remember(frame, hf_base_id, ids);
     if (!ids)
         return;
-    expert_add_info_format(
+    add_expert_format(
         frame->pinfo, add_generated_uint(frame->tree, hf_base_id, NULL, 0, 0, ids->base_id), &ei_foreign,
         "Sender %08X is outside the gateway's base ID range from %08X: %s", telegram->sender, ids->base_id,
         ids->chip_id || telegram->sender >= LOWEST_BASE_ID ? "modules refuse that"
@@ -139,9 +139,9 @@ static void check_repeated(const frame_t *frame, tvbuff_t *tvb, telegram_t *tele
     if (!original)
         return;
     telegram->echo = true;
-    expert_add_info(
-        frame->pinfo,
-        original == UNSEEN ? frame->item : add_generated_uint(frame->tree, hf_echo_of, NULL, 0, 0, original), &ei_echo);
+    add_expert(frame->pinfo,
+               original == UNSEEN ? frame->item : add_generated_uint(frame->tree, hf_echo_of, NULL, 0, 0, original),
+               &ei_echo);
     text_mark(frame->info, "[own echo]");
 }
 

@@ -122,7 +122,7 @@ void payload_dissect(cursor_t *data, telegram_t *telegram, uint8_t rorg)
     /* The outermost ADT has been unwrapped with the headers. */
     if (rorg == RORG_ADT || (telegram->wrappers & wrapper_of(rorg))) {
         say_rorg(data, rorg);
-        expert_add_info(data->frame->pinfo, data->frame->item, &ei_nested);
+        add_expert(data->frame->pinfo, data->frame->item, &ei_nested);
         payload_undecoded(data);
         return;
     }

@@ -64,8 +64,7 @@ static void give_up(cursor_t *data, const char *reason)
     proto_item *item;
 
     layout_field(data, &(layout_t){&hf_encrypted, .size = LAYOUT_REST}, NULL, &item);
-    expert_add_info_format(data->frame->pinfo, item ? item : data->frame->item, &ei_no_key, "Not decrypted: %s",
-                           reason);
+    add_expert_format(data->frame->pinfo, item ? item : data->frame->item, &ei_no_key, "Not decrypted: %s", reason);
     text_mark(data->frame->info, "[not decrypted]");
 }
 
@@ -108,8 +107,8 @@ static void decrypt(cursor_t *text, telegram_t *telegram, uint8_t rorg, const ve
     if (format.cipher == CIPHER_AES_CBC ||
         (format.cipher == CIPHER_VAES && !crypto_vaes(verdict->secret->key, &format, verdict->rlc, bytes, length))) {
         text_add(frame->info, "", "Secure");
-        expert_add_info_format(frame->pinfo, frame->item, &ei_no_key, "Not decrypted: %s is not supported",
-                               val_to_str_const(format.cipher, slf_cipher_names, ""));
+        add_expert_format(frame->pinfo, frame->item, &ei_no_key, "Not decrypted: %s is not supported",
+                          val_to_str_const(format.cipher, slf_cipher_names, ""));
         text_mark(frame->info, "[not decrypted]");
         return;
     }
@@ -146,7 +145,7 @@ static void add_rlc(cursor_t *data, const slf_t *format, const verdict_t *verdic
         add_generated_uint(data->tree, hf_copy_of, NULL, 0, 0, verdict->latest_in);
     if (verdict->kind != VERDICT_WENT_BACK)
         return;
-    expert_add_info_format(
+    add_expert_format(
         frame->pinfo, item, &ei_went_back,
         "The rolling code went back to 0x%X, where 0x%X was due: a replay, or the sender has lost its count",
         verdict->rlc, verdict->next_rlc);
@@ -164,12 +163,11 @@ static void add_cmac(cursor_t *data, const slf_t *format, const verdict_t *verdi
     add_generated_uint(data->tree, hf_cmac_status, data->tvb, data->offset - format->cmac_length, format->cmac_length,
                        bad ? PROTO_CHECKSUM_E_BAD : PROTO_CHECKSUM_E_GOOD);
     if (bad && format->rlc_length && !format->rlc_sent)
-        expert_add_info_format(
-            pinfo, item, &ei_cmac,
-            "Bad CMAC: a wrong key or SLF, a changed telegram, or a rolling code more than %d from 0x%X", RLC_WINDOW,
-            verdict->rlc);
+        add_expert_format(pinfo, item, &ei_cmac,
+                          "Bad CMAC: a wrong key or SLF, a changed telegram, or a rolling code more than %d from 0x%X",
+                          RLC_WINDOW, verdict->rlc);
     else if (bad)
-        expert_add_info(pinfo, item, &ei_cmac);
+        add_expert(pinfo, item, &ei_cmac);
 }
 
 static void add_secret(const cursor_t *data, const secret_t *secret)
@@ -247,7 +245,7 @@ static void dissect_whole_teach_in(cursor_t *message, const telegram_t *telegram
     int length = cursor_left(message);
 
     if (!format.defined)
-        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_unknown_code, "SLF 0x%02X is not defined", slf);
+        add_expert_format(frame->pinfo, item, &frame->fields->ei_unknown_code, "SLF 0x%02X is not defined", slf);
     if (info & TEACH_INFO_SWITCH)
         text_add(frame->info, ", ", info & 1 ? "rocker B" : "rocker A");
     if (info & TEACH_INFO_PSK) {

@@ -160,8 +160,8 @@ static void announce(const frame_t *frame, telegram_t *telegram, uint32_t code, 
     if (frame->learn && telegram->has_sender)
         device_teach(frame, telegram->sender, code);
     if (device && kind != KIND_COUNT && device->listed[kind] && device->listed[kind]->code != code)
-        expert_add_info_format(frame->pinfo, item, &ei_overridden, "The device table says %s instead, and is followed",
-                               profile_format(text, device->listed[kind]->code));
+        add_expert_format(frame->pinfo, item, &ei_overridden, "The device table says %s instead, and is followed",
+                          profile_format(text, device->listed[kind]->code));
 }
 
 /* A query waits under its sender's ID, with its profile as the detail and its request as the marks. */
@@ -186,8 +186,7 @@ static void pair_query(frame_t *frame, const telegram_t *telegram, uint32_t code
                                           .optional = !wanted});
     unanswered = GPOINTER_TO_UINT(enocean_remember(frame, hf_unanswered_in, GUINT_TO_POINTER(unanswered)));
     if (unanswered)
-        expert_add_info(frame->pinfo, add_generated_uint(frame->tree, hf_unanswered_in, NULL, 0, 0, unanswered),
-                        &ei_again);
+        add_expert(frame->pinfo, add_generated_uint(frame->tree, hf_unanswered_in, NULL, 0, 0, unanswered), &ei_again);
 }
 
 static bool is_misaddressed(const telegram_t *telegram)
@@ -226,7 +225,7 @@ static const exchange_t *pair_response(frame_t *frame, const telegram_t *telegra
 static void judge_result(frame_t *frame, proto_item *item, unsigned result, const exchange_t *query)
 {
     if (result == RESULT_OUT && !(query && query->marks == REQUEST_OUT))
-        expert_add_info(frame->pinfo, item, &ei_taught_out);
+        add_expert(frame->pinfo, item, &ei_taught_out);
     else if (result == RESULT_REFUSED || result == RESULT_UNSUPPORTED)
         exchange_error(frame, item, val_to_str_const(result, result_names, ""));
 }
@@ -286,15 +285,15 @@ static void judge_ute_response(frame_t *frame, const telegram_t *telegram, uint3
 
     /* A received telegram without optional data may have had an address. */
     if (is_misaddressed(telegram) && (telegram->has_destination || frame->direction == DIRECTION_TO_DEVICE)) {
-        expert_add_info_format(frame->pinfo, frame->item, &ei_misaddressed,
-                               "UTE response sent to %s: a device only takes one that is addressed to it",
-                               telegram->destination == ENOCEAN_BROADCAST ? "broadcast" : "its own sender");
+        add_expert_format(frame->pinfo, frame->item, &ei_misaddressed,
+                          "UTE response sent to %s: a device only takes one that is addressed to it",
+                          telegram->destination == ENOCEAN_BROADCAST ? "broadcast" : "its own sender");
         text_mark(frame->info, "[not addressed to the device]");
     }
     if (query && query->response_in == frame->pinfo->num && frame->outcome.response_ns > UTE_DUE_MS * NS_PER_MS) {
-        expert_add_info_format(frame->pinfo, frame->item, &ei_late,
-                               "UTE response after %" PRId64 " ms: it is due within %d ms",
-                               frame->outcome.response_ns / NS_PER_MS, UTE_DUE_MS);
+        add_expert_format(frame->pinfo, frame->item, &ei_late,
+                          "UTE response after %" PRId64 " ms: it is due within %d ms",
+                          frame->outcome.response_ns / NS_PER_MS, UTE_DUE_MS);
         text_mark(frame->info, "[late]");
     }
     judge_result(frame, item, result, query);

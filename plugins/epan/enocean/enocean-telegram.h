@@ -66,6 +66,7 @@ typedef struct {
     uint32_t sender;      /* Of a 48-bit ID, the low 32 bits. */
     uint32_t destination; /* Broadcast unless one is given. */
     int rssi;
+    int offset;
     int data_length; /* ESP3's optional data follows. */
     int payload_offset;
     int payload_length;

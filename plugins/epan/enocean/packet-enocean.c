@@ -111,7 +111,7 @@ static const true_false_string hash_names = {"CRC8", "Sum"};
 
 static int *const status_bits[] = {&hf_status_hash, &hf_status_t21, &hf_status_nu, &hf_repeats, NULL};
 
-static uint32_t add_id(cursor_t *cursor, const int *hf, int size, bool *present)
+G_ALWAYS_INLINE static inline uint32_t add_id(cursor_t *cursor, const int *hf, int size, bool *present)
 {
     uint32_t id;
 
@@ -175,8 +175,8 @@ static void add_erp2_rorg(cursor_t *data, telegram_t *telegram, unsigned type)
     if (type < G_N_ELEMENTS(by_type)) {
         telegram->rorg = by_type[type];
     } else if (type != ERP2_EXTENDED_TYPE) {
-        expert_add_info_format(data->frame->pinfo, data->frame->item, &fields.ei_unknown_code,
-                               "Unknown telegram type %u", type);
+        add_expert_format(data->frame->pinfo, data->frame->item, &fields.ei_unknown_code, "Unknown telegram type %u",
+                          type);
         return;
     } else if (layout_field(data, &(layout_t){&hf_erp2_extended_type, .size = 1}, &extended, NULL)) {
         telegram->rorg = extended < G_N_ELEMENTS(by_extended_type) ? by_extended_type[extended] : (uint8_t)extended;
@@ -184,8 +184,8 @@ static void add_erp2_rorg(cursor_t *data, telegram_t *telegram, unsigned type)
         return;
     }
     telegram->has_rorg = true;
-    add_generated_uint(data->tree, hf_rorg, data->tvb, type == ERP2_EXTENDED_TYPE ? data->offset - 1 : 0, 1,
-                       telegram->rorg);
+    add_generated_uint(data->tree, hf_rorg, data->tvb, type == ERP2_EXTENDED_TYPE ? data->offset - 1 : telegram->offset,
+                       1, telegram->rorg);
 }
 
 static void add_erp2_addresses(cursor_t *data, telegram_t *telegram, unsigned form)
@@ -202,7 +202,8 @@ static void add_erp2_addresses(cursor_t *data, telegram_t *telegram, unsigned fo
 /* The module computes the CRC of a telegram that the host sends, so the host may put anything there. */
 static void add_erp2_crc(cursor_t *data, telegram_t *telegram, bool sent)
 {
-    uint8_t crc = esp3_crc8(tvb_get_ptr(data->tvb, 0, data->offset), data->offset);
+    int length = data->offset - telegram->offset;
+    uint8_t crc = esp3_crc8(cursor_bytes(data, telegram->offset, length), length);
     bool wrong = crc != cursor_peek(data, 1);
 
     telegram->damaged = wrong && !sent;
@@ -220,7 +221,7 @@ static void dissect_erp2(cursor_t *data, telegram_t *telegram, bool sent)
 
     if (cursor_left(data) > 0 && cursor_left(data) <= ERP2_LONGEST_SHORT_FORM) {
         layout_field(data, &(layout_t){&hf_erp2_short, .size = LAYOUT_REST}, NULL, NULL);
-        telegram->payload_length = data->end;
+        telegram->payload_length = telegram->data_length;
         return;
     }
     if (!layout_field(data, &(layout_t){&hf_erp2_header, 1, .bits = header_bits}, &header, &item))
@@ -232,8 +233,7 @@ static void dissect_erp2(cursor_t *data, telegram_t *telegram, bool sent)
     if (try_val_to_str(header >> 5, address_forms))
         add_erp2_addresses(data, telegram, header >> 5);
     else
-        expert_add_info_format(data->frame->pinfo, item, &fields.ei_unknown_code, "Unknown address form %u",
-                               header >> 5);
+        add_expert_format(data->frame->pinfo, item, &fields.ei_unknown_code, "Unknown address form %u", header >> 5);
 
     int optional_length = (int)(extended & 0x0F);
 
@@ -334,29 +334,21 @@ static void unwrap_adt(frame_t *frame, tvbuff_t *tvb, telegram_t *telegram)
     add_destination(&data, telegram);
 }
 
-/* From the table, or NULL. */
-static const char *listed_name(uint32_t id)
-{
-    const device_t *device = device_find(id);
-
-    return device ? device->name : NULL;
-}
-
 static const char *hex_name(packet_info *pinfo, uint32_t id)
 {
-    text_t text;
+    char *name = wmem_alloc(pinfo->pool, sizeof "FFFFFFFF");
 
-    text_init(&text, true);
-    text_hex(&text, "", id, 8);
-    return wmem_memdup(pinfo->pool, text.chars, text.length + 1);
+    text_format_hex(name, id, 8);
+    name[8] = '\0';
+    return name;
 }
 
 /* Fills the address columns, and begins the Info line. */
 static void name_ends(const frame_t *frame, telegram_t *telegram)
 {
     bool addressed = telegram->destination != ENOCEAN_BROADCAST;
-    const char *sender = telegram->sender_name = listed_name(telegram->sender);
-    const char *destination = addressed ? listed_name(telegram->destination) : "broadcast";
+    const char *sender = telegram->sender_name = device_name(telegram->sender);
+    const char *destination = addressed ? device_name(telegram->destination) : "broadcast";
 
     if (!sender)
         sender =
@@ -364,9 +356,11 @@ static void name_ends(const frame_t *frame, telegram_t *telegram)
     if (!destination)
         destination = hex_name(frame->pinfo, telegram->destination);
     link_name_ends(frame->pinfo, sender, destination);
-    text_add(frame->info, sender, addressed ? " to " : " ");
-    if (addressed)
-        text_add(frame->info, destination, " ");
+    text_add(frame->info, sender, " ");
+    if (addressed) {
+        text_add(frame->info, "to ", destination);
+        text_put(frame->info, " ");
+    }
 }
 
 static void dissect_payload(frame_t *frame, tvbuff_t *tvb, telegram_t *telegram)
@@ -385,17 +379,20 @@ static void dissect_payload(frame_t *frame, tvbuff_t *tvb, telegram_t *telegram)
     }
 }
 
-static void dissect_telegram(tvbuff_t *tvb, frame_t *frame, void *context)
+static void dissect_telegram(cursor_t *whole, void *context)
 {
+    frame_t *frame = whole->frame;
+    tvbuff_t *tvb = whole->tvb;
     telegram_t *telegram = context;
     uint8_t packet_type = telegram->packet_type;
     int data_length = telegram->data_length;
-    int optional_length = (int)tvb_reported_length(tvb) - data_length;
-    cursor_t data = cursor_over(frame, tvb, 0, data_length, ENC_BIG_ENDIAN);
-    cursor_t optional = cursor_over(frame, tvb, data_length, optional_length, ENC_BIG_ENDIAN);
+    int optional_length = cursor_left(whole) - data_length;
+    cursor_t data = cursor_over(frame, tvb, whole->offset, data_length, ENC_BIG_ENDIAN);
+    cursor_t optional = cursor_over(frame, tvb, data.end, optional_length, ENC_BIG_ENDIAN);
 
+    telegram->offset = telegram->payload_offset = whole->offset;
     if (packet_type == ESP3_RADIO_ERP2) {
-        bool no_rssi = optional_length < 2 || tvb_get_uint8(tvb, data_length + 1) == DBM_SENT;
+        bool no_rssi = optional_length < 2 || tvb_get_uint8(tvb, data.end + 1) == DBM_SENT;
 
         dissect_erp2(&data, telegram,
                      frame->direction == DIRECTION_UNKNOWN ? no_rssi : frame->direction == DIRECTION_TO_DEVICE);
@@ -435,9 +432,9 @@ bool enocean_dissect(frame_t *outer, uint8_t packet_type, const cursor_t *data, 
                            .data_length = cursor_left(data),
                            .destination = ENOCEAN_BROADCAST,
                            .looks_sent = true};
+    cursor_t whole = cursor_over(outer, data->tvb, data->offset, optional->end - data->offset, ENC_BIG_ENDIAN);
 
-    frame_nest(outer, &fields, tvb_new_subset_length(data->tvb, data->offset, optional->end - data->offset),
-               dissect_telegram, &telegram);
+    cursor_nest(&whole, &fields, dissect_telegram, &telegram);
     return telegram.looks_sent;
 }
 

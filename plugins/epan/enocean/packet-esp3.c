@@ -290,7 +290,7 @@ static void dissect_body(frame_t *frame, uint8_t type, cursor_t *data, cursor_t 
         dissect_unknown(frame, type, data, optional);
 }
 
-static void add_crc(frame_t *frame, tvbuff_t *tvb, int from, int at, int hf, int hf_status, expert_field *ei)
+static inline void add_crc(frame_t *frame, tvbuff_t *tvb, int from, int at, int hf, int hf_status, expert_field *ei)
 {
     /* The framer has checked an intact frame. */
     if (frame->intact && !frame->tree)
@@ -304,28 +304,26 @@ static void add_crc(frame_t *frame, tvbuff_t *tvb, int from, int at, int hf, int
 
 static void dissect_esp3(tvbuff_t *tvb, frame_t *frame)
 {
-    static const layout_t header[] = {
-        {&hf_sync, .size = 1},
-        {&hf_data_length, .size = 2},
-        {&hf_optional_length, .size = 1},
-        {&hf_type, .size = 1},
-        {0},
-    };
     cursor_t cursor = cursor_over(frame, tvb, 0, ESP3_HEADER_LENGTH, ENC_BIG_ENDIAN);
+    uint32_t data_length;
+    uint32_t optional_length;
+    uint32_t type;
 
-    layout_walk(&cursor, header);
+    layout_field(&cursor, &(layout_t){&hf_sync, .size = 1}, NULL, NULL);
+    layout_field(&cursor, &(layout_t){&hf_data_length, .size = 2}, &data_length, NULL);
+    layout_field(&cursor, &(layout_t){&hf_optional_length, .size = 1}, &optional_length, NULL);
+    layout_field(&cursor, &(layout_t){&hf_type, .size = 1}, &type, NULL);
     add_crc(frame, tvb, 1, cursor.offset, hf_header_crc, hf_header_crc_status, &ei_header_crc);
 
-    cursor_t data = cursor_over(frame, tvb, ESP3_HEADER_LENGTH, tvb_get_ntohs(tvb, 1), ENC_BIG_ENDIAN);
-    cursor_t optional = cursor_over(frame, tvb, data.end, tvb_get_uint8(tvb, 3), ENC_BIG_ENDIAN);
-    uint8_t type = tvb_get_uint8(tvb, 4);
+    cursor_t data = cursor_over(frame, tvb, ESP3_HEADER_LENGTH, (int)data_length, ENC_BIG_ENDIAN);
+    cursor_t optional = cursor_over(frame, tvb, data.end, (int)optional_length, ENC_BIG_ENDIAN);
 
     /* Wireshark's 802.15.4 dissector may throw, and the CRC must be reported all the same. */
     bool crc_first = type == ESP3_RADIO_802_15_4;
 
     if (crc_first)
         add_crc(frame, tvb, ESP3_HEADER_LENGTH, optional.end, hf_data_crc, hf_data_crc_status, &ei_data_crc);
-    dissect_body(frame, type, &data, &optional);
+    dissect_body(frame, (uint8_t)type, &data, &optional);
     if (!crc_first)
         add_crc(frame, tvb, ESP3_HEADER_LENGTH, optional.end, hf_data_crc, hf_data_crc_status, &ei_data_crc);
 }
@@ -356,7 +354,7 @@ static void explain_noise(tvbuff_t *tvb, packet_info *pinfo, proto_item *item)
 
     for (unsigned at = 0; at + 3 <= length; at++) {
         if (starts_esp2(bytes + at, length - at)) {
-            expert_add_info(pinfo, item, &ei_esp2);
+            add_expert(pinfo, item, &ei_esp2);
             col_append_str(pinfo->cinfo, COL_INFO, " [looks like ESP2]");
             return;
         }

@@ -420,20 +420,23 @@ typedef struct {
     bool sys_ex;
 } context_t;
 
-static void dissect_reman(tvbuff_t *tvb, frame_t *frame, void *argument)
+static void dissect_reman(cursor_t *message, void *argument)
 {
     const context_t *context = argument;
-    cursor_t data = cursor_over(frame, tvb, 0, (int)tvb_reported_length(tvb), ENC_BIG_ENDIAN);
+    frame_t *frame = message->frame;
+    tvbuff_t *tvb = message->tvb;
+    cursor_t data = *message;
     uint32_t number;
     uint32_t manufacturer;
 
     text_add(frame->info, "", "ReMan");
     if (context->sys_ex) {
         /* Nine, eleven and twelve bits. */
-        proto_tree_add_item(frame->tree, hf_length, tvb, 0, 2, ENC_BIG_ENDIAN);
-        proto_tree_add_item_ret_uint(frame->tree, hf_packed_manufacturer, tvb, 1, 2, ENC_BIG_ENDIAN, &manufacturer);
-        proto_tree_add_item_ret_uint(frame->tree, hf_packed_function, tvb, 2, 2, ENC_BIG_ENDIAN, &number);
-        data.offset = REMAN_HEADER_LENGTH;
+        proto_tree_add_item(frame->tree, hf_length, tvb, data.offset, 2, ENC_BIG_ENDIAN);
+        proto_tree_add_item_ret_uint(frame->tree, hf_packed_manufacturer, tvb, data.offset + 1, 2, ENC_BIG_ENDIAN,
+                                     &manufacturer);
+        proto_tree_add_item_ret_uint(frame->tree, hf_packed_function, tvb, data.offset + 2, 2, ENC_BIG_ENDIAN, &number);
+        data.offset += REMAN_HEADER_LENGTH;
     } else if (!layout_field(&data, &(layout_t){&hf_function, 2, .flags = LAYOUT_OPEN, .max = 0xFFF}, &number, NULL) ||
                !layout_field(&data, &(layout_t){&hf_manufacturer, 2, .flags = LAYOUT_OPEN, .max = MANUFACTURER_MASK},
                              &manufacturer, NULL)) {
@@ -446,8 +449,8 @@ static void dissect_reman(tvbuff_t *tvb, frame_t *frame, void *argument)
         text_hex(frame->info, " function 0x", number, 3);
         if (manufacturer != SHARED_MANUFACTURER)
             enocean_say_manufacturer(frame->info, manufacturer);
-        expert_add_info_format(frame->pinfo, frame->item, &fields.ei_unknown_code,
-                               "Function 0x%03X of manufacturer 0x%03X is not known", number, manufacturer);
+        add_expert_format(frame->pinfo, frame->item, &fields.ei_unknown_code,
+                          "Function 0x%03X of manufacturer 0x%03X is not known", number, manufacturer);
         layout_walk(&data, bytes);
         return;
     }
@@ -461,8 +464,7 @@ static void dissect_reman(tvbuff_t *tvb, frame_t *frame, void *argument)
 
 void reman_dissect(cursor_t *message, const telegram_t *telegram, bool sys_ex)
 {
-    frame_nest(message->frame, &fields, tvb_new_subset_length(message->tvb, message->offset, cursor_left(message)),
-               dissect_reman, &(context_t){telegram, sys_ex});
+    cursor_nest(message, &fields, dissect_reman, &(context_t){telegram, sys_ex});
     message->offset = message->end;
 }
 

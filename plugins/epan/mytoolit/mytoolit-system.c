@@ -85,13 +85,13 @@ static void report_state(frame_t *frame, proto_item *item, unsigned state)
 {
     text_add(frame->info, ", ", states[state].strptr);
     if (!(HEALTHY_STATES >> state & 1))
-        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_fault, "State: %s", states[state].strptr);
+        add_expert_format(frame->pinfo, item, &frame->fields->ei_fault, "State: %s", states[state].strptr);
 }
 
 static void report_flag(frame_t *frame, proto_item *item, const char *meaning)
 {
     text_add(frame->info, ", ", meaning);
-    expert_add_info_format(frame->pinfo, item, &frame->fields->ei_fault, "The node reports: %s", meaning);
+    add_expert_format(frame->pinfo, item, &frame->fields->ei_fault, "The node reports: %s", meaning);
 }
 
 static void dissect_state(mytoolit_message_t *message, cursor_t *payload)

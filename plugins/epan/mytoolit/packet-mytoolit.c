@@ -125,7 +125,7 @@ static void finish_payload(const mytoolit_message_t *message, cursor_t *payload)
         mytoolit_add_padding(payload);
     } else if (message->length <= MYTOOLIT_CLASSIC_PAYLOAD && cursor_left(payload) < message->length) {
         layout_field(payload, &(layout_t){&hf_mytoolit_reserved, .size = LAYOUT_REST}, NULL, &item);
-        expert_add_info(message->frame->pinfo, item, &ei_reserved);
+        add_expert(message->frame->pinfo, item, &ei_reserved);
     } else {
         cursor_finish(payload);
     }
@@ -166,8 +166,8 @@ static void dissect_payload(mytoolit_message_t *message, cursor_t *payload)
         dissect_error(message, payload);
     } else if (command->flags & MYTOOLIT_OPAQUE) {
         if (command != &unknown_command && !only_zeros_left(payload))
-            expert_add_info_format(frame->pinfo, frame->item, &fields.ei_unknown_code,
-                                   "The payload of %s is not published", command->name);
+            add_expert_format(frame->pinfo, frame->item, &fields.ei_unknown_code, "The payload of %s is not published",
+                              command->name);
         dissect_opaque(frame, payload);
     } else if (command->dissect) {
         command->dissect(message, payload);
@@ -216,13 +216,13 @@ static void dissect_message(tvbuff_t *tvb, int start, frame_t *frame, uint32_t i
     if (roomy && frame->learn)
         mytoolit_history_set(&message.bus->fd, frame, true);
     if (identifier & MYTOOLIT_ID_RESERVED)
-        expert_add_info(frame->pinfo, item, &ei_reserved);
+        add_expert(frame->pinfo, item, &ei_reserved);
     if (!command)
-        expert_add_info_format(frame->pinfo, item, &fields.ei_unknown_code, "Unknown command 0x%02X of block 0x%02X",
-                               id.command, id.block);
+        add_expert_format(frame->pinfo, item, &fields.ei_unknown_code, "Unknown command 0x%02X of block 0x%02X",
+                          id.command, id.block);
     if (invalid) {
         name_message(&message);
-        expert_add_info_format(frame->pinfo, item, &ei_invalid, "Nodes ignore this message: %s", invalid);
+        add_expert_format(frame->pinfo, item, &ei_invalid, "Nodes ignore this message: %s", invalid);
         text_mark(frame->info, "[invalid]");
         dissect_opaque(frame, &payload);
     } else {

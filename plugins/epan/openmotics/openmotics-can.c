@@ -61,8 +61,8 @@ static void ucan_version(const cursor_t *at, const layout_t *field)
 
     om_version(at, field);
     if (cursor_peek(at, field->size) == ALL_ONES) {
-        expert_add_info_format(frame->pinfo, frame->item, &frame->fields->ei_fault,
-                               "Fault: the uCAN did not answer, so the rest of this record means nothing");
+        add_expert_format(frame->pinfo, frame->item, &frame->fields->ei_fault,
+                          "Fault: the uCAN did not answer, so the rest of this record means nothing");
         text_add(frame->info, " (no answer)", "");
     }
 }

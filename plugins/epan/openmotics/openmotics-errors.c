@@ -159,7 +159,7 @@ static void explain_error(cursor_t *cursor)
     if (om_pair_refusal(frame, &refusal) || refusal.code)
         exchange_error(frame, item, sentence);
     else
-        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_fault, "Fault: %s", sentence);
+        add_expert_format(frame->pinfo, item, &frame->fields->ei_fault, "Fault: %s", sentence);
 }
 
 static const layout_t error[] = {

@@ -85,14 +85,10 @@ static void add_operand(const cursor_t *cursor, const om_operand_t *operand, con
 /* Appends the pattern up to its next #, and returns what follows that; NULL at the end. */
 static const char *add_words(text_t *sentence, const char *pattern)
 {
-    char words[128];
-    size_t length = 0;
+    const char *mark = strchr(pattern, '#');
 
-    while (*pattern && *pattern != '#' && length < sizeof words - 1)
-        words[length++] = *pattern++;
-    words[length] = '\0';
-    text_add(sentence, "", words);
-    return *pattern == '#' ? pattern + 1 : NULL;
+    text_put_part(sentence, pattern, mark ? (size_t)(mark - pattern) : strlen(pattern));
+    return mark ? mark + 1 : NULL;
 }
 
 static void say_numbers(const cursor_t *cursor, const om_places_t *places)
@@ -129,7 +125,7 @@ proto_item *om_explain(const cursor_t *cursor, const om_meaning_t *meaning, cons
     proto_item *item = add_generated_string(frame->tree, hf_meaning, cursor->tvb, places->type, 2, text.chars);
 
     if (meaning->fault)
-        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_fault, "Fault: %s", text.chars);
+        add_expert_format(frame->pinfo, item, &frame->fields->ei_fault, "Fault: %s", text.chars);
     if (sentence)
         *sentence = wmem_strdup(frame->pinfo->pool, text.chars);
     return item;

@@ -72,14 +72,14 @@ static void dissect_write(cursor_t *cursor)
     proto_item *item = add_data(cursor);
 
     if (first < HALF_PAGE && last >= HALF_PAGE) {
-        expert_add_info_format(
-            frame->pinfo, item, &ei_across_halves,
-            "The write from offset %d to %d crosses from 127 to 128, where the gateway splits its writes", first, last);
+        add_expert_format(frame->pinfo, item, &ei_across_halves,
+                          "The write from offset %d to %d crosses from 127 to 128, where the gateway splits its writes",
+                          first, last);
         text_mark(frame->info, "[crosses offset 128]");
     }
     if (last >= PAGE_LENGTH)
-        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
-                               "The write from offset %d to %d passes the end of the page", first, last);
+        add_expert_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
+                          "The write from offset %d to %d passes the end of the page", first, last);
 }
 
 static void dissect_result(cursor_t *cursor)

@@ -61,7 +61,7 @@ void om_pair_reply(frame_t *frame, uint8_t cid, uint16_t code)
     }
     if (exchange_response(frame, request, EXCHANGE_FINAL) &&
         frame->outcome.response_ns > GATEWAY_TIMEOUT_MS * NS_PER_MS)
-        expert_add_info(frame->pinfo, frame->item, &ei_late);
+        add_expert(frame->pinfo, frame->item, &ei_late);
 }
 
 static bool could_be_refused(const exchange_t *request, const om_refusal_t *refusal)

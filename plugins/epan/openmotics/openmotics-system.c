@@ -165,8 +165,8 @@ static void check_slave_version(cursor_t *cursor)
     frame_t *frame = cursor->frame;
 
     if (tvb_get_ntoh24(cursor->tvb, cursor->offset - 3) == 0) {
-        expert_add_info_format(frame->pinfo, frame->item, &frame->fields->ei_fault,
-                               "Fault: the module did not answer the version request");
+        add_expert_format(frame->pinfo, frame->item, &frame->fields->ei_fault,
+                          "Fault: the module did not answer the version request");
         text_add(frame->info, " (no answer)", "");
     }
 }

@@ -97,6 +97,8 @@ static proto_item *add_dotted(const cursor_t *at, const layout_t *field, const u
     size_t used = 0;
 
     DISSECTOR_ASSERT(count > 0 && count <= MOST_PARTS);
+    if (!at->tree && !(field->say && at->frame->info->wanted))
+        return NULL;
     for (int i = 0; i < count; i++) {
         if (padded || parts[i] >= 100)
             dotted[used++] = (char)('0' + parts[i] / 100);
@@ -112,12 +114,12 @@ static proto_item *add_dotted(const cursor_t *at, const layout_t *field, const u
 
 void om_address(const cursor_t *at, const layout_t *field)
 {
-    add_dotted(at, field, tvb_get_ptr(at->tvb, at->offset, field->size), field->size, true);
+    add_dotted(at, field, cursor_bytes(at, at->offset, field->size), field->size, true);
 }
 
 void om_module_address(const cursor_t *at, const layout_t *field)
 {
-    const uint8_t *bytes = tvb_get_ptr(at->tvb, at->offset, field->size);
+    const uint8_t *bytes = cursor_bytes(at, at->offset, field->size);
     proto_item *item = add_dotted(at, field, bytes, field->size, true);
     const char *kind = item ? try_val_to_str(bytes[0], address_letters) : NULL;
 
@@ -127,7 +129,7 @@ void om_module_address(const cursor_t *at, const layout_t *field)
 
 void om_version(const cursor_t *at, const layout_t *field)
 {
-    add_dotted(at, field, tvb_get_ptr(at->tvb, at->offset, field->size), field->size, false);
+    add_dotted(at, field, cursor_bytes(at, at->offset, field->size), field->size, false);
 }
 
 void om_version_of(const cursor_t *at, const layout_t *field, const uint8_t *parts, int count)
@@ -174,7 +176,7 @@ const char *om_field_words(cursor_t *cursor, const layout_t *field, text_t *scra
     text_t *info = frame->info;
 
     /* A snap length must throw now, and not while the frame points at the scratch line. */
-    tvb_ensure_bytes_exist(cursor->tvb, cursor->offset, field->size);
+    (void)cursor_bytes(cursor, cursor->offset, field->size);
     text_init(scratch, wanted);
     frame->info = scratch;
     layout_field(cursor, field, NULL, NULL);
@@ -191,8 +193,8 @@ void om_unknown_rest(cursor_t *cursor, const char *what)
 
     proto_item *item = cursor_undecoded(cursor);
 
-    expert_add_info_format(frame->pinfo, item ? item : frame->item, &frame->fields->ei_unknown_code,
-                           "No layout is known for %s", what);
+    add_expert_format(frame->pinfo, item ? item : frame->item, &frame->fields->ei_unknown_code,
+                      "No layout is known for %s", what);
 }
 
 bool om_checksum(cursor_t *cursor, int size, uint32_t right, int hf, int hf_status, expert_field *ei)

@@ -155,7 +155,7 @@ static const instruction_t *dissect_head(cursor_t *cursor, const char *title)
 
 static void report_framing(const cursor_t *cursor, proto_item *item, const char *fault)
 {
-    expert_add_info_format(cursor->frame->pinfo, item ? item : cursor->frame->item, &ei_framing, "%s", fault);
+    add_expert_format(cursor->frame->pinfo, item ? item : cursor->frame->item, &ei_framing, "%s", fault);
 }
 
 /* The "C" and the sum of the frame that begins at `start`. Returns whether the sum is there and right. */
@@ -192,8 +192,8 @@ static void report_surplus(cursor_t *cursor)
     int left = cursor_left(cursor);
 
     if (left > 0) {
-        expert_add_info_format(cursor->frame->pinfo, cursor_undecoded(cursor), &fields.ei_surplus,
-                               "%d surplus byte%s after the slave frame", left, plurality(left, "", "s"));
+        add_expert_format(cursor->frame->pinfo, cursor_undecoded(cursor), &fields.ei_surplus,
+                          "%d surplus byte%s after the slave frame", left, plurality(left, "", "s"));
         text_mark(cursor->frame->info, "[surplus bytes]");
     }
 }
@@ -251,8 +251,8 @@ static void dissect_request(tvbuff_t *tvb, frame_t *frame, void *context _U_)
         padding++;
     layout_field(&cursor, &(layout_t){&hf_padding, .size = padding}, NULL, &item);
     if (padding != right_padding)
-        expert_add_info_format(frame->pinfo, item ? item : frame->item, &ei_framing,
-                               "The padding has length %d, not %d", padding, right_padding);
+        add_expert_format(frame->pinfo, item ? item : frame->item, &ei_framing, "The padding has length %d, not %d",
+                          padding, right_padding);
     dissect_line_end(&cursor);
     report_surplus(&cursor);
 }
@@ -322,7 +322,7 @@ static void hold(cursor_t *cursor)
     if (held && held->continued_in) {
         add_generated_uint(cursor->tree, hf_reassembled_in, NULL, 0, 0, held->continued_in);
     } else if (held) {
-        expert_add_info(frame->pinfo, item, &ei_unfinished);
+        add_expert(frame->pinfo, item, &ei_unfinished);
     } else if (frame->learn) {
         DISSECTOR_ASSERT(length <= LONGEST_REPLY);
         held = *held_of(frame) = wmem_new(wmem_file_scope(), held_t);
@@ -390,7 +390,7 @@ static void dissect_gap(cursor_t *gap, bool after_reply)
         report_surplus(gap);
     } else if (cursor_left(gap) > 0) {
         text_bytes(gap->frame->info, ", noise ", gap->tvb, gap->offset, cursor_left(gap), 8);
-        expert_add_info(gap->frame->pinfo, cursor_undecoded(gap), &ei_noise);
+        add_expert(gap->frame->pinfo, cursor_undecoded(gap), &ei_noise);
     }
 }
 

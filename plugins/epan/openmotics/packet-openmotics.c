@@ -97,8 +97,8 @@ static void report_no_variant(frame_t *frame, proto_item *item, const om_variant
         if (each->in_words)
             text_add(&expected, " in steps of 2", "");
     }
-    expert_add_info_format(frame->pinfo, item, &ei_no_variant, "Payload length %d fits no variant of %s: expected %s",
-                           length, frame->outcome.command, expected.chars);
+    add_expert_format(frame->pinfo, item, &ei_no_variant, "Payload length %d fits no variant of %s: expected %s",
+                      length, frame->outcome.command, expected.chars);
     text_mark(frame->info, "[wrong length]");
 }
 
@@ -131,8 +131,8 @@ static void add_trailer(frame_t *frame, tvbuff_t *tvb, int offset)
     proto_item *marker = frame->tree ? proto_tree_add_item(frame->tree, hf_marker, tvb, offset, 1, ENC_NA) : NULL;
     int summed = offset - OPENMOTICS_CID_AT;
 
-    if (tvb_get_uint8(tvb, offset) != 'C')
-        expert_add_info(frame->pinfo, marker, &ei_marker);
+    if (*cursor_bytes(&cursor, offset, 1) != 'C')
+        add_expert(frame->pinfo, marker, &ei_marker);
     /* The framer has checked an intact frame. */
     if (frame->intact && !frame->tree)
         return;
@@ -160,7 +160,7 @@ static proto_item *add_header(frame_t *frame, tvbuff_t *tvb, bool request, const
         length = proto_tree_add_item(tree, hf_length, tvb, OPENMOTICS_LENGTH_AT, 2, ENC_BIG_ENDIAN);
     }
     if (request && tvb_get_uint8(tvb, OPENMOTICS_CID_AT) <= OM_CID_FROM_SLAVE)
-        expert_add_info(frame->pinfo, cid, &ei_reserved_cid);
+        add_expert(frame->pinfo, cid, &ei_reserved_cid);
     return length;
 }
 
@@ -180,7 +180,8 @@ static void dissect_frame(tvbuff_t *tvb, frame_t *frame)
     const om_variant_t *variants = !instruction ? NULL : request ? instruction->requests : instruction->replies;
     bool reply = !request && om_can_be_reply(cid, code) && (!instruction || instruction->requests);
     cursor_t payload =
-        cursor_over(frame, tvb, OPENMOTICS_HEADER_LENGTH, tvb_get_ntohs(tvb, OPENMOTICS_LENGTH_AT), ENC_BIG_ENDIAN);
+        cursor_over(frame, tvb, OPENMOTICS_HEADER_LENGTH,
+                    (int)read_unsigned(header + OPENMOTICS_LENGTH_AT, 2, ENC_BIG_ENDIAN), ENC_BIG_ENDIAN);
     text_t *info = frame->info;
 
     frame_infer_direction(frame, request ? DIRECTION_TO_DEVICE : DIRECTION_TO_HOST);
@@ -227,7 +228,7 @@ static void explain_noise(tvbuff_t *tvb, packet_info *pinfo, proto_item *item)
         (tvb_strneql(tvb, 0, "STR", 3) && tvb_strneql(tvb, 0, "RTR", 3)))
         return;
     if (entry_of(tvb_get_ntohs(tvb, OPENMOTICS_INSTRUCTION_AT))->instruction)
-        expert_add_info(pinfo, item, &ei_broken);
+        add_expert(pinfo, item, &ei_broken);
 }
 
 static void register_instructions(int proto)

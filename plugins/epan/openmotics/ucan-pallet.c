@@ -190,7 +190,7 @@ static void dissect_result(cursor_t *cursor)
     proto_item *item;
 
     if (layout_field(cursor, &(layout_t){&hf_result, 1, .say = ""}, &result, &item) && result == 0)
-        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_fault, "Fault: the flash operation failed");
+        add_expert_format(frame->pinfo, item, &frame->fields->ei_fault, "Fault: the flash operation failed");
 }
 
 static void dissect_bootloader_id(cursor_t *cursor)
@@ -313,7 +313,7 @@ void ucan_dissect_segment(cursor_t *cursor, const ucan_message_t *message)
     else if (visited)
         segment = memo_recall(frame->key, hf_header);
     if (segment && segment->out_of_sequence) {
-        expert_add_info(frame->pinfo, item, &ei_sequence);
+        add_expert(frame->pinfo, item, &ei_sequence);
         text_mark(frame->info, "[out of sequence]");
     }
     if (segment && segment->completes && (!visited || assemble(segment, &pallet))) {
@@ -325,7 +325,7 @@ void ucan_dissect_segment(cursor_t *cursor, const ucan_message_t *message)
     if (segment && segment->reassembled_in)
         add_generated_uint(frame->tree, hf_reassembled_in, NULL, 0, 0, segment->reassembled_in);
     else if (segment && visited)
-        expert_add_info(frame->pinfo, item, &ei_unfinished);
+        add_expert(frame->pinfo, item, &ei_unfinished);
 }
 
 void ucan_register_pallets(int proto)

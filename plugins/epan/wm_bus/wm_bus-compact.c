@@ -219,16 +219,16 @@ void wm_bus_dissect_compact(packet_t *packet, cursor_t *cursor)
     add_crc(cursor, (unsigned)MAX(expected, 0), expected < 0 ? PROTO_CHECKSUM_NO_FLAGS : PROTO_CHECKSUM_VERIFY);
     wm_bus_add_rest(&values, hf_values);
     if (tried == 0) {
-        expert_add_info_format(frame->pinfo, item, &ei_unknown_format,
-                               "No earlier full frame has the format signature 0x%04X", signature);
+        add_expert_format(frame->pinfo, item, &ei_unknown_format,
+                          "No earlier full frame has the format signature 0x%04X", signature);
         text_hex(frame->info, ", unknown format 0x", signature, 4);
     } else if (expected < 0) {
-        expert_add_info_format(frame->pinfo, item, &ei_crc, "The values do not fill the format with this signature");
+        add_expert_format(frame->pinfo, item, &ei_crc, "The values do not fill the format with this signature");
     }
     if (tried)
         text_mark(frame->info, "[does not fit its format]");
     if (tried == MAX_FORMATS_PER_SIGNATURE)
-        expert_add_info(frame->pinfo, item, &ei_too_many_formats);
+        add_expert(frame->pinfo, item, &ei_too_many_formats);
 }
 
 void wm_bus_register_compact(int proto)

@@ -380,8 +380,8 @@ static void dissect_reading(packet_t *packet, const cursor_t *at, const record_t
     proto_item *item = at->tree ? add_reading(at->tree, &reading, latest) : NULL;
 
     if (!reading.meaning.known)
-        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_unknown_code,
-                               "VIF: unknown code, the value is shown unscaled");
+        add_expert_format(frame->pinfo, item, &frame->fields->ei_unknown_code,
+                          "VIF: unknown code, the value is shown unscaled");
     if (latest && frame->info->wanted && reading.meaning.quantity.measure != MEASURE_DURATION &&
         packet->said++ < MOST_READINGS_SAID) {
         text_add(frame->info, ", ", reading.meaning.quantity.name);
@@ -406,10 +406,10 @@ static void dissect_other(const cursor_t *at, const record_t *record)
         proto_item *item = wm_bus_add_rest(&part, hf_trailing);
 
         if (record->kind == RECORD_TOO_MANY_EXTENSIONS)
-            expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
-                                   "A record has more than %d DIFEs or VIFEs", MAX_EXTENSIONS);
+            add_expert_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
+                              "A record has more than %d DIFEs or VIFEs", MAX_EXTENSIONS);
         else if (record->length > MOST_STRAY_BYTES)
-            expert_add_info(frame->pinfo, item, &ei_incomplete);
+            add_expert(frame->pinfo, item, &ei_incomplete);
     }
 }
 

@@ -296,7 +296,7 @@ static bool dissect_afl(packet_t *packet, cursor_t *cursor)
 
     packet->afl.fragment = (fcl & FCL_MORE) || number > 1;
     if (packet->afl.fragment) {
-        expert_add_info(packet->frame->pinfo, packet->frame->item, &ei_fragment);
+        add_expert(packet->frame->pinfo, packet->frame->item, &ei_fragment);
         text_mark(packet->frame->info, "[fragment]");
     }
     /* Only the first fragment has a TPL header. */
@@ -322,8 +322,8 @@ static void report_status(packet_t *packet, proto_item *item, unsigned status)
         if (status & 0x04 << i)
             text_add(&faults, faults.length ? ", " : "", flags[i]);
     }
-    expert_add_info_format(packet->frame->pinfo, item, &packet->frame->fields->ei_fault, "The meter reports: %s",
-                           faults.chars);
+    add_expert_format(packet->frame->pinfo, item, &packet->frame->fields->ei_fault, "The meter reports: %s",
+                      faults.chars);
     text_add(packet->frame->info, ", ", faults.chars);
 }
 
@@ -396,8 +396,8 @@ static void dissect_tpl(packet_t *packet, cursor_t *cursor, const ci_t *ci)
         dissect_short_header(packet, cursor, &tpl);
     end_layer(cursor, tpl.start);
     if (ci->content == CONTENT_ERROR || ci->content == CONTENT_ALARM)
-        expert_add_info_format(frame->pinfo, frame->item, &frame->fields->ei_fault, "The meter sends an %s",
-                               ci->content == CONTENT_ERROR ? "application error" : "alarm");
+        add_expert_format(frame->pinfo, frame->item, &frame->fields->ei_fault, "The meter sends an %s",
+                          ci->content == CONTENT_ERROR ? "application error" : "alarm");
     if (cursor->exhausted)
         return;
     if (wm_bus_open_tpl(packet, cursor, &tpl))

@@ -1,9 +1,11 @@
 """The expert items of pairing and of the gateway: when they fire, and when they keep quiet."""
 
+from dataclasses import replace
+
 import pytest
 
 from harness import carriers
-from harness.model import rx, tx
+from harness.model import all_fixtures, rx, tx
 from harness.pcapng import pcapng
 from harness.tshark import PRESENT
 from protocols.enocean.checking import check
@@ -120,3 +122,15 @@ def test_esp2_is_recognised(tshark, dissector):
     assert hinted[:3] == [True] * 3 and not hinted[4]
     # While the protocol is unknown, the wrong sum may be held back as the start of another protocol's frame.
     assert not hinted[3] or dissector == "fieldtap"
+
+
+@pytest.mark.parametrize("fixture", [each for each in all_fixtures() if each.form is ESP3], ids=lambda each: each.name)
+def test_a_damaged_telegram_reads_the_same_without_a_tree(tshark, fixture):
+    """Without a tree the payload protocols work at an offset in the packet, and not on a subset."""
+    frames = [
+        replace(frame, data=ESP3.rebuild(frame.data, lambda body: body[:keep]))
+        for frame in fixture.frames[:60]
+        for keep in range(1, min(len(frame.data), 24))
+    ]
+    arguments = (tshark.save(carriers.native(ESP3, frames)), *fixture.options)
+    assert tshark.columns(*arguments) == tshark.columns(*arguments, "-Y", "frame")
