@@ -49,3 +49,8 @@ def test_any_order_and_a_reload_give_the_same(tshark, fixture):
     fresh = sharkd(tshark, *settings(fixture), load(fixture.name), *map(visit, numbers))[-len(numbers) :]
     again = sharkd(tshark, load(fixture.name), *settings(fixture), load(fixture.name), *map(visit, shuffled))
     assert dict(zip(shuffled, again[-len(numbers) :])) == dict(zip(numbers, fresh))
+
+
+def test_sharkd_lists_the_payload_protocols_although_it_builds_no_tree(tshark):
+    listed = sharkd(tshark, load("tour"), ("analyse", {}))[-1]["protocols"]
+    assert {"esp3", "enocean", "eep", "bsmp", "wimod", "wm_bus", "openmotics", "mytoolit"} <= set(listed)

@@ -64,8 +64,16 @@ typedef gboolean compat_bool;
 #define compat_usb_endpoint(info) (info)
 #endif
 
+/* From 4.6 every expert item leaves a trace in packet_info. */
+#define COMPAT_PACKETS_KEEP_SEVERITY WIRESHARK_SINCE(4, 6)
+
 #if !WIRESHARK_SINCE(4, 6)
 #define dissector_try_uint_with_data dissector_try_uint_new
+#define phtoleu32 phtole32
+#define pletohu16 pletoh16
+#define pletohu32 pletoh32
+#define pntohu16 pntoh16
+#define pntohu32 pntoh32
 #endif
 
 #endif

@@ -124,9 +124,9 @@ bool common_fields_enter(const common_fields_t *fields, tvbuff_t *tvb, packet_in
     const char *current_proto = pinfo->current_proto;
 
     if (GPOINTER_TO_INT(wmem_list_frame_data(wmem_list_tail(pinfo->layers))) != fields->proto) {
-        if (tree)
+        if (tree || PINFO_FD_VISITED(pinfo))
             return call_dissector_only(fields->layer, tvb, pinfo, tree, &(call_t){dissect, data}) != 0;
-        /* Only a tree has frame.protocols, and the entry there is what makes a call through a handle slow. */
+        /* The entry in the list of layers makes a call through a handle slow, and here nobody will read it. */
         if (!proto_is_protocol_enabled(fields->protocol))
             return false;
         pinfo->curr_layer_num++;

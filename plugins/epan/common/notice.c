@@ -27,7 +27,7 @@ bool notice_matters(packet_info *pinfo, const expert_field *ei)
 {
     const expert_field **slot = &added[(unsigned)ei->ei % G_N_ELEMENTS(added)];
 
-    if (*slot == ei)
+    if (*slot == ei && !COMPAT_PACKETS_KEEP_SEVERITY)
         return have_tap_listener(expert_tap) || col_get_text(pinfo->cinfo, COL_EXPERT);
     *slot = ei;
     return true;

@@ -97,7 +97,7 @@ const value_string wm_bus_device_types[] = {
 
 static void spell_manufacturer(const uint8_t *bytes, char letters[4])
 {
-    unsigned code = pletoh16(bytes);
+    unsigned code = pletohu16(bytes);
 
     for (int i = 0; i < 3; i++)
         letters[i] = (char)('@' + (code >> (10 - 5 * i) & 0x1F));
@@ -107,7 +107,7 @@ static void spell_manufacturer(const uint8_t *bytes, char letters[4])
 /* In hex, because some ids are not BCD. */
 static void spell_id(const uint8_t *bytes, char digits[9])
 {
-    uint32_t id = pletoh32(bytes);
+    uint32_t id = pletohu32(bytes);
 
     for (int i = 0; i < 8; i++)
         digits[i] = "0123456789ABCDEF"[id >> (28 - 4 * i) & 0xF];
@@ -230,7 +230,7 @@ static bool strip_format_a(cursor_t *cursor, int length)
     uint8_t *stripped = wmem_alloc(cursor->frame->pinfo->pool, length);
 
     for (int used = 0, size = LINK_HEADER_LENGTH; used < length; size = MIN(FORMAT_A_BLOCK, length - used)) {
-        if (wm_bus_crc16(bytes, size) != pntoh16(bytes + size))
+        if (wm_bus_crc16(bytes, size) != pntohu16(bytes + size))
             return false;
         memcpy(stripped + used, bytes, size);
         used += size;

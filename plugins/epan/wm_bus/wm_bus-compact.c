@@ -121,7 +121,7 @@ void wm_bus_dissect_format(packet_t *packet, cursor_t *cursor)
     const uint8_t *bytes = tvb_get_ptr(cursor->tvb, cursor->offset, cursor_left(cursor));
     int length = without_fill(bytes, cursor_left(cursor)) - 3;
 
-    if (length <= 0 || wm_bus_crc16(bytes + 3, length) != pletoh16(bytes + 1)) {
+    if (length <= 0 || wm_bus_crc16(bytes + 3, length) != pletohu16(bytes + 1)) {
         cursor_undecoded(cursor);
         return;
     }
@@ -209,7 +209,7 @@ void wm_bus_dissect_compact(packet_t *packet, cursor_t *cursor)
         tried++;
         if (!rebuild(format, bytes + 2, cursor_left(&values), &rebuilt))
             continue;
-        if (rebuilt.crc == pletoh16(bytes)) {
+        if (rebuilt.crc == pletohu16(bytes)) {
             add_crc(cursor, rebuilt.crc, PROTO_CHECKSUM_VERIFY);
             show_rebuilt(packet, &values, format, &rebuilt);
             return;

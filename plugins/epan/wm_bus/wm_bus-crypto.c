@@ -102,7 +102,7 @@ static char *parse_row(const row_t *row, uint32_t *id, meter_key_t *key)
     uint8_t id_bytes[ID_LENGTH] = {0};
     char *error = parse_hex(row->id, "meter id", id_bytes, ID_LENGTH);
 
-    *id = pntoh32(id_bytes);
+    *id = pntohu32(id_bytes);
     *key = (meter_key_t){0};
     return error ? error : parse_hex(row->key, "key", key->bytes, AES_BLOCK);
 }

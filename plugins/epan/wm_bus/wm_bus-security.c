@@ -67,7 +67,7 @@ const value_string wm_bus_decryption_names[] = {
 
 static const meter_key_t *keys_of(const packet_t *packet)
 {
-    return wm_bus_keys_of(pletoh32(packet->meter + ADDRESS_ID));
+    return wm_bus_keys_of(pletohu32(packet->meter + ADDRESS_ID));
 }
 
 /* Shows the next `length` bytes as ciphertext. */
@@ -112,19 +112,19 @@ static bool take_as_clear(packet_t *packet)
 
 static bool ell_crc_holds(const uint8_t *bytes, int length)
 {
-    return pletoh16(bytes) == wm_bus_crc16(bytes + 2, length - 2);
+    return pletohu16(bytes) == wm_bus_crc16(bytes + 2, length - 2);
 }
 
 static void add_ell_crc(packet_t *packet, cursor_t *cursor, bool known_good)
 {
     int length = cursor_left(cursor);
     const uint8_t *bytes = tvb_get_ptr(cursor->tvb, cursor->offset, length);
-    uint16_t crc = known_good ? pletoh16(bytes) : wm_bus_crc16(bytes + 2, length - 2);
+    uint16_t crc = known_good ? pletohu16(bytes) : wm_bus_crc16(bytes + 2, length - 2);
 
     proto_tree_add_checksum(cursor->tree, cursor->tvb, cursor->offset, hf_ell_crc, hf_ell_crc_status, &ei_ell_crc,
                             packet->frame->pinfo, crc, ENC_LITTLE_ENDIAN, PROTO_CHECKSUM_VERIFY);
     cursor->offset += 2;
-    if (crc != pletoh16(bytes)) {
+    if (crc != pletohu16(bytes)) {
         packet->damaged = true;
         text_mark(packet->frame->info, "[bad payload CRC]");
     }
@@ -139,7 +139,7 @@ static uint8_t *decrypt_ell(const packet_t *packet, const uint8_t *bytes, int le
 
     memcpy(counter, packet->meter, WM_BUS_ADDRESS_LENGTH);
     counter[WM_BUS_ADDRESS_LENGTH] = control & ~ELL_SET_BY_REPEATERS;
-    phtole32(counter + WM_BUS_ADDRESS_LENGTH + 1, session);
+    phtoleu32(counter + WM_BUS_ADDRESS_LENGTH + 1, session);
     for (; key; key = key->next) {
         if (wm_bus_decrypt_ctr(key->bytes, counter, bytes, clear, length) && ell_crc_holds(clear, length))
             return clear;
