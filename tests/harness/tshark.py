@@ -3,7 +3,9 @@
 import itertools
 import math
 import os
+import re
 import subprocess
+from datetime import datetime
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -20,6 +22,9 @@ def matches(shown, want):
     if isinstance(want, bytes):
         return shown.replace(":", "") == want.hex()
     if isinstance(want, str):
+        # Wireshark 4.6 writes times as in ISO 8601.
+        if found := re.fullmatch(r"(\d{4}-\d\d-\d\dT[\d:]{8})(\.\d+)Z", shown):
+            shown = datetime.fromisoformat(found[1]).strftime(f"%b %e, %Y %H:%M:%S{found[2]} UTC")
         return shown == want
     shown = {"True": "1", "False": "0"}.get(shown, shown)
     if isinstance(want, float):

@@ -105,8 +105,7 @@ void frame_write_info(frame_t *frame)
 
     const char *line = text_line(frame->info);
 
-    /* Wireshark copies a byte at a time. A column may point into the packet's pool instead, as those of addresses do.
-     */
+    /* Wireshark copies a byte at a time. A column may point into the packet's pool instead, as addresses do. */
     if (frame->info->continues)
         col_append_str(pinfo->cinfo, COL_INFO, line);
     else

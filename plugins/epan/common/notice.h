@@ -9,8 +9,7 @@
 
 void notice_register(void);
 
-/* Whether an expert item outside any tree still has an effect: on a tap, a column, or the capture's highest severity.
- */
+/* Whether an expert item outside any tree still has an effect: on a tap, a column or the capture's severity. */
 bool notice_matters(packet_info *pinfo, const expert_field *ei);
 
 /* As expert_add_info(). */

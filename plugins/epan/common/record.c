@@ -144,11 +144,11 @@ static void show_tail(view_t *view, int offset, const segment_t *tail)
 
     if (tail->settled_in)
         add_generated_uint(frame.tree, fields->hf_reassembled_in, tvb, 0, 0, tail->settled_in);
+    say_size(view, &frame, "Part of a frame", tail->length);
     if (PINFO_FD_VISITED(view->pinfo) && !(tail->settled_in && tail->used)) {
         add_expert(view->pinfo, item, &fields->ei_unfinished);
         explain_noise(view, tvb, item);
     }
-    say_size(view, &frame, "Part of a frame", tail->length);
 }
 
 static tvbuff_t *piece_tvb(view_t *view, int offset, const planned_piece_t *piece)

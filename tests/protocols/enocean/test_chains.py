@@ -3,7 +3,7 @@
 import pytest
 
 from harness import carriers
-from harness.model import rx
+from harness.model import rx, tx
 from harness.tshark import PRESENT
 from protocols.enocean import functions
 from protocols.enocean.checking import check
@@ -122,10 +122,16 @@ def test_a_broadcast_may_draw_several_answers_and_an_addressed_query_needs_one(t
     tshark.check(ESP3, frames, "-2")
 
 
-def test_a_filtered_export_keeps_the_parts(tshark):
-    if " 4.4." in tshark.run("--version").splitlines()[0]:
-        pytest.skip("tshark 4.4 drops the parts of its own reassemblies too")
-    capture = tshark.save(carriers.native(ESP3, [heard(temperature(8), PLUG), *(heard(part, SENSOR) for part in A)]))
+def exported(tshark, capture, wanted):
     kept = tshark.folder / "kept.pcapng"
-    tshark.run("-r", capture, "-2", "-Y", "enocean.msc.data", "-w", kept)
+    tshark.run("-r", tshark.save(capture), "-2", "-Y", wanted, "-w", kept)
+    return kept
+
+
+def test_a_filtered_export_keeps_the_parts(tshark):
+    request = carriers.tcp([tx(b"GET / HTTP/1.1\r\n"), tx(b"Host: example.com\r\n\r\n")], server=80)
+    if len(tshark.fields(exported(tshark, request, "http.host"), ["frame.number"])) == 1:
+        pytest.skip("this tshark drops the parts of its own reassemblies too")
+    capture = carriers.native(ESP3, [heard(temperature(8), PLUG), *(heard(part, SENSOR) for part in A)])
+    kept = exported(tshark, capture, "enocean.msc.data")
     assert tshark.fields(kept, ["enocean.chain.index"]) == [[["0"]], [["1"]], [["2"]]]

@@ -124,6 +124,11 @@ def test_esp2_is_recognised(tshark, dissector):
     assert not hinted[3] or dissector == "fieldtap"
 
 
+def test_the_esp2_hint_follows_an_unfinished_frame(tshark):
+    start = packet(1, bytes(40))[:6] + ESP2
+    tshark.check(ESP3, [rx(start, {"info": f"[Part of a frame, {len(start)} bytes] [looks like ESP2]"})], "-2")
+
+
 @pytest.mark.parametrize("fixture", [each for each in all_fixtures() if each.form is ESP3], ids=lambda each: each.name)
 def test_a_damaged_telegram_reads_the_same_without_a_tree(tshark, fixture):
     """Without a tree the payload protocols work at an offset in the packet, and not on a subset."""
