@@ -1,12 +1,10 @@
-pkg_check_modules(GLIB REQUIRED IMPORTED_TARGET GLOBAL glib-2.0>=2.58)
-
 # All but main() is a library, which the fuzz targets link too.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/main\\.c$")
 add_library(capture STATIC ${sources})
 target_include_directories(capture PUBLIC .)
 target_compile_definitions(capture PUBLIC _GNU_SOURCE _FILE_OFFSET_BITS=64)
-target_link_libraries(capture PUBLIC framing PkgConfig::GLIB)
+target_link_libraries(capture PUBLIC import)
 
 add_executable(fieldtap main.c)
 target_link_libraries(fieldtap PRIVATE capture)

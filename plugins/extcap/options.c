@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-#include "import/import.h"
+#include "import-command.h"
 #include "live/modes.h"
 #include "report.h"
 

@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_EXTCAP_OPTIONS_H
 #define FIELDTAP_EXTCAP_OPTIONS_H
 
-#include "pcapng.h"
+#include "records/pcapng.h"
 
 typedef enum {
     OPTION_PORT,

@@ -9,7 +9,7 @@
 #include "framing/probe.h"
 
 #define RECORDS 1000000
-#define LONGEST_RECORD 64
+#define MAX_RECORD 64
 
 static void assert_piece(piece_t found, piece_kind_t kind, size_t length)
 {
@@ -105,9 +105,9 @@ static size_t make_modbus(GRand *random, uint8_t *unit)
 
 static size_t make_record(GRand *random, uint8_t *record, int kind)
 {
-    size_t length = g_rand_int_range(random, 1, LONGEST_RECORD + 1);
+    size_t length = g_rand_int_range(random, 1, MAX_RECORD + 1);
 
-    for (size_t i = 0; i < LONGEST_RECORD; i++)
+    for (size_t i = 0; i < MAX_RECORD; i++)
         record[i] = kind == 't' ? g_rand_int_range(random, '\t', '~' + 1) : g_rand_int_range(random, 0, 256);
     if (kind == 'm')
         return add_modbus_crc(record, make_modbus(random, record));

@@ -16,7 +16,7 @@
         want_kind, want_length)
 
 #define RECORDS 1000000
-#define LONGEST_RECORD 256
+#define MAX_RECORD 256
 
 static void assert_piece(piece_t found, piece_kind_t kind, size_t length)
 {
@@ -120,11 +120,11 @@ static void make_modbus(uint8_t *bytes, size_t length)
 static void test_other_traffic_is_not_claimed(void)
 {
     GRand *generator = g_rand_new_with_seed(1);
-    uint32_t words[LONGEST_RECORD / 4] = {0};
+    uint32_t words[MAX_RECORD / 4] = {0};
     uint8_t *bytes = (uint8_t *)words;
 
     for (unsigned n = 0; n < 3 * RECORDS; n++) {
-        size_t length = (size_t)g_rand_int_range(generator, 6, LONGEST_RECORD);
+        size_t length = (size_t)g_rand_int_range(generator, 6, MAX_RECORD);
 
         for (size_t i = 0; i <= length / 4; i++)
             words[i] = g_rand_int(generator);

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "recorder.h"
+#include "records/recorder.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -38,7 +38,7 @@ static void check_answers(framer_fn cut, const uint8_t *bytes, size_t length, si
 
 static void collect(void *joined, const record_t *record)
 {
-    g_assert_true(record->length > 0 && record->length <= PCAPNG_LONGEST_RECORD);
+    g_assert_true(record->length > 0 && record->length <= PCAPNG_MAX_RECORD);
     g_byte_array_append(joined, record->bytes, (guint)record->length);
 }
 

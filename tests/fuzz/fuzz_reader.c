@@ -2,27 +2,62 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include <string.h>
+
 #include "import/import.h"
 #include "live/slcan.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
+typedef struct {
+    const uint8_t *bytes;
+    size_t left;
+} input_t;
+
+static size_t read_input(void *context, uint8_t *buffer, size_t size, GError **error G_GNUC_UNUSED)
+{
+    input_t *input = context;
+    size_t length = MIN(size, input->left);
+
+    memcpy(buffer, input->bytes, length);
+    input->bytes += length;
+    input->left -= length;
+    return length;
+}
+
+static void check_source(void *context G_GNUC_UNUSED, const char *source)
+{
+    g_assert_nonnull(source);
+}
+
+static void check_interface(void *context G_GNUC_UNUSED, link_type_t type G_GNUC_UNUSED, const char *name)
+{
+    g_assert_nonnull(name);
+}
+
+static void encode_record(void *context G_GNUC_UNUSED, const record_t *record, GError **error G_GNUC_UNUSED)
+{
+    g_autoptr(GByteArray) block = g_byte_array_new();
+
+    pcapng_record(block, record);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    options_t options = {.values[OPTION_FORMAT] = (char *)g_getenv("FIELDTAP_FUZZ"), .input = "-"};
+    const import_settings_t settings = {.name = "the input", .format = g_getenv("FIELDTAP_FUZZ")};
     can_frame_t frame;
-    uint8_t record[SOCKETCAN_LONGEST];
+    uint8_t record[SOCKETCAN_MAX_LENGTH];
 
-    if (g_strcmp0(options.values[OPTION_FORMAT], "slcan") == 0) {
+    if (g_strcmp0(settings.format, "slcan") == 0) {
         if (slcan_parse((const char *)data, size, &frame))
             g_assert_true(can_encode(&frame, record) >= 8U + frame.length);
     } else if (size > 0) {
-        FILE *in = fmemopen((void *)data, size, "rb");
-        FILE *out = fopen("/dev/null", "wb");
+        input_t input = {data, size};
+        const import_callbacks_t callbacks = {&input, read_input, check_source, check_interface, encode_record};
+        g_autoptr(GString) summary = g_string_new(NULL);
+        g_autoptr(GError) error = NULL;
 
-        import_stream(&options, in, out);
-        fclose(in);
-        fclose(out);
+        g_assert_true(import_run(&settings, &callbacks, summary, &error) == !error);
     }
     return 0;
 }

@@ -3,8 +3,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "bsmp/bsmp-message.h"
-#include "common/exchange.h"
-#include "common/protocol.h"
+#include "kit/registry.h"
+#include "kit/requests.h"
 
 /* What a link has shown of its generation. */
 typedef struct {
@@ -69,11 +69,11 @@ static void say_own(frame_t *frame, uint8_t code, bool answer)
 {
     const char *name = try_rval_to_str(code, commands);
 
-    text_add(frame->info, "Bridge: ", name ? name : "Command");
+    info_add(frame->info, "Bridge: ", name ? name : "Command");
     if (!name || g_str_equal(name, "Control"))
-        text_hex(frame->info, " 0x", code, 2);
+        info_hex(frame->info, " 0x", code, 2);
     if (answer)
-        text_add(frame->info, "", " → ");
+        info_add(frame->info, "", " → ");
 }
 
 /* An answer without a packet. `status` is 0 in generation 1. */
@@ -89,12 +89,12 @@ static void dissect_own_answer(cursor_t *rest, const bsmp_envelope_t *envelope, 
         bsmp_name_request(frame, request);
     else
         say_own(frame, code, true);
-    text_add(frame->info, "", silent ? "Nothing received" : val_to_str_const(status, statuses, "OK"));
+    info_add(frame->info, "", silent ? "Nothing received" : val_to_str_const(status, statuses, "OK"));
     if (silent && !(request && bsmp_is_multicast(request->node))) {
         add_expert(frame->pinfo, item, &ei_silent);
         frame->outcome.error = request != NULL;
     } else if (status == BSMP_BRIDGE_ERROR) {
-        exchange_error(frame, item, "the bridge has refused the command");
+        requests_error_reply(frame, item, "the bridge has refused the command");
     }
     if (code == BSMP_BRIDGE_WRITE && cursor_left(rest) == 1)
         layout_field(rest, &(layout_t){&hf_result, 1, .say = "result"}, NULL, NULL);
@@ -148,7 +148,7 @@ static void dissect_bridge(tvbuff_t *tvb, frame_t *frame)
     cursor_undecoded(&cursor);
 }
 
-void bsmp_register_bridge(common_fields_t *fields)
+void bsmp_register_bridge(shared_fields_t *fields)
 {
     static hf_register_info hf[] = {
         {&hf_command,
@@ -186,5 +186,5 @@ void bsmp_register_bridge(common_fields_t *fields)
         dialects[i] = form;
         dialects[i].framer = &bsmp_bridge_dialects[i];
     }
-    wire_protocol_register(&form);
+    registry_add_wire(&form);
 }

@@ -3,9 +3,9 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "bsmp/bsmp-message.h"
-#include "common/exchange.h"
+#include "kit/requests.h"
 
-#define MOST_IDS_SAID 16
+#define MAX_IDS_SAID 16
 
 /* The ids with which a request begins. */
 typedef enum {
@@ -19,13 +19,11 @@ typedef enum {
 } subject_t;
 
 typedef struct {
-    const char *name;
     /* Takes what follows a request's ids, or all of an answer. NULL if there is nothing. */
     void (*dissect)(bsmp_message_t *message);
     /* The rest is for requests. In the Info column, the ids follow the verb. */
     const char *verb;
     subject_t subject;
-    uint8_t answer;
 } command_t;
 
 static int hf_command = -1;
@@ -54,24 +52,6 @@ static const int subject_lengths[] = {
 
 static const command_t *command_of(uint8_t code);
 
-static proto_item *add_uint(const bsmp_message_t *message, proto_tree *tree, int hf, int offset, int size,
-                            uint32_t value)
-{
-    if (offset == BSMP_ABSENT)
-        return add_generated_uint(tree, hf, NULL, 0, 0, value);
-    return proto_tree_add_uint(tree, hf, message->payload.tvb, offset, size, value);
-}
-
-proto_item *bsmp_add_id(const bsmp_message_t *message, proto_tree *tree, int offset, int hf, uint8_t id, int hf_name,
-                        const char *name)
-{
-    proto_item *item = add_uint(message, tree, hf, offset, 1, id);
-
-    if (name)
-        add_generated_string(tree, hf_name, NULL, 0, 0, name);
-    return item;
-}
-
 /* Adds the ids that stand at `offset`, or with BSMP_ABSENT repeats them. Returns the last item. */
 static proto_item *add_subject(const bsmp_message_t *message, subject_t subject, const bsmp_request_t *ids, int offset)
 {
@@ -84,7 +64,7 @@ static proto_item *add_subject(const bsmp_message_t *message, subject_t subject,
     if (subject == ABOUT_VARIABLE || subject == ABOUT_TWO_VARIABLES) {
         item = bsmp_add_variable(message, tree, offset, ids->id);
     } else if (subject == ABOUT_GROUP) {
-        item = add_uint(message, tree, hf_group, offset, 1, ids->id);
+        item = bsmp_add_uint(message, tree, hf_group, offset, 1, ids->id);
     } else if (subject == ABOUT_CURVE || subject == ABOUT_BLOCK) {
         const bsmp_curve_t *curve = bsmp_curve(ids->id);
 
@@ -100,53 +80,53 @@ static proto_item *add_subject(const bsmp_message_t *message, subject_t subject,
         item = bsmp_add_variable(message, tree, second, ids->read_id);
         proto_item_append_text(item, " (read)");
     } else if (subject == ABOUT_BLOCK) {
-        item = add_uint(message, tree, hf_block, second, 2, ids->block);
+        item = bsmp_add_uint(message, tree, hf_block, second, 2, ids->block);
     }
     return item;
 }
 
 static void say_subject(const bsmp_message_t *message, subject_t subject, const bsmp_request_t *ids)
 {
-    text_t *info = message->frame->info;
+    info_line_t *info = message->frame->info;
     const bsmp_function_t *function = subject == ABOUT_FUNCTION ? bsmp_function(message->node, ids->id) : NULL;
     const bsmp_curve_t *curve = subject == ABOUT_CURVE || subject == ABOUT_BLOCK ? bsmp_curve(ids->id) : NULL;
 
     if (function || curve)
-        text_add(info, "", function ? function->name : curve->sample.name);
+        info_add(info, "", function ? function->name : curve->sample.name);
     else if (subject == ABOUT_VARIABLE || subject == ABOUT_TWO_VARIABLES)
         bsmp_say_variable(message, info, ids->id);
     else if (subject != ABOUT_NODE)
-        text_uint(info,
+        info_uint(info,
                   subject == ABOUT_GROUP      ? "group "
                   : subject == ABOUT_FUNCTION ? "function "
                                               : "curve ",
                   ids->id);
     if (subject == ABOUT_BLOCK)
-        text_uint(info, " block ", ids->block);
+        info_uint(info, " block ", ids->block);
 }
 
-static void say_node(text_t *info, unsigned node)
+static void say_node(info_line_t *info, unsigned node)
 {
     if (node > UINT8_MAX)
         return;
     if (node == BSMP_BROADCAST)
-        text_add(info, "", "Broadcast");
+        info_add(info, "", "Broadcast");
     else
-        text_uint(info, bsmp_is_multicast(node) ? "Multicast " : "Node ", node);
-    text_add(info, "", ": ");
+        info_uint(info, bsmp_is_multicast(node) ? "Multicast " : "Node ", node);
+    info_add(info, "", ": ");
 }
 
 static void say_request(const bsmp_message_t *message, const bsmp_request_t *request)
 {
     const command_t *command = command_of(request->command);
-    text_t *info = message->frame->info;
+    info_line_t *info = message->frame->info;
 
     if (!command->verb) {
-        text_hex(info, "Command 0x", request->command, 2);
+        info_hex(info, "Command 0x", request->command, 2);
     } else if (!request->has_ids) {
-        text_add(info, "", command->name);
+        info_add(info, "", bsmp_command_name(request->command));
     } else {
-        text_add(info, "", command->verb);
+        info_add(info, "", command->verb);
         say_subject(message, command->subject, request);
     }
 }
@@ -159,7 +139,7 @@ static void repeat_request(const bsmp_message_t *message, const bsmp_request_t *
     if (request->has_ids)
         add_subject(message, command_of(request->command)->subject, request, BSMP_ABSENT);
     say_request(message, request);
-    text_add(message->frame->info, "", " → ");
+    info_add(message->frame->info, "", " → ");
 }
 
 /* For an answer with data: repeats and says the id that its request names, or else says `unknown`. */
@@ -168,7 +148,7 @@ static int repeat_id(const bsmp_message_t *message, subject_t subject, const cha
     const bsmp_request_t *request = message->request;
 
     if (!request || !request->has_ids || !command_of(request->command)->verb) {
-        text_add(message->frame->info, "", unknown);
+        info_add(message->frame->info, "", unknown);
         return BSMP_ABSENT;
     }
 
@@ -249,8 +229,8 @@ static void dissect_member_ids(bsmp_message_t *message)
         uint8_t id = tvb_get_uint8(payload->tvb, payload->offset);
         proto_item *item = bsmp_add_variable(message, payload->tree, payload->offset, id);
 
-        if (i < MOST_IDS_SAID)
-            text_uint(frame->info, i ? ", " : plurality(count, " variable ", " variables "), id);
+        if (i < MAX_IDS_SAID)
+            info_uint(frame->info, i ? ", " : plurality(count, " variable ", " variables "), id);
         if (id <= previous && !warned)
             add_expert_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
                               "The IDs of a group must ascend, but %u follows %d", id, previous);
@@ -259,16 +239,16 @@ static void dissect_member_ids(bsmp_message_t *message)
         warned = warned || id <= previous || id >= count_of(message->facts, ABOUT_VARIABLE);
         previous = id;
     }
-    if (count > MOST_IDS_SAID) {
-        text_uint(frame->info, " and ", count - MOST_IDS_SAID);
-        text_add(frame->info, "", " more");
+    if (count > MAX_IDS_SAID) {
+        info_uint(frame->info, " and ", count - MAX_IDS_SAID);
+        info_add(frame->info, "", " more");
     }
 }
 
 static void dissect_group(bsmp_message_t *message)
 {
     repeat_id(message, ABOUT_GROUP, "group");
-    text_add(message->frame->info, "", cursor_left(&message->payload) ? " has" : " is empty");
+    info_add(message->frame->info, "", cursor_left(&message->payload) ? " has" : " is empty");
     dissect_member_ids(message);
 }
 
@@ -276,15 +256,15 @@ static void dissect_create_group(bsmp_message_t *message)
 {
     if (!cursor_need(&message->payload, 1, "Variable"))
         return;
-    text_add(message->frame->info, "", " of");
+    info_add(message->frame->info, "", " of");
     dissect_member_ids(message);
 }
 
 static void dissect_digest(bsmp_message_t *message)
 {
-    text_add(message->frame->info, "", "MD5 of ");
+    info_add(message->frame->info, "", "MD5 of ");
     repeat_id(message, ABOUT_CURVE, "a curve");
-    text_add(message->frame->info, "", ":");
+    info_add(message->frame->info, "", ":");
     bsmp_dissect_digest(message);
 }
 
@@ -302,7 +282,7 @@ static void dissect_write(bsmp_message_t *message)
 {
     bsmp_dissect_value(message, message->request->id, BSMP_AS_WRITTEN);
     if (message->command == BSMP_WRITE_READ) {
-        text_add(message->frame->info, "", ", read ");
+        info_add(message->frame->info, "", ", read ");
         bsmp_say_variable(message, message->frame->info, message->request->read_id);
     }
 }
@@ -337,16 +317,16 @@ static void dissect_block(bsmp_message_t *message)
 
 static void dissect_call(bsmp_message_t *message)
 {
-    text_add(message->frame->info, "", "(");
+    info_add(message->frame->info, "", "(");
     bsmp_dissect_arguments(message, message->request->id);
-    text_add(message->frame->info, "", ")");
+    info_add(message->frame->info, "", ")");
 }
 
 static void dissect_return(bsmp_message_t *message)
 {
     int id = repeat_id(message, ABOUT_FUNCTION, "function");
 
-    text_add(message->frame->info, "", cursor_left(&message->payload) ? " returns " : " returns");
+    info_add(message->frame->info, "", cursor_left(&message->payload) ? " returns " : " returns");
     bsmp_dissect_arguments(message, id);
 }
 
@@ -355,23 +335,23 @@ static void dissect_function_error(bsmp_message_t *message)
     const value_string *meanings = bsmp_device()->errors;
     uint32_t code;
     proto_item *item;
-    text_t reason;
+    info_line_t reason;
 
     repeat_request(message, message->request);
-    text_add(message->frame->info, "", "Function Error");
+    info_add(message->frame->info, "", "Function Error");
     if (!layout_field(&message->payload, &(layout_t){&hf_error, .size = 1}, &code, &item))
         return;
 
     const char *meaning = meanings ? try_val_to_str(code, meanings) : NULL;
 
-    text_init(&reason, true);
-    text_uint(&reason, "Function Error ", code);
+    info_init(&reason, true);
+    info_uint(&reason, "Function Error ", code);
     if (meaning) {
         add_generated_string(message->payload.tree, hf_error_name, NULL, 0, 0, meaning);
-        text_add(&reason, ", ", meaning);
+        info_add(&reason, ", ", meaning);
     }
-    text_add(message->frame->info, "", reason.chars + strlen("Function Error"));
-    exchange_error(message->frame, item, reason.chars);
+    info_add(message->frame->info, "", reason.chars + strlen("Function Error"));
+    requests_error_reply(message->frame, item, reason.chars);
 }
 
 static void dissect_status(bsmp_message_t *message)
@@ -379,12 +359,12 @@ static void dissect_status(bsmp_message_t *message)
     const bsmp_request_t *request = message->request;
 
     repeat_request(message, request);
-    text_add(message->frame->info, "", bsmp_command_name(message->command));
+    info_add(message->frame->info, "", bsmp_command_name(message->command));
     if (message->command != BSMP_OK) {
-        exchange_error(message->frame, message->command_item, bsmp_command_name(message->command));
+        requests_error_reply(message->frame, message->command_item, bsmp_command_name(message->command));
     } else if (request && request->command == BSMP_CREATE_GROUP && request->id) {
         add_subject(message, ABOUT_GROUP, request, BSMP_ABSENT);
-        text_uint(message->frame->info, ", group ", request->id);
+        info_uint(message->frame->info, ", group ", request->id);
     }
 }
 
@@ -394,76 +374,67 @@ static void dissect_unknown(bsmp_message_t *message)
 
     if (message->answer) {
         repeat_request(message, message->request);
-        text_hex(message->frame->info, "Answer 0x", message->command, 2);
+        info_hex(message->frame->info, "Answer 0x", message->command, 2);
     }
     if (cursor_left(payload) > 0)
-        text_bytes(message->frame->info, ", data ", payload->tvb, payload->offset, cursor_left(payload), 8);
+        info_bytes(message->frame->info, ", data ", payload->tvb, payload->offset, cursor_left(payload), 8);
     cursor_undecoded(payload);
 }
 
 static const command_t commands[UINT8_MAX + 1] = {
-    [BSMP_QUERY_VERSION] = {"Query Protocol Version", NULL, "Query version", ABOUT_NODE, BSMP_VERSION},
-    [BSMP_VERSION] = {"Protocol Version", .dissect = bsmp_dissect_version},
-    [BSMP_QUERY_VARIABLES] = {"Query List of Variables", NULL, "List variables", ABOUT_NODE, BSMP_VARIABLES},
-    [BSMP_VARIABLES] = {"List of Variables", .dissect = bsmp_dissect_variable_list},
-    [BSMP_QUERY_GROUPS] = {"Query List of Groups", NULL, "List groups", ABOUT_NODE, BSMP_GROUPS},
-    [BSMP_GROUPS] = {"List of Groups", .dissect = bsmp_dissect_group_list},
-    [BSMP_QUERY_GROUP] = {"Query Group", NULL, "Query ", ABOUT_GROUP, BSMP_GROUP},
-    [BSMP_GROUP] = {"Group", .dissect = dissect_group},
-    [BSMP_QUERY_CURVES] = {"Query List of Curves", NULL, "List curves", ABOUT_NODE, BSMP_CURVES},
-    [BSMP_CURVES] = {"List of Curves", .dissect = bsmp_dissect_curve_list},
-    [BSMP_QUERY_DIGEST] = {"Query Curve Checksum", NULL, "Query MD5 of ", ABOUT_CURVE, BSMP_DIGEST},
-    [BSMP_DIGEST] = {"Curve Checksum", .dissect = dissect_digest},
-    [BSMP_QUERY_FUNCTIONS] = {"Query List of Functions", NULL, "List functions", ABOUT_NODE, BSMP_FUNCTIONS},
-    [BSMP_FUNCTIONS] = {"List of Functions", .dissect = bsmp_dissect_function_list},
-    [BSMP_READ] = {"Read Variable", NULL, "Read ", ABOUT_VARIABLE, BSMP_VALUE},
-    [BSMP_VALUE] = {"Variable's Value", .dissect = dissect_value},
-    [BSMP_READ_GROUP] = {"Read Group", NULL, "Read ", ABOUT_GROUP, BSMP_GROUP_VALUES},
-    [BSMP_GROUP_VALUES] = {"Group's Values", .dissect = dissect_group_values},
-    [BSMP_WRITE] = {"Write Variable", dissect_write, "Write ", ABOUT_VARIABLE, BSMP_OK},
-    [BSMP_WRITE_GROUP] = {"Write Group", dissect_write_group, "Write ", ABOUT_GROUP, BSMP_OK},
-    [BSMP_OPERATE] = {"Binary Operation in a Variable", dissect_operation, "Modify ", ABOUT_VARIABLE, BSMP_OK},
-    [BSMP_OPERATE_GROUP] = {"Binary Operation in a Group", dissect_operation, "Modify ", ABOUT_GROUP, BSMP_OK},
-    [BSMP_WRITE_READ] = {"Write and Read Variables", dissect_write, "Write ", ABOUT_TWO_VARIABLES, BSMP_VALUE},
-    [BSMP_CREATE_GROUP] = {"Create Group", dissect_create_group, "Create group", ABOUT_NODE, BSMP_OK},
-    [BSMP_REMOVE_GROUPS] = {"Remove All Groups", NULL, "Remove all groups", ABOUT_NODE, BSMP_OK},
-    [BSMP_READ_BLOCK] = {"Request Curve Block", NULL, "Read ", ABOUT_BLOCK, BSMP_BLOCK},
-    [BSMP_BLOCK] = {"Curve Block", dissect_block, "Write ", ABOUT_BLOCK, BSMP_OK},
-    [BSMP_RECALCULATE] = {"Recalculate Curve Checksum", NULL, "Recalculate MD5 of ", ABOUT_CURVE, BSMP_DIGEST},
-    [BSMP_CALL] = {"Execute Function", dissect_call, "Call ", ABOUT_FUNCTION, BSMP_RETURN},
-    [BSMP_RETURN] = {"Function Return", .dissect = dissect_return},
-    [BSMP_FUNCTION_ERROR] = {"Function Error", .dissect = dissect_function_error},
-    [BSMP_OK] = {"OK", .dissect = dissect_status},
-    [BSMP_MALFORMED] = {"Malformed Message", .dissect = dissect_status},
-    [BSMP_UNSUPPORTED] = {"Operation Not Supported", .dissect = dissect_status},
-    [BSMP_INVALID_ID] = {"Invalid ID", .dissect = dissect_status},
-    [BSMP_INVALID_VALUE] = {"Invalid Value", .dissect = dissect_status},
-    [BSMP_INVALID_SIZE] = {"Invalid Payload Size", .dissect = dissect_status},
-    [BSMP_READ_ONLY] = {"Read-Only", .dissect = dissect_status},
-    [BSMP_NO_MEMORY] = {"Insufficient Memory", .dissect = dissect_status},
-    [BSMP_BUSY] = {"Resource Busy", .dissect = dissect_status},
+    [BSMP_QUERY_VERSION] = {.verb = "Query version", .subject = ABOUT_NODE},
+    [BSMP_VERSION] = {.dissect = bsmp_dissect_version},
+    [BSMP_QUERY_VARIABLES] = {.verb = "List variables", .subject = ABOUT_NODE},
+    [BSMP_VARIABLES] = {.dissect = bsmp_dissect_variable_list},
+    [BSMP_QUERY_GROUPS] = {.verb = "List groups", .subject = ABOUT_NODE},
+    [BSMP_GROUPS] = {.dissect = bsmp_dissect_group_list},
+    [BSMP_QUERY_GROUP] = {.verb = "Query ", .subject = ABOUT_GROUP},
+    [BSMP_GROUP] = {.dissect = dissect_group},
+    [BSMP_QUERY_CURVES] = {.verb = "List curves", .subject = ABOUT_NODE},
+    [BSMP_CURVES] = {.dissect = bsmp_dissect_curve_list},
+    [BSMP_QUERY_DIGEST] = {.verb = "Query MD5 of ", .subject = ABOUT_CURVE},
+    [BSMP_DIGEST] = {.dissect = dissect_digest},
+    [BSMP_QUERY_FUNCTIONS] = {.verb = "List functions", .subject = ABOUT_NODE},
+    [BSMP_FUNCTIONS] = {.dissect = bsmp_dissect_function_list},
+    [BSMP_READ] = {.verb = "Read ", .subject = ABOUT_VARIABLE},
+    [BSMP_VALUE] = {.dissect = dissect_value},
+    [BSMP_READ_GROUP] = {.verb = "Read ", .subject = ABOUT_GROUP},
+    [BSMP_GROUP_VALUES] = {.dissect = dissect_group_values},
+    [BSMP_WRITE] = {.verb = "Write ", .subject = ABOUT_VARIABLE, .dissect = dissect_write},
+    [BSMP_WRITE_GROUP] = {.verb = "Write ", .subject = ABOUT_GROUP, .dissect = dissect_write_group},
+    [BSMP_OPERATE] = {.verb = "Modify ", .subject = ABOUT_VARIABLE, .dissect = dissect_operation},
+    [BSMP_OPERATE_GROUP] = {.verb = "Modify ", .subject = ABOUT_GROUP, .dissect = dissect_operation},
+    [BSMP_WRITE_READ] = {.verb = "Write ", .subject = ABOUT_TWO_VARIABLES, .dissect = dissect_write},
+    [BSMP_CREATE_GROUP] = {.verb = "Create group", .subject = ABOUT_NODE, .dissect = dissect_create_group},
+    [BSMP_REMOVE_GROUPS] = {.verb = "Remove all groups", .subject = ABOUT_NODE},
+    [BSMP_READ_BLOCK] = {.verb = "Read ", .subject = ABOUT_BLOCK},
+    [BSMP_BLOCK] = {.verb = "Write ", .subject = ABOUT_BLOCK, .dissect = dissect_block},
+    [BSMP_RECALCULATE] = {.verb = "Recalculate MD5 of ", .subject = ABOUT_CURVE},
+    [BSMP_CALL] = {.verb = "Call ", .subject = ABOUT_FUNCTION, .dissect = dissect_call},
+    [BSMP_RETURN] = {.dissect = dissect_return},
+    [BSMP_FUNCTION_ERROR] = {.dissect = dissect_function_error},
+    [BSMP_OK] = {.dissect = dissect_status},
+    [BSMP_MALFORMED] = {.dissect = dissect_status},
+    [BSMP_UNSUPPORTED] = {.dissect = dissect_status},
+    [BSMP_INVALID_ID] = {.dissect = dissect_status},
+    [BSMP_INVALID_VALUE] = {.dissect = dissect_status},
+    [BSMP_INVALID_SIZE] = {.dissect = dissect_status},
+    [BSMP_READ_ONLY] = {.dissect = dissect_status},
+    [BSMP_NO_MEMORY] = {.dissect = dissect_status},
+    [BSMP_BUSY] = {.dissect = dissect_status},
 };
 
 static const command_t *command_of(uint8_t code)
 {
     static const command_t unknown = {.dissect = dissect_unknown};
 
-    return commands[code].name ? &commands[code] : &unknown;
-}
-
-const char *bsmp_command_name(uint8_t command)
-{
-    return commands[command].name;
-}
-
-int bsmp_expected_answer(uint8_t command)
-{
-    return commands[command].verb ? commands[command].answer : BSMP_ABSENT;
+    return bsmp_command_name(code) ? &commands[code] : &unknown;
 }
 
 static void count_as(frame_t *frame, const bsmp_request_t *request)
 {
-    frame->outcome.command = commands[request->command].name ? commands[request->command].name : "Unknown command";
+    frame->outcome.command =
+        bsmp_command_name(request->command) ? bsmp_command_name(request->command) : "Unknown command";
 }
 
 void bsmp_name_request(frame_t *frame, const bsmp_request_t *request)
@@ -477,7 +448,7 @@ static bool is_answer(const bsmp_message_t *message, const bsmp_envelope_t *enve
 {
     direction_t direction = message->frame->direction;
 
-    if (message->command != BSMP_BLOCK && commands[message->command].name)
+    if (message->command != BSMP_BLOCK && bsmp_command_name(message->command))
         return bsmp_is_answer(message->command);
     if (envelope->direction != DIRECTION_UNKNOWN)
         return envelope->direction == DIRECTION_TO_HOST;
@@ -532,7 +503,7 @@ static void dissect_answer(bsmp_message_t *message, const bsmp_envelope_t *envel
     bool needs_id = message->command == BSMP_GROUP || message->command == BSMP_VALUE;
 
     /* An unknown request fits every answer, and says nothing about it. */
-    if (paired && !commands[paired->command].name)
+    if (paired && !bsmp_command_name(paired->command))
         frame->learn = false;
     name_ends(message);
     say_node(frame->info, message->node);
@@ -542,7 +513,7 @@ static void dissect_answer(bsmp_message_t *message, const bsmp_envelope_t *envel
     }
     if (paired && !message->request) {
         say_request(message, paired);
-        text_add(frame->info, "", " → ");
+        info_add(frame->info, "", " → ");
     }
     command_of(message->command)->dissect(message);
     cursor_finish(&message->payload);
@@ -569,7 +540,7 @@ void bsmp_dissect_message(cursor_t *cursor, const bsmp_envelope_t *envelope)
         add_expert_format(frame->pinfo, length_item, &frame->fields->ei_short,
                           "LENGTH is %u, but the payload has %d byte%s", length, cursor_left(cursor),
                           plurality(cursor_left(cursor), "", "s"));
-        text_mark(frame->info, "[bad length]");
+        info_mark(frame->info, "[bad length]");
         frame->intact = frame->learn = false;
     }
     message.payload = *cursor;
@@ -602,8 +573,8 @@ void bsmp_register_commands(int proto)
     value_string *name = command_names;
 
     for (unsigned code = 0; code <= UINT8_MAX; code++) {
-        if (commands[code].name)
-            *name++ = (value_string){code, commands[code].name};
+        if (bsmp_command_name(code))
+            *name++ = (value_string){code, bsmp_command_name(code)};
     }
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
 }

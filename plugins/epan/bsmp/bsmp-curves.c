@@ -8,14 +8,14 @@
 #include <wsutil/wsgcrypt.h>
 
 /* A curve may have 4 GB. This much is kept of all curves together, each block counting a little more than its data. */
-#define MOST_KEPT_MB 64
+#define MAX_KEPT_MB 64
 #define BLOCK_OVERHEAD 64
 
 /* Each changed block may be followed by a digest of the whole curve. So that this cannot take quadratic time, each kept
  * byte pays for hashing this many. */
 #define HASHED_PER_BYTE 256
 
-#define MOST_SAMPLES_SHOWN 1024
+#define MAX_SAMPLES_SHOWN 1024
 
 typedef struct {
     unsigned blocks; /* How many were seen, from block 0 on without a gap. */
@@ -99,7 +99,7 @@ static block_t *new_block(content_t *content, const cursor_t *data, bool ends)
 {
     size_t cost = (size_t)cursor_left(data) + BLOCK_OVERHEAD;
 
-    if (bytes_kept + cost > (size_t)MOST_KEPT_MB << 20) {
+    if (bytes_kept + cost > (size_t)MAX_KEPT_MB << 20) {
         content->limited = true;
         return NULL;
     }
@@ -177,7 +177,7 @@ void bsmp_check_block(const bsmp_message_t *message, proto_item *item, uint8_t c
 static void add_samples(const cursor_t *data, const bsmp_curve_t *curve, uint16_t block)
 {
     const bsmp_datum_t *sample = &curve->sample;
-    unsigned count = MIN(cursor_left(data) / sample->width, MOST_SAMPLES_SHOWN);
+    unsigned count = MIN(cursor_left(data) / sample->width, MAX_SAMPLES_SHOWN);
     unsigned first = block * (curve->block_size / sample->width);
     proto_tree *tree =
         proto_tree_add_subtree_format(data->tree, data->tvb, data->offset, cursor_left(data), ett_samples, NULL,
@@ -202,8 +202,8 @@ void bsmp_dissect_block(bsmp_message_t *message, uint8_t curve, uint16_t block)
     bsmp_curve_t known = describe(message->facts, curve, &listed);
     proto_item *item = size ? proto_tree_add_item(data->tree, hf_data, data->tvb, data->offset, size, ENC_NA) : NULL;
 
-    text_uint(frame->info, ", ", size);
-    text_add(frame->info, "", plurality(size, " byte", " bytes"));
+    info_uint(frame->info, ", ", size);
+    info_add(frame->info, "", plurality(size, " byte", " bytes"));
     if (item && known.sample.width)
         add_samples(data, &known, block);
     if (known.blocks && size > (int)known.block_size)
@@ -244,7 +244,7 @@ static const digest_t *own_digest(const bsmp_message_t *message)
     const frame_t *frame = message->frame;
 
     if (PINFO_FD_VISITED(frame->pinfo))
-        return memo_recall(frame->key, hf_md5);
+        return first_pass_recall(frame->key, hf_md5);
     if (!frame->learn || !message->request)
         return NULL;
 
@@ -261,7 +261,7 @@ static const digest_t *own_digest(const bsmp_message_t *message)
         hash_blocks(content, digest);
         content->digest = digest;
     }
-    memo_keep(frame->key, hf_md5, (void *)content->digest);
+    first_pass_keep(frame->key, hf_md5, (void *)content->digest);
     return content->digest;
 }
 
@@ -273,7 +273,7 @@ static void report_bad_digest(const bsmp_message_t *message, proto_item *item, c
     add_expert_format(pinfo, item, &ei_md5_bad, "Bad MD5 [should be %s]%s",
                       bytes_to_str(pinfo->pool, own->all, HASH_MD5_LENGTH),
                       first_only ? ": it covers block 0 only, a defect of libbsmp from 2.20" : "");
-    text_mark(message->frame->info, "[bad MD5]");
+    info_mark(message->frame->info, "[bad MD5]");
 }
 
 /* A match proves itself. A mismatch only counts if no block is missing. */
@@ -286,7 +286,7 @@ static proto_checksum_enum_e check_digest(const bsmp_message_t *message, proto_i
         return PROTO_CHECKSUM_E_UNVERIFIED;
     add_generated_uint(message->payload.tree, hf_md5_blocks, NULL, 0, 0, own->blocks);
     if (own->blocks && memcmp(sent, own->all, HASH_MD5_LENGTH) == 0) {
-        text_add(message->frame->info, "", " [correct]");
+        info_add(message->frame->info, "", " [correct]");
         return PROTO_CHECKSUM_E_GOOD;
     }
     if (own->blocks && (own->ends || own->blocks == describe(message->facts, message->request->id, &listed).blocks)) {
@@ -303,7 +303,7 @@ void bsmp_dissect_digest(bsmp_message_t *message)
 {
     static const uint8_t zeros[HASH_MD5_LENGTH];
     cursor_t *payload = &message->payload;
-    text_t *info = message->frame->info;
+    info_line_t *info = message->frame->info;
     int offset = payload->offset;
     proto_checksum_enum_e status = PROTO_CHECKSUM_E_NOT_PRESENT;
     proto_item *item;
@@ -315,9 +315,9 @@ void bsmp_dissect_digest(bsmp_message_t *message)
 
     /* Section 3.8.2: a write zeroes it. */
     if (memcmp(sent, zeros, sizeof zeros) == 0) {
-        text_add(info, "", " not computed");
+        info_add(info, "", " not computed");
     } else {
-        text_bytes(info, " ", payload->tvb, offset, HASH_MD5_LENGTH, HASH_MD5_LENGTH);
+        info_bytes(info, " ", payload->tvb, offset, HASH_MD5_LENGTH, HASH_MD5_LENGTH);
         status = check_digest(message, item, sent);
     }
     add_generated_uint(payload->tree, hf_md5_status, payload->tvb, offset, HASH_MD5_LENGTH, status);

@@ -5,8 +5,8 @@
 #ifndef FIELDTAP_BSMP_DEVICE_H
 #define FIELDTAP_BSMP_DEVICE_H
 
-#include "common/layout.h"
 #include "framing/bsmp.h"
+#include "kit/layout.h"
 
 #include <epan/prefs.h>
 
@@ -32,7 +32,7 @@ typedef struct {
     unsigned count;
     const char *unit; /* May be NULL. */
     /* Optional, for an unsigned integer that is no quantity: adds its fields at the cursor, and words it in `text`. */
-    void (*explain)(const cursor_t *at, uint32_t value, text_t *text);
+    void (*explain)(const cursor_t *at, uint32_t value, info_line_t *text);
     bool big_endian;
 } bsmp_datum_t;
 

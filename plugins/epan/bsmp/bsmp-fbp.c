@@ -95,27 +95,27 @@ static proto_item *add_bits(const cursor_t *at, int hf, int *const *bits)
                                              BMT_NO_APPEND);
 }
 
-static void say_name(text_t *text, uint32_t value, const value_string *names)
+static void say_name(info_line_t *text, uint32_t value, const value_string *names)
 {
     const char *name = try_val_to_str(value, names);
 
     if (name)
-        text_add(text, "", name);
+        info_add(text, "", name);
     else
-        text_uint(text, "", value);
+        info_uint(text, "", value);
 }
 
-static void explain_status(const cursor_t *at, uint32_t value, text_t *text)
+static void explain_status(const cursor_t *at, uint32_t value, info_line_t *text)
 {
     static int *const bits[] = {&hf_state, &hf_open_loop, &hf_interface, &hf_active, &hf_model, &hf_unlocked, NULL};
     proto_item *item = add_bits(at, hf_status, bits);
     frame_t *frame = at->frame;
     unsigned model = value >> 8 & 0x1F;
 
-    text_hex(text, "0x", value, 4);
-    text_add(text, " (", "");
+    info_hex(text, "0x", value, 4);
+    info_add(text, " (", "");
     say_name(text, value & STATE_MASK, states);
-    text_add(text, "", ")");
+    info_add(text, "", ")");
     if ((value & STATE_MASK) == STATE_INTERLOCK)
         add_expert_format(frame->pinfo, item, &frame->fields->ei_fault, "The power supply is interlocked");
     if (model != MODEL_FBP && model != MODEL_EMPTY && model != MODEL_UNINITIALIZED)
@@ -125,36 +125,36 @@ static void explain_status(const cursor_t *at, uint32_t value, text_t *text)
 }
 
 /* `bits` stand for bit 0 and up. */
-static void explain_faults(const cursor_t *at, uint32_t value, text_t *text, int hf, int *const *bits)
+static void explain_faults(const cursor_t *at, uint32_t value, info_line_t *text, int hf, int *const *bits)
 {
     proto_item *item = add_bits(at, hf, bits);
-    text_t names;
+    info_line_t names;
 
     if (value == 0) {
-        text_add(text, "", "none");
+        info_add(text, "", "none");
         return;
     }
-    text_init(&names, true);
+    info_init(&names, true);
     for (unsigned bit = 0; bits[bit]; bit++) {
         if (value & 1U << bit)
-            text_add(&names, names.length ? " + " : "", proto_registrar_get_name(*bits[bit]));
+            info_add(&names, names.length ? " + " : "", proto_registrar_get_name(*bits[bit]));
         value &= ~(1U << bit);
     }
     if (value)
-        text_hex(&names, names.length ? " + 0x" : "0x", value, 8);
-    text_add(text, "", names.chars);
+        info_hex(&names, names.length ? " + 0x" : "0x", value, 8);
+    info_add(text, "", names.chars);
     add_expert_format(at->frame->pinfo, item, &at->frame->fields->ei_fault, "%s: %s", proto_registrar_get_name(hf),
                       names.chars);
 }
 
-static void explain_soft(const cursor_t *at, uint32_t value, text_t *text)
+static void explain_soft(const cursor_t *at, uint32_t value, info_line_t *text)
 {
     static int *const bits[] = {&hf_overtemperature, NULL};
 
     explain_faults(at, value, text, hf_soft_interlocks, bits);
 }
 
-static void explain_hard(const cursor_t *at, uint32_t value, text_t *text)
+static void explain_hard(const cursor_t *at, uint32_t value, info_line_t *text)
 {
     static int *const bits[] = {&hf_load_overcurrent,    &hf_load_overvoltage, &hf_dclink_overvoltage,
                                 &hf_dclink_undervoltage, &hf_relay_open,       &hf_dclink_fuse,
@@ -163,32 +163,32 @@ static void explain_hard(const cursor_t *at, uint32_t value, text_t *text)
     explain_faults(at, value, text, hf_hard_interlocks, bits);
 }
 
-static void explain_alarms(const cursor_t *at, uint32_t value, text_t *text)
+static void explain_alarms(const cursor_t *at, uint32_t value, info_line_t *text)
 {
     static int *const bits[] = {&hf_fast_sync, NULL};
 
     explain_faults(at, value, text, hf_alarms, bits);
 }
 
-static void explain_state(const cursor_t *at, uint32_t value, text_t *text)
+static void explain_state(const cursor_t *at, uint32_t value, info_line_t *text)
 {
     proto_tree_add_uint(at->tree, hf_op_mode, at->tvb, at->offset, 2, value);
     say_name(text, value, states);
 }
 
-static void explain_interface(const cursor_t *at, uint32_t value, text_t *text)
+static void explain_interface(const cursor_t *at, uint32_t value, info_line_t *text)
 {
     proto_tree_add_uint(at->tree, hf_command_interface, at->tvb, at->offset, 2, value);
     say_name(text, value, interfaces);
 }
 
-static void explain_siggen_type(const cursor_t *at, uint32_t value, text_t *text)
+static void explain_siggen_type(const cursor_t *at, uint32_t value, info_line_t *text)
 {
     proto_tree_add_uint(at->tree, hf_siggen_type, at->tvb, at->offset, 2, value);
     say_name(text, value, siggen_types);
 }
 
-static void explain_sync_mode(const cursor_t *at, uint32_t value, text_t *text)
+static void explain_sync_mode(const cursor_t *at, uint32_t value, info_line_t *text)
 {
     proto_tree_add_uint(at->tree, hf_sync_mode, at->tvb, at->offset, 2, value);
     say_name(text, value, sync_modes);

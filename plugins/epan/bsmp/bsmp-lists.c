@@ -4,7 +4,7 @@
  */
 #include "bsmp/bsmp-message.h"
 
-#define LONGEST_BLOCK 65520
+#define MAX_BLOCK 65520
 
 static int hf_major = -1;
 static int hf_minor = -1;
@@ -39,20 +39,20 @@ void bsmp_dissect_version(bsmp_message_t *message)
     static const layout_t layout[] = {{&hf_major, .size = 1}, {&hf_minor, .size = 1}, {&hf_revision, .size = 1}, {0}};
     cursor_t *payload = &message->payload;
     int offset = payload->offset;
-    text_t version;
+    info_line_t version;
 
-    text_add(message->frame->info, "", "version");
+    info_add(message->frame->info, "", "version");
     if (!layout_walk(payload, layout))
         return;
 
     const uint8_t *bytes = tvb_get_ptr(payload->tvb, offset, 3);
 
-    text_init(&version, true);
-    text_uint(&version, "", bytes[0]);
-    text_uint(&version, bytes[1] < 10 ? ".0" : ".", bytes[1]);
-    text_uint(&version, ".", bytes[2]);
+    info_init(&version, true);
+    info_uint(&version, "", bytes[0]);
+    info_uint(&version, bytes[1] < 10 ? ".0" : ".", bytes[1]);
+    info_uint(&version, ".", bytes[2]);
     add_generated_string(payload->tree, hf_version, payload->tvb, offset, 3, version.chars);
-    text_add(message->frame->info, " ", version.chars);
+    info_add(message->frame->info, " ", version.chars);
 }
 
 static void dissect_list(bsmp_message_t *message, const char *label, const char *noun, int width, int most,
@@ -62,8 +62,8 @@ static void dissect_list(bsmp_message_t *message, const char *label, const char 
     cursor_t *payload = &message->payload;
     int count = cursor_left(payload) / width;
 
-    text_uint(frame->info, "", count);
-    text_add(frame->info, noun, plurality(count, "", "s"));
+    info_uint(frame->info, "", count);
+    info_add(frame->info, noun, plurality(count, "", "s"));
     if (count > most)
         add_expert_format(frame->pinfo, message->command_item, &frame->fields->ei_out_of_range,
                           "A node has at most %d%ss", most, noun);
@@ -145,7 +145,7 @@ static void dissect_curve(const bsmp_message_t *message _U_, cursor_t *entry, un
     uint32_t block_size;
 
     layout_field(entry, &(layout_t){&hf_curve_writable, .size = 1}, &type, NULL);
-    layout_field(entry, &(layout_t){&hf_block_size, 2, .min = 1, .max = LONGEST_BLOCK}, &block_size, NULL);
+    layout_field(entry, &(layout_t){&hf_block_size, 2, .min = 1, .max = MAX_BLOCK}, &block_size, NULL);
 
     uint32_t blocks = cursor_peek(entry, 2) ? cursor_peek(entry, 2) : UINT16_MAX + 1;
 
@@ -200,9 +200,9 @@ void bsmp_dissect_function_list(bsmp_message_t *message)
         dissect_list(message, "Function", " function", (int)width, BSMP_MAX_ENTITIES, dissect_function);
         return;
     }
-    text_uint(message->frame->info, "", cursor_left(payload) / 2);
-    text_uint(message->frame->info, " or ", cursor_left(payload));
-    text_add(message->frame->info, "", " functions");
+    info_uint(message->frame->info, "", cursor_left(payload) / 2);
+    info_uint(message->frame->info, " or ", cursor_left(payload));
+    info_add(message->frame->info, "", " functions");
     add_expert(message->frame->pinfo, cursor_undecoded(payload), &ei_ambiguous);
 }
 

@@ -62,19 +62,7 @@ static inline const uint8_t *bsmp_rest(const cursor_t *cursor)
     return cursor_left(cursor) > 0 ? tvb_get_ptr(cursor->tvb, cursor->offset, cursor_left(cursor)) : NULL;
 }
 
-/* packet-bsmp.c */
-
-/* The serial packet from `offset` to the end. */
-void bsmp_dissect_packet(tvbuff_t *tvb, int offset, frame_t *frame, bsmp_envelope_t envelope);
-
-/* bsmp-bridge.c */
-
-void bsmp_register_bridge(common_fields_t *fields);
-
-/* bsmp-commands.c */
-
-void bsmp_register_commands(int proto);
-void bsmp_dissect_message(cursor_t *cursor, const bsmp_envelope_t *envelope);
+/* bsmp-message.c */
 
 /* The code of the answer that carries out a request. BSMP_ABSENT for an unknown request. */
 int bsmp_expected_answer(uint8_t command);
@@ -85,6 +73,26 @@ const char *bsmp_command_name(uint8_t command);
 /* Adds an id from the byte at `offset`, or with BSMP_ABSENT as a generated field, and its name if it has one. */
 proto_item *bsmp_add_id(const bsmp_message_t *message, proto_tree *tree, int offset, int hf, uint8_t id, int hf_name,
                         const char *name);
+
+/* Adds a number from the bytes at `offset`, or with BSMP_ABSENT as a generated field. */
+proto_item *bsmp_add_uint(const bsmp_message_t *message, proto_tree *tree, int hf, int offset, int size,
+                          uint32_t value);
+
+/* bsmp-serial.c */
+
+void bsmp_register_serial(int proto);
+
+/* The serial packet from `offset` to the end. */
+void bsmp_dissect_packet(tvbuff_t *tvb, int offset, frame_t *frame, bsmp_envelope_t envelope);
+
+/* bsmp-bridge.c */
+
+void bsmp_register_bridge(shared_fields_t *fields);
+
+/* bsmp-commands.c */
+
+void bsmp_register_commands(int proto);
+void bsmp_dissect_message(cursor_t *cursor, const bsmp_envelope_t *envelope);
 
 /* For a gateway's own answer: repeats the request's ids, and begins the Info line with it. */
 void bsmp_name_request(frame_t *frame, const bsmp_request_t *request);
@@ -124,7 +132,7 @@ void bsmp_register_values(int proto);
 
 /* As bsmp_add_id(). */
 proto_item *bsmp_add_variable(const bsmp_message_t *message, proto_tree *tree, int offset, uint8_t id);
-void bsmp_say_variable(const bsmp_message_t *message, text_t *text, uint8_t id);
+void bsmp_say_variable(const bsmp_message_t *message, info_line_t *text, uint8_t id);
 
 /* These take the rest of the payload. `id` may be BSMP_ABSENT. */
 void bsmp_dissect_value(bsmp_message_t *message, int id, bsmp_access_t access);

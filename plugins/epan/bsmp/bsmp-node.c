@@ -6,8 +6,8 @@
 
 /* From here on a function has two bytes in the list, takes up to 64 bytes and returns up to 32. */
 #define VERSION_2_30 (2 << 8 | 30)
-#define MOST_INPUT 64
-#define MOST_OUTPUT 32
+#define MAX_FUNCTION_INPUT 64
+#define MAX_FUNCTION_OUTPUT 32
 
 const bsmp_facts_t bsmp_no_facts;
 
@@ -112,7 +112,7 @@ unsigned bsmp_function_width(const bsmp_facts_t *facts, const uint8_t *list, uns
     if (length % 2 || length == 0 || bsmp_device() == &bsmp_fbp)
         return 1;
     for (unsigned i = 0; i < length; i += 2) {
-        if (list[i] > MOST_INPUT || list[i + 1] > MOST_OUTPUT)
+        if (list[i] > MAX_FUNCTION_INPUT || list[i + 1] > MAX_FUNCTION_OUTPUT)
             return 1;
     }
     return 0;

@@ -3,7 +3,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "bsmp/bsmp-message.h"
-#include "common/exchange.h"
+#include "kit/requests.h"
 
 /* A gateway answers every request, however late. Only a gap in the capture leaves one waiting for this long. */
 #define ORDERED_PATIENCE_MS 30000
@@ -61,10 +61,10 @@ static void conclude_multicast(const frame_t *frame, bsmp_request_t *request)
     }
 }
 
-static void give_up(const frame_t *frame, exchange_t *exchange)
+static void give_up(const frame_t *frame, request_t *tracked)
 {
-    conclude(frame, exchange->detail, BSMP_IN_DOUBT);
-    exchange_close(frame, exchange);
+    conclude(frame, tracked->detail, BSMP_IN_DOUBT);
+    requests_close(frame, tracked);
 }
 
 /* Gives up what the master no longer waits for, and returns the packet of the last request that it should wait for. */
@@ -72,14 +72,14 @@ static uint32_t review_pending(const frame_t *frame)
 {
     uint32_t waiting = 0;
 
-    for (exchange_t *exchange = exchange_pending(frame), *next; exchange; exchange = next) {
-        int64_t age_ms = (link_time_ns(frame->pinfo) - exchange->sent_ns) / NS_PER_MS;
+    for (request_t *tracked = requests_pending(frame), *next; tracked; tracked = next) {
+        int64_t age_ms = (link_time_ns(frame->pinfo) - tracked->sent_ns) / NS_PER_MS;
 
-        next = exchange->next;
-        if (exchange->marks & MARK_ORDERED ? age_ms >= ORDERED_PATIENCE_MS : exchange->optional || age_ms >= timeout_ms)
-            give_up(frame, exchange);
-        else if (!exchange->optional)
-            waiting = exchange->request_in;
+        next = tracked->next;
+        if (tracked->marks & MARK_ORDERED ? age_ms >= ORDERED_PATIENCE_MS : tracked->optional || age_ms >= timeout_ms)
+            give_up(frame, tracked);
+        else if (!tracked->optional)
+            waiting = tracked->request_in;
     }
     return waiting;
 }
@@ -87,7 +87,7 @@ static uint32_t review_pending(const frame_t *frame)
 static bsmp_request_t *remember(const bsmp_message_t *message, const bsmp_request_t *sent)
 {
     const frame_t *frame = message->frame;
-    bsmp_request_t *request = memo_alloc(sizeof *request);
+    bsmp_request_t *request = first_pass_alloc(sizeof *request);
     cursor_t data = message->payload;
 
     *request = *sent;
@@ -129,8 +129,8 @@ void bsmp_pair_request(bsmp_message_t *message, const bsmp_envelope_t *envelope,
 
     const bsmp_function_t *function =
         request->command == BSMP_CALL && request->has_ids ? bsmp_function(message->node, request->id) : NULL;
-    const exchange_t *exchange = exchange_request(
-        frame, &(exchange_t){
+    const request_t *tracked = requests_add(
+        frame, &(request_t){
                    .detail = PINFO_FD_VISITED(frame->pinfo) ? NULL : remember(message, request),
                    .key = envelope->tag,
                    .marks = envelope->ordered ? MARK_ORDERED : 0,
@@ -138,7 +138,7 @@ void bsmp_pair_request(bsmp_message_t *message, const bsmp_envelope_t *envelope,
                    .optional = bsmp_is_multicast(message->node) || !frame->intact || (function && function->silent),
                });
 
-    message->request = exchange ? exchange->detail : request;
+    message->request = tracked ? tracked->detail : request;
     message->facts = message->request->facts;
     if (message->request->overtaken)
         add_expert_format(frame->pinfo, message->command_item, &ei_overtakes,
@@ -174,13 +174,13 @@ bool bsmp_block_is_answer(const bsmp_message_t *message, const bsmp_envelope_t *
         return true;
     /* A tap on a bus receives both directions, and some nodes answer with their own address. */
     if (PINFO_FD_VISITED(frame->pinfo))
-        return memo_recall(frame->key, frame->fields->proto) != NULL;
-    for (const exchange_t *exchange = exchange_pending(frame); exchange; exchange = exchange->next) {
-        const bsmp_request_t *request = exchange->detail;
+        return first_pass_recall(frame->key, frame->fields->proto) != NULL;
+    for (const request_t *tracked = requests_pending(frame); tracked; tracked = tracked->next) {
+        const bsmp_request_t *request = tracked->detail;
 
         if (is_same_block(request, &message->payload) &&
             (envelope->address == BSMP_ABSENT || envelope->address == request->node)) {
-            memo_keep(frame->key, frame->fields->proto, GUINT_TO_POINTER(1));
+            first_pass_keep(frame->key, frame->fields->proto, GUINT_TO_POINTER(1));
             return true;
         }
     }
@@ -188,30 +188,30 @@ bool bsmp_block_is_answer(const bsmp_message_t *message, const bsmp_envelope_t *
 }
 
 /* The higher, the likelier it is that this is the request. A gateway's silence, which has no `answer`, fits all. */
-static int rank(const exchange_t *exchange, const bsmp_message_t *answer)
+static int rank(const request_t *tracked, const bsmp_message_t *answer)
 {
-    const bsmp_request_t *request = exchange->detail;
+    const bsmp_request_t *request = tracked->detail;
 
     return answer ? 2 * fits(request, answer) + !bsmp_is_multicast(request->node) : 0;
 }
 
 /* On a bus a new request means that the master has given up the last, unless it sent both at once. */
-static exchange_t *choose(const frame_t *frame, const bsmp_envelope_t *envelope, const bsmp_message_t *answer)
+static request_t *choose(const frame_t *frame, const bsmp_envelope_t *envelope, const bsmp_message_t *answer)
 {
-    exchange_t *oldest = PINFO_FD_VISITED(frame->pinfo) ? NULL : exchange_pending(frame);
-    exchange_t *best = NULL;
+    request_t *oldest = PINFO_FD_VISITED(frame->pinfo) ? NULL : requests_pending(frame);
+    request_t *best = NULL;
     int best_rank = -1;
 
-    for (exchange_t *exchange = oldest; exchange; exchange = exchange->next) {
-        int own = exchange->key == envelope->tag ? rank(exchange, answer) : -1;
+    for (request_t *tracked = oldest; tracked; tracked = tracked->next) {
+        int own = tracked->key == envelope->tag ? rank(tracked, answer) : -1;
 
         if (own > best_rank ||
-            (best && own == best_rank && !envelope->ordered && exchange->request_in != best->request_in)) {
-            best = exchange;
+            (best && own == best_rank && !envelope->ordered && tracked->request_in != best->request_in)) {
+            best = tracked;
             best_rank = own;
         }
     }
-    for (exchange_t *next; best && oldest != best; oldest = next) {
+    for (request_t *next; best && oldest != best; oldest = next) {
         next = oldest->next;
         if (oldest->marks == best->marks)
             give_up(frame, oldest);
@@ -227,12 +227,12 @@ static const bsmp_facts_t *facts_now(const frame_t *frame, unsigned node, const 
     if (node == BSMP_UNKNOWN_NODE || bsmp_is_multicast(node))
         return earlier;
     if (PINFO_FD_VISITED(frame->pinfo)) {
-        facts = memo_recall(frame->key, hf_node);
+        facts = first_pass_recall(frame->key, hf_node);
         return facts ? facts : earlier;
     }
     facts = bsmp_node(frame->link, node)->facts;
     if (facts != earlier)
-        memo_keep(frame->key, hf_node, (void *)facts);
+        first_pass_keep(frame->key, hf_node, (void *)facts);
     return facts;
 }
 
@@ -255,16 +255,16 @@ static void warn_mismatch(const bsmp_message_t *message, const bsmp_request_t *r
         add_expert_format(frame->pinfo, message->command_item, &ei_mismatch, "%s is answered with %s, not with %s",
                           bsmp_command_name(request->command), bsmp_command_name(expected),
                           bsmp_command_name(message->command));
-    text_mark(frame->info, "[wrong answer]");
+    info_mark(frame->info, "[wrong answer]");
 }
 
 const bsmp_request_t *bsmp_pair_answer(bsmp_message_t *message, const bsmp_envelope_t *envelope)
 {
     frame_t *frame = message->frame;
-    exchange_t *chosen = choose(frame, envelope, message);
+    request_t *chosen = choose(frame, envelope, message);
     bool repeats = chosen && !envelope->ordered && bsmp_is_multicast(((bsmp_request_t *)chosen->detail)->node);
-    const exchange_t *exchange = exchange_response(frame, chosen, repeats ? EXCHANGE_REPEATS : EXCHANGE_FINAL);
-    bsmp_request_t *request = exchange ? exchange->detail : NULL;
+    const request_t *tracked = requests_answer(frame, chosen, repeats ? ANSWER_REPEATS : ANSWER_FINAL);
+    bsmp_request_t *request = tracked ? tracked->detail : NULL;
 
     if (request)
         message->node = request->node;
@@ -289,9 +289,9 @@ const bsmp_request_t *bsmp_pair_answer(bsmp_message_t *message, const bsmp_envel
 
 const bsmp_request_t *bsmp_pair_silence(frame_t *frame, const bsmp_envelope_t *envelope)
 {
-    exchange_t *chosen = choose(frame, envelope, NULL);
-    const exchange_t *exchange = exchange_response(frame, chosen, EXCHANGE_FINAL);
-    const bsmp_request_t *request = exchange ? exchange->detail : NULL;
+    request_t *chosen = choose(frame, envelope, NULL);
+    const request_t *tracked = requests_answer(frame, chosen, ANSWER_FINAL);
+    const bsmp_request_t *request = tracked ? tracked->detail : NULL;
 
     if (chosen)
         conclude(frame, chosen->detail, BSMP_IN_DOUBT);

@@ -7,9 +7,9 @@
 #include <math.h>
 
 /* In the Info column. */
-#define MOST_BYTES_SAID 8
-#define MOST_ELEMENTS_SAID 4
-#define MOST_MEMBERS_SAID 4
+#define MAX_BYTES_SAID 8
+#define MAX_ELEMENTS_SAID 4
+#define MAX_MEMBERS_SAID 4
 
 static int hf_variable = -1;
 static int hf_variable_name = -1;
@@ -51,9 +51,9 @@ double bsmp_read_number(tvbuff_t *tvb, int offset, const bsmp_datum_t *datum)
     return negative ? (double)(int64_t)value : (double)value;
 }
 
-static void say_number(text_t *text, const char *before, const bsmp_datum_t *datum, double number)
+static void say_number(info_line_t *text, const char *before, const bsmp_datum_t *datum, double number)
 {
-    text_number(text, before, number, datum->kind != BSMP_FLOAT ? 0 : fabs(number) < 0.1 ? 6 : 3);
+    info_number(text, before, number, datum->kind != BSMP_FLOAT ? 0 : fabs(number) < 0.1 ? 6 : 3);
 }
 
 static void add_number(const cursor_t *at, int offset, const bsmp_datum_t *datum, double number)
@@ -67,7 +67,7 @@ static void add_number(const cursor_t *at, int offset, const bsmp_datum_t *datum
                                                                 datum->unit ? datum->unit : ""));
 }
 
-static void dissect_numbers(const cursor_t *at, const bsmp_datum_t *datum, text_t *text)
+static void dissect_numbers(const cursor_t *at, const bsmp_datum_t *datum, info_line_t *text)
 {
     bool array = datum->count > 1;
 
@@ -79,25 +79,25 @@ static void dissect_numbers(const cursor_t *at, const bsmp_datum_t *datum, text_
             add_number(at, offset, datum, number);
         if (datum->explain)
             datum->explain(at, (uint32_t)number, text);
-        else if (i < MOST_ELEMENTS_SAID)
+        else if (i < MAX_ELEMENTS_SAID)
             say_number(text, i ? ", " : array ? "[" : "", datum, number);
     }
     if (array)
-        text_add(text, datum->count > MOST_ELEMENTS_SAID ? ", …" : "", "]");
+        info_add(text, datum->count > MAX_ELEMENTS_SAID ? ", …" : "", "]");
     if (datum->unit)
-        text_add(text, " ", datum->unit);
+        info_add(text, " ", datum->unit);
 }
 
 /* A datum without a type is shown as `size` bytes. */
-static void dissect_datum(const cursor_t *at, const bsmp_datum_t *datum, int size, text_t *text)
+static void dissect_datum(const cursor_t *at, const bsmp_datum_t *datum, int size, info_line_t *text)
 {
     tvb_ensure_bytes_exist(at->tvb, at->offset, size);
     if (!datum || bsmp_datum_size(datum) != size || datum->kind == BSMP_BYTES) {
-        text_bytes(text, "", at->tvb, at->offset, size, MOST_BYTES_SAID);
+        info_bytes(text, "", at->tvb, at->offset, size, MAX_BYTES_SAID);
     } else if (datum->kind == BSMP_TEXT) {
         proto_tree_add_item(at->tree, hf_text, at->tvb, at->offset, size, ENC_ASCII);
-        text_captured(text, "\"", at->tvb, at->offset, size);
-        text_add(text, "", "\"");
+        info_captured_text(text, "\"", at->tvb, at->offset, size);
+        info_add(text, "", "\"");
     } else if (at->tree || text->wanted || datum->explain) {
         dissect_numbers(at, datum, text);
     }
@@ -113,20 +113,20 @@ proto_item *bsmp_add_variable(const bsmp_message_t *message, proto_tree *tree, i
     return bsmp_add_id(message, tree, offset, hf_variable, id, hf_variable_name, variable ? variable->name : NULL);
 }
 
-void bsmp_say_variable(const bsmp_message_t *message, text_t *text, uint8_t id)
+void bsmp_say_variable(const bsmp_message_t *message, info_line_t *text, uint8_t id)
 {
     const bsmp_datum_t *variable = text->wanted ? bsmp_variable(message->node, id) : NULL;
 
     if (variable)
-        text_add(text, "", variable->name);
+        info_add(text, "", variable->name);
     else
-        text_uint(text, "variable ", id);
+        info_uint(text, "variable ", id);
 }
 
 void bsmp_warn_read_only(const bsmp_message_t *message, const char *entity, unsigned id)
 {
     add_expert_format(message->frame->pinfo, message->command_item, &ei_read_only, "%s %u is read-only", entity, id);
-    text_mark(message->frame->info, "[read-only]");
+    info_mark(message->frame->info, "[read-only]");
 }
 
 void bsmp_warn_size(const bsmp_message_t *message, proto_item *item, const char *what, int size, int expected,
@@ -135,7 +135,7 @@ void bsmp_warn_size(const bsmp_message_t *message, proto_item *item, const char 
     add_expert_format(message->frame->pinfo, item ? item : message->command_item, &ei_wrong_size,
                       "%s has %d byte%s, but %s %d", what, size, plurality(size, "", "s"),
                       listed ? "the node lists" : "the device or table in the preferences gives", expected);
-    text_mark(message->frame->info, "[wrong size]");
+    info_mark(message->frame->info, "[wrong size]");
 }
 
 /* 0 if the node has not listed the variable. */
@@ -168,7 +168,7 @@ static bool is_read_only(const bsmp_message_t *message, uint8_t id)
 
 /* Adds the `size` bytes at the cursor as the value or mask of a variable, which may be BSMP_ABSENT, and moves on. */
 static void dissect_variable(const bsmp_message_t *message, cursor_t *at, int id, int size, bsmp_access_t access,
-                             text_t *text)
+                             info_line_t *text)
 {
     const bsmp_datum_t *variable = id == BSMP_ABSENT ? NULL : bsmp_variable(message->node, id);
     int listed = id == BSMP_ABSENT ? 0 : listed_size(message->facts, id);
@@ -195,7 +195,7 @@ void bsmp_dissect_value(bsmp_message_t *message, int id, bsmp_access_t access)
         bsmp_warn_read_only(message, "Variable", id);
     if (!cursor_need(payload, 1, access == BSMP_AS_MASK ? "Mask" : "Value"))
         return;
-    text_add(message->frame->info, "", access == BSMP_AS_MASK ? ", mask " : " = ");
+    info_add(message->frame->info, "", access == BSMP_AS_MASK ? ", mask " : " = ");
     dissect_variable(message, payload, id, cursor_left(payload), access, message->frame->info);
 }
 
@@ -246,8 +246,8 @@ static proto_item *leave_unsplit(bsmp_message_t *message)
     int offset = payload->offset;
     int size = cursor_left(payload);
 
-    text_uint(message->frame->info, ", ", size);
-    text_add(message->frame->info, "", plurality(size, " byte", " bytes"));
+    info_uint(message->frame->info, ", ", size);
+    info_add(message->frame->info, "", plurality(size, " byte", " bytes"));
     payload->offset = payload->end;
     return size ? proto_tree_add_item(payload->tree, hf_group_data, payload->tvb, offset, size, ENC_NA)
                 : message->command_item;
@@ -287,17 +287,17 @@ static bool check_members(bsmp_message_t *message, int group, const members_t *m
 }
 
 /* Gives the `size` bytes at the cursor a subtree. `label` is to say what they hold. */
-static cursor_t begin_part(const cursor_t *cursor, int size, text_t *label, bool said)
+static cursor_t begin_part(const cursor_t *cursor, int size, info_line_t *label, bool said)
 {
     cursor_t part = *cursor;
 
     if (cursor->tree)
         part.tree = proto_tree_add_subtree(cursor->tree, cursor->tvb, cursor->offset, size, ett_member, NULL, "");
-    text_init(label, cursor->tree || (said && cursor->frame->info->wanted));
+    info_init(label, cursor->tree || (said && cursor->frame->info->wanted));
     return part;
 }
 
-static void end_part(cursor_t *cursor, const cursor_t *part, int size, const text_t *label)
+static void end_part(cursor_t *cursor, const cursor_t *part, int size, const info_line_t *label)
 {
     if (part->tree)
         proto_item_set_text(proto_tree_get_parent(part->tree), "%s", label->chars);
@@ -306,25 +306,25 @@ static void end_part(cursor_t *cursor, const cursor_t *part, int size, const tex
 
 static void dissect_members(bsmp_message_t *message, const members_t *members, bsmp_access_t access)
 {
-    text_t *info = message->frame->info;
-    text_t label;
+    info_line_t *info = message->frame->info;
+    info_line_t label;
 
     for (unsigned i = 0; i < members->count; i++) {
         uint8_t id = members->ids[i];
         int size = best_size(message, id);
-        cursor_t part = begin_part(&message->payload, size, &label, i < MOST_MEMBERS_SAID);
+        cursor_t part = begin_part(&message->payload, size, &label, i < MAX_MEMBERS_SAID);
 
         bsmp_add_variable(message, part.tree, BSMP_ABSENT, id);
         bsmp_say_variable(message, &label, id);
-        text_add(&label, "", access == BSMP_AS_MASK ? " mask " : " = ");
+        info_add(&label, "", access == BSMP_AS_MASK ? " mask " : " = ");
         dissect_variable(message, &part, id, size, access, &label);
         end_part(&message->payload, &part, size, &label);
-        if (i < MOST_MEMBERS_SAID)
-            text_add(info, i ? ", " : ": ", label.chars);
+        if (i < MAX_MEMBERS_SAID)
+            info_add(info, i ? ", " : ": ", label.chars);
     }
-    if (members->count > MOST_MEMBERS_SAID) {
-        text_uint(info, " and ", members->count - MOST_MEMBERS_SAID);
-        text_add(info, "", " more");
+    if (members->count > MAX_MEMBERS_SAID) {
+        info_uint(info, " and ", members->count - MAX_MEMBERS_SAID);
+        info_add(info, "", " more");
     }
 }
 
@@ -336,7 +336,7 @@ void bsmp_dissect_group_values(bsmp_message_t *message, int group, bsmp_access_t
     if (access != BSMP_AS_READ && is_read_only_group(message, group, &members))
         bsmp_warn_read_only(message, "Group", group);
     if (cursor_left(&message->payload) == 0 && (members.count == 0 || (members.assumed && group > 0)))
-        text_add(message->frame->info, "", ", empty");
+        info_add(message->frame->info, "", ", empty");
     else if (!known)
         add_expert_format(message->frame->pinfo, leave_unsplit(message), &ei_not_split, "Not split: %s",
                           group == BSMP_ABSENT ? "only the request names the group"
@@ -365,7 +365,7 @@ static bool check_listed_arguments(const bsmp_message_t *message, proto_item *it
 
 static void dissect_described_arguments(bsmp_message_t *message, const bsmp_datum_t *arguments)
 {
-    text_t label;
+    info_line_t label;
 
     for (const bsmp_datum_t *argument = arguments; argument->name; argument++) {
         int size = bsmp_datum_size(argument);
@@ -373,14 +373,14 @@ static void dissect_described_arguments(bsmp_message_t *message, const bsmp_datu
 
         if (part.tree)
             proto_tree_add_string(part.tree, hf_argument, part.tvb, part.offset, size, argument->name);
-        text_add(&label, argument->name, " = ");
+        info_add(&label, argument->name, " = ");
 
         /* One alone needs no name. */
         size_t skipped = arguments[1].name ? 0 : label.length;
 
         dissect_datum(&part, argument, size, &label);
         end_part(&message->payload, &part, size, &label);
-        text_add(message->frame->info, argument == arguments ? "" : ", ", label.chars + skipped);
+        info_add(message->frame->info, argument == arguments ? "" : ", ", label.chars + skipped);
     }
 }
 
@@ -404,7 +404,7 @@ void bsmp_dissect_arguments(bsmp_message_t *message, int id)
     }
     if (arguments && as_listed)
         bsmp_warn_size(message, item, message->answer ? "The output" : "The input", size, described, false);
-    text_bytes(message->frame->info, "", payload->tvb, payload->offset, size, MOST_BYTES_SAID);
+    info_bytes(message->frame->info, "", payload->tvb, payload->offset, size, MAX_BYTES_SAID);
     payload->offset = payload->end;
 }
 

@@ -48,7 +48,7 @@ static void show(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const stru
 {
     origin_t origin = locate_bus(pinfo, info);
     frame_t frame;
-    text_t text;
+    info_line_t text;
 
     col_set_str(pinfo->cinfo, COL_PROTOCOL, protocol->fields->short_name);
     frame_begin(&frame, protocol->fields, tvb, pinfo, tree, &origin, &text,
@@ -59,7 +59,7 @@ static void show(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const stru
     else
         frame_dissect(&frame, call_protocol, &(call_t){protocol, header});
     frame_write_info(&frame);
-    protocol_report(protocol->fields, pinfo, &frame.outcome);
+    registry_report(protocol->fields, pinfo, &frame.outcome);
 }
 
 static int dissect_named(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data, void *protocol)
@@ -104,7 +104,7 @@ void proto_register_fieldtap_can(void)
 {
     for (const can_protocol_t *const *each = can_protocols(); *each; each++) {
         const can_protocol_t *protocol = *each;
-        int proto = protocol_register_form(protocol->name, protocol->description, protocol->fields);
+        int proto = registry_add_form(protocol->name, protocol->description, protocol->fields);
 
         register_dissector_with_data(protocol->name, dissect_named, proto, (void *)protocol);
     }

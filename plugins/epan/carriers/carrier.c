@@ -108,7 +108,7 @@ void proto_register_fieldtap(void)
     register_dissector_with_data("fieldtap", dissect_named, proto_fieldtap, NULL);
     for (const wire_protocol_t *const *each = wire_protocols(); *each; each++) {
         const wire_protocol_t *protocol = *each;
-        int proto = protocol_register_form(protocol->name, protocol->description, protocol->fields);
+        int proto = registry_add_form(protocol->name, protocol->description, protocol->fields);
 
         register_dissector_with_data(protocol->name, dissect_named, proto, (void *)protocol);
     }

@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_CARRIERS_CARRIER_H
 #define FIELDTAP_CARRIERS_CARRIER_H
 
-#include "common/stream.h"
+#include "stream/stream.h"
 
 /* Hands a record to stream_dissect(), or declines it. `data` is what the carrier's dissector passed up, and `protocol`
  * what the user has named: NULL for `fieldtap`. */

@@ -158,9 +158,9 @@ int telnet_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const or
                    const wire_protocol_t *protocol, bool heuristic)
 {
     connection_t *connection = link_state(origin->link, &telnet_handle, sizeof *connection);
-    memo_key_t key = memo_next_key(pinfo);
+    message_key_t key = first_pass_next_key(pinfo);
     bool visited = PINFO_FD_VISITED(pinfo);
-    state_t first = visited       ? GPOINTER_TO_UINT(memo_recall(key, hf_command_part))
+    state_t first = visited       ? GPOINTER_TO_UINT(first_pass_recall(key, hf_command_part))
                     : origin->gap ? IN_DATA
                                   : connection->states[origin->side];
     state_t last = first;
@@ -172,7 +172,7 @@ int telnet_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const or
                         : tvb_new_child_real_data(tvb, data, count, (int)(count + tvb_reported_length(tvb) - length));
 
     if (!visited && first != IN_DATA)
-        memo_keep(key, hf_command_part, GUINT_TO_POINTER(first));
+        first_pass_keep(key, hf_command_part, GUINT_TO_POINTER(first));
     if (!visited)
         connection->states[origin->side] = last;
     if (heuristic && !stream_recognise(payload, pinfo, origin))

@@ -162,39 +162,39 @@ static unsigned decimals_for(double step)
     return decimals;
 }
 
-static void write_reading(text_t *text, const eep_point_t *point, const reading_t *reading)
+static void write_reading(info_line_t *text, const eep_point_t *point, const reading_t *reading)
 {
     if (reading->kind == READING_UNKNOWN) {
-        text_uint(text, "code ", reading->raw);
+        info_uint(text, "code ", reading->raw);
     } else if (point->quantity == BIT_NUMBERS && reading->raw) {
         const char *before = reading->state ? " " : "";
 
-        text_add(text, "", reading->state ? reading->state : "");
+        info_add(text, "", reading->state ? reading->state : "");
         for (unsigned bit = 0; bit < 32; bit++) {
             if (reading->raw >> bit & 1) {
-                text_uint(text, before, bit);
+                info_uint(text, before, bit);
                 before = "+";
             }
         }
     } else if (reading->state) {
-        text_add(text, "", reading->state);
+        info_add(text, "", reading->state);
     } else {
-        text_number(text, point->quantity == TWO_DIGITS && reading->raw < 10 ? "0" : "", reading->value,
+        info_number(text, point->quantity == TWO_DIGITS && reading->raw < 10 ? "0" : "", reading->value,
                     decimals_for(reading->step));
-        text_add(text, "", eep_quantity_suffix(point->quantity));
+        info_add(text, "", eep_quantity_suffix(point->quantity));
     }
 }
 
 static void say(eep_payload_t *payload, const eep_point_t *point, const reading_t *reading)
 {
-    text_t *info = payload->frame->info;
+    info_line_t *info = payload->frame->info;
 
-    text_add(info, !payload->said ? ": " : point->joint ? point->joint : ", ", "");
+    info_add(info, !payload->said ? ": " : point->joint ? point->joint : ", ", "");
     if (!reading->fault && point->say[0])
-        text_add(info, point->say, " ");
+        info_add(info, point->say, " ");
     write_reading(info, point, reading);
     if (reading->kind == READING_OUT_OF_RANGE)
-        text_mark(info, "[out of range]");
+        info_mark(info, "[out of range]");
     payload->said = true;
 }
 
@@ -204,9 +204,9 @@ static proto_item *add_items(const eep_payload_t *payload, const eep_point_t *po
     int offset = (point->low.size ? MIN(point->bits.offset, point->low.offset) : point->bits.offset) / 8;
     int length = eep_point_end(point) - offset;
     const char *suffix = eep_quantity_suffix(point->quantity);
-    text_t shown;
+    info_line_t shown;
 
-    text_init(&shown, true);
+    info_init(&shown, true);
     write_reading(&shown, point, reading);
 
     proto_item *item = proto_tree_add_string_format(payload->frame->tree, hf_field, tvb, offset, length,

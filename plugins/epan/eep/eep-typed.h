@@ -5,8 +5,8 @@
 #ifndef FIELDTAP_EEP_TYPED_H
 #define FIELDTAP_EEP_TYPED_H
 
-#include "common/frame.h"
 #include "eep/eep-quantity.h"
+#include "kit/frame.h"
 
 void eep_quantity_register(int proto);
 

@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_EEP_EEP_H
 #define FIELDTAP_EEP_EEP_H
 
-#include "common/frame.h"
+#include "kit/frame.h"
 
 typedef struct eep_profile eep_profile_t;
 

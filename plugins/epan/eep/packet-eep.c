@@ -2,16 +2,16 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "common/layout.h"
 #include "eep/eep-point.h"
 #include "eep/eep-typed.h"
+#include "kit/layout.h"
 
 #define RORG_4BS 0xA5
 #define SIZE_4BS 4
 
 void proto_register_eep(void);
 
-static common_fields_t fields;
+static shared_fields_t fields;
 static int hf_device_type = -1;
 static int hf_profile = -1;
 static int hf_message = -1;
@@ -75,7 +75,7 @@ static void check_size(const eep_payload_t *payload, int size)
         add_expert_format(frame->pinfo, frame->item, &fields.ei_short,
                           "Too short: this message needs %d byte%s, and has %d", size, plurality(size, "", "s"),
                           payload->length);
-        text_mark(frame->info, "[too short]");
+        info_mark(frame->info, "[too short]");
     } else if (payload->length > size) {
         cursor_t rest = cursor_over(frame, payload->tvb, size, payload->length - size, ENC_BIG_ENDIAN);
 
@@ -86,13 +86,13 @@ static void check_size(const eep_payload_t *payload, int size)
 static void add_profile(tvbuff_t *tvb, frame_t *frame, const eep_profile_t *profile)
 {
     int length = (int)tvb_captured_length(tvb);
-    text_t name;
+    info_line_t name;
 
-    text_init(&name, frame->tree || frame->info->wanted);
-    text_hex(&name, "", profile->id >> 16, 2);
-    text_hex(&name, "-", profile->id >> 8 & 0xFF, 2);
-    text_hex(&name, "-", profile->id & 0xFF, 2);
-    text_add(frame->info, "", name.chars);
+    info_init(&name, frame->tree || frame->info->wanted);
+    info_hex(&name, "", profile->id >> 16, 2);
+    info_hex(&name, "-", profile->id >> 8 & 0xFF, 2);
+    info_hex(&name, "-", profile->id & 0xFF, 2);
+    info_add(frame->info, "", name.chars);
     if (!frame->tree)
         return;
     proto_item_append_text(frame->item, ", %s", name.chars);
@@ -109,7 +109,7 @@ static void dissect_payload(tvbuff_t *tvb, frame_t *frame, void *context)
     add_profile(tvb, frame, profile);
     if (length == 0) {
         add_expert_format(frame->pinfo, frame->item, &fields.ei_short, "Too short: the payload is empty");
-        text_mark(frame->info, "[too short]");
+        info_mark(frame->info, "[too short]");
         return;
     }
 
@@ -121,12 +121,12 @@ static void dissect_payload(tvbuff_t *tvb, frame_t *frame, void *context)
         proto_item *item = proto_tree_add_item(frame->tree, fields.hf_undecoded, tvb, 0, length, ENC_NA);
 
         add_expert_format(frame->pinfo, item, &fields.ei_unknown_code, "The profile has no such message");
-        text_bytes(frame->info, ": unknown message ", tvb, 0, length, 14);
+        info_bytes(frame->info, ": unknown message ", tvb, 0, length, 14);
         return;
     }
     if (message->name) {
         add_generated_string(frame->tree, hf_message, tvb, 0, length, message->name);
-        text_add(frame->info, ": ", message->name);
+        info_add(frame->info, ": ", message->name);
         payload.said = true;
     }
 
@@ -166,7 +166,7 @@ void proto_register_eep(void)
         {&hf_profile, {"Profile", "eep.profile", FT_STRING, BASE_NONE, NULL, 0x0, "R-ORG, FUNC and TYPE", HFILL}},
         {&hf_message, {"Message", "eep.message", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
     };
-    int proto = common_fields_register(&fields, "EnOcean Equipment Profile", "EEP", "eep", FIELDS_PAYLOAD);
+    int proto = shared_fields_register(&fields, "EnOcean Equipment Profile", "EEP", "eep", FIELDS_PAYLOAD);
 
     hf[0].hfinfo.strings = index_profiles();
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));

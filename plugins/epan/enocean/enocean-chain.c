@@ -5,7 +5,7 @@
  */
 #include "enocean/enocean-chain.h"
 
-#define LONGEST_MESSAGE 4096
+#define MAX_MESSAGE 4096
 #define TIMEOUT_NS (5 * NS_PER_S)           /* Between two parts. */
 #define REPEATER_DELAY_NS (500 * NS_PER_MS) /* Generous for two repeaters. */
 #define LENGTH_FIELD 2
@@ -194,7 +194,7 @@ static void trim(cursor_t *message, uint8_t rorg, int length)
     if (missing > 0) {
         add_expert_format(message->frame->pinfo, message->frame->item, &ei_short,
                           "The chain ends %d byte%s short of its length", missing, plurality(missing, "", "s"));
-        text_mark(message->frame->info, "[short chain]");
+        info_mark(message->frame->info, "[short chain]");
         return;
     }
     message->end = rest.offset = message->offset + length;
@@ -207,13 +207,13 @@ static void describe_part(const cursor_t *data, const chain_head_t *head, const 
 {
     frame_t *frame = data->frame;
 
-    text_add(frame->info, "", val_to_str_const(head->rorg, enocean_rorg_names, ""));
-    text_uint(frame->info, ", part ", head->index + 1);
+    info_add(frame->info, "", val_to_str_const(head->rorg, enocean_rorg_names, ""));
+    info_uint(frame->info, ", part ", head->index + 1);
     if (!part)
         return;
     if (part->original) {
         add_generated_uint(data->tree, hf_copy_of, NULL, 0, 0, part->original->packet);
-        text_add(frame->info, " ", "again");
+        info_add(frame->info, " ", "again");
         return;
     }
     if (part->in_a_row < part->index)
@@ -229,7 +229,7 @@ bool chain_join(cursor_t *data, const telegram_t *telegram, const chain_head_t *
 {
     frame_t *frame = data->frame;
     int left = cursor_left(data);
-    bool too_long = left > LONGEST_MESSAGE || head->length > LONGEST_MESSAGE;
+    bool too_long = left > MAX_MESSAGE || head->length > MAX_MESSAGE;
     const part_t *part = NULL;
     proto_item *item;
 
@@ -277,7 +277,7 @@ void chain_register(int proto)
         {&ei_short, {"enocean.chain.short", PI_PROTOCOL, PI_WARN, "The chain ends short of its length", EXPFILL}},
         {&ei_too_long,
          {"enocean.chain.too_long", PI_UNDECODED, PI_WARN,
-          "Messages of more than " G_STRINGIFY(LONGEST_MESSAGE) " bytes are not reassembled", EXPFILL}},
+          "Messages of more than " G_STRINGIFY(MAX_MESSAGE) " bytes are not reassembled", EXPFILL}},
     };
     static int *ett[] = {&ett_parts};
 

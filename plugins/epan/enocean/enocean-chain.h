@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_ENOCEAN_CHAIN_H
 #define FIELDTAP_ENOCEAN_CHAIN_H
 
-#include "enocean/enocean-telegram.h"
+#include "enocean-base/enocean-telegram.h"
 
 typedef struct {
     uint8_t rorg;

@@ -102,7 +102,7 @@ static void check_sent(const frame_t *frame, tvbuff_t *tvb, const telegram_t *te
         "Sender %08X is outside the gateway's base ID range from %08X: %s", telegram->sender, ids->base_id,
         ids->chip_id || telegram->sender >= LOWEST_BASE_ID ? "modules refuse that"
                                                            : "modules refuse that, unless it is their chip ID");
-    text_mark(frame->info, "[foreign sender ID]");
+    info_mark(frame->info, "[foreign sender ID]");
 }
 
 /* Without the chip ID, a broadcast that was sent as 00000000 cannot be told from another device's with the same data.
@@ -142,7 +142,7 @@ static void check_repeated(const frame_t *frame, tvbuff_t *tvb, telegram_t *tele
     add_expert(frame->pinfo,
                original == UNSEEN ? frame->item : add_generated_uint(frame->tree, hf_echo_of, NULL, 0, 0, original),
                &ei_echo);
-    text_mark(frame->info, "[own echo]");
+    info_mark(frame->info, "[own echo]");
 }
 
 void gateway_check(const frame_t *frame, tvbuff_t *tvb, telegram_t *telegram)

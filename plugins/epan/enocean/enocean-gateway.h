@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_ENOCEAN_GATEWAY_H
 #define FIELDTAP_ENOCEAN_GATEWAY_H
 
-#include "enocean/enocean-telegram.h"
+#include "enocean-base/enocean-telegram.h"
 
 void gateway_register(int proto);
 

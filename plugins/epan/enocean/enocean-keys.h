@@ -5,8 +5,8 @@
 #ifndef FIELDTAP_ENOCEAN_KEYS_H
 #define FIELDTAP_ENOCEAN_KEYS_H
 
-#include "enocean/enocean-devices.h"
-#include "enocean/enocean-telegram.h"
+#include "enocean-base/enocean-devices.h"
+#include "enocean-base/enocean-telegram.h"
 
 #define RLC_WINDOW 128
 

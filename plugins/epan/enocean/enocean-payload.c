@@ -7,13 +7,13 @@
 #include "enocean/enocean-chain.h"
 #include "enocean/enocean-profile.h"
 #include "enocean/enocean-secure.h"
+#include "enocean/enocean-signal.h"
 #include "enocean/enocean-teach-in.h"
-#include "enocean/packet-reman.h"
+#include "reman/packet-reman.h"
 
 #define LEARN_BIT 0x08 /* In the last byte of 1BS and 4BS: clear in a teach-in. */
 
 static int hf_inner_rorg = -1;
-static int hf_manufacturer = -1;
 static int hf_msc_data = -1;
 static int hf_reclaim = -1;
 static int hf_reclaim_kind = -1;
@@ -21,27 +21,14 @@ static int hf_reclaim_mailbox = -1;
 
 static expert_field ei_nested = EI_INIT;
 
-void payload_add_manufacturer(const cursor_t *data, int offset, int length, uint32_t manufacturer)
-{
-    proto_tree_add_uint(data->tree, hf_manufacturer, data->tvb, offset, length, manufacturer & MANUFACTURER_MASK);
-    enocean_say_manufacturer(data->frame->info, manufacturer & MANUFACTURER_MASK);
-}
-
-void payload_undecoded(cursor_t *data)
-{
-    if (cursor_left(data) > 0)
-        text_bytes(data->frame->info, ", data ", data->tvb, data->offset, cursor_left(data), MOST_BYTES_SAID);
-    cursor_undecoded(data);
-}
-
 static void say_rorg(const cursor_t *data, uint8_t rorg)
 {
     const char *name = try_val_to_str(rorg, enocean_rorg_names);
 
     if (name)
-        text_add(data->frame->info, "", name);
+        info_add(data->frame->info, "", name);
     else
-        text_hex(data->frame->info, "R-ORG 0x", rorg, 2);
+        info_hex(data->frame->info, "R-ORG 0x", rorg, 2);
 }
 
 static void dissect_data(cursor_t *data, telegram_t *telegram, uint8_t rorg)
@@ -66,10 +53,10 @@ static void dissect_msc(cursor_t *data)
     say_rorg(data, RORG_MSC);
     if (!cursor_need(data, 2, "Manufacturer"))
         return;
-    payload_add_manufacturer(data, data->offset, 2, cursor_peek(data, 2) >> 4);
+    telegram_add_manufacturer(data, data->offset, 2, cursor_peek(data, 2) >> 4);
     /* The second byte's low nibble is already the manufacturer's own. */
     data->offset++;
-    text_bytes(data->frame->info, ", data ", data->tvb, data->offset, cursor_left(data), MOST_BYTES_SAID);
+    info_bytes(data->frame->info, ", data ", data->tvb, data->offset, cursor_left(data), MAX_BYTES_SAID);
     layout_field(data, &(layout_t){&hf_msc_data, .size = LAYOUT_REST}, NULL, NULL);
 }
 
@@ -83,9 +70,9 @@ static void dissect_reclaim(cursor_t *data)
     if (!layout_field(data, &(layout_t){&hf_reclaim, 1, .bits = bits}, &byte, NULL))
         return;
     if (byte & 0x80)
-        text_uint(data->frame->info, ", mailbox ", byte & 0x7F);
+        info_uint(data->frame->info, ", mailbox ", byte & 0x7F);
     else
-        text_add(data->frame->info, ", ", "learn answer");
+        info_add(data->frame->info, ", ", "learn answer");
 }
 
 static void dissect_chain(cursor_t *data, telegram_t *telegram, uint8_t rorg)
@@ -123,7 +110,7 @@ void payload_dissect(cursor_t *data, telegram_t *telegram, uint8_t rorg)
     if (rorg == RORG_ADT || (telegram->wrappers & wrapper_of(rorg))) {
         say_rorg(data, rorg);
         add_expert(data->frame->pinfo, data->frame->item, &ei_nested);
-        payload_undecoded(data);
+        telegram_undecoded(data);
         return;
     }
     telegram->wrappers |= wrapper_of(rorg);
@@ -164,7 +151,7 @@ void payload_dissect(cursor_t *data, telegram_t *telegram, uint8_t rorg)
         break;
     default:
         say_rorg(data, rorg);
-        payload_undecoded(data);
+        telegram_undecoded(data);
     }
     cursor_finish(data);
 }
@@ -194,9 +181,6 @@ void payload_register(int proto)
     static hf_register_info hf[] = {
         {&hf_inner_rorg,
          {"Inner R-ORG", "enocean.rorg", FT_UINT8, BASE_HEX, VALS(enocean_rorg_names), 0x0, NULL, HFILL}},
-        {&hf_manufacturer,
-         {"Manufacturer", "enocean.manufacturer", FT_UINT16, BASE_HEX | BASE_EXT_STRING, &enocean_manufacturers, 0x0,
-          NULL, HFILL}},
         {&hf_msc_data,
          {"Manufacturer's data", "enocean.msc.data", FT_BYTES, BASE_NONE, NULL, 0x0,
           "The first nibble is the end of the manufacturer ID", HFILL}},

@@ -6,7 +6,7 @@
 #ifndef FIELDTAP_ENOCEAN_PAYLOAD_H
 #define FIELDTAP_ENOCEAN_PAYLOAD_H
 
-#include "enocean/enocean-telegram.h"
+#include "enocean-base/enocean-telegram.h"
 
 void payload_register(int proto);
 void payload_dissect(cursor_t *data, telegram_t *telegram, uint8_t rorg);
@@ -16,14 +16,5 @@ void payload_dissect_inner(cursor_t *data, telegram_t *telegram);
 
 /* Adds the R-ORG that stands inside another telegram. */
 bool payload_read_rorg(cursor_t *data, uint8_t *rorg);
-
-/* Adds and says a manufacturer ID that lies somewhere in `length` bytes at `offset`. */
-void payload_add_manufacturer(const cursor_t *data, int offset, int length, uint32_t manufacturer);
-
-/* Shows and says the rest as bytes. */
-void payload_undecoded(cursor_t *data);
-
-void signal_register(int proto);
-void signal_dissect(cursor_t *data);
 
 #endif

@@ -25,7 +25,7 @@ static const profile_t *profile_of(uint32_t id, profile_kind_t kind, bool first_
 const profile_t *profile_choose(const frame_t *frame, const telegram_t *telegram, profile_kind_t kind)
 {
     bool first_pass = !PINFO_FD_VISITED(frame->pinfo);
-    const profile_t *profile = first_pass ? NULL : memo_recall(frame->key, hf_taught_in);
+    const profile_t *profile = first_pass ? NULL : first_pass_recall(frame->key, hf_taught_in);
     uint32_t sender = telegram->has_sender ? telegram->sender : ENOCEAN_BROADCAST;
     /* The host may pose as a sensor too, but what it addresses to a device is in that device's terms. */
     bool hosts = telegram_is_hosts(telegram);
@@ -35,7 +35,7 @@ const profile_t *profile_choose(const frame_t *frame, const telegram_t *telegram
     if (!profile)
         profile = profile_of(hosts ? sender : telegram->destination, kind, first_pass);
     if (first_pass && profile && profile->taught_in)
-        memo_keep(frame->key, hf_taught_in, (void *)profile);
+        first_pass_keep(frame->key, hf_taught_in, (void *)profile);
     return profile;
 }
 
@@ -62,14 +62,14 @@ static void show_bytes(const cursor_t *data, uint8_t rorg, const profile_t *prof
     char text[PROFILE_TEXT_SIZE];
 
     if (profile) {
-        text_add(frame->info, "", profile_format(text, profile->code));
+        info_add(frame->info, "", profile_format(text, profile->code));
         add_expert_format(frame->pinfo, frame->item, &ei_unsupported, "Profile %s has no decoder",
                           profile_format(text, profile->code));
     } else {
-        text_add(frame->info, val_to_str_const(rorg, enocean_rorg_names, "Data"), ", no profile");
+        info_add(frame->info, val_to_str_const(rorg, enocean_rorg_names, "Data"), ", no profile");
         add_expert(frame->pinfo, frame->item, &ei_no_profile);
     }
-    text_bytes(frame->info, ": data ", data->tvb, data->offset, cursor_left(data), MOST_BYTES_SAID);
+    info_bytes(frame->info, ": data ", data->tvb, data->offset, cursor_left(data), MAX_BYTES_SAID);
 }
 
 void profile_apply(cursor_t *data, telegram_t *telegram, uint8_t rorg, const profile_t *profile)

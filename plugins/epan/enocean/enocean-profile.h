@@ -5,8 +5,8 @@
 #ifndef FIELDTAP_ENOCEAN_PROFILE_H
 #define FIELDTAP_ENOCEAN_PROFILE_H
 
-#include "enocean/enocean-devices.h"
-#include "enocean/enocean-telegram.h"
+#include "enocean-base/enocean-devices.h"
+#include "enocean-base/enocean-telegram.h"
 
 void profile_register(int proto);
 

@@ -65,7 +65,7 @@ static void give_up(cursor_t *data, const char *reason)
 
     layout_field(data, &(layout_t){&hf_encrypted, .size = LAYOUT_REST}, NULL, &item);
     add_expert_format(data->frame->pinfo, item ? item : data->frame->item, &ei_no_key, "Not decrypted: %s", reason);
-    text_mark(data->frame->info, "[not decrypted]");
+    info_mark(data->frame->info, "[not decrypted]");
 }
 
 /* A switch or handle that goes secure leaves RPS, whose status bits the cipher would not cover, for a VLD profile. */
@@ -106,10 +106,10 @@ static void decrypt(cursor_t *text, telegram_t *telegram, uint8_t rorg, const ve
 
     if (format.cipher == CIPHER_AES_CBC ||
         (format.cipher == CIPHER_VAES && !crypto_vaes(verdict->secret->key, &format, verdict->rlc, bytes, length))) {
-        text_add(frame->info, "", "Secure");
+        info_add(frame->info, "", "Secure");
         add_expert_format(frame->pinfo, frame->item, &ei_no_key, "Not decrypted: %s is not supported",
                           val_to_str_const(format.cipher, slf_cipher_names, ""));
-        text_mark(frame->info, "[not decrypted]");
+        info_mark(frame->info, "[not decrypted]");
         return;
     }
 
@@ -126,7 +126,7 @@ static void decrypt(cursor_t *text, telegram_t *telegram, uint8_t rorg, const ve
         dissect_without_rorg(&plain, telegram, profile);
     else
         payload_dissect_inner(&plain, telegram);
-    text_mark(frame->info, format.cipher == CIPHER_NONE ? "[not encrypted]" : "[decrypted]");
+    info_mark(frame->info, format.cipher == CIPHER_NONE ? "[not encrypted]" : "[decrypted]");
 }
 
 static void add_rlc(cursor_t *data, const slf_t *format, const verdict_t *verdict)
@@ -149,7 +149,7 @@ static void add_rlc(cursor_t *data, const slf_t *format, const verdict_t *verdic
         frame->pinfo, item, &ei_went_back,
         "The rolling code went back to 0x%X, where 0x%X was due: a replay, or the sender has lost its count",
         verdict->rlc, verdict->next_rlc);
-    text_mark(frame->info, "[rolling code went back]");
+    info_mark(frame->info, "[rolling code went back]");
 }
 
 /* proto_tree_add_checksum() takes neither a length that varies nor a value that cannot be known. */
@@ -190,7 +190,7 @@ static void dissect_encrypted(cursor_t *data, telegram_t *telegram, uint8_t rorg
     cursor_t text = *data;
 
     if (!verdict || verdict->kind <= VERDICT_BAD_CMAC)
-        text_add(frame->info, "", "Secure");
+        info_add(frame->info, "", "Secure");
     if (!verdict) {
         give_up(
             data,
@@ -210,7 +210,7 @@ static void dissect_encrypted(cursor_t *data, telegram_t *telegram, uint8_t rorg
     if (format.cmac_length)
         add_cmac(data, &format, verdict);
     if (verdict->kind == VERDICT_BAD_CMAC)
-        text_mark(frame->info, "[bad CMAC]");
+        info_mark(frame->info, "[bad CMAC]");
     else
         decrypt(&text, telegram, rorg, verdict);
 }
@@ -237,7 +237,7 @@ static void dissect_whole_teach_in(cursor_t *message, const telegram_t *telegram
     uint32_t rlc = 0;
     proto_item *item;
 
-    text_add(frame->info, "", "Secure teach-in");
+    info_add(frame->info, "", "Secure teach-in");
     layout_field(message, &(layout_t){&hf_info, 1, .bits = info_bits}, &info, NULL);
     layout_field(message, &(layout_t){&hf_slf, 1, .say = "SLF", .bits = slf_bits}, &slf, &item);
 
@@ -247,7 +247,7 @@ static void dissect_whole_teach_in(cursor_t *message, const telegram_t *telegram
     if (!format.defined)
         add_expert_format(frame->pinfo, item, &frame->fields->ei_unknown_code, "SLF 0x%02X is not defined", slf);
     if (info & TEACH_INFO_SWITCH)
-        text_add(frame->info, ", ", info & 1 ? "rocker B" : "rocker A");
+        info_add(frame->info, ", ", info & 1 ? "rocker B" : "rocker A");
     if (info & TEACH_INFO_PSK) {
         const uint8_t *psk = enocean_remember(frame, hf_psk,
                                               keys_psk(telegram->sent && telegram->destination != ENOCEAN_BROADCAST
@@ -255,7 +255,7 @@ static void dissect_whole_teach_in(cursor_t *message, const telegram_t *telegram
                                                            : telegram->sender));
         uint8_t *bytes = copy_bytes(message, length);
 
-        text_add(frame->info, ", ", "under a pre-shared key");
+        info_add(frame->info, ", ", "under a pre-shared key");
         if (!psk || !crypto_vaes(psk, &format, 0, bytes, length)) {
             give_up(message, "enter the pre-shared key as the key under Preferences, Protocols, EnOcean, Devices");
             return;
@@ -284,12 +284,12 @@ static void dissect_teach_in(cursor_t *data, telegram_t *telegram)
     } else if (cursor_need(data, 2, "Teach-in info with SLF")) {
         head.length = 2 + slf_parse((uint8_t)cursor_peek(data, 2)).rlc_length + KEY_LENGTH;
     } else {
-        text_add(data->frame->info, "", "Secure teach-in");
+        info_add(data->frame->info, "", "Secure teach-in");
         return;
     }
     /* A frame keeps one part, and CDM may have used that. */
     if ((telegram->wrappers & WRAPPER_CHAIN) && (head.index > 0 || cursor_left(data) < head.length)) {
-        text_add(data->frame->info, "", "Secure teach-in");
+        info_add(data->frame->info, "", "Secure teach-in");
         give_up(data, "a teach-in inside a chain must be whole");
     } else if (chain_join(data, telegram, &head, &message)) {
         dissect_whole_teach_in(&message, telegram);
@@ -301,10 +301,10 @@ static void dissect_secure_reman(cursor_t *data)
     static int *const bits[] = {&hf_key_number, &hf_reman_type, NULL};
     uint32_t head;
 
-    text_add(data->frame->info, "", "Secure ReMan");
+    info_add(data->frame->info, "", "Secure ReMan");
     if (!layout_field(data, &(layout_t){&hf_reman_head, 1, .bits = bits}, &head, NULL))
         return;
-    text_uint(data->frame->info, ", key number ", head >> 4);
+    info_uint(data->frame->info, ", key number ", head >> 4);
     give_up(data, "secure remote management is not supported");
 }
 
@@ -319,7 +319,7 @@ void secure_dissect(cursor_t *data, telegram_t *telegram, uint8_t rorg)
     else if (cursor_need(data, 1, "the payload"))
         dissect_without_rorg(data, telegram, profile_choose(data->frame, telegram, KIND_LATEST));
     else
-        text_add(data->frame->info, "", "Decrypted");
+        info_add(data->frame->info, "", "Decrypted");
 }
 
 void secure_register(int proto)

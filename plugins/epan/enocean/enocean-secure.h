@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_ENOCEAN_SECURE_H
 #define FIELDTAP_ENOCEAN_SECURE_H
 
-#include "enocean/enocean-telegram.h"
+#include "enocean-base/enocean-telegram.h"
 
 /* In the teach-in info. */
 enum {

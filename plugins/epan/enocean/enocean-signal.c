@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "enocean/enocean-payload.h"
+#include "enocean/enocean-signal.h"
 
 static int hf_signal = -1;
 static int hf_request = -1;
@@ -50,7 +50,7 @@ static const value_string harvester_names[] = {
 
 static void add_manufacturer(const cursor_t *at, const layout_t *field)
 {
-    payload_add_manufacturer(at, at->offset, field->size, cursor_peek(at, field->size));
+    telegram_add_manufacturer(at, at->offset, field->size, cursor_peek(at, field->size));
 }
 
 /* The sources disagree on the nibble, and the other one is zero either way. */
@@ -60,7 +60,7 @@ static void add_harvester(const cursor_t *at, const layout_t *field)
     uint32_t quality = byte & 0x0F ? byte : byte >> 4;
 
     proto_tree_add_uint(at->tree, *field->hf, at->tvb, at->offset, 1, quality);
-    text_add(at->frame->info, ", ", val_to_str_const(quality, harvester_names, "unknown"));
+    info_add(at->frame->info, ", ", val_to_str_const(quality, harvester_names, "unknown"));
 }
 
 static int *const count_bits[] = {&hf_subtelegrams, &hf_repeats, NULL};
@@ -98,13 +98,13 @@ void signal_dissect(cursor_t *data)
 {
     uint32_t index;
 
-    text_add(data->frame->info, "", "Signal");
+    info_add(data->frame->info, "", "Signal");
     if (!layout_field(data, &(layout_t){&hf_signal, 1, .say = ""}, &index, NULL))
         return;
     if (index < G_N_ELEMENTS(layouts) && layouts[index])
         layout_walk(data, layouts[index]);
     else
-        payload_undecoded(data);
+        telegram_undecoded(data);
 }
 
 void signal_register(int proto)

@@ -4,9 +4,8 @@
  */
 #include "enocean/enocean-teach-in.h"
 
-#include "common/exchange.h"
-#include "enocean/enocean-devices.h"
-#include "enocean/enocean-payload.h"
+#include "enocean-base/enocean-devices.h"
+#include "kit/requests.h"
 
 #define UTE_LENGTH 7
 #define UTE_DUE_MS 500
@@ -131,14 +130,14 @@ void teach_in_begin(cursor_t *data, telegram_t *telegram, teach_in_kind_t kind)
 static void begin(cursor_t *data, telegram_t *telegram, teach_in_kind_t kind)
 {
     teach_in_begin(data, telegram, kind);
-    text_add(data->frame->info, "", val_to_str_const(kind, kind_names, ""));
+    info_add(data->frame->info, "", val_to_str_const(kind, kind_names, ""));
 }
 
 static proto_item *add_profile(const cursor_t *data, int offset, int length, uint32_t code)
 {
     char text[PROFILE_TEXT_SIZE];
 
-    text_add(data->frame->info, ", ", profile_format(text, code));
+    info_add(data->frame->info, ", ", profile_format(text, code));
     if (!data->tree)
         return NULL;
 
@@ -167,7 +166,7 @@ static void announce(const frame_t *frame, telegram_t *telegram, uint32_t code, 
 /* A query waits under its sender's ID, with its profile as the detail and its request as the marks. */
 static void pair_query(frame_t *frame, const telegram_t *telegram, uint32_t code, uint8_t request, bool wanted)
 {
-    exchange_t *earlier = frame->learn ? exchange_find(frame, telegram->sender) : NULL;
+    request_t *earlier = frame->learn ? requests_find(frame, telegram->sender) : NULL;
     uint32_t unanswered = 0;
 
     if (!frame->intact || !telegram->has_sender || telegram->echo)
@@ -177,13 +176,13 @@ static void pair_query(frame_t *frame, const telegram_t *telegram, uint32_t code
         if (telegram->repeats && link_time_ns(frame->pinfo) - earlier->sent_ns <= UTE_DUE_MS * NS_PER_MS)
             return;
         unanswered = earlier->optional ? 0 : earlier->request_in;
-        exchange_close(frame, earlier);
+        requests_close(frame, earlier);
     }
-    exchange_request(frame, &(exchange_t){.key = telegram->sender,
-                                          .detail = GUINT_TO_POINTER(code),
-                                          .marks = request,
-                                          .timeout_ms = WAIT_MS,
-                                          .optional = !wanted});
+    requests_add(frame, &(request_t){.key = telegram->sender,
+                                     .detail = GUINT_TO_POINTER(code),
+                                     .marks = request,
+                                     .timeout_ms = WAIT_MS,
+                                     .optional = !wanted});
     unanswered = GPOINTER_TO_UINT(enocean_remember(frame, hf_unanswered_in, GUINT_TO_POINTER(unanswered)));
     if (unanswered)
         add_expert(frame->pinfo, add_generated_uint(frame->tree, hf_unanswered_in, NULL, 0, 0, unanswered), &ei_again);
@@ -195,11 +194,11 @@ static bool is_misaddressed(const telegram_t *telegram)
 }
 
 /* A response without the device's address, or to a host that sent as 00000000, goes by the profile that it repeats. */
-static exchange_t *find_query(const frame_t *frame, const telegram_t *telegram, uint32_t code)
+static request_t *find_query(const frame_t *frame, const telegram_t *telegram, uint32_t code)
 {
-    exchange_t *latest = NULL;
+    request_t *latest = NULL;
 
-    for (exchange_t *each = exchange_pending(frame); each; each = each->next) {
+    for (request_t *each = requests_pending(frame); each; each = each->next) {
         if (each->key == telegram->destination)
             return each;
         if ((is_misaddressed(telegram) || each->key == ENOCEAN_OWN_ID) && GPOINTER_TO_UINT(each->detail) == code)
@@ -209,30 +208,30 @@ static exchange_t *find_query(const frame_t *frame, const telegram_t *telegram, 
 }
 
 /* Returns the query, or NULL. */
-static const exchange_t *pair_response(frame_t *frame, const telegram_t *telegram, uint32_t code)
+static const request_t *pair_response(frame_t *frame, const telegram_t *telegram, uint32_t code)
 {
     if (!frame->intact || telegram->echo)
         return NULL;
 
-    exchange_t *query = frame->learn ? find_query(frame, telegram, code) : NULL;
+    request_t *query = frame->learn ? find_query(frame, telegram, code) : NULL;
 
     /* Where the capture has missed the query, the response still tells the device's profile. */
     if (frame->learn && !query && !is_misaddressed(telegram))
         device_teach(frame, telegram->destination, code);
-    return exchange_response(frame, query, EXCHANGE_REPEATS);
+    return requests_answer(frame, query, ANSWER_REPEATS);
 }
 
-static void judge_result(frame_t *frame, proto_item *item, unsigned result, const exchange_t *query)
+static void judge_result(frame_t *frame, proto_item *item, unsigned result, const request_t *query)
 {
     if (result == RESULT_OUT && !(query && query->marks == REQUEST_OUT))
         add_expert(frame->pinfo, item, &ei_taught_out);
     else if (result == RESULT_REFUSED || result == RESULT_UNSUPPORTED)
-        exchange_error(frame, item, val_to_str_const(result, result_names, ""));
+        requests_error_reply(frame, item, val_to_str_const(result, result_names, ""));
 }
 
 static void say_result(const cursor_t *data, unsigned result)
 {
-    text_add(data->frame->info, ", ", val_to_str_const(result, result_names, ""));
+    info_add(data->frame->info, ", ", val_to_str_const(result, result_names, ""));
 }
 
 static void dissect_1bs(cursor_t *data, telegram_t *telegram)
@@ -258,9 +257,9 @@ static void dissect_4bs(cursor_t *data, telegram_t *telegram)
         say_result(data, result);
     if (word & DB0_HAS_PROFILE) {
         item = add_profile(data, data->offset, 2, code);
-        payload_add_manufacturer(data, data->offset + 1, 2, word >> 8);
+        telegram_add_manufacturer(data, data->offset + 1, 2, word >> 8);
     } else {
-        text_add(data->frame->info, " ", "without a profile");
+        info_add(data->frame->info, " ", "without a profile");
     }
     data->offset += 3;
     layout_field(data,
@@ -281,20 +280,20 @@ static void dissect_4bs(cursor_t *data, telegram_t *telegram)
 static void judge_ute_response(frame_t *frame, const telegram_t *telegram, uint32_t code, unsigned result,
                                proto_item *item)
 {
-    const exchange_t *query = pair_response(frame, telegram, code);
+    const request_t *query = pair_response(frame, telegram, code);
 
     /* A received telegram without optional data may have had an address. */
     if (is_misaddressed(telegram) && (telegram->has_destination || frame->direction == DIRECTION_TO_DEVICE)) {
         add_expert_format(frame->pinfo, frame->item, &ei_misaddressed,
                           "UTE response sent to %s: a device only takes one that is addressed to it",
                           telegram->destination == ENOCEAN_BROADCAST ? "broadcast" : "its own sender");
-        text_mark(frame->info, "[not addressed to the device]");
+        info_mark(frame->info, "[not addressed to the device]");
     }
     if (query && query->response_in == frame->pinfo->num && frame->outcome.response_ns > UTE_DUE_MS * NS_PER_MS) {
         add_expert_format(frame->pinfo, frame->item, &ei_late,
                           "UTE response after %" PRId64 " ms: it is due within %d ms",
                           frame->outcome.response_ns / NS_PER_MS, UTE_DUE_MS);
-        text_mark(frame->info, "[late]");
+        info_mark(frame->info, "[late]");
     }
     judge_result(frame, item, result, query);
 }
@@ -310,9 +309,9 @@ static void dissect_ute(cursor_t *data, telegram_t *telegram)
     proto_item *item;
 
     if (command > UTE_RESPONSE) {
-        text_add(frame->info, "", "UTE");
+        info_add(frame->info, "", "UTE");
         layout_field(data, &(layout_t){&hf_ute_command, 1, .say = "command"}, NULL, NULL);
-        payload_undecoded(data);
+        telegram_undecoded(data);
         return;
     }
     begin(data, telegram, command == UTE_QUERY ? TEACH_IN_UTE : TEACH_IN_UTE_RESPONSE);
@@ -321,13 +320,13 @@ static void dissect_ute(cursor_t *data, telegram_t *telegram)
     layout_field(data, &(layout_t){&hf_ute_control, 1, .bits = command == UTE_QUERY ? query_bits : response_bits}, NULL,
                  &item);
     layout_field(data, &(layout_t){&hf_channels, .size = 1}, NULL, NULL);
-    text_add(frame->info, ", ",
+    info_add(frame->info, ", ",
              val_to_str_const(choice, command == UTE_QUERY ? request_names : result_names, "Unknown request"));
 
     uint32_t code = tvb_get_letoh24(data->tvb, data->offset + 2);
     proto_item *profile = add_profile(data, data->offset + 2, 3, code);
 
-    payload_add_manufacturer(data, data->offset, 2, tvb_get_letohs(data->tvb, data->offset));
+    telegram_add_manufacturer(data, data->offset, 2, tvb_get_letohs(data->tvb, data->offset));
     data->offset += 5;
     if (command == UTE_RESPONSE) {
         judge_ute_response(frame, telegram, code, choice, item);
@@ -349,7 +348,7 @@ static void dissect_learn_request(cursor_t *data, telegram_t *telegram)
 
     proto_tree_add_item(data->tree, hf_learn_code, data->tvb, data->offset, 1, ENC_NA);
     announce(data->frame, telegram, code, add_profile(data, data->offset + 2, 3, code));
-    payload_add_manufacturer(data, data->offset, 2, cursor_peek(data, 2));
+    telegram_add_manufacturer(data, data->offset, 2, cursor_peek(data, 2));
     data->offset += 5;
     layout_walk(data, rest);
 }
@@ -362,7 +361,7 @@ static void dissect_learn_answer(cursor_t *data, telegram_t *telegram)
 
     begin(data, telegram, TEACH_IN_SMART_ACK_ANSWER);
     if (!layout_field(data, &(layout_t){&hf_answer, .size = 1}, &index, NULL) || !try_val_to_str(index, answer_names)) {
-        payload_undecoded(data);
+        telegram_undecoded(data);
         return;
     }
     layout_field(data, &(layout_t){&hf_answer_time, .size = 2}, NULL, NULL);
@@ -395,11 +394,11 @@ static void dissect_generic(cursor_t *data, telegram_t *telegram, bool response)
     } else {
         proto_tree_add_item(data->tree, hf_gp_two_way, data->tvb, data->offset + 1, 1, ENC_NA);
         proto_tree_add_item(data->tree, hf_gp_request, data->tvb, data->offset + 1, 1, ENC_NA);
-        text_add(data->frame->info, ", ", val_to_str_const(choice, request_names, "Unknown request"));
+        info_add(data->frame->info, ", ", val_to_str_const(choice, request_names, "Unknown request"));
     }
-    payload_add_manufacturer(data, data->offset, 2, header >> 5);
+    telegram_add_manufacturer(data, data->offset, 2, header >> 5);
     data->offset += 2;
-    payload_undecoded(data);
+    telegram_undecoded(data);
 }
 
 void teach_in_dissect(cursor_t *data, telegram_t *telegram, uint8_t rorg)

@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_ENOCEAN_TEACH_IN_H
 #define FIELDTAP_ENOCEAN_TEACH_IN_H
 
-#include "enocean/enocean-telegram.h"
+#include "enocean-base/enocean-telegram.h"
 
 /* The values of enocean.teach_in. */
 typedef enum {

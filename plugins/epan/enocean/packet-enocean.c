@@ -9,14 +9,15 @@
 #include "enocean/enocean-payload.h"
 #include "enocean/enocean-profile.h"
 #include "enocean/enocean-secure.h"
-#include "enocean/enocean-survey.h"
+#include "enocean/enocean-signal.h"
+#include "enocean/enocean-stats.h"
 #include "enocean/enocean-teach-in.h"
-#include "enocean/packet-reman.h"
 #include "framing/esp3.h"
+#include "reman/packet-reman.h"
 
 void proto_register_enocean(void);
 
-static common_fields_t fields;
+static shared_fields_t fields;
 
 static int hf_rorg = -1;
 static int hf_payload = -1;
@@ -57,7 +58,7 @@ enum {
     DBM_SENT = 0xFF,
     NEVER_REPEAT = 15,
     ERP1_TRAILER_LENGTH = 5, /* Sender and status. */
-    ERP2_LONGEST_SHORT_FORM = 6,
+    ERP2_MAX_SHORT_FORM = 6,
     ERP2_EXTENDED_HEADER = 0x10,
     ERP2_EXTENDED_TYPE = 0x0F,
 };
@@ -219,7 +220,7 @@ static void dissect_erp2(cursor_t *data, telegram_t *telegram, bool sent)
     uint32_t extended = 0;
     proto_item *item;
 
-    if (cursor_left(data) > 0 && cursor_left(data) <= ERP2_LONGEST_SHORT_FORM) {
+    if (cursor_left(data) > 0 && cursor_left(data) <= ERP2_MAX_SHORT_FORM) {
         layout_field(data, &(layout_t){&hf_erp2_short, .size = LAYOUT_REST}, NULL, NULL);
         telegram->payload_length = telegram->data_length;
         return;
@@ -338,7 +339,7 @@ static const char *hex_name(packet_info *pinfo, uint32_t id)
 {
     char *name = wmem_alloc(pinfo->pool, sizeof "FFFFFFFF");
 
-    text_format_hex(name, id, 8);
+    info_format_hex(name, id, 8);
     name[8] = '\0';
     return name;
 }
@@ -356,10 +357,10 @@ static void name_ends(const frame_t *frame, telegram_t *telegram)
     if (!destination)
         destination = hex_name(frame->pinfo, telegram->destination);
     link_name_ends(frame->pinfo, sender, destination);
-    text_add(frame->info, sender, " ");
+    info_add(frame->info, sender, " ");
     if (addressed) {
-        text_add(frame->info, "to ", destination);
-        text_put(frame->info, " ");
+        info_add(frame->info, "to ", destination);
+        info_put(frame->info, " ");
     }
 }
 
@@ -372,10 +373,10 @@ static void dissect_payload(frame_t *frame, tvbuff_t *tvb, telegram_t *telegram)
     } else if (telegram->has_rorg && telegram->has_payload) {
         payload_dissect(&data, telegram, telegram->rorg);
     } else {
-        text_add(frame->info, "",
+        info_add(frame->info, "",
                  telegram->has_rorg ? val_to_str_const(telegram->rorg, enocean_rorg_names, "Telegram") : "Telegram");
         if (telegram->payload_length > 0)
-            text_bytes(frame->info, ", data ", tvb, data.offset, telegram->payload_length, MOST_BYTES_SAID);
+            info_bytes(frame->info, ", data ", tvb, data.offset, telegram->payload_length, MAX_BYTES_SAID);
     }
 }
 
@@ -410,7 +411,7 @@ static void dissect_telegram(cursor_t *whole, void *context)
         unwrap_adt(frame, tvb, telegram);
     if (telegram->damaged) {
         frame->intact = frame->learn = false;
-        text_mark(frame->info, "[bad radio CRC]");
+        info_mark(frame->info, "[bad radio CRC]");
     }
     telegram->sent =
         frame->direction == DIRECTION_UNKNOWN ? telegram->looks_sent : frame->direction == DIRECTION_TO_DEVICE;
@@ -420,10 +421,10 @@ static void dissect_telegram(cursor_t *whole, void *context)
     dissect_payload(frame, tvb, telegram);
     /* Beside measurements it would read as one of them. */
     if (telegram->has_rssi && !telegram->has_values) {
-        text_int(frame->info, ", ", telegram->rssi);
-        text_add(frame->info, " ", "dBm");
+        info_int(frame->info, ", ", telegram->rssi);
+        info_add(frame->info, " ", "dBm");
     }
-    survey_report(frame, telegram);
+    enocean_stats_report(frame, telegram);
 }
 
 bool enocean_dissect(frame_t *outer, uint8_t packet_type, const cursor_t *data, const cursor_t *optional)
@@ -502,18 +503,19 @@ void proto_register_enocean(void)
     static ei_register_info ei[] = {
         {&ei_crc, {"enocean.crc.bad", PI_CHECKSUM, PI_ERROR, "Bad radio CRC", EXPFILL}},
     };
-    int proto = common_fields_register(&fields, "EnOcean radio telegram", "EnOcean", "enocean", FIELDS_EXCHANGE);
+    int proto = shared_fields_register(&fields, "EnOcean radio telegram", "EnOcean", "enocean", FIELDS_REQUESTS);
 
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
     expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
     devices_register(proto);
     profile_register(proto);
+    telegram_register(proto);
     payload_register(proto);
     teach_in_register(proto);
     signal_register(proto);
     chain_register(proto);
     secure_register(proto);
     gateway_register(proto);
-    survey_register(&fields);
+    enocean_stats_register(&fields);
     crypto_register();
 }

@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_ENOCEAN_PACKET_ENOCEAN_H
 #define FIELDTAP_ENOCEAN_PACKET_ENOCEAN_H
 
-#include "common/layout.h"
+#include "kit/layout.h"
 
 /* Dissects the two parts of a radio packet. Returns whether it looks sent rather than received. */
 bool enocean_dissect(frame_t *outer, uint8_t packet_type, const cursor_t *data, const cursor_t *optional);

@@ -65,8 +65,8 @@ static void add_device_count(const cursor_t *at, const layout_t *field)
         return;
     }
     proto_tree_add_uint(at->tree, *field->hf, at->tvb, at->offset, field->size, count);
-    text_uint(frame->info, ", ", count);
-    text_add(frame->info, "", plurality(count, " device", " devices"));
+    info_uint(frame->info, ", ", count);
+    info_add(frame->info, "", plurality(count, " device", " devices"));
 }
 
 /* The last byte comes first. */
@@ -77,7 +77,7 @@ static void add_address(const cursor_t *at, const layout_t *field)
 
     for (int i = 0; i < VALUE_SIZE; i++) {
         address[i] = reversed[VALUE_SIZE - 1 - i];
-        text_hex(at->frame->info, i ? ":" : ", ", address[i], 2);
+        info_hex(at->frame->info, i ? ":" : ", ", address[i], 2);
     }
     proto_tree_add_ether(at->tree, *field->hf, at->tvb, at->offset, VALUE_SIZE, address);
 }

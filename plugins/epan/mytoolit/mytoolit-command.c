@@ -45,7 +45,7 @@ int mytoolit_command_field(uint8_t block)
     return block_of(block)->hf;
 }
 
-static void add_commands(const mytoolit_command_t *command)
+void mytoolit_add_commands(const mytoolit_command_t *command)
 {
     for (; command->name; command++)
         block_of(command->block)->commands[command->number] = command;
@@ -69,12 +69,6 @@ void mytoolit_register_commands(int proto)
 {
     static hf_register_info hf[G_N_ELEMENTS(blocks)];
 
-    add_commands(mytoolit_register_system(proto));
-    add_commands(mytoolit_register_bluetooth(proto));
-    add_commands(mytoolit_register_streaming(proto));
-    add_commands(mytoolit_register_configuration(proto));
-    add_commands(mytoolit_register_storage(proto));
-    add_commands(mytoolit_register_test(proto));
     for (size_t i = 0; i < G_N_ELEMENTS(blocks); i++)
         hf[i] = describe_field(&blocks[i]);
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));

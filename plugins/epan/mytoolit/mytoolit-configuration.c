@@ -129,8 +129,8 @@ static void dissect_adc(mytoolit_message_t *message, cursor_t *payload)
 
     if (rate > 0) {
         add_generated_double(payload->tree, hf_mytoolit_sample_rate, payload->tvb, start, 3, rate);
-        text_number(frame->info, ", ", rate, 1);
-        text_add(frame->info, "", "Hz");
+        info_number(frame->info, ", ", rate, 1);
+        info_add(frame->info, "", "Hz");
     }
     if (frame->learn && !message->id.request)
         mytoolit_history_set(&mytoolit_device(message)->adc, frame, adc);
@@ -172,7 +172,7 @@ static void dissect_factor(mytoolit_message_t *message, cursor_t *payload)
 
 static void scale_result(const mytoolit_message_t *message, const cursor_t *payload, uint32_t result)
 {
-    text_t *info = message->frame->info;
+    info_line_t *info = message->frame->info;
     uint8_t steps = message->head.bytes[3];
     int at = payload->offset - 4;
 
@@ -180,16 +180,16 @@ static void scale_result(const mytoolit_message_t *message, const cursor_t *payl
         double celsius = (int32_t)result / 1000.0;
 
         add_generated_double(payload->tree, hf_temperature, payload->tvb, at, 4, celsius);
-        text_number(info, ", result ", celsius, 3);
-        text_add(info, "", "°C");
+        info_number(info, ", result ", celsius, 3);
+        info_add(info, "", "°C");
     } else if (steps && result <= MYTOOLIT_ADC_MAXIMUM) {
         double volts = result * (steps / MYTOOLIT_REFERENCE_STEPS_PER_VOLT) / MYTOOLIT_ADC_MAXIMUM;
 
         add_generated_double(payload->tree, hf_mytoolit_voltage, payload->tvb, at, 4, volts);
-        text_number(info, ", result ", volts, 3);
-        text_add(info, "", "V");
+        info_number(info, ", result ", volts, 3);
+        info_add(info, "", "V");
     } else {
-        text_uint(info, ", result ", result);
+        info_uint(info, ", result ", result);
     }
 }
 
@@ -201,7 +201,7 @@ static void dissect_measurement(mytoolit_message_t *message, cursor_t *payload)
 
     if (!layout_field(payload, &(layout_t){&hf_control, 1, .bits = bits}, &control, NULL))
         return;
-    text_add(message->frame->info, ", ", control & SET ? methods[(control & METHOD) >> 5].strptr : "Get");
+    info_add(message->frame->info, ", ", control & SET ? methods[(control & METHOD) >> 5].strptr : "Get");
     layout_walk(payload, element);
     layout_field(payload, &reference, NULL, NULL);
     if (message->id.request || !layout_field(payload, &(layout_t){&hf_result, .size = 4}, &result, NULL))

@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_MYTOOLIT_HEURISTIC_H
 #define FIELDTAP_MYTOOLIT_HEURISTIC_H
 
-#include "common/protocol.h"
+#include "kit/registry.h"
 #include "mytoolit/mytoolit-message.h"
 
 /* The two tests of can_protocol_t. */

@@ -6,7 +6,7 @@
 
 #include <epan/tap.h>
 
-#include "common/stats.h"
+#include "kit/stats.h"
 #include "mytoolit/mytoolit-heuristic.h"
 #include "mytoolit/mytoolit-pairing.h"
 #include "mytoolit/mytoolit-values.h"
@@ -49,7 +49,7 @@ void mytoolit_stream_interrupted(mytoolit_stream_t *stream, uint8_t counter)
         stream->borrowed++;
 }
 
-static unsigned advance(mytoolit_stream_t *stream, const mytoolit_message_t *message, exchange_t **request)
+static unsigned advance(mytoolit_stream_t *stream, const mytoolit_message_t *message, request_t **request)
 {
     const frame_t *frame = message->frame;
     uint8_t format = message->head.bytes[0];
@@ -87,13 +87,13 @@ static unsigned advance(mytoolit_stream_t *stream, const mytoolit_message_t *mes
 void mytoolit_stream_follow(mytoolit_stream_t *stream, mytoolit_message_t *message, proto_item *counter)
 {
     frame_t *frame = message->frame;
-    exchange_t *request = NULL;
+    request_t *request = NULL;
     unsigned events;
 
     if (PINFO_FD_VISITED(frame->pinfo))
-        events = GPOINTER_TO_UINT(memo_recall(frame->key, hf_lost));
+        events = GPOINTER_TO_UINT(first_pass_recall(frame->key, hf_lost));
     else if ((events = advance(stream, message, &request)))
-        memo_keep(frame->key, hf_lost, GUINT_TO_POINTER(events));
+        first_pass_keep(frame->key, hf_lost, GUINT_TO_POINTER(events));
 
     unsigned lost = events & EVENT_LOST;
     uint32_t began_in = mytoolit_history_get(&stream->began_in, frame);
@@ -101,11 +101,11 @@ void mytoolit_stream_follow(mytoolit_stream_t *stream, mytoolit_message_t *messa
     if (lost) {
         add_expert_format(frame->pinfo, add_generated_uint(frame->tree, hf_lost, NULL, 0, 0, lost), &ei_gap,
                           "%u frame%s lost before this one", lost, plurality(lost, " was", "s were"));
-        text_uint(frame->info, " [", lost);
-        text_add(frame->info, "", " lost]");
+        info_uint(frame->info, " [", lost);
+        info_add(frame->info, "", " lost]");
     } else if (events & EVENT_REPEAT) {
         add_expert(frame->pinfo, counter, &ei_repeat);
-        text_add(frame->info, "", " [repeat]");
+        info_add(frame->info, "", " [repeat]");
     }
     add_generated_uint(frame->tree, hf_began_in, NULL, 0, 0, began_in);
     if (events & EVENT_ANSWER) {
@@ -155,7 +155,7 @@ static void begin_counting(stats_tree *tree)
     stats_init_commands(tree);
 }
 
-void mytoolit_register_loss(const common_fields_t *fields)
+void mytoolit_register_loss(const shared_fields_t *fields)
 {
     static hf_register_info hf[] = {
         {&hf_lost,

@@ -8,7 +8,7 @@
 #include "mytoolit/mytoolit-message.h"
 
 /* Registers the fields, and the statistics. */
-void mytoolit_register_loss(const common_fields_t *fields);
+void mytoolit_register_loss(const shared_fields_t *fields);
 
 /* First pass only: the host has asked for a stream in this format, or for the end of the one that has it. */
 void mytoolit_stream_requested(mytoolit_stream_t *stream, uint8_t format);

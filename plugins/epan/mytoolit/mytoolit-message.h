@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_MYTOOLIT_MESSAGE_H
 #define FIELDTAP_MYTOOLIT_MESSAGE_H
 
-#include "common/layout.h"
+#include "kit/layout.h"
 #include "mytoolit/mytoolit-node.h"
 
 typedef struct mytoolit_command mytoolit_command_t;
@@ -59,6 +59,8 @@ struct mytoolit_command {
 
 /* mytoolit-command.c: the index of the tables. */
 extern value_string mytoolit_block_names[];
+/* Add every table first, and then register the fields that name their commands. */
+void mytoolit_add_commands(const mytoolit_command_t *command);
 void mytoolit_register_commands(int proto);
 /* NULL if it is not defined. */
 const mytoolit_command_t *mytoolit_command(mytoolit_id_t id);

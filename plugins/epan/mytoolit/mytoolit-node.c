@@ -7,7 +7,7 @@
 #include <string.h>
 
 typedef struct {
-    memo_key_t key;
+    message_key_t key;
     uint32_t value;
 } change_t;
 
@@ -17,7 +17,7 @@ typedef struct {
     uint8_t *joined; /* The latest whole value, which the frames that repeat it share. */
 } assembly_t;
 
-static bool is_after(memo_key_t key, memo_key_t other)
+static bool is_after(message_key_t key, message_key_t other)
 {
     return key.packet != other.packet ? key.packet > other.packet : key.ordinal > other.ordinal;
 }
@@ -116,9 +116,9 @@ tvbuff_t *mytoolit_join(mytoolit_node_t *node, const frame_t *frame, tvbuff_t *t
 
     /* A first part completes nothing, but its message may also hold the end of the value before. */
     if (PINFO_FD_VISITED(frame->pinfo))
-        joined = part->offset ? memo_recall(frame->key, topic) : NULL;
+        joined = part->offset ? first_pass_recall(frame->key, topic) : NULL;
     else if (frame->learn && (joined = add_part(assembly_of(node, part), tvb, part)))
-        memo_keep(frame->key, topic, joined);
+        first_pass_keep(frame->key, topic, joined);
     if (!joined)
         return NULL;
 

@@ -6,8 +6,8 @@
 #ifndef FIELDTAP_MYTOOLIT_NODE_H
 #define FIELDTAP_MYTOOLIT_NODE_H
 
-#include "common/frame.h"
 #include "framing/mytoolit.h"
+#include "kit/frame.h"
 
 #define MYTOOLIT_CHANNELS 3
 

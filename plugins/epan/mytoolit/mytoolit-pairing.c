@@ -18,7 +18,7 @@ typedef struct {
     mytoolit_head_t head;
     uint32_t retry_of; /* The attempt before this one; 0 for the first. */
     uint32_t retries;
-} request_t;
+} asked_t;
 
 static int hf_retry_of = -1;
 static int hf_retries = -1;
@@ -30,13 +30,13 @@ static uint32_t key_of(mytoolit_id_t id, uint8_t asker, uint8_t asked)
     return (uint32_t)id.block << 24 | id.command << 16 | asker << 8 | asked;
 }
 
-static request_t *note_request(const mytoolit_message_t *message, uint32_t key)
+static asked_t *note_request(const mytoolit_message_t *message, uint32_t key)
 {
-    request_t *request = wmem_new(wmem_file_scope(), request_t);
+    asked_t *request = wmem_new(wmem_file_scope(), asked_t);
 
-    *request = (request_t){.head = message->head};
-    for (exchange_t *earlier = exchange_pending(message->frame); earlier; earlier = earlier->next) {
-        const request_t *before = earlier->detail;
+    *request = (asked_t){.head = message->head};
+    for (request_t *earlier = requests_pending(message->frame); earlier; earlier = earlier->next) {
+        const asked_t *before = earlier->detail;
 
         if (earlier->key != key || memcmp(&before->head, &request->head, sizeof request->head) != 0)
             continue;
@@ -44,7 +44,7 @@ static request_t *note_request(const mytoolit_message_t *message, uint32_t key)
             request->retry_of = earlier->request_in;
             request->retries = before->retries + 1;
         }
-        exchange_close(message->frame, earlier);
+        requests_close(message->frame, earlier);
         break;
     }
     return request;
@@ -53,21 +53,21 @@ static request_t *note_request(const mytoolit_message_t *message, uint32_t key)
 void mytoolit_pair_request(const mytoolit_message_t *message)
 {
     frame_t *frame = message->frame;
-    exchange_t pending = {.key = key_of(message->id, message->id.sender, message->id.receiver),
-                          .timeout_ms = TIMEOUT_MS};
+    request_t pending = {.key = key_of(message->id, message->id.sender, message->id.receiver),
+                         .timeout_ms = TIMEOUT_MS};
 
     if (message->id.receiver == MYTOOLIT_SILENT_BROADCAST)
         return;
     if (!PINFO_FD_VISITED(frame->pinfo))
         pending.detail = note_request(message, pending.key);
 
-    const exchange_t *exchange = exchange_request(frame, &pending);
-    const request_t *request = exchange ? exchange->detail : NULL;
+    const request_t *tracked = requests_add(frame, &pending);
+    const asked_t *request = tracked ? tracked->detail : NULL;
 
     if (request && request->retry_of) {
         add_generated_uint(frame->tree, hf_retry_of, NULL, 0, 0, request->retry_of);
         add_expert(frame->pinfo, add_generated_uint(frame->tree, hf_retries, NULL, 0, 0, request->retries), &ei_retry);
-        text_mark(frame->info, "[retry]");
+        info_mark(frame->info, "[retry]");
     }
 }
 
@@ -86,20 +86,20 @@ static unsigned likeness(const mytoolit_message_t *reply, const mytoolit_head_t 
     return command->tolerates && command->tolerates(asked->bytes[0], reply->head.bytes[0]);
 }
 
-exchange_t *mytoolit_find_request(const mytoolit_message_t *message)
+request_t *mytoolit_find_request(const mytoolit_message_t *message)
 {
     uint32_t direct = key_of(message->id, message->id.receiver, message->id.sender);
     uint32_t broadcast = key_of(message->id, message->id.receiver, MYTOOLIT_BROADCAST);
-    exchange_t *best = NULL;
+    request_t *best = NULL;
     unsigned best_rank = 0;
 
     if (PINFO_FD_VISITED(message->frame->pinfo))
         return NULL;
-    for (exchange_t *each = exchange_pending(message->frame); each; each = each->next) {
+    for (request_t *each = requests_pending(message->frame); each; each = each->next) {
         if (each->key != direct && each->key != broadcast)
             continue;
 
-        unsigned rank = likeness(message, &((const request_t *)each->detail)->head);
+        unsigned rank = likeness(message, &((const asked_t *)each->detail)->head);
 
         /* A request without a reply comes before any that has one. */
         if (rank && !each->response_in)
@@ -112,16 +112,16 @@ exchange_t *mytoolit_find_request(const mytoolit_message_t *message)
     return best;
 }
 
-void mytoolit_pair_reply(mytoolit_message_t *message, exchange_t *found)
+void mytoolit_pair_reply(mytoolit_message_t *message, request_t *found)
 {
     /* Every node answers a broadcast, and a slow node answers every attempt. */
-    bool more = found && ((found->key & 0xFF) == MYTOOLIT_BROADCAST || ((const request_t *)found->detail)->retry_of);
-    const exchange_t *exchange = exchange_response(message->frame, found, more ? EXCHANGE_REPEATS : EXCHANGE_FINAL);
+    bool more = found && ((found->key & 0xFF) == MYTOOLIT_BROADCAST || ((const asked_t *)found->detail)->retry_of);
+    const request_t *tracked = requests_answer(message->frame, found, more ? ANSWER_REPEATS : ANSWER_FINAL);
 
     if (found)
         mytoolit_prove(message);
-    if (exchange)
-        message->asked = &((const request_t *)exchange->detail)->head;
+    if (tracked)
+        message->asked = &((const asked_t *)tracked->detail)->head;
 }
 
 void mytoolit_register_pairing(int proto)

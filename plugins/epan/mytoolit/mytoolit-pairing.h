@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_MYTOOLIT_PAIRING_H
 #define FIELDTAP_MYTOOLIT_PAIRING_H
 
-#include "common/exchange.h"
+#include "kit/requests.h"
 #include "mytoolit/mytoolit-message.h"
 
 void mytoolit_register_pairing(int proto);
@@ -13,9 +13,9 @@ void mytoolit_register_pairing(int proto);
 void mytoolit_pair_request(const mytoolit_message_t *message);
 
 /* The waiting request that a reply answers. NULL without one, and after the first pass. */
-exchange_t *mytoolit_find_request(const mytoolit_message_t *message);
+request_t *mytoolit_find_request(const mytoolit_message_t *message);
 
 /* Call in every pass, with what mytoolit_find_request() gave. Sets `message->asked`. */
-void mytoolit_pair_reply(mytoolit_message_t *message, exchange_t *found);
+void mytoolit_pair_reply(mytoolit_message_t *message, request_t *found);
 
 #endif

@@ -16,7 +16,7 @@ enum {
 #define COMMAND_READ 0x00
 
 #define PAGE_SIZE 256
-#define LONGEST_ACCESS 4
+#define MAX_ACCESS 4
 #define PRODUCT_PART 8
 #define DATE_SIZE 8
 #define CALIBRATION_SIZE 8 /* A slope and an offset. */
@@ -83,7 +83,7 @@ static void add_gtin(const cursor_t *at, const layout_t *field)
     uint64_t gtin = tvb_get_letoh64(at->tvb, at->offset);
 
     proto_tree_add_uint64(at->tree, *field->hf, at->tvb, at->offset, field->size, gtin);
-    text_uint(at->frame->info, ", ", gtin);
+    info_uint(at->frame->info, ", ", gtin);
 }
 
 static void add_version(const cursor_t *at, const layout_t *field)
@@ -94,7 +94,7 @@ static void add_version(const cursor_t *at, const layout_t *field)
         proto_tree_add_string(at->tree, *field->hf, at->tvb, at->offset, field->size,
                               wmem_strdup_printf(at->frame->pinfo->pool, "%u.%u.%u", parts[0], parts[1], parts[2]));
     for (int i = 0; i < field->size; i++)
-        text_uint(at->frame->info, i ? "." : ", ", parts[i]);
+        info_uint(at->frame->info, i ? "." : ", ", parts[i]);
 }
 
 /* The digits yyyymmdd. */
@@ -111,14 +111,14 @@ static void add_date(const cursor_t *at, const layout_t *field)
 
             add_expert_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
                               "The production date is not in ASCII digits");
-            text_add(frame->info, ", ", "no valid date");
+            info_add(frame->info, ", ", "no valid date");
             return;
         }
         to += date[to] == '-';
         date[to] = (char)digits[from];
     }
     proto_tree_add_string(at->tree, *field->hf, at->tvb, at->offset, DATE_SIZE, date);
-    text_add(frame->info, ", ", date);
+    info_add(frame->info, ", ", date);
 }
 
 #define CALIBRATION(offset, name)                                                                                      \
@@ -239,13 +239,13 @@ static void dissect_contents(const mytoolit_message_t *message, const cursor_t *
     bool has_data = access->source >= 0;
 
     if (!value && has_data)
-        text_bytes(message->frame->info, ", data ", payload->tvb, access->source, access->length, LONGEST_ACCESS);
+        info_bytes(message->frame->info, ", data ", payload->tvb, access->source, access->length, MAX_ACCESS);
     for (; value; value = next_value(access, value)) {
         mytoolit_part_t part = part_of(message, access, value);
         proto_item *item = add_generated_string(payload->tree, hf_content, payload->tvb, has_data ? part.source : 0,
                                                 has_data ? (int)part.length : 0, value->name);
 
-        text_add(message->frame->info, ", ", value->name);
+        info_add(message->frame->info, ", ", value->name);
         if (item && part.length < part.size)
             proto_item_append_text(item, ", %u of its %u bytes from offset %u", part.length, part.size, part.offset);
         if (has_data)
@@ -258,14 +258,14 @@ static void dissect_eeprom(mytoolit_message_t *message, cursor_t *payload)
     static const layout_t place[] = {{&hf_page, 1, .flags = LAYOUT_OPEN}, {&hf_offset, .size = 1}, {0}};
     frame_t *frame = message->frame;
     const uint8_t *head = message->head.bytes;
-    access_t access = {head[0], head[1], MIN(head[2], LONGEST_ACCESS), -1};
+    access_t access = {head[0], head[1], MIN(head[2], MAX_ACCESS), -1};
     proto_item *item;
 
     if (!layout_walk(payload, place) ||
-        !layout_field(payload, &(layout_t){&hf_length, 1, .min = 1, .max = LONGEST_ACCESS}, NULL, &item))
+        !layout_field(payload, &(layout_t){&hf_length, 1, .min = 1, .max = MAX_ACCESS}, NULL, &item))
         return;
-    text_uint(frame->info, ", page ", access.page);
-    text_uint(frame->info, " offset ", access.offset);
+    info_uint(frame->info, ", page ", access.page);
+    info_uint(frame->info, " offset ", access.offset);
     if (access.offset + access.length > PAGE_SIZE)
         add_expert_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
                           "The access runs past the end of the page");

@@ -26,7 +26,7 @@ enum {
 };
 
 #define SAMPLES_START 2
-#define MOST_SETS_SAID 3
+#define MAX_SETS_SAID 3
 
 /* The battery reaches voltage input 1 through a divider. */
 #define BATTERY_DIVIDER 5.7
@@ -137,7 +137,7 @@ static void warn_too_large(frame_t *frame, proto_item *item, const format_t *for
 {
     add_expert_format(frame->pinfo, item, &ei_too_large, "This format needs %d bytes, but a frame holds %d",
                       format->size, room);
-    text_mark(frame->info, "[format does not fit]");
+    info_mark(frame->info, "[format does not fit]");
 }
 
 static void announce(const mytoolit_message_t *message, const format_t *format)
@@ -163,15 +163,15 @@ static void dissect_request(const mytoolit_message_t *message, const format_t *f
 
     announce(message, format);
     if (!format->sets) {
-        text_add(frame->info, ", ", "stop");
+        info_add(frame->info, ", ", "stop");
         return;
     }
-    text_add(frame->info, ", ", byte & FORMAT_STREAM ? "stream" : "single");
+    info_add(frame->info, ", ", byte & FORMAT_STREAM ? "stream" : "single");
     for (int i = 0; i < format->channel_count; i++)
-        text_uint(frame->info, i ? "+" : ", ch", format->channels[i] + 1);
-    text_add(frame->info, ", ", set_names[byte & FORMAT_SETS].strptr);
+        info_uint(frame->info, i ? "+" : ", ch", format->channels[i] + 1);
+    info_add(frame->info, ", ", set_names[byte & FORMAT_SETS].strptr);
     if (byte & FORMAT_WIDE)
-        text_add(frame->info, ", ", "3-byte samples");
+        info_add(frame->info, ", ", "3-byte samples");
     if (!format->channel_count)
         add_expert_format(frame->pinfo, item, &frame->fields->ei_out_of_range, "No channel is active");
     else if (format->size > capacity(message))
@@ -213,7 +213,7 @@ static double scaled_value(const samples_t *samples, int channel, uint32_t raw)
     return (samples->voltage ? share : share - 0.5) * samples->ranges[channel];
 }
 
-static void say_samples(text_t *text, const samples_t *samples)
+static void say_samples(info_line_t *text, const samples_t *samples)
 {
     int stride = samples->format->channel_count;
 
@@ -224,18 +224,18 @@ static void say_samples(text_t *text, const samples_t *samples)
         int index = first;
 
         if (battery)
-            text_add(text, ", ", "battery");
+            info_add(text, ", ", "battery");
         else
-            text_uint(text, ", ch", channel + 1);
-        for (; index < samples->count && index < MOST_SETS_SAID * stride; index += stride) {
+            info_uint(text, ", ch", channel + 1);
+        for (; index < samples->count && index < MAX_SETS_SAID * stride; index += stride) {
             uint32_t raw = raw_value(samples, index);
 
             if (scaled)
-                text_number(text, " ", scaled_value(samples, channel, raw) * (battery ? BATTERY_DIVIDER : 1), 3);
+                info_number(text, " ", scaled_value(samples, channel, raw) * (battery ? BATTERY_DIVIDER : 1), 3);
             else
-                text_uint(text, " ", raw);
+                info_uint(text, " ", raw);
         }
-        text_add(text, index < samples->count ? " …" : "", !scaled ? "" : samples->voltage ? " V" : " g");
+        info_add(text, index < samples->count ? " …" : "", !scaled ? "" : samples->voltage ? " V" : " g");
     }
 }
 
@@ -320,7 +320,7 @@ static void dissect_readings(mytoolit_message_t *message, cursor_t *payload, con
     uint8_t counter = tvb_get_uint8(payload->tvb, payload->offset);
     proto_item *item = proto_tree_add_uint(payload->tree, hf_sequence, payload->tvb, payload->offset++, 1, counter);
 
-    text_uint(frame->info, streamed ? " #" : " ack #", counter);
+    info_uint(frame->info, streamed ? " #" : " ack #", counter);
     if (streamed) {
         mytoolit_stream_follow(stream, message, item);
     } else {
@@ -342,7 +342,7 @@ static void dissect_streaming(mytoolit_message_t *message, cursor_t *payload)
     format_t format = read_format(message->head.bytes[0]);
 
     if (!message->id.request) {
-        text_add(frame->info, "", message->command->name);
+        info_add(frame->info, "", message->command->name);
         proto_item_append_text(frame->item, ", %s", message->command->name);
     }
     if (!cursor_need(payload, 1, "Format"))
@@ -357,7 +357,7 @@ static void dissect_streaming(mytoolit_message_t *message, cursor_t *payload)
     if (format.sets) {
         dissect_readings(message, payload, &format, item);
     } else {
-        text_add(frame->info, "", " ack, stopped");
+        info_add(frame->info, "", " ack, stopped");
         pair_reply(message);
         if (frame->learn)
             stream_of(mytoolit_device(message), message)->running = false;

@@ -83,14 +83,14 @@ static void dissect_reset(mytoolit_message_t *message, cursor_t *payload _U_)
 
 static void report_state(frame_t *frame, proto_item *item, unsigned state)
 {
-    text_add(frame->info, ", ", states[state].strptr);
+    info_add(frame->info, ", ", states[state].strptr);
     if (!(HEALTHY_STATES >> state & 1))
         add_expert_format(frame->pinfo, item, &frame->fields->ei_fault, "State: %s", states[state].strptr);
 }
 
 static void report_flag(frame_t *frame, proto_item *item, const char *meaning)
 {
-    text_add(frame->info, ", ", meaning);
+    info_add(frame->info, ", ", meaning);
     add_expert_format(frame->pinfo, item, &frame->fields->ei_fault, "The node reports: %s", meaning);
 }
 
@@ -103,13 +103,13 @@ static void dissect_state(mytoolit_message_t *message, cursor_t *payload)
 
     if (!layout_field(payload, &(layout_t){&hf_state_byte, 1, .bits = bits}, &byte, &item))
         return;
-    text_add(frame->info, ", ", byte & STATE_SET ? "Set" : "Get");
+    info_add(frame->info, ", ", byte & STATE_SET ? "Set" : "Get");
     if (message->id.request && !(byte & STATE_SET))
         return;
     if (byte & STATE_LOCATION)
-        text_add(frame->info, ", ", locations[(byte & STATE_LOCATION) >> 4].strptr);
+        info_add(frame->info, ", ", locations[(byte & STATE_LOCATION) >> 4].strptr);
     if (message->id.request)
-        text_add(frame->info, ", ", states[byte & STATE_STATE].strptr);
+        info_add(frame->info, ", ", states[byte & STATE_STATE].strptr);
     else
         report_state(frame, item, byte & STATE_STATE);
 }
@@ -145,7 +145,7 @@ static void report_node_status(const mytoolit_message_t *message, proto_item *it
     if (word & STATUS_ERROR)
         report_flag(message->frame, item, "error");
     if (mytoolit_is_stu(message->device))
-        text_add(message->frame->info, ", ", word & STATUS_RADIO_ACTIVE ? "connected" : "not connected");
+        info_add(message->frame->info, ", ", word & STATUS_RADIO_ACTIVE ? "connected" : "not connected");
 }
 
 static void report_error_status(const mytoolit_message_t *message, proto_item *item, uint32_t word)
@@ -156,7 +156,7 @@ static void report_error_status(const mytoolit_message_t *message, proto_item *i
                                                           : 0;
 
     if (!word)
-        text_add(message->frame->info, ", ", "no errors");
+        info_add(message->frame->info, ", ", "no errors");
     if (word & defined & STATUS_SEND_FAILURE)
         report_flag(message->frame, item, is_sth ? "Bluetooth send failure" : "CAN send failure");
     if (word & defined & STATUS_ADC_OVERRUN)

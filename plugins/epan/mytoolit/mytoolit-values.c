@@ -42,8 +42,8 @@ bool mytoolit_say(const cursor_t *at, const layout_t *field)
 {
     if (!field->say || !at->frame->info->wanted)
         return false;
-    text_add(at->frame->info, ", ", field->say);
-    text_add(at->frame->info, "", field->say[0] ? " " : "");
+    info_add(at->frame->info, ", ", field->say);
+    info_add(at->frame->info, "", field->say[0] ? " " : "");
     return true;
 }
 
@@ -54,10 +54,10 @@ void mytoolit_add_text(const cursor_t *at, const layout_t *field)
     if (mytoolit_say(at, field)) {
         int length = tvb_strnlen(at->tvb, at->offset, field->size);
 
-        /* Not text_captured(): this keeps the letters of a name that are not ASCII. */
-        text_add(at->frame->info, "\"",
+        /* Not info_captured_text(): this keeps the letters of a name that are not ASCII. */
+        info_add(at->frame->info, "\"",
                  tvb_format_text(at->frame->pinfo->pool, at->tvb, at->offset, length < 0 ? field->size : length));
-        text_add(at->frame->info, "", "\"");
+        info_add(at->frame->info, "", "\"");
     }
 }
 
@@ -67,7 +67,7 @@ void mytoolit_add_float(const cursor_t *at, const layout_t *field)
 
     proto_tree_add_float(at->tree, *field->hf, at->tvb, at->offset, field->size, value);
     if (mytoolit_say(at, field))
-        text_number(at->frame->info, "", value, 6);
+        info_number(at->frame->info, "", value, 6);
 }
 
 void mytoolit_add_counter(const cursor_t *at, const layout_t *field)
@@ -76,7 +76,7 @@ void mytoolit_add_counter(const cursor_t *at, const layout_t *field)
 
     proto_tree_add_uint64(at->tree, *field->hf, at->tvb, at->offset, field->size, value);
     if (mytoolit_say(at, field))
-        text_uint(at->frame->info, "", value);
+        info_uint(at->frame->info, "", value);
 }
 
 void mytoolit_add_padding(cursor_t *cursor)

@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_MYTOOLIT_VALUES_H
 #define FIELDTAP_MYTOOLIT_VALUES_H
 
-#include "common/layout.h"
+#include "kit/layout.h"
 
 #define MYTOOLIT_ADC_MAXIMUM 65535
 #define MYTOOLIT_REFERENCE_STEPS_PER_VOLT 20.0

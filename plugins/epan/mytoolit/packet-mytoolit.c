@@ -9,7 +9,7 @@
 
 void proto_register_mytoolit(void);
 
-static common_fields_t fields;
+static shared_fields_t fields;
 
 static int hf_dlc = -1;
 static int hf_identifier = -1;
@@ -98,12 +98,12 @@ static void name_message(const mytoolit_message_t *message)
     else if (command->refine && !message->id.error && message->length > 0)
         command = command->refine(message->head.bytes[0]);
     frame->outcome.command = command->name;
-    text_add(frame->info, "", command->name);
+    info_add(frame->info, "", command->name);
     if (command == &unknown_command) {
-        text_hex(frame->info, " 0x", message->id.block, 2);
-        text_hex(frame->info, "/0x", message->id.command, 2);
+        info_hex(frame->info, " 0x", message->id.block, 2);
+        info_hex(frame->info, "/0x", message->id.command, 2);
     }
-    text_add(frame->info, "", kind);
+    info_add(frame->info, "", kind);
     proto_item_append_text(frame->item, ", %s%s", command->name, kind);
 }
 
@@ -134,7 +134,7 @@ static void finish_payload(const mytoolit_message_t *message, cursor_t *payload)
 static void dissect_opaque(frame_t *frame, cursor_t *payload)
 {
     if (cursor_left(payload) > 0)
-        text_bytes(frame->info, ", data ", payload->tvb, payload->offset, cursor_left(payload),
+        info_bytes(frame->info, ", data ", payload->tvb, payload->offset, cursor_left(payload),
                    MYTOOLIT_CLASSIC_PAYLOAD);
     cursor_undecoded(payload);
 }
@@ -145,10 +145,10 @@ static void dissect_error(const mytoolit_message_t *message, cursor_t *payload)
     proto_item *item;
 
     if (!layout_field(payload, &(layout_t){&hf_error_code, 1, .say = "", .flags = LAYOUT_OPTIONAL}, &code, &item)) {
-        exchange_error(message->frame, message->frame->item, "no code is given");
+        requests_error_reply(message->frame, message->frame->item, "no code is given");
         return;
     }
-    exchange_error(message->frame, item, val_to_str_const(code, error_codes, "unknown code"));
+    requests_error_reply(message->frame, item, val_to_str_const(code, error_codes, "unknown code"));
     if (message->command->explain_error)
         message->command->explain_error(message, payload);
     else if (code == 0)
@@ -223,7 +223,7 @@ static void dissect_message(tvbuff_t *tvb, int start, frame_t *frame, uint32_t i
     if (invalid) {
         name_message(&message);
         add_expert_format(frame->pinfo, item, &ei_invalid, "Nodes ignore this message: %s", invalid);
-        text_mark(frame->info, "[invalid]");
+        info_mark(frame->info, "[invalid]");
         dissect_opaque(frame, &payload);
     } else {
         dissect_valid(&message, &payload);
@@ -242,8 +242,8 @@ static void dissect_with_header(tvbuff_t *tvb, frame_t *frame)
     mytoolit_id_t id = mytoolit_split(identifier);
 
     /* The address columns have room for one message only, and on TCP and UDP for none. */
-    text_add(frame->info, node_name(id.sender), " → ");
-    text_add(frame->info, node_name(id.receiver), ": ");
+    info_add(frame->info, node_name(id.sender), " → ");
+    info_add(frame->info, node_name(id.receiver), ": ");
     proto_tree_add_item(frame->tree, hf_dlc, tvb, 0, 1, ENC_NA);
     dissect_message(tvb, MYTOOLIT_HEADER_LENGTH, frame, identifier, true);
 }
@@ -293,16 +293,22 @@ void proto_register_mytoolit(void)
         .framer = &mytoolit_framer,
         .dissect = dissect_with_header,
     };
-    int proto = common_fields_register(&fields, "MyTooliT (ICOtronic)", "MyTooliT", "mytoolit",
-                                       FIELDS_STREAM | FIELDS_EXCHANGE);
+    int proto = shared_fields_register(&fields, "MyTooliT (ICOtronic)", "MyTooliT", "mytoolit",
+                                       FIELDS_STREAM | FIELDS_REQUESTS);
 
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
     expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
     mytoolit_register_values(proto);
+    mytoolit_add_commands(mytoolit_register_system(proto));
+    mytoolit_add_commands(mytoolit_register_bluetooth(proto));
+    mytoolit_add_commands(mytoolit_register_streaming(proto));
+    mytoolit_add_commands(mytoolit_register_configuration(proto));
+    mytoolit_add_commands(mytoolit_register_storage(proto));
+    mytoolit_add_commands(mytoolit_register_test(proto));
     mytoolit_register_commands(proto);
     mytoolit_register_pairing(proto);
-    can_protocol_register(&on_can);
-    wire_protocol_register(&with_header);
+    registry_add_can(&on_can);
+    registry_add_wire(&with_header);
     mytoolit_register_loss(&fields);
 }

@@ -96,7 +96,7 @@ static void shutter_or_group(const cursor_t *at, const layout_t *field)
         number -= FIRST_SHUTTER_GROUP;
     proto_tree_add_uint(at->tree, group ? hf_om_shutter_group : hf_om_shutter, at->tvb, at->offset, field->size,
                         number);
-    text_uint(at->frame->info, group ? ", shutter group " : ", shutter ", number);
+    info_uint(at->frame->info, group ? ", shutter group " : ", shutter ", number);
 }
 
 static const layout_scale_t per_tenth = {&hf_om_timer_seconds, 0.1, 0};
@@ -244,7 +244,7 @@ void om_explain_action(const cursor_t *cursor, const om_places_t *places)
 
     om_explain(cursor, meaning, places, NULL);
     if (!meaning)
-        text_uint(cursor->frame->info, ", extra ", tvb_get_ntohs(cursor->tvb, places->extra));
+        info_uint(cursor->frame->info, ", extra ", tvb_get_ntohs(cursor->tvb, places->extra));
 }
 
 static void explain_single(cursor_t *cursor)

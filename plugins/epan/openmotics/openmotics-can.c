@@ -52,7 +52,7 @@ static void can_control(const cursor_t *at, const layout_t *field)
 
     om_address(at, &(layout_t){field->hf, field->size, .say = built_in ? NULL : "CAN Control"});
     if (built_in)
-        text_add(at->frame->info, ", ", "built-in bus");
+        info_add(at->frame->info, ", ", "built-in bus");
 }
 
 static void ucan_version(const cursor_t *at, const layout_t *field)
@@ -63,7 +63,7 @@ static void ucan_version(const cursor_t *at, const layout_t *field)
     if (cursor_peek(at, field->size) == ALL_ONES) {
         add_expert_format(frame->pinfo, frame->item, &frame->fields->ei_fault,
                           "Fault: the uCAN did not answer, so the rest of this record means nothing");
-        text_add(frame->info, " (no answer)", "");
+        info_add(frame->info, " (no answer)", "");
     }
 }
 
@@ -137,20 +137,20 @@ static void dissect_hardware_tail(cursor_t *cursor)
 
 static void say_details_request(cursor_t *cursor)
 {
-    text_add(cursor->frame->info, ", ", "details of all uCANs");
+    info_add(cursor->frame->info, ", ", "details of all uCANs");
 }
 
 static void say_search(cursor_t *cursor)
 {
-    text_add(cursor->frame->info, ", ", val_to_str_const(om_payload_byte(cursor, 2), search_kinds, "number"));
-    text_uint(cursor->frame->info, " ", om_payload_word(cursor, 0));
+    info_add(cursor->frame->info, ", ", val_to_str_const(om_payload_byte(cursor, 2), search_kinds, "number"));
+    info_uint(cursor->frame->info, " ", om_payload_word(cursor, 0));
 }
 
 static void dissect_search_result(cursor_t *cursor)
 {
     static const layout_t result = {&hf_om_ucan_address, 3, .say = "", .custom = om_address};
-    text_t *info = cursor->frame->info;
-    text_t scratch;
+    info_line_t *info = cursor->frame->info;
+    info_line_t scratch;
 
     say_search(cursor);
     if (!cursor_need(cursor, result.size, "uCAN address"))
@@ -159,7 +159,7 @@ static void dissect_search_result(cursor_t *cursor)
     bool found = cursor_peek(cursor, result.size) != ALL_ONES;
     const char *words = om_field_words(cursor, &result, &scratch, info->wanted);
 
-    text_add(info, found ? " is on uCAN " : " is on no uCAN", found ? words : "");
+    info_add(info, found ? " is on uCAN " : " is on no uCAN", found ? words : "");
 }
 
 static void dissect_tunnel(cursor_t *cursor)

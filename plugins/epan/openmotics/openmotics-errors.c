@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "common/exchange.h"
+#include "kit/requests.h"
 #include "openmotics/openmotics-meaning.h"
 #include "openmotics/openmotics-message.h"
 #include "openmotics/openmotics-pairing.h"
@@ -118,17 +118,17 @@ static const char *say_numbers(const cursor_t *cursor)
 {
     uint8_t type = om_payload_byte(cursor, OM_TYPE);
     const char *name = try_val_to_str(type, types);
-    text_t text;
+    info_line_t text;
 
-    text_init(&text, true);
+    info_init(&text, true);
     if (name)
-        text_add(&text, "", name);
+        info_add(&text, "", name);
     else
-        text_uint(&text, "type ", type);
-    text_uint(&text, ", A ", om_payload_byte(cursor, A));
-    text_uint(&text, ", B ", om_payload_word(cursor, B));
-    text_uint(&text, ", C ", om_payload_word(cursor, C));
-    text_add(cursor->frame->info, ", ", text.chars);
+        info_uint(&text, "type ", type);
+    info_uint(&text, ", A ", om_payload_byte(cursor, A));
+    info_uint(&text, ", B ", om_payload_word(cursor, B));
+    info_uint(&text, ", C ", om_payload_word(cursor, C));
+    info_add(cursor->frame->info, ", ", text.chars);
     return wmem_strdup(cursor->frame->pinfo->pool, text.chars);
 }
 
@@ -157,7 +157,7 @@ static void explain_error(cursor_t *cursor)
     proto_item *item = meaning ? om_explain(cursor, meaning, &places, &sentence) : frame->item;
 
     if (om_pair_refusal(frame, &refusal) || refusal.code)
-        exchange_error(frame, item, sentence);
+        requests_error_reply(frame, item, sentence);
     else
         add_expert_format(frame->pinfo, item, &frame->fields->ei_fault, "Fault: %s", sentence);
 }

@@ -227,7 +227,7 @@ static void explain_executed(const cursor_t *cursor, const om_places_t *event)
     cursor_t data = cursor_over(cursor->frame, cursor->tvb, event->extra, 4, ENC_BIG_ENDIAN);
 
     layout_walk(&data, action);
-    text_add(cursor->frame->info, ", ", "executed");
+    info_add(cursor->frame->info, ", ", "executed");
     om_explain_action(cursor, &(om_places_t){event->extra, event->device, event->extra + 2, 1});
 }
 
@@ -244,7 +244,7 @@ static void explain_event(cursor_t *cursor)
 
     om_explain(cursor, meaning, &places, NULL);
     if (!meaning)
-        text_bytes(cursor->frame->info, ", data ", cursor->tvb, places.extra, 4, 4);
+        info_bytes(cursor->frame->info, ", data ", cursor->tvb, places.extra, 4, 4);
 }
 
 static const layout_t event[] = {

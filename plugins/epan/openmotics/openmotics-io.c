@@ -127,7 +127,7 @@ static bool add_bitmap(cursor_t *cursor, const bitmap_t *bitmap, unsigned module
             if (hf)
                 add_generated_uint(tree, *hf, cursor->tvb, offset, 1, first + bit);
             if (bits >> bit & 1) {
-                text_uint(cursor->frame->info, any ? " " : bitmap->say, first + bit);
+                info_uint(cursor->frame->info, any ? " " : bitmap->say, first + bit);
                 any = true;
             }
         }
@@ -138,7 +138,7 @@ static bool add_bitmap(cursor_t *cursor, const bitmap_t *bitmap, unsigned module
 static void add_states(cursor_t *cursor, const bitmap_t *bitmap, unsigned module, int modules)
 {
     if (!add_bitmap(cursor, bitmap, module, modules) && !cursor->exhausted)
-        text_add(cursor->frame->info, ", ", "none on");
+        info_add(cursor->frame->info, ", ", "none on");
 }
 
 /* Adds the fields of one input or output, in a subtree that bears its number. */
@@ -218,7 +218,7 @@ static void counter_crc(const cursor_t *at, const layout_t *field)
     uint16_t crc = crc16_plain_tvb_offset_seed(at->tvb, at->offset - COUNTER_SIZE, COUNTER_SIZE, 0xFFFF);
 
     if (!om_checksum(&cursor, field->size, crc, hf_crc, hf_crc_status, &ei_crc))
-        text_mark(at->frame->info, "[bad counter CRC]");
+        info_mark(at->frame->info, "[bad counter CRC]");
 }
 
 static const layout_t checked_counter[] = {
@@ -249,7 +249,7 @@ static void shutter_number(const cursor_t *at, const layout_t *field)
     bool group = cursor_left(at) > 1 && om_payload_byte(at, 1) == 1;
 
     proto_tree_add_uint(at->tree, group ? hf_om_shutter_group : hf_om_shutter, at->tvb, at->offset, 1, number);
-    text_uint(at->frame->info, group ? ", shutter group " : ", shutter ", number);
+    info_uint(at->frame->info, group ? ", shutter group " : ", shutter ", number);
 }
 
 static void shutter_status(const cursor_t *at, const layout_t *field)
@@ -258,7 +258,7 @@ static void shutter_status(const cursor_t *at, const layout_t *field)
     uint32_t status = cursor_peek(at, field->size);
 
     proto_tree_add_bitmask(at->tree, at->tvb, at->offset, *field->hf, ett_bitmap, bits, ENC_BIG_ENDIAN);
-    text_add(at->frame->info, status & 1 ? ", direction up" : ", direction down", status & 2 ? ", locked" : "");
+    info_add(at->frame->info, status & 1 ? ", direction up" : ", direction down", status & 2 ? ", locked" : "");
 }
 
 static void shutter_groups(const cursor_t *at, const layout_t *field)

@@ -65,53 +65,53 @@ const om_meaning_t *om_find_meaning(const om_meaning_t *table, tvbuff_t *tvb, co
 
 /* An operand in the device word stands for each device of a series. `sentence` may be NULL. */
 static void add_operand(const cursor_t *cursor, const om_operand_t *operand, const om_places_t *places,
-                        text_t *sentence)
+                        info_line_t *sentence)
 {
     int count = is_in_device(operand->at) ? places->devices : 1;
-    text_t scratch;
+    info_line_t scratch;
 
     if (count == 0 && sentence)
-        text_add(sentence, "", "…");
+        info_add(sentence, "", "…");
     for (int i = 0; i < count; i++) {
         cursor_t at = cursor_over(cursor->frame, cursor->tvb, offset_of(places, operand->at) + 2 * i,
                                   operand->field.size, ENC_BIG_ENDIAN);
         const char *words = om_field_words(&at, &operand->field, &scratch, sentence && sentence->wanted);
 
         if (sentence)
-            text_add(sentence, i ? ", " : "", words);
+            info_add(sentence, i ? ", " : "", words);
     }
 }
 
 /* Appends the pattern up to its next #, and returns what follows that; NULL at the end. */
-static const char *add_words(text_t *sentence, const char *pattern)
+static const char *add_words(info_line_t *sentence, const char *pattern)
 {
     const char *mark = strchr(pattern, '#');
 
-    text_put_part(sentence, pattern, mark ? (size_t)(mark - pattern) : strlen(pattern));
+    info_put_part(sentence, pattern, mark ? (size_t)(mark - pattern) : strlen(pattern));
     return mark ? mark + 1 : NULL;
 }
 
 static void say_numbers(const cursor_t *cursor, const om_places_t *places)
 {
-    text_t *info = cursor->frame->info;
+    info_line_t *info = cursor->frame->info;
 
-    text_uint(info, ", type ", tvb_get_uint8(cursor->tvb, places->type));
-    text_uint(info, ", action ", tvb_get_uint8(cursor->tvb, places->type + 1));
+    info_uint(info, ", type ", tvb_get_uint8(cursor->tvb, places->type));
+    info_uint(info, ", action ", tvb_get_uint8(cursor->tvb, places->type + 1));
     for (int i = 0; i < places->devices; i++)
-        text_uint(info, i ? ", " : ", device ", tvb_get_ntohs(cursor->tvb, places->device + 2 * i));
+        info_uint(info, i ? ", " : ", device ", tvb_get_ntohs(cursor->tvb, places->device + 2 * i));
 }
 
 proto_item *om_explain(const cursor_t *cursor, const om_meaning_t *meaning, const om_places_t *places,
                        const char **sentence)
 {
     frame_t *frame = cursor->frame;
-    text_t text;
+    info_line_t text;
 
     if (!meaning) {
         say_numbers(cursor, places);
         return NULL;
     }
-    text_init(&text, frame->info->wanted || frame->tree || meaning->fault || sentence);
+    info_init(&text, frame->info->wanted || frame->tree || meaning->fault || sentence);
 
     const char *pattern = add_words(&text, meaning->sentence);
 
@@ -120,7 +120,7 @@ proto_item *om_explain(const cursor_t *cursor, const om_meaning_t *meaning, cons
         if (pattern)
             pattern = add_words(&text, pattern);
     }
-    text_add(frame->info, ", ", text.chars);
+    info_add(frame->info, ", ", text.chars);
 
     proto_item *item = add_generated_string(frame->tree, hf_meaning, cursor->tvb, places->type, 2, text.chars);
 

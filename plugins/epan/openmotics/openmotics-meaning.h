@@ -6,7 +6,7 @@
 #ifndef FIELDTAP_OPENMOTICS_MEANING_H
 #define FIELDTAP_OPENMOTICS_MEANING_H
 
-#include "common/layout.h"
+#include "kit/layout.h"
 
 /* Positions as in a BA payload. An event has its four data bytes at OM_EXTRA. */
 enum {

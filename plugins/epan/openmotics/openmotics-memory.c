@@ -2,14 +2,14 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "common/exchange.h"
+#include "kit/requests.h"
 #include "openmotics/openmotics-message.h"
 
 #define EEPROM_PAGES 512
 #define FRAM_PAGES 128
 #define PAGE_LENGTH 256
 #define HALF_PAGE 128
-#define MOST_BYTES 32
+#define MAX_BYTES 32
 
 static int hf_memory = -1;
 static int hf_page = -1;
@@ -41,8 +41,8 @@ static void page_number(const cursor_t *at, const layout_t *field)
 
 static void say_count(const cursor_t *cursor, int count)
 {
-    text_uint(cursor->frame->info, ", ", count);
-    text_add(cursor->frame->info, plurality(count, " byte", " bytes"), "");
+    info_uint(cursor->frame->info, ", ", count);
+    info_add(cursor->frame->info, plurality(count, " byte", " bytes"), "");
 }
 
 /* Returns the item of the data. */
@@ -54,7 +54,7 @@ static proto_item *add_data(cursor_t *cursor)
     add_generated_uint(cursor->tree, hf_count, cursor->tvb, cursor->offset, count, count);
     say_count(cursor, count);
     if (count > 0)
-        text_bytes(cursor->frame->info, " ", cursor->tvb, cursor->offset, count, 8);
+        info_bytes(cursor->frame->info, " ", cursor->tvb, cursor->offset, count, 8);
     layout_field(cursor, &(layout_t){&hf_data, .size = LAYOUT_REST}, NULL, &item);
     return item;
 }
@@ -75,7 +75,7 @@ static void dissect_write(cursor_t *cursor)
         add_expert_format(frame->pinfo, item, &ei_across_halves,
                           "The write from offset %d to %d crosses from 127 to 128, where the gateway splits its writes",
                           first, last);
-        text_mark(frame->info, "[crosses offset 128]");
+        info_mark(frame->info, "[crosses offset 128]");
     }
     if (last >= PAGE_LENGTH)
         add_expert_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
@@ -88,7 +88,7 @@ static void dissect_result(cursor_t *cursor)
     proto_item *item;
 
     if (layout_field(cursor, &(layout_t){&hf_result, 1, .say = ""}, &result, &item) && result == 'E')
-        exchange_error(cursor->frame, item, "the write failed");
+        requests_error_reply(cursor->frame, item, "the write failed");
 }
 
 static const layout_t head[] = {
@@ -97,12 +97,12 @@ static const layout_t head[] = {
     {&hf_offset, 1, .say = "offset"},
     {0},
 };
-static const layout_t byte_count[] = {{&hf_count, 1, .say = "", .min = 1, .max = MOST_BYTES}, {0}};
+static const layout_t byte_count[] = {{&hf_count, 1, .say = "", .min = 1, .max = MAX_BYTES}, {0}};
 
 static const om_instruction_t instructions[] = {
     {"MR", "Memory read", head, OM_VARIANTS({5, .layout = byte_count}),
-     OM_VARIANTS({5, NULL, dissect_read, .longest = 4 + MOST_BYTES})},
-    {"MW", "Memory write", head, OM_VARIANTS({5, NULL, dissect_write, .longest = 4 + MOST_BYTES}),
+     OM_VARIANTS({5, NULL, dissect_read, .longest = 4 + MAX_BYTES})},
+    {"MW", "Memory write", head, OM_VARIANTS({5, NULL, dissect_write, .longest = 4 + MAX_BYTES}),
      OM_VARIANTS({6, byte_count, .dissect = dissect_result})},
     {0},
 };

@@ -5,8 +5,8 @@
 #ifndef FIELDTAP_OPENMOTICS_MESSAGE_H
 #define FIELDTAP_OPENMOTICS_MESSAGE_H
 
-#include "common/layout.h"
 #include "framing/openmotics.h"
+#include "kit/layout.h"
 
 /* An instruction's two letters as a number. */
 #define OM_CODE(first, second) ((first) << 8 | (second))

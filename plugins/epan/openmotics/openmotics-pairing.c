@@ -4,7 +4,7 @@
  */
 #include "openmotics/openmotics-pairing.h"
 
-#include "common/exchange.h"
+#include "kit/requests.h"
 #include "openmotics/openmotics-message.h"
 
 #define GATEWAY_TIMEOUT_MS 2000
@@ -39,39 +39,38 @@ bool om_can_be_reply(uint8_t cid, uint16_t code)
 void om_pair_request(frame_t *frame, uint8_t cid, uint16_t code, bool optional)
 {
     uint32_t key = key_of(cid, code) | (frame->intact ? 0 : DAMAGED);
-    exchange_t *earlier = exchange_find(frame, key);
+    request_t *earlier = requests_find(frame, key);
 
     /* The CIDs have wrapped around, or the request is repeated: the earlier one has lost its reply. */
     if (earlier)
-        exchange_close(frame, earlier);
-    exchange_request(frame, &(exchange_t){.key = key,
-                                          .detail = (void *)frame->outcome.command,
-                                          .timeout_ms = OM_WAIT_MS,
-                                          .optional = optional || !frame->intact || !om_can_be_reply(cid, code)});
+        requests_close(frame, earlier);
+    requests_add(frame, &(request_t){.key = key,
+                                     .detail = (void *)frame->outcome.command,
+                                     .timeout_ms = OM_WAIT_MS,
+                                     .optional = optional || !frame->intact || !om_can_be_reply(cid, code)});
 }
 
 void om_pair_reply(frame_t *frame, uint8_t cid, uint16_t code)
 {
-    exchange_t *request = frame->learn ? exchange_find(frame, key_of(cid, code)) : NULL;
+    request_t *request = frame->learn ? requests_find(frame, key_of(cid, code)) : NULL;
 
     if (request) {
         uint32_t *latest = latest_answered(frame);
 
         *latest = MAX(*latest, request->request_in);
     }
-    if (exchange_response(frame, request, EXCHANGE_FINAL) &&
-        frame->outcome.response_ns > GATEWAY_TIMEOUT_MS * NS_PER_MS)
+    if (requests_answer(frame, request, ANSWER_FINAL) && frame->outcome.response_ns > GATEWAY_TIMEOUT_MS * NS_PER_MS)
         add_expert(frame->pinfo, frame->item, &ei_late);
 }
 
-static bool could_be_refused(const exchange_t *request, const om_refusal_t *refusal)
+static bool could_be_refused(const request_t *request, const om_refusal_t *refusal)
 {
     return (!refusal->code || (uint16_t)request->key == refusal->code) &&
            (refusal->cid == OM_CID_UNASKED || (uint8_t)(request->key >> 16) == refusal->cid) &&
            (!(request->key & DAMAGED) || refusal->for_checksum);
 }
 
-static bool is_likelier(const exchange_t *younger, const exchange_t *older, uint32_t answered)
+static bool is_likelier(const request_t *younger, const request_t *older, uint32_t answered)
 {
     if (younger->sent_ns - older->sent_ns > STALE_MS * NS_PER_MS)
         return true;
@@ -80,12 +79,12 @@ static bool is_likelier(const exchange_t *younger, const exchange_t *older, uint
     return older->request_in < answered;
 }
 
-static exchange_t *find_refused(const frame_t *frame, const om_refusal_t *refusal)
+static request_t *find_refused(const frame_t *frame, const om_refusal_t *refusal)
 {
     uint32_t answered = *latest_answered(frame);
-    exchange_t *best = NULL;
+    request_t *best = NULL;
 
-    for (exchange_t *each = exchange_pending(frame); each; each = each->next) {
+    for (request_t *each = requests_pending(frame); each; each = each->next) {
         if (could_be_refused(each, refusal) && !each->response_in && (!best || is_likelier(each, best, answered)))
             best = each;
     }
@@ -95,16 +94,16 @@ static exchange_t *find_refused(const frame_t *frame, const om_refusal_t *refusa
 bool om_pair_refusal(frame_t *frame, const om_refusal_t *refusal)
 {
     bool hinted = refusal->code || refusal->cid != OM_CID_UNASKED;
-    exchange_t *found = frame->learn && hinted ? find_refused(frame, refusal) : NULL;
+    request_t *found = frame->learn && hinted ? find_refused(frame, refusal) : NULL;
 
     if (found)
-        memo_keep(frame->key, hf_refused_cid, found);
+        first_pass_keep(frame->key, hf_refused_cid, found);
     else if (hinted && PINFO_FD_VISITED(frame->pinfo))
-        found = memo_recall(frame->key, hf_refused_cid);
+        found = first_pass_recall(frame->key, hf_refused_cid);
     if (found)
         frame->outcome.command = found->detail;
     if (found || refusal->certain)
-        exchange_response(frame, found, refusal->certain ? EXCHANGE_FINAL : EXCHANGE_REPEATS);
+        requests_answer(frame, found, refusal->certain ? ANSWER_FINAL : ANSWER_REPEATS);
     if (found)
         add_generated_uint(frame->tree, hf_refused_cid, NULL, 0, 0, (uint8_t)(found->key >> 16));
     return found != NULL;

@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_OPENMOTICS_PAIRING_H
 #define FIELDTAP_OPENMOTICS_PAIRING_H
 
-#include "common/frame.h"
+#include "kit/frame.h"
 
 /* The CIDs of what the master sends unasked. Requests use the others. */
 enum {

@@ -71,9 +71,9 @@ static void dissect_sensors(cursor_t *cursor)
     unsigned first = om_payload_byte(cursor, 0) * OM_PER_MODULE;
     uint8_t quantity = om_payload_byte(cursor, 1);
     int size = quantity == SETTINGS ? SETTINGS_SIZE : values[quantity].size;
-    text_t *info = cursor->frame->info;
+    info_line_t *info = cursor->frame->info;
     proto_tree *parent = cursor->tree;
-    text_t scratch;
+    info_line_t scratch;
 
     for (unsigned sensor = first; sensor < first + OM_PER_MODULE && cursor_need(cursor, size, "Sensor"); sensor++) {
         proto_item *item = add_generated_uint(parent, hf_om_sensor, cursor->tvb, cursor->offset, 0, sensor);
@@ -86,8 +86,8 @@ static void dissect_sensors(cursor_t *cursor)
 
             if (item)
                 proto_item_append_text(item, " (%s)", words);
-            text_uint(info, ", ", sensor);
-            text_add(info, ": ", words);
+            info_uint(info, ", ", sensor);
+            info_add(info, ": ", words);
         }
         cursor->tree = parent;
     }

@@ -103,27 +103,27 @@ static const layout_t time_fields[] = {
     [YEAR] = {&hf_year, 1, .max = 99},
 };
 
-static void add_two_digits(text_t *text, const char *before, unsigned value)
+static void add_two_digits(info_line_t *text, const char *before, unsigned value)
 {
-    text_add(text, before, value < 10 ? "0" : "");
-    text_uint(text, "", value);
+    info_add(text, before, value < 10 ? "0" : "");
+    info_uint(text, "", value);
 }
 
 static void say_time(const cursor_t *cursor, int offset, const uint8_t *time)
 {
-    text_t *info = cursor->frame->info;
-    text_t text;
+    info_line_t *info = cursor->frame->info;
+    info_line_t text;
 
-    text_init(&text, info->wanted || cursor->tree);
-    text_uint(&text, "", FIRST_YEAR + time[YEAR]);
+    info_init(&text, info->wanted || cursor->tree);
+    info_uint(&text, "", FIRST_YEAR + time[YEAR]);
     add_two_digits(&text, "-", time[MONTH]);
     add_two_digits(&text, "-", time[DAY]);
     add_two_digits(&text, " ", time[HOUR]);
     add_two_digits(&text, ":", time[MINUTE]);
     add_two_digits(&text, ":", time[SECOND]);
     add_generated_string(cursor->tree, hf_time, cursor->tvb, offset, TIME_SIZE, text.chars);
-    text_add(info, ", ", val_to_str_const(time[WEEKDAY], weekdays, "no weekday"));
-    text_add(info, " ", text.chars);
+    info_add(info, ", ", val_to_str_const(time[WEEKDAY], weekdays, "no weekday"));
+    info_add(info, " ", text.chars);
 }
 
 static void dissect_time(cursor_t *cursor)
@@ -146,7 +146,7 @@ static void dissect_time(cursor_t *cursor)
     }
     say_time(cursor, offset, time);
     if (!valid)
-        text_mark(cursor->frame->info, "[out of range]");
+        info_mark(cursor->frame->info, "[out of range]");
 }
 
 static void module_status(const cursor_t *at, const layout_t *field)
@@ -167,7 +167,7 @@ static void check_slave_version(cursor_t *cursor)
     if (tvb_get_ntoh24(cursor->tvb, cursor->offset - 3) == 0) {
         add_expert_format(frame->pinfo, frame->item, &frame->fields->ei_fault,
                           "Fault: the module did not answer the version request");
-        text_add(frame->info, " (no answer)", "");
+        info_add(frame->info, " (no answer)", "");
     }
 }
 
@@ -255,7 +255,7 @@ static const om_variant_t head_alone[] = {{.length = 1}, {0}};
 
 static void say_time_request(cursor_t *cursor)
 {
-    text_add(cursor->frame->info, ", ", "read the clock");
+    info_add(cursor->frame->info, ", ", "read the clock");
 }
 
 static const om_instruction_t instructions[] = {

@@ -4,7 +4,7 @@
  */
 #include "openmotics/openmotics-values.h"
 
-#define MOST_PARTS 4
+#define MAX_PARTS 4
 
 int hf_om_address = -1;
 int hf_om_brightness = -1;
@@ -81,22 +81,22 @@ static const unit_name_string units_lux = {" lx", NULL};
 
 bool om_say_label(const cursor_t *at, const layout_t *field)
 {
-    text_t *info = at->frame->info;
+    info_line_t *info = at->frame->info;
 
     if (!field->say || !info->wanted)
         return false;
-    text_add(info, ", ", field->say);
+    info_add(info, ", ", field->say);
     if (field->say[0])
-        text_add(info, " ", "");
+        info_add(info, " ", "");
     return true;
 }
 
 static proto_item *add_dotted(const cursor_t *at, const layout_t *field, const uint8_t *parts, int count, bool padded)
 {
-    char dotted[MOST_PARTS * sizeof "255"];
+    char dotted[MAX_PARTS * sizeof "255"];
     size_t used = 0;
 
-    DISSECTOR_ASSERT(count > 0 && count <= MOST_PARTS);
+    DISSECTOR_ASSERT(count > 0 && count <= MAX_PARTS);
     if (!at->tree && !(field->say && at->frame->info->wanted))
         return NULL;
     for (int i = 0; i < count; i++) {
@@ -108,7 +108,7 @@ static proto_item *add_dotted(const cursor_t *at, const layout_t *field, const u
         dotted[used++] = i + 1 < count ? '.' : '\0';
     }
     if (om_say_label(at, field))
-        text_add(at->frame->info, "", dotted);
+        info_add(at->frame->info, "", dotted);
     return at->tree ? proto_tree_add_string(at->tree, *field->hf, at->tvb, at->offset, field->size, dotted) : NULL;
 }
 
@@ -146,38 +146,38 @@ void om_level(const cursor_t *at, const layout_t *field)
     if (level <= UINT8_MAX)
         add_generated_uint(at->tree, hf_level_percent, at->tvb, at->offset, field->size, level * 100 / UINT8_MAX);
     if (om_say_label(at, field))
-        text_uint(at->frame->info, "", level);
+        info_uint(at->frame->info, "", level);
 }
 
 void om_timer(const cursor_t *at, const layout_t *field, int hf_seconds, uint8_t type)
 {
     static const unsigned tenths_per_count[] = {0, 1, 10, 600};
     uint32_t count = cursor_peek(at, field->size);
-    text_t *info = at->frame->info;
+    info_line_t *info = at->frame->info;
 
     proto_tree_add_uint(at->tree, *field->hf, at->tvb, at->offset, field->size, count);
     if (type >= G_N_ELEMENTS(tenths_per_count)) {
         if (om_say_label(at, field))
-            text_uint(info, "", count);
+            info_uint(info, "", count);
     } else if (type) {
         double seconds = count * tenths_per_count[type] / 10.0;
 
         add_generated_double(at->tree, hf_seconds, at->tvb, at->offset, field->size, seconds);
         if (om_say_label(at, field)) {
-            text_number(info, "", seconds, 1);
-            text_add(info, "s", "");
+            info_number(info, "", seconds, 1);
+            info_add(info, "s", "");
         }
     }
 }
 
-const char *om_field_words(cursor_t *cursor, const layout_t *field, text_t *scratch, bool wanted)
+const char *om_field_words(cursor_t *cursor, const layout_t *field, info_line_t *scratch, bool wanted)
 {
     frame_t *frame = cursor->frame;
-    text_t *info = frame->info;
+    info_line_t *info = frame->info;
 
     /* A snap length must throw now, and not while the frame points at the scratch line. */
     (void)cursor_bytes(cursor, cursor->offset, field->size);
-    text_init(scratch, wanted);
+    info_init(scratch, wanted);
     frame->info = scratch;
     layout_field(cursor, field, NULL, NULL);
     frame->info = info;
@@ -189,7 +189,7 @@ void om_unknown_rest(cursor_t *cursor, const char *what)
     frame_t *frame = cursor->frame;
 
     if (cursor_left(cursor) > 0)
-        text_bytes(frame->info, ", data ", cursor->tvb, cursor->offset, cursor_left(cursor), 8);
+        info_bytes(frame->info, ", data ", cursor->tvb, cursor->offset, cursor_left(cursor), 8);
 
     proto_item *item = cursor_undecoded(cursor);
 

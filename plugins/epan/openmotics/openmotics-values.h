@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_OPENMOTICS_VALUES_H
 #define FIELDTAP_OPENMOTICS_VALUES_H
 
-#include "common/layout.h"
+#include "kit/layout.h"
 
 /* Inputs, outputs and sensors are numbered through, eight to a module. */
 #define OM_PER_MODULE 8
@@ -65,7 +65,7 @@ void om_timer(const cursor_t *at, const layout_t *field, int hf_seconds, uint8_t
 bool om_say_label(const cursor_t *at, const layout_t *field);
 
 /* Adds a field that has `say`, and returns what it would have put into the Info line, if that is `wanted`. */
-const char *om_field_words(cursor_t *cursor, const layout_t *field, text_t *scratch, bool wanted);
+const char *om_field_words(cursor_t *cursor, const layout_t *field, info_line_t *scratch, bool wanted);
 
 /* Shows the rest as bytes, with a note that `what` has no known layout. */
 void om_unknown_rest(cursor_t *cursor, const char *what);

@@ -7,8 +7,8 @@
 
 #include <string.h>
 
-#include "common/exchange.h"
 #include "framing/openmotics.h"
+#include "kit/requests.h"
 #include "openmotics/openmotics-pairing.h"
 #include "openmotics/openmotics-values.h"
 
@@ -22,7 +22,7 @@ enum {
     LINE_END_LENGTH = 2,
     REQUEST_LENGTH = 22, /* Shorter requests are padded to this. */
     SHORTEST_REPLY = HEAD_LENGTH + 1 + CHECK_LENGTH + LINE_END_LENGTH,
-    LONGEST_REPLY = SHORTEST_REPLY + 5,
+    MAX_REPLY = SHORTEST_REPLY + 5,
 };
 
 enum {
@@ -31,7 +31,7 @@ enum {
     OK_APPLICATION = 255,
 };
 
-static common_fields_t fields;
+static shared_fields_t fields;
 
 static int hf_start = -1;
 static int hf_address = -1;
@@ -111,7 +111,7 @@ typedef struct {
     uint32_t packet;
     uint32_t continued_in;
     uint8_t length;
-    uint8_t bytes[LONGEST_REPLY];
+    uint8_t bytes[MAX_REPLY];
 } held_t;
 
 static const instruction_t *instruction_of(const uint8_t *head)
@@ -138,7 +138,7 @@ static const instruction_t *dissect_head(cursor_t *cursor, const char *title)
 {
     const layout_t head[] = {{&hf_start, .size = 2}, {&hf_address, 4, title, .custom = om_module_address}, {0}};
     const instruction_t *instruction = instruction_of(tvb_get_ptr(cursor->tvb, cursor->offset, HEAD_LENGTH));
-    text_t *info = cursor->frame->info;
+    info_line_t *info = cursor->frame->info;
     proto_item *item;
 
     layout_walk(cursor, head);
@@ -147,7 +147,7 @@ static const instruction_t *dissect_head(cursor_t *cursor, const char *title)
         om_unknown_rest(cursor, "this slave instruction");
         return NULL;
     }
-    text_add(info, " ", instruction->name);
+    info_add(info, " ", instruction->name);
     if (item)
         proto_item_append_text(item, " (%s)", instruction->name);
     return instruction;
@@ -174,7 +174,7 @@ static bool dissect_check(cursor_t *cursor, int start)
     cursor->offset++;
     if (om_checksum(cursor, 2, sum, hf_checksum, hf_checksum_status, &ei_checksum))
         return true;
-    text_mark(cursor->frame->info, "[bad slave checksum]");
+    info_mark(cursor->frame->info, "[bad slave checksum]");
     return false;
 }
 
@@ -194,13 +194,13 @@ static void report_surplus(cursor_t *cursor)
     if (left > 0) {
         add_expert_format(cursor->frame->pinfo, cursor_undecoded(cursor), &fields.ei_surplus,
                           "%d surplus byte%s after the slave frame", left, plurality(left, "", "s"));
-        text_mark(cursor->frame->info, "[surplus bytes]");
+        info_mark(cursor->frame->info, "[surplus bytes]");
     }
 }
 
-static exchange_t *find_request(const frame_t *frame, uint32_t address, const instruction_t *instruction)
+static request_t *find_request(const frame_t *frame, uint32_t address, const instruction_t *instruction)
 {
-    exchange_t *request = frame->learn ? exchange_pending(frame) : NULL;
+    request_t *request = frame->learn ? requests_pending(frame) : NULL;
 
     while (request && (request->key != address || request->detail != instruction))
         request = request->next;
@@ -214,11 +214,11 @@ static held_t **held_of(const frame_t *frame)
 
 static void pair_request(frame_t *frame, uint32_t address, const instruction_t *instruction)
 {
-    exchange_t *earlier = find_request(frame, address, instruction);
+    request_t *earlier = find_request(frame, address, instruction);
 
     if (earlier)
-        exchange_close(frame, earlier);
-    exchange_request(frame, &(exchange_t){.key = address, .detail = (void *)instruction, .timeout_ms = OM_WAIT_MS});
+        requests_close(frame, earlier);
+    requests_add(frame, &(request_t){.key = address, .detail = (void *)instruction, .timeout_ms = OM_WAIT_MS});
 }
 
 static void dissect_request(tvbuff_t *tvb, frame_t *frame, void *context _U_)
@@ -295,16 +295,16 @@ static void dissect_reply(cursor_t *cursor)
         return;
     layout_field(cursor, &(layout_t){&hf_code, 1, .say = ""}, &code, &item);
     if (!is_ok((uint8_t)code) && code != SEND_ADDRESS)
-        exchange_error(frame, item, val_to_str_const(code, return_codes, "unknown return code"));
+        requests_error_reply(frame, item, val_to_str_const(code, return_codes, "unknown return code"));
     if (has_data)
         layout_walk(cursor, instruction->reply);
     if (dissect_check(cursor, start) && frame->intact) {
         /* A TM may hold several replies, and each needs a place of its own. The bootloader answers FE twice. */
         frame_t own = *frame;
 
-        own.key = memo_next_key(frame->pinfo);
-        exchange_response(&own, find_request(frame, tvb_get_ntohl(cursor->tvb, start + ADDRESS_AT), instruction),
-                          instruction->letter == 'E' ? EXCHANGE_REPEATS : EXCHANGE_FINAL);
+        own.key = first_pass_next_key(frame->pinfo);
+        requests_answer(&own, find_request(frame, tvb_get_ntohl(cursor->tvb, start + ADDRESS_AT), instruction),
+                        instruction->letter == 'E' ? ANSWER_REPEATS : ANSWER_FINAL);
     }
     dissect_line_end(cursor);
     cursor_finish(cursor);
@@ -315,28 +315,28 @@ static void hold(cursor_t *cursor)
 {
     frame_t *frame = cursor->frame;
     int length = cursor_left(cursor);
-    held_t *held = PINFO_FD_VISITED(frame->pinfo) ? memo_recall(frame->key, hf_part) : NULL;
+    held_t *held = PINFO_FD_VISITED(frame->pinfo) ? first_pass_recall(frame->key, hf_part) : NULL;
     proto_item *item = proto_tree_add_item(cursor->tree, hf_part, cursor->tvb, cursor->offset, length, ENC_NA);
 
-    text_add(frame->info, ", ", "part of a slave's reply");
+    info_add(frame->info, ", ", "part of a slave's reply");
     if (held && held->continued_in) {
         add_generated_uint(cursor->tree, hf_reassembled_in, NULL, 0, 0, held->continued_in);
     } else if (held) {
         add_expert(frame->pinfo, item, &ei_unfinished);
     } else if (frame->learn) {
-        DISSECTOR_ASSERT(length <= LONGEST_REPLY);
+        DISSECTOR_ASSERT(length <= MAX_REPLY);
         held = *held_of(frame) = wmem_new(wmem_file_scope(), held_t);
         *held = (held_t){.packet = frame->pinfo->num, .length = (uint8_t)length};
         tvb_memcpy(cursor->tvb, held->bytes, cursor->offset, length);
-        memo_keep(frame->key, hf_part, held);
+        first_pass_keep(frame->key, hf_part, held);
     }
 }
 
 /* Whether the bytes go on from the held ones, and are not a new reply or something else. */
 static bool continues(const held_t *held, const uint8_t *bytes, int length)
 {
-    uint8_t joined[LONGEST_REPLY];
-    int total = MIN(held->length + length, LONGEST_REPLY);
+    uint8_t joined[MAX_REPLY];
+    int total = MIN(held->length + length, MAX_REPLY);
 
     if (length >= HEAD_LENGTH && starts_reply(bytes, length) && instruction_of(bytes))
         return false;
@@ -350,7 +350,7 @@ static tvbuff_t *join_held(frame_t *frame, tvbuff_t *tvb)
 {
     int length = (int)tvb_reported_length(tvb);
     const uint8_t *bytes = tvb_get_ptr(tvb, 0, length);
-    held_t *held = PINFO_FD_VISITED(frame->pinfo) ? memo_recall(frame->key, hf_fragment) : NULL;
+    held_t *held = PINFO_FD_VISITED(frame->pinfo) ? first_pass_recall(frame->key, hf_fragment) : NULL;
 
     if (frame->learn) {
         held_t **waiting = held_of(frame);
@@ -358,7 +358,7 @@ static tvbuff_t *join_held(frame_t *frame, tvbuff_t *tvb)
         if (*waiting && continues(*waiting, bytes, length)) {
             held = *waiting;
             held->continued_in = frame->pinfo->num;
-            memo_keep(frame->key, hf_fragment, held);
+            first_pass_keep(frame->key, hf_fragment, held);
         }
         *waiting = NULL;
     }
@@ -389,7 +389,7 @@ static void dissect_gap(cursor_t *gap, bool after_reply)
     if (after_reply) {
         report_surplus(gap);
     } else if (cursor_left(gap) > 0) {
-        text_bytes(gap->frame->info, ", noise ", gap->tvb, gap->offset, cursor_left(gap), 8);
+        info_bytes(gap->frame->info, ", noise ", gap->tvb, gap->offset, cursor_left(gap), 8);
         add_expert(gap->frame->pinfo, cursor_undecoded(gap), &ei_noise);
     }
 }
@@ -471,8 +471,8 @@ void proto_register_openmotics_slave(void)
          {"openmotics.slave.unfinished", PI_SEQUENCE, PI_WARN, "The rest of this reply is not in the capture",
           EXPFILL}},
     };
-    int proto = common_fields_register(&fields, "OpenMotics RS485 slave", "OpenMotics slave", "openmotics.slave",
-                                       FIELDS_EXCHANGE);
+    int proto = shared_fields_register(&fields, "OpenMotics RS485 slave", "OpenMotics slave", "openmotics.slave",
+                                       FIELDS_REQUESTS);
 
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
     expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));

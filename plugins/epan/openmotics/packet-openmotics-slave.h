@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_OPENMOTICS_PACKET_SLAVE_H
 #define FIELDTAP_OPENMOTICS_PACKET_SLAVE_H
 
-#include "common/frame.h"
+#include "kit/frame.h"
 
 /* The payload of a TC request, and of a TM. */
 void slave_dissect_sent(frame_t *outer, tvbuff_t *tvb);

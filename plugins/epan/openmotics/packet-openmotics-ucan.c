@@ -4,10 +4,10 @@
  */
 #include "openmotics/packet-openmotics-ucan.h"
 
-#include "common/protocol.h"
 #include "framing/openmotics.h"
+#include "kit/registry.h"
+#include "openmotics/openmotics-ucan-pallet.h"
 #include "openmotics/openmotics-values.h"
-#include "openmotics/ucan-pallet.h"
 
 void proto_register_openmotics_ucan(void);
 
@@ -16,7 +16,7 @@ void proto_register_openmotics_ucan(void);
 #define VERSION_MAJOR_PART 5
 #define VERSION_MINOR_PART 6
 
-static common_fields_t fields;
+static shared_fields_t fields;
 
 int hf_ucan_input_link = -1;
 int hf_ucan_sensor_link = -1;
@@ -190,13 +190,13 @@ static unsigned major_version(const frame_t *frame, tvbuff_t *tvb, uint8_t part,
     void *major = NULL;
 
     if (!learn)
-        return PINFO_FD_VISITED(frame->pinfo) ? GPOINTER_TO_UINT(memo_recall(frame->key, hf_major)) : 0;
+        return PINFO_FD_VISITED(frame->pinfo) ? GPOINTER_TO_UINT(first_pass_recall(frame->key, hf_major)) : 0;
     if (!*majors)
         *majors = wmem_map_new(wmem_file_scope(), g_direct_hash, g_direct_equal);
     if (part == VERSION_MAJOR_PART)
         wmem_map_insert(*majors, address, GUINT_TO_POINTER(tvb_get_uint8(tvb, 6) + 1));
     else if ((major = wmem_map_remove(*majors, address)))
-        memo_keep(frame->key, hf_major, major);
+        first_pass_keep(frame->key, hf_major, major);
     return GPOINTER_TO_UINT(major);
 }
 
@@ -206,7 +206,7 @@ static void dissect_part(cursor_t *cursor, uint8_t part, bool learn)
     cursor_t start = *cursor;
 
     add_generated_uint(cursor->tree, hf_part, cursor->tvb, 0, 1, part);
-    text_uint(cursor->frame->info, ", part ", part);
+    info_uint(cursor->frame->info, ", part ", part);
     if (part >= G_N_ELEMENTS(parts)) {
         om_unknown_rest(cursor, "this part of the configuration");
     } else if (layout_walk(cursor, parts[part]) && (part == VERSION_MAJOR_PART || part == VERSION_MINOR_PART)) {
@@ -233,7 +233,7 @@ static void dissect_command(cursor_t *cursor, const ucan_message_t *message)
     frame_t *frame = cursor->frame;
     int length = cursor_left(cursor);
 
-    text_add(frame->info, "", "uCAN");
+    info_add(frame->info, "", "uCAN");
     if (!cursor_need(cursor, LEAST_COMMAND, "a command"))
         return;
 
@@ -245,9 +245,9 @@ static void dissect_command(cursor_t *cursor, const ucan_message_t *message)
 
     frame_infer_direction(frame, from_ucan ? DIRECTION_TO_HOST : DIRECTION_TO_DEVICE);
     frame->outcome.command = command ? command->name : "unknown instruction";
-    text_add(frame->info, from_ucan ? " reports " : " ", command ? command->name : "instruction");
+    info_add(frame->info, from_ucan ? " reports " : " ", command ? command->name : "instruction");
     if (!command)
-        text_uint(frame->info, " ", bytes[1]);
+        info_uint(frame->info, " ", bytes[1]);
     cursor->end--;
     layout_walk(cursor, head);
     if (!layout)
@@ -257,7 +257,7 @@ static void dissect_command(cursor_t *cursor, const ucan_message_t *message)
     cursor_finish(cursor);
     if (!om_checksum(cursor, 1, sum, hf_checksum, hf_checksum_status, &ei_checksum)) {
         frame->outcome.bad_checksum = true;
-        text_mark(frame->info, "[bad uCAN checksum]");
+        info_mark(frame->info, "[bad uCAN checksum]");
     }
 }
 
@@ -271,14 +271,14 @@ static void dissect_message(tvbuff_t *tvb, frame_t *frame, void *context)
     } else if (try_val_to_str(message->sid, ucan_sids)) {
         dissect_command(&cursor, message);
     } else {
-        text_add(frame->info, "", "no uCAN identifier");
+        info_add(frame->info, "", "no uCAN identifier");
         om_unknown_rest(&cursor, "this CAN identifier");
     }
 }
 
 void ucan_dissect(frame_t *outer, tvbuff_t *tvb, const ucan_message_t *message)
 {
-    text_add(outer->info, ", ", "");
+    info_add(outer->info, ", ", "");
     frame_nest(outer, &fields, tvb, dissect_message, (void *)message);
 }
 
@@ -347,12 +347,12 @@ void proto_register_openmotics_ucan(void)
     };
     /* No heuristic: identifiers 0, 1, 5 and 6 are in use on any bus. */
     static const can_protocol_t protocol = {.name = "openmotics.ucan", .fields = &fields, .dissect = dissect_on_can};
-    int proto = common_fields_register(&fields, "OpenMotics uCAN", "uCAN", "openmotics.ucan", FIELDS_PAYLOAD);
+    int proto = shared_fields_register(&fields, "OpenMotics uCAN", "uCAN", "openmotics.ucan", FIELDS_PAYLOAD);
 
     for (size_t i = 0; i < G_N_ELEMENTS(commands); i++)
         command_names[i] = (value_string){commands[i].code, commands[i].name};
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
     expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
     ucan_register_pallets(proto);
-    can_protocol_register(&protocol);
+    registry_add_can(&protocol);
 }

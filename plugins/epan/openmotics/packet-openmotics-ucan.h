@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_OPENMOTICS_PACKET_UCAN_H
 #define FIELDTAP_OPENMOTICS_PACKET_UCAN_H
 
-#include "common/layout.h"
+#include "kit/layout.h"
 
 /* The standard identifiers of the CAN frames. */
 enum {

@@ -3,8 +3,8 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "common/protocol.h"
-#include "common/stats.h"
+#include "kit/registry.h"
+#include "kit/stats.h"
 #include "openmotics/openmotics-meaning.h"
 #include "openmotics/openmotics-message.h"
 #include "openmotics/openmotics-pairing.h"
@@ -18,7 +18,7 @@ void proto_register_openmotics(void);
 /* The basic action after which the master sends no reply. */
 #define RESET_MASTER 0xFE00
 
-static common_fields_t fields;
+static shared_fields_t fields;
 
 static int hf_start = -1;
 static int hf_cid = -1;
@@ -85,21 +85,21 @@ static const om_variant_t *choose_variant(const om_variant_t *variants, int sele
 
 static void report_no_variant(frame_t *frame, proto_item *item, const om_variant_t *variants, int selector, int length)
 {
-    text_t expected;
+    info_line_t expected;
 
-    text_init(&expected, true);
+    info_init(&expected, true);
     for (const om_variant_t *each = variants; each->length; each++) {
         if (!is_selected(each, selector))
             continue;
-        text_uint(&expected, expected.length ? " or " : "", each->length);
+        info_uint(&expected, expected.length ? " or " : "", each->length);
         if (each->longest)
-            text_uint(&expected, " to ", each->longest);
+            info_uint(&expected, " to ", each->longest);
         if (each->in_words)
-            text_add(&expected, " in steps of 2", "");
+            info_add(&expected, " in steps of 2", "");
     }
     add_expert_format(frame->pinfo, item, &ei_no_variant, "Payload length %d fits no variant of %s: expected %s",
                       length, frame->outcome.command, expected.chars);
-    text_mark(frame->info, "[wrong length]");
+    info_mark(frame->info, "[wrong length]");
 }
 
 static void dissect_payload(cursor_t *payload, const entry_t *entry, const om_variant_t *variants,
@@ -117,7 +117,7 @@ static void dissect_payload(cursor_t *payload, const entry_t *entry, const om_va
     /* The selector's own field has noted that it is unknown. */
     if (!variant) {
         if (cursor_left(payload) > 0)
-            text_bytes(payload->frame->info, ", data ", payload->tvb, payload->offset, cursor_left(payload), 8);
+            info_bytes(payload->frame->info, ", data ", payload->tvb, payload->offset, cursor_left(payload), 8);
         cursor_undecoded(payload);
     } else if (layout_walk(payload, variant->layout) && variant->dissect) {
         variant->dissect(payload);
@@ -182,7 +182,7 @@ static void dissect_frame(tvbuff_t *tvb, frame_t *frame)
     cursor_t payload =
         cursor_over(frame, tvb, OPENMOTICS_HEADER_LENGTH,
                     (int)read_unsigned(header + OPENMOTICS_LENGTH_AT, 2, ENC_BIG_ENDIAN), ENC_BIG_ENDIAN);
-    text_t *info = frame->info;
+    info_line_t *info = frame->info;
 
     frame_infer_direction(frame, request ? DIRECTION_TO_DEVICE : DIRECTION_TO_HOST);
     frame->outcome.command = instruction ? instruction->letters : "Unknown instruction";
@@ -194,11 +194,11 @@ static void dissect_frame(tvbuff_t *tvb, frame_t *frame)
     else if (reply)
         om_pair_reply(frame, cid, code);
     if (instruction)
-        text_add(info, "", instruction->letters);
+        info_add(info, "", instruction->letters);
     else
-        text_captured(info, "Instruction ", tvb, OPENMOTICS_INSTRUCTION_AT, 2);
+        info_captured_text(info, "Instruction ", tvb, OPENMOTICS_INSTRUCTION_AT, 2);
     if (reply)
-        text_add(info, " reply", "");
+        info_add(info, " reply", "");
 
     size_t title_length = info->length;
 
@@ -287,8 +287,8 @@ void proto_register_openmotics(void)
         .dissect = dissect_openmotics,
         .explain_noise = explain_noise,
     };
-    int proto = common_fields_register(&fields, "OpenMotics AIO API", "OpenMotics", "openmotics",
-                                       FIELDS_STREAM | FIELDS_EXCHANGE);
+    int proto = shared_fields_register(&fields, "OpenMotics AIO API", "OpenMotics", "openmotics",
+                                       FIELDS_STREAM | FIELDS_REQUESTS);
 
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
     expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
@@ -296,6 +296,6 @@ void proto_register_openmotics(void)
     om_register_meaning(proto);
     om_register_pairing(proto);
     register_instructions(proto);
-    wire_protocol_register(&protocol);
+    registry_add_wire(&protocol);
     stats_register_commands(&fields);
 }

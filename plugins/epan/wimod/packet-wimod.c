@@ -2,9 +2,9 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "common/exchange.h"
-#include "common/protocol.h"
-#include "common/stats.h"
+#include "kit/registry.h"
+#include "kit/requests.h"
+#include "kit/stats.h"
 #include "wimod/wimod-message.h"
 
 void proto_register_wimod(void);
@@ -13,12 +13,10 @@ void proto_register_wimod(void);
 #define PROMISED_NS NS_PER_S
 #define TIMEOUT_MS 5000
 
-/* In exchange_t.marks: a later request has been answered. */
+/* In request_t.marks: a later request has been answered. */
 #define PASSED_OVER 1
 
-#define MOST_BYTES_SAID 8
-
-static common_fields_t fields;
+static shared_fields_t fields;
 
 static int hf_end = -1;
 static int hf_escaped = -1;
@@ -84,26 +82,6 @@ static sap_t device, extender, gateway;
 static const wimod_message_t unknown_message = {0, "Unknown message", .payload.dissect = wimod_opaque,
                                                 .reply.dissect = wimod_opaque};
 
-void wimod_opaque(cursor_t *cursor)
-{
-    if (cursor_left(cursor) > 0)
-        text_bytes(cursor->frame->info, ", data ", cursor->tvb, cursor->offset, cursor_left(cursor), MOST_BYTES_SAID);
-    cursor_undecoded(cursor);
-}
-
-void wimod_dissect_packet(cursor_t *cursor, wm_bus_reception_t reception)
-{
-    uint32_t rssi = 0;
-
-    if (reception.has_rssi)
-        layout_field(cursor, &(layout_t){&hf_wimod_rssi, 1, .say = ""}, &rssi, NULL);
-    reception.rssi = (int32_t)rssi;
-    if (!cursor_need(cursor, 1, "the wM-Bus packet"))
-        return;
-    wm_bus_dissect(cursor->frame, tvb_new_subset_length(cursor->tvb, cursor->offset, cursor_left(cursor)), reception);
-    cursor->offset = cursor->end;
-}
-
 static void dissect_payload(cursor_t *cursor, const wimod_payload_t *payload)
 {
     if (payload->dissect)
@@ -118,17 +96,17 @@ static void retire_repeated(const frame_t *frame, uint32_t key)
 {
     int64_t now = link_time_ns(frame->pinfo);
 
-    for (exchange_t *earlier = exchange_pending(frame); earlier; earlier = earlier->next) {
+    for (request_t *earlier = requests_pending(frame); earlier; earlier = earlier->next) {
         if (earlier->key == key && (earlier->marks == PASSED_OVER || now - earlier->sent_ns >= PROMISED_NS))
-            exchange_close(frame, earlier);
+            requests_close(frame, earlier);
     }
 }
 
-static exchange_t *find_request(const frame_t *frame, uint32_t key)
+static request_t *find_request(const frame_t *frame, uint32_t key)
 {
-    exchange_t *request = frame->learn ? exchange_find(frame, key) : NULL;
+    request_t *request = frame->learn ? requests_find(frame, key) : NULL;
 
-    for (exchange_t *older = request ? exchange_pending(frame) : NULL; older && older != request; older = older->next)
+    for (request_t *older = request ? requests_pending(frame) : NULL; older && older != request; older = older->next)
         older->marks = PASSED_OVER;
     return request;
 }
@@ -143,9 +121,9 @@ static void dissect_request(cursor_t *cursor, const wimod_message_t *message, ui
     if (frame->learn)
         retire_repeated(frame, key);
     if (frame->intact)
-        exchange_request(frame, &(exchange_t){.key = key,
-                                              .timeout_ms = message->timeout_ms ? message->timeout_ms : TIMEOUT_MS,
-                                              .optional = message == &unknown_message});
+        requests_add(frame, &(request_t){.key = key,
+                                         .timeout_ms = message->timeout_ms ? message->timeout_ms : TIMEOUT_MS,
+                                         .optional = message == &unknown_message});
 }
 
 /* Returns whether it is OK. */
@@ -161,25 +139,25 @@ static bool dissect_status(cursor_t *cursor, const sap_t *sap)
     const char *name = try_val_to_str(status, sap->codes);
 
     if (name)
-        text_add(frame->info, " → ", name);
+        info_add(frame->info, " → ", name);
     else
-        text_hex(frame->info, " → status 0x", status, 2);
+        info_hex(frame->info, " → status 0x", status, 2);
     if (status)
-        exchange_error(frame, item, name ? name : "unknown status");
+        requests_error_reply(frame, item, name ? name : "unknown status");
     return status == 0;
 }
 
-static void dissect_response(cursor_t *cursor, const sap_t *sap, const wimod_message_t *message, exchange_t *request)
+static void dissect_response(cursor_t *cursor, const sap_t *sap, const wimod_message_t *message, request_t *request)
 {
     frame_t *frame = cursor->frame;
 
     frame_infer_direction(frame, DIRECTION_TO_HOST);
-    exchange_response(frame, request, EXCHANGE_FINAL);
+    requests_answer(frame, request, ANSWER_FINAL);
 
     bool must_go_on = false;
 
     if (message->has_status && !message->has_status(cursor_left(cursor)))
-        text_add(frame->info, " → ", "response");
+        info_add(frame->info, " → ", "response");
     else
         must_go_on = dissect_status(cursor, sap) && !message->has_status;
     /* The specification leaves open whether fields follow an error. */
@@ -192,17 +170,17 @@ static void dissect_unknown(cursor_t *cursor, const sap_t *sap, uint32_t key)
 {
     frame_t *frame = cursor->frame;
 
-    text_hex(frame->info, " 0x", key & 0xFF, 2);
+    info_hex(frame->info, " 0x", key & 0xFF, 2);
     if (key % 2 && frame->direction != DIRECTION_TO_HOST) {
         dissect_request(cursor, &unknown_message, key);
         return;
     }
 
-    exchange_t *request = find_request(frame, key - 1);
+    request_t *request = find_request(frame, key - 1);
 
     if (request)
-        memo_keep(frame->key, hf_message, request);
-    if (request || (PINFO_FD_VISITED(frame->pinfo) && memo_recall(frame->key, hf_message)))
+        first_pass_keep(frame->key, hf_message, request);
+    if (request || (PINFO_FD_VISITED(frame->pinfo) && first_pass_recall(frame->key, hf_message)))
         dissect_response(cursor, sap, &unknown_message, request);
     else
         wimod_opaque(cursor);
@@ -220,7 +198,7 @@ static void dissect_in_sap(cursor_t *cursor, const sap_t *sap, uint32_t sap_id)
     uint32_t key = sap_id << 8 | id;
 
     frame->outcome.command = message->name;
-    text_add(frame->info, "", message->name);
+    info_add(frame->info, "", message->name);
     add_generated_string(frame->tree, hf_command, cursor->tvb, cursor->offset - 2, 2, message->name);
     if (message == &unknown_message) {
         dissect_unknown(cursor, sap, key);
@@ -254,9 +232,9 @@ static void dissect_message(cursor_t *cursor)
     const char *name = try_val_to_str(sap, sap_names);
 
     frame->outcome.command = name ? name : "Unknown SAP";
-    text_add(frame->info, "", frame->outcome.command);
+    info_add(frame->info, "", frame->outcome.command);
     if (!name)
-        text_hex(frame->info, " 0x", sap, 2);
+        info_hex(frame->info, " 0x", sap, 2);
     if (layout_field(cursor, &(layout_t){&hf_message, 1, .say = "message"}, &id, NULL))
         wimod_opaque(cursor);
 }
@@ -288,7 +266,7 @@ static cursor_t unescape(frame_t *frame, tvbuff_t *tvb, int start, int end, bool
         *escapes_good = false;
         add_expert_format(frame->pinfo, item, &ei_escape, "Bad escape at byte %d: DB must be followed by DC or DD",
                           start + (int)bad_escape);
-        text_mark(frame->info, "[bad escape]");
+        info_mark(frame->info, "[bad escape]");
     }
     return cursor_over(frame, unescaped, 0, length + missing, ENC_LITTLE_ENDIAN);
 }
@@ -387,14 +365,15 @@ void proto_register_wimod(void)
     };
     static const wire_protocol_t protocol = {
         .name = "wimod", .fields = &fields, .framer = &wimod_framer, .dissect = dissect_wimod};
-    int proto = common_fields_register(&fields, "IMST WiMOD Host Controller Interface", "WiMOD", "wimod",
-                                       FIELDS_STREAM | FIELDS_EXCHANGE);
+    int proto = shared_fields_register(&fields, "IMST WiMOD Host Controller Interface", "WiMOD", "wimod",
+                                       FIELDS_STREAM | FIELDS_REQUESTS);
 
+    wimod_register_message(proto);
     fill_sap(&device, &hf_device_message, &hf_device_status, device_codes, wimod_register_device(proto));
     fill_sap(&extender, &hf_extender_message, &hf_extender_status, extender_codes, wimod_register_extender(proto));
     fill_sap(&gateway, &hf_gateway_message, &hf_gateway_status, gateway_codes, wimod_register_gateway(proto));
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
     expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
-    wire_protocol_register(&protocol);
+    registry_add_wire(&protocol);
     stats_register_commands(&fields);
 }

@@ -1,30 +1,8 @@
-/* WiMOD's Device Management (SAP 01), and the fields that the other SAPs share with it.
+/* WiMOD's Device Management (SAP 01).
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "wimod/wimod-message.h"
-
-#define SECONDS_PER_DAY 86400
-
-/* GDate counts days from the year 1. */
-#define DAY_OF_1970 719163
-
-/* A clock that was never set counts from 2000-01-01. */
-#define YEAR_2000 946684800U
-#define YEAR_2010 1262304000U
-
-int hf_wimod_time = -1;
-int hf_wimod_last_sync = -1;
-int hf_wimod_firmware_version = -1;
-int hf_wimod_resets = -1;
-int hf_wimod_rx_packets = -1;
-int hf_wimod_tx_packets = -1;
-int hf_wimod_rssi = -1;
-int hf_wimod_reserved = -1;
-int hf_wimod_manufacturer = -1;
-int hf_wimod_id = -1;
-int hf_wimod_version = -1;
-int hf_wimod_device_type = -1;
 
 static int hf_module_type = -1;
 static int hf_module_id = -1;
@@ -40,55 +18,6 @@ static const value_string module_types[] = {
     {0x92, "iM880A-L"},  {0x93, "iU880A"},    {0x98, "iM880B-L"},  {0x99, "iU880B"},
     {0x9A, "iM980A"},    {0xA0, "iM881A"},    {0xA3, "iM881A-XL"}, {0, NULL},
 };
-
-static void say_two_digits(text_t *text, const char *before, unsigned value)
-{
-    text_add(text, before, value < 10 ? "0" : "");
-    text_uint(text, "", value);
-}
-
-static void say_time(text_t *text, const char *label, uint32_t seconds)
-{
-    GDate date;
-
-    g_date_clear(&date, 1);
-    g_date_set_julian(&date, DAY_OF_1970 + seconds / SECONDS_PER_DAY);
-    text_add(text, ", ", label);
-    text_uint(text, *label ? " " : "", g_date_get_year(&date));
-    say_two_digits(text, "-", g_date_get_month(&date));
-    say_two_digits(text, "-", g_date_get_day(&date));
-    say_two_digits(text, " ", seconds / 3600 % 24);
-    say_two_digits(text, ":", seconds / 60 % 60);
-    say_two_digits(text, ":", seconds % 60);
-    text_add(text, " ", "UTC");
-}
-
-void wimod_add_time(const cursor_t *at, const layout_t *field)
-{
-    uint32_t seconds = cursor_peek(at, field->size);
-
-    if (at->tree) {
-        proto_item *item =
-            proto_tree_add_time(at->tree, *field->hf, at->tvb, at->offset, field->size, &(nstime_t){seconds, 0});
-
-        if (seconds >= YEAR_2000 && seconds < YEAR_2010)
-            proto_item_append_text(item, " (clock not set)");
-    }
-    if (field->say && at->frame->info->wanted)
-        say_time(at->frame->info, field->say, seconds);
-}
-
-void wimod_add_version(const cursor_t *at, const layout_t *field)
-{
-    uint32_t value = cursor_peek(at, field->size);
-    text_t version;
-
-    text_init(&version, true);
-    text_uint(&version, "", value >> 8);
-    text_uint(&version, ".", value & 0xFF);
-    proto_tree_add_string(at->tree, *field->hf, at->tvb, at->offset, field->size, version.chars);
-    text_add(at->frame->info, ", firmware ", version.chars);
-}
 
 static const layout_t device_information[] = {
     {&hf_module_type, 1, .say = ""},
@@ -147,22 +76,6 @@ const wimod_message_t *wimod_register_device(int proto)
         {&hf_build_count, {"Build count", "wimod.firmware.build_count", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
         {&hf_build_date, {"Build date", "wimod.firmware.build_date", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
         {&hf_firmware_name, {"Firmware name", "wimod.firmware.name", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-        {&hf_wimod_firmware_version,
-         {"Firmware version", "wimod.firmware.version", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-        {&hf_wimod_time, {"Date and time", "wimod.time", FT_ABSOLUTE_TIME, ABSOLUTE_TIME_UTC, NULL, 0x0, NULL, HFILL}},
-        {&hf_wimod_last_sync,
-         {"Last synchronised", "wimod.last_sync", FT_ABSOLUTE_TIME, ABSOLUTE_TIME_UTC, NULL, 0x0, NULL, HFILL}},
-        {&hf_wimod_resets, {"Resets", "wimod.resets", FT_UINT32, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_wimod_rx_packets, {"Packets received", "wimod.rx_packets", FT_UINT32, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_wimod_tx_packets, {"Packets sent", "wimod.tx_packets", FT_UINT32, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_wimod_rssi, {"RSSI", "wimod.rssi", FT_INT8, BASE_DEC | BASE_UNIT_STRING, &units_dbm, 0x0, NULL, HFILL}},
-        {&hf_wimod_reserved, {"Reserved", "wimod.reserved", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-        {&hf_wimod_manufacturer,
-         {"Manufacturer", "wimod.address.manufacturer", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-        {&hf_wimod_id, {"Id", "wimod.address.id", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-        {&hf_wimod_version, {"Version", "wimod.address.version", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_wimod_device_type,
-         {"Device type", "wimod.address.device_type", FT_UINT8, BASE_HEX, VALS(wm_bus_device_types), 0x0, NULL, HFILL}},
     };
 
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));

@@ -158,21 +158,21 @@ static void add_interval(const cursor_t *at, const layout_t *field)
     static const char *const units[] = {NULL, "minute", "hour", "day", "week", "month"};
     unsigned type = tvb_get_uint8(at->tvb, at->offset - 1);
     unsigned count = cursor_peek(at, 1) + 1;
-    text_t words;
+    info_line_t words;
 
     proto_tree_add_item(at->tree, *field->hf, at->tvb, at->offset, 1, ENC_NA);
     if (type >= G_N_ELEMENTS(units))
         return;
-    text_init(&words, true);
-    text_add(&words, "", type ? "every" : "once");
+    info_init(&words, true);
+    info_add(&words, "", type ? "every" : "once");
     if (type && count > 1)
-        text_uint(&words, " ", count);
+        info_uint(&words, " ", count);
     if (type) {
-        text_add(&words, " ", units[type]);
-        text_add(&words, "", plurality(count, "", "s"));
+        info_add(&words, " ", units[type]);
+        info_add(&words, "", plurality(count, "", "s"));
     }
     add_generated_string(at->tree, hf_interval, at->tvb, at->offset - 1, 2, words.chars);
-    text_add(at->frame->info, " ", words.chars);
+    info_add(at->frame->info, " ", words.chars);
 }
 
 static void replace_unless(bool kept, char *letters, int count)
@@ -189,22 +189,22 @@ static void add_mask(const cursor_t *at, const layout_t *field)
     unsigned mask = cursor_peek(at, 1);
     wm_bus_name_t name = wm_bus_name(address);
     cursor_t cursor = *at;
-    text_t pattern;
+    info_line_t pattern;
 
     layout_field(&cursor, &(layout_t){field->hf, 1, .bits = bits}, NULL, NULL);
     replace_unless(mask & 0x40, name.manufacturer, 2);
     replace_unless(mask & 0x80, name.manufacturer + 1, 2);
     for (int i = 0; i < 4; i++)
         replace_unless(mask & 0x04 << i, name.id + 2 * i, 2);
-    text_init(&pattern, true);
-    text_add(&pattern, "", name.manufacturer);
-    text_add(&pattern, " ", name.id);
+    info_init(&pattern, true);
+    info_add(&pattern, "", name.manufacturer);
+    info_add(&pattern, " ", name.id);
     if (mask & 0x02)
-        text_uint(&pattern, " version ", address[6]);
+        info_uint(&pattern, " version ", address[6]);
     if (mask & 0x01)
-        text_hex(&pattern, " type 0x", address[7], 2);
+        info_hex(&pattern, " type 0x", address[7], 2);
     add_generated_string(at->tree, hf_pattern, at->tvb, at->offset, 1, pattern.chars);
-    text_add(at->frame->info, ", ", pattern.chars);
+    info_add(at->frame->info, ", ", pattern.chars);
 }
 
 static void add_power(const cursor_t *at, const layout_t *field)
@@ -243,7 +243,7 @@ static void add_state(const cursor_t *at, const layout_t *field)
         const char *name = proto_registrar_get_name(*bits[n]);
 
         if (value >> n & 1)
-            text_add(frame->info, ", ", name);
+            info_add(frame->info, ", ", name);
         if ((value & faults) >> n & 1)
             add_expert_format(frame->pinfo, item, &frame->fields->ei_fault, "Application status: %s", name);
     }
@@ -301,7 +301,7 @@ static void dissect_list(cursor_t *cursor, const layout_t *layout, const char *l
     frame_t *frame = cursor->frame;
 
     if (cursor_left(cursor) == 0)
-        text_add(frame->info, ", ", "empty");
+        info_add(frame->info, ", ", "empty");
 
     unsigned count = layout_repeat(cursor, layout, label);
 

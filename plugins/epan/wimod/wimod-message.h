@@ -5,8 +5,8 @@
 #ifndef FIELDTAP_WIMOD_MESSAGE_H
 #define FIELDTAP_WIMOD_MESSAGE_H
 
-#include "common/layout.h"
 #include "framing/wimod.h"
+#include "kit/layout.h"
 #include "wm_bus/packet-wm_bus.h"
 
 /* A payload is a layout, or needs a function; with neither it is empty. */
@@ -51,6 +51,7 @@ extern int hf_wimod_id;
 extern int hf_wimod_version;
 extern int hf_wimod_device_type;
 
+void wimod_register_message(int proto);
 const wimod_message_t *wimod_register_device(int proto);
 const wimod_message_t *wimod_register_extender(int proto);
 const wimod_message_t *wimod_register_gateway(int proto);

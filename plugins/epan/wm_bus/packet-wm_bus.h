@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_WM_BUS_PACKET_WM_BUS_H
 #define FIELDTAP_WM_BUS_PACKET_WM_BUS_H
 
-#include "common/layout.h"
+#include "kit/layout.h"
 
 /* Manufacturer 2, id 4, version, device type. */
 #define WM_BUS_ADDRESS_LENGTH 8
@@ -37,7 +37,7 @@ void wm_bus_dissect(frame_t *outer, tvbuff_t *tvb, wm_bus_reception_t reception)
 wm_bus_name_t wm_bus_name(const uint8_t address[WM_BUS_ADDRESS_LENGTH]);
 
 /* As in "KAM 12345678 Cold water". */
-void wm_bus_say_meter(text_t *text, const char *before, const uint8_t address[WM_BUS_ADDRESS_LENGTH]);
+void wm_bus_say_meter(info_line_t *text, const char *before, const uint8_t address[WM_BUS_ADDRESS_LENGTH]);
 
 /* For layouts: three letters from 2 bytes, and eight digits from 4. */
 void wm_bus_add_manufacturer(const cursor_t *at, const layout_t *field);

@@ -12,17 +12,17 @@
 /* A signature has only 16 bits. The data CRC tells apart the formats that share one. */
 #define MAX_FORMATS_PER_SIGNATURE 8
 
-#define LONGEST_PACKET (UINT8_MAX + 1)
+#define MAX_PACKET (UINT8_MAX + 1)
 
 typedef struct format {
     struct format *next; /* A later one with the same signature. */
-    memo_key_t learned_in;
+    message_key_t learned_in;
     int length;
     uint8_t headers[];
 } format_t;
 
 typedef struct {
-    uint8_t bytes[2 * LONGEST_PACKET];
+    uint8_t bytes[2 * MAX_PACKET];
     int length;
     int values; /* How many of the compact frame's bytes it has used. */
     uint16_t crc;
@@ -87,7 +87,7 @@ void wm_bus_learn_format(const packet_t *packet, const cursor_t *cursor)
         return;
 
     const uint8_t *bytes = tvb_get_ptr(cursor->tvb, cursor->offset, length);
-    uint8_t headers[LONGEST_PACKET];
+    uint8_t headers[MAX_PACKET];
     int used = 0;
 
     for (int at = 0; at < length;) {
@@ -175,13 +175,13 @@ static void show_rebuilt(packet_t *packet, cursor_t *values, const format_t *for
     cursor_t rest = *values;
 
     values->end = rest.offset += rebuilt->values;
-    wm_bus_add_rest(values, hf_values);
-    wm_bus_add_rest(&rest, hf_rest);
+    cursor_add_rest(values, hf_values);
+    cursor_add_rest(&rest, hf_rest);
     add_generated_uint(frame->tree, hf_format_in, NULL, 0, 0, format->learned_in.packet);
     if (format->learned_in.packet < frame->pinfo->num)
         compat_depend_on_frame(frame->pinfo, format->learned_in.packet);
 
-    cursor_t records = wm_bus_new_source(values, bytes, rebuilt->length, "Rebuilt records");
+    cursor_t records = cursor_new_source(values, bytes, rebuilt->length, "Rebuilt records");
 
     wm_bus_dissect_records(packet, &records);
 }
@@ -192,7 +192,7 @@ void wm_bus_dissect_compact(packet_t *packet, cursor_t *cursor)
     uint32_t signature;
     proto_item *item;
 
-    text_add(frame->info, ", ", "compact");
+    info_add(frame->info, ", ", "compact");
     if (!layout_field(cursor, &(layout_t){&hf_signature, .size = 2}, &signature, &item) ||
         !cursor_need(cursor, 2, "the data CRC"))
         return;
@@ -217,16 +217,16 @@ void wm_bus_dissect_compact(packet_t *packet, cursor_t *cursor)
         expected = rebuilt.crc;
     }
     add_crc(cursor, (unsigned)MAX(expected, 0), expected < 0 ? PROTO_CHECKSUM_NO_FLAGS : PROTO_CHECKSUM_VERIFY);
-    wm_bus_add_rest(&values, hf_values);
+    cursor_add_rest(&values, hf_values);
     if (tried == 0) {
         add_expert_format(frame->pinfo, item, &ei_unknown_format,
                           "No earlier full frame has the format signature 0x%04X", signature);
-        text_hex(frame->info, ", unknown format 0x", signature, 4);
+        info_hex(frame->info, ", unknown format 0x", signature, 4);
     } else if (expected < 0) {
         add_expert_format(frame->pinfo, item, &ei_crc, "The values do not fill the format with this signature");
     }
     if (tried)
-        text_mark(frame->info, "[does not fit its format]");
+        info_mark(frame->info, "[does not fit its format]");
     if (tried == MAX_FORMATS_PER_SIGNATURE)
         add_expert(frame->pinfo, item, &ei_too_many_formats);
 }

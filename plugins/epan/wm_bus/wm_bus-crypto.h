@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_WM_BUS_CRYPTO_H
 #define FIELDTAP_WM_BUS_CRYPTO_H
 
-#include "common/compat.h"
+#include "kit/compat.h"
 
 #define AES_BLOCK 16
 

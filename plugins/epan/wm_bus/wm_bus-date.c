@@ -19,13 +19,13 @@ typedef struct {
     unsigned every;
 } part_t;
 
-static void say_part(text_t *text, const char *before, const part_t *part)
+static void say_part(info_line_t *text, const char *before, const part_t *part)
 {
     if (part->value == part->every) {
-        text_add(text, before, "*");
+        info_add(text, before, "*");
     } else {
-        text_add(text, before, part->value < 10 ? "0" : "");
-        text_uint(text, "", part->value);
+        info_add(text, before, part->value < 10 ? "0" : "");
+        info_uint(text, "", part->value);
     }
 }
 
@@ -36,13 +36,13 @@ static bool is_all(const uint8_t *bytes, int size, uint8_t value)
     return size == 0;
 }
 
-static bool refuse(text_t *text, const char *reason)
+static bool refuse(info_line_t *text, const char *reason)
 {
-    text_add(text, "", reason);
+    info_add(text, "", reason);
     return false;
 }
 
-bool wm_bus_say_date(text_t *text, const uint8_t *bytes, int size)
+bool wm_bus_say_date(info_line_t *text, const uint8_t *bytes, int size)
 {
     part_t parts[6];
     int count = 0;

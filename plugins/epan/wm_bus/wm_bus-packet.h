@@ -75,16 +75,15 @@ typedef struct {
     decryption_t decryption;
 } sighting_t;
 
-/* packet-wm_bus.c */
+/* wm_bus-address.c */
 
+void wm_bus_register_address(int proto);
+/* Adds the four fields of the link header's address, and makes them the packet's meter. */
+bool wm_bus_link_address(packet_t *packet, cursor_t *cursor);
 /* Adds the four fields of a long header, where the id comes first, and makes them the packet's meter. */
 bool wm_bus_long_address(packet_t *packet, cursor_t *cursor);
 /* Starts the Info line with the meter, if that has not been done. */
 void wm_bus_introduce(packet_t *packet);
-/* A cursor over bytes in packet scope, which become a data source of their own. */
-cursor_t wm_bus_new_source(const cursor_t *parent, const uint8_t *bytes, int length, const char *name);
-/* Shows the rest of the cursor as one field, if there is a rest. */
-proto_item *wm_bus_add_rest(cursor_t *cursor, int hf);
 
 /* wm_bus-transport.c: everything from the first CI on. */
 void wm_bus_dissect_layers(packet_t *packet, cursor_t *cursor);
@@ -116,6 +115,6 @@ void wm_bus_dissect_compact(packet_t *packet, cursor_t *cursor);
 void wm_bus_register_compact(int proto);
 
 /* wm_bus-stats.c */
-void wm_bus_register_stats(const common_fields_t *fields);
+void wm_bus_register_stats(const shared_fields_t *fields);
 
 #endif

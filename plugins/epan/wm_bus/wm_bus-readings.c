@@ -8,11 +8,11 @@
 #include "wm_bus/wm_bus-packet.h"
 #include "wm_bus/wm_bus-record.h"
 
-#define MOST_READINGS_SAID 3
-#define MOST_BYTES_SAID 16
+#define MAX_READINGS_SAID 3
+#define MAX_BYTES_SAID 16
 
 /* A left-over CRC and RSSI are not worth a note. */
-#define MOST_STRAY_BYTES 3
+#define MAX_STRAY_BYTES 3
 
 typedef struct {
     packet_t *packet;
@@ -144,57 +144,57 @@ static double number_of(const reading_t *reading)
 }
 
 /* Text is ISO 8859-1, and runs backwards. */
-static void say_text(text_t *text, const uint8_t *bytes, int length)
+static void say_text(info_line_t *text, const uint8_t *bytes, int length)
 {
     for (int i = length - 1; i >= 0 && bytes[i]; i--) {
         char letter[8] = {0};
 
         g_unichar_to_utf8(g_unichar_iscntrl(bytes[i]) ? '?' : bytes[i], letter);
-        text_add(text, "", letter);
+        info_add(text, "", letter);
     }
 }
 
-static void say_bytes(text_t *text, const char *before, const reading_t *reading)
+static void say_bytes(info_line_t *text, const char *before, const reading_t *reading)
 {
-    text_bytes(text, before, reading->tvb, reading->offset + reading->record.data, data_size(reading), MOST_BYTES_SAID);
+    info_bytes(text, before, reading->tvb, reading->offset + reading->record.data, data_size(reading), MAX_BYTES_SAID);
 }
 
-static void say_codes(text_t *text, const char *before, const reading_t *reading)
+static void say_codes(info_line_t *text, const char *before, const reading_t *reading)
 {
     const record_t *record = &reading->record;
 
-    text_bytes(text, before, reading->tvb, reading->offset + record->vif, record->header_length - record->vif,
-               MOST_BYTES_SAID);
+    info_bytes(text, before, reading->tvb, reading->offset + record->vif, record->header_length - record->vif,
+               MAX_BYTES_SAID);
 }
 
-static void say_unit(text_t *text, const char *before, const reading_t *reading)
+static void say_unit(info_line_t *text, const char *before, const reading_t *reading)
 {
     const record_t *record = &reading->record;
 
     if (reading->meaning.quantity.unit) {
-        text_add(text, before, reading->meaning.quantity.unit);
+        info_add(text, before, reading->meaning.quantity.unit);
     } else if (record->unit_length) {
-        text_add(text, before, "");
+        info_add(text, before, "");
         say_text(text, record->bytes + record->unit + 1, record->unit_length);
     }
 }
 
-static void say_name(text_t *text, const reading_t *reading)
+static void say_name(info_line_t *text, const reading_t *reading)
 {
     const meaning_t *meaning = &reading->meaning;
 
-    text_add(text, "", meaning->quantity.name);
+    info_add(text, "", meaning->quantity.name);
     if (!meaning->known || reading->record.bytes[reading->record.vif] == 0xFF)
         say_codes(text, " ", reading);
     for (int i = 0; i < meaning->qualifier_count; i++) {
         if (meaning->qualifiers[i].words)
-            text_add(text, ", ", meaning->qualifiers[i].words);
+            info_add(text, ", ", meaning->qualifiers[i].words);
         else
-            text_hex(text, ", VIFE 0x", meaning->qualifiers[i].code, 2);
+            info_hex(text, ", VIFE 0x", meaning->qualifiers[i].code, 2);
     }
 }
 
-static void say_number(text_t *text, const reading_t *reading)
+static void say_number(info_line_t *text, const reading_t *reading)
 {
     const quantity_t *quantity = &reading->meaning.quantity;
     const value_t *value = &reading->value;
@@ -203,25 +203,25 @@ static void say_number(text_t *text, const reading_t *reading)
     char digits[G_ASCII_DTOSTR_BUF_SIZE];
 
     if (quantity->shape == SHAPE_FLAGS || quantity->shape == SHAPE_ERROR_FLAGS) {
-        text_hex(text, "0x", value->bits, 2 * MIN(size, 8));
+        info_hex(text, "0x", value->bits, 2 * MIN(size, 8));
     } else if (quantity->shape == SHAPE_MANUFACTURER && size == 2) {
-        text_add(text, "",
+        info_add(text, "",
                  wm_bus_name((const uint8_t[WM_BUS_ADDRESS_LENGTH]){value->bits, value->bits >> 8}).manufacturer);
     } else if (quantity->shape == SHAPE_IDENTIFIER && value->kind == VALUE_BCD) {
         for (int i = size - 1; i >= 0; i--)
-            text_hex(text, "", reading->record.bytes[reading->record.data + i], 2);
+            info_hex(text, "", reading->record.bytes[reading->record.data + i], 2);
     } else if (quantity->shape != SHAPE_NUMBER && value->kind == VALUE_INTEGER && quantity->exponent == 0) {
-        text_uint(text, "", value->bits);
+        info_uint(text, "", value->bits);
     } else if (value->kind == VALUE_REAL || quantity->exponent < -9 || fabs(value->number) > 1e14) {
-        text_add(text, "",
+        info_add(text, "",
                  g_ascii_formatd(digits, sizeof digits, value->kind == VALUE_REAL ? "%.7g" : "%.15g", number));
     } else {
-        text_number(text, "", number, (unsigned)MAX(-quantity->exponent, 0));
+        info_number(text, "", number, (unsigned)MAX(-quantity->exponent, 0));
     }
 }
 
 /* Returns whether there is a value, and not only a reason why there is none. */
-static bool say_value(text_t *text, const reading_t *reading)
+static bool say_value(info_line_t *text, const reading_t *reading)
 {
     const uint8_t *data = reading->record.bytes + reading->record.data;
     shape_t shape = reading->meaning.quantity.shape;
@@ -239,7 +239,7 @@ static bool say_value(text_t *text, const reading_t *reading)
     if (kind == VALUE_INTEGER && shape == SHAPE_DATE)
         return wm_bus_say_date(text, data, data_size(reading));
     if (kind == VALUE_NONE)
-        text_add(text, "", "no data");
+        info_add(text, "", "no data");
     else
         say_bytes(text, kind == VALUE_INVALID ? "invalid, bytes " : "bytes ", reading);
     return false;
@@ -260,21 +260,21 @@ static const char *doubt(const reading_t *reading)
     return "";
 }
 
-static void say_line(text_t *text, const reading_t *reading, const char *value)
+static void say_line(info_line_t *text, const reading_t *reading, const char *value)
 {
     const record_t *record = &reading->record;
 
     say_name(text, reading);
     if (record->function != FUNCTION_INSTANT)
-        text_add(text, ", ", val_to_str_const(record->function, functions, ""));
+        info_add(text, ", ", val_to_str_const(record->function, functions, ""));
     if (record->storage)
-        text_uint(text, ", storage ", record->storage);
+        info_uint(text, ", storage ", record->storage);
     if (record->tariff)
-        text_uint(text, ", tariff ", record->tariff);
+        info_uint(text, ", tariff ", record->tariff);
     if (record->subunit)
-        text_uint(text, ", subunit ", record->subunit);
-    text_add(text, ": ", value);
-    text_add(text, "", doubt(reading));
+        info_uint(text, ", subunit ", record->subunit);
+    info_add(text, ": ", value);
+    info_add(text, "", doubt(reading));
 }
 
 static void add_parts(proto_tree *tree, const reading_t *reading)
@@ -330,11 +330,11 @@ static void add_typed(proto_tree *tree, const reading_t *reading, const char *wo
 
 static proto_item *add_reading(proto_tree *parent, const reading_t *reading, bool latest)
 {
-    text_t value;
-    text_t line;
+    info_line_t value;
+    info_line_t line;
 
-    text_init(&value, true);
-    text_init(&line, true);
+    info_init(&value, true);
+    info_init(&line, true);
 
     bool has_value = say_value(&value, reading);
 
@@ -383,11 +383,11 @@ static void dissect_reading(packet_t *packet, const cursor_t *at, const record_t
         add_expert_format(frame->pinfo, item, &frame->fields->ei_unknown_code,
                           "VIF: unknown code, the value is shown unscaled");
     if (latest && frame->info->wanted && reading.meaning.quantity.measure != MEASURE_DURATION &&
-        packet->said++ < MOST_READINGS_SAID) {
-        text_add(frame->info, ", ", reading.meaning.quantity.name);
-        text_add(frame->info, "", " ");
+        packet->said++ < MAX_READINGS_SAID) {
+        info_add(frame->info, ", ", reading.meaning.quantity.name);
+        info_add(frame->info, "", " ");
         say_value(frame->info, &reading);
-        text_add(frame->info, "", doubt(&reading));
+        info_add(frame->info, "", doubt(&reading));
     }
 }
 
@@ -398,17 +398,17 @@ static void dissect_other(const cursor_t *at, const record_t *record)
 
     part.end = at->offset + record->length;
     if (record->kind == RECORD_FILL) {
-        wm_bus_add_rest(&part, hf_fill);
+        cursor_add_rest(&part, hf_fill);
     } else if (record->kind == RECORD_MANUFACTURER || record->kind == RECORD_READ_ALL) {
         layout_field(&part, &(layout_t){&hf_special_dif, .size = 1}, NULL, NULL);
-        wm_bus_add_rest(&part, hf_manufacturer_data);
+        cursor_add_rest(&part, hf_manufacturer_data);
     } else {
-        proto_item *item = wm_bus_add_rest(&part, hf_trailing);
+        proto_item *item = cursor_add_rest(&part, hf_trailing);
 
         if (record->kind == RECORD_TOO_MANY_EXTENSIONS)
             add_expert_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
                               "A record has more than %d DIFEs or VIFEs", MAX_EXTENSIONS);
-        else if (record->length > MOST_STRAY_BYTES)
+        else if (record->length > MAX_STRAY_BYTES)
             add_expert(frame->pinfo, item, &ei_incomplete);
     }
 }

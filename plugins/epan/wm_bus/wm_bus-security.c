@@ -76,13 +76,13 @@ static proto_item *pass_encrypted(cursor_t *cursor, int length)
     cursor_t part = *cursor;
 
     part.end = cursor->offset += length;
-    return wm_bus_add_rest(&part, hf_encrypted);
+    return cursor_add_rest(&part, hf_encrypted);
 }
 
 static bool give_up(packet_t *packet, cursor_t *cursor, int length, const char *reason)
 {
     packet->decryption = DECRYPTION_IMPOSSIBLE;
-    text_mark(packet->frame->info, "[encrypted]");
+    info_mark(packet->frame->info, "[encrypted]");
     add_expert_format(packet->frame->pinfo, pass_encrypted(cursor, length), &ei_impossible, "Cannot be decrypted: %s",
                       reason);
     return false;
@@ -93,7 +93,7 @@ static bool lack_key(packet_t *packet, cursor_t *cursor, int length)
     bool wrong = keys_of(packet) != NULL;
 
     packet->decryption = wrong ? DECRYPTION_WRONG_KEY : DECRYPTION_NO_KEY;
-    text_mark(packet->frame->info, wrong ? "[wrong key]" : "[no key]");
+    info_mark(packet->frame->info, wrong ? "[wrong key]" : "[no key]");
     add_expert(packet->frame->pinfo, pass_encrypted(cursor, length), wrong ? &ei_wrong_key : &ei_no_key);
     return false;
 }
@@ -104,7 +104,7 @@ static bool take_as_clear(packet_t *packet)
         packet->decryption = DECRYPTION_BY_RECEIVER;
     } else {
         packet->decryption = DECRYPTION_ASSUMED;
-        text_mark(packet->frame->info, "[already decrypted (assumed)]");
+        info_mark(packet->frame->info, "[already decrypted (assumed)]");
         add_expert(packet->frame->pinfo, packet->frame->item, &ei_assumed);
     }
     return true;
@@ -126,7 +126,7 @@ static void add_ell_crc(packet_t *packet, cursor_t *cursor, bool known_good)
     cursor->offset += 2;
     if (crc != pletohu16(bytes)) {
         packet->damaged = true;
-        text_mark(packet->frame->info, "[bad payload CRC]");
+        info_mark(packet->frame->info, "[bad payload CRC]");
     }
 }
 
@@ -157,7 +157,7 @@ bool wm_bus_open_ell(packet_t *packet, cursor_t *cursor, uint8_t control, uint32
     if (clear) {
         packet->decryption = DECRYPTION_DONE;
         pass_encrypted(cursor, length);
-        *cursor = wm_bus_new_source(cursor, clear, length, "Decrypted ELL payload");
+        *cursor = cursor_new_source(cursor, clear, length, "Decrypted ELL payload");
     } else if (encryption && packet->reception.receiver != WM_BUS_RECEIVER_LEFT_ENCRYPTED &&
                ell_crc_holds(bytes, length)) {
         take_as_clear(packet);
@@ -228,7 +228,7 @@ static void add_mac_status(packet_t *packet, proto_checksum_enum_e status, const
         packet_info *pinfo = packet->frame->pinfo;
 
         packet->damaged = true;
-        text_mark(packet->frame->info, "[bad MAC]");
+        info_mark(packet->frame->info, "[bad MAC]");
         add_expert_format(pinfo, item, &ei_mac, "Bad MAC [should be 0x%s with the key in the table]",
                           bytes_to_str(pinfo->pool, right, cursor_left(mac)));
     }
@@ -308,8 +308,8 @@ static bool decrypt_tpl(packet_t *packet, cursor_t *cursor, const tpl_t *tpl, in
     check_mac(packet, cursor, tpl, key);
     memcpy(clear + whole, bytes + encrypted, tail);
     pass_encrypted(cursor, encrypted);
-    wm_bus_add_rest(cursor, hf_unencrypted);
-    *cursor = wm_bus_new_source(cursor, clear, whole + tail, "Decrypted payload");
+    cursor_add_rest(cursor, hf_unencrypted);
+    *cursor = cursor_new_source(cursor, clear, whole + tail, "Decrypted payload");
     return true;
 }
 

@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "common/stats.h"
+#include "kit/stats.h"
 #include "wm_bus/wm_bus-packet.h"
 
 static const char meters[] = "Meters";
@@ -20,9 +20,9 @@ static tap_packet_status count_meter(stats_tree *tree, packet_info *pinfo _U_, e
     if (!sighting)
         return TAP_PACKET_DONT_REDRAW;
 
-    text_t label;
+    info_line_t label;
 
-    text_init(&label, true);
+    info_init(&label, true);
     wm_bus_say_meter(&label, "", sighting->meter);
 
     int meter = tick_stat_node(tree, label.chars, tick_stat_node(tree, meters, 0, true), true);
@@ -33,7 +33,7 @@ static tap_packet_status count_meter(stats_tree *tree, packet_info *pinfo _U_, e
     return TAP_PACKET_REDRAW;
 }
 
-void wm_bus_register_stats(const common_fields_t *fields)
+void wm_bus_register_stats(const shared_fields_t *fields)
 {
     stats_register(fields, "wM-Bus Meters", count_meter, init_meters);
 }

@@ -297,12 +297,12 @@ static bool dissect_afl(packet_t *packet, cursor_t *cursor)
     packet->afl.fragment = (fcl & FCL_MORE) || number > 1;
     if (packet->afl.fragment) {
         add_expert(packet->frame->pinfo, packet->frame->item, &ei_fragment);
-        text_mark(packet->frame->info, "[fragment]");
+        info_mark(packet->frame->info, "[fragment]");
     }
     /* Only the first fragment has a TPL header. */
     if (number > 1) {
         packet->decryption = DECRYPTION_UNKNOWN;
-        wm_bus_add_rest(cursor, hf_afl_fragment_data);
+        cursor_add_rest(cursor, hf_afl_fragment_data);
     }
     return !cursor->exhausted;
 }
@@ -311,20 +311,20 @@ static void report_status(packet_t *packet, proto_item *item, unsigned status)
 {
     static const char *const flags[] = {"low power", "permanent error", "temporary error"};
     unsigned state = status & 0x03;
-    text_t faults;
+    info_line_t faults;
 
     if (state < 2 && !(status & 0x1C))
         return;
-    text_init(&faults, true);
+    info_init(&faults, true);
     if (state >= 2)
-        text_add(&faults, "", state == 2 ? "application error" : "alarm");
+        info_add(&faults, "", state == 2 ? "application error" : "alarm");
     for (unsigned i = 0; i < G_N_ELEMENTS(flags); i++) {
         if (status & 0x04 << i)
-            text_add(&faults, faults.length ? ", " : "", flags[i]);
+            info_add(&faults, faults.length ? ", " : "", flags[i]);
     }
     add_expert_format(packet->frame->pinfo, item, &packet->frame->fields->ei_fault, "The meter reports: %s",
                       faults.chars);
-    text_add(packet->frame->info, ", ", faults.chars);
+    info_add(packet->frame->info, ", ", faults.chars);
 }
 
 static void dissect_configuration(cursor_t *cursor, tpl_t *tpl)
@@ -375,7 +375,7 @@ static void dissect_content(packet_t *packet, cursor_t *cursor, const ci_t *ci)
     } else if (ci->content == CONTENT_FORMAT) {
         wm_bus_dissect_format(packet, cursor);
     } else {
-        wm_bus_add_rest(cursor, ci->content == CONTENT_ERROR   ? hf_error
+        cursor_add_rest(cursor, ci->content == CONTENT_ERROR   ? hf_error
                                 : ci->content == CONTENT_ALARM ? hf_alarm
                                                                : frame->fields->hf_undecoded);
     }
@@ -391,7 +391,7 @@ static void dissect_tpl(packet_t *packet, cursor_t *cursor, const ci_t *ci)
         wm_bus_long_address(packet, cursor);
     wm_bus_introduce(packet);
     if (ci->to_meter || (ci->content != CONTENT_RECORDS && ci->content != CONTENT_COMPACT))
-        text_add(frame->info, ", ", ci->name);
+        info_add(frame->info, ", ", ci->name);
     if (ci->header != HEADER_NONE)
         dissect_short_header(packet, cursor, &tpl);
     end_layer(cursor, tpl.start);
@@ -416,8 +416,8 @@ static void dissect_opaque(packet_t *packet, cursor_t *cursor, uint8_t ci)
     if (packet->decryption == DECRYPTION_NOT_ENCRYPTED)
         packet->decryption = DECRYPTION_UNKNOWN;
     layout_field(cursor, &(layout_t){&hf_ci, .size = 1}, NULL, NULL);
-    text_hex(packet->frame->info, own ? ", manufacturer-specific CI 0x" : ", CI 0x", ci, 2);
-    wm_bus_add_rest(cursor, own ? hf_manufacturer_data : packet->frame->fields->hf_undecoded);
+    info_hex(packet->frame->info, own ? ", manufacturer-specific CI 0x" : ", CI 0x", ci, 2);
+    cursor_add_rest(cursor, own ? hf_manufacturer_data : packet->frame->fields->hf_undecoded);
 }
 
 /* -1 at the end of the packet, which may come after any layer. */

@@ -16,7 +16,7 @@
 #include "report.h"
 
 /* As much again may be on its way out. */
-#define MOST_WAITING (4 << 20)
+#define MAX_WAITING (4 << 20)
 
 /* At the end, a reader that takes nothing for this long is left behind. */
 #define PATIENCE_US G_USEC_PER_SEC
@@ -186,7 +186,7 @@ void output_record(output_t *output, const record_t *record)
     record_t own = *record;
 
     g_mutex_lock(&output->lock);
-    if (output->waiting->len + record->length + 1024 > MOST_WAITING) {
+    if (output->waiting->len + record->length + 1024 > MAX_WAITING) {
         output->dropped++;
         output->dropped_since++;
     } else {

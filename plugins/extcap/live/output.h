@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_LIVE_OUTPUT_H
 #define FIELDTAP_LIVE_OUTPUT_H
 
-#include "pcapng.h"
+#include "records/pcapng.h"
 
 typedef struct output output_t;
 

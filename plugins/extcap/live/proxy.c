@@ -15,7 +15,7 @@
 #define TICK_MS 50
 
 /* The device is made to wait once the application is this far behind, but only while it is reading at all. */
-#define MOST_BEHIND (256 << 10)
+#define MAX_BEHIND (256 << 10)
 #define DEAF_AFTER_US 500000
 
 /* Bytes that the other end has not taken yet. */
@@ -78,7 +78,7 @@ static gboolean on_host_room(int fd, GIOCondition condition G_GNUC_UNUSED, void 
     proxy_t *proxy = data;
 
     push(&proxy->to_host, fd, on_host_room, proxy);
-    if (proxy->to_host.bytes->len < MOST_BEHIND) {
+    if (proxy->to_host.bytes->len < MAX_BEHIND) {
         proxy->deaf = false;
         port_pause(&proxy->port, false);
     }
@@ -93,7 +93,7 @@ static void on_device_bytes(port_t *port, const uint8_t *bytes, size_t length)
         count_users(proxy);
     if (proxy->pty.users > 0 && !proxy->deaf) {
         g_byte_array_append(proxy->to_host.bytes, bytes, (guint)length);
-        if (!push(&proxy->to_host, proxy->pty.master, on_host_room, proxy) && proxy->to_host.bytes->len >= MOST_BEHIND)
+        if (!push(&proxy->to_host, proxy->pty.master, on_host_room, proxy) && proxy->to_host.bytes->len >= MAX_BEHIND)
             port_pause(port, true);
     }
     session_feed(&proxy->session, DIRECTION_TO_HOST, bytes, length);

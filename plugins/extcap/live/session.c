@@ -10,7 +10,7 @@
 
 #include "report.h"
 
-#define MOST_QUEUED (2 << 20)
+#define MAX_QUEUED (2 << 20)
 
 /* What ends an unfinished frame. A network adds delays of its own. */
 #define SERIAL_SILENCE_US 100000
@@ -101,7 +101,7 @@ static int64_t flush_silent(session_t *session, int64_t now)
     int64_t soonest = -1;
 
     for (direction_t direction = 0; direction < DIRECTIONS; direction++) {
-        int64_t left = session->recorder.lanes[direction].latest_us + silence - now;
+        int64_t left = session->recorder.sides[direction].latest_us + silence - now;
 
         if (!recorder_holds(&session->recorder, direction))
             continue;
@@ -173,7 +173,7 @@ void session_run(session_t *session)
 
 void session_feed(session_t *session, direction_t direction, const uint8_t *bytes, size_t length)
 {
-    if (g_atomic_int_get(&session->queued_bytes) > MOST_QUEUED) {
+    if (g_atomic_int_get(&session->queued_bytes) > MAX_QUEUED) {
         output_count_dropped(session->output, 1);
         return;
     }

@@ -7,7 +7,7 @@
 
 #include "live/output.h"
 #include "options.h"
-#include "recorder.h"
+#include "records/recorder.h"
 
 typedef struct {
     const options_t *options;

@@ -69,7 +69,7 @@ bool slcan_parse(const char *line, size_t length, can_frame_t *frame)
 static void take_line(adapter_t *adapter)
 {
     can_frame_t frame;
-    uint8_t bytes[SOCKETCAN_LONGEST];
+    uint8_t bytes[SOCKETCAN_MAX_LENGTH];
 
     if (adapter->length <= sizeof adapter->line && slcan_parse(adapter->line, adapter->length, &frame)) {
         adapter->frames++;

@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_LIVE_SLCAN_H
 #define FIELDTAP_LIVE_SLCAN_H
 
-#include "can.h"
+#include "records/socketcan.h"
 
 /* Reads a line without its carriage return. False if it is no frame. */
 bool slcan_parse(const char *line, size_t length, can_frame_t *frame);

@@ -1,0 +1,49 @@
+/* The can.log of MyTooliT's ICOtronic software.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include <string.h>
+
+#include "import/sink.h"
+#include "import/words.h"
+
+/* 2026-12-21 03:16:18,890 0b00001000000000000000001001111 2 0xa2 0x8 # comment */
+static const char *parse(const char *line, can_frame_t *frame)
+{
+    const char *id = strstr(line, "0b");
+    words_t words;
+    uint32_t length;
+
+    if (!id || strspn(id + 2, "01") != 29)
+        return NO_CAN_FRAME;
+    words_split(&words, id + 2, " ");
+    *frame = (can_frame_t){.extended = true};
+    if (!word_number(words.word[0], 2, UINT32_MAX, &frame->id) ||
+        !word_number(words.word[1], 10, CAN_MAX_DATA, &length))
+        return NO_CAN_FRAME;
+    frame->length = (uint8_t)length;
+    frame->fd = length > 8;
+    return words_data(&words, 2, 16, true, frame) ? NULL : WRONG_DATA;
+}
+
+static bool recognises(void *state G_GNUC_UNUSED, const char *line)
+{
+    can_frame_t frame;
+
+    return !parse(line, &frame);
+}
+
+static const char *read_line(void *state G_GNUC_UNUSED, sink_t *sink, char *line)
+{
+    can_frame_t frame;
+    const char *problem = parse(line, &frame);
+    int64_t time_us;
+
+    if (problem)
+        return problem;
+    if (timestamp_take(&sink->clock, line, &time_us))
+        sink_set_time(sink, time_us);
+    return sink_can(sink, "can", DIRECTION_UNKNOWN, &frame);
+}
+
+const format_t icotronic_format = {"icotronic", "ICOtronic can.log", true, 0, recognises, read_line};

@@ -1,0 +1,67 @@
+/* What `socat -x` writes, with or without -v. Its first address is taken to be the host.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include <string.h>
+
+#include "import/hex-runs.h"
+#include "import/sink.h"
+
+typedef struct {
+    bool nanoseconds; /* The sample has a stamp that cannot be padded microseconds. */
+    direction_t direction;
+    uint64_t left; /* Of the bytes that the heading announced. */
+} state_t;
+
+/* > 2026/01/02 12:34:56.000789012  length=8 from=0 to=7 */
+static bool is_heading(const char *line)
+{
+    return (line[0] == '>' || line[0] == '<') && line[1] == ' ' && strstr(line, " length=") && strstr(line, " from=");
+}
+
+static bool recognises(void *data, const char *line)
+{
+    state_t *state = data;
+    const char *point = strchr(line, '.');
+
+    if (!is_heading(line))
+        return false;
+    state->nanoseconds = state->nanoseconds || (point && !g_str_has_prefix(point, ".000"));
+    return true;
+}
+
+static const char *read_line(void *data, sink_t *sink, char *line)
+{
+    state_t *state = data;
+    int64_t time_us;
+
+    if (is_heading(line)) {
+        state->direction = line[0] == '>' ? DIRECTION_TO_DEVICE : DIRECTION_TO_HOST;
+        state->left = g_ascii_strtoull(strstr(line, " length=") + strlen(" length="), NULL, 10);
+        sink->clock.padded_microseconds = !state->nanoseconds;
+        if (timestamp_take(&sink->clock, line, &time_us))
+            sink_set_time(sink, time_us);
+        return NULL;
+    }
+    if (g_str_equal(line, "--"))
+        return NULL;
+
+    /* The bytes replace their digits. With -v, two spaces or more part them from the same bytes as text. */
+    uint8_t *bytes = (uint8_t *)line;
+    const char *at = line;
+    size_t count = 0;
+
+    while (count < state->left && g_ascii_isxdigit(at[0]) && g_ascii_isxdigit(at[1]) && (at[2] == ' ' || !at[2])) {
+        bytes[count++] = hex_pair(at);
+        at += at[2] ? 3 : 2;
+    }
+    if (count == 0)
+        return "no bytes under a socat heading";
+    if (*at && *at != ' ' && count < state->left && count != 16)
+        return "a slip in its hex digits";
+    state->left -= count;
+    sink_serial(sink, state->direction, bytes, count);
+    return NULL;
+}
+
+const format_t socat_format = {"socat", "socat -x output", false, sizeof(state_t), recognises, read_line};

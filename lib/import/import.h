@@ -1,0 +1,37 @@
+/* Turns a dump or a log into records. It opens no file and prints nothing: the program and the wiretap reader do.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef FIELDTAP_IMPORT_IMPORT_H
+#define FIELDTAP_IMPORT_IMPORT_H
+
+#include "records/pcapng.h"
+
+#define IMPORT_ERROR g_quark_from_static_string("fieldtap-import")
+
+typedef struct {
+    const char *name;           /* Of the input, for messages and as the name of the interface. */
+    const char *format;         /* NULL to detect it. */
+    const framer_t *framer;     /* NULL to detect the protocol. */
+    const char *line_dissector; /* For a protocol without a framer, of which each line is one message. */
+    bool swap;                  /* Exchanges the two directions. */
+} import_settings_t;
+
+/* A callback that fails sets its `error`, and the import ends with that. */
+typedef struct {
+    void *context;
+    /* Fills the buffer, except at the end of the input. Returns how many bytes it has read. */
+    size_t (*read)(void *context, uint8_t *buffer, size_t size, GError **error);
+    /* Comes once, before any interface. `source` says what the input has been taken for. */
+    void (*begin)(void *context, const char *source);
+    /* Comes before the interface's first record. They are numbered from 0. */
+    void (*interface)(void *context, link_type_t type, const char *name);
+    void (*record)(void *context, const record_t *record, GError **error);
+} import_callbacks_t;
+
+/* Reads the input to its end. Appends to `summary` a line for each thing that the user should know, also where it
+ * fails. False, with the reason in `error`, if the records are not worth keeping. */
+bool import_run(const import_settings_t *settings, const import_callbacks_t *callbacks, GString *summary,
+                GError **error);
+
+#endif

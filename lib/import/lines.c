@@ -1,0 +1,151 @@
+/* The file being imported.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "import/lines.h"
+
+#include <string.h>
+
+#define ESCAPE 0x1B
+
+/* A buffer is short only at the end, so no code unit is ever split. */
+static bool refill(lines_t *lines)
+{
+    if (!lines->input || lines->error || lines->ended)
+        return false;
+    lines->length = lines->input->read(lines->input->context, lines->buffer, sizeof lines->buffer, &lines->error);
+    lines->at = 0;
+    lines->ended = lines->length < sizeof lines->buffer;
+    return lines->length > 0;
+}
+
+static uint32_t unit_at(const lines_t *lines, size_t at)
+{
+    uint32_t value = 0;
+
+    for (unsigned i = 0; i < lines->unit; i++)
+        value = value << 8 | lines->buffer[at + (lines->big_endian ? i : lines->unit - 1 - i)];
+    return value;
+}
+
+static bool is_plain(uint32_t character)
+{
+    return (character >= ' ' && character < 0x7F) || (character >= '\t' && character <= '\r') || character == ESCAPE;
+}
+
+static bool try_encoding(lines_t *lines, unsigned unit, bool big_endian)
+{
+    size_t plain = 0;
+
+    lines->unit = unit;
+    lines->big_endian = big_endian;
+    if (lines->length >= unit && unit_at(lines, 0) == 0xFEFF)
+        return true;
+    for (size_t at = 0; at + unit <= lines->length; at += unit)
+        plain += is_plain(unit_at(lines, at));
+    return plain >= 2 && plain * 10 >= lines->length / unit * 9;
+}
+
+void lines_open(lines_t *lines, const import_callbacks_t *input)
+{
+    *lines = (lines_t){.input = input};
+    refill(lines);
+    if (!try_encoding(lines, 4, false) && !try_encoding(lines, 4, true) && !try_encoding(lines, 2, false) &&
+        !try_encoding(lines, 2, true))
+        lines->unit = 1;
+}
+
+bool lines_are_text(const lines_t *lines)
+{
+    size_t length = lines->length;
+    size_t control = 0;
+
+    /* Editors and crashes leave Ctrl-Z and NULs at the end of a text. */
+    while (length > 0 && (lines->buffer[length - 1] == 0x1A || lines->buffer[length - 1] == 0))
+        length--;
+    for (size_t at = 0; at < length; at++)
+        control += lines->buffer[at] < ' ' && !is_plain(lines->buffer[at]);
+    return lines->unit > 1 || (length > 0 && control * 50 <= length);
+}
+
+/* How many bytes at `text` are a space of some kind, or with `*drop` nothing at all; 0 for an ordinary character. */
+static size_t blank_length(const char *text, bool is_utf8, bool *drop)
+{
+    uint8_t first = (uint8_t)text[0];
+
+    *drop = false;
+    if (first == ESCAPE && text[1] == '[') {
+        size_t length = 2 + strspn(text + 2, "0123456789;?");
+
+        *drop = true;
+        return length + (text[length] != '\0');
+    }
+    if (first < 0x80 || !is_utf8)
+        return first <= ' ' || first == 0x7F || first == 0xA0;
+
+    gunichar character = g_utf8_get_char(text);
+
+    *drop = g_unichar_type(character) == G_UNICODE_FORMAT;
+    return *drop || g_unichar_isspace(character) ? (size_t)(g_utf8_next_char(text) - text) : 0;
+}
+
+/* Takes out colour codes, byte-order marks and the odd spaces that web pages bring. */
+static void tidy(GString *line)
+{
+    bool is_utf8 = g_utf8_validate(line->str, (gssize)line->len, NULL);
+    size_t kept = 0;
+
+    for (size_t at = 0; at < line->len;) {
+        bool drop;
+        size_t length = blank_length(line->str + at, is_utf8, &drop);
+
+        if (length && !drop && kept > 0)
+            line->str[kept++] = ' ';
+        at += length;
+        for (int left = length ? 0 : is_utf8 ? g_utf8_skip[(uint8_t)line->str[at]] : 1; left > 0; left--)
+            line->str[kept++] = line->str[at++];
+    }
+    while (kept > 0 && line->str[kept - 1] == ' ')
+        kept--;
+    g_string_truncate(line, kept);
+}
+
+bool lines_next(lines_t *lines, GString *line)
+{
+    bool any = false;
+
+    g_string_truncate(line, 0);
+    lines->too_long = false;
+    while (lines->at + lines->unit <= lines->length || (refill(lines) && lines->length >= lines->unit)) {
+        uint32_t character = lines->unit == 1 ? lines->buffer[lines->at] : unit_at(lines, lines->at);
+        bool ends_pair = lines->after_return && character == '\n';
+
+        lines->at += lines->unit;
+        lines->after_return = character == '\r';
+        if (ends_pair)
+            continue;
+        any = true;
+        if (character == '\r' || character == '\n')
+            break;
+        if (line->len >= MAX_LINE)
+            lines->too_long = true;
+        else if (lines->unit == 1 || character < 0x80)
+            g_string_append_c(line, character ? (char)character : ' ');
+        else
+            g_string_append_unichar(line, g_unichar_validate(character) ? character : '?');
+    }
+    if (lines->too_long)
+        g_string_truncate(line, 0);
+    tidy(line);
+    lines->line_number += any;
+    return any;
+}
+
+bool lines_next_bytes(lines_t *lines, const uint8_t **bytes, size_t *length)
+{
+    if (lines->at == lines->length && !refill(lines))
+        return false;
+    *bytes = lines->buffer;
+    *length = lines->at = lines->length;
+    return true;
+}

@@ -1,0 +1,34 @@
+/* A line of a CAN log, as words.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef FIELDTAP_IMPORT_WORDS_H
+#define FIELDTAP_IMPORT_WORDS_H
+
+#include "records/socketcan.h"
+
+#define NO_CAN_FRAME "no CAN frame"
+#define WRONG_DATA "data that does not match its length"
+
+typedef struct {
+    char text[1024];
+    char *word[128]; /* Past `count`, each is "". */
+    size_t count;
+} words_t;
+
+/* Splits the start of a line at the separators. What is cut off is comment: no frame needs that much. */
+void words_split(words_t *words, const char *line, const char *separators);
+
+/* A whole word as a number, in base 16 with or without "0x". */
+bool word_number(const char *word, unsigned base, uint32_t most, uint32_t *value);
+
+/* A whole word as a decimal number, in millionths. */
+bool word_decimal(const char *word, int64_t *millionths);
+
+/* "Rx" or "Tx" in either case. */
+direction_t word_rx_tx(const char *word);
+
+/* Reads the frame's `length` bytes from the words at `first`. With `exact`, no further byte may follow. */
+bool words_data(const words_t *words, size_t first, unsigned base, bool exact, can_frame_t *frame);
+
+#endif

@@ -1,0 +1,52 @@
+/* Cuts a serial line into records: one for each frame, and others for all that lies between. No byte is left out.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef FIELDTAP_RECORDS_RECORDER_H
+#define FIELDTAP_RECORDS_RECORDER_H
+
+#include "framing/probe.h"
+#include "framing/scanner.h"
+#include "records/pcapng.h"
+
+#define DIRECTIONS 3
+
+typedef struct {
+    scanner_t scanner;
+    GByteArray *held;
+    size_t noise;  /* The held bytes begin with this much noise, */
+    size_t filler; /* and then filler. */
+    int64_t latest_us;
+} line_side_t;
+
+typedef struct {
+    record_fn emit;
+    void *context;
+    const framer_t *framer; /* NULL until detected. */
+    const framer_t *candidates[PROBE_MAX_FRAMERS + 1];
+    line_side_t sides[DIRECTIONS];
+    uint64_t frames; /* Intact ones. */
+    uint64_t bad_frames;
+    uint64_t stray_bytes;
+} recorder_t;
+
+/* With NULL for `framer`, detects the protocol: among those of serial lines, or with `network` among all. */
+void recorder_init(recorder_t *recorder, const framer_t *framer, bool network, record_fn emit, void *context);
+
+void recorder_feed(recorder_t *recorder, direction_t direction, int64_t time_us, const uint8_t *bytes, size_t length);
+
+/* Records the noise that waits for more of its kind. */
+void recorder_flush_noise(recorder_t *recorder, direction_t direction);
+
+/* Records all that is held: no later byte continues it. */
+void recorder_flush(recorder_t *recorder, direction_t direction);
+
+bool recorder_holds(const recorder_t *recorder, direction_t direction);
+
+/* The most hopeful thing that the protocol, or any candidate, makes of the start of these bytes. */
+piece_kind_t recorder_judge(const recorder_t *recorder, const uint8_t *bytes, size_t length);
+
+/* Flushes and frees. The counts stay. */
+void recorder_finish(recorder_t *recorder);
+
+#endif

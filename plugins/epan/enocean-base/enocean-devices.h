@@ -1,0 +1,86 @@
+/* What is known of each radio device: from the user's table, and from the capture so far. An ID means the same device
+ * at every gateway, so this belongs to the capture and not to a link.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef FIELDTAP_ENOCEAN_DEVICES_H
+#define FIELDTAP_ENOCEAN_DEVICES_H
+
+#include "eep/eep.h"
+#include "enocean-base/enocean-crypto.h"
+
+typedef struct {
+    uint32_t code; /* R-ORG, FUNC and TYPE, a byte each. */
+    uint32_t device;
+    uint32_t taught_in;           /* 0 for one from the table. */
+    const eep_profile_t *decoder; /* May be NULL. */
+} profile_t;
+
+#define PROFILE_CODE(rorg, func, type) ((uint32_t)(rorg) << 16 | (uint32_t)(func) << 8 | (type))
+#define PROFILE_SECURE_SWITCH PROFILE_CODE(0xD2, 0x03, 0x00)
+#define PROFILE_TEXT_SIZE sizeof "A5-02-05"
+
+/* A device has a profile for each R-ORG that it uses. */
+typedef enum {
+    KIND_RPS,
+    KIND_1BS,
+    KIND_4BS,
+    KIND_VLD,
+    KIND_LATEST, /* For secure data, which may come without its R-ORG. */
+    KIND_COUNT
+} profile_kind_t;
+
+/* One direction of a secure link. */
+typedef struct {
+    uint8_t key[KEY_LENGTH];
+    uint8_t slf;
+    bool has_slf;
+    bool no_switch;      /* It is known not to be a PTM switch, whose data is one nibble. */
+    uint32_t learned_in; /* 0 for one from the table. */
+
+    /* The rest moves on during the first pass. */
+    bool has_rlc;
+    uint32_t rlc; /* The lowest that has not been used. */
+    struct {
+        uint32_t packet; /* 0 if there is none. */
+        uint8_t repeats;
+        int64_t time_ns;
+        const link_t *link;
+    } latest; /* The telegram that used the one before. */
+} secret_t;
+
+typedef struct {
+    secret_t *learned;
+    secret_t *listed;
+} secrets_t;
+
+/* What comes from the table stays as it is. The rest is only right during the first pass. */
+typedef struct {
+    const char *name;
+    const profile_t *listed[KIND_COUNT];
+    const profile_t *taught[KIND_COUNT];
+    secrets_t from, to;
+    const uint8_t *psk;
+} device_t;
+
+void devices_register(int proto);
+
+/* NULL if nothing is known of it. */
+device_t *device_find(uint32_t id);
+
+/* From the table, or NULL. */
+const char *device_name(uint32_t id);
+
+/* These two are for the first pass only. */
+device_t *device_get(uint32_t id);
+void device_teach(const frame_t *frame, uint32_t id, uint32_t code);
+
+/* KIND_COUNT if this R-ORG has no profiles. */
+profile_kind_t profile_kind(uint8_t rorg);
+
+profile_t profile_make(uint32_t code, uint32_t device, uint32_t taught_in);
+
+/* Writes "A5-02-05", and returns `text`. */
+const char *profile_format(char text[PROFILE_TEXT_SIZE], uint32_t code);
+
+#endif

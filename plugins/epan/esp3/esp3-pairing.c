@@ -1,0 +1,147 @@
+/* Finds the request that an ESP3 response belongs to.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "esp3/esp3-pairing.h"
+
+#include "kit/requests.h"
+
+#define TIMEOUT_MS 500 /* Section 1.10. */
+#define MAX_OPERATION_MS 65535
+
+/* The marks of a request. */
+enum {
+    ACCEPTED = 1 << 0,
+    BLOCKING = 1 << 1,
+    STANDS_BACK = 1 << 2, /* It only gets a response that no other request takes. */
+};
+
+/* The link's latest response. */
+typedef struct {
+    uint32_t packet;
+    int64_t time_ns;
+    int64_t latency_ns; /* From the latest request before it, whichever it answered. */
+} pace_t;
+
+static const esp3_message_t *message_of(const request_t *request)
+{
+    return request ? request->detail : NULL;
+}
+
+static bool is_event(const request_t *request)
+{
+    return message_of(request)->type == ESP3_EVENT;
+}
+
+void esp3_pair_request(frame_t *frame, const esp3_message_t *message, uint32_t asked, bool optional)
+{
+    if (frame->intact && message->answer != ESP3_UNANSWERED)
+        requests_add(frame, &(request_t){.detail = (void *)message,
+                                         .key = asked,
+                                         .timeout_ms = TIMEOUT_MS,
+                                         .optional = optional || message->answer == ESP3_MAYBE_ANSWERED});
+}
+
+/* The host answers events, and the module everything else. */
+static bool could_be_answered(const request_t *request, direction_t direction)
+{
+    return direction == DIRECTION_UNKNOWN || is_event(request) == (direction == DIRECTION_TO_DEVICE);
+}
+
+static bool fits(const request_t *request, const esp3_shape_t *shape)
+{
+    const esp3_message_t *message = message_of(request);
+    int least;
+    int most;
+
+    if (shape->return_code != RET_OK)
+        return true;
+    layout_measure(message->reply_optional, &least, &most);
+    if (shape->optional_length > most)
+        return false;
+    layout_measure(message->reply, &least, &most);
+    if (message->reply_record)
+        return shape->data_length % least == 0;
+    return shape->data_length >= least && shape->data_length <= most;
+}
+
+static int rank(const request_t *request, const esp3_shape_t *shape)
+{
+    if (!fits(request, shape))
+        return request->optional ? 0 : 1;
+    return request->marks & BLOCKING ? 4 : request->marks & STANDS_BACK ? 2 : 3;
+}
+
+/* A module that owes a response does not sit idle until the next request, and then answer that promptly. */
+static bool was_lost(const request_t *request, const request_t *later, const pace_t *pace, int64_t now)
+{
+    int64_t idle = later->sent_ns - pace->time_ns;
+
+    return !request->marks && request->request_in < pace->packet && later->request_in > pace->packet &&
+           idle > 2 * MAX(now - later->sent_ns, pace->latency_ns);
+}
+
+static request_t *choose(const frame_t *frame, request_t *pending, const esp3_shape_t *shape)
+{
+    pace_t *pace = link_state(frame->link, &message_of, sizeof *pace);
+    int64_t now = link_time_ns(frame->pinfo);
+    int64_t latest_request = now;
+    request_t *best = NULL;
+    int best_rank = 0;
+
+    for (request_t *each = pending; each; each = each->next) {
+        int own_rank = could_be_answered(each, frame->direction) ? rank(each, shape) : 0;
+
+        if (own_rank > best_rank || (best && own_rank == best_rank && was_lost(best, each, pace, now))) {
+            best = each;
+            best_rank = own_rank;
+        }
+        latest_request = each->sent_ns;
+    }
+    if (best && !is_event(best))
+        *pace = (pace_t){frame->pinfo->num, now, now - latest_request};
+    return best;
+}
+
+/* Responses come in order, so those of the older requests are lost. A blocking operation also drops younger ones. */
+static void settle_others(const frame_t *frame, request_t *pending, const request_t *answered)
+{
+    for (request_t *each = pending; each != answered; each = each->next) {
+        if (is_event(each) == is_event(answered) && !(each->marks & ACCEPTED))
+            requests_close(frame, each);
+    }
+    for (request_t *each = answered->next; each && (answered->marks & BLOCKING); each = each->next)
+        each->marks |= STANDS_BACK;
+}
+
+const esp3_message_t *esp3_pair_response(frame_t *frame, const esp3_shape_t *shape, uint32_t *asked)
+{
+    request_t *pending = frame->learn ? requests_pending(frame) : NULL;
+    request_t *chosen = pending ? choose(frame, pending, shape) : NULL;
+    answer_kind_t answer = ANSWER_FINAL;
+
+    *asked = chosen ? chosen->key : 0;
+    if (chosen) {
+        settle_others(frame, pending, chosen);
+        if (message_of(chosen)->answer == ESP3_ANSWERED_TWICE && shape->return_code == RET_OK && !chosen->response_in) {
+            chosen->marks |= STANDS_BACK;
+            answer = ANSWER_REPEATS;
+        }
+    }
+    return message_of(requests_answer(frame, chosen, answer));
+}
+
+const esp3_message_t *esp3_pair_acceptance(frame_t *frame, bool blocking, unsigned estimate_ms)
+{
+    request_t *chosen = frame->learn ? requests_pending(frame) : NULL;
+
+    while (chosen && (chosen->marks || is_event(chosen)))
+        chosen = chosen->next;
+    if (chosen) {
+        int64_t waited_ms = MAX(link_time_ns(frame->pinfo) - chosen->sent_ns, 0) / NS_PER_MS;
+
+        chosen->marks = ACCEPTED | (blocking ? BLOCKING : STANDS_BACK);
+        chosen->timeout_ms = (uint32_t)waited_ms + (estimate_ms ? estimate_ms : MAX_OPERATION_MS) + TIMEOUT_MS;
+    }
+    return message_of(requests_answer(frame, chosen, ANSWER_INTERIM));
+}

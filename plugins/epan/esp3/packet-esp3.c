@@ -1,0 +1,464 @@
+/* EnOcean Serial Protocol 3, version 1.55: the packet, and what its type makes of the data.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "enocean/packet-enocean.h"
+#include "esp3/esp3-learn.h"
+#include "esp3/esp3-pairing.h"
+#include "kit/registry.h"
+#include "kit/requests.h"
+#include "kit/stats.h"
+
+void proto_register_esp3(void);
+void proto_reg_handoff_esp3(void);
+
+static shared_fields_t fields;
+
+static int hf_sync = -1;
+static int hf_data_length = -1;
+static int hf_optional_length = -1;
+static int hf_type = -1;
+static int hf_header_crc = -1;
+static int hf_header_crc_status = -1;
+static int hf_data_crc = -1;
+static int hf_data_crc_status = -1;
+static int hf_event = -1;
+static int hf_common_command = -1;
+static int hf_smart_ack_command = -1;
+static int hf_command_2_4 = -1;
+static int hf_return_code = -1;
+static int hf_return_meaning = -1;
+static int hf_request = -1;
+static int hf_blocking = -1;
+static int hf_estimate = -1;
+static int hf_rssi = -1;
+static int hf_rssi_dbm = -1;
+
+static int ett_optional = -1;
+
+static expert_field ei_header_crc = EI_INIT;
+static expert_field ei_data_crc = EI_INIT;
+static expert_field ei_esp2 = EI_INIT;
+
+static dissector_handle_t wpan_handle;
+
+static const range_string type_names[] = {
+    {ESP3_RADIO_ERP1, ESP3_RADIO_ERP1, "RADIO_ERP1"},
+    {ESP3_RESPONSE, ESP3_RESPONSE, "RESPONSE"},
+    {ESP3_RADIO_SUB_TEL, ESP3_RADIO_SUB_TEL, "RADIO_SUB_TEL"},
+    {ESP3_EVENT, ESP3_EVENT, "EVENT"},
+    {ESP3_COMMON_COMMAND, ESP3_COMMON_COMMAND, "COMMON_COMMAND"},
+    {ESP3_SMART_ACK_COMMAND, ESP3_SMART_ACK_COMMAND, "SMART_ACK_COMMAND"},
+    {ESP3_REMOTE_MAN_COMMAND, ESP3_REMOTE_MAN_COMMAND, "REMOTE_MAN_COMMAND"},
+    {ESP3_RADIO_MESSAGE, ESP3_RADIO_MESSAGE, "RADIO_MESSAGE"},
+    {ESP3_RADIO_ERP2, ESP3_RADIO_ERP2, "RADIO_ERP2"},
+    {ESP3_COMMAND_ACCEPTED, ESP3_COMMAND_ACCEPTED, "COMMAND_ACCEPTED"},
+    {ESP3_RADIO_802_15_4, ESP3_RADIO_802_15_4, "RADIO_802_15_4"},
+    {ESP3_COMMAND_2_4, ESP3_COMMAND_2_4, "COMMAND_2_4"},
+    {0x80, 0xFF, "Manufacturer-specific"},
+    {0, 0, NULL},
+};
+
+static const value_string return_codes[] = {
+    {0x00, "RET_OK"},
+    {0x01, "RET_ERROR"},
+    {0x02, "RET_NOT_SUPPORTED"},
+    {0x03, "RET_WRONG_PARAM"},
+    {0x04, "RET_OPERATION_DENIED"},
+    {0x05, "RET_LOCK_SET"},
+    {0x06, "RET_BUFFER_TO_SMALL"},
+    {0x07, "RET_NO_FREE_BUFFER"},
+    {0x82, "MEMORY_ERROR"},
+    {0x90, "BASEID_OUT_OF_RANGE"},
+    {0x91, "BASEID_MAX_REACHED"},
+    {0, NULL},
+};
+static const value_string radio_errors[] = {
+    {0x05, "the duty cycle limit is reached"},
+    {0, NULL},
+};
+static const value_string blocking_names[] = {
+    {0, "Not blocking"},
+    {1, "Blocking"},
+    {0, NULL},
+};
+
+/* The packet types whose data begins with a code. The tables of messages fill these in. */
+typedef struct {
+    const int *hf;
+    direction_t direction;
+    esp3_message_t unknown; /* Stands for any other code. */
+    const esp3_message_t *messages[UINT8_MAX + 1];
+    value_string names[UINT8_MAX + 2];
+} family_t;
+
+static const layout_t unknown_rest[] = {{&fields.hf_undecoded, .size = LAYOUT_REST}, {0}};
+
+#define UNKNOWN(packet_type, text, ...)                                                                                \
+    {                                                                                                                  \
+        packet_type, 0, text, unknown_rest, unknown_rest, unknown_rest, unknown_rest, __VA_ARGS__                      \
+    }
+
+static family_t events, common_commands, smart_ack_commands, commands_2_4;
+
+static const esp3_message_t unknown_packet = UNKNOWN(0, "Unknown packet", .answer = ESP3_MAYBE_ANSWERED);
+
+static const esp3_message_t radio_packets[] = {
+    [ESP3_RADIO_ERP1] = {ESP3_RADIO_ERP1, 0, "RADIO_ERP1", .errors = radio_errors},
+    [ESP3_RADIO_SUB_TEL] = {ESP3_RADIO_SUB_TEL, 0, "RADIO_SUB_TEL", .errors = radio_errors},
+    [ESP3_REMOTE_MAN_COMMAND] = {ESP3_REMOTE_MAN_COMMAND, 0, "REMOTE_MAN_COMMAND", .errors = radio_errors},
+    [ESP3_RADIO_MESSAGE] = {ESP3_RADIO_MESSAGE, 0, "RADIO_MESSAGE", .errors = radio_errors},
+    [ESP3_RADIO_ERP2] = {ESP3_RADIO_ERP2, 0, "RADIO_ERP2", .errors = radio_errors},
+    [ESP3_RADIO_802_15_4] = {ESP3_RADIO_802_15_4, 0, "RADIO_802_15_4", .errors = radio_errors},
+};
+
+static family_t *family_of(uint8_t type)
+{
+    switch (type) {
+    case ESP3_EVENT:
+        return &events;
+    case ESP3_COMMON_COMMAND:
+        return &common_commands;
+    case ESP3_SMART_ACK_COMMAND:
+        return &smart_ack_commands;
+    case ESP3_COMMAND_2_4:
+        return &commands_2_4;
+    default:
+        return NULL;
+    }
+}
+
+/* Optional data may end after any field. */
+static void dissect_optional(cursor_t *optional, const layout_t *layout)
+{
+    if (cursor_left(optional) == 0)
+        return;
+    optional->tree = proto_tree_add_subtree(optional->tree, optional->tvb, optional->offset, cursor_left(optional),
+                                            ett_optional, NULL, "Optional data");
+    layout_walk_present(optional, layout);
+    cursor_finish(optional);
+}
+
+static void dissect_coded(frame_t *frame, const family_t *family, cursor_t *data, cursor_t *optional)
+{
+    uint32_t code = cursor_left(data) > 0 ? cursor_peek(data, 1) : 0;
+    const esp3_message_t *message = family->messages[code] ? family->messages[code] : &family->unknown;
+
+    frame_infer_direction(frame, family->direction);
+    frame->outcome.command = message->name;
+    info_add(frame->info, "", message->name);
+    if (layout_field(data, &(layout_t){family->hf, .size = 1}, NULL, NULL) && message == &family->unknown)
+        info_hex(frame->info, " 0x", code, 2);
+
+    uint32_t asked = frame->learn ? esp3_learn_request(message, data, optional) : 0;
+
+    layout_walk(data, message->data);
+    cursor_finish(data);
+    dissect_optional(optional, message->optional);
+    esp3_pair_request(frame, message, asked, false);
+}
+
+static void name_request(frame_t *frame, const esp3_message_t *request, const char *answer)
+{
+    if (request) {
+        frame_infer_direction(frame, request->type == ESP3_EVENT ? DIRECTION_TO_DEVICE : DIRECTION_TO_HOST);
+        add_generated_string(frame->tree, hf_request, NULL, 0, 0, request->name);
+        frame->outcome.command = request->name;
+        info_add(frame->info, request->name, " → ");
+    }
+    info_add(frame->info, "", answer);
+}
+
+static void report_error(frame_t *frame, proto_item *item, uint8_t code, const esp3_message_t *request)
+{
+    const char *name = val_to_str_const(code, return_codes, "unknown return code");
+    const char *meaning = request && request->errors ? try_val_to_str(code, request->errors) : NULL;
+
+    if (meaning) {
+        add_generated_string(frame->tree, hf_return_meaning, NULL, 0, 0, meaning);
+        info_add(frame->info, ": ", meaning);
+        name = wmem_strconcat(frame->pinfo->pool, name, ", ", meaning, NULL);
+    }
+    requests_error_reply(frame, item, name);
+}
+
+static void dissect_response(frame_t *frame, cursor_t *data, cursor_t *optional)
+{
+    uint32_t code;
+    uint32_t asked;
+    proto_item *item;
+
+    if (cursor_left(data) == 0)
+        info_add(frame->info, "", "RESPONSE");
+    if (!layout_field(data, &(layout_t){&hf_return_code, .size = 1}, &code, &item)) {
+        dissect_optional(optional, unknown_rest);
+        return;
+    }
+
+    const esp3_message_t *request =
+        esp3_pair_response(frame, &(esp3_shape_t){(uint8_t)code, cursor_left(data), cursor_left(optional)}, &asked);
+    const esp3_message_t *layouts = request && code == RET_OK ? request : &unknown_packet;
+    const char *name = try_val_to_str(code, return_codes);
+
+    name_request(frame, request, name ? name : "Return code");
+    if (!name)
+        info_hex(frame->info, " 0x", code, 2);
+    if (code != RET_OK)
+        report_error(frame, item, (uint8_t)code, request);
+    else if (request && frame->learn)
+        esp3_learn_success(request, asked, data, optional);
+    if (layouts == &unknown_packet && cursor_left(data) > 0)
+        info_bytes(frame->info, ", data ", data->tvb, data->offset, cursor_left(data), 8);
+    if (layouts->reply_record)
+        layout_repeat(data, layouts->reply, layouts->reply_record);
+    else
+        layout_walk(data, layouts->reply);
+    cursor_finish(data);
+    dissect_optional(optional, layouts->reply_optional);
+}
+
+static void dissect_acceptance(frame_t *frame, cursor_t *data, cursor_t *optional)
+{
+    /* The specification's data length of 1 leaves no room for the time that it lists. */
+    static const layout_t layout[] = {
+        {&hf_blocking, 1, .say = ""},
+        {&hf_estimate, 2, .say = "takes", .flags = LAYOUT_OPTIONAL},
+        {0},
+    };
+    bool blocking = cursor_left(data) >= 1 && cursor_peek(data, 1);
+    unsigned estimate = cursor_left(data) >= 3 ? cursor_peek(data, 3) & UINT16_MAX : 0;
+
+    frame_infer_direction(frame, DIRECTION_TO_HOST);
+    name_request(frame, esp3_pair_acceptance(frame, blocking, estimate), "COMMAND_ACCEPTED");
+    layout_walk(data, layout);
+    cursor_finish(data);
+    dissect_optional(optional, NULL);
+}
+
+/* Only a packet that the host sends is answered. Without a direction, `looks_sent` is the best guess. */
+static void pair_radio(frame_t *frame, uint8_t type, bool looks_sent)
+{
+    frame->outcome.command = radio_packets[type].name;
+    if (frame->direction == DIRECTION_TO_DEVICE || (frame->direction == DIRECTION_UNKNOWN && looks_sent))
+        esp3_pair_request(frame, &radio_packets[type], 0, frame->direction == DIRECTION_UNKNOWN);
+}
+
+static void dissect_802_15_4(frame_t *frame, cursor_t *data, cursor_t *optional)
+{
+    static const layout_scale_t dbm = {&hf_rssi_dbm, -1, 0};
+    static const layout_t received[] = {{&hf_rssi, 1, .scale = &dbm}, {0}};
+    static const layout_t sent[] = {{&hf_rssi, .size = 1}, {0}};
+
+    dissect_optional(optional, frame->direction == DIRECTION_TO_DEVICE ? sent : received);
+    pair_radio(frame, ESP3_RADIO_802_15_4, false);
+    info_add(frame->info, "", "RADIO_802_15_4");
+    if (!cursor_need(data, 1, "the 802.15.4 frame"))
+        return;
+    info_add(frame->info, "", ": ");
+    frame_flush_info(frame);
+    call_dissector(wpan_handle, tvb_new_subset_length(data->tvb, data->offset, cursor_left(data)), frame->pinfo,
+                   frame->root);
+}
+
+static void dissect_unknown(frame_t *frame, uint8_t type, cursor_t *data, cursor_t *optional)
+{
+    frame->outcome.command = unknown_packet.name;
+    info_hex(frame->info, "Packet type 0x", type, 2);
+    if (cursor_left(data) > 0)
+        info_bytes(frame->info, ", data ", data->tvb, data->offset, cursor_left(data), 8);
+    cursor_undecoded(data);
+    dissect_optional(optional, unknown_rest);
+    if (frame->direction == DIRECTION_TO_DEVICE)
+        esp3_pair_request(frame, &unknown_packet, 0, true);
+}
+
+static void dissect_body(frame_t *frame, uint8_t type, cursor_t *data, cursor_t *optional)
+{
+    const family_t *family = family_of(type);
+
+    if (family)
+        dissect_coded(frame, family, data, optional);
+    else if (type == ESP3_RESPONSE)
+        dissect_response(frame, data, optional);
+    else if (type == ESP3_COMMAND_ACCEPTED)
+        dissect_acceptance(frame, data, optional);
+    else if (type == ESP3_RADIO_802_15_4)
+        dissect_802_15_4(frame, data, optional);
+    else if (type < G_N_ELEMENTS(radio_packets) && radio_packets[type].name)
+        pair_radio(frame, type, enocean_dissect(frame, type, data, optional));
+    else
+        dissect_unknown(frame, type, data, optional);
+}
+
+static inline void add_crc(frame_t *frame, tvbuff_t *tvb, int from, int at, int hf, int hf_status, expert_field *ei)
+{
+    /* The framer has checked an intact frame. */
+    if (frame->intact && !frame->tree)
+        return;
+
+    uint8_t crc = frame->intact ? tvb_get_uint8(tvb, at) : esp3_crc8(tvb_get_ptr(tvb, from, at - from), at - from);
+
+    proto_tree_add_checksum(frame->tree, tvb, at, hf, hf_status, ei, frame->pinfo, crc, ENC_BIG_ENDIAN,
+                            PROTO_CHECKSUM_VERIFY);
+}
+
+static void dissect_esp3(tvbuff_t *tvb, frame_t *frame)
+{
+    cursor_t cursor = cursor_over(frame, tvb, 0, ESP3_HEADER_LENGTH, ENC_BIG_ENDIAN);
+    uint32_t data_length;
+    uint32_t optional_length;
+    uint32_t type;
+
+    layout_field(&cursor, &(layout_t){&hf_sync, .size = 1}, NULL, NULL);
+    layout_field(&cursor, &(layout_t){&hf_data_length, .size = 2}, &data_length, NULL);
+    layout_field(&cursor, &(layout_t){&hf_optional_length, .size = 1}, &optional_length, NULL);
+    layout_field(&cursor, &(layout_t){&hf_type, .size = 1}, &type, NULL);
+    add_crc(frame, tvb, 1, cursor.offset, hf_header_crc, hf_header_crc_status, &ei_header_crc);
+
+    cursor_t data = cursor_over(frame, tvb, ESP3_HEADER_LENGTH, (int)data_length, ENC_BIG_ENDIAN);
+    cursor_t optional = cursor_over(frame, tvb, data.end, (int)optional_length, ENC_BIG_ENDIAN);
+
+    /* Wireshark's 802.15.4 dissector may throw, and the CRC must be reported all the same. */
+    bool crc_first = type == ESP3_RADIO_802_15_4;
+
+    if (crc_first)
+        add_crc(frame, tvb, ESP3_HEADER_LENGTH, optional.end, hf_data_crc, hf_data_crc_status, &ei_data_crc);
+    dissect_body(frame, (uint8_t)type, &data, &optional);
+    if (!crc_first)
+        add_crc(frame, tvb, ESP3_HEADER_LENGTH, optional.end, hf_data_crc, hf_data_crc_status, &ei_data_crc);
+}
+
+/* An ESP2 packet is A5 5A, eleven bytes of which the first ends in their count, and their sum. A read or a byte that
+ * looks like ESP3's sync byte may cut it short. */
+static bool starts_esp2(const uint8_t *bytes, unsigned length)
+{
+    enum {
+        BODY = 11,
+        WHOLE = 2 + BODY + 1
+    };
+    uint8_t sum = 0;
+
+    if (bytes[0] != 0xA5 || bytes[1] != 0x5A || (bytes[2] & 0x1F) != BODY)
+        return false;
+    if (length < WHOLE)
+        return true;
+    for (int i = 0; i < BODY; i++)
+        sum += bytes[2 + i];
+    return sum == bytes[WHOLE - 1];
+}
+
+static void explain_noise(tvbuff_t *tvb, packet_info *pinfo, proto_item *item)
+{
+    unsigned length = tvb_captured_length(tvb);
+    const uint8_t *bytes = tvb_get_ptr(tvb, 0, (int)length);
+
+    for (unsigned at = 0; at + 3 <= length; at++) {
+        if (starts_esp2(bytes + at, length - at)) {
+            add_expert(pinfo, item, &ei_esp2);
+            col_append_str(pinfo->cinfo, COL_INFO, " [looks like ESP2]");
+            return;
+        }
+    }
+}
+
+static void add_messages(const esp3_message_t *message)
+{
+    for (; message->name; message++)
+        family_of(message->type)->messages[message->code] = message;
+}
+
+static void finish_family(const esp3_message_t *unknown, const int *hf, direction_t direction)
+{
+    family_t *family = family_of(unknown->type);
+    value_string *name = family->names;
+
+    family->unknown = *unknown;
+    family->hf = hf;
+    family->direction = direction;
+    for (unsigned code = 0; code <= UINT8_MAX; code++) {
+        if (family->messages[code])
+            *name++ = (value_string){code, family->messages[code]->name};
+    }
+}
+
+static void register_messages(int proto)
+{
+    add_messages(esp3_register_module_messages(proto));
+    add_messages(esp3_register_secure_messages(proto));
+    add_messages(esp3_register_smart_ack_messages(proto));
+    finish_family(&(esp3_message_t)UNKNOWN(ESP3_EVENT, "Unknown event", .answer = ESP3_MAYBE_ANSWERED), &hf_event,
+                  DIRECTION_TO_HOST);
+    finish_family(&(esp3_message_t)UNKNOWN(ESP3_COMMON_COMMAND, "Unknown command", .answer = ESP3_ANSWERED),
+                  &hf_common_command, DIRECTION_TO_DEVICE);
+    finish_family(
+        &(esp3_message_t)UNKNOWN(ESP3_SMART_ACK_COMMAND, "Unknown Smart Ack command", .answer = ESP3_ANSWERED),
+        &hf_smart_ack_command, DIRECTION_TO_DEVICE);
+    finish_family(&(esp3_message_t)UNKNOWN(ESP3_COMMAND_2_4, "Unknown 2.4 GHz command", .answer = ESP3_ANSWERED),
+                  &hf_command_2_4, DIRECTION_TO_DEVICE);
+}
+
+void proto_register_esp3(void)
+{
+    static hf_register_info hf[] = {
+        {&hf_sync, {"Sync byte", "esp3.sync", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_data_length, {"Data length", "esp3.data_length", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_optional_length, {"Optional length", "esp3.optional_length", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_type,
+         {"Packet type", "esp3.type", FT_UINT8, BASE_DEC | BASE_RANGE_STRING, RVALS(type_names), 0x0, NULL, HFILL}},
+        {&hf_header_crc, {"Header CRC", "esp3.header_crc", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_header_crc_status,
+         {"Header CRC status", "esp3.header_crc.status", FT_UINT8, BASE_NONE, VALS(proto_checksum_vals), 0x0, NULL,
+          HFILL}},
+        {&hf_data_crc, {"Data CRC", "esp3.data_crc", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_data_crc_status,
+         {"Data CRC status", "esp3.data_crc.status", FT_UINT8, BASE_NONE, VALS(proto_checksum_vals), 0x0, NULL, HFILL}},
+        {&hf_event, {"Event", "esp3.event", FT_UINT8, BASE_HEX, VALS(events.names), 0x0, NULL, HFILL}},
+        {&hf_common_command,
+         {"Command", "esp3.command", FT_UINT8, BASE_HEX, VALS(common_commands.names), 0x0, NULL, HFILL}},
+        {&hf_smart_ack_command,
+         {"Command", "esp3.command", FT_UINT8, BASE_HEX, VALS(smart_ack_commands.names), 0x0, NULL, HFILL}},
+        {&hf_command_2_4, {"Command", "esp3.command", FT_UINT8, BASE_HEX, VALS(commands_2_4.names), 0x0, NULL, HFILL}},
+        {&hf_return_code,
+         {"Return code", "esp3.return_code", FT_UINT8, BASE_HEX, VALS(return_codes), 0x0, NULL, HFILL}},
+        {&hf_return_meaning,
+         {"Meaning", "esp3.return_meaning", FT_STRING, BASE_NONE, NULL, 0x0,
+          "What the return code means for this request", HFILL}},
+        {&hf_request,
+         {"Request", "esp3.request", FT_STRING, BASE_NONE, NULL, 0x0,
+          "The command, event or packet type that is answered", HFILL}},
+        {&hf_blocking, {"Operation", "esp3.blocking", FT_UINT8, BASE_DEC, VALS(blocking_names), 0x0, NULL, HFILL}},
+        {&hf_estimate,
+         {"Estimated time", "esp3.estimated_time", FT_UINT16, BASE_DEC | BASE_UNIT_STRING, &units_milliseconds, 0x0,
+          "0 if unknown", HFILL}},
+        {&hf_rssi, {"RSSI", "esp3.rssi", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_rssi_dbm,
+         {"Signal strength", "esp3.rssi.dbm", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, &units_dbm, 0x0, NULL, HFILL}},
+    };
+    static ei_register_info ei[] = {
+        {&ei_header_crc, {"esp3.header_crc.bad", PI_CHECKSUM, PI_ERROR, "Bad header CRC", EXPFILL}},
+        {&ei_data_crc, {"esp3.data_crc.bad", PI_CHECKSUM, PI_ERROR, "Bad data CRC", EXPFILL}},
+        {&ei_esp2,
+         {"esp3.esp2", PI_PROTOCOL, PI_WARN,
+          "This looks like ESP2, not ESP3: Eltako bus gateways and TCM 120 modules speak it", EXPFILL}},
+    };
+    static int *ett[] = {&ett_optional};
+    static const wire_protocol_t protocol = {.name = "esp3",
+                                             .fields = &fields,
+                                             .framer = &esp3_framer,
+                                             .dissect = dissect_esp3,
+                                             .explain_noise = explain_noise};
+    int proto =
+        shared_fields_register(&fields, "EnOcean Serial Protocol 3", "ESP3", "esp3", FIELDS_STREAM | FIELDS_REQUESTS);
+
+    register_messages(proto);
+    proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
+    proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
+    expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
+    registry_add_wire(&protocol);
+    stats_register_commands(&fields);
+}
+
+void proto_reg_handoff_esp3(void)
+{
+    wpan_handle = find_dissector_add_dependency("wpan_nofcs", fields.proto);
+}

@@ -1,0 +1,79 @@
+/* Every difference between Wireshark versions. The rest of the plugin is written as for the newest.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef FIELDTAP_KIT_COMPAT_H
+#define FIELDTAP_KIT_COMPAT_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include <ws_version.h>
+
+#include <epan/expert.h>
+#include <epan/packet.h>
+#include <epan/tfs.h>
+#include <epan/unit_strings.h>
+#include <wsutil/str_util.h>
+
+#define WIRESHARK_SINCE(major, minor) (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= (major)*100 + (minor))
+
+/* From GLib 2.74. */
+#ifndef G_ALWAYS_INLINE
+#define G_ALWAYS_INLINE
+#endif
+
+/* val_to_str() and wmem_packet_scope() differ in 4.6: use val_to_str_const(), try_val_to_str() and pinfo->pool. */
+
+#if WIRESHARK_SINCE(4, 2)
+#define COMPAT_FLOATS_SHOW_UNITS true
+typedef bool compat_wmem_bool; /* What a callback of a memory pool returns. */
+typedef bool compat_uat_bool;  /* What the check and update callbacks of a UAT return. */
+#define compat_depend_on_frame(pinfo, number) mark_frame_as_depended_upon((pinfo)->fd, number)
+#else
+#define COMPAT_FLOATS_SHOW_UNITS false
+typedef gboolean compat_wmem_bool;
+typedef gboolean compat_uat_bool;
+#define compat_depend_on_frame(pinfo, number) mark_frame_as_depended_upon(pinfo, number)
+#endif
+
+#if WIRESHARK_SINCE(4, 4)
+typedef bool compat_bool;           /* What a heuristic returns, and what a boolean preference is stored in. */
+#define COMPAT_PLUGIN_DESCRIPTION 1 /* WS_PLUGIN_DESC_DISSECTOR, from a header that Debian does not ship. */
+#define compat_is_can_xl(info) ((info)->fd == 2)
+#define COMPAT_MENU_SEPARATOR "//"
+#else
+typedef gboolean compat_bool;
+#define COMPAT_PLUGIN_DESCRIPTION 0
+#define compat_is_can_xl(info) false
+#define COMPAT_MENU_SEPARATOR "/"
+#define tvb_get_uint8 tvb_get_guint8
+#define tvb_get_int8 tvb_get_gint8
+#define tvb_get_uint16 tvb_get_guint16
+#define tvb_get_uint24 tvb_get_guint24
+#define tvb_get_uint32 tvb_get_guint32
+#define tvb_get_uint64 tvb_get_guint64
+#endif
+
+/* What USB passes to a dissector, and where that has the endpoint's descriptors. The build looks for the type. */
+#ifdef HAVE_URB_INFO_T
+#define compat_usb_info_t urb_info_t
+#define compat_usb_endpoint(info) ((info)->conv)
+#else
+#define compat_usb_info_t usb_conv_info_t
+#define compat_usb_endpoint(info) (info)
+#endif
+
+/* From 4.6 every expert item leaves a trace in packet_info. */
+#define COMPAT_PACKETS_KEEP_SEVERITY WIRESHARK_SINCE(4, 6)
+
+#if !WIRESHARK_SINCE(4, 6)
+#define dissector_try_uint_with_data dissector_try_uint_new
+#define phtoleu32 phtole32
+#define pletohu16 pletoh16
+#define pletohu32 pletoh32
+#define pntohu16 pntoh16
+#define pntohu32 pntoh32
+#endif
+
+#endif

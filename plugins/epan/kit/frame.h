@@ -1,0 +1,107 @@
+/* What a protocol is given to dissect one frame, and what it reports back.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef FIELDTAP_KIT_FRAME_H
+#define FIELDTAP_KIT_FRAME_H
+
+#include "kit/first-pass.h"
+#include "kit/info-line.h"
+#include "kit/link.h"
+#include "kit/shared-fields.h"
+
+/* What the statistics count. The tap named after the protocol receives one for each frame or run of noise. */
+typedef struct {
+    const char *command; /* A constant name, the same for a request and its response. The protocol sets it. */
+    bool bad_checksum;
+    bool response; /* The exchange functions set these four. */
+    bool unpaired;
+    bool error;
+    int64_t response_ns; /* Negative without a request. */
+    unsigned noise;
+    const void *detail; /* For a protocol's own statistics, in packet scope. */
+} outcome_t;
+
+/* The captured bytes of a tvb, for reading without a call into Wireshark. */
+typedef struct {
+    const uint8_t *bytes;
+    int length;
+} captured_t;
+
+captured_t captured_of(tvbuff_t *tvb);
+
+typedef struct {
+    packet_info *pinfo;
+    shared_fields_t *fields;
+    proto_tree *root; /* Where a payload protocol puts its own item. */
+    proto_item *item; /* The protocol's item, and its subtree. */
+    proto_tree *tree;
+    tvbuff_t *tvb; /* The one that is being dissected. */
+    captured_t captured;
+    info_line_t *info; /* Goes into the Info column afterwards. */
+    link_t *link;
+    direction_t direction;
+    message_key_t key;
+    bool intact; /* The frame is whole, and its checksum holds. */
+    bool learn;  /* It is intact and this is the first pass: the only time that state may change. */
+    outcome_t outcome;
+} frame_t;
+
+/* Adds the protocol's item over all of `tvb`, and fills in `frame`. */
+void frame_begin(frame_t *frame, shared_fields_t *fields, tvbuff_t *tvb, packet_info *pinfo, proto_tree *root,
+                 const origin_t *origin, info_line_t *info, bool intact);
+
+typedef void (*payload_fn)(tvbuff_t *tvb, frame_t *frame, void *context);
+
+/* Runs `dissect`, and shows any exception, so that it hides neither what was found before it nor the frames behind. */
+void frame_dissect(frame_t *frame, payload_fn dissect, void *context);
+
+/* Has a payload protocol dissect `tvb` under its own item, in a frame that shares the outer one's link, key and Info
+ * line. If the user has disabled that protocol, the bytes are shown as undecoded. */
+void frame_nest(frame_t *outer, shared_fields_t *fields, tvbuff_t *tvb, payload_fn dissect, void *context);
+
+/* Says who sent a frame whose carrier does not. */
+void frame_infer_direction(frame_t *frame, direction_t direction);
+
+/* Moves the finished line into the Info column. */
+void frame_write_info(frame_t *frame);
+
+/* Moves the line so far into the Info column for good, as is needed before calling one of Wireshark's dissectors. */
+void frame_flush_info(frame_t *frame);
+
+/* Wireshark 4.0 leaves out the unit of a floating-point field. This adds it there, and returns the item. */
+proto_item *with_unit(proto_item *item, int hf, double value);
+
+static inline proto_item *as_generated(proto_item *item)
+{
+    proto_item_set_generated(item);
+    return item;
+}
+
+/* Generated fields, which stand over the bytes they come from. */
+static inline proto_item *add_generated_uint(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length,
+                                             uint32_t value)
+{
+    return tree ? as_generated(proto_tree_add_uint(tree, hf, tvb, offset, length, value)) : NULL;
+}
+
+static inline proto_item *add_generated_int(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length,
+                                            int32_t value)
+{
+    return tree ? as_generated(proto_tree_add_int(tree, hf, tvb, offset, length, value)) : NULL;
+}
+
+static inline proto_item *add_generated_double(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length,
+                                               double value)
+{
+    return tree ? as_generated(with_unit(proto_tree_add_double(tree, hf, tvb, offset, length, value), hf, value))
+                : NULL;
+}
+
+static inline proto_item *add_generated_string(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length,
+                                               const char *value)
+{
+    return tree ? as_generated(proto_tree_add_string(tree, hf, tvb, offset, length, value)) : NULL;
+}
+
+#endif

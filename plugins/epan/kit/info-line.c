@@ -1,0 +1,170 @@
+/* Builds the line for the Info column.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "kit/info-line.h"
+
+#include <math.h>
+
+void info_overflow(info_line_t *text, const char *string)
+{
+    size_t length = text->room;
+
+    if (!text->wanted)
+        return;
+    while (length > 0 && (string[length] & 0xC0) == 0x80)
+        length--;
+    memcpy(text->chars + text->length, string, length);
+    memcpy(text->chars + text->length + length, "…", sizeof "…");
+    text->length += length + strlen("…");
+    text->room = 0;
+    text->wanted = false;
+}
+
+/* Short ASCII is written in place, for which the buffer has slack behind its capacity. This keeps what fits. */
+static void keep_written(info_line_t *text, size_t count)
+{
+    char *start = text->chars + text->length;
+
+    if (count <= text->room) {
+        start[count] = '\0';
+        text->length += count;
+        text->room -= count;
+    } else {
+        text->length += text->room;
+        text->room = 0;
+        info_overflow(text, "");
+    }
+}
+
+void info_put_decimal(info_line_t *text, uint64_t value, unsigned digits)
+{
+    char *start = text->chars + text->length;
+    unsigned count = 1;
+
+    if (!text->wanted)
+        return;
+    for (uint64_t rest = value; rest >= 10; rest /= 10)
+        count++;
+    count = MAX(count, MIN(digits, INFO_MAX_DIGITS));
+    for (char *at = start + count; at > start; value /= 10)
+        *--at = (char)('0' + value % 10);
+    keep_written(text, count);
+}
+
+void info_put_hex(info_line_t *text, uint64_t value, unsigned digits)
+{
+    char *start = text->chars + text->length;
+    unsigned count = CLAMP(digits, 1, 16);
+
+    if (!text->wanted)
+        return;
+    while (count < 16 && value >> 4 * count)
+        count++;
+    info_format_hex(start, value, count);
+    keep_written(text, count);
+}
+
+void info_int(info_line_t *text, const char *before, int64_t value)
+{
+    info_add(text, before, "");
+    if (value < 0)
+        info_add(text, "-", "");
+    info_put_decimal(text, value < 0 ? -(uint64_t)value : (uint64_t)value, 1);
+}
+
+/* The part of a range that was captured. Building a summary must not throw, because it only happens in some passes. */
+static const uint8_t *captured_part(tvbuff_t *tvb, int offset, int *length)
+{
+    *length = MIN(*length, tvb_captured_length_remaining(tvb, offset));
+    return *length > 0 ? tvb_get_ptr(tvb, offset, *length) : NULL;
+}
+
+void info_bytes(info_line_t *text, const char *before, tvbuff_t *tvb, int offset, int length, int most)
+{
+    if (!text->wanted)
+        return;
+
+    int shown = MIN(length, most);
+    const uint8_t *bytes = captured_part(tvb, offset, &shown);
+
+    info_add(text, before, "");
+    for (int i = 0; bytes && i < shown && text->wanted;) {
+        char *pair = text->chars + text->length;
+        size_t count = 0;
+
+        for (; i < shown && count < INFO_MAX_DIGITS; i++, count += 2)
+            info_format_hex(pair + count, bytes[i], 2);
+        keep_written(text, count);
+    }
+    if (shown < length)
+        info_add(text, "", "…");
+}
+
+void info_number(info_line_t *text, const char *before, double value, unsigned decimals)
+{
+    static const uint32_t powers[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000, 1000000000};
+
+    if (!text->wanted)
+        return;
+    decimals = MIN(decimals, G_N_ELEMENTS(powers) - 1);
+
+    double scaled = fabs(value) * powers[decimals] + 0.5;
+
+    /* Too large for integers, not a number, or so small that it would read as 0. */
+    if (!(scaled < 1e18) || (scaled < 1 && fabs(value) > 1e-12 && decimals > 3)) {
+        char buffer[G_ASCII_DTOSTR_BUF_SIZE];
+
+        info_add(text, before, g_ascii_formatd(buffer, sizeof buffer, "%.6g", value));
+        return;
+    }
+
+    uint64_t units = (uint64_t)scaled;
+    uint64_t fraction = units % powers[decimals];
+
+    info_put(text, before);
+    if (value < 0 && units)
+        info_put(text, "-");
+    info_put_decimal(text, units / powers[decimals], 1);
+    if (fraction) {
+        for (; fraction % 10 == 0; fraction /= 10)
+            decimals--;
+        info_put(text, ".");
+        info_put_decimal(text, fraction, decimals);
+    }
+}
+
+void info_captured_text(info_line_t *text, const char *before, tvbuff_t *tvb, int offset, int length)
+{
+    if (!text->wanted)
+        return;
+
+    const uint8_t *bytes = captured_part(tvb, offset, &length);
+
+    info_add(text, before, "");
+    for (int i = 0; bytes && i < length && bytes[i] && text->wanted; i++) {
+        if (g_ascii_isprint(bytes[i])) {
+            text->chars[text->length] = (char)bytes[i];
+            keep_written(text, 1);
+        } else {
+            info_hex(text, "\\x", bytes[i], 2);
+        }
+    }
+}
+
+void info_mark(info_line_t *text, const char *mark)
+{
+    if (!text->marks[0])
+        text->marks[0] = mark;
+    else if (!text->marks[1] && !g_str_equal(text->marks[0], mark))
+        text->marks[1] = mark;
+}
+
+const char *info_finish(info_line_t *text)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(text->marks) && text->marks[i]; i++) {
+        info_add(text, text->length ? " " : "", text->marks[i]);
+        text->marks[i] = NULL;
+    }
+    return text->chars;
+}

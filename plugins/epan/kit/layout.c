@@ -1,0 +1,316 @@
+/* Walks layouts. Expert items must not depend on the tree, so values are checked even when there is none.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "kit/layout.h"
+
+#include <limits.h>
+#include <wsutil/bits_ctz.h>
+
+#define MAX_BYTES_SAID 8
+
+static int ett_bits = -1;
+static int ett_record = -1;
+
+void layout_register(void)
+{
+    int *ett[] = {&ett_bits, &ett_record};
+
+    proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
+}
+
+cursor_t cursor_new_source(const cursor_t *parent, const uint8_t *bytes, int length, const char *name)
+{
+    tvbuff_t *tvb = tvb_new_child_real_data(parent->tvb, bytes, length, length);
+
+    add_new_data_source(parent->frame->pinfo, tvb, name);
+    return cursor_over(parent->frame, tvb, 0, length, parent->encoding);
+}
+
+proto_item *cursor_add_rest(cursor_t *cursor, int hf)
+{
+    int offset = cursor->offset;
+    int length = cursor_left(cursor);
+
+    if (length <= 0)
+        return NULL;
+    cursor->offset = cursor->end;
+    return proto_tree_add_item(cursor->tree, hf, cursor->tvb, offset, length, ENC_NA);
+}
+
+proto_item *cursor_undecoded(cursor_t *cursor)
+{
+    return cursor_add_rest(cursor, cursor->frame->fields->hf_undecoded);
+}
+
+bool cursor_report_missing(cursor_t *cursor, int size, const char *what)
+{
+    frame_t *frame = cursor->frame;
+    int left = cursor_left(cursor);
+    proto_item *item = cursor_undecoded(cursor);
+
+    add_expert_format(frame->pinfo, item ? item : frame->item, &frame->fields->ei_short,
+                      "Too short: %s needs %d byte%s, %d left", what, size, plurality(size, "", "s"), left);
+    info_mark(frame->info, "[too short]");
+    cursor->exhausted = true;
+    return false;
+}
+
+void cursor_finish(cursor_t *cursor)
+{
+    int left = cursor_left(cursor);
+
+    if (left > 0)
+        add_expert_format(cursor->frame->pinfo, cursor_undecoded(cursor), &cursor->frame->fields->ei_surplus,
+                          "%d surplus byte%s after the last field", left, plurality(left, "", "s"));
+}
+
+static inline int64_t integer_value(const cached_field_t *cached, uint32_t raw, int size)
+{
+    if (cached->is_plain)
+        return raw;
+
+    uint32_t bitmask = (uint32_t)cached->info->bitmask;
+    uint32_t mask = bitmask ? bitmask : UINT32_MAX >> (32 - 8 * size);
+    int shift = ws_ctz(mask);
+    int64_t span = (int64_t)(mask >> shift) + 1;
+    int64_t value = (raw & mask) >> shift;
+
+    return cached->is_signed && value >= span / 2 ? value - span : value;
+}
+
+static void say_label(info_line_t *text, const layout_t *field)
+{
+    info_put(text, ", ");
+    if (field->say[0])
+        info_add(text, field->say, " ");
+}
+
+static void say_unit(info_line_t *text, const header_field_info *info, double value)
+{
+    if (info->display & BASE_UNIT_STRING)
+        info_add(text, "", unit_name_string_get_double(value, info->strings));
+}
+
+static void say_integer(info_line_t *text, const header_field_info *info, int64_t value, int size, const char *name)
+{
+    if (name) {
+        info_add(text, "", name);
+    } else if (info->type != FT_BOOLEAN && FIELD_DISPLAY(info->display) == BASE_HEX) {
+        /* Four bytes in hex are an id or an address, and read better bare. */
+        if (size < 4)
+            info_put(text, "0x");
+        info_put_hex(text, (uint64_t)value, 2 * size);
+    } else {
+        info_int(text, "", value);
+        say_unit(text, info, (double)value);
+    }
+}
+
+static bool is_fault(const layout_t *field, int64_t value)
+{
+    uint32_t healthy = field->healthy ? field->healthy : 1;
+
+    return (field->flags & LAYOUT_FAULT) && !(value >= 0 && value <= 30 && (healthy >> value & 1));
+}
+
+static void check_integer(const cursor_t *cursor, const layout_t *field, const cached_field_t *cached, proto_item *item,
+                          int64_t value, const char *name)
+{
+    frame_t *frame = cursor->frame;
+    const header_field_info *info = cached->info;
+
+    if (field->max && (value < field->min || value > field->max))
+        add_expert_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
+                          FIELD_DISPLAY(info->display) == BASE_HEX ? "%s 0x%X is outside 0x%X to 0x%X"
+                                                                   : "%s %u is outside %u to %u",
+                          info->name, (uint32_t)value, field->min, field->max);
+    else if (!name && cached->is_closed && !(field->flags & LAYOUT_OPEN))
+        add_expert_format(frame->pinfo, item, &frame->fields->ei_unknown_code, "%s: unknown code 0x%02X", info->name,
+                          (uint32_t)value);
+    else if (name && is_fault(field, value))
+        add_expert_format(frame->pinfo, item, &frame->fields->ei_fault, "%s: %s", info->name, name);
+}
+
+static void interpret_integer(const cursor_t *cursor, const layout_t *field, const cached_field_t *cached,
+                              proto_item *item, int64_t value)
+{
+    info_line_t *text = cursor->frame->info;
+    const char *name = cached->info->strings ? field_cache_value_name(cached->hf, (uint32_t)value) : NULL;
+    bool said = field->say && text->wanted;
+
+    check_integer(cursor, field, cached, item, value, name);
+    if (said)
+        say_label(text, field);
+    /* A named value of a scaled field is a special one, such as "absent", and has no quantity. */
+    if (field->scale && !name) {
+        double scaled = (double)value * field->scale->factor + field->scale->offset;
+
+        add_generated_double(cursor->tree, *field->scale->hf, cursor->tvb, cursor->offset, field->size, scaled);
+        if (said) {
+            info_number(text, "", scaled, 3);
+            say_unit(text, field_cache_get(*field->scale->hf)->info, scaled);
+        }
+    } else if (said) {
+        say_integer(text, cached->info, value, field->size, name);
+    }
+}
+
+static void say_other(const cursor_t *cursor, const layout_t *field, const cached_field_t *cached, int size)
+{
+    info_line_t *text = cursor->frame->info;
+
+    say_label(text, field);
+    if (cached->is_string)
+        info_captured_text(text, "", cursor->tvb, cursor->offset, size);
+    else
+        info_bytes(text, "", cursor->tvb, cursor->offset, size, MAX_BYTES_SAID);
+}
+
+static void check_secret(const cursor_t *cursor, proto_item *item, int size)
+{
+    const uint8_t *bytes = cursor_bytes(cursor, cursor->offset, size);
+
+    for (int i = 0; i < size; i++) {
+        if (bytes[i]) {
+            add_expert(cursor->frame->pinfo, item, &cursor->frame->fields->ei_key_exposed);
+            return;
+        }
+    }
+}
+
+static proto_item *add_field(const cursor_t *cursor, const layout_t *field, int size, uint32_t *value)
+{
+    cached_field_t cached = *field_cache_get(*field->hf);
+    unsigned encoding = field->flags & LAYOUT_OTHER_ENDIAN ? cursor->encoding ^ ENC_LITTLE_ENDIAN : cursor->encoding;
+    proto_item *item = NULL;
+
+    if (!cursor->tree && !cursor_is_captured(cursor, cursor->offset, size))
+        tvb_ensure_bytes_exist(cursor->tvb, cursor->offset, size);
+    if (cursor->tree && field->bits)
+        item = proto_tree_add_bitmask_with_flags(cursor->tree, cursor->tvb, cursor->offset, *field->hf, ett_bits,
+                                                 field->bits, encoding, BMT_NO_APPEND);
+    else if (cursor->tree)
+        item = proto_tree_add_item(cursor->tree, *field->hf, cursor->tvb, cursor->offset, size,
+                                   cached.is_string || cached.info->type == FT_BYTES ? ENC_NA : encoding);
+
+    if (cached.is_integer) {
+        uint32_t raw = read_unsigned(cursor_bytes(cursor, cursor->offset, size), size, encoding);
+        int64_t number = integer_value(&cached, raw, size);
+
+        interpret_integer(cursor, field, &cached, item, number);
+        if (value)
+            *value = (uint32_t)number;
+    } else if (field->say) {
+        say_other(cursor, field, &cached, size);
+    }
+    if (field->flags & LAYOUT_SECRET)
+        check_secret(cursor, item, size);
+    return item;
+}
+
+bool layout_show_field(cursor_t *cursor, const layout_t *field, uint32_t *value, proto_item **item)
+{
+    int left = cursor_left(cursor);
+    int size = field->size == LAYOUT_REST ? left : field->size;
+    proto_item *added = NULL;
+
+    if (value)
+        *value = 0;
+    if (item)
+        *item = NULL;
+    if (cursor->exhausted || (left == 0 && (field->flags & LAYOUT_OPTIONAL)))
+        return false;
+    if (size > left && (field->flags & LAYOUT_IF_IT_FITS))
+        return true;
+    if (size > left)
+        return cursor_need(cursor, size, proto_registrar_get_name(*field->hf));
+    if (field->custom)
+        field->custom(cursor, field);
+    else if (size > 0)
+        added = add_field(cursor, field, size, value);
+    if (item)
+        *item = added;
+    cursor->offset += size;
+    return true;
+}
+
+bool layout_walk(cursor_t *cursor, const layout_t *layout)
+{
+    while (layout && layout->hf && layout_field(cursor, layout, NULL, NULL))
+        layout++;
+    return !cursor->exhausted;
+}
+
+void layout_walk_present(cursor_t *cursor, const layout_t *layout)
+{
+    for (; layout && layout->hf && cursor_left(cursor) > 0; layout++) {
+        if (layout->size > cursor_left(cursor) && !(layout->flags & LAYOUT_IF_IT_FITS))
+            return;
+        layout_field(cursor, layout, NULL, NULL);
+    }
+}
+
+unsigned layout_repeat(cursor_t *cursor, const layout_t *layout, const char *label)
+{
+    proto_tree *parent = cursor->tree;
+    unsigned count = 0;
+    int least;
+    int most;
+
+    layout_measure(layout, &least, &most);
+    DISSECTOR_ASSERT(least > 0);
+    while (cursor_left(cursor) > 0 && cursor_need(cursor, least, label)) {
+        count++;
+        if (parent)
+            cursor->tree = proto_tree_add_subtree_format(parent, cursor->tvb, cursor->offset, least, ett_record, NULL,
+                                                         "%s %u", label, count);
+        layout_walk(cursor, layout);
+        cursor->tree = parent;
+    }
+    return count;
+}
+
+void layout_measure(const layout_t *layout, int *least, int *most)
+{
+    bool optional = false;
+
+    *least = *most = 0;
+    for (; layout && layout->hf; layout++) {
+        if (layout->size == LAYOUT_REST) {
+            *most = INT_MAX;
+            return;
+        }
+        optional = optional || (layout->flags & LAYOUT_OPTIONAL);
+        *least += optional || (layout->flags & LAYOUT_IF_IT_FITS) ? 0 : layout->size;
+        *most += layout->size;
+    }
+}
+
+typedef struct {
+    int offset;
+    int length;
+    unsigned encoding;
+    void (*dissect)(cursor_t *, void *);
+    void *context;
+} nested_part_t;
+
+static void dissect_part(tvbuff_t *tvb, frame_t *frame, void *data)
+{
+    const nested_part_t *nested = data;
+    cursor_t cursor = cursor_over(frame, tvb, nested->offset, nested->length, nested->encoding);
+
+    nested->dissect(&cursor, nested->context);
+}
+
+void cursor_nest(const cursor_t *outer, shared_fields_t *fields, void (*dissect)(cursor_t *, void *), void *context)
+{
+    nested_part_t nested = {outer->offset, cursor_left(outer), outer->encoding, dissect, context};
+    tvbuff_t *tvb = outer->tvb;
+
+    if (outer->frame->root || !cursor_is_captured(outer, nested.offset, nested.length)) {
+        tvb = tvb_new_subset_length(tvb, nested.offset, nested.length);
+        nested.offset = 0;
+    }
+    frame_nest(outer->frame, fields, tvb, dissect_part, &nested);
+}

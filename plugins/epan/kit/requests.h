@@ -1,0 +1,51 @@
+/* Pairs requests with responses. The protocol says which belong together; this keeps the queue and the links.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef FIELDTAP_KIT_REQUESTS_H
+#define FIELDTAP_KIT_REQUESTS_H
+
+#include "kit/frame.h"
+
+#define MAX_PENDING_REQUESTS 256
+
+typedef struct request {
+    struct request *next; /* While pending: the next younger one on the link. */
+    void *detail;         /* The protocol's own, in file scope. */
+    int64_t sent_ns;
+    uint32_t request_in;
+    uint32_t response_in; /* The first response; 0 without one. */
+    uint32_t key;         /* The protocol's own: what a response is matched by and decoded with. */
+    uint32_t timeout_ms;  /* From `sent_ns`; 0 for none. May be changed while pending. */
+    uint8_t marks;        /* The protocol's own. */
+    bool optional;        /* It is no fault if no response comes. */
+    bool crowded;
+} request_t;
+
+/* Call for each request in every pass. The first pass queues a copy of `model`, of which `key`, `timeout_ms`,
+ * `optional`, `marks` and `detail` count. Adds the link to the response, or the warning that there is none. */
+request_t *requests_add(frame_t *frame, const request_t *model);
+
+/* First pass only: the oldest request on the link that has not timed out. Follow `next` for the others. */
+request_t *requests_pending(const frame_t *frame);
+
+/* The oldest pending request with this key; NULL on later passes. */
+request_t *requests_find(const frame_t *frame, uint32_t key);
+
+/* First pass only: takes a request off the queue, answered or not. */
+void requests_close(const frame_t *frame, request_t *request);
+
+typedef enum {
+    ANSWER_FINAL,   /* The response: the request leaves the queue. */
+    ANSWER_REPEATS, /* The response, but more may follow: the request stays, now optional. */
+    ANSWER_INTERIM, /* Only a promise of the response: the request stays. */
+} answer_kind_t;
+
+/* Call for each response in every pass. The first pass ties it to `chosen`, which may be NULL; later passes ignore
+ * that. Adds the link to the request and the response time, or the note that there is none. Returns the request. */
+const request_t *requests_answer(frame_t *frame, request_t *chosen, answer_kind_t answer);
+
+/* Marks a response as an error reply, on the item that says so. */
+void requests_error_reply(frame_t *frame, proto_item *item, const char *reason);
+
+#endif

@@ -1,0 +1,65 @@
+/* The statistics that all protocols with requests and responses share.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "kit/stats.h"
+
+static const char commands[] = "Commands";
+static const char unpaired[] = "Responses without a request";
+static const char bad_checksums[] = "Bad checksums";
+static const char noise_bytes[] = "Noise bytes";
+
+void stats_register(const shared_fields_t *fields, const char *title, stat_tree_packet_cb packet,
+                    stat_tree_init_cb init)
+{
+    const char *name = proto_get_protocol_filter_name(fields->proto);
+    const char *path = wmem_strconcat(wmem_epan_scope(), "fieldtap" COMPAT_MENU_SEPARATOR, title, NULL);
+
+    stats_tree_register_plugin(name, name, path, 0, packet, init, NULL);
+}
+
+void stats_init_commands(stats_tree *tree)
+{
+    stats_tree_create_node(tree, commands, 0, STAT_DT_INT, true);
+    stats_tree_create_node(tree, unpaired, 0, STAT_DT_INT, false);
+    stats_tree_create_node(tree, bad_checksums, 0, STAT_DT_INT, false);
+    stats_tree_create_node(tree, noise_bytes, 0, STAT_DT_INT, false);
+}
+
+void stats_count_command(stats_tree *tree, const outcome_t *outcome)
+{
+    if (outcome->noise)
+        increase_stat_node(tree, noise_bytes, 0, false, (int)outcome->noise);
+    if (outcome->bad_checksum) {
+        tick_stat_node(tree, bad_checksums, 0, false);
+        return;
+    }
+    if (outcome->unpaired)
+        tick_stat_node(tree, unpaired, 0, false);
+    if (!outcome->command && !outcome->error)
+        return;
+
+    /* A command counts once, for its request. */
+    int count = !outcome->response;
+    int all = increase_stat_node(tree, commands, 0, true, count);
+    int command = increase_stat_node(tree, outcome->command ? outcome->command : "Unknown", all, true, count);
+
+    if (outcome->error)
+        tick_stat_node(tree, "Error replies", command, false);
+    if (outcome->response_ns >= 0)
+        avg_stat_node_add_value_float(tree, "Response time (ms)", command, false,
+                                      (float)((double)outcome->response_ns / NS_PER_MS));
+}
+
+static tap_packet_status count_command(stats_tree *tree, packet_info *pinfo _U_, epan_dissect_t *dissection _U_,
+                                       const void *outcome, tap_flags_t flags _U_)
+{
+    stats_count_command(tree, outcome);
+    return TAP_PACKET_REDRAW;
+}
+
+void stats_register_commands(const shared_fields_t *fields)
+{
+    stats_register(fields, wmem_strconcat(wmem_epan_scope(), fields->short_name, " Commands", NULL), count_command,
+                   stats_init_commands);
+}

@@ -1,0 +1,233 @@
+/* Shows one record.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "stream/show.h"
+
+/* More links than this help nobody, and a frame may have 65,000 fragments. */
+#define MAX_FRAGMENTS_SHOWN 200
+
+typedef struct {
+    const record_t *record;
+    tvbuff_t *tvb;
+    packet_info *pinfo;
+    proto_tree *tree;
+    unsigned said; /* How many pieces the Info column names so far. */
+    bool after_frame;
+    proto_tree *frame_tree; /* The latest frame's, which also takes the filler behind it. */
+    info_line_t info;
+} view_t;
+
+static void begin_piece(view_t *view, frame_t *frame, tvbuff_t *tvb, bool intact)
+{
+    frame_begin(frame, view->record->fields, tvb, view->pinfo, view->tree, view->record->origin, &view->info, intact);
+    view->after_frame = false;
+}
+
+static void separate(view_t *view)
+{
+    if (view->said++) {
+        col_append_str(view->pinfo->cinfo, COL_INFO, " | ");
+        col_set_fence(view->pinfo->cinfo, COL_INFO);
+    }
+}
+
+static void show_fragments(const frame_t *frame, tvbuff_t *tvb, const cut_t *piece)
+{
+    if (!piece || !piece->joined)
+        return;
+
+    const shared_fields_t *fields = frame->fields;
+    proto_item *item = add_generated_uint(frame->tree, fields->hf_reassembled_length, tvb, 0, 0, piece->length);
+    proto_tree *tree = proto_item_add_subtree(item, fields->ett_fragments);
+    uint32_t earlier = piece->length - piece->from_record;
+    uint32_t offset = 0;
+    unsigned count = 0;
+
+    for (const segment_t *segment = piece->first; offset < earlier; segment = segment->next) {
+        uint32_t share = offset ? MIN(segment->length, earlier - offset) : piece->from_first;
+
+        compat_depend_on_frame(frame->pinfo, segment->packet);
+        if (count++ < MAX_FRAGMENTS_SHOWN)
+            add_generated_uint(tree, fields->hf_fragment, tvb, offset, share, segment->packet);
+        offset += share;
+    }
+    if (piece->from_record)
+        add_generated_uint(tree, fields->hf_fragment, tvb, offset, piece->from_record, frame->pinfo->num);
+}
+
+static void call_protocol(tvbuff_t *tvb, frame_t *frame, void *protocol)
+{
+    ((const wire_protocol_t *)protocol)->dissect(tvb, frame);
+}
+
+static void show_frame(view_t *view, tvbuff_t *tvb, piece_kind_t kind, const cut_t *piece)
+{
+    frame_t frame;
+
+    separate(view);
+    begin_piece(view, &frame, tvb, kind == PIECE_FRAME);
+    show_fragments(&frame, tvb, piece);
+    frame_dissect(&frame, call_protocol, (void *)view->record->protocol);
+    if (kind == PIECE_BAD_FRAME) {
+        frame.outcome.bad_checksum = true;
+        info_mark(frame.info, "[bad checksum]");
+    }
+    frame_write_info(&frame);
+    registry_report(frame.fields, view->pinfo, &frame.outcome);
+    view->after_frame = true;
+    view->frame_tree = frame.tree;
+}
+
+static void say_size(view_t *view, frame_t *frame, const char *what, unsigned length)
+{
+    info_add(frame->info, "[", what);
+    info_uint(frame->info, ", ", length);
+    info_add(frame->info, plurality(length, " byte", " bytes"), "]");
+    separate(view);
+    frame_write_info(frame);
+}
+
+static void explain_noise(const view_t *view, tvbuff_t *tvb, proto_item *item)
+{
+    const wire_protocol_t *const known[] = {view->record->protocol, NULL};
+
+    for (const wire_protocol_t *const *protocol = known[0] ? known : wire_protocols(); *protocol; protocol++) {
+        if ((*protocol)->explain_noise)
+            (*protocol)->explain_noise(tvb, view->pinfo, item);
+    }
+}
+
+static void show_skipped(view_t *view, tvbuff_t *tvb, const cut_t *piece)
+{
+    shared_fields_t *fields = view->record->fields;
+    bool cut_off = piece->kind == PIECE_CUT_OFF;
+    frame_t frame;
+
+    begin_piece(view, &frame, tvb, false);
+    show_fragments(&frame, tvb, piece);
+
+    proto_item *item = proto_tree_add_item(frame.tree, fields->hf_noise, tvb, 0, -1, ENC_NA);
+
+    add_expert(view->pinfo, item, cut_off ? &fields->ei_cut_off : &fields->ei_noise);
+    say_size(view, &frame, cut_off ? "Cut-off frame" : "Noise", piece->length);
+    explain_noise(view, tvb, item);
+    registry_report(fields, view->pinfo, &(outcome_t){.noise = piece->length, .response_ns = -1});
+}
+
+static void show_filler(view_t *view, tvbuff_t *tvb, const cut_t *piece)
+{
+    frame_t frame;
+
+    if (view->after_frame) {
+        proto_tree_add_item(view->frame_tree, view->record->fields->hf_filler, tvb, 0, -1, ENC_NA);
+        return;
+    }
+
+    begin_piece(view, &frame, tvb, false);
+    show_fragments(&frame, tvb, piece);
+    proto_tree_add_item(frame.tree, frame.fields->hf_filler, tvb, 0, -1, ENC_NA);
+    /* Beside a frame it is not worth a word. */
+    if (tvb_captured_length(tvb) >= tvb_captured_length(view->tvb))
+        say_size(view, &frame, "Filler", tvb_captured_length(tvb));
+}
+
+static void show_tail(view_t *view, int offset, const segment_t *tail)
+{
+    shared_fields_t *fields = view->record->fields;
+    tvbuff_t *tvb = tvb_new_subset_length(view->tvb, offset, (int)tail->length);
+    frame_t frame;
+
+    begin_piece(view, &frame, tvb, false);
+
+    proto_item *item = proto_tree_add_item(frame.tree, fields->hf_segment, tvb, 0, -1, ENC_NA);
+
+    if (tail->settled_in)
+        add_generated_uint(frame.tree, fields->hf_reassembled_in, tvb, 0, 0, tail->settled_in);
+    say_size(view, &frame, "Part of a frame", tail->length);
+    if (PINFO_FD_VISITED(view->pinfo) && !(tail->settled_in && tail->used)) {
+        add_expert(view->pinfo, item, &fields->ei_unfinished);
+        explain_noise(view, tvb, item);
+    }
+}
+
+static tvbuff_t *piece_tvb(view_t *view, int offset, const cut_t *piece)
+{
+    int length = (int)piece->length;
+    int reported = length;
+
+    if (piece->kind == PIECE_MORE)
+        reported += (int)(tvb_reported_length(view->tvb) - tvb_captured_length(view->tvb));
+    if (!piece->joined)
+        return tvb_new_subset_length(view->tvb, offset, reported);
+
+    tvbuff_t *tvb = tvb_new_child_real_data(view->tvb, piece->joined, length, reported);
+
+    add_new_data_source(view->pinfo, tvb, "Reassembled frame");
+    return tvb;
+}
+
+static void show_cuts(view_t *view, const cuts_t *cuts)
+{
+    int offset = 0;
+
+    for (const cut_t *piece = cuts->pieces; piece; piece = piece->next) {
+        tvbuff_t *tvb = piece_tvb(view, offset, piece);
+
+        if (piece->kind == PIECE_NOISE || piece->kind == PIECE_CUT_OFF)
+            show_skipped(view, tvb, piece);
+        else if (piece->kind == PIECE_FILLER)
+            show_filler(view, tvb, piece);
+        else
+            show_frame(view, tvb, piece->kind, piece);
+        offset += (int)piece->from_record;
+    }
+    if (cuts->tail.length)
+        show_tail(view, offset, &cuts->tail);
+}
+
+static tvbuff_t *part_of(tvbuff_t *tvb, size_t offset, size_t length, size_t whole)
+{
+    return length == whole ? tvb : tvb_new_subset_length(tvb, (int)offset, (int)length);
+}
+
+static void show_whole_frames(view_t *view, const framer_t *framer)
+{
+    size_t length = tvb_captured_length(view->tvb);
+    const uint8_t *bytes = tvb_get_ptr(view->tvb, 0, (int)length);
+
+    for (size_t at = 0; at < length;) {
+        piece_t found = framer->cut(bytes + at, length - at, view->record->origin->direction);
+
+        DISSECTOR_ASSERT(found.kind == PIECE_FRAME || found.kind == PIECE_FILLER);
+
+        if (found.kind == PIECE_FRAME)
+            show_frame(view, part_of(view->tvb, at, found.length, length), found.kind, NULL);
+        else if (view->tree || !view->after_frame)
+            show_filler(view, part_of(view->tvb, at, found.length, length), NULL);
+        at += found.length;
+    }
+}
+
+void show_record(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const record_t *record)
+{
+    view_t view; /* No initialiser: it would clear the text buffer for every record. */
+
+    view.record = record;
+    view.tvb = tvb;
+    view.pinfo = pinfo;
+    view.tree = tree;
+    view.said = 0;
+    view.after_frame = false;
+    col_set_str(pinfo->cinfo, COL_PROTOCOL, record->fields->short_name);
+    if (record->cuts)
+        show_cuts(&view, record->cuts);
+    else if (record->is_one_frame)
+        show_frame(&view, tvb, PIECE_FRAME, NULL);
+    else if (record->protocol->framer)
+        show_whole_frames(&view, record->protocol->framer);
+    else
+        show_frame(&view, tvb, tvb_captured_length(tvb) < tvb_reported_length(tvb) ? PIECE_MORE : PIECE_FRAME, NULL);
+    if (!view.said)
+        col_clear(pinfo->cinfo, COL_INFO);
+}

@@ -1,0 +1,214 @@
+/* The way in for carriers.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "stream/stream.h"
+
+#include <epan/prefs.h>
+
+#include "kit/layout.h"
+#include "stream/reassembly.h"
+#include "stream/show.h"
+
+#define PROBE_PERIOD 256
+#define PROBE_BURST 32
+
+typedef struct {
+    const wire_protocol_t *detected;
+    uint32_t probed;     /* Records. */
+    uint32_t claimed_in; /* The first packet that the heuristic took. */
+    reassembly_t sides[LINK_SIDES];
+} stream_t;
+
+static shared_fields_t unknown_fields;
+static unsigned silence_ms = 100;
+
+/* The enabled protocols that can be detected: all of them for the heuristics, and those of serial lines. */
+static prober_t any_prober;
+static prober_t serial_prober;
+
+static void choose_candidates(void)
+{
+    any_prober = serial_prober = (prober_t){0};
+    for (const wire_protocol_t *const *protocol = wire_protocols(); *protocol; protocol++) {
+        const framer_t *framer = (*protocol)->framer;
+
+        if (!framer || !framer->detect || !proto_is_protocol_enabled((*protocol)->fields->protocol))
+            continue;
+        prober_add(&any_prober, framer);
+        if (framer->baud)
+            prober_add(&serial_prober, framer);
+    }
+}
+
+static const wire_protocol_t *protocol_of(const framer_t *framer)
+{
+    const wire_protocol_t *const *protocol = wire_protocols();
+
+    while (*protocol && (*protocol)->framer != framer)
+        protocol++;
+    return *protocol;
+}
+
+static stream_t *stream_of(const origin_t *origin)
+{
+    return link_state(origin->link, &unknown_fields, sizeof(stream_t));
+}
+
+static stream_record_t describe(tvbuff_t *tvb, const packet_info *pinfo, const origin_t *origin, reassembly_t *side)
+{
+    unsigned length = tvb_captured_length(tvb);
+    bool silence = !origin->delayed && silence_ms && link_time_ns(pinfo) - side->last_ns >= silence_ms * NS_PER_MS;
+
+    side->scanner.direction = origin->direction;
+    return (stream_record_t){
+        .bytes = tvb_get_ptr(tvb, 0, (int)length),
+        .length = length,
+        .packet = pinfo->num,
+        .after_break = silence || origin->gap,
+        .missing = tvb_reported_length(tvb) - length,
+    };
+}
+
+static cuts_t *make_cuts(tvbuff_t *tvb, const packet_info *pinfo, record_t *shown)
+{
+    const origin_t *origin = shown->origin;
+    const wire_protocol_t *protocol = shown->protocol;
+    stream_t *stream = stream_of(origin);
+    reassembly_t *side = &stream->sides[origin->side];
+    stream_record_t record = describe(tvb, pinfo, origin, side);
+
+    side->last_ns = link_time_ns(pinfo);
+    side->scanner.candidates = serial_prober.framers;
+    scanner_use(&side->scanner, protocol ? protocol->framer : NULL);
+
+    cuts_t *cuts = reassembly_feed(side, &record);
+
+    shown->is_one_frame = record.is_one_frame;
+    if (!protocol && side->scanner.framer)
+        protocol = stream->detected = protocol_of(side->scanner.framer);
+    if (cuts)
+        cuts->protocol = protocol;
+    return cuts;
+}
+
+static void show_in_layer(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+{
+    show_record(tvb, pinfo, tree, data);
+}
+
+int stream_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const origin_t *origin,
+                   const wire_protocol_t *protocol)
+{
+    record_t record = {.protocol = protocol, .origin = origin};
+    int length = (int)tvb_reported_length(tvb);
+
+    /* A packet quoted in an ICMP error is no part of the stream. */
+    if (length == 0 || pinfo->flags.in_error_pkt)
+        return 0;
+    if (!protocol)
+        record.protocol = stream_of(origin)->detected;
+    if (record.protocol && record.protocol->dialect)
+        record.protocol = record.protocol->dialect(origin->link, pinfo->num);
+    if (!record.protocol || record.protocol->framer) {
+        message_key_t key = first_pass_next_key(pinfo);
+        cuts_t *cuts;
+
+        if (PINFO_FD_VISITED(pinfo))
+            cuts = first_pass_recall(key, unknown_fields.proto);
+        else if ((cuts = make_cuts(tvb, pinfo, &record)))
+            first_pass_keep(key, unknown_fields.proto, cuts);
+        record.cuts = cuts;
+        if (cuts)
+            record.protocol = cuts->protocol;
+        else if (!record.protocol)
+            return 0;
+    }
+    record.fields = record.protocol ? record.protocol->fields : &unknown_fields;
+    return shared_fields_enter(record.fields, tvb, pinfo, tree, show_in_layer, &record) ? length : 0;
+}
+
+bool stream_starts_with_frame(const uint8_t *bytes, size_t length)
+{
+    unsigned possible = length > 0 ? any_prober.starts[bytes[0]] : 0;
+
+    for (const framer_t *const *framer = any_prober.framers; possible; framer++, possible >>= 1) {
+        if ((possible & 1) && (*framer)->detect(bytes, length, DIRECTION_UNKNOWN).kind == PIECE_FRAME)
+            return true;
+    }
+    return false;
+}
+
+bool stream_may_claim(captured_t record)
+{
+    size_t length = (size_t)record.length;
+    probe_t probe = prober_test(&any_prober, record.bytes, length, length, DIRECTION_UNKNOWN);
+
+    return probe.framer || probe.hopeful < length;
+}
+
+bool stream_is_watching(const origin_t *origin)
+{
+    const stream_t *stream = stream_of(origin);
+    bool holds = false;
+
+    for (int side = 0; side < LINK_SIDES; side++)
+        holds = holds || stream->sides[side].held;
+    return stream->claimed_in || holds;
+}
+
+/* Once a link has long shown nothing of ours, most of its records are only looked at where they begin. */
+static bool is_worth_probing(stream_t *stream, const reassembly_t *side, tvbuff_t *tvb)
+{
+    captured_t record = captured_of(tvb);
+
+    if (record.length == 0)
+        return false;
+
+    uint32_t count = stream->probed++;
+
+    if (side->held)
+        return true;
+    if (count < PROBE_PERIOD || count % PROBE_PERIOD < PROBE_BURST)
+        return stream_may_claim(record);
+    return stream_starts_with_frame(record.bytes, (size_t)record.length);
+}
+
+bool stream_recognise(tvbuff_t *tvb, packet_info *pinfo, const origin_t *origin)
+{
+    stream_t *stream = stream_of(origin);
+    reassembly_t *side = &stream->sides[origin->side];
+
+    if (pinfo->flags.in_error_pkt)
+        return false;
+    if (!stream->claimed_in && !PINFO_FD_VISITED(pinfo) && is_worth_probing(stream, side, tvb)) {
+        stream_record_t record = describe(tvb, pinfo, origin, side);
+        const framer_t *framer = reassembly_probe(side, &any_prober, &record);
+
+        if (framer) {
+            stream->detected = protocol_of(framer);
+            stream->claimed_in = pinfo->num;
+        } else {
+            side->last_ns = link_time_ns(pinfo);
+        }
+    }
+    return stream->claimed_in && pinfo->num >= stream->claimed_in;
+}
+
+int stream_register(void)
+{
+    int proto =
+        shared_fields_register(&unknown_fields, "fieldtap serial stream", "fieldtap", "fieldtap", FIELDS_STREAM);
+
+    prefs_register_uint_preference(
+        prefs_register_protocol(proto, NULL), "silence", "Silence that ends a frame (ms)",
+        "An unfinished frame is given up when its serial line has been silent this long. USB "
+        "adapters alone delay bytes by up to 16 ms. With 0, and on TCP and UDP, time is ignored.",
+        10, &silence_ms);
+    register_init_routine(choose_candidates);
+    link_register();
+    first_pass_register();
+    notice_register();
+    layout_register();
+    return proto;
+}

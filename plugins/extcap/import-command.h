@@ -1,0 +1,12 @@
+/* `fieldtap import`: turns a dump or a log into a capture.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef FIELDTAP_EXTCAP_IMPORT_COMMAND_H
+#define FIELDTAP_EXTCAP_IMPORT_COMMAND_H
+
+#include "options.h"
+
+bool run_import(const options_t *options);
+
+#endif
