@@ -1,6 +1,12 @@
 # All but main() is a library, which the fuzz targets link too.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/main\\.c$")
+# os.h has one implementation for each system.
+if(WIN32)
+  list(FILTER sources EXCLUDE REGEX "/extcap/posix/")
+else()
+  list(FILTER sources EXCLUDE REGEX "/extcap/win32/")
+endif()
 add_library(capture STATIC ${sources})
 target_include_directories(capture PUBLIC .)
 target_compile_definitions(capture PUBLIC _GNU_SOURCE _FILE_OFFSET_BITS=64)

@@ -4,12 +4,12 @@
  */
 #include "extcap.h"
 
-#include <glob.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "options.h"
+#include "os.h"
 #include "report.h"
 
 #define PREFIX "fieldtap-"
@@ -38,48 +38,21 @@ static void print_interfaces(void)
 {
     printf("extcap {version=%s}\n", FIELDTAP_VERSION);
     for (const command_t *command = all_commands; command->name; command++) {
-        if (command->live)
+        if (command->live && command_is_available(command))
             printf("interface {value=" PREFIX "%s}{display=%s}\n", command->name, command->summary);
     }
 }
 
-/* The kernel makes ttyS0 and its like whether or not there is a UART behind them. */
-static bool is_phantom(const char *name)
+static void print_port(void *number, const char *path, const char *name)
 {
-    g_autofree char *path = g_strdup_printf("/sys/class/tty/%s/type", name);
-    g_autofree char *type = NULL;
-
-    return g_file_get_contents(path, &type, NULL, NULL) && g_str_equal(type, "0\n");
-}
-
-/* Names under by-id come first: they say what the adapter is, and survive unplugging it. */
-static void print_ports(unsigned number)
-{
-    glob_t found = {0};
-
-    glob("/dev/serial/by-id/*", 0, NULL, &found);
-    for (size_t i = 0; i < found.gl_pathc; i++) {
-        if (!strpbrk(found.gl_pathv[i], "{}\n"))
-            printf("value {arg=%u}{value=%s}{display=%s}\n", number, found.gl_pathv[i],
-                   strrchr(found.gl_pathv[i], '/') + 1);
-    }
-    globfree(&found);
-    found = (glob_t){0};
-    glob("/sys/class/tty/*/device", 0, NULL, &found);
-    for (size_t i = 0; i < found.gl_pathc; i++) {
-        g_autofree char *folder = g_path_get_dirname(found.gl_pathv[i]);
-        const char *name = strrchr(folder, '/') + 1;
-
-        if (!is_phantom(name))
-            printf("value {arg=%u}{value=/dev/%s}{display=/dev/%s}\n", number, name, name);
-    }
-    globfree(&found);
+    if (!strpbrk(path, "{}\n") && !strpbrk(name, "{}\n"))
+        printf("value {arg=%u}{value=%s}{display=%s}\n", *(option_id_t *)number, path, name);
 }
 
 static void print_values(const command_t *command, option_id_t id)
 {
     if (all_options[id].kind == KIND_PORT)
-        print_ports(id);
+        os_list_ports(print_port, &id);
     if (all_options[id].kind != KIND_CHOICE)
         return;
 
@@ -132,7 +105,7 @@ static bool capture(const command_t *command, int argc, char **argv)
     if (filter && *filter)
         report("capture filters are not supported, and everything is recorded. Use a display filter.");
 
-    bool done = options_parse(&options, command, argc, argv, true) && command->run(&options);
+    bool done = options_parse(&options, command, argv, true) && command->run(&options);
 
     options_clear(&options);
     return done;

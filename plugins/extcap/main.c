@@ -2,13 +2,12 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include <locale.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "extcap.h"
 #include "options.h"
+#include "os.h"
 #include "report.h"
 
 #define EXIT_USAGE 2
@@ -16,19 +15,18 @@
 static void print_usage(FILE *to)
 {
     fputs("Usage: fieldtap COMMAND [OPTION...] -o FILE\n\n", to);
-    for (const command_t *command = all_commands; command->name; command++)
-        fprintf(to, "  %-8s%s\n", command->name, command->summary);
+    for (const command_t *command = all_commands; command->name; command++) {
+        if (command_is_available(command))
+            fprintf(to, "  %-8s%s\n", command->name, command->summary);
+    }
     fputs("\nfieldtap COMMAND --help lists a command's options.\n", to);
 }
 
-int main(int argc, char **argv)
+static int run(int argc, char **argv)
 {
     const command_t *command = argc > 1 ? command_find(argv[1]) : NULL;
     options_t options = {0};
 
-    setlocale(LC_CTYPE, "");
-    signal(SIGPIPE, SIG_IGN);
-    g_set_prgname("fieldtap");
     if (!command && extcap_is_caller(argc, argv))
         return extcap_run(argc, argv) ? EXIT_SUCCESS : EXIT_FAILURE;
     if (argc > 1 && g_str_equal(argv[1], "--version")) {
@@ -46,10 +44,18 @@ int main(int argc, char **argv)
         return EXIT_USAGE;
     }
 
-    int status = !options_parse(&options, command, argc - 1, argv + 1, false) ? EXIT_USAGE
-                 : command->run(&options)                                     ? EXIT_SUCCESS
-                                                                              : EXIT_FAILURE;
+    int status = EXIT_USAGE;
 
+    if (options_parse(&options, command, argv + 1, false))
+        status = command->run(&options) ? EXIT_SUCCESS : EXIT_FAILURE;
     options_clear(&options);
     return status;
+}
+
+int main(int argc G_GNUC_UNUSED, char **argv)
+{
+    g_auto(GStrv) arguments = os_init(argv);
+
+    g_set_prgname("fieldtap");
+    return run((int)g_strv_length(arguments), arguments);
 }

@@ -8,6 +8,7 @@
 
 #include "import-command.h"
 #include "live/modes.h"
+#include "os.h"
 #include "report.h"
 
 #define FASTEST_BAUD 100000000
@@ -40,6 +41,11 @@ const option_t all_options[OPTION_COUNT] = {
                        NULL},
 };
 
+static bool run_proxy(const options_t *options)
+{
+    return os_proxy(options);
+}
+
 #define TAKES(name) (1U << OPTION_##name)
 #define PORT (TAKES(PORT) | TAKES(OTHER_PORT) | TAKES(BAUD) | TAKES(OUTPUT))
 
@@ -69,6 +75,11 @@ const command_t *command_find(const char *name)
     while (command->name && strcmp(command->name, name) != 0)
         command++;
     return command->name ? command : NULL;
+}
+
+bool command_is_available(const command_t *command)
+{
+    return command->run != run_proxy || os_proxy;
 }
 
 char **option_choices(option_id_t id, const command_t *command)
@@ -177,8 +188,9 @@ static GOptionEntry entry_for(option_id_t id, const command_t *command, char **v
     return entry;
 }
 
-bool options_parse(options_t *options, const command_t *command, int argc, char **argv, bool extcap)
+bool options_parse(options_t *options, const command_t *command, char **arguments, bool extcap)
 {
+    g_auto(GStrv) argv = g_strdupv(arguments);
     g_autofree char *usage = g_strconcat(command->name, command->live ? "" : " FILE", NULL);
     g_autoptr(GOptionContext) context = g_option_context_new(usage);
     g_autoptr(GPtrArray) texts = g_ptr_array_new_with_free_func(g_free);
@@ -187,6 +199,9 @@ bool options_parse(options_t *options, const command_t *command, int argc, char 
     gboolean flags[OPTION_COUNT] = {0};
     size_t count = 0;
 
+    if (!command_is_available(command))
+        return fail("there is no proxy on this system, which has no pseudo-terminals. To watch a USB stick that "
+                    "another program uses, capture it with USBPcap");
     for (option_id_t id = 0; id < OPTION_COUNT; id++) {
         if (command->options >> id & 1)
             entries[count++] = entry_for(id, command, &options->values[id], &flags[id], texts);
@@ -196,19 +211,20 @@ bool options_parse(options_t *options, const command_t *command, int argc, char 
     g_option_context_set_summary(context, command->summary);
     g_option_context_add_main_entries(context, entries, NULL);
     g_option_context_set_ignore_unknown_options(context, extcap);
-    if (!g_option_context_parse(context, &argc, &argv, &error))
+    if (!g_option_context_parse_strv(context, &argv, &error))
         return fail("%s. See fieldtap %s --help", error->message, command->name);
     for (option_id_t id = 0; id < OPTION_COUNT; id++) {
         if (flags[id])
             options->values[id] = g_strdup("yes");
     }
 
+    int argc = (int)g_strv_length(argv);
     int next = argc > 1 && g_str_equal(argv[1], "--") ? 2 : 1;
 
     if (!command->live && next == argc)
         return fail("%s needs a FILE to read, or - for standard input", command->name);
     if (!command->live)
-        options->input = argv[next++];
+        options->input = g_strdup(argv[next++]);
     if (!extcap && next < argc)
         return fail("unexpected argument \"%s\". See fieldtap %s --help", argv[next], command->name);
     return interpret(options, command);
@@ -218,4 +234,5 @@ void options_clear(options_t *options)
 {
     for (option_id_t id = 0; id < OPTION_COUNT; id++)
         g_clear_pointer(&options->values[id], g_free);
+    g_clear_pointer(&options->input, g_free);
 }

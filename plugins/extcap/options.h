@@ -45,9 +45,9 @@ typedef struct {
 } option_t;
 
 /* The options as given, and what they have been checked to mean. */
-typedef struct {
+typedef struct options {
     char *values[OPTION_COUNT]; /* NULL if not given. */
-    const char *input;
+    char *input;
     const framer_t *framer;     /* NULL for auto. */
     const char *line_dissector; /* For a protocol without a framer, of which each imported line is one message. */
     unsigned baud;              /* 0 if not given. */
@@ -67,11 +67,14 @@ extern const command_t all_commands[]; /* Ends with {0}. */
 
 const command_t *command_find(const char *name);
 
+/* False for one that this system cannot run. */
+bool command_is_available(const command_t *command);
+
 /* The values that an option of KIND_CHOICE takes. Free with g_strfreev(). */
 char **option_choices(option_id_t id, const command_t *command);
 
 /* Reports what is wrong. With `extcap`, unknown arguments are ignored, and --fifo names the output. */
-bool options_parse(options_t *options, const command_t *command, int argc, char **argv, bool extcap);
+bool options_parse(options_t *options, const command_t *command, char **arguments, bool extcap);
 void options_clear(options_t *options);
 
 #endif

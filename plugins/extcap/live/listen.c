@@ -18,8 +18,8 @@ static bool record_ports(const options_t *options, size_t count, const char *con
 
     session_init(&session, options);
     for (; opened < count; opened++) {
-        ports[opened] = (port_t){&session, paths[opened], .baud = opened ? ports[0].settings.c_ospeed : 0,
-                                 .on_bytes = on_bytes, .context = &directions[opened]};
+        ports[opened] = (port_t){&session, paths[opened], .baud = opened ? ports[0].line.baud : 0, .on_bytes = on_bytes,
+                                 .context = &directions[opened]};
         if (!port_open(&ports[opened]))
             break;
     }

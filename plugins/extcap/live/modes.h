@@ -9,7 +9,6 @@
 
 bool run_listen(const options_t *options);
 bool run_tap(const options_t *options);
-bool run_proxy(const options_t *options);
 bool run_tcp(const options_t *options);
 bool run_slcan(const options_t *options);
 

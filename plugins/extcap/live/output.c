@@ -4,14 +4,8 @@
  */
 #include "live/output.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <glib-unix.h>
+#include <glib/gstdio.h>
 #include <inttypes.h>
-#include <limits.h>
-#include <poll.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "report.h"
 
@@ -23,7 +17,7 @@
 
 struct output {
     const char *path;
-    int fd;
+    os_file_t *file;
     bool regular;
     GSourceFunc broken;
     void *context;
@@ -37,26 +31,25 @@ struct output {
     uint64_t records, dropped, dropped_since;
     uint64_t written; /* Bytes. */
     bool closing, closed;
-    int error;
+    GError *error;
 };
 
 /* A pipe gets small writes, so that a slow reader can be told from a stuck one. */
-static int write_all(output_t *output, const GByteArray *blocks)
+static GError *write_all(output_t *output, const GByteArray *blocks)
 {
-    for (size_t at = 0; at < blocks->len;) {
-        ssize_t count =
-            write(output->fd, blocks->data + at, output->regular ? blocks->len - at : MIN(blocks->len - at, PIPE_BUF));
+    GError *error = NULL;
 
-        if (count < 0 && errno == EAGAIN)
-            poll(&(struct pollfd){.fd = output->fd, .events = POLLOUT}, 1, -1);
-        else if (count < 0 && errno != EINTR)
-            return errno;
-        at += (size_t)MAX(count, 0);
+    for (size_t at = 0; at < blocks->len;) {
+        size_t count = output->regular ? blocks->len - at : MIN(blocks->len - at, 4096);
+
+        if (!os_file_write(output->file, blocks->data + at, count, &error))
+            return error;
+        at += count;
         g_mutex_lock(&output->lock);
-        output->written += (uint64_t)MAX(count, 0);
+        output->written += count;
         g_mutex_unlock(&output->lock);
     }
-    return 0;
+    return NULL;
 }
 
 static void *write_until_closed(void *data)
@@ -72,16 +65,16 @@ static void *write_until_closed(void *data)
         }
 
         GByteArray *taken = output->waiting;
-        off_t whole = (off_t)output->written;
+        uint64_t whole = output->written;
 
         output->waiting = g_byte_array_set_size(blocks, 0);
         blocks = taken;
         g_mutex_unlock(&output->lock);
 
-        int error = write_all(output, blocks);
+        GError *error = write_all(output, blocks);
 
         /* On a full disk the file should still end with a whole block. */
-        if (error && output->regular && output->fd != STDOUT_FILENO && ftruncate(output->fd, whole) != 0)
+        if (error && output->regular && !os_file_truncate(output->file, whole, NULL))
             report("the end of %s is damaged", output->path);
         g_mutex_lock(&output->lock);
         output->error = error;
@@ -95,44 +88,32 @@ static void *write_until_closed(void *data)
     return NULL;
 }
 
-static gboolean on_reader_gone(int fd, GIOCondition condition, void *data)
+static gboolean on_reader_gone(void *data)
 {
     output_t *output = data;
 
-    (void)fd;
-    (void)condition;
     output->watch = 0;
     output->broken(output->context);
     return G_SOURCE_REMOVE;
 }
 
-/* A FIFO without a reader is waited for in the main loop, where a signal can end the wait. */
-static int open_file(const char *path)
+output_t *output_open(const char *path, const os_readers_t *readers, link_type_t type, const char *interface,
+                      GSourceFunc broken, void *context)
 {
-    struct stat status;
-    int fd;
+    g_autoptr(GError) error = NULL;
+    os_target_t kind;
+    g_autofree char *real = os_find_target(path, &kind, &error);
+    os_file_t *file = NULL;
 
-    while ((fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC | O_NOCTTY | O_NONBLOCK, 0666)) < 0 &&
-           errno == ENXIO && stat(path, &status) == 0 && S_ISFIFO(status.st_mode)) {
-        if (g_main_context_pending(NULL)) {
-            errno = EINTR;
-            break;
-        }
-        g_usleep(10000);
-    }
-    return fd;
-}
-
-output_t *output_open(const char *path, link_type_t type, const char *interface, GSourceFunc broken, void *context)
-{
-    int fd = g_str_equal(path, "-") ? STDOUT_FILENO : open_file(path);
-    struct stat status;
-
-    if (fd < 0 || fstat(fd, &status) != 0) {
-        report("cannot write %s: %s", path, g_strerror(errno));
+    if (real && kind == OS_TARGET_FILE)
+        g_unlink(real);
+    if (real)
+        file = kind == OS_TARGET_PIPE ? os_file_open_pipe(real, &error) : os_file_create(real, readers, &error);
+    if (!file) {
+        report("cannot write %s: %s", path, error->message);
         return NULL;
     }
-    if (isatty(fd)) {
+    if (os_file_is_terminal(file)) {
         report("a capture is binary, and the output is a terminal or a port. Give -o a file, or pipe it on.");
         return NULL;
     }
@@ -140,8 +121,8 @@ output_t *output_open(const char *path, link_type_t type, const char *interface,
     output_t *output = g_new(output_t, 1);
 
     *output = (output_t){path,
-                         fd,
-                         S_ISREG(status.st_mode),
+                         file,
+                         kind != OS_TARGET_PIPE,
                          broken,
                          context,
                          .waiting = g_byte_array_new(),
@@ -151,7 +132,7 @@ output_t *output_open(const char *path, link_type_t type, const char *interface,
     pcapng_section(output->waiting, NULL);
     pcapng_interface(output->waiting, type, interface);
     if (!output->regular)
-        output->watch = g_unix_fd_add(fd, G_IO_ERR | G_IO_HUP, on_reader_gone, output);
+        output->watch = os_file_watch_reader(file, on_reader_gone, output);
     output->thread = g_thread_new("output", write_until_closed, output);
     return output;
 }
@@ -242,12 +223,13 @@ bool output_close(output_t *output)
     }
     g_thread_join(output->thread);
 
-    int error = output->error == EPIPE ? 0 : output->error;
+    g_autoptr(GError) error = output->error;
 
-    if (close(output->fd) != 0 && !error)
-        error = errno;
+    if (g_error_matches(error, OS_ERROR, OS_ERROR_READER_GONE))
+        g_clear_error(&error);
+    os_file_close(output->file, error ? NULL : &error);
     if (error)
-        report("cannot write %s: %s", output->path, g_strerror(error));
+        report("cannot write %s: %s", output->path, error->message);
     else
         inform("%" PRIu64 " records captured", output->records);
     g_byte_array_unref(output->waiting);

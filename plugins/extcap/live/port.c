@@ -4,12 +4,6 @@
  */
 #include "live/port.h"
 
-#include <errno.h>
-#include <glib-unix.h>
-#include <sys/stat.h>
-#include <sys/sysmacros.h>
-#include <unistd.h>
-
 #include "report.h"
 
 #define RETRY_MS 100
@@ -19,6 +13,7 @@
 static unsigned choose_baud(const port_t *port)
 {
     const options_t *options = port->session->options;
+    os_line_t found = {0};
 
     if (options->baud)
         return options->baud;
@@ -26,66 +21,58 @@ static unsigned choose_baud(const port_t *port)
         return port->baud;
     if (options->framer && options->framer->baud)
         return options->framer->baud;
+    os_port_get_line(port->stream, &found, NULL);
     for (const framer_t *const *each = all_framers; *each; each++) {
-        if ((*each)->baud && (*each)->baud == port->saved.c_ospeed)
+        if ((*each)->baud && (*each)->baud == found.baud)
             return (*each)->baud;
     }
     return FALLBACK_BAUD;
 }
 
-/* A driver that cannot make a rate picks another, and calls that success. */
-static void apply(port_t *port, bool drain)
+static void apply_line(port_t *port)
 {
-    struct termios2 actual;
-    unsigned baud = port->settings.c_ospeed;
+    g_autoptr(GError) error = NULL;
+    unsigned baud = port->line.baud;
+    os_line_t actual;
 
-    if (!serial_set(port->fd, &port->settings, drain) || !serial_get(port->fd, &actual))
-        session_note(port->session, "cannot set %s to %u baud: %s", port->path, baud, g_strerror(errno));
-    else if (actual.c_ospeed < baud - baud / 32 || actual.c_ospeed > baud + baud / 32)
+    if (!os_port_set_line(port->stream, &port->line, &error) || !os_port_get_line(port->stream, &actual, &error))
+        session_note(port->session, "cannot set %s to %u baud: %s", port->path, baud, error->message);
+    else if (actual.baud < baud - baud / 32 || actual.baud > baud + baud / 32)
         session_note(port->session, "%s cannot do %u baud, and runs at %u. Use another adapter", port->path, baud,
-                     actual.c_ospeed);
+                     actual.baud);
     g_atomic_int_set(&port->session->baud, (int)baud);
-}
-
-static bool is_pseudo_terminal(int fd)
-{
-    struct stat status;
-
-    return fstat(fd, &status) == 0 && major(status.st_rdev) >= 136 && major(status.st_rdev) <= 143;
 }
 
 bool port_open(port_t *port)
 {
-    g_autofree char *problem = NULL;
+    g_autoptr(GError) error = NULL;
 
     port->paused = true;
-    port->fd = serial_open(port->path, port->writable, &port->saved, &problem);
-    if (port->fd < 0)
-        return fail("%s", problem);
+    port->stream = os_port_open(port->path, port->writable, &error);
+    if (!port->stream)
+        return fail("%s", error->message);
 
-    /* Many programs do not lock their port. Whoever made a pseudo-terminal often keeps it open without reading. */
-    g_autofree char *user = is_pseudo_terminal(port->fd) ? NULL : serial_other_user(port->path);
+    /* Many programs do not lock their port. */
+    g_autofree char *user = os_port_other_user(port->stream);
 
     if (user)
         report("%s also has %s open, and each of you will miss bytes. Stop it, or use \"fieldtap proxy\"", user,
                port->path);
-    port->settings = port->saved;
-    serial_make_raw(&port->settings, choose_baud(port));
-    apply(port, false);
-    inform("%s is open at %u baud", port->path, port->settings.c_ospeed);
+    port->line = (os_line_t){.baud = choose_baud(port)};
+    apply_line(port);
+    inform("%s is open at %u baud", port->path, port->line.baud);
     return true;
 }
 
 static gboolean try_again(void *data)
 {
     port_t *port = data;
-    g_autofree char *problem = NULL;
 
-    port->fd = serial_open(port->path, port->writable, &port->saved, &problem);
-    if (port->fd < 0)
+    port->stream = os_port_open(port->path, port->writable, NULL);
+    if (!port->stream)
         return G_SOURCE_CONTINUE;
     port->source = 0;
-    apply(port, false);
+    apply_line(port);
     port_pause(port, port->paused);
     if (port->on_change)
         port->on_change(port);
@@ -95,26 +82,30 @@ static gboolean try_again(void *data)
 
 static void lose(port_t *port)
 {
-    int fd = port->fd;
+    os_stream_t *stream = g_steal_pointer(&port->stream);
 
     g_clear_handle_id(&port->source, g_source_remove);
-    port->fd = -1;
     if (port->on_change)
         port->on_change(port);
-    close(fd);
+    os_stream_close(stream);
     session_note(port->session, "%s is gone: was it unplugged? Waiting for it to return", port->path);
     port->source = g_timeout_add(RETRY_MS, try_again, port);
 }
 
-static gboolean on_readable(int fd, GIOCondition condition, void *data)
+/* Returns what os_stream_read() does. */
+static gssize read_once(port_t *port)
 {
-    port_t *port = data;
     uint8_t bytes[READ_SIZE];
-    ssize_t count = read(fd, bytes, sizeof bytes);
+    gssize count = os_stream_read(port->stream, bytes, sizeof bytes, NULL);
 
     if (count > 0)
         port->on_bytes(port, bytes, (size_t)count);
-    else if ((condition & (G_IO_HUP | G_IO_ERR)) || (count < 0 && errno != EAGAIN && errno != EINTR))
+    return count;
+}
+
+static gboolean on_readable(void *port)
+{
+    if (read_once(port) < 0)
         lose(port);
     return G_SOURCE_CONTINUE;
 }
@@ -122,36 +113,38 @@ static gboolean on_readable(int fd, GIOCondition condition, void *data)
 void port_pause(port_t *port, bool paused)
 {
     port->paused = paused;
-    if (port->fd >= 0 && paused)
+    if (port->stream && paused)
         g_clear_handle_id(&port->source, g_source_remove);
-    else if (port->fd >= 0 && !port->source)
-        port->source = g_unix_fd_add(port->fd, G_IO_IN, on_readable, port);
+    else if (port->stream && !port->source)
+        port->source = os_stream_watch(port->stream, on_readable, port);
 }
 
 void port_drain(port_t *port)
 {
-    uint8_t bytes[READ_SIZE];
-    ssize_t count;
-
-    /* The kernel holds up to 64 KB, and a busy line never runs dry. */
-    for (int reads = 0; reads < 32 && port->fd >= 0 && (count = read(port->fd, bytes, sizeof bytes)) > 0; reads++)
-        port->on_bytes(port, bytes, (size_t)count);
+    for (int reads = 0; reads < MAX_LAST_READS && port->stream; reads++) {
+        if (read_once(port) <= 0)
+            break;
+    }
 }
 
-void port_follow(port_t *port, const struct termios2 *wanted)
+void port_follow(port_t *port, const os_line_t *wanted)
 {
-    if (!serial_copy_line(&port->settings, wanted) || port->fd < 0)
+    /* A rate of 0 asks to hang up. */
+    unsigned baud = wanted->baud ? wanted->baud : port->line.baud;
+
+    if (baud == port->line.baud && wanted->two_stop_bits == port->line.two_stop_bits &&
+        wanted->flow_control == port->line.flow_control)
         return;
-    /* With flow control, draining could take for ever. */
-    apply(port, !(port->settings.c_cflag & CRTSCTS));
-    inform("the application has set %u baud", port->settings.c_ospeed);
+    port->line.baud = baud;
+    port->line.two_stop_bits = wanted->two_stop_bits;
+    port->line.flow_control = wanted->flow_control;
+    if (port->stream)
+        apply_line(port);
+    inform("the application has set %u baud", baud);
 }
 
 void port_close(port_t *port)
 {
     g_clear_handle_id(&port->source, g_source_remove);
-    if (port->fd >= 0) {
-        serial_set(port->fd, &port->saved, port->writable && !(port->settings.c_cflag & CRTSCTS));
-        close(port->fd);
-    }
+    g_clear_pointer(&port->stream, os_stream_close);
 }

@@ -5,10 +5,8 @@
 #ifndef FIELDTAP_LIVE_PORT_H
 #define FIELDTAP_LIVE_PORT_H
 
-#include "live/serial.h"
 #include "live/session.h"
-
-#define READ_SIZE 4096
+#include "os.h"
 
 typedef struct port port_t;
 
@@ -19,14 +17,13 @@ struct port {
     bool writable;
     unsigned baud; /* 0 to go by the options. */
     void (*on_bytes)(port_t *port, const uint8_t *bytes, size_t length);
-    void (*on_change)(port_t *port); /* Optional: `fd` has become -1, or valid again. */
+    void (*on_change)(port_t *port); /* Optional: `stream` has become NULL, or valid again. */
     void *context;
 
-    int fd;
+    os_stream_t *stream; /* NULL while the adapter is unplugged. */
     bool paused;
     guint source;
-    struct termios2 saved;
-    struct termios2 settings;
+    os_line_t line;
 };
 
 /* False after a report. Only a port that has opened is closed. */
@@ -40,6 +37,6 @@ void port_pause(port_t *port, bool paused);
 void port_drain(port_t *port);
 
 /* Changes the line to what an application has set on its pseudo-terminal. */
-void port_follow(port_t *port, const struct termios2 *wanted);
+void port_follow(port_t *port, const os_line_t *wanted);
 
 #endif

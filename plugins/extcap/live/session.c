@@ -4,10 +4,10 @@
  */
 #include "live/session.h"
 
-#include <glib-unix.h>
 #include <inttypes.h>
 #include <string.h>
 
+#include "os.h"
 #include "report.h"
 
 #define MAX_QUEUED (2 << 20)
@@ -44,16 +44,10 @@ static gboolean on_stop(void *session)
 
 void session_init(session_t *session, const options_t *options)
 {
-    struct sigaction hangup;
-
     *session = (session_t){.options = options,
                            .loop = g_main_loop_new(NULL, FALSE),
                            .epoch_us = g_get_real_time() - g_get_monotonic_time()};
-    g_unix_signal_add(SIGTERM, on_stop, session);
-    g_unix_signal_add(SIGINT, on_stop, session);
-    /* Under nohup the capture goes on. */
-    if (sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler != SIG_IGN)
-        g_unix_signal_add(SIGHUP, on_stop, session);
+    os_watch_stop(on_stop, session);
 }
 
 int64_t session_now(const session_t *session)
@@ -156,7 +150,11 @@ static void write_record(void *output, const record_t *record)
 
 bool session_start(session_t *session, link_type_t type, const char *interface)
 {
-    session->output = output_open(session->options->values[OPTION_OUTPUT], type, interface, on_stop, session);
+    char *const *values = session->options->values;
+    const char *ports[] = {values[OPTION_PORT], values[OPTION_HOST_PORT], NULL};
+    g_autofree os_readers_t *readers = ports[0] ? os_readers_of(ports) : NULL;
+
+    session->output = output_open(values[OPTION_OUTPUT], readers, type, interface, on_stop, session);
     if (session->output && type == LINK_EXPORTED_PDU) {
         recorder_init(&session->recorder, session->options->framer, session->network, write_record, session->output);
         session->reads = g_async_queue_new();

@@ -9,6 +9,11 @@
 #include "options.h"
 #include "records/recorder.h"
 
+#define READ_SIZE 4096
+
+/* How often a line is read when the capture ends. The kernel holds up to 64 KB, and a busy line never runs dry. */
+#define MAX_LAST_READS 32
+
 typedef struct {
     const options_t *options;
     GMainLoop *loop;

@@ -4,10 +4,8 @@
  */
 #include "live/slcan.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "live/modes.h"
 #include "live/port.h"
@@ -80,7 +78,7 @@ static void take_line(adapter_t *adapter)
         session_note(&adapter->session,
                      "%s sent a line that is no CAN frame. If that goes on, check the baud rate, now %u, and that it "
                      "is an slcan adapter",
-                     adapter->port.path, adapter->port.settings.c_ospeed);
+                     adapter->port.path, adapter->port.line.baud);
     }
 }
 
@@ -107,8 +105,10 @@ static void on_bytes(port_t *port, const uint8_t *bytes, size_t length)
 
 static void send_commands(port_t *port, const char *commands)
 {
-    if (port->fd >= 0 && write(port->fd, commands, strlen(commands)) != (ssize_t)strlen(commands))
-        session_note(port->session, "cannot write to %s: %s", port->path, g_strerror(errno));
+    g_autoptr(GError) error = NULL;
+
+    if (port->stream && !os_stream_write(port->stream, commands, strlen(commands), &error))
+        session_note(port->session, "cannot write to %s: %s", port->path, error->message);
 }
 
 static void open_bus(port_t *port)

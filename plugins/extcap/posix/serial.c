@@ -2,8 +2,6 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "live/serial.h"
-
 #include <errno.h>
 #include <fcntl.h>
 #include <glib.h>
@@ -14,11 +12,12 @@
 #include <sys/file.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
+#include <sys/sysmacros.h>
 #include <unistd.h>
 
-#define LINE_FLAGS (CSTOPB | CRTSCTS)
+#include "posix/posix.h"
 
-char *serial_other_user(const char *path)
+static char *other_user(const char *path)
 {
     g_autofree char *device = realpath(path, NULL);
     glob_t descriptors = {0};
@@ -42,6 +41,19 @@ char *serial_other_user(const char *path)
     }
     globfree(&descriptors);
     return user;
+}
+
+static bool is_pseudo_terminal(int fd)
+{
+    struct stat status;
+
+    return fstat(fd, &status) == 0 && major(status.st_rdev) >= 136 && major(status.st_rdev) <= 143;
+}
+
+/* Whoever has made a pseudo-terminal often keeps it open without reading. */
+char *os_port_other_user(os_stream_t *port)
+{
+    return is_pseudo_terminal(port->fd) ? NULL : other_user(port->port_path);
 }
 
 static char *explain_forbidden(const char *path)
@@ -71,7 +83,7 @@ static char *explain(const char *path, int error)
     if (error != EBUSY && error != EWOULDBLOCK)
         return g_strdup_printf("cannot open %s: %s", path, g_strerror(error));
 
-    g_autofree char *user = serial_other_user(path);
+    g_autofree char *user = other_user(path);
 
     return g_strdup_printf(
         "%s is busy: %s is using it. Stop that program, or have it open the link of \"fieldtap proxy\" instead", path,
@@ -89,28 +101,36 @@ static bool is_exclusive(int fd)
     return true;
 }
 
-int serial_open(const char *path, bool writable, struct termios2 *saved, char **problem)
+os_stream_t *os_port_open(const char *path, bool writable, GError **error)
 {
-    int fd = open(path, (writable ? O_RDWR : O_RDONLY) | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+    os_stream_t *port = g_new0(os_stream_t, 1);
 
-    if (fd >= 0 && serial_get(fd, saved) && !is_exclusive(fd) && flock(fd, LOCK_EX | LOCK_NB) == 0)
-        return fd;
+    port->fd = open(path, (writable ? O_RDWR : O_RDONLY) | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+    if (port->fd >= 0 && ioctl(port->fd, TCGETS2, &port->found) == 0 && !is_exclusive(port->fd) &&
+        flock(port->fd, LOCK_EX | LOCK_NB) == 0) {
+        port->port_path = g_strdup(path);
+        return port;
+    }
 
-    int error = errno;
+    int reason = errno;
 
-    if (fd >= 0)
-        close(fd);
-    *problem = explain(path, error);
-    return -1;
+    if (port->fd >= 0)
+        close(port->fd);
+    g_free(port);
+
+    g_autofree char *problem = explain(path, reason);
+
+    g_set_error_literal(error, OS_ERROR, OS_ERROR_OTHER, problem);
+    return NULL;
 }
 
 /* The usual rates keep their constants, which are all that tcgetattr() can show to other programs. */
 static void set_rate(struct termios2 *settings, unsigned baud)
 {
     static const unsigned constants[][2] = {
-        {1200, B1200},     {2400, B2400},     {4800, B4800},       {9600, B9600},     {19200, B19200},
-        {38400, B38400},   {57600, B57600},   {115200, B115200},   {230400, B230400}, {460800, B460800},
-        {500000, B500000}, {921600, B921600}, {1000000, B1000000},
+        {300, B300},       {600, B600},       {1200, B1200},     {2400, B2400},     {4800, B4800},
+        {9600, B9600},     {19200, B19200},   {38400, B38400},   {57600, B57600},   {115200, B115200},
+        {230400, B230400}, {460800, B460800}, {500000, B500000}, {921600, B921600}, {1000000, B1000000},
     };
     unsigned code = BOTHER;
 
@@ -122,32 +142,62 @@ static void set_rate(struct termios2 *settings, unsigned baud)
     settings->c_ispeed = settings->c_ospeed = baud;
 }
 
-void serial_make_raw(struct termios2 *settings, unsigned baud)
+bool serial_get_line(int fd, os_line_t *line)
 {
-    settings->c_iflag = settings->c_oflag = settings->c_lflag = 0;
-    settings->c_cflag = (settings->c_cflag & HUPCL) | CS8 | CREAD | CLOCAL;
-    settings->c_cc[VMIN] = 1;
-    settings->c_cc[VTIME] = 0;
-    set_rate(settings, baud);
+    struct termios2 settings;
+
+    if (ioctl(fd, TCGETS2, &settings) != 0)
+        return false;
+    *line = (os_line_t){
+        .baud = settings.c_ospeed,
+        .two_stop_bits = settings.c_cflag & CSTOPB,
+        .flow_control = settings.c_cflag & CRTSCTS,
+    };
+    if (settings.c_cflag & PARENB)
+        line->parity = settings.c_cflag & PARODD ? OS_PARITY_ODD : OS_PARITY_EVEN;
+    return true;
 }
 
-bool serial_copy_line(struct termios2 *to, const struct termios2 *from)
+/* Waits for what has been written to leave, except under flow control, where that could take for ever. */
+static bool drain_and_set(int fd, const struct termios2 *settings)
 {
-    /* A rate of 0 asks to hang up. */
-    unsigned baud = from->c_ospeed ? from->c_ospeed : to->c_ospeed;
-    bool differed = baud != to->c_ospeed || ((to->c_cflag ^ from->c_cflag) & LINE_FLAGS);
+    os_line_t current;
 
-    to->c_cflag = (to->c_cflag & ~LINE_FLAGS) | (from->c_cflag & LINE_FLAGS);
-    set_rate(to, baud);
-    return differed;
+    return serial_get_line(fd, &current) && ioctl(fd, current.flow_control ? TCSETS2 : TCSETSW2, settings) == 0;
 }
 
-bool serial_get(int fd, struct termios2 *settings)
+bool serial_set_line(int fd, const os_line_t *line)
 {
-    return ioctl(fd, TCGETS2, settings) == 0;
+    static const tcflag_t parities[] = {[OS_PARITY_EVEN] = PARENB, [OS_PARITY_ODD] = PARENB | PARODD};
+    struct termios2 settings;
+
+    if (ioctl(fd, TCGETS2, &settings) != 0)
+        return false;
+    settings.c_iflag = 0;
+    settings.c_oflag = 0;
+    settings.c_lflag = 0;
+    settings.c_cflag = (settings.c_cflag & HUPCL) | CS8 | CREAD | CLOCAL | parities[line->parity];
+    if (line->two_stop_bits)
+        settings.c_cflag |= CSTOPB;
+    if (line->flow_control)
+        settings.c_cflag |= CRTSCTS;
+    settings.c_cc[VMIN] = 1;
+    settings.c_cc[VTIME] = 0;
+    set_rate(&settings, line->baud);
+    return drain_and_set(fd, &settings);
 }
 
-bool serial_set(int fd, const struct termios2 *settings, bool drain)
+void serial_restore(os_stream_t *port)
 {
-    return ioctl(fd, drain ? TCSETSW2 : TCSETS2, settings) == 0;
+    drain_and_set(port->fd, &port->found);
+}
+
+bool os_port_get_line(os_stream_t *port, os_line_t *line, GError **error)
+{
+    return serial_get_line(port->fd, line) || posix_fail(error, errno);
+}
+
+bool os_port_set_line(os_stream_t *port, const os_line_t *line, GError **error)
+{
+    return serial_set_line(port->fd, line) || posix_fail(error, errno);
 }

@@ -2,10 +2,10 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#ifndef FIELDTAP_LIVE_PTY_H
-#define FIELDTAP_LIVE_PTY_H
+#ifndef FIELDTAP_POSIX_PTY_H
+#define FIELDTAP_POSIX_PTY_H
 
-#include "live/serial.h"
+#include "posix/posix.h"
 
 typedef struct {
     int master;
@@ -13,13 +13,13 @@ typedef struct {
     int notices; /* Readable when pty_count_users() has news; -1 if the kernel will not tell. */
     int watch;
     int users;
-    int claim; /* Shows other proxies that the link is alive. */
+    os_lock_t *lock; /* Shows other proxies that the link is alive. */
     const char *link;
     char *target; /* Once the link is made. */
 } pty_t;
 
 /* False after a report. Call pty_close() either way. */
-bool pty_open(pty_t *pty, const char *link, int port, const struct termios2 *settings);
+bool pty_open(pty_t *pty, const char *link, const char *port, const os_line_t *line);
 void pty_close(pty_t *pty);
 
 /* Catches up with opens and closes. Returns whether the last user has closed since the last call. */

@@ -6,9 +6,8 @@
 #include <glib-unix.h>
 #include <unistd.h>
 
-#include "live/modes.h"
 #include "live/port.h"
-#include "live/pty.h"
+#include "posix/pty.h"
 #include "report.h"
 
 /* A pseudo-terminal does not announce new settings, so they are also looked at this often. */
@@ -101,9 +100,9 @@ static void on_device_bytes(port_t *port, const uint8_t *bytes, size_t length)
 
 static void follow_settings(proxy_t *proxy)
 {
-    struct termios2 wanted;
+    os_line_t wanted;
 
-    if (proxy->to_device.bytes->len == 0 && serial_get(proxy->pty.slave, &wanted))
+    if (proxy->to_device.bytes->len == 0 && serial_get_line(proxy->pty.slave, &wanted))
         port_follow(&proxy->port, &wanted);
 }
 
@@ -133,9 +132,9 @@ static bool forward_host_bytes(proxy_t *proxy)
     if (count <= 0)
         return false;
     follow_settings(proxy);
-    if (proxy->port.fd >= 0) {
+    if (proxy->port.stream) {
         g_byte_array_append(proxy->to_device.bytes, bytes, (guint)count);
-        if (!push(&proxy->to_device, proxy->port.fd, on_device_room, proxy))
+        if (!push(&proxy->to_device, proxy->port.stream->fd, on_device_room, proxy))
             g_clear_handle_id(&proxy->reader, g_source_remove);
     }
     session_feed(&proxy->session, DIRECTION_TO_DEVICE, bytes, (size_t)count);
@@ -191,7 +190,7 @@ static void forward(proxy_t *proxy)
     discard(&proxy->to_host);
 }
 
-bool run_proxy(const options_t *options)
+static bool run(const options_t *options)
 {
     g_autoptr(GByteArray) to_device = g_byte_array_new();
     g_autoptr(GByteArray) to_host = g_byte_array_new();
@@ -205,7 +204,7 @@ bool run_proxy(const options_t *options)
                           .on_change = on_port_change,
                           .context = &proxy};
     if (port_open(&proxy.port)) {
-        if (pty_open(&proxy.pty, options->values[OPTION_LINK], proxy.port.fd, &proxy.port.settings) &&
+        if (pty_open(&proxy.pty, options->values[OPTION_LINK], proxy.port.path, &proxy.port.line) &&
             session_start(&proxy.session, LINK_EXPORTED_PDU, proxy.port.path))
             forward(&proxy);
         pty_close(&proxy.pty);
@@ -213,3 +212,5 @@ bool run_proxy(const options_t *options)
     }
     return session_end(&proxy.session);
 }
+
+bool (*const os_proxy)(const options_t *options) = run;
