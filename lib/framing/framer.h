@@ -40,6 +40,8 @@ typedef struct framer {
     framer_fn detect;
     /* The usual rate of the serial line; 0 for a form that only occurs on networks. */
     unsigned baud;
+    /* The line has a parity bit, as wired M-Bus has. */
+    bool even_parity;
     /* Frames begin with a marker, so that one intact frame is proof enough of the protocol. */
     bool marked;
     /* Frames are cut by a length field and have a checksum: a damaged one may cover intact ones, and they can be told.

@@ -43,9 +43,11 @@ static const value_string statuses[] = {
     {0, NULL},
 };
 
+static const link_slot_t generation_slot = LINK_SLOT(generation_t);
+
 static generation_t *generation_of(link_t *link)
 {
-    return link_state(link, &form, sizeof(generation_t));
+    return link_state(link, &generation_slot);
 }
 
 static const wire_protocol_t *choose_dialect(link_t *link, uint32_t packet)
@@ -91,7 +93,7 @@ static void dissect_own_answer(cursor_t *rest, const bsmp_envelope_t *envelope, 
         say_own(frame, code, true);
     info_add(frame->info, "", silent ? "Nothing received" : val_to_str_const(status, statuses, "OK"));
     if (silent && !(request && bsmp_is_multicast(request->node))) {
-        add_expert(frame->pinfo, item, &ei_silent);
+        expert_add_info(frame->pinfo, item, &ei_silent);
         frame->outcome.error = request != NULL;
     } else if (status == BSMP_BRIDGE_ERROR) {
         requests_error_reply(frame, item, "the bridge has refused the command");
@@ -121,12 +123,12 @@ static void dissect_bridge(tvbuff_t *tvb, frame_t *frame)
                                          ett_bridge, NULL, "eth-bridge");
     layout_field(&cursor, &(layout_t){&hf_command, .size = 1}, &code, &item);
     if (wrapper.has_id)
-        layout_field(&cursor, &(layout_t){&hf_id, .size = 1}, &id, NULL);
-    layout_field(&cursor, &(layout_t){&hf_length, .size = 4}, NULL, NULL);
+        cursor_add_uint(&cursor, hf_id, 1, &id);
+    cursor_add(&cursor, hf_length, 4);
     if (wrapper.has_status)
         layout_field(&cursor, &(layout_t){&hf_status, .size = 1}, &status, &item);
     if (wrapper.has_timeout)
-        layout_field(&cursor, &(layout_t){&hf_timeout, .size = BSMP_BRIDGE_TIMEOUT_LENGTH}, NULL, NULL);
+        cursor_add(&cursor, hf_timeout, BSMP_BRIDGE_TIMEOUT_LENGTH);
     if (frame->learn && !generation->known_since && (wrapper.has_packet || id))
         *generation = (generation_t){frame->pinfo->num, wrapper.has_id};
 
@@ -138,7 +140,7 @@ static void dissect_bridge(tvbuff_t *tvb, frame_t *frame)
         bsmp_dissect_packet(tvb, cursor.offset, frame, envelope);
         return;
     }
-    link_name_ends(frame->pinfo, wrapper.answer ? "bridge" : "master", wrapper.answer ? "master" : "bridge");
+    frame_name_ends(frame, wrapper.answer ? "bridge" : "master", wrapper.answer ? "master" : "bridge");
     if (wrapper.answer)
         dissect_own_answer(&cursor, &envelope, (uint8_t)code, status, item);
     else

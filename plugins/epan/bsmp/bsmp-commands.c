@@ -195,8 +195,8 @@ static void check_id(const bsmp_message_t *message, proto_item *item, subject_t 
     unsigned count = count_of(message->facts, subject);
 
     if (id >= count)
-        add_expert_format(message->frame->pinfo, item, &message->frame->fields->ei_out_of_range,
-                          "ID %u does not exist: the node has no more than %u of this kind", id, count);
+        expert_add_info_format(message->frame->pinfo, item, &message->frame->fields->ei_out_of_range,
+                               "ID %u does not exist: the node has no more than %u of this kind", id, count);
 }
 
 static bool dissect_ids(bsmp_message_t *message, const bsmp_request_t *ids)
@@ -232,8 +232,8 @@ static void dissect_member_ids(bsmp_message_t *message)
         if (i < MAX_IDS_SAID)
             info_uint(frame->info, i ? ", " : plurality(count, " variable ", " variables "), id);
         if (id <= previous && !warned)
-            add_expert_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
-                              "The IDs of a group must ascend, but %u follows %d", id, previous);
+            expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
+                                   "The IDs of a group must ascend, but %u follows %d", id, previous);
         else if (!warned)
             check_id(message, item, ABOUT_VARIABLE, id);
         warned = warned || id <= previous || id >= count_of(message->facts, ABOUT_VARIABLE);
@@ -475,9 +475,9 @@ static void name_ends(const bsmp_message_t *message)
     }
     frame_infer_direction(frame, message->answer ? DIRECTION_TO_HOST : DIRECTION_TO_DEVICE);
     if (message->answer)
-        link_name_ends(frame->pinfo, bsmp_is_multicast(message->node) ? "node" : node, "master");
+        frame_name_ends(frame, bsmp_is_multicast(message->node) ? "node" : node, "master");
     else
-        link_name_ends(frame->pinfo, "master", node);
+        frame_name_ends(frame, "master", node);
 }
 
 static void dissect_request(bsmp_message_t *message, const bsmp_envelope_t *envelope)
@@ -537,9 +537,9 @@ void bsmp_dissect_message(cursor_t *cursor, const bsmp_envelope_t *envelope)
         !layout_field(cursor, &(layout_t){&hf_length, .size = 2}, &length, &length_item))
         return;
     if ((int)length != cursor_left(cursor)) {
-        add_expert_format(frame->pinfo, length_item, &frame->fields->ei_short,
-                          "LENGTH is %u, but the payload has %d byte%s", length, cursor_left(cursor),
-                          plurality(cursor_left(cursor), "", "s"));
+        expert_add_info_format(frame->pinfo, length_item, &frame->fields->ei_short,
+                               "LENGTH is %u, but the payload has %d byte%s", length, cursor_left(cursor),
+                               plurality(cursor_left(cursor), "", "s"));
         info_mark(frame->info, "[bad length]");
         frame->intact = frame->learn = false;
     }

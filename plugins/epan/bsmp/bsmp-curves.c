@@ -170,8 +170,8 @@ void bsmp_check_block(const bsmp_message_t *message, proto_item *item, uint8_t c
     unsigned blocks = describe(message->facts, curve, &listed).blocks;
 
     if (blocks && block >= blocks)
-        add_expert_format(message->frame->pinfo, item, &message->frame->fields->ei_out_of_range,
-                          "The last block of curve %u is %u", curve, blocks - 1);
+        expert_add_info_format(message->frame->pinfo, item, &message->frame->fields->ei_out_of_range,
+                               "The last block of curve %u is %u", curve, blocks - 1);
 }
 
 static void add_samples(const cursor_t *data, const bsmp_curve_t *curve, uint16_t block)
@@ -270,9 +270,9 @@ static void report_bad_digest(const bsmp_message_t *message, proto_item *item, c
     packet_info *pinfo = message->frame->pinfo;
     bool first_only = memcmp(sent, own->first, HASH_MD5_LENGTH) == 0;
 
-    add_expert_format(pinfo, item, &ei_md5_bad, "Bad MD5 [should be %s]%s",
-                      bytes_to_str(pinfo->pool, own->all, HASH_MD5_LENGTH),
-                      first_only ? ": it covers block 0 only, a defect of libbsmp from 2.20" : "");
+    expert_add_info_format(pinfo, item, &ei_md5_bad, "Bad MD5 [should be %s]%s",
+                           bytes_to_str(pinfo->pool, own->all, HASH_MD5_LENGTH),
+                           first_only ? ": it covers block 0 only, a defect of libbsmp from 2.20" : "");
     info_mark(message->frame->info, "[bad MD5]");
 }
 
@@ -294,7 +294,7 @@ static proto_checksum_enum_e check_digest(const bsmp_message_t *message, proto_i
         return PROTO_CHECKSUM_E_BAD;
     }
     if (own->limited)
-        add_expert(message->frame->pinfo, item, &ei_limit);
+        expert_add_info(message->frame->pinfo, item, &ei_limit);
     return PROTO_CHECKSUM_E_UNVERIFIED;
 }
 

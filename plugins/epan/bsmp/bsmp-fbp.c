@@ -117,11 +117,11 @@ static void explain_status(const cursor_t *at, uint32_t value, info_line_t *text
     say_name(text, value & STATE_MASK, states);
     info_add(text, "", ")");
     if ((value & STATE_MASK) == STATE_INTERLOCK)
-        add_expert_format(frame->pinfo, item, &frame->fields->ei_fault, "The power supply is interlocked");
+        warn_fault(frame, item, "The power supply is interlocked");
     if (model != MODEL_FBP && model != MODEL_EMPTY && model != MODEL_UNINITIALIZED)
-        add_expert_format(frame->pinfo, item, &ei_other_model,
-                          "The model is %s, not FBP: its variables from 33 up mean other things",
-                          val_to_str_const(model, models, "unknown"));
+        expert_add_info_format(frame->pinfo, item, &ei_other_model,
+                               "The model is %s, not FBP: its variables from 33 up mean other things",
+                               val_to_str_const(model, models, "unknown"));
 }
 
 /* `bits` stand for bit 0 and up. */
@@ -143,8 +143,7 @@ static void explain_faults(const cursor_t *at, uint32_t value, info_line_t *text
     if (value)
         info_hex(&names, names.length ? " + 0x" : "0x", value, 8);
     info_add(text, "", names.chars);
-    add_expert_format(at->frame->pinfo, item, &at->frame->fields->ei_fault, "%s: %s", proto_registrar_get_name(hf),
-                      names.chars);
+    warn_fault(at->frame, item, "%s: %s", proto_registrar_get_name(hf), names.chars);
 }
 
 static void explain_soft(const cursor_t *at, uint32_t value, info_line_t *text)

@@ -65,8 +65,8 @@ static void dissect_list(bsmp_message_t *message, const char *label, const char 
     info_uint(frame->info, "", count);
     info_add(frame->info, noun, plurality(count, "", "s"));
     if (count > most)
-        add_expert_format(frame->pinfo, message->command_item, &frame->fields->ei_out_of_range,
-                          "A node has at most %d%ss", most, noun);
+        expert_add_info_format(frame->pinfo, message->command_item, &frame->fields->ei_out_of_range,
+                               "A node has at most %d%ss", most, noun);
     for (int id = 0; id < MIN(count, most); id++, payload->offset += width) {
         cursor_t entry = cursor_over(frame, payload->tvb, payload->offset, width, ENC_BIG_ENDIAN);
 
@@ -144,7 +144,7 @@ static void dissect_curve(const bsmp_message_t *message _U_, cursor_t *entry, un
     uint32_t type;
     uint32_t block_size;
 
-    layout_field(entry, &(layout_t){&hf_curve_writable, .size = 1}, &type, NULL);
+    cursor_add_uint(entry, hf_curve_writable, 1, &type);
     layout_field(entry, &(layout_t){&hf_block_size, 2, .min = 1, .max = MAX_BLOCK}, &block_size, NULL);
 
     uint32_t blocks = cursor_peek(entry, 2) ? cursor_peek(entry, 2) : UINT16_MAX + 1;
@@ -203,7 +203,7 @@ void bsmp_dissect_function_list(bsmp_message_t *message)
     info_uint(message->frame->info, "", cursor_left(payload) / 2);
     info_uint(message->frame->info, " or ", cursor_left(payload));
     info_add(message->frame->info, "", " functions");
-    add_expert(message->frame->pinfo, cursor_undecoded(payload), &ei_ambiguous);
+    expert_add_info(message->frame->pinfo, cursor_undecoded(payload), &ei_ambiguous);
 }
 
 void bsmp_register_lists(int proto)

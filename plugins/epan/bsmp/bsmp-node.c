@@ -11,9 +11,11 @@
 
 const bsmp_facts_t bsmp_no_facts;
 
+static const link_slot_t nodes_slot = LINK_SLOT(bsmp_node_t *);
+
 static bsmp_node_t **first_node(link_t *link)
 {
-    return link_state(link, &bsmp_no_facts, sizeof(bsmp_node_t *));
+    return link_state(link, &nodes_slot);
 }
 
 bsmp_node_t *bsmp_nodes(link_t *link)

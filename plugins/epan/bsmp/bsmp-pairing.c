@@ -141,8 +141,9 @@ void bsmp_pair_request(bsmp_message_t *message, const bsmp_envelope_t *envelope,
     message->request = tracked ? tracked->detail : request;
     message->facts = message->request->facts;
     if (message->request->overtaken)
-        add_expert_format(frame->pinfo, message->command_item, &ei_overtakes,
-                          "Sent while the request in frame %u was waiting for its answer", message->request->overtaken);
+        expert_add_info_format(frame->pinfo, message->command_item, &ei_overtakes,
+                               "Sent while the request in frame %u was waiting for its answer",
+                               message->request->overtaken);
 }
 
 static bool is_same_block(const bsmp_request_t *request, const cursor_t *payload)
@@ -249,12 +250,12 @@ static void warn_mismatch(const bsmp_message_t *message, const bsmp_request_t *r
     int expected = bsmp_expected_answer(request->command);
 
     if (expected == message->command)
-        add_expert_format(frame->pinfo, message->command_item, &ei_mismatch, "The request was for block %u of curve %u",
-                          request->block, request->id);
+        expert_add_info_format(frame->pinfo, message->command_item, &ei_mismatch,
+                               "The request was for block %u of curve %u", request->block, request->id);
     else
-        add_expert_format(frame->pinfo, message->command_item, &ei_mismatch, "%s is answered with %s, not with %s",
-                          bsmp_command_name(request->command), bsmp_command_name(expected),
-                          bsmp_command_name(message->command));
+        expert_add_info_format(frame->pinfo, message->command_item, &ei_mismatch, "%s is answered with %s, not with %s",
+                               bsmp_command_name(request->command), bsmp_command_name(expected),
+                               bsmp_command_name(message->command));
     info_mark(frame->info, "[wrong answer]");
 }
 
@@ -280,7 +281,7 @@ const bsmp_request_t *bsmp_pair_answer(bsmp_message_t *message, const bsmp_envel
     if (request && !message->request)
         warn_mismatch(message, request);
     if (bsmp_is_multicast(message->node) && request)
-        add_expert(frame->pinfo, message->command_item, &ei_multicast_answered);
+        expert_add_info(frame->pinfo, message->command_item, &ei_multicast_answered);
     if (message->node == BSMP_UNKNOWN_NODE || bsmp_is_multicast(message->node) ||
         (request && !(message->request && request->trusted)))
         frame->learn = false;

@@ -125,16 +125,17 @@ void bsmp_say_variable(const bsmp_message_t *message, info_line_t *text, uint8_t
 
 void bsmp_warn_read_only(const bsmp_message_t *message, const char *entity, unsigned id)
 {
-    add_expert_format(message->frame->pinfo, message->command_item, &ei_read_only, "%s %u is read-only", entity, id);
+    expert_add_info_format(message->frame->pinfo, message->command_item, &ei_read_only, "%s %u is read-only", entity,
+                           id);
     info_mark(message->frame->info, "[read-only]");
 }
 
 void bsmp_warn_size(const bsmp_message_t *message, proto_item *item, const char *what, int size, int expected,
                     bool listed)
 {
-    add_expert_format(message->frame->pinfo, item ? item : message->command_item, &ei_wrong_size,
-                      "%s has %d byte%s, but %s %d", what, size, plurality(size, "", "s"),
-                      listed ? "the node lists" : "the device or table in the preferences gives", expected);
+    expert_add_info_format(message->frame->pinfo, item ? item : message->command_item, &ei_wrong_size,
+                           "%s has %d byte%s, but %s %d", what, size, plurality(size, "", "s"),
+                           listed ? "the node lists" : "the device or table in the preferences gives", expected);
     info_mark(message->frame->info, "[wrong size]");
 }
 
@@ -183,7 +184,7 @@ static void dissect_variable(const bsmp_message_t *message, cursor_t *at, int id
     else if (described && size != described)
         bsmp_warn_size(message, item, "The value", size, described, false);
     else if (size > BSMP_MAX_VALUE)
-        add_expert_format(message->frame->pinfo, item, &ei_wrong_size, "A variable has at most 128 bytes");
+        expert_add_info_format(message->frame->pinfo, item, &ei_wrong_size, "A variable has at most 128 bytes");
     at->offset += size;
 }
 
@@ -265,10 +266,10 @@ static bool check_members(bsmp_message_t *message, int group, const members_t *m
         int own = best_size(message, members->ids[i]);
 
         if (!own) {
-            add_expert_format(pinfo, leave_unsplit(message), &ei_not_split,
-                              "Not split: the size of variable %u is unknown. Capture the list of variables, or "
-                              "describe the node in the preferences",
-                              members->ids[i]);
+            expert_add_info_format(pinfo, leave_unsplit(message), &ei_not_split,
+                                   "Not split: the size of variable %u is unknown. Capture the list of variables, or "
+                                   "describe the node in the preferences",
+                                   members->ids[i]);
             return false;
         }
         listed = listed && listed_size(message->facts, members->ids[i]);
@@ -279,10 +280,10 @@ static bool check_members(bsmp_message_t *message, int group, const members_t *m
     if (listed && !members->assumed)
         bsmp_warn_size(message, leave_unsplit(message), "The group", size, total, true);
     else
-        add_expert_format(pinfo, leave_unsplit(message), &ei_not_split,
-                          "Not split: the %u variables taken for group %d add up to %d bytes, not %d. Is this "
-                          "another model or firmware?",
-                          members->count, group, total, size);
+        expert_add_info_format(pinfo, leave_unsplit(message), &ei_not_split,
+                               "Not split: the %u variables taken for group %d add up to %d bytes, not %d. Is this "
+                               "another model or firmware?",
+                               members->count, group, total, size);
     return false;
 }
 
@@ -338,9 +339,9 @@ void bsmp_dissect_group_values(bsmp_message_t *message, int group, bsmp_access_t
     if (cursor_left(&message->payload) == 0 && (members.count == 0 || (members.assumed && group > 0)))
         info_add(message->frame->info, "", ", empty");
     else if (!known)
-        add_expert_format(message->frame->pinfo, leave_unsplit(message), &ei_not_split, "Not split: %s",
-                          group == BSMP_ABSENT ? "only the request names the group"
-                                               : "the members of the group are not in the capture so far");
+        expert_add_info_format(message->frame->pinfo, leave_unsplit(message), &ei_not_split, "Not split: %s",
+                               group == BSMP_ABSENT ? "only the request names the group"
+                                                    : "the members of the group are not in the capture so far");
     else if (check_members(message, group, &members))
         dissect_members(message, &members, access);
 }

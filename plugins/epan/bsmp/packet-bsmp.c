@@ -22,9 +22,9 @@ static void check_length(const uint8_t *bytes, int length, packet_info *pinfo, p
     if (payload < 0 || (bytes[2] << 8 | bytes[3]) == payload || !bsmp_is_regular(bytes[0], bytes[1], payload) ||
         bsmp_checksum(bytes, length) != 0)
         return;
-    add_expert_format(pinfo, item, &fields.ei_short,
-                      "LENGTH is %d, but the checksum holds for a BSMP payload of %d byte%s", bytes[2] << 8 | bytes[3],
-                      payload, plurality(payload, "", "s"));
+    expert_add_info_format(pinfo, item, &fields.ei_short,
+                           "LENGTH is %d, but the checksum holds for a BSMP payload of %d byte%s",
+                           bytes[2] << 8 | bytes[3], payload, plurality(payload, "", "s"));
 }
 
 /* LENGTH is too large. */

@@ -6,6 +6,8 @@
 
 #include <epan/dissectors/packet-socketcan.h>
 
+#include "kit/kit.h"
+
 #define CLASSIC_LENGTH 8
 
 static int proto_can = -1;
@@ -58,8 +60,7 @@ static void show(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const stru
         protocol->dissect(tvb, &frame, header);
     else
         frame_dissect(&frame, call_protocol, &(call_t){protocol, header});
-    frame_write_info(&frame);
-    registry_report(protocol->fields, pinfo, &frame.outcome);
+    kit_finish_frame(&frame);
 }
 
 static int dissect_named(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data, void *protocol)

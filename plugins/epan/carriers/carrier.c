@@ -44,7 +44,12 @@ void carrier_offer(const char *table, bool datagrams)
 
 origin_t carrier_origin(const packet_info *pinfo, int carrier, uint64_t id, direction_t direction)
 {
-    return (origin_t){.link = link_get(pinfo, carrier, id), .direction = direction, .side = direction};
+    return (origin_t){
+        .link = link_get(pinfo, carrier, id),
+        .direction = direction,
+        .side = direction,
+        .has_addresses = pinfo->ptype == PT_TCP || pinfo->ptype == PT_UDP || pinfo->ptype == PT_USB,
+    };
 }
 
 dissector_handle_t carrier_stand_in(dissector_handle_t original, dissector_t dissector)

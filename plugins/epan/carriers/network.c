@@ -49,17 +49,20 @@ static uint32_t find_server_port(packet_info *pinfo, conversation_t *conversatio
     return 0;
 }
 
+static const link_slot_t connection_slot = LINK_SLOT(connection_t);
+
 static origin_t locate(tvbuff_t *tvb, packet_info *pinfo, void *data)
 {
     conversation_t *conversation = find_or_create_conversation(pinfo);
     int order = pinfo->srcport == pinfo->destport ? cmp_address(&pinfo->src, &pinfo->dst)
                                                   : (int)pinfo->srcport - (int)pinfo->destport;
     origin_t origin = {
-        .link = link_get(pinfo, pinfo->ptype == PT_TCP ? proto_tcp : proto_udp, conversation->conv_index),
+        .link = link_get_anywhere(pinfo->ptype == PT_TCP ? proto_tcp : proto_udp, conversation->conv_index),
         .side = order < 0 ? 1 : 2,
         .delayed = true,
+        .has_addresses = true,
     };
-    connection_t *connection = link_state(origin.link, &proto_tcp, sizeof *connection);
+    connection_t *connection = link_state(origin.link, &connection_slot);
     const struct tcpinfo *tcp = pinfo->ptype == PT_TCP ? data : NULL;
 
     if (!connection->settled) {
@@ -106,7 +109,7 @@ static compat_bool dissect_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tr
     }
 
     origin_t origin = locate(tvb, pinfo, data);
-    connection_t *connection = link_state(origin.link, &proto_tcp, sizeof *connection);
+    connection_t *connection = link_state(origin.link, &connection_slot);
     bool telnet = tcp && telnet_is_spoken(tvb, pinfo, &origin);
     bool recognised = !telnet && stream_recognise(tvb, pinfo, &origin);
 

@@ -100,9 +100,11 @@ static bool proves_raw(const uint8_t *bytes, size_t length)
            !stream_starts_with_frame(bytes, (size_t)(first - bytes));
 }
 
+static const link_slot_t connection_slot = LINK_SLOT(connection_t);
+
 bool telnet_is_spoken(tvbuff_t *tvb, const packet_info *pinfo, const origin_t *origin)
 {
-    connection_t *connection = link_state(origin->link, &telnet_handle, sizeof *connection);
+    connection_t *connection = link_state(origin->link, &connection_slot);
     unsigned length = tvb_captured_length(tvb);
 
     if (!PINFO_FD_VISITED(pinfo) && !connection->telnet_from && !connection->raw && length > 0) {
@@ -157,7 +159,7 @@ static void show_commands(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, s
 int telnet_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const origin_t *origin,
                    const wire_protocol_t *protocol, bool heuristic)
 {
-    connection_t *connection = link_state(origin->link, &telnet_handle, sizeof *connection);
+    connection_t *connection = link_state(origin->link, &connection_slot);
     message_key_t key = first_pass_next_key(pinfo);
     bool visited = PINFO_FD_VISITED(pinfo);
     state_t first = visited       ? GPOINTER_TO_UINT(first_pass_recall(key, hf_command_part))

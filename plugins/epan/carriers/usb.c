@@ -102,12 +102,14 @@ static tvbuff_t *without_status(tvbuff_t *tvb, packet_info *pinfo, unsigned size
     return tvb_new_child_real_data(tvb, data, count, (int)(count + tvb_reported_length(tvb) - length));
 }
 
+static const link_slot_t device_slot = LINK_SLOT(device_t);
+
 static transfer_t locate(tvbuff_t *tvb, packet_info *pinfo, const compat_usb_info_t *info, bool is_ftdi)
 {
     bool in = pinfo->p2p_dir == P2P_DIR_RECV;
     int number = info->endpoint % ENDPOINTS;
     uint64_t id = (uint64_t)info->bus_id << 32 | (uint64_t)info->device_address << 16;
-    device_t *device = link_state(link_get(pinfo, proto_usb, id), &proto_usb, sizeof *device);
+    device_t *device = link_state(link_get(pinfo, proto_usb, id), &device_slot);
     endpoint_t *endpoint = &device->endpoints[in][number];
     unsigned length = tvb_captured_length(tvb);
     transfer_t transfer = {.payload = tvb};

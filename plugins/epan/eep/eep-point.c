@@ -243,14 +243,14 @@ void eep_point_dissect(eep_payload_t *payload, const eep_point_t *point)
     if (frame->info->wanted && (reading.fault || (point->say && !reading.quiet)))
         say(payload, point, &reading);
     if (reading.fault)
-        add_expert_format(frame->pinfo, item, &frame->fields->ei_fault, "The device reports: %s", reading.state);
+        warn_fault(frame, item, "The device reports: %s", reading.state);
     else if (reading.kind == READING_UNKNOWN)
-        add_expert_format(frame->pinfo, item, &frame->fields->ei_unknown_code, "%s: unknown code %u", point->label,
-                          reading.raw);
+        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_unknown_code, "%s: unknown code %u", point->label,
+                               reading.raw);
     else if (reading.kind == READING_OUT_OF_RANGE)
-        add_expert_format(frame->pinfo, item, &frame->fields->ei_out_of_range, "%s: raw value %u is outside %d to %d",
-                          point->label, reading.raw, MIN(point->raw_from, point->raw_to),
-                          MAX(point->raw_from, point->raw_to));
+        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
+                               "%s: raw value %u is outside %d to %d", point->label, reading.raw,
+                               MIN(point->raw_from, point->raw_to), MAX(point->raw_from, point->raw_to));
 }
 
 void eep_point_register(int proto)

@@ -6,7 +6,7 @@
 #define FIELDTAP_EEP_TYPED_H
 
 #include "eep/eep-quantity.h"
-#include "kit/frame.h"
+#include "kit/warnings.h"
 
 void eep_quantity_register(int proto);
 

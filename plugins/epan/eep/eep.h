@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_EEP_EEP_H
 #define FIELDTAP_EEP_EEP_H
 
-#include "kit/frame.h"
+#include "kit/warnings.h"
 
 typedef struct eep_profile eep_profile_t;
 

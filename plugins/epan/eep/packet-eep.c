@@ -72,9 +72,9 @@ static void check_size(const eep_payload_t *payload, int size)
     frame_t *frame = payload->frame;
 
     if (payload->length < size) {
-        add_expert_format(frame->pinfo, frame->item, &fields.ei_short,
-                          "Too short: this message needs %d byte%s, and has %d", size, plurality(size, "", "s"),
-                          payload->length);
+        expert_add_info_format(frame->pinfo, frame->item, &fields.ei_short,
+                               "Too short: this message needs %d byte%s, and has %d", size, plurality(size, "", "s"),
+                               payload->length);
         info_mark(frame->info, "[too short]");
     } else if (payload->length > size) {
         cursor_t rest = cursor_over(frame, payload->tvb, size, payload->length - size, ENC_BIG_ENDIAN);
@@ -108,7 +108,7 @@ static void dissect_payload(tvbuff_t *tvb, frame_t *frame, void *context)
 
     add_profile(tvb, frame, profile);
     if (length == 0) {
-        add_expert_format(frame->pinfo, frame->item, &fields.ei_short, "Too short: the payload is empty");
+        expert_add_info_format(frame->pinfo, frame->item, &fields.ei_short, "Too short: the payload is empty");
         info_mark(frame->info, "[too short]");
         return;
     }
@@ -120,7 +120,7 @@ static void dissect_payload(tvbuff_t *tvb, frame_t *frame, void *context)
     if (!message) {
         proto_item *item = proto_tree_add_item(frame->tree, fields.hf_undecoded, tvb, 0, length, ENC_NA);
 
-        add_expert_format(frame->pinfo, item, &fields.ei_unknown_code, "The profile has no such message");
+        expert_add_info_format(frame->pinfo, item, &fields.ei_unknown_code, "The profile has no such message");
         info_bytes(frame->info, ": unknown message ", tvb, 0, length, 14);
         return;
     }

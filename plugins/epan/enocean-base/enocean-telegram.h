@@ -101,14 +101,4 @@ static inline bool telegram_is_hosts(const telegram_t *telegram)
     return telegram->sent || telegram->echo;
 }
 
-/* Keeps `value`, unless it is NULL, in the first pass; later passes get that one back. */
-static inline void *enocean_remember(const frame_t *frame, int topic, const void *value)
-{
-    if (PINFO_FD_VISITED(frame->pinfo))
-        return first_pass_recall(frame->key, topic);
-    if (value)
-        first_pass_keep(frame->key, topic, (void *)value);
-    return (void *)value;
-}
-
 #endif

@@ -60,7 +60,7 @@ bool chain_read_head(cursor_t *data, uint8_t rorg, chain_head_t *head)
         return false;
     *head = (chain_head_t){rorg, (uint8_t)(byte >> 6), byte & 0x3F, 0};
     if (head->index == 0 && rorg != RORG_SYS_EX)
-        layout_field(data, &(layout_t){&hf_length, .size = LENGTH_FIELD}, &length, NULL);
+        cursor_add_uint(data, hf_length, LENGTH_FIELD, &length);
     /* CDM does not count the inner R-ORG. */
     head->length = (int)length + (rorg == RORG_CDM);
     return !data->exhausted;
@@ -83,10 +83,12 @@ static bool is_copy(const chain_t *chain, const part_t *held, const part_t *part
     return (part->index > 0 && !chain->whole) || (part->repeats != held->repeats && age <= REPEATER_DELAY_NS);
 }
 
+static const link_slot_t chains_slot = LINK_SLOT(wmem_map_t *);
+
 /* The chain that a part belongs to, which may be a new one. Marks a copy as such. */
 static chain_t *find_chain(const frame_t *frame, const telegram_t *telegram, const chain_head_t *head, part_t *part)
 {
-    wmem_map_t **chains = link_state(frame->link, &hf_head, sizeof(wmem_map_t *));
+    wmem_map_t **chains = link_state(frame->link, &chains_slot);
     int64_t key = (int64_t)(head->rorg << 8 | head->sequence) << 32 | telegram->sender;
 
     if (!*chains)
@@ -192,14 +194,14 @@ static void trim(cursor_t *message, uint8_t rorg, int length)
     int missing = length - cursor_left(message);
 
     if (missing > 0) {
-        add_expert_format(message->frame->pinfo, message->frame->item, &ei_short,
-                          "The chain ends %d byte%s short of its length", missing, plurality(missing, "", "s"));
+        expert_add_info_format(message->frame->pinfo, message->frame->item, &ei_short,
+                               "The chain ends %d byte%s short of its length", missing, plurality(missing, "", "s"));
         info_mark(message->frame->info, "[short chain]");
         return;
     }
     message->end = rest.offset = message->offset + length;
     if (rorg == RORG_SYS_EX)
-        layout_field(&rest, &(layout_t){&hf_padding, .size = LAYOUT_REST}, NULL, NULL);
+        cursor_add(&rest, hf_padding, LAYOUT_REST);
     cursor_finish(&rest);
 }
 
@@ -217,12 +219,12 @@ static void describe_part(const cursor_t *data, const chain_head_t *head, const 
         return;
     }
     if (part->in_a_row < part->index)
-        add_expert_format(frame->pinfo, item, &ei_gap, "Part %u of this chain has not come before this one",
-                          part->in_a_row + 1);
+        expert_add_info_format(frame->pinfo, item, &ei_gap, "Part %u of this chain has not come before this one",
+                               part->in_a_row + 1);
     if (part->chain->shown_in && PINFO_FD_VISITED(frame->pinfo))
         add_generated_uint(data->tree, hf_reassembled_in, NULL, 0, 0, part->chain->shown_in);
     else if (PINFO_FD_VISITED(frame->pinfo))
-        add_expert(frame->pinfo, item, &ei_unfinished);
+        expert_add_info(frame->pinfo, item, &ei_unfinished);
 }
 
 bool chain_join(cursor_t *data, const telegram_t *telegram, const chain_head_t *head, cursor_t *message)
@@ -240,10 +242,10 @@ bool chain_join(cursor_t *data, const telegram_t *telegram, const chain_head_t *
         return true;
     }
     if (!too_long)
-        part = enocean_remember(frame, hf_head, frame->learn ? learn(data, telegram, head) : NULL);
-    layout_field(data, &(layout_t){&hf_data, .size = LAYOUT_REST}, NULL, &item);
+        part = frame_remember(frame, hf_head, frame->learn ? learn(data, telegram, head) : NULL);
+    item = cursor_add_item(data, hf_data, LAYOUT_REST);
     if (too_long)
-        add_expert(frame->pinfo, item ? item : frame->item, &ei_too_long);
+        expert_add_info(frame->pinfo, item ? item : frame->item, &ei_too_long);
     if (!part || !part->ends) {
         describe_part(data, head, part, item ? item : frame->item);
         return false;

@@ -35,10 +35,12 @@ static int hf_base_id = -1;
 static expert_field ei_echo = EI_INIT;
 static expert_field ei_foreign = EI_INIT;
 
+static const link_slot_t gateway_slot = LINK_SLOT(gateway_t);
+
 static gateway_t *gateway_of(const frame_t *frame)
 {
     static const ids_t none;
-    gateway_t *gateway = link_state(frame->link, &hf_echo_of, sizeof *gateway);
+    gateway_t *gateway = link_state(frame->link, &gateway_slot);
 
     if (!gateway->ids)
         gateway->ids = &none;
@@ -94,10 +96,10 @@ static void check_sent(const frame_t *frame, tvbuff_t *tvb, const telegram_t *te
         if (gateway->ids->base_id && telegram->sender != ENOCEAN_OWN_ID && !owns(gateway->ids, telegram->sender))
             ids = gateway->ids;
     }
-    ids = enocean_remember(frame, hf_base_id, ids);
+    ids = frame_remember(frame, hf_base_id, ids);
     if (!ids)
         return;
-    add_expert_format(
+    expert_add_info_format(
         frame->pinfo, add_generated_uint(frame->tree, hf_base_id, NULL, 0, 0, ids->base_id), &ei_foreign,
         "Sender %08X is outside the gateway's base ID range from %08X: %s", telegram->sender, ids->base_id,
         ids->chip_id || telegram->sender >= LOWEST_BASE_ID ? "modules refuse that"
@@ -135,13 +137,13 @@ static void check_repeated(const frame_t *frame, tvbuff_t *tvb, telegram_t *tele
 {
     uint32_t original = frame->learn ? find_original(frame, tvb, telegram) : 0;
 
-    original = GPOINTER_TO_UINT(enocean_remember(frame, hf_echo_of, GUINT_TO_POINTER(original)));
+    original = GPOINTER_TO_UINT(frame_remember(frame, hf_echo_of, GUINT_TO_POINTER(original)));
     if (!original)
         return;
     telegram->echo = true;
-    add_expert(frame->pinfo,
-               original == UNSEEN ? frame->item : add_generated_uint(frame->tree, hf_echo_of, NULL, 0, 0, original),
-               &ei_echo);
+    expert_add_info(
+        frame->pinfo,
+        original == UNSEEN ? frame->item : add_generated_uint(frame->tree, hf_echo_of, NULL, 0, 0, original), &ei_echo);
     info_mark(frame->info, "[own echo]");
 }
 

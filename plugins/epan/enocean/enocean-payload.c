@@ -57,7 +57,7 @@ static void dissect_msc(cursor_t *data)
     /* The second byte's low nibble is already the manufacturer's own. */
     data->offset++;
     info_bytes(data->frame->info, ", data ", data->tvb, data->offset, cursor_left(data), MAX_BYTES_SAID);
-    layout_field(data, &(layout_t){&hf_msc_data, .size = LAYOUT_REST}, NULL, NULL);
+    cursor_add(data, hf_msc_data, LAYOUT_REST);
 }
 
 /* The Smart Ack reclaim asks for the answer to a learn request, or for the data in a mailbox. */
@@ -109,7 +109,7 @@ void payload_dissect(cursor_t *data, telegram_t *telegram, uint8_t rorg)
     /* The outermost ADT has been unwrapped with the headers. */
     if (rorg == RORG_ADT || (telegram->wrappers & wrapper_of(rorg))) {
         say_rorg(data, rorg);
-        add_expert(data->frame->pinfo, data->frame->item, &ei_nested);
+        expert_add_info(data->frame->pinfo, data->frame->item, &ei_nested);
         telegram_undecoded(data);
         return;
     }
@@ -159,7 +159,7 @@ void payload_dissect(cursor_t *data, telegram_t *telegram, uint8_t rorg)
 bool payload_read_rorg(cursor_t *data, uint8_t *rorg)
 {
     uint32_t value;
-    bool present = layout_field(data, &(layout_t){&hf_inner_rorg, .size = 1}, &value, NULL);
+    bool present = cursor_add_uint(data, hf_inner_rorg, 1, &value);
 
     *rorg = (uint8_t)value;
     return present;

@@ -63,11 +63,11 @@ static void show_bytes(const cursor_t *data, uint8_t rorg, const profile_t *prof
 
     if (profile) {
         info_add(frame->info, "", profile_format(text, profile->code));
-        add_expert_format(frame->pinfo, frame->item, &ei_unsupported, "Profile %s has no decoder",
-                          profile_format(text, profile->code));
+        expert_add_info_format(frame->pinfo, frame->item, &ei_unsupported, "Profile %s has no decoder",
+                               profile_format(text, profile->code));
     } else {
         info_add(frame->info, val_to_str_const(rorg, enocean_rorg_names, "Data"), ", no profile");
-        add_expert(frame->pinfo, frame->item, &ei_no_profile);
+        expert_add_info(frame->pinfo, frame->item, &ei_no_profile);
     }
     info_bytes(frame->info, ": data ", data->tvb, data->offset, cursor_left(data), MAX_BYTES_SAID);
 }

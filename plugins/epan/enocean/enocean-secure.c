@@ -63,8 +63,9 @@ static void give_up(cursor_t *data, const char *reason)
 {
     proto_item *item;
 
-    layout_field(data, &(layout_t){&hf_encrypted, .size = LAYOUT_REST}, NULL, &item);
-    add_expert_format(data->frame->pinfo, item ? item : data->frame->item, &ei_no_key, "Not decrypted: %s", reason);
+    item = cursor_add_item(data, hf_encrypted, LAYOUT_REST);
+    expert_add_info_format(data->frame->pinfo, item ? item : data->frame->item, &ei_no_key, "Not decrypted: %s",
+                           reason);
     info_mark(data->frame->info, "[not decrypted]");
 }
 
@@ -107,8 +108,8 @@ static void decrypt(cursor_t *text, telegram_t *telegram, uint8_t rorg, const ve
     if (format.cipher == CIPHER_AES_CBC ||
         (format.cipher == CIPHER_VAES && !crypto_vaes(verdict->secret->key, &format, verdict->rlc, bytes, length))) {
         info_add(frame->info, "", "Secure");
-        add_expert_format(frame->pinfo, frame->item, &ei_no_key, "Not decrypted: %s is not supported",
-                          val_to_str_const(format.cipher, slf_cipher_names, ""));
+        expert_add_info_format(frame->pinfo, frame->item, &ei_no_key, "Not decrypted: %s is not supported",
+                               val_to_str_const(format.cipher, slf_cipher_names, ""));
         info_mark(frame->info, "[not decrypted]");
         return;
     }
@@ -145,7 +146,7 @@ static void add_rlc(cursor_t *data, const slf_t *format, const verdict_t *verdic
         add_generated_uint(data->tree, hf_copy_of, NULL, 0, 0, verdict->latest_in);
     if (verdict->kind != VERDICT_WENT_BACK)
         return;
-    add_expert_format(
+    expert_add_info_format(
         frame->pinfo, item, &ei_went_back,
         "The rolling code went back to 0x%X, where 0x%X was due: a replay, or the sender has lost its count",
         verdict->rlc, verdict->next_rlc);
@@ -159,15 +160,16 @@ static void add_cmac(cursor_t *data, const slf_t *format, const verdict_t *verdi
     bool bad = verdict->kind == VERDICT_BAD_CMAC;
     proto_item *item;
 
-    layout_field(data, &(layout_t){&hf_cmac, .size = format->cmac_length}, NULL, &item);
+    item = cursor_add_item(data, hf_cmac, format->cmac_length);
     add_generated_uint(data->tree, hf_cmac_status, data->tvb, data->offset - format->cmac_length, format->cmac_length,
                        bad ? PROTO_CHECKSUM_E_BAD : PROTO_CHECKSUM_E_GOOD);
     if (bad && format->rlc_length && !format->rlc_sent)
-        add_expert_format(pinfo, item, &ei_cmac,
-                          "Bad CMAC: a wrong key or SLF, a changed telegram, or a rolling code more than %d from 0x%X",
-                          RLC_WINDOW, verdict->rlc);
+        expert_add_info_format(
+            pinfo, item, &ei_cmac,
+            "Bad CMAC: a wrong key or SLF, a changed telegram, or a rolling code more than %d from 0x%X", RLC_WINDOW,
+            verdict->rlc);
     else if (bad)
-        add_expert(pinfo, item, &ei_cmac);
+        expert_add_info(pinfo, item, &ei_cmac);
 }
 
 static void add_secret(const cursor_t *data, const secret_t *secret)
@@ -184,7 +186,7 @@ static void dissect_encrypted(cursor_t *data, telegram_t *telegram, uint8_t rorg
 {
     frame_t *frame = data->frame;
     const verdict_t *verdict =
-        enocean_remember(frame, hf_cmac, PINFO_FD_VISITED(frame->pinfo) ? NULL : keys_judge(data, telegram, rorg));
+        frame_remember(frame, hf_cmac, PINFO_FD_VISITED(frame->pinfo) ? NULL : keys_judge(data, telegram, rorg));
     slf_t format = slf_parse(verdict ? verdict->secret->slf : 0);
     int trailer = format.rlc_sent + format.cmac_length;
     cursor_t text = *data;
@@ -205,7 +207,7 @@ static void dissect_encrypted(cursor_t *data, telegram_t *telegram, uint8_t rorg
     if (!cursor_need(data, 1 + trailer, "Data with rolling code and CMAC"))
         return;
     text.end -= trailer;
-    layout_field(data, &(layout_t){&hf_encrypted, .size = cursor_left(&text)}, NULL, NULL);
+    cursor_add(data, hf_encrypted, cursor_left(&text));
     add_rlc(data, &format, verdict);
     if (format.cmac_length)
         add_cmac(data, &format, verdict);
@@ -245,14 +247,14 @@ static void dissect_whole_teach_in(cursor_t *message, const telegram_t *telegram
     int length = cursor_left(message);
 
     if (!format.defined)
-        add_expert_format(frame->pinfo, item, &frame->fields->ei_unknown_code, "SLF 0x%02X is not defined", slf);
+        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_unknown_code, "SLF 0x%02X is not defined", slf);
     if (info & TEACH_INFO_SWITCH)
         info_add(frame->info, ", ", info & 1 ? "rocker B" : "rocker A");
     if (info & TEACH_INFO_PSK) {
-        const uint8_t *psk = enocean_remember(frame, hf_psk,
-                                              keys_psk(telegram->sent && telegram->destination != ENOCEAN_BROADCAST
-                                                           ? telegram->destination
-                                                           : telegram->sender));
+        const uint8_t *psk =
+            frame_remember(frame, hf_psk,
+                           keys_psk(telegram->sent && telegram->destination != ENOCEAN_BROADCAST ? telegram->destination
+                                                                                                 : telegram->sender));
         uint8_t *bytes = copy_bytes(message, length);
 
         info_add(frame->info, ", ", "under a pre-shared key");
@@ -260,11 +262,11 @@ static void dissect_whole_teach_in(cursor_t *message, const telegram_t *telegram
             give_up(message, "enter the pre-shared key as the key under Preferences, Protocols, EnOcean, Devices");
             return;
         }
-        layout_field(message, &(layout_t){&hf_encrypted, .size = length}, NULL, NULL);
+        cursor_add(message, hf_encrypted, length);
         *message = cursor_over_plain(message, bytes, length);
     }
     if (format.rlc_length)
-        layout_field(message, &(layout_t){&hf_rlc, .size = format.rlc_length}, &rlc, NULL);
+        cursor_add_uint(message, hf_rlc, format.rlc_length, &rlc);
     if (frame->learn && !telegram->echo)
         learn_key(frame, telegram,
                   keys_make(frame, tvb_get_ptr(message->tvb, message->offset, KEY_LENGTH), (uint8_t)slf, rlc), info);

@@ -159,8 +159,8 @@ static void announce(const frame_t *frame, telegram_t *telegram, uint32_t code, 
     if (frame->learn && telegram->has_sender)
         device_teach(frame, telegram->sender, code);
     if (device && kind != KIND_COUNT && device->listed[kind] && device->listed[kind]->code != code)
-        add_expert_format(frame->pinfo, item, &ei_overridden, "The device table says %s instead, and is followed",
-                          profile_format(text, device->listed[kind]->code));
+        expert_add_info_format(frame->pinfo, item, &ei_overridden, "The device table says %s instead, and is followed",
+                               profile_format(text, device->listed[kind]->code));
 }
 
 /* A query waits under its sender's ID, with its profile as the detail and its request as the marks. */
@@ -183,9 +183,10 @@ static void pair_query(frame_t *frame, const telegram_t *telegram, uint32_t code
                                      .marks = request,
                                      .timeout_ms = WAIT_MS,
                                      .optional = !wanted});
-    unanswered = GPOINTER_TO_UINT(enocean_remember(frame, hf_unanswered_in, GUINT_TO_POINTER(unanswered)));
+    unanswered = GPOINTER_TO_UINT(frame_remember(frame, hf_unanswered_in, GUINT_TO_POINTER(unanswered)));
     if (unanswered)
-        add_expert(frame->pinfo, add_generated_uint(frame->tree, hf_unanswered_in, NULL, 0, 0, unanswered), &ei_again);
+        expert_add_info(frame->pinfo, add_generated_uint(frame->tree, hf_unanswered_in, NULL, 0, 0, unanswered),
+                        &ei_again);
 }
 
 static bool is_misaddressed(const telegram_t *telegram)
@@ -224,7 +225,7 @@ static const request_t *pair_response(frame_t *frame, const telegram_t *telegram
 static void judge_result(frame_t *frame, proto_item *item, unsigned result, const request_t *query)
 {
     if (result == RESULT_OUT && !(query && query->marks == REQUEST_OUT))
-        add_expert(frame->pinfo, item, &ei_taught_out);
+        expert_add_info(frame->pinfo, item, &ei_taught_out);
     else if (result == RESULT_REFUSED || result == RESULT_UNSUPPORTED)
         requests_error_reply(frame, item, val_to_str_const(result, result_names, ""));
 }
@@ -284,15 +285,15 @@ static void judge_ute_response(frame_t *frame, const telegram_t *telegram, uint3
 
     /* A received telegram without optional data may have had an address. */
     if (is_misaddressed(telegram) && (telegram->has_destination || frame->direction == DIRECTION_TO_DEVICE)) {
-        add_expert_format(frame->pinfo, frame->item, &ei_misaddressed,
-                          "UTE response sent to %s: a device only takes one that is addressed to it",
-                          telegram->destination == ENOCEAN_BROADCAST ? "broadcast" : "its own sender");
+        expert_add_info_format(frame->pinfo, frame->item, &ei_misaddressed,
+                               "UTE response sent to %s: a device only takes one that is addressed to it",
+                               telegram->destination == ENOCEAN_BROADCAST ? "broadcast" : "its own sender");
         info_mark(frame->info, "[not addressed to the device]");
     }
     if (query && query->response_in == frame->pinfo->num && frame->outcome.response_ns > UTE_DUE_MS * NS_PER_MS) {
-        add_expert_format(frame->pinfo, frame->item, &ei_late,
-                          "UTE response after %" PRId64 " ms: it is due within %d ms",
-                          frame->outcome.response_ns / NS_PER_MS, UTE_DUE_MS);
+        expert_add_info_format(frame->pinfo, frame->item, &ei_late,
+                               "UTE response after %" PRId64 " ms: it is due within %d ms",
+                               frame->outcome.response_ns / NS_PER_MS, UTE_DUE_MS);
         info_mark(frame->info, "[late]");
     }
     judge_result(frame, item, result, query);
@@ -319,7 +320,7 @@ static void dissect_ute(cursor_t *data, telegram_t *telegram)
         return;
     layout_field(data, &(layout_t){&hf_ute_control, 1, .bits = command == UTE_QUERY ? query_bits : response_bits}, NULL,
                  &item);
-    layout_field(data, &(layout_t){&hf_channels, .size = 1}, NULL, NULL);
+    cursor_add(data, hf_channels, 1);
     info_add(frame->info, ", ",
              val_to_str_const(choice, command == UTE_QUERY ? request_names : result_names, "Unknown request"));
 
@@ -360,11 +361,11 @@ static void dissect_learn_answer(cursor_t *data, telegram_t *telegram)
     proto_item *item;
 
     begin(data, telegram, TEACH_IN_SMART_ACK_ANSWER);
-    if (!layout_field(data, &(layout_t){&hf_answer, .size = 1}, &index, NULL) || !try_val_to_str(index, answer_names)) {
+    if (!cursor_add_uint(data, hf_answer, 1, &index) || !try_val_to_str(index, answer_names)) {
         telegram_undecoded(data);
         return;
     }
-    layout_field(data, &(layout_t){&hf_answer_time, .size = 2}, NULL, NULL);
+    cursor_add(data, hf_answer_time, 2);
     if (!layout_field(data, &(layout_t){&hf_confirm, 1, .say = ""}, &confirm, &item))
         return;
 

@@ -136,7 +136,7 @@ static void add_rorg(cursor_t *data, telegram_t *telegram)
 {
     uint32_t rorg;
 
-    telegram->has_rorg = layout_field(data, &(layout_t){&hf_rorg, .size = 1}, &rorg, NULL);
+    telegram->has_rorg = cursor_add_uint(data, hf_rorg, 1, &rorg);
     telegram->rorg = (uint8_t)rorg;
 }
 
@@ -145,7 +145,7 @@ static void add_payload(cursor_t *data, telegram_t *telegram, int length)
     telegram->has_payload = true;
     telegram->payload_offset = data->offset;
     telegram->payload_length = length;
-    layout_field(data, &(layout_t){&hf_payload, .size = length}, NULL, NULL);
+    cursor_add(data, hf_payload, length);
 }
 
 static void set_repeats(telegram_t *telegram, uint32_t count)
@@ -176,10 +176,10 @@ static void add_erp2_rorg(cursor_t *data, telegram_t *telegram, unsigned type)
     if (type < G_N_ELEMENTS(by_type)) {
         telegram->rorg = by_type[type];
     } else if (type != ERP2_EXTENDED_TYPE) {
-        add_expert_format(data->frame->pinfo, data->frame->item, &fields.ei_unknown_code, "Unknown telegram type %u",
-                          type);
+        expert_add_info_format(data->frame->pinfo, data->frame->item, &fields.ei_unknown_code,
+                               "Unknown telegram type %u", type);
         return;
-    } else if (layout_field(data, &(layout_t){&hf_erp2_extended_type, .size = 1}, &extended, NULL)) {
+    } else if (cursor_add_uint(data, hf_erp2_extended_type, 1, &extended)) {
         telegram->rorg = extended < G_N_ELEMENTS(by_extended_type) ? by_extended_type[extended] : (uint8_t)extended;
     } else {
         return;
@@ -221,7 +221,7 @@ static void dissect_erp2(cursor_t *data, telegram_t *telegram, bool sent)
     proto_item *item;
 
     if (cursor_left(data) > 0 && cursor_left(data) <= ERP2_MAX_SHORT_FORM) {
-        layout_field(data, &(layout_t){&hf_erp2_short, .size = LAYOUT_REST}, NULL, NULL);
+        cursor_add(data, hf_erp2_short, LAYOUT_REST);
         telegram->payload_length = telegram->data_length;
         return;
     }
@@ -234,14 +234,15 @@ static void dissect_erp2(cursor_t *data, telegram_t *telegram, bool sent)
     if (try_val_to_str(header >> 5, address_forms))
         add_erp2_addresses(data, telegram, header >> 5);
     else
-        add_expert_format(data->frame->pinfo, item, &fields.ei_unknown_code, "Unknown address form %u", header >> 5);
+        expert_add_info_format(data->frame->pinfo, item, &fields.ei_unknown_code, "Unknown address form %u",
+                               header >> 5);
 
     int optional_length = (int)(extended & 0x0F);
 
     if (!cursor_need(data, optional_length + 1, optional_length ? "Optional data with CRC" : "CRC"))
         return;
     add_payload(data, telegram, cursor_left(data) - optional_length - 1);
-    layout_field(data, &(layout_t){&hf_erp2_optional, .size = optional_length}, NULL, NULL);
+    cursor_add(data, hf_erp2_optional, optional_length);
     add_erp2_crc(data, telegram, sent);
 }
 
@@ -249,7 +250,7 @@ static void add_rssi(cursor_t *optional, telegram_t *telegram)
 {
     uint32_t dbm;
 
-    if (!layout_field(optional, &(layout_t){&hf_dbm, .size = 1}, &dbm, NULL) || dbm == DBM_SENT)
+    if (!cursor_add_uint(optional, hf_dbm, 1, &dbm) || dbm == DBM_SENT)
         return;
     telegram->looks_sent = false;
     /* Hosts copy these bytes from a received telegram into one that they send. */
@@ -356,7 +357,7 @@ static void name_ends(const frame_t *frame, telegram_t *telegram)
             telegram->sent && telegram->sender == ENOCEAN_OWN_ID ? "host" : hex_name(frame->pinfo, telegram->sender);
     if (!destination)
         destination = hex_name(frame->pinfo, telegram->destination);
-    link_name_ends(frame->pinfo, sender, destination);
+    frame_name_ends(frame, sender, destination);
     info_add(frame->info, sender, " ");
     if (addressed) {
         info_add(frame->info, "to ", destination);

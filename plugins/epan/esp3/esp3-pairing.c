@@ -81,9 +81,11 @@ static bool was_lost(const request_t *request, const request_t *later, const pac
            idle > 2 * MAX(now - later->sent_ns, pace->latency_ns);
 }
 
+static const link_slot_t pace_slot = LINK_SLOT(pace_t);
+
 static request_t *choose(const frame_t *frame, request_t *pending, const esp3_shape_t *shape)
 {
-    pace_t *pace = link_state(frame->link, &message_of, sizeof *pace);
+    pace_t *pace = link_state(frame->link, &pace_slot);
     int64_t now = link_time_ns(frame->pinfo);
     int64_t latest_request = now;
     request_t *best = NULL;

@@ -309,10 +309,10 @@ static void dissect_esp3(tvbuff_t *tvb, frame_t *frame)
     uint32_t optional_length;
     uint32_t type;
 
-    layout_field(&cursor, &(layout_t){&hf_sync, .size = 1}, NULL, NULL);
-    layout_field(&cursor, &(layout_t){&hf_data_length, .size = 2}, &data_length, NULL);
-    layout_field(&cursor, &(layout_t){&hf_optional_length, .size = 1}, &optional_length, NULL);
-    layout_field(&cursor, &(layout_t){&hf_type, .size = 1}, &type, NULL);
+    cursor_add(&cursor, hf_sync, 1);
+    cursor_add_uint(&cursor, hf_data_length, 2, &data_length);
+    cursor_add_uint(&cursor, hf_optional_length, 1, &optional_length);
+    cursor_add_uint(&cursor, hf_type, 1, &type);
     add_crc(frame, tvb, 1, cursor.offset, hf_header_crc, hf_header_crc_status, &ei_header_crc);
 
     cursor_t data = cursor_over(frame, tvb, ESP3_HEADER_LENGTH, (int)data_length, ENC_BIG_ENDIAN);
@@ -354,7 +354,7 @@ static void explain_noise(tvbuff_t *tvb, packet_info *pinfo, proto_item *item)
 
     for (unsigned at = 0; at + 3 <= length; at++) {
         if (starts_esp2(bytes + at, length - at)) {
-            add_expert(pinfo, item, &ei_esp2);
+            expert_add_info(pinfo, item, &ei_esp2);
             col_append_str(pinfo->cinfo, COL_INFO, " [looks like ESP2]");
             return;
         }

@@ -26,12 +26,10 @@
 /* val_to_str() and wmem_packet_scope() differ in 4.6: use val_to_str_const(), try_val_to_str() and pinfo->pool. */
 
 #if WIRESHARK_SINCE(4, 2)
-#define COMPAT_FLOATS_SHOW_UNITS true
 typedef bool compat_wmem_bool; /* What a callback of a memory pool returns. */
 typedef bool compat_uat_bool;  /* What the check and update callbacks of a UAT return. */
 #define compat_depend_on_frame(pinfo, number) mark_frame_as_depended_upon((pinfo)->fd, number)
 #else
-#define COMPAT_FLOATS_SHOW_UNITS false
 typedef gboolean compat_wmem_bool;
 typedef gboolean compat_uat_bool;
 #define compat_depend_on_frame(pinfo, number) mark_frame_as_depended_upon(pinfo, number)
@@ -64,8 +62,25 @@ typedef gboolean compat_bool;
 #define compat_usb_endpoint(info) (info)
 #endif
 
-/* From 4.6 every expert item leaves a trace in packet_info. */
-#define COMPAT_PACKETS_KEEP_SEVERITY WIRESHARK_SINCE(4, 6)
+/* What the callback for an option of `tshark -z` returns. */
+#if WIRESHARK_SINCE(4, 6)
+typedef bool compat_stat_result;
+#define COMPAT_STAT_RESULT(success) (success)
+#else
+typedef void compat_stat_result;
+#define COMPAT_STAT_RESULT(success)
+#endif
+
+/* From 4.2 a conversation filter's callbacks have a context. */
+#if WIRESHARK_SINCE(4, 2)
+#define COMPAT_FILTER_PARAMETERS packet_info *pinfo, void *context _U_
+#define compat_register_conversation_filter(...) register_conversation_filter(__VA_ARGS__, NULL)
+typedef bool compat_filter_bool;
+#else
+#define COMPAT_FILTER_PARAMETERS packet_info *pinfo
+#define compat_register_conversation_filter register_conversation_filter
+typedef gboolean compat_filter_bool;
+#endif
 
 #if !WIRESHARK_SINCE(4, 6)
 #define dissector_try_uint_with_data dissector_try_uint_new

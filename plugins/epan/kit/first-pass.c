@@ -77,11 +77,23 @@ message_key_t first_pass_next_key(packet_info *pinfo)
     return (message_key_t){pinfo->num, next_key.ordinal++};
 }
 
+static bool is_before(message_key_t first, message_key_t second)
+{
+    return first.packet < second.packet || (first.packet == second.packet && first.ordinal < second.ordinal);
+}
+
 void first_pass_keep(message_key_t key, int topic, void *value)
 {
-    entry_t entry = {key, topic, value};
+    entry_t entry = {.key = key, .topic = topic, .value = value};
+    guint index = entries->len;
 
-    g_array_append_val(entries, entry);
+    /* An outer message may keep something after the messages inside it. */
+    while (index > 0 && is_before(key, entry_at(index - 1)->key))
+        index--;
+    if (index == entries->len)
+        g_array_append_val(entries, entry);
+    else
+        g_array_insert_val(entries, index, entry);
 }
 
 void *first_pass_alloc(size_t size)
@@ -105,14 +117,13 @@ void *first_pass_recall(message_key_t key, int topic)
     while (low < high) {
         guint middle = low + (high - low) / 2;
 
-        if (entry_at(middle)->key.packet < key.packet)
+        if (is_before(entry_at(middle)->key, key))
             low = middle + 1;
         else
             high = middle;
     }
-    /* Within a packet the order is only rough: an outer message may write after an inner one. */
-    for (; low < entries->len && entry_at(low)->key.packet == key.packet; low++) {
-        if (entry_at(low)->key.ordinal == key.ordinal && entry_at(low)->topic == topic)
+    for (; low < entries->len && !is_before(key, entry_at(low)->key); low++) {
+        if (entry_at(low)->topic == topic)
             return entry_at(low)->value;
     }
     return NULL;

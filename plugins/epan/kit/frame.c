@@ -27,17 +27,18 @@ static void add_protocol_item(frame_t *frame, shared_fields_t *fields, tvbuff_t 
 void frame_begin(frame_t *frame, shared_fields_t *fields, tvbuff_t *tvb, packet_info *pinfo, proto_tree *root,
                  const origin_t *origin, info_line_t *info, bool intact)
 {
-    /* One by one, because compilers clear a structure of this size with a slow string instruction. */
-    frame->pinfo = pinfo;
-    frame->root = root;
-    frame->tvb = NULL;
-    frame->info = info;
-    frame->link = origin->link;
-    frame->direction = DIRECTION_UNKNOWN;
-    frame->key = first_pass_next_key(pinfo);
-    frame->intact = intact;
-    frame->learn = intact && !PINFO_FD_VISITED(pinfo);
-    frame->outcome = (outcome_t){.response_ns = -1};
+    *frame = (frame_t){
+        .pinfo = pinfo,
+        .root = root,
+        .info = info,
+        .link = origin->link,
+        .key = first_pass_next_key(pinfo),
+        .intact = intact,
+        .learn = intact && !PINFO_FD_VISITED(pinfo),
+        .outcome = {.response_ns = -1},
+        .outermost = frame,
+        .carrier_has_addresses = origin->has_addresses,
+    };
     info_init(info, pinfo->cinfo != NULL);
     add_protocol_item(frame, fields, tvb);
     frame_infer_direction(frame, origin->direction);
@@ -89,42 +90,81 @@ void frame_infer_direction(frame_t *frame, direction_t direction)
         return;
     frame->direction = direction;
     if (direction == DIRECTION_TO_DEVICE)
-        link_name_ends(frame->pinfo, "host", "device");
+        frame_name_ends(frame, "host", "device");
     else
-        link_name_ends(frame->pinfo, "device", "host");
+        frame_name_ends(frame, "device", "host");
     if (frame->fields->groups & FIELDS_STREAM)
         add_generated_uint(frame->tree, frame->fields->hf_direction, NULL, 0, 0, direction);
 }
 
+void frame_name_ends(const frame_t *frame, const char *source, const char *destination)
+{
+    frame->outermost->source = source;
+    frame->outermost->destination = destination;
+}
+
+void frame_name_device(const frame_t *frame, const char *device)
+{
+    frame->outermost->device = device;
+}
+
+void *frame_remember(const frame_t *frame, int topic, const void *value)
+{
+    if (PINFO_FD_VISITED(frame->pinfo))
+        return first_pass_recall(frame->key, topic);
+    if (value)
+        first_pass_keep(frame->key, topic, (void *)value);
+    return (void *)value;
+}
+
+static bool columns_show_device(const frame_t *frame)
+{
+    if (frame->carrier_has_addresses || frame->shares_record || !frame->source)
+        return false;
+    return g_str_equal(frame->device, frame->source) || g_str_equal(frame->device, frame->destination);
+}
+
 void frame_write_info(frame_t *frame)
 {
-    packet_info *pinfo = frame->pinfo;
+    column_info *columns = frame->pinfo->cinfo;
+    const frame_t *outermost = frame->outermost;
 
-    if (!pinfo->cinfo)
+    if (!columns)
         return;
-
-    const char *line = info_finish(frame->info);
-
-    /* Wireshark copies a byte at a time. A column may point into the packet's pool instead, as addresses do. */
-    if (frame->info->continues)
-        col_append_str(pinfo->cinfo, COL_INFO, line);
-    else
-        col_set_str(pinfo->cinfo, COL_INFO, wmem_memdup(pinfo->pool, line, frame->info->length + 1));
+    if (!frame->info->continues) {
+        col_clear(columns, COL_INFO);
+        if (outermost->device && !columns_show_device(outermost))
+            col_append_lstr(columns, COL_INFO, outermost->device, ": ", COL_ADD_LSTR_TERMINATOR);
+    }
+    col_append_str(columns, COL_INFO, info_finish(frame->info));
 }
 
 void frame_flush_info(frame_t *frame)
 {
+    info_line_t *line = frame->info;
+    info_line_t ending = *line;
+
+    /* The signal strength and the marks wait for the true end of the line. */
+    info_clear_ending(line);
     frame_write_info(frame);
     col_set_fence(frame->pinfo->cinfo, COL_INFO);
-    info_init(frame->info, frame->pinfo->cinfo != NULL);
-    frame->info->continues = true;
+    *line = ending;
+    info_restart(line, frame->pinfo->cinfo != NULL);
+    line->continues = true;
 }
 
 proto_item *with_unit(proto_item *item, int hf, double value)
 {
-    const header_field_info *info = item && !COMPAT_FLOATS_SHOW_UNITS ? proto_registrar_get_nth(hf) : NULL;
+    if (!item || !PTREE_DATA(item)->visible)
+        return item;
 
-    if (info && (info->display & BASE_UNIT_STRING))
-        proto_item_append_text(item, "%s", unit_name_string_get_double(value, info->strings));
+    const header_field_info *field = proto_registrar_get_nth(hf);
+    info_line_t label;
+
+    info_init(&label, true);
+    info_measurement(&label, "", value);
+    if (field->display & BASE_UNIT_STRING)
+        info_unit(&label, unit_name_string_get_double(value, field->strings));
+    proto_item_set_text(item, "%s: %s", field->name, label.chars);
     return item;
 }

@@ -14,7 +14,8 @@
 typedef struct {
     const char *command; /* A constant name, the same for a request and its response. The protocol sets it. */
     bool bad_checksum;
-    bool response; /* The exchange functions set these four. */
+    bool response; /* requests.h sets these five. */
+    bool timed_out;
     bool unpaired;
     bool error;
     int64_t response_ns; /* Negative without a request. */
@@ -30,7 +31,7 @@ typedef struct {
 
 captured_t captured_of(tvbuff_t *tvb);
 
-typedef struct {
+typedef struct frame {
     packet_info *pinfo;
     shared_fields_t *fields;
     proto_tree *root; /* Where a payload protocol puts its own item. */
@@ -45,6 +46,16 @@ typedef struct {
     bool intact; /* The frame is whole, and its checksum holds. */
     bool learn;  /* It is intact and this is the first pass: the only time that state may change. */
     outcome_t outcome;
+
+    /* A payload protocol has a copy of the frame around it. The members below count only in the outermost one. */
+    struct frame *outermost;
+    const char *source; /* See frame_name_ends(). */
+    const char *destination;
+    const char *device; /* See frame_name_device(). */
+    bool carrier_has_addresses;
+    bool shares_record; /* With other frames. */
+    bool holds_key;
+    struct unanswered *unanswered; /* For requests.c. */
 } frame_t;
 
 /* Adds the protocol's item over all of `tvb`, and fills in `frame`. */
@@ -63,13 +74,26 @@ void frame_nest(frame_t *outer, shared_fields_t *fields, tvbuff_t *tvb, payload_
 /* Says who sent a frame whose carrier does not. */
 void frame_infer_direction(frame_t *frame, direction_t direction);
 
+/* Names the frame's ends for the Source and Destination columns and the table of conversations. Without this they are
+ * "host" and "device". The strings must outlive the packet's dissection. */
+void frame_name_ends(const frame_t *frame, const char *source, const char *destination);
+
+/* Names the device that the frame is from or about. The Info line then begins with it, as in "0181B2C4: ", unless the
+ * Source or Destination column shows it. They cannot on USB and TCP, nor where a record has several frames. */
+void frame_name_device(const frame_t *frame, const char *device);
+
+/* Keeps `value` in the first pass, unless it is NULL, and returns it. Later passes ignore `value`, and get that one
+ * back. `topic` is any id that is the caller's own, such as one of its hf_ variables. */
+void *frame_remember(const frame_t *frame, int topic, const void *value);
+
 /* Moves the finished line into the Info column. */
 void frame_write_info(frame_t *frame);
 
 /* Moves the line so far into the Info column for good, as is needed before calling one of Wireshark's dissectors. */
 void frame_flush_info(frame_t *frame);
 
-/* Wireshark 4.0 leaves out the unit of a floating-point field. This adds it there, and returns the item. */
+/* Labels the item of a floating-point field as "Voltage: 0.553902 V". Wireshark's own label has 15 digits, and on 4.0
+ * no unit. Returns the item. */
 proto_item *with_unit(proto_item *item, int hf, double value);
 
 static inline proto_item *as_generated(proto_item *item)

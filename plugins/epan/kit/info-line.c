@@ -160,11 +160,92 @@ void info_mark(info_line_t *text, const char *mark)
         text->marks[1] = mark;
 }
 
+void info_measurement(info_line_t *text, const char *before, double value)
+{
+    char digits[G_ASCII_DTOSTR_BUF_SIZE];
+
+    if (!text->wanted)
+        return;
+    g_ascii_formatd(digits, sizeof digits, "%.12g", value);
+
+    /* Scaling by a power of ten leaves an error in the last bits. */
+    bool exact = fabs(g_ascii_strtod(digits, NULL) - value) <= fabs(value) * 1e-15;
+
+    /* Large values keep all their whole digits, where an exponent would hide some. */
+    if (!exact)
+        g_ascii_formatd(digits, sizeof digits, fabs(value) >= 1e5 && fabs(value) < 1e15 ? "%.0f" : "%.6g", value);
+    info_add(text, before, digits);
+}
+
+void info_unit(info_line_t *text, const char *unit)
+{
+    if (unit && unit[0])
+        info_add(text, unit[0] == ' ' ? "" : " ", unit);
+}
+
+void info_quantity(info_line_t *text, const char *before, double value, unsigned decimals, const char *unit)
+{
+    info_number(text, before, value, decimals);
+    info_unit(text, unit);
+}
+
+void info_duration(info_line_t *text, const char *before, double seconds)
+{
+    static const struct {
+        unsigned seconds;
+        const char *unit;
+    } large_units[] = {{86400, "d"}, {3600, "h"}, {60, "min"}};
+
+    if (seconds > 0 && seconds < 1) {
+        info_quantity(text, before, seconds * 1000, 3, "ms");
+        return;
+    }
+    for (size_t i = 0; i < G_N_ELEMENTS(large_units); i++) {
+        double count = floor(seconds / large_units[i].seconds);
+
+        if (count < 1)
+            continue;
+        info_quantity(text, before, count, 0, large_units[i].unit);
+        seconds -= count * large_units[i].seconds;
+        before = " ";
+        if (seconds < 0.0005)
+            return;
+    }
+    info_quantity(text, before, seconds, 3, "s");
+}
+
+void info_answer(info_line_t *text, const char *request, const char *result)
+{
+    info_add(text, request ? request : "Response", " → ");
+    info_add(text, result, "");
+}
+
+void info_rssi(info_line_t *text, double dbm)
+{
+    text->has_rssi = true;
+    text->rssi_dbm = dbm;
+}
+
+static void add_mark(info_line_t *text, const char *mark)
+{
+    info_add(text, text->length || text->continues ? " " : "", mark);
+}
+
 const char *info_finish(info_line_t *text)
 {
-    for (size_t i = 0; i < G_N_ELEMENTS(text->marks) && text->marks[i]; i++) {
-        info_add(text, text->length ? " " : "", text->marks[i]);
-        text->marks[i] = NULL;
+    /* A line that has run full is no longer wanted, but is not empty. */
+    if (!text->wanted && text->length == 0)
+        return text->chars;
+    text->wanted = true;
+    text->room = INFO_CAPACITY + INFO_ENDING_CAPACITY - MIN(text->length, INFO_CAPACITY + INFO_ENDING_CAPACITY);
+    if (text->has_rssi) {
+        info_quantity(text, " (", text->rssi_dbm, 1, "dBm");
+        info_put(text, ")");
     }
+    for (size_t i = 0; i < G_N_ELEMENTS(text->marks) && text->marks[i]; i++)
+        add_mark(text, text->marks[i]);
+    if (text->bad_checksum)
+        add_mark(text, "[bad checksum]");
+    info_clear_ending(text);
     return text->chars;
 }

@@ -1,5 +1,14 @@
-/* Builds the line for the Info column. Formatting is most of a dissector's time, so these avoid printf, and do nothing
- * when nobody will see the result.
+/* Builds the line for the Info column. These avoid printf, and do nothing when nobody will see the result.
+ *
+ * All protocols speak one way:
+ *
+ *     CO_WR_REPEATER, repeater: On, level 2          a request or a report: its name, then its values
+ *     CO_RD_IDBASE → RET_OK, base ID FF800000        an answer: the request's name, an arrow, the result
+ *     Temperature 23.7 °C, period 3 d (-61 dBm)      a number, a space and its unit; the signal strength last
+ *     Set Time → error: Wrong length [bad checksum]  marks for damage at the very end
+ *
+ * A value has a label, unless it speaks for itself. A colon stands between a label and a value in words. A code is
+ * given in words where they are known. The device is named by frame_name_device(), not in the line.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -10,27 +19,46 @@
 
 #include <string.h>
 
-/* A longer line ends in an ellipsis. */
+/* A longer line is cut with an ellipsis. */
 #define INFO_CAPACITY 500
 #define INFO_MAX_DIGITS 20
+/* Further room for the signal strength and the marks, which are never cut off. */
+#define INFO_ENDING_CAPACITY 120
 
 typedef struct {
     bool wanted;
     bool continues; /* The line's beginning is in the column already. */
     size_t length;
     size_t room; /* 0 unless wanted. */
+    bool has_rssi;
+    double rssi_dbm;
     const char *marks[2];
-    char chars[INFO_CAPACITY + INFO_MAX_DIGITS + 1]; /* Always terminated, always UTF-8. */
+    bool bad_checksum;
+    char chars[INFO_CAPACITY + INFO_ENDING_CAPACITY + 2 * INFO_MAX_DIGITS]; /* Always terminated, always UTF-8. */
 } info_line_t;
 
-static inline void info_init(info_line_t *text, bool wanted)
+static inline void info_clear_ending(info_line_t *text)
+{
+    text->has_rssi = false;
+    text->marks[0] = NULL;
+    text->marks[1] = NULL;
+    text->bad_checksum = false;
+}
+
+/* Empties the text, and keeps what will end the line. */
+static inline void info_restart(info_line_t *text, bool wanted)
 {
     text->wanted = wanted;
     text->continues = false;
     text->length = 0;
     text->room = wanted ? INFO_CAPACITY : 0;
-    text->marks[0] = text->marks[1] = NULL;
     text->chars[0] = '\0';
+}
+
+static inline void info_init(info_line_t *text, bool wanted)
+{
+    info_restart(text, wanted);
+    info_clear_ending(text);
 }
 
 /* For info_put(): takes what fits, and ends the line. */
@@ -99,6 +127,18 @@ static inline void info_hex(info_line_t *text, const char *before, uint64_t valu
 void info_bytes(info_line_t *text, const char *before, tvbuff_t *tvb, int offset, int length, int most);
 /* Rounded to at most `decimals` (up to 9) places, without trailing zeros. The point is a point in every locale. */
 void info_number(info_line_t *text, const char *before, double value, unsigned decimals);
+/* A measured value whose precision is unknown: exact if that takes at most 12 digits, else rounded to 6. */
+void info_measurement(info_line_t *text, const char *before, double value);
+/* A space and a unit, which may be NULL. */
+void info_unit(info_line_t *text, const char *unit);
+/* As info_number(), with a unit: "23.7 °C". */
+void info_quantity(info_line_t *text, const char *before, double value, unsigned decimals, const char *unit);
+/* "250 ms", "1.5 s", "2 min 30 s", "3 d". */
+void info_duration(info_line_t *text, const char *before, double seconds);
+/* Begins an answer: "CO_RD_IDBASE → RET_OK". Without a request's name, that is "Response". */
+void info_answer(info_line_t *text, const char *request, const char *result);
+/* Notes the signal strength, to stand at the end of the line. */
+void info_rssi(info_line_t *text, double dbm);
 /* Text from a capture, up to its first NUL, with everything but printable ASCII escaped. */
 void info_captured_text(info_line_t *text, const char *before, tvbuff_t *tvb, int offset, int length);
 

@@ -49,8 +49,8 @@ bool cursor_report_missing(cursor_t *cursor, int size, const char *what)
     int left = cursor_left(cursor);
     proto_item *item = cursor_undecoded(cursor);
 
-    add_expert_format(frame->pinfo, item ? item : frame->item, &frame->fields->ei_short,
-                      "Too short: %s needs %d byte%s, %d left", what, size, plurality(size, "", "s"), left);
+    expert_add_info_format(frame->pinfo, item ? item : frame->item, &frame->fields->ei_short,
+                           "Too short: %s needs %d byte%s, %d left", what, size, plurality(size, "", "s"), left);
     info_mark(frame->info, "[too short]");
     cursor->exhausted = true;
     return false;
@@ -61,8 +61,8 @@ void cursor_finish(cursor_t *cursor)
     int left = cursor_left(cursor);
 
     if (left > 0)
-        add_expert_format(cursor->frame->pinfo, cursor_undecoded(cursor), &cursor->frame->fields->ei_surplus,
-                          "%d surplus byte%s after the last field", left, plurality(left, "", "s"));
+        expert_add_info_format(cursor->frame->pinfo, cursor_undecoded(cursor), &cursor->frame->fields->ei_surplus,
+                               "%d surplus byte%s after the last field", left, plurality(left, "", "s"));
 }
 
 static inline int64_t integer_value(const cached_field_t *cached, uint32_t raw, int size)
@@ -79,17 +79,23 @@ static inline int64_t integer_value(const cached_field_t *cached, uint32_t raw, 
     return cached->is_signed && value >= span / 2 ? value - span : value;
 }
 
-static void say_label(info_line_t *text, const layout_t *field)
+static void say_label(info_line_t *text, const layout_t *field, bool in_words)
 {
     info_put(text, ", ");
     if (field->say[0])
-        info_add(text, field->say, " ");
+        info_add(text, field->say, in_words ? ": " : " ");
 }
 
-static void say_unit(info_line_t *text, const header_field_info *info, double value)
+static void say_quantity(info_line_t *text, const header_field_info *info, double value)
 {
-    if (info->display & BASE_UNIT_STRING)
-        info_add(text, "", unit_name_string_get_double(value, info->strings));
+    const unit_name_string *unit = info->display & BASE_UNIT_STRING ? info->strings : NULL;
+
+    if (unit == &units_seconds)
+        info_duration(text, "", value);
+    else if (unit == &units_milliseconds)
+        info_duration(text, "", value / 1000);
+    else
+        info_quantity(text, "", value, 3, unit ? unit_name_string_get_double(value, unit) : NULL);
 }
 
 static void say_integer(info_line_t *text, const header_field_info *info, int64_t value, int size, const char *name)
@@ -102,8 +108,7 @@ static void say_integer(info_line_t *text, const header_field_info *info, int64_
             info_put(text, "0x");
         info_put_hex(text, (uint64_t)value, 2 * size);
     } else {
-        info_int(text, "", value);
-        say_unit(text, info, (double)value);
+        say_quantity(text, info, (double)value);
     }
 }
 
@@ -121,15 +126,15 @@ static void check_integer(const cursor_t *cursor, const layout_t *field, const c
     const header_field_info *info = cached->info;
 
     if (field->max && (value < field->min || value > field->max))
-        add_expert_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
-                          FIELD_DISPLAY(info->display) == BASE_HEX ? "%s 0x%X is outside 0x%X to 0x%X"
-                                                                   : "%s %u is outside %u to %u",
-                          info->name, (uint32_t)value, field->min, field->max);
+        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
+                               FIELD_DISPLAY(info->display) == BASE_HEX ? "%s 0x%X is outside 0x%X to 0x%X"
+                                                                        : "%s %u is outside %u to %u",
+                               info->name, (uint32_t)value, field->min, field->max);
     else if (!name && cached->is_closed && !(field->flags & LAYOUT_OPEN))
-        add_expert_format(frame->pinfo, item, &frame->fields->ei_unknown_code, "%s: unknown code 0x%02X", info->name,
-                          (uint32_t)value);
+        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_unknown_code, "%s: unknown code 0x%02X",
+                               info->name, (uint32_t)value);
     else if (name && is_fault(field, value))
-        add_expert_format(frame->pinfo, item, &frame->fields->ei_fault, "%s: %s", info->name, name);
+        warn_fault(frame, item, "%s: %s", info->name, name);
 }
 
 static void interpret_integer(const cursor_t *cursor, const layout_t *field, const cached_field_t *cached,
@@ -141,16 +146,18 @@ static void interpret_integer(const cursor_t *cursor, const layout_t *field, con
 
     check_integer(cursor, field, cached, item, value, name);
     if (said)
-        say_label(text, field);
-    /* A named value of a scaled field is a special one, such as "absent", and has no quantity. */
-    if (field->scale && !name) {
+        say_label(text, field, name != NULL);
+    /* A named value of a scaled field is a special one, such as "absent", and has no quantity. Nor does a
+     * damaged frame yield one. */
+    if (field->scale && !name && !cursor->frame->intact) {
+        if (said)
+            info_int(text, "raw ", value);
+    } else if (field->scale && !name) {
         double scaled = (double)value * field->scale->factor + field->scale->offset;
 
         add_generated_double(cursor->tree, *field->scale->hf, cursor->tvb, cursor->offset, field->size, scaled);
-        if (said) {
-            info_number(text, "", scaled, 3);
-            say_unit(text, field_cache_get(*field->scale->hf)->info, scaled);
-        }
+        if (said)
+            say_quantity(text, field_cache_get(*field->scale->hf)->info, scaled);
     } else if (said) {
         say_integer(text, cached->info, value, field->size, name);
     }
@@ -160,7 +167,7 @@ static void say_other(const cursor_t *cursor, const layout_t *field, const cache
 {
     info_line_t *text = cursor->frame->info;
 
-    say_label(text, field);
+    say_label(text, field, false);
     if (cached->is_string)
         info_captured_text(text, "", cursor->tvb, cursor->offset, size);
     else
@@ -173,7 +180,7 @@ static void check_secret(const cursor_t *cursor, proto_item *item, int size)
 
     for (int i = 0; i < size; i++) {
         if (bytes[i]) {
-            add_expert(cursor->frame->pinfo, item, &cursor->frame->fields->ei_key_exposed);
+            warn_key_exposed(cursor->frame, item);
             return;
         }
     }
@@ -209,7 +216,7 @@ static proto_item *add_field(const cursor_t *cursor, const layout_t *field, int 
     return item;
 }
 
-bool layout_show_field(cursor_t *cursor, const layout_t *field, uint32_t *value, proto_item **item)
+bool layout_field(cursor_t *cursor, const layout_t *field, uint32_t *value, proto_item **item)
 {
     int left = cursor_left(cursor);
     int size = field->size == LAYOUT_REST ? left : field->size;
@@ -223,6 +230,8 @@ bool layout_show_field(cursor_t *cursor, const layout_t *field, uint32_t *value,
         return false;
     if (size > left && (field->flags & LAYOUT_IF_IT_FITS))
         return true;
+    if (size > left && left > 0 && (field->flags & LAYOUT_SECRET))
+        check_secret(cursor, cursor->frame->item, left);
     if (size > left)
         return cursor_need(cursor, size, proto_registrar_get_name(*field->hf));
     if (field->custom)
@@ -233,6 +242,24 @@ bool layout_show_field(cursor_t *cursor, const layout_t *field, uint32_t *value,
         *item = added;
     cursor->offset += size;
     return true;
+}
+
+bool cursor_add(cursor_t *cursor, int hf, int size)
+{
+    return layout_field(cursor, &(layout_t){.hf = &hf, .size = size}, NULL, NULL);
+}
+
+proto_item *cursor_add_item(cursor_t *cursor, int hf, int size)
+{
+    proto_item *item;
+
+    layout_field(cursor, &(layout_t){.hf = &hf, .size = size}, NULL, &item);
+    return item;
+}
+
+bool cursor_add_uint(cursor_t *cursor, int hf, int size, uint32_t *value)
+{
+    return layout_field(cursor, &(layout_t){.hf = &hf, .size = size}, value, NULL);
 }
 
 bool layout_walk(cursor_t *cursor, const layout_t *layout)
@@ -288,8 +315,6 @@ void layout_measure(const layout_t *layout, int *least, int *most)
 }
 
 typedef struct {
-    int offset;
-    int length;
     unsigned encoding;
     void (*dissect)(cursor_t *, void *);
     void *context;
@@ -298,19 +323,15 @@ typedef struct {
 static void dissect_part(tvbuff_t *tvb, frame_t *frame, void *data)
 {
     const nested_part_t *nested = data;
-    cursor_t cursor = cursor_over(frame, tvb, nested->offset, nested->length, nested->encoding);
+    cursor_t cursor = cursor_over(frame, tvb, 0, (int)tvb_reported_length(tvb), nested->encoding);
 
     nested->dissect(&cursor, nested->context);
 }
 
 void cursor_nest(const cursor_t *outer, shared_fields_t *fields, void (*dissect)(cursor_t *, void *), void *context)
 {
-    nested_part_t nested = {outer->offset, cursor_left(outer), outer->encoding, dissect, context};
-    tvbuff_t *tvb = outer->tvb;
+    nested_part_t nested = {.encoding = outer->encoding, .dissect = dissect, .context = context};
+    tvbuff_t *part = tvb_new_subset_length(outer->tvb, outer->offset, cursor_left(outer));
 
-    if (outer->frame->root || !cursor_is_captured(outer, nested.offset, nested.length)) {
-        tvb = tvb_new_subset_length(tvb, nested.offset, nested.length);
-        nested.offset = 0;
-    }
-    frame_nest(outer->frame, fields, tvb, dissect_part, &nested);
+    frame_nest(outer->frame, fields, part, dissect_part, &nested);
 }

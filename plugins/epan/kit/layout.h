@@ -6,7 +6,7 @@
 #define FIELDTAP_KIT_LAYOUT_H
 
 #include "kit/field-cache.h"
-#include "kit/frame.h"
+#include "kit/warnings.h"
 
 /* A position in a part of a frame. */
 typedef struct {
@@ -20,7 +20,7 @@ typedef struct {
     bool exhausted;    /* A field did not fit, and that has been reported. */
 } cursor_t;
 
-/* value = raw * factor + offset, added beside the raw field as a generated FT_DOUBLE. */
+/* value = raw * factor + offset, added beside the raw field as a generated FT_DOUBLE if the frame is intact. */
 typedef struct {
     const int *hf;
     double factor;
@@ -47,7 +47,7 @@ typedef struct layout {
     const int *hf;
     int size;
     /* Puts the value in the Info line after this label, as in ", base ID FF800000". With "", the value alone. Integers
-     * read as their field displays them: by name, in hex or with a unit. */
+     * read as their field displays them: by name (", mode: Idle"), in hex, with a unit, or as a duration. */
     const char *say;
     unsigned flags;
     uint32_t min, max; /* With `max`: the range outside which an unsigned integer gets a warning. */
@@ -117,40 +117,17 @@ static inline bool cursor_need(cursor_t *cursor, int size, const char *what)
     return !cursor->exhausted && (size <= cursor_left(cursor) || cursor_report_missing(cursor, size, what));
 }
 
-/* For layout_field(). */
-bool layout_show_field(cursor_t *cursor, const layout_t *field, uint32_t *value, proto_item **item);
+/* Adds one field and moves on. False if it is not there. `value` (integers up to 4 bytes) and `item` may be NULL. */
+bool layout_field(cursor_t *cursor, const layout_t *field, uint32_t *value, proto_item **item);
 
-/* Adds one field and moves on. False if it is not there. `value` (integers up to 4 bytes) and `item` may be NULL.
- * Without a tree most fields leave no trace, and that case is decided inline, where most of the tests are constant. */
-G_ALWAYS_INLINE static inline bool layout_field(cursor_t *cursor, const layout_t *field, uint32_t *value,
-                                                proto_item **item)
-{
-    int size = field->size;
+/* The same for a field that needs only its size. */
+bool cursor_add(cursor_t *cursor, int hf, int size);
 
-    if (cursor->tree || field->say || field->custom || field->max ||
-        (field->flags & (LAYOUT_SECRET | LAYOUT_OTHER_ENDIAN | LAYOUT_FAULT)) || cursor->exhausted ||
-        size > cursor_left(cursor) || !cursor_is_captured(cursor, cursor->offset, size))
-        return layout_show_field(cursor, field, value, item);
+/* The same, to get the item. It is NULL if the field is not there, and also without a tree. */
+proto_item *cursor_add_item(cursor_t *cursor, int hf, int size);
 
-    const cached_field_t *cached = field_cache_get(*field->hf);
-    bool checked = cached->is_closed && !(field->flags & LAYOUT_OPEN);
-
-    if (checked || value) {
-        if (!cached->is_plain)
-            return layout_show_field(cursor, field, value, item);
-
-        uint32_t number = read_unsigned(cursor->captured.bytes + cursor->offset, size, cursor->encoding);
-
-        if (checked && !field_cache_value_name(*field->hf, number))
-            return layout_show_field(cursor, field, value, item);
-        if (value)
-            *value = number;
-    }
-    if (item)
-        *item = NULL;
-    cursor->offset += size;
-    return true;
-}
+/* The same, to read an integer. `value` is 0 if the field is not there. */
+bool cursor_add_uint(cursor_t *cursor, int hf, int size, uint32_t *value);
 
 /* Adds the fields of a layout, which may be NULL for none. False if the message is too short for them. */
 bool layout_walk(cursor_t *cursor, const layout_t *layout);
@@ -165,8 +142,7 @@ unsigned layout_repeat(cursor_t *cursor, const layout_t *layout, const char *lab
  */
 void layout_measure(const layout_t *layout, int *least, int *most);
 
-/* As frame_nest(), for what is left of a cursor, which stays. `dissect` gets a cursor of its own, whose offset may be
- * any: a subset is only made for a tree, because it costs as much as a dozen fields. */
+/* As frame_nest(), for what is left of a cursor, which stays. `dissect` gets a cursor of its own. */
 void cursor_nest(const cursor_t *outer, shared_fields_t *fields, void (*dissect)(cursor_t *, void *), void *context);
 
 /* A cursor over bytes in packet or file scope, which become a data source of their own: a tab under the packet bytes.

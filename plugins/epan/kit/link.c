@@ -4,37 +4,36 @@
  */
 #include "kit/link.h"
 
-#include <string.h>
 #include <wiretap/wtap.h>
 
-#define SLOTS 5
-
-typedef struct {
-    const void *owner;
-    void *state;
-} slot_t;
+typedef struct state {
+    struct state *next;
+    const link_slot_t *slot;
+    int64_t data[]; /* `slot->size` bytes, aligned for any of our types. */
+} state_t;
 
 typedef struct {
     uint64_t id;
+    uint32_t section; /* Of a pcapng file. Files that were joined with `cat` each number their interfaces from 0. */
     uint32_t interface;
     int carrier;
 } link_key_t;
 
 struct link {
     link_key_t key;
-    /* The first few lie in the link itself, because a look-up costs what it misses in the cache. */
-    slot_t slots[SLOTS];
-    link_t *overflow;
+    unsigned number;
+    state_t *states;
 };
 
 static wmem_map_t *links;
-static link_t *recent[256]; /* By hash. Every packet asks, even other people's. */
+static unsigned numbered_links;
 
 static guint hash_link(gconstpointer key)
 {
     const link_key_t *link = key;
+    uint64_t place = (uint64_t)link->section << 40 ^ (uint64_t)link->interface << 24;
 
-    return (guint)((link->id + ((uint64_t)link->interface << 24)) * UINT64_C(0x9E3779B97F4A7C15) >> 32);
+    return (guint)((link->id + place) * UINT64_C(0x9E3779B97F4A7C15) >> 32);
 }
 
 static gboolean same_link(gconstpointer first, gconstpointer second)
@@ -42,13 +41,13 @@ static gboolean same_link(gconstpointer first, gconstpointer second)
     const link_key_t *a = first;
     const link_key_t *b = second;
 
-    return a->id == b->id && a->interface == b->interface && a->carrier == b->carrier;
+    return a->id == b->id && a->section == b->section && a->interface == b->interface && a->carrier == b->carrier;
 }
 
 static void begin_capture(void)
 {
     links = wmem_map_new(wmem_file_scope(), hash_link, same_link);
-    memset(recent, 0, sizeof recent);
+    numbered_links = 0;
 }
 
 void link_register(void)
@@ -56,45 +55,51 @@ void link_register(void)
     register_init_routine(begin_capture);
 }
 
+static link_t *find_or_add_link(const link_key_t *key)
+{
+    link_t *link = wmem_map_lookup(links, key);
+
+    if (!link) {
+        link = wmem_new0(wmem_file_scope(), link_t);
+        link->key = *key;
+        wmem_map_insert(links, &link->key, link);
+    }
+    return link;
+}
+
 link_t *link_get(const packet_info *pinfo, int carrier, uint64_t id)
 {
+    const wtap_rec *record = pinfo->rec;
     link_key_t key = {.id = id, .carrier = carrier};
 
-    if (pinfo->rec->presence_flags & WTAP_HAS_INTERFACE_ID)
-        key.interface = pinfo->rec->rec_header.packet_header.interface_id;
-
-    link_t **link = &recent[hash_link(&key) >> 24];
-
-    if (*link && same_link(&(*link)->key, &key))
-        return *link;
-    *link = wmem_map_lookup(links, &key);
-    if (!*link) {
-        *link = wmem_new0(wmem_file_scope(), link_t);
-        (*link)->key = key;
-        wmem_map_insert(links, &(*link)->key, *link);
-    }
-    return *link;
+    if (record->presence_flags & WTAP_HAS_SECTION_NUMBER)
+        key.section = record->section_number;
+    if (record->presence_flags & WTAP_HAS_INTERFACE_ID)
+        key.interface = record->rec_header.packet_header.interface_id;
+    return find_or_add_link(&key);
 }
 
-G_GNUC_NO_INLINE static void *find_or_add_state(link_t *link, const void *owner, size_t size)
+link_t *link_get_anywhere(int carrier, uint64_t id)
 {
-    for (;; link = link->overflow) {
-        for (slot_t *slot = link->slots; slot < link->slots + SLOTS; slot++) {
-            if (!slot->owner)
-                *slot = (slot_t){owner, wmem_alloc0(wmem_file_scope(), size)};
-            if (slot->owner == owner)
-                return slot->state;
-        }
-        if (!link->overflow)
-            link->overflow = wmem_new0(wmem_file_scope(), link_t);
-    }
+    return find_or_add_link(&(link_key_t){.id = id, .carrier = carrier});
 }
 
-void *link_state(link_t *link, const void *owner, size_t size)
+unsigned link_number(link_t *link)
 {
-    for (const slot_t *slot = link->slots; slot < link->slots + SLOTS; slot++) {
-        if (slot->owner == owner)
-            return slot->state;
+    if (!link->number)
+        link->number = ++numbered_links;
+    return link->number;
+}
+
+void *link_state(link_t *link, const link_slot_t *slot)
+{
+    state_t **state = &link->states;
+
+    while (*state && (*state)->slot != slot)
+        state = &(*state)->next;
+    if (!*state) {
+        *state = wmem_alloc0(wmem_file_scope(), sizeof(state_t) + slot->size);
+        (*state)->slot = slot;
     }
-    return find_or_add_state(link, owner, size);
+    return (*state)->data;
 }

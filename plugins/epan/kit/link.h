@@ -8,8 +8,6 @@
 #include "framing/framer.h"
 #include "kit/compat.h"
 
-#include <string.h>
-
 typedef struct link link_t;
 
 #define LINK_SIDES 3
@@ -22,6 +20,8 @@ typedef struct {
     unsigned side;
     /* The carrier adds delays of its own, so a silence says nothing about the serial line. */
     bool delayed;
+    /* The carrier has addresses that its statistics and Follow Stream depend on: the columns stay its own. */
+    bool has_addresses;
     /* Bytes were lost just before this record. */
     bool gap;
 } origin_t;
@@ -31,18 +31,29 @@ void link_register(void);
 /* The link on the packet's capture interface that `carrier` (a protocol id) knows by `id`. Made on first use. */
 link_t *link_get(const packet_info *pinfo, int carrier, uint64_t id);
 
-/* The state that `owner` (any address of the caller's own) keeps for a link: zeroed at first, in file scope. */
-void *link_state(link_t *link, const void *owner, size_t size);
+/* As link_get(), for a connection whose packets may be captured on several interfaces. */
+link_t *link_get_anywhere(int carrier, uint64_t id);
 
-/* Names the two ends in the Source and Destination columns. The strings must outlive the packet's dissection. TCP and
- * UDP keep their addresses, which Follow Stream depends on. */
-G_ALWAYS_INLINE static inline void link_name_ends(packet_info *pinfo, const char *source, const char *destination)
-{
-    if (pinfo->ptype == PT_TCP || pinfo->ptype == PT_UDP)
-        return;
-    set_address(&pinfo->src, AT_STRINGZ, (int)strlen(source) + 1, source);
-    set_address(&pinfo->dst, AT_STRINGZ, (int)strlen(destination) + 1, destination);
-}
+/* The links that show frames count from 1, in the order in which they first ask. */
+unsigned link_number(link_t *link);
+
+/* Names one kind of state that every link can hold:
+ *
+ *     static const link_slot_t pace_slot = LINK_SLOT(pace_t);
+ *     pace_t *pace = link_state(frame->link, &pace_slot);
+ */
+typedef struct {
+    const char *type; /* For the debugger. */
+    size_t size;
+} link_slot_t;
+
+#define LINK_SLOT(state_type)                                                                                          \
+    {                                                                                                                  \
+        .type = #state_type, .size = sizeof(state_type)                                                                \
+    }
+
+/* A link's state of that kind: zeroed at first, in file scope. */
+void *link_state(link_t *link, const link_slot_t *slot);
 
 #define NS_PER_MS INT64_C(1000000)
 #define NS_PER_S INT64_C(1000000000)

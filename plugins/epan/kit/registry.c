@@ -4,7 +4,7 @@
  */
 #include "kit/registry.h"
 
-#include <epan/tap.h>
+#include "kit/taps.h"
 
 #define MAX_PROTOCOLS 31
 
@@ -52,6 +52,5 @@ int registry_add_form(const char *name, const char *description, const shared_fi
 
 void registry_report(const shared_fields_t *fields, packet_info *pinfo, const outcome_t *outcome)
 {
-    if (fields->tap && have_tap_listener(fields->tap))
-        tap_queue_packet(fields->tap, pinfo, wmem_memdup(pinfo->pool, outcome, sizeof *outcome));
+    taps_append(fields->tap, pinfo, outcome, sizeof *outcome);
 }

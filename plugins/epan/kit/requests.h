@@ -5,13 +5,14 @@
 #ifndef FIELDTAP_KIT_REQUESTS_H
 #define FIELDTAP_KIT_REQUESTS_H
 
-#include "kit/frame.h"
+#include "kit/warnings.h"
 
 #define MAX_PENDING_REQUESTS 256
 
 typedef struct request {
     struct request *next; /* While pending: the next younger one on the link. */
     void *detail;         /* The protocol's own, in file scope. */
+    const char *command;  /* A constant name for the statistics. NULL takes `frame->outcome.command`. */
     int64_t sent_ns;
     uint32_t request_in;
     uint32_t response_in; /* The first response; 0 without one. */
@@ -20,10 +21,12 @@ typedef struct request {
     uint8_t marks;        /* The protocol's own. */
     bool optional;        /* It is no fault if no response comes. */
     bool crowded;
+    bool given_up; /* It has left the queue without a response. */
 } request_t;
 
 /* Call for each request in every pass. The first pass queues a copy of `model`, of which `key`, `timeout_ms`,
- * `optional`, `marks` and `detail` count. Adds the link to the response, or the warning that there is none. */
+ * `optional`, `marks`, `command` and `detail` count. Adds the link to the response, or the warning that there is none
+ * once none can come. */
 request_t *requests_add(frame_t *frame, const request_t *model);
 
 /* First pass only: the oldest request on the link that has not timed out. Follow `next` for the others. */
@@ -32,7 +35,7 @@ request_t *requests_pending(const frame_t *frame);
 /* The oldest pending request with this key; NULL on later passes. */
 request_t *requests_find(const frame_t *frame, uint32_t key);
 
-/* First pass only: takes a request off the queue, answered or not. */
+/* First pass only: takes a request off the queue. If it still lacks a response, this frame reports it as unanswered. */
 void requests_close(const frame_t *frame, request_t *request);
 
 typedef enum {
@@ -47,5 +50,9 @@ const request_t *requests_answer(frame_t *frame, request_t *chosen, answer_kind_
 
 /* Marks a response as an error reply, on the item that says so. */
 void requests_error_reply(frame_t *frame, proto_item *item, const char *reason);
+
+/* For the end of each outermost frame: gives up the link's requests whose time is over, and names those that this frame
+ * shows to be unanswered. */
+void requests_show_unanswered(frame_t *frame);
 
 #endif

@@ -5,6 +5,9 @@
 #include "kit/shared-fields.h"
 
 #include "framing/framer.h"
+#include "kit/response-times.h"
+
+shared_fields_t fieldtap_fields;
 
 static const value_string direction_names[] = {
     {DIRECTION_UNKNOWN, "Unknown"},
@@ -68,6 +71,12 @@ static void register_stream_group(shared_fields_t *f)
         {&f->hf_segment,
          {"Segment data", "segment", FT_BYTES, BASE_NONE, NULL, 0x0, "Part of a frame that goes on in a later record",
           HFILL}},
+        {&f->hf_echo,
+         {"Echo", "line_echo", FT_BYTES, BASE_NONE, NULL, 0x0,
+          "The host's own frame, which the adapter gave back, as those for two-wire RS-485 do", HFILL}},
+        {&f->hf_echo_of,
+         {"Echo of", "line_echo.of", FT_FRAMENUM, BASE_NONE, NULL, 0x0, "The packet in which the host sent these bytes",
+          HFILL}},
         {&f->hf_reassembled_in, {"Reassembled in", "reassembled_in", FT_FRAMENUM, BASE_NONE, NULL, 0x0, NULL, HFILL}},
         {&f->hf_reassembled_length,
          {"Reassembled length", "reassembled.length", FT_UINT32, BASE_DEC, NULL, 0x0, NULL, HFILL}},
@@ -91,10 +100,15 @@ static void register_requests_group(shared_fields_t *f)
          {"Request in", "request_in", FT_FRAMENUM, BASE_NONE, FRAMENUM_TYPE(FT_FRAMENUM_REQUEST), 0x0, NULL, HFILL}},
         {&f->hf_response_in,
          {"Response in", "response_in", FT_FRAMENUM, BASE_NONE, FRAMENUM_TYPE(FT_FRAMENUM_RESPONSE), 0x0, NULL, HFILL}},
+        {&f->hf_unanswered,
+         {"Unanswered request in", "unanswered", FT_FRAMENUM, BASE_NONE, NULL, 0x0,
+          "A request that this packet shows to have timed out. Unlike no_response, it exists in the first pass.",
+          HFILL}},
         {&f->hf_response_time, {"Response time", "response_time", FT_RELATIVE_TIME, BASE_NONE, NULL, 0x0, NULL, HFILL}},
     };
     const ei_register_info ei[] = {
         {&f->ei_no_response, {"no_response", PI_SEQUENCE, PI_WARN, "No response to this request was seen", EXPFILL}},
+        {&f->ei_unanswered, {"unanswered.expert", PI_SEQUENCE, PI_WARN, "An earlier request got no response", EXPFILL}},
         {&f->ei_no_request, {"no_request", PI_SEQUENCE, PI_NOTE, "No request was waiting for this response", EXPFILL}},
         {&f->ei_error_reply, {"error_reply", PI_RESPONSE_CODE, PI_WARN, "Error reply", EXPFILL}},
         {&f->ei_too_many_pending,
@@ -118,19 +132,24 @@ static int make_call(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *
     return MAX((int)tvb_reported_length(tvb), 1);
 }
 
+static bool is_among_layers(const packet_info *pinfo, int proto)
+{
+    for (wmem_list_frame_t *layer = wmem_list_tail(pinfo->layers); layer; layer = wmem_list_frame_prev(layer)) {
+        if (GPOINTER_TO_INT(wmem_list_frame_data(layer)) == proto)
+            return true;
+    }
+    return false;
+}
+
 bool shared_fields_enter(const shared_fields_t *fields, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree,
                          layer_fn dissect, void *data)
 {
     const char *current_proto = pinfo->current_proto;
 
-    if (GPOINTER_TO_INT(wmem_list_frame_data(wmem_list_tail(pinfo->layers))) != fields->proto) {
-        if (tree || PINFO_FD_VISITED(pinfo))
-            return call_dissector_only(fields->layer, tvb, pinfo, tree, &(call_t){dissect, data}) != 0;
-        /* The entry in the list of layers makes a call through a handle slow, and here nobody will read it. */
-        if (!proto_is_protocol_enabled(fields->protocol))
-            return false;
-        pinfo->curr_layer_num++;
-    }
+    /* A protocol becomes a layer once: Wireshark gives up on a packet with 500 of them, and a record may hold thousands
+     * of frames. */
+    if (!is_among_layers(pinfo, fields->proto))
+        return call_dissector_only(fields->layer, tvb, pinfo, tree, &(call_t){dissect, data}) != 0;
     pinfo->current_proto = fields->short_name;
     dissect(tvb, pinfo, tree, data);
     pinfo->current_proto = current_proto;
@@ -155,7 +174,9 @@ int shared_fields_register(shared_fields_t *fields, const char *name, const char
     register_payload_group(fields);
     if (groups & FIELDS_STREAM)
         register_stream_group(fields);
-    if (groups & FIELDS_REQUESTS)
+    if (groups & FIELDS_REQUESTS) {
         register_requests_group(fields);
+        fields->response_time_tap = response_times_register(fields->proto);
+    }
     return fields->proto;
 }

@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_KIT_SHARED_FIELDS_H
 #define FIELDTAP_KIT_SHARED_FIELDS_H
 
-#include "kit/notice.h"
+#include "kit/compat.h"
 
 typedef enum {
     FIELDS_PAYLOAD = 0,       /* Only those that a layout needs. */
@@ -28,12 +28,14 @@ typedef struct {
     expert_field ei_surplus; /* <proto>.length.surplus */
     expert_field ei_unknown_code;
     expert_field ei_out_of_range;
-    expert_field ei_fault; /* The device reports one. */
+    expert_field ei_fault; /* This and the next are added through warnings.h. */
     expert_field ei_key_exposed;
 
     int hf_direction;
     int hf_noise;
     int hf_filler;
+    int hf_echo;
+    int hf_echo_of;
     int hf_segment;
     int hf_reassembled_in;
     int hf_reassembled_length;
@@ -45,11 +47,17 @@ typedef struct {
     int hf_request_in;
     int hf_response_in;
     int hf_response_time;
+    int hf_unanswered;
+    int response_time_tap;
     expert_field ei_no_response;
+    expert_field ei_unanswered;
     expert_field ei_no_request;
     expert_field ei_error_reply;
     expert_field ei_too_many_pending;
 } shared_fields_t;
+
+/* Those of the protocol `fieldtap`, under which the bytes of an unknown protocol are shown. */
+extern shared_fields_t fieldtap_fields;
 
 /* Registers a protocol together with these fields, and returns its id. */
 int shared_fields_register(shared_fields_t *fields, const char *name, const char *short_name, const char *filter_name,

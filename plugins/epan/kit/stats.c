@@ -4,10 +4,31 @@
  */
 #include "kit/stats.h"
 
+#include <epan/stats_tree_priv.h>
+
+#include "kit/taps.h"
+
 static const char commands[] = "Commands";
 static const char unpaired[] = "Responses without a request";
 static const char bad_checksums[] = "Bad checksums";
 static const char noise_bytes[] = "Noise bytes";
+
+/* By the name of a tree, the protocol's function that counts one outcome. */
+typedef struct {
+    stat_tree_packet_cb count;
+} counter_t;
+
+static wmem_map_t *counters;
+
+static tap_packet_status count_each(stats_tree *tree, packet_info *pinfo, epan_dissect_t *dissection, const void *items,
+                                    tap_flags_t flags)
+{
+    const counter_t *counter = wmem_map_lookup(counters, tree->cfg->abbr);
+
+    for (const tap_item_t *item = items; item; item = item->next)
+        counter->count(tree, pinfo, dissection, item->record, flags);
+    return TAP_PACKET_REDRAW;
+}
 
 void stats_register(const shared_fields_t *fields, const char *title, stat_tree_packet_cb packet,
                     stat_tree_init_cb init)
@@ -15,7 +36,10 @@ void stats_register(const shared_fields_t *fields, const char *title, stat_tree_
     const char *name = proto_get_protocol_filter_name(fields->proto);
     const char *path = wmem_strconcat(wmem_epan_scope(), "fieldtap" COMPAT_MENU_SEPARATOR, title, NULL);
 
-    stats_tree_register_plugin(name, name, path, 0, packet, init, NULL);
+    if (!counters)
+        counters = wmem_map_new(wmem_epan_scope(), g_str_hash, g_str_equal);
+    wmem_map_insert(counters, name, wmem_memdup(wmem_epan_scope(), &(counter_t){packet}, sizeof(counter_t)));
+    stats_tree_register_plugin(name, name, path, 0, count_each, init, NULL);
 }
 
 void stats_init_commands(stats_tree *tree)
@@ -36,14 +60,16 @@ void stats_count_command(stats_tree *tree, const outcome_t *outcome)
     }
     if (outcome->unpaired)
         tick_stat_node(tree, unpaired, 0, false);
-    if (!outcome->command && !outcome->error)
+    if (!outcome->command && !outcome->error && !outcome->timed_out)
         return;
 
     /* A command counts once, for its request. */
-    int count = !outcome->response;
+    int count = !outcome->response && !outcome->timed_out;
     int all = increase_stat_node(tree, commands, 0, true, count);
     int command = increase_stat_node(tree, outcome->command ? outcome->command : "Unknown", all, true, count);
 
+    if (outcome->timed_out)
+        tick_stat_node(tree, "Time-outs", command, false);
     if (outcome->error)
         tick_stat_node(tree, "Error replies", command, false);
     if (outcome->response_ns >= 0)

@@ -9,7 +9,8 @@
 
 #include <epan/stats_tree.h>
 
-/* Registers a tree named after the protocol, on the tap of the same name. `init` may be NULL. */
+/* Registers a tree named after the protocol, on the tap of the same name. `packet` is called for each outcome_t, and
+ * `init` may be NULL. */
 void stats_register(const shared_fields_t *fields, const char *title, stat_tree_packet_cb packet,
                     stat_tree_init_cb init);
 

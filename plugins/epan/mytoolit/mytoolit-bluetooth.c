@@ -60,8 +60,8 @@ static void add_device_count(const cursor_t *at, const layout_t *field)
         proto_item *item =
             proto_tree_add_item(at->tree, frame->fields->hf_undecoded, at->tvb, at->offset, field->size, ENC_NA);
 
-        add_expert_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
-                          "The number of devices is not in ASCII digits");
+        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
+                               "The number of devices is not in ASCII digits");
         return;
     }
     proto_tree_add_uint(at->tree, *field->hf, at->tvb, at->offset, field->size, count);
@@ -149,7 +149,7 @@ static bool add_subcommand(const mytoolit_message_t *message, cursor_t *payload,
                             NULL, NULL);
     if (!layout_field(payload, &(layout_t){&hf_echo, .size = 1}, NULL, &item))
         return false;
-    add_expert(message->frame->pinfo, item, &ei_wrong_echo);
+    expert_add_info(message->frame->pinfo, item, &ei_wrong_echo);
     add_generated_uint(payload->tree, hf_subcommand, payload->tvb, payload->offset - 1, 1, number);
     return true;
 }

@@ -98,7 +98,8 @@ static void add_adc_reference(const mytoolit_message_t *message, cursor_t *paylo
     proto_item *item;
 
     if (layout_field(payload, &reference, &steps, &item) && !memchr(offered, (int)steps, sizeof offered))
-        add_expert_format(frame->pinfo, item, &frame->fields->ei_out_of_range, "The ADC has no such reference voltage");
+        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
+                               "The ADC has no such reference voltage");
 }
 
 static void dissect_adc(mytoolit_message_t *message, cursor_t *payload)
@@ -204,7 +205,7 @@ static void dissect_measurement(mytoolit_message_t *message, cursor_t *payload)
     info_add(message->frame->info, ", ", control & SET ? methods[(control & METHOD) >> 5].strptr : "Get");
     layout_walk(payload, element);
     layout_field(payload, &reference, NULL, NULL);
-    if (message->id.request || !layout_field(payload, &(layout_t){&hf_result, .size = 4}, &result, NULL))
+    if (message->id.request || !cursor_add_uint(payload, hf_result, 4, &result))
         return;
     /* Switching the self test measures nothing. */
     if (!(control & SET) || (control & METHOD) == METHOD_MEASURE)

@@ -99,12 +99,12 @@ void mytoolit_stream_follow(mytoolit_stream_t *stream, mytoolit_message_t *messa
     uint32_t began_in = mytoolit_history_get(&stream->began_in, frame);
 
     if (lost) {
-        add_expert_format(frame->pinfo, add_generated_uint(frame->tree, hf_lost, NULL, 0, 0, lost), &ei_gap,
-                          "%u frame%s lost before this one", lost, plurality(lost, " was", "s were"));
+        expert_add_info_format(frame->pinfo, add_generated_uint(frame->tree, hf_lost, NULL, 0, 0, lost), &ei_gap,
+                               "%u frame%s lost before this one", lost, plurality(lost, " was", "s were"));
         info_uint(frame->info, " [", lost);
         info_add(frame->info, "", " lost]");
     } else if (events & EVENT_REPEAT) {
-        add_expert(frame->pinfo, counter, &ei_repeat);
+        expert_add_info(frame->pinfo, counter, &ei_repeat);
         info_add(frame->info, "", " [repeat]");
     }
     add_generated_uint(frame->tree, hf_began_in, NULL, 0, 0, began_in);

@@ -53,9 +53,11 @@ void mytoolit_history_set(mytoolit_history_t *history, const frame_t *frame, uin
     wmem_array_append_one(history->changes, change);
 }
 
+static const link_slot_t bus_slot = LINK_SLOT(mytoolit_bus_t);
+
 mytoolit_bus_t *mytoolit_bus(link_t *link)
 {
-    return link_state(link, &mytoolit_framer, sizeof(mytoolit_bus_t));
+    return link_state(link, &bus_slot);
 }
 
 mytoolit_node_t *mytoolit_node(mytoolit_bus_t *bus, uint8_t number)

@@ -66,7 +66,8 @@ void mytoolit_pair_request(const mytoolit_message_t *message)
 
     if (request && request->retry_of) {
         add_generated_uint(frame->tree, hf_retry_of, NULL, 0, 0, request->retry_of);
-        add_expert(frame->pinfo, add_generated_uint(frame->tree, hf_retries, NULL, 0, 0, request->retries), &ei_retry);
+        expert_add_info(frame->pinfo, add_generated_uint(frame->tree, hf_retries, NULL, 0, 0, request->retries),
+                        &ei_retry);
         info_mark(frame->info, "[retry]");
     }
 }

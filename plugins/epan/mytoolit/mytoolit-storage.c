@@ -109,8 +109,8 @@ static void add_date(const cursor_t *at, const layout_t *field)
             proto_item *item =
                 proto_tree_add_item(at->tree, frame->fields->hf_undecoded, at->tvb, at->offset, DATE_SIZE, ENC_NA);
 
-            add_expert_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
-                              "The production date is not in ASCII digits");
+            expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
+                                   "The production date is not in ASCII digits");
             info_add(frame->info, ", ", "no valid date");
             return;
         }
@@ -267,8 +267,8 @@ static void dissect_eeprom(mytoolit_message_t *message, cursor_t *payload)
     info_uint(frame->info, ", page ", access.page);
     info_uint(frame->info, " offset ", access.offset);
     if (access.offset + access.length > PAGE_SIZE)
-        add_expert_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
-                          "The access runs past the end of the page");
+        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
+                               "The access runs past the end of the page");
     if (!message->id.request || message->id.command != COMMAND_READ) {
         const layout_t data[] = {{&hf_mytoolit_reserved, .size = 1}, {&hf_data, .size = access.length}, {0}};
 

@@ -135,8 +135,8 @@ static int capacity(const mytoolit_message_t *message)
 
 static void warn_too_large(frame_t *frame, proto_item *item, const format_t *format, int room)
 {
-    add_expert_format(frame->pinfo, item, &ei_too_large, "This format needs %d bytes, but a frame holds %d",
-                      format->size, room);
+    expert_add_info_format(frame->pinfo, item, &ei_too_large, "This format needs %d bytes, but a frame holds %d",
+                           format->size, room);
     info_mark(frame->info, "[format does not fit]");
 }
 
@@ -173,7 +173,7 @@ static void dissect_request(const mytoolit_message_t *message, const format_t *f
     if (byte & FORMAT_WIDE)
         info_add(frame->info, ", ", "3-byte samples");
     if (!format->channel_count)
-        add_expert_format(frame->pinfo, item, &frame->fields->ei_out_of_range, "No channel is active");
+        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range, "No channel is active");
     else if (format->size > capacity(message))
         warn_too_large(frame, item, format, capacity(message));
 }

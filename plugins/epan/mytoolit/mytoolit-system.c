@@ -85,13 +85,13 @@ static void report_state(frame_t *frame, proto_item *item, unsigned state)
 {
     info_add(frame->info, ", ", states[state].strptr);
     if (!(HEALTHY_STATES >> state & 1))
-        add_expert_format(frame->pinfo, item, &frame->fields->ei_fault, "State: %s", states[state].strptr);
+        warn_fault(frame, item, "State: %s", states[state].strptr);
 }
 
 static void report_flag(frame_t *frame, proto_item *item, const char *meaning)
 {
     info_add(frame->info, ", ", meaning);
-    add_expert_format(frame->pinfo, item, &frame->fields->ei_fault, "The node reports: %s", meaning);
+    warn_fault(frame, item, "The node reports: %s", meaning);
 }
 
 static void dissect_state(mytoolit_message_t *message, cursor_t *payload)

@@ -82,7 +82,7 @@ void mytoolit_add_counter(const cursor_t *at, const layout_t *field)
 void mytoolit_add_padding(cursor_t *cursor)
 {
     if (cursor_left(cursor) > 0)
-        layout_field(cursor, &(layout_t){&hf_mytoolit_padding, .size = LAYOUT_REST}, NULL, NULL);
+        cursor_add(cursor, hf_mytoolit_padding, LAYOUT_REST);
 }
 
 unsigned mytoolit_acquisition_cycles(uint8_t code)

@@ -124,8 +124,8 @@ static void finish_payload(const mytoolit_message_t *message, cursor_t *payload)
     if (only_zeros_left(payload)) {
         mytoolit_add_padding(payload);
     } else if (message->length <= MYTOOLIT_CLASSIC_PAYLOAD && cursor_left(payload) < message->length) {
-        layout_field(payload, &(layout_t){&hf_mytoolit_reserved, .size = LAYOUT_REST}, NULL, &item);
-        add_expert(message->frame->pinfo, item, &ei_reserved);
+        item = cursor_add_item(payload, hf_mytoolit_reserved, LAYOUT_REST);
+        expert_add_info(message->frame->pinfo, item, &ei_reserved);
     } else {
         cursor_finish(payload);
     }
@@ -166,8 +166,8 @@ static void dissect_payload(mytoolit_message_t *message, cursor_t *payload)
         dissect_error(message, payload);
     } else if (command->flags & MYTOOLIT_OPAQUE) {
         if (command != &unknown_command && !only_zeros_left(payload))
-            add_expert_format(frame->pinfo, frame->item, &fields.ei_unknown_code, "The payload of %s is not published",
-                              command->name);
+            expert_add_info_format(frame->pinfo, frame->item, &fields.ei_unknown_code,
+                                   "The payload of %s is not published", command->name);
         dissect_opaque(frame, payload);
     } else if (command->dissect) {
         command->dissect(message, payload);
@@ -210,19 +210,19 @@ static void dissect_message(tvbuff_t *tvb, int start, frame_t *frame, uint32_t i
     proto_item *item = add_identifier(frame, tvb, start, identifier);
     const char *invalid = objection(&message, identifier);
 
-    link_name_ends(frame->pinfo, node_name(id.sender), node_name(id.receiver));
+    frame_name_ends(frame, node_name(id.sender), node_name(id.receiver));
     if (frame->tree)
         proto_item_append_text(frame->item, ", %s → %s", node_name(id.sender), node_name(id.receiver));
     if (roomy && frame->learn)
         mytoolit_history_set(&message.bus->fd, frame, true);
     if (identifier & MYTOOLIT_ID_RESERVED)
-        add_expert(frame->pinfo, item, &ei_reserved);
+        expert_add_info(frame->pinfo, item, &ei_reserved);
     if (!command)
-        add_expert_format(frame->pinfo, item, &fields.ei_unknown_code, "Unknown command 0x%02X of block 0x%02X",
-                          id.command, id.block);
+        expert_add_info_format(frame->pinfo, item, &fields.ei_unknown_code, "Unknown command 0x%02X of block 0x%02X",
+                               id.command, id.block);
     if (invalid) {
         name_message(&message);
-        add_expert_format(frame->pinfo, item, &ei_invalid, "Nodes ignore this message: %s", invalid);
+        expert_add_info_format(frame->pinfo, item, &ei_invalid, "Nodes ignore this message: %s", invalid);
         info_mark(frame->info, "[invalid]");
         dissect_opaque(frame, &payload);
     } else {

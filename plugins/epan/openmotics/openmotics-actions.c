@@ -259,7 +259,7 @@ static void dissect_series(cursor_t *cursor)
     om_places_t places = {OPENMOTICS_HEADER_LENGTH, cursor->offset, cursor->offset - 2, cursor_left(cursor) / 2};
 
     for (int i = 0; i < places.devices; i++)
-        layout_field(cursor, &(layout_t){&hf_om_device, .size = 2}, NULL, NULL);
+        cursor_add(cursor, hf_om_device, 2);
     om_explain_action(cursor, &places);
 }
 

@@ -61,8 +61,7 @@ static void ucan_version(const cursor_t *at, const layout_t *field)
 
     om_version(at, field);
     if (cursor_peek(at, field->size) == ALL_ONES) {
-        add_expert_format(frame->pinfo, frame->item, &frame->fields->ei_fault,
-                          "Fault: the uCAN did not answer, so the rest of this record means nothing");
+        warn_fault(frame, frame->item, "Fault: the uCAN did not answer, so the rest of this record means nothing");
         info_add(frame->info, " (no answer)", "");
     }
 }
@@ -181,7 +180,7 @@ static void dissect_tunnel(cursor_t *cursor)
     if (length > 0)
         ucan_dissect(cursor->frame, tvb_new_subset_length(cursor->tvb, cursor->offset, (int)length), &message);
     cursor->offset += (int)length;
-    layout_field(cursor, &(layout_t){&hf_padding, .size = CAN_DATA_SIZE - (int)length}, NULL, NULL);
+    cursor_add(cursor, hf_padding, CAN_DATA_SIZE - (int)length);
 }
 
 static const layout_t one_unused[] = {{&hf_om_unused, .size = 1}, {0}};

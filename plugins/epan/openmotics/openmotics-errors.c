@@ -159,7 +159,7 @@ static void explain_error(cursor_t *cursor)
     if (om_pair_refusal(frame, &refusal) || refusal.code)
         requests_error_reply(frame, item, sentence);
     else
-        add_expert_format(frame->pinfo, item, &frame->fields->ei_fault, "Fault: %s", sentence);
+        warn_fault(frame, item, "Fault: %s", sentence);
 }
 
 static const layout_t error[] = {

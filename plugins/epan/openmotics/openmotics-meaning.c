@@ -125,7 +125,7 @@ proto_item *om_explain(const cursor_t *cursor, const om_meaning_t *meaning, cons
     proto_item *item = add_generated_string(frame->tree, hf_meaning, cursor->tvb, places->type, 2, text.chars);
 
     if (meaning->fault)
-        add_expert_format(frame->pinfo, item, &frame->fields->ei_fault, "Fault: %s", text.chars);
+        warn_fault(frame, item, "Fault: %s", text.chars);
     if (sentence)
         *sentence = wmem_strdup(frame->pinfo->pool, text.chars);
     return item;

@@ -55,7 +55,7 @@ static proto_item *add_data(cursor_t *cursor)
     say_count(cursor, count);
     if (count > 0)
         info_bytes(cursor->frame->info, " ", cursor->tvb, cursor->offset, count, 8);
-    layout_field(cursor, &(layout_t){&hf_data, .size = LAYOUT_REST}, NULL, &item);
+    item = cursor_add_item(cursor, hf_data, LAYOUT_REST);
     return item;
 }
 
@@ -72,14 +72,14 @@ static void dissect_write(cursor_t *cursor)
     proto_item *item = add_data(cursor);
 
     if (first < HALF_PAGE && last >= HALF_PAGE) {
-        add_expert_format(frame->pinfo, item, &ei_across_halves,
-                          "The write from offset %d to %d crosses from 127 to 128, where the gateway splits its writes",
-                          first, last);
+        expert_add_info_format(
+            frame->pinfo, item, &ei_across_halves,
+            "The write from offset %d to %d crosses from 127 to 128, where the gateway splits its writes", first, last);
         info_mark(frame->info, "[crosses offset 128]");
     }
     if (last >= PAGE_LENGTH)
-        add_expert_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
-                          "The write from offset %d to %d passes the end of the page", first, last);
+        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
+                               "The write from offset %d to %d passes the end of the page", first, last);
 }
 
 static void dissect_result(cursor_t *cursor)

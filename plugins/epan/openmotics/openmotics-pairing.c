@@ -24,10 +24,12 @@ static uint32_t key_of(uint8_t cid, uint16_t code)
     return (uint32_t)cid << 16 | code;
 }
 
+static const link_slot_t latest_answered_slot = LINK_SLOT(uint32_t);
+
 /* The packet of the youngest request that has had its reply. */
 static uint32_t *latest_answered(const frame_t *frame)
 {
-    return link_state(frame->link, &ei_late, sizeof(uint32_t));
+    return link_state(frame->link, &latest_answered_slot);
 }
 
 /* Early gateways sent requests with CID 2, and the specification allows CID 1 in all but FM. */
@@ -60,7 +62,7 @@ void om_pair_reply(frame_t *frame, uint8_t cid, uint16_t code)
         *latest = MAX(*latest, request->request_in);
     }
     if (requests_answer(frame, request, ANSWER_FINAL) && frame->outcome.response_ns > GATEWAY_TIMEOUT_MS * NS_PER_MS)
-        add_expert(frame->pinfo, frame->item, &ei_late);
+        expert_add_info(frame->pinfo, frame->item, &ei_late);
 }
 
 static bool could_be_refused(const request_t *request, const om_refusal_t *refusal)

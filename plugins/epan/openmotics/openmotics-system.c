@@ -165,8 +165,7 @@ static void check_slave_version(cursor_t *cursor)
     frame_t *frame = cursor->frame;
 
     if (tvb_get_ntoh24(cursor->tvb, cursor->offset - 3) == 0) {
-        add_expert_format(frame->pinfo, frame->item, &frame->fields->ei_fault,
-                          "Fault: the module did not answer the version request");
+        warn_fault(frame, frame->item, "Fault: the module did not answer the version request");
         info_add(frame->info, " (no answer)", "");
     }
 }

@@ -161,11 +161,13 @@ static bool is_believable(const pallet_segment_t *newest, const pallet_t *pallet
     return !pallet->has_early || (!(newest->header & FIRST) && crc32_mpeg2_seed(pallet->bytes, pallet->length, 0) == 0);
 }
 
+static const link_slot_t waiting_slot = LINK_SLOT(waiting_t);
+
 /* If the segment completes a pallet, that is left in `pallet`. */
 static pallet_segment_t *learn_segment(const frame_t *frame, const ucan_message_t *message, const uint8_t *bytes,
                                        int length, pallet_t *pallet)
 {
-    waiting_t *waiting = link_state(frame->link, &hf_header, sizeof *waiting);
+    waiting_t *waiting = link_state(frame->link, &waiting_slot);
     wmem_map_t **newest = &waiting->newest[message->way];
     void *key = GUINT_TO_POINTER(message->can_control);
     pallet_segment_t *segment = wmem_new(wmem_file_scope(), pallet_segment_t);
@@ -190,7 +192,7 @@ static void dissect_result(cursor_t *cursor)
     proto_item *item;
 
     if (layout_field(cursor, &(layout_t){&hf_result, 1, .say = ""}, &result, &item) && result == 0)
-        add_expert_format(frame->pinfo, item, &frame->fields->ei_fault, "Fault: the flash operation failed");
+        warn_fault(frame, item, "Fault: the flash operation failed");
 }
 
 static void dissect_bootloader_id(cursor_t *cursor)
@@ -305,7 +307,7 @@ void ucan_dissect_segment(cursor_t *cursor, const ucan_message_t *message)
     info_add(frame->info, "", "uCAN pallet");
     if (!layout_field(cursor, &(layout_t){&hf_header, 1, .bits = bits}, NULL, &item))
         return;
-    layout_field(cursor, &(layout_t){&hf_segment, .size = length - 1}, NULL, NULL);
+    cursor_add(cursor, hf_segment, length - 1);
     cursor_finish(cursor);
 
     if (frame->learn && !message->echo)
@@ -313,7 +315,7 @@ void ucan_dissect_segment(cursor_t *cursor, const ucan_message_t *message)
     else if (visited)
         segment = first_pass_recall(frame->key, hf_header);
     if (segment && segment->out_of_sequence) {
-        add_expert(frame->pinfo, item, &ei_sequence);
+        expert_add_info(frame->pinfo, item, &ei_sequence);
         info_mark(frame->info, "[out of sequence]");
     }
     if (segment && segment->completes && (!visited || assemble(segment, &pallet))) {
@@ -325,7 +327,7 @@ void ucan_dissect_segment(cursor_t *cursor, const ucan_message_t *message)
     if (segment && segment->reassembled_in)
         add_generated_uint(frame->tree, hf_reassembled_in, NULL, 0, 0, segment->reassembled_in);
     else if (segment && visited)
-        add_expert(frame->pinfo, item, &ei_unfinished);
+        expert_add_info(frame->pinfo, item, &ei_unfinished);
 }
 
 void ucan_register_pallets(int proto)

@@ -193,8 +193,8 @@ void om_unknown_rest(cursor_t *cursor, const char *what)
 
     proto_item *item = cursor_undecoded(cursor);
 
-    add_expert_format(frame->pinfo, item ? item : frame->item, &frame->fields->ei_unknown_code,
-                      "No layout is known for %s", what);
+    expert_add_info_format(frame->pinfo, item ? item : frame->item, &frame->fields->ei_unknown_code,
+                           "No layout is known for %s", what);
 }
 
 bool om_checksum(cursor_t *cursor, int size, uint32_t right, int hf, int hf_status, expert_field *ei)

@@ -155,7 +155,7 @@ static const instruction_t *dissect_head(cursor_t *cursor, const char *title)
 
 static void report_framing(const cursor_t *cursor, proto_item *item, const char *fault)
 {
-    add_expert_format(cursor->frame->pinfo, item ? item : cursor->frame->item, &ei_framing, "%s", fault);
+    expert_add_info_format(cursor->frame->pinfo, item ? item : cursor->frame->item, &ei_framing, "%s", fault);
 }
 
 /* The "C" and the sum of the frame that begins at `start`. Returns whether the sum is there and right. */
@@ -182,7 +182,7 @@ static void dissect_line_end(cursor_t *cursor)
 {
     if (cursor_left(cursor) >= LINE_END_LENGTH &&
         is_line_end(tvb_get_ptr(cursor->tvb, cursor->offset, LINE_END_LENGTH)))
-        layout_field(cursor, &(layout_t){&hf_line_end, .size = LINE_END_LENGTH}, NULL, NULL);
+        cursor_add(cursor, hf_line_end, LINE_END_LENGTH);
     else
         report_framing(cursor, NULL, "The slave frame does not end in CR LF");
 }
@@ -192,8 +192,8 @@ static void report_surplus(cursor_t *cursor)
     int left = cursor_left(cursor);
 
     if (left > 0) {
-        add_expert_format(cursor->frame->pinfo, cursor_undecoded(cursor), &fields.ei_surplus,
-                          "%d surplus byte%s after the slave frame", left, plurality(left, "", "s"));
+        expert_add_info_format(cursor->frame->pinfo, cursor_undecoded(cursor), &fields.ei_surplus,
+                               "%d surplus byte%s after the slave frame", left, plurality(left, "", "s"));
         info_mark(cursor->frame->info, "[surplus bytes]");
     }
 }
@@ -207,9 +207,11 @@ static request_t *find_request(const frame_t *frame, uint32_t address, const ins
     return request;
 }
 
+static const link_slot_t held_slot = LINK_SLOT(held_t *);
+
 static held_t **held_of(const frame_t *frame)
 {
-    return link_state(frame->link, &hf_part, sizeof(held_t *));
+    return link_state(frame->link, &held_slot);
 }
 
 static void pair_request(frame_t *frame, uint32_t address, const instruction_t *instruction)
@@ -249,10 +251,10 @@ static void dissect_request(tvbuff_t *tvb, frame_t *frame, void *context _U_)
 
     while (padding < cursor_left(&cursor) && bytes[cursor.offset + padding] == 0)
         padding++;
-    layout_field(&cursor, &(layout_t){&hf_padding, .size = padding}, NULL, &item);
+    item = cursor_add_item(&cursor, hf_padding, padding);
     if (padding != right_padding)
-        add_expert_format(frame->pinfo, item ? item : frame->item, &ei_framing, "The padding has length %d, not %d",
-                          padding, right_padding);
+        expert_add_info_format(frame->pinfo, item ? item : frame->item, &ei_framing,
+                               "The padding has length %d, not %d", padding, right_padding);
     dissect_line_end(&cursor);
     report_surplus(&cursor);
 }
@@ -322,7 +324,7 @@ static void hold(cursor_t *cursor)
     if (held && held->continued_in) {
         add_generated_uint(cursor->tree, hf_reassembled_in, NULL, 0, 0, held->continued_in);
     } else if (held) {
-        add_expert(frame->pinfo, item, &ei_unfinished);
+        expert_add_info(frame->pinfo, item, &ei_unfinished);
     } else if (frame->learn) {
         DISSECTOR_ASSERT(length <= MAX_REPLY);
         held = *held_of(frame) = wmem_new(wmem_file_scope(), held_t);
@@ -385,12 +387,12 @@ static void dissect_gap(cursor_t *gap, bool after_reply)
 
     while (length < MIN(cursor_left(gap), LINE_END_LENGTH) && (bytes[length] == '\r' || bytes[length] == '\n'))
         length++;
-    layout_field(gap, &(layout_t){&hf_line_end, .size = length}, NULL, NULL);
+    cursor_add(gap, hf_line_end, length);
     if (after_reply) {
         report_surplus(gap);
     } else if (cursor_left(gap) > 0) {
         info_bytes(gap->frame->info, ", noise ", gap->tvb, gap->offset, cursor_left(gap), 8);
-        add_expert(gap->frame->pinfo, cursor_undecoded(gap), &ei_noise);
+        expert_add_info(gap->frame->pinfo, cursor_undecoded(gap), &ei_noise);
     }
 }
 

@@ -182,10 +182,12 @@ static const layout_t parts[][3] = {
     [13] = {{&hf_ucan_dc_input, 2, .say = "DC input"}},
 };
 
+static const link_slot_t majors_slot = LINK_SLOT(wmem_map_t *);
+
 /* The firmware version is spread over two parts. Keeps the first for the second, and returns it plus one, or 0. */
 static unsigned major_version(const frame_t *frame, tvbuff_t *tvb, uint8_t part, bool learn)
 {
-    wmem_map_t **majors = link_state(frame->link, &hf_major, sizeof(wmem_map_t *));
+    wmem_map_t **majors = link_state(frame->link, &majors_slot);
     void *address = GUINT_TO_POINTER(tvb_get_ntoh24(tvb, 2));
     void *major = NULL;
 

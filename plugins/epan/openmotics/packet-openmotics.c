@@ -97,8 +97,8 @@ static void report_no_variant(frame_t *frame, proto_item *item, const om_variant
         if (each->in_words)
             info_add(&expected, " in steps of 2", "");
     }
-    add_expert_format(frame->pinfo, item, &ei_no_variant, "Payload length %d fits no variant of %s: expected %s",
-                      length, frame->outcome.command, expected.chars);
+    expert_add_info_format(frame->pinfo, item, &ei_no_variant, "Payload length %d fits no variant of %s: expected %s",
+                           length, frame->outcome.command, expected.chars);
     info_mark(frame->info, "[wrong length]");
 }
 
@@ -132,7 +132,7 @@ static void add_trailer(frame_t *frame, tvbuff_t *tvb, int offset)
     int summed = offset - OPENMOTICS_CID_AT;
 
     if (*cursor_bytes(&cursor, offset, 1) != 'C')
-        add_expert(frame->pinfo, marker, &ei_marker);
+        expert_add_info(frame->pinfo, marker, &ei_marker);
     /* The framer has checked an intact frame. */
     if (frame->intact && !frame->tree)
         return;
@@ -160,7 +160,7 @@ static proto_item *add_header(frame_t *frame, tvbuff_t *tvb, bool request, const
         length = proto_tree_add_item(tree, hf_length, tvb, OPENMOTICS_LENGTH_AT, 2, ENC_BIG_ENDIAN);
     }
     if (request && tvb_get_uint8(tvb, OPENMOTICS_CID_AT) <= OM_CID_FROM_SLAVE)
-        add_expert(frame->pinfo, cid, &ei_reserved_cid);
+        expert_add_info(frame->pinfo, cid, &ei_reserved_cid);
     return length;
 }
 
@@ -228,7 +228,7 @@ static void explain_noise(tvbuff_t *tvb, packet_info *pinfo, proto_item *item)
         (tvb_strneql(tvb, 0, "STR", 3) && tvb_strneql(tvb, 0, "RTR", 3)))
         return;
     if (entry_of(tvb_get_ntohs(tvb, OPENMOTICS_INSTRUCTION_AT))->instruction)
-        add_expert(pinfo, item, &ei_broken);
+        expert_add_info(pinfo, item, &ei_broken);
 }
 
 static void register_instructions(int proto)

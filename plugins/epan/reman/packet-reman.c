@@ -192,7 +192,7 @@ static void dissect_functions(cursor_t *data)
         list.end -= 4;
     say_count(data, layout_repeat(&list, entry, "Function"), "function", "functions");
     data->offset = list.end;
-    layout_field(data, &(layout_t){&hf_end_of_list, .size = LAYOUT_REST}, NULL, NULL);
+    cursor_add(data, hf_end_of_list, LAYOUT_REST);
 }
 
 static void dissect_links(cursor_t *data)
@@ -220,9 +220,9 @@ static void dissect_parameters(cursor_t *data)
             data->tree =
                 proto_tree_add_subtree_format(parent, data->tvb, data->offset, MIN(3 + length, cursor_left(data)),
                                               ett_parameter, NULL, "Parameter %u", cursor_peek(data, 2));
-        layout_field(data, &(layout_t){&hf_parameter_index, .size = 2}, NULL, NULL);
-        layout_field(data, &(layout_t){&hf_parameter_length, .size = 1}, NULL, NULL);
-        count += layout_field(data, &(layout_t){&hf_parameter_value, .size = length}, NULL, NULL);
+        cursor_add(data, hf_parameter_index, 2);
+        cursor_add(data, hf_parameter_length, 1);
+        count += cursor_add(data, hf_parameter_value, length);
         data->tree = parent;
     }
     say_count(data, count, "parameter", "parameters");
@@ -449,8 +449,8 @@ static void dissect_reman(cursor_t *message, void *argument)
         info_hex(frame->info, " function 0x", number, 3);
         if (manufacturer != SHARED_MANUFACTURER)
             enocean_say_manufacturer(frame->info, manufacturer);
-        add_expert_format(frame->pinfo, frame->item, &fields.ei_unknown_code,
-                          "Function 0x%03X of manufacturer 0x%03X is not known", number, manufacturer);
+        expert_add_info_format(frame->pinfo, frame->item, &fields.ei_unknown_code,
+                               "Function 0x%03X of manufacturer 0x%03X is not known", number, manufacturer);
         layout_walk(&data, bytes);
         return;
     }

@@ -4,6 +4,9 @@
  */
 #include "stream/show.h"
 
+#include "kit/kit.h"
+#include "kit/warnings.h"
+
 /* More links than this help nobody, and a frame may have 65,000 fragments. */
 #define MAX_FRAGMENTS_SHOWN 200
 
@@ -67,14 +70,12 @@ static void show_frame(view_t *view, tvbuff_t *tvb, piece_kind_t kind, const cut
 
     separate(view);
     begin_piece(view, &frame, tvb, kind == PIECE_FRAME);
+    frame.shares_record = view->said > 1 || tvb_captured_length(tvb) < tvb_captured_length(view->tvb);
     show_fragments(&frame, tvb, piece);
     frame_dissect(&frame, call_protocol, (void *)view->record->protocol);
-    if (kind == PIECE_BAD_FRAME) {
-        frame.outcome.bad_checksum = true;
-        info_mark(frame.info, "[bad checksum]");
-    }
-    frame_write_info(&frame);
-    registry_report(frame.fields, view->pinfo, &frame.outcome);
+    if (kind == PIECE_BAD_FRAME)
+        warn_bad_checksum(&frame);
+    kit_finish_frame(&frame);
     view->after_frame = true;
     view->frame_tree = frame.tree;
 }
@@ -85,7 +86,7 @@ static void say_size(view_t *view, frame_t *frame, const char *what, unsigned le
     info_uint(frame->info, ", ", length);
     info_add(frame->info, plurality(length, " byte", " bytes"), "]");
     separate(view);
-    frame_write_info(frame);
+    kit_finish_frame(frame);
 }
 
 static void explain_noise(const view_t *view, tvbuff_t *tvb, proto_item *item)
@@ -109,10 +110,10 @@ static void show_skipped(view_t *view, tvbuff_t *tvb, const cut_t *piece)
 
     proto_item *item = proto_tree_add_item(frame.tree, fields->hf_noise, tvb, 0, -1, ENC_NA);
 
-    add_expert(view->pinfo, item, cut_off ? &fields->ei_cut_off : &fields->ei_noise);
-    say_size(view, &frame, cut_off ? "Cut-off frame" : "Noise", piece->length);
+    expert_add_info(view->pinfo, item, cut_off ? &fields->ei_cut_off : &fields->ei_noise);
     explain_noise(view, tvb, item);
-    registry_report(fields, view->pinfo, &(outcome_t){.noise = piece->length, .response_ns = -1});
+    frame.outcome.noise = piece->length;
+    say_size(view, &frame, cut_off ? "Cut-off frame" : "Noise", piece->length);
 }
 
 static void show_filler(view_t *view, tvbuff_t *tvb, const cut_t *piece)
@@ -146,7 +147,7 @@ static void show_tail(view_t *view, int offset, const segment_t *tail)
         add_generated_uint(frame.tree, fields->hf_reassembled_in, tvb, 0, 0, tail->settled_in);
     say_size(view, &frame, "Part of a frame", tail->length);
     if (PINFO_FD_VISITED(view->pinfo) && !(tail->settled_in && tail->used)) {
-        add_expert(view->pinfo, item, &fields->ei_unfinished);
+        expert_add_info(view->pinfo, item, &fields->ei_unfinished);
         explain_noise(view, tvb, item);
     }
 }

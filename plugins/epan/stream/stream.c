@@ -6,7 +6,7 @@
 
 #include <epan/prefs.h>
 
-#include "kit/layout.h"
+#include "kit/kit.h"
 #include "stream/reassembly.h"
 #include "stream/show.h"
 
@@ -20,7 +20,6 @@ typedef struct {
     reassembly_t sides[LINK_SIDES];
 } stream_t;
 
-static shared_fields_t unknown_fields;
 static unsigned silence_ms = 100;
 
 /* The enabled protocols that can be detected: all of them for the heuristics, and those of serial lines. */
@@ -50,9 +49,11 @@ static const wire_protocol_t *protocol_of(const framer_t *framer)
     return *protocol;
 }
 
+static const link_slot_t stream_slot = LINK_SLOT(stream_t);
+
 static stream_t *stream_of(const origin_t *origin)
 {
-    return link_state(origin->link, &unknown_fields, sizeof(stream_t));
+    return link_state(origin->link, &stream_slot);
 }
 
 static stream_record_t describe(tvbuff_t *tvb, const packet_info *pinfo, const origin_t *origin, reassembly_t *side)
@@ -115,16 +116,16 @@ int stream_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const or
         cuts_t *cuts;
 
         if (PINFO_FD_VISITED(pinfo))
-            cuts = first_pass_recall(key, unknown_fields.proto);
+            cuts = first_pass_recall(key, fieldtap_fields.proto);
         else if ((cuts = make_cuts(tvb, pinfo, &record)))
-            first_pass_keep(key, unknown_fields.proto, cuts);
+            first_pass_keep(key, fieldtap_fields.proto, cuts);
         record.cuts = cuts;
         if (cuts)
             record.protocol = cuts->protocol;
         else if (!record.protocol)
             return 0;
     }
-    record.fields = record.protocol ? record.protocol->fields : &unknown_fields;
+    record.fields = record.protocol ? record.protocol->fields : &fieldtap_fields;
     return shared_fields_enter(record.fields, tvb, pinfo, tree, show_in_layer, &record) ? length : 0;
 }
 
@@ -197,8 +198,7 @@ bool stream_recognise(tvbuff_t *tvb, packet_info *pinfo, const origin_t *origin)
 
 int stream_register(void)
 {
-    int proto =
-        shared_fields_register(&unknown_fields, "fieldtap serial stream", "fieldtap", "fieldtap", FIELDS_STREAM);
+    int proto = kit_register();
 
     prefs_register_uint_preference(
         prefs_register_protocol(proto, NULL), "silence", "Silence that ends a frame (ms)",
@@ -206,9 +206,5 @@ int stream_register(void)
         "adapters alone delay bytes by up to 16 ms. With 0, and on TCP and UDP, time is ignored.",
         10, &silence_ms);
     register_init_routine(choose_candidates);
-    link_register();
-    first_pass_register();
-    notice_register();
-    layout_register();
     return proto;
 }

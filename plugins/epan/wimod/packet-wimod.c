@@ -218,7 +218,7 @@ static void dissect_message(cursor_t *cursor)
     uint32_t sap;
     uint32_t id;
 
-    if (!layout_field(cursor, &(layout_t){&hf_sap, .size = 1}, &sap, NULL))
+    if (!cursor_add_uint(cursor, hf_sap, 1, &sap))
         return;
     if (sap == WIMOD_SAP_DEVICE || sap == WIMOD_SAP_EXTENDER || sap == WIMOD_SAP_GATEWAY) {
         dissect_in_sap(cursor,
@@ -264,8 +264,8 @@ static cursor_t unescape(frame_t *frame, tvbuff_t *tvb, int start, int end, bool
     add_new_data_source(frame->pinfo, unescaped, "Unescaped message");
     if (bad_escape < (size_t)captured) {
         *escapes_good = false;
-        add_expert_format(frame->pinfo, item, &ei_escape, "Bad escape at byte %d: DB must be followed by DC or DD",
-                          start + (int)bad_escape);
+        expert_add_info_format(frame->pinfo, item, &ei_escape, "Bad escape at byte %d: DB must be followed by DC or DD",
+                               start + (int)bad_escape);
         info_mark(frame->info, "[bad escape]");
     }
     return cursor_over(frame, unescaped, 0, length + missing, ENC_LITTLE_ENDIAN);
@@ -309,8 +309,8 @@ static void dissect_wimod(tvbuff_t *tvb, frame_t *frame)
     int payload = cursor_left(&message) - WIMOD_HEADER_LENGTH;
 
     if (payload > WIMOD_MAX_PAYLOAD)
-        add_expert_format(frame->pinfo, frame->item, &fields.ei_out_of_range,
-                          "The payload has %d bytes, but at most %d are allowed", payload, WIMOD_MAX_PAYLOAD);
+        expert_add_info_format(frame->pinfo, frame->item, &fields.ei_out_of_range,
+                               "The payload has %d bytes, but at most %d are allowed", payload, WIMOD_MAX_PAYLOAD);
     dissect_message(&cursor);
     add_crc(&message, escapes_good);
     if (frame->tree)

@@ -215,8 +215,8 @@ static void add_power(const cursor_t *at, const layout_t *field)
 
     layout_field(&cursor, &(layout_t){field->hf, 1, .say = ""}, &value, &item);
     if ((int32_t)value < -1 || (int32_t)value > 13)
-        add_expert_format(at->frame->pinfo, item, &at->frame->fields->ei_out_of_range,
-                          "Uplink power %d is outside -1 to 13", (int32_t)value);
+        expert_add_info_format(at->frame->pinfo, item, &at->frame->fields->ei_out_of_range,
+                               "Uplink power %d is outside -1 to 13", (int32_t)value);
 }
 
 static void add_state(const cursor_t *at, const layout_t *field)
@@ -245,7 +245,7 @@ static void add_state(const cursor_t *at, const layout_t *field)
         if (value >> n & 1)
             info_add(frame->info, ", ", name);
         if ((value & faults) >> n & 1)
-            add_expert_format(frame->pinfo, item, &frame->fields->ei_fault, "Application status: %s", name);
+            warn_fault(frame, item, "Application status: %s", name);
     }
 }
 
@@ -306,8 +306,8 @@ static void dissect_list(cursor_t *cursor, const layout_t *layout, const char *l
     unsigned count = layout_repeat(cursor, layout, label);
 
     if (count > MAX_LIST_ITEMS)
-        add_expert_format(frame->pinfo, frame->item, &frame->fields->ei_out_of_range,
-                          "The list has %u items, but the device takes at most %d", count, MAX_LIST_ITEMS);
+        expert_add_info_format(frame->pinfo, frame->item, &frame->fields->ei_out_of_range,
+                               "The list has %u items, but the device takes at most %d", count, MAX_LIST_ITEMS);
 }
 
 static void dissect_calendar(cursor_t *cursor)
@@ -361,8 +361,7 @@ static void dissect_notification(cursor_t *cursor)
     else if (id == RECEPTION_STARTED || id == RECORDING_STARTED)
         parameter = (layout_t){&hf_radio_mode, 1, .say = "", .flags = LAYOUT_OPTIONAL};
     else if (id == ACTIVATION_NOT_STARTED)
-        add_expert_format(frame->pinfo, item, &frame->fields->ei_fault,
-                          "The LoRaWAN configuration is invalid: check the device EUI");
+        warn_fault(frame, item, "The LoRaWAN configuration is invalid: check the device EUI");
     layout_field(cursor, &parameter, NULL, NULL);
 }
 

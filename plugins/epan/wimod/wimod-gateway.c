@@ -97,9 +97,9 @@ static void dissect_packet(cursor_t *cursor)
     uint32_t state;
 
     layout_field(cursor, &(layout_t){&hf_wimod_time, 4, .custom = wimod_add_time}, NULL, NULL);
-    layout_field(cursor, &(layout_t){&hf_decryption, .size = 1}, &state, NULL);
+    cursor_add_uint(cursor, hf_decryption, 1, &state);
     layout_field(cursor, &(layout_t){&hf_encryption_mode, 1, .flags = LAYOUT_OPEN}, NULL, NULL);
-    layout_field(cursor, &(layout_t){&hf_packet_info, .size = 1}, NULL, NULL);
+    cursor_add(cursor, hf_packet_info, 1);
     if (state == RECEIVER_DECRYPTED)
         reception.receiver = WM_BUS_RECEIVER_DECRYPTED;
     else if (state == RECEIVER_NO_KEY || state == RECEIVER_FAILED)

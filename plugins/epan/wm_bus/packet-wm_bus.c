@@ -81,8 +81,8 @@ static cursor_t dissect_length(cursor_t *cursor)
     proto_item *item = proto_tree_add_item(cursor->tree, hf_length, cursor->tvb, cursor->offset++, 1, ENC_NA);
 
     if (!right) {
-        add_expert_format(cursor->frame->pinfo, item, &ei_length, "The L field counts %d bytes, but %d follow it",
-                          length - 1, cursor->end - 1);
+        expert_add_info_format(cursor->frame->pinfo, item, &ei_length, "The L field counts %d bytes, but %d follow it",
+                               length - 1, cursor->end - 1);
         excess = *cursor;
         excess.offset = cursor->end = MIN(length, cursor->end);
     }
@@ -106,7 +106,8 @@ static void add_control(const cursor_t *at, const layout_t *field _U_)
     layout_field(&cursor, &(layout_t){&hf_control, 1, .bits = control & CONTROL_INITIATOR ? initiator : reply}, NULL,
                  &item);
     if (!name)
-        add_expert_format(at->frame->pinfo, item, &fields.ei_unknown_code, "C field: unknown code 0x%02X", control);
+        expert_add_info_format(at->frame->pinfo, item, &fields.ei_unknown_code, "C field: unknown code 0x%02X",
+                               control);
     else if (item)
         proto_item_append_text(item, " (%s)", name);
 }
@@ -118,7 +119,7 @@ static void dissect_behind_header(packet_t *packet, cursor_t *cursor)
     wm_bus_name_t *sender = wmem_new(frame->pinfo->pool, wm_bus_name_t);
 
     *sender = wm_bus_name(packet->meter);
-    link_name_ends(frame->pinfo, sender->id, "broadcast");
+    frame_name_ends(frame, sender->id, "broadcast");
     wm_bus_dissect_layers(packet, cursor);
     wm_bus_introduce(packet);
     if (control != SND_NR && function_name(control))

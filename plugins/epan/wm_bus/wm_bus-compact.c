@@ -41,10 +41,12 @@ static expert_field ei_crc = EI_INIT;
 static expert_field ei_unknown_format = EI_INIT;
 static expert_field ei_too_many_formats = EI_INIT;
 
+static const link_slot_t formats_slot = LINK_SLOT(wmem_map_t *);
+
 /* Signature to format_t, for one link. Formats are only ever added. */
 static wmem_map_t *formats_of(const frame_t *frame)
 {
-    wmem_map_t **formats = link_state(frame->link, &hf_signature, sizeof(wmem_map_t *));
+    wmem_map_t **formats = link_state(frame->link, &formats_slot);
 
     if (!*formats)
         *formats = wmem_map_new(wmem_file_scope(), g_direct_hash, g_direct_equal);
@@ -219,16 +221,16 @@ void wm_bus_dissect_compact(packet_t *packet, cursor_t *cursor)
     add_crc(cursor, (unsigned)MAX(expected, 0), expected < 0 ? PROTO_CHECKSUM_NO_FLAGS : PROTO_CHECKSUM_VERIFY);
     cursor_add_rest(&values, hf_values);
     if (tried == 0) {
-        add_expert_format(frame->pinfo, item, &ei_unknown_format,
-                          "No earlier full frame has the format signature 0x%04X", signature);
+        expert_add_info_format(frame->pinfo, item, &ei_unknown_format,
+                               "No earlier full frame has the format signature 0x%04X", signature);
         info_hex(frame->info, ", unknown format 0x", signature, 4);
     } else if (expected < 0) {
-        add_expert_format(frame->pinfo, item, &ei_crc, "The values do not fill the format with this signature");
+        expert_add_info_format(frame->pinfo, item, &ei_crc, "The values do not fill the format with this signature");
     }
     if (tried)
         info_mark(frame->info, "[does not fit its format]");
     if (tried == MAX_FORMATS_PER_SIGNATURE)
-        add_expert(frame->pinfo, item, &ei_too_many_formats);
+        expert_add_info(frame->pinfo, item, &ei_too_many_formats);
 }
 
 void wm_bus_register_compact(int proto)

@@ -380,8 +380,8 @@ static void dissect_reading(packet_t *packet, const cursor_t *at, const record_t
     proto_item *item = at->tree ? add_reading(at->tree, &reading, latest) : NULL;
 
     if (!reading.meaning.known)
-        add_expert_format(frame->pinfo, item, &frame->fields->ei_unknown_code,
-                          "VIF: unknown code, the value is shown unscaled");
+        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_unknown_code,
+                               "VIF: unknown code, the value is shown unscaled");
     if (latest && frame->info->wanted && reading.meaning.quantity.measure != MEASURE_DURATION &&
         packet->said++ < MAX_READINGS_SAID) {
         info_add(frame->info, ", ", reading.meaning.quantity.name);
@@ -400,16 +400,16 @@ static void dissect_other(const cursor_t *at, const record_t *record)
     if (record->kind == RECORD_FILL) {
         cursor_add_rest(&part, hf_fill);
     } else if (record->kind == RECORD_MANUFACTURER || record->kind == RECORD_READ_ALL) {
-        layout_field(&part, &(layout_t){&hf_special_dif, .size = 1}, NULL, NULL);
+        cursor_add(&part, hf_special_dif, 1);
         cursor_add_rest(&part, hf_manufacturer_data);
     } else {
         proto_item *item = cursor_add_rest(&part, hf_trailing);
 
         if (record->kind == RECORD_TOO_MANY_EXTENSIONS)
-            add_expert_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
-                              "A record has more than %d DIFEs or VIFEs", MAX_EXTENSIONS);
+            expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
+                                   "A record has more than %d DIFEs or VIFEs", MAX_EXTENSIONS);
         else if (record->length > MAX_STRAY_BYTES)
-            add_expert(frame->pinfo, item, &ei_incomplete);
+            expert_add_info(frame->pinfo, item, &ei_incomplete);
     }
 }
 

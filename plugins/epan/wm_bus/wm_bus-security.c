@@ -83,8 +83,8 @@ static bool give_up(packet_t *packet, cursor_t *cursor, int length, const char *
 {
     packet->decryption = DECRYPTION_IMPOSSIBLE;
     info_mark(packet->frame->info, "[encrypted]");
-    add_expert_format(packet->frame->pinfo, pass_encrypted(cursor, length), &ei_impossible, "Cannot be decrypted: %s",
-                      reason);
+    expert_add_info_format(packet->frame->pinfo, pass_encrypted(cursor, length), &ei_impossible,
+                           "Cannot be decrypted: %s", reason);
     return false;
 }
 
@@ -94,7 +94,7 @@ static bool lack_key(packet_t *packet, cursor_t *cursor, int length)
 
     packet->decryption = wrong ? DECRYPTION_WRONG_KEY : DECRYPTION_NO_KEY;
     info_mark(packet->frame->info, wrong ? "[wrong key]" : "[no key]");
-    add_expert(packet->frame->pinfo, pass_encrypted(cursor, length), wrong ? &ei_wrong_key : &ei_no_key);
+    expert_add_info(packet->frame->pinfo, pass_encrypted(cursor, length), wrong ? &ei_wrong_key : &ei_no_key);
     return false;
 }
 
@@ -105,7 +105,7 @@ static bool take_as_clear(packet_t *packet)
     } else {
         packet->decryption = DECRYPTION_ASSUMED;
         info_mark(packet->frame->info, "[already decrypted (assumed)]");
-        add_expert(packet->frame->pinfo, packet->frame->item, &ei_assumed);
+        expert_add_info(packet->frame->pinfo, packet->frame->item, &ei_assumed);
     }
     return true;
 }
@@ -229,8 +229,8 @@ static void add_mac_status(packet_t *packet, proto_checksum_enum_e status, const
 
         packet->damaged = true;
         info_mark(packet->frame->info, "[bad MAC]");
-        add_expert_format(pinfo, item, &ei_mac, "Bad MAC [should be 0x%s with the key in the table]",
-                          bytes_to_str(pinfo->pool, right, cursor_left(mac)));
+        expert_add_info_format(pinfo, item, &ei_mac, "Bad MAC [should be 0x%s with the key in the table]",
+                               bytes_to_str(pinfo->pool, right, cursor_left(mac)));
     }
     mac->tvb = NULL;
 }
@@ -325,9 +325,9 @@ static bool open_blocks(packet_t *packet, cursor_t *cursor, const tpl_t *tpl)
         return true;
     }
     if (encrypted < tpl->blocks * AES_BLOCK && tpl->blocks != ALL_BLOCKS && !packet->afl.fragment)
-        add_expert_format(packet->frame->pinfo, packet->frame->item, &ei_blocks_missing,
-                          "The header announces %d encrypted bytes, but the packet has %d", tpl->blocks * AES_BLOCK,
-                          left);
+        expert_add_info_format(packet->frame->pinfo, packet->frame->item, &ei_blocks_missing,
+                               "The header announces %d encrypted bytes, but the packet has %d",
+                               tpl->blocks * AES_BLOCK, left);
     if (has_parameters && whole && keys_of(packet) && decrypt_tpl(packet, cursor, tpl, encrypted, whole))
         return true;
     if (seems_clear(packet, tpl, tvb_get_ptr(cursor->tvb, cursor->offset, left), left))
@@ -391,7 +391,7 @@ bool wm_bus_open_tpl(packet_t *packet, cursor_t *cursor, tpl_t *tpl)
     }
     if ((!in_blocks || tpl->blocks) && cursor_left(cursor) >= 2 &&
         starts_with_fill(tvb_get_ptr(cursor->tvb, cursor->offset, 2), 2))
-        layout_field(cursor, &(layout_t){&hf_verification, .size = 2}, NULL, NULL);
+        cursor_add(cursor, hf_verification, 2);
     return true;
 }
 

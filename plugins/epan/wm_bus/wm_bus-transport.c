@@ -186,7 +186,7 @@ static int begin_layer(cursor_t *cursor, const char *label)
 
     if (cursor->tree)
         cursor->tree = proto_tree_add_subtree(cursor->tree, cursor->tvb, cursor->offset, 1, ett_layer, NULL, label);
-    layout_field(cursor, &(layout_t){&hf_ci, .size = 1}, NULL, NULL);
+    cursor_add(cursor, hf_ci, 1);
     return start;
 }
 
@@ -216,7 +216,7 @@ static void dissect_receiver(cursor_t *cursor)
 
     ends[0] = wm_bus_name(tvb_get_ptr(cursor->tvb, 2, WM_BUS_ADDRESS_LENGTH));
     ends[1] = wm_bus_name(tvb_get_ptr(cursor->tvb, start, WM_BUS_ADDRESS_LENGTH));
-    link_name_ends(pinfo, ends[0].id, ends[1].id);
+    frame_name_ends(cursor->frame, ends[0].id, ends[1].id);
 }
 
 /* This and dissect_afl() return whether a further layer can be read. */
@@ -232,7 +232,7 @@ static bool dissect_ell(packet_t *packet, cursor_t *cursor, uint8_t ci)
     int start = begin_layer(cursor, "Extended link layer");
 
     layout_field(cursor, &(layout_t){&hf_ell_control, 1, .bits = control_bits}, &control, NULL);
-    layout_field(cursor, &(layout_t){&hf_ell_access_number, .size = 1}, NULL, NULL);
+    cursor_add(cursor, hf_ell_access_number, 1);
     if (ci == CI_ELL_RECEIVER || ci == CI_ELL_FULL)
         dissect_receiver(cursor);
     if (has_session)
@@ -283,7 +283,7 @@ static bool dissect_afl(packet_t *packet, cursor_t *cursor)
     uint32_t fcl = 0;
     int start = begin_layer(cursor, "Authentication and fragmentation layer");
 
-    layout_field(cursor, &(layout_t){&hf_afl_length, .size = 1}, &length, NULL);
+    cursor_add_uint(cursor, hf_afl_length, 1, &length);
     if (cursor_need(cursor, (int)length, "the AFL")) {
         cursor_t inside = *cursor;
 
@@ -296,7 +296,7 @@ static bool dissect_afl(packet_t *packet, cursor_t *cursor)
 
     packet->afl.fragment = (fcl & FCL_MORE) || number > 1;
     if (packet->afl.fragment) {
-        add_expert(packet->frame->pinfo, packet->frame->item, &ei_fragment);
+        expert_add_info(packet->frame->pinfo, packet->frame->item, &ei_fragment);
         info_mark(packet->frame->info, "[fragment]");
     }
     /* Only the first fragment has a TPL header. */
@@ -322,8 +322,7 @@ static void report_status(packet_t *packet, proto_item *item, unsigned status)
         if (status & 0x04 << i)
             info_add(&faults, faults.length ? ", " : "", flags[i]);
     }
-    add_expert_format(packet->frame->pinfo, item, &packet->frame->fields->ei_fault, "The meter reports: %s",
-                      faults.chars);
+    warn_fault(packet->frame, item, "The meter reports: %s", faults.chars);
     info_add(packet->frame->info, ", ", faults.chars);
 }
 
@@ -354,7 +353,7 @@ static void dissect_short_header(packet_t *packet, cursor_t *cursor, tpl_t *tpl)
     uint32_t value;
     proto_item *item;
 
-    layout_field(cursor, &(layout_t){&hf_access_number, .size = 1}, &value, NULL);
+    cursor_add_uint(cursor, hf_access_number, 1, &value);
     tpl->access_number = (uint8_t)value;
     /* Towards a meter the status byte has another meaning. */
     layout_field(cursor, &(layout_t){&hf_status, 1, .bits = tpl->to_meter ? NULL : status_bits}, &value, &item);
@@ -396,8 +395,8 @@ static void dissect_tpl(packet_t *packet, cursor_t *cursor, const ci_t *ci)
         dissect_short_header(packet, cursor, &tpl);
     end_layer(cursor, tpl.start);
     if (ci->content == CONTENT_ERROR || ci->content == CONTENT_ALARM)
-        add_expert_format(frame->pinfo, frame->item, &frame->fields->ei_fault, "The meter sends an %s",
-                          ci->content == CONTENT_ERROR ? "application error" : "alarm");
+        warn_fault(frame, frame->item, "The meter sends an %s",
+                   ci->content == CONTENT_ERROR ? "application error" : "alarm");
     if (cursor->exhausted)
         return;
     if (wm_bus_open_tpl(packet, cursor, &tpl))
@@ -415,7 +414,7 @@ static void dissect_opaque(packet_t *packet, cursor_t *cursor, uint8_t ci)
     wm_bus_introduce(packet);
     if (packet->decryption == DECRYPTION_NOT_ENCRYPTED)
         packet->decryption = DECRYPTION_UNKNOWN;
-    layout_field(cursor, &(layout_t){&hf_ci, .size = 1}, NULL, NULL);
+    cursor_add(cursor, hf_ci, 1);
     info_hex(packet->frame->info, own ? ", manufacturer-specific CI 0x" : ", CI 0x", ci, 2);
     cursor_add_rest(cursor, own ? hf_manufacturer_data : packet->frame->fields->hf_undecoded);
 }

@@ -1,0 +1,37 @@
+/* The kit as a whole.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "kit/kit.h"
+
+#include "kit/aes.h"
+#include "kit/ends.h"
+#include "kit/layout.h"
+#include "kit/readings.h"
+#include "kit/registry.h"
+#include "kit/requests.h"
+
+int kit_register(void)
+{
+    int proto =
+        shared_fields_register(&fieldtap_fields, "fieldtap serial stream", "fieldtap", "fieldtap", FIELDS_STREAM);
+
+    aes_register();
+    ends_register(proto);
+    first_pass_register();
+    layout_register();
+    link_register();
+    readings_register();
+    warnings_register(proto);
+    return proto;
+}
+
+void kit_finish_frame(frame_t *frame)
+{
+    requests_show_unanswered(frame);
+    ends_show(frame);
+    frame_write_info(frame);
+    /* The tap of `fieldtap` itself carries the ends. */
+    if (frame->fields != &fieldtap_fields)
+        registry_report(frame->fields, frame->pinfo, &frame->outcome);
+}

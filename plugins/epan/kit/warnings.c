@@ -1,0 +1,80 @@
+/* The fields that hold for all protocols.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "kit/warnings.h"
+
+static int hf_common[COMMON_FLAGS] = {-1, -1, -1, -1};
+
+static void add_hidden(const frame_t *frame, int hf)
+{
+    proto_item_set_hidden(as_generated(proto_tree_add_item(frame->tree, hf, frame->tvb, 0, 0, ENC_NA)));
+}
+
+void warn_in_common(const frame_t *frame, common_flag_t flag)
+{
+    add_hidden(frame, hf_common[flag]);
+}
+
+void warn_fault(const frame_t *frame, proto_item *item, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+
+    const char *text = wmem_strdup_vprintf(frame->pinfo->pool, format, arguments);
+
+    va_end(arguments);
+    expert_add_info_format(frame->pinfo, item, &frame->fields->ei_fault, "%s", text);
+    add_hidden(frame, fieldtap_fields.ei_fault.hf);
+}
+
+static void flag_key(const frame_t *frame)
+{
+    frame->outermost->holds_key = true;
+    if (frame->fields != &fieldtap_fields)
+        add_hidden(frame, fieldtap_fields.ei_key_exposed.hf);
+}
+
+void warn_key_exposed(const frame_t *frame, proto_item *item)
+{
+    expert_add_info(frame->pinfo, item, &frame->fields->ei_key_exposed);
+    flag_key(frame);
+}
+
+void warn_key_possible(const frame_t *frame, proto_item *item)
+{
+    expert_add_info_format(frame->pinfo, item, &frame->fields->ei_key_exposed,
+                           "These bytes may hold a secret key: take care when sharing this capture");
+    flag_key(frame);
+}
+
+void warn_bad_checksum(frame_t *frame)
+{
+    if (!frame->outcome.bad_checksum)
+        warn_in_common(frame, COMMON_BAD_CHECKSUM);
+    frame->outcome.bad_checksum = true;
+    frame->intact = false;
+    frame->learn = false;
+    frame->info->bad_checksum = true;
+}
+
+void warnings_register(int proto)
+{
+    static hf_register_info hf[] = {
+        {&hf_common[COMMON_BAD_CHECKSUM],
+         {"Bad checksum", "fieldtap.checksum.bad", FT_NONE, BASE_NONE, NULL, 0x0,
+          "In any protocol, a checksum or CRC fails", HFILL}},
+        {&hf_common[COMMON_ERROR_REPLY],
+         {"Error reply", "fieldtap.error_reply", FT_NONE, BASE_NONE, NULL, 0x0, "In any protocol, a request is refused",
+          HFILL}},
+        {&hf_common[COMMON_NO_RESPONSE],
+         {"No response", "fieldtap.no_response", FT_NONE, BASE_NONE, NULL, 0x0,
+          "In any protocol, a request that got no response. tshark needs -2 for it.", HFILL}},
+        {&hf_common[COMMON_UNANSWERED],
+         {"An earlier request is unanswered", "fieldtap.unanswered", FT_NONE, BASE_NONE, NULL, 0x0,
+          "In any protocol, the packet that shows a request to have timed out", HFILL}},
+    };
+
+    proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
+}
