@@ -24,8 +24,19 @@ enum {
     SND_NR = 0x44,
 };
 
+enum {
+    RECEIVED_HEADER_LENGTH = 4,
+    RECEIVED_HAS_RSSI = 0x01,
+    RECEIVED_DAMAGED = 0x02,
+};
+
 static shared_fields_t fields;
 
+static int hf_received_flags = -1;
+static int hf_received_has_rssi = -1;
+static int hf_received_damaged = -1;
+static int hf_received_reserved = -1;
+static int hf_rssi = -1;
 static int hf_length = -1;
 static int hf_control = -1;
 static int hf_initiator = -1;
@@ -38,6 +49,7 @@ static int hf_format_a = -1;
 static int hf_excess = -1;
 
 static expert_field ei_length = EI_INIT;
+static expert_field ei_damaged = EI_INIT;
 
 static const value_string functions[] = {
     {0x00, "ACK"},     {0x01, "NACK"},    {0x06, "CNF_IR"},  {0x08, "RSP_UD"}, {0x40, "SND_NKE"},
@@ -127,6 +139,21 @@ static void dissect_behind_header(packet_t *packet, cursor_t *cursor)
     wm_bus_finish_security(packet);
 }
 
+/* For the statistics. In a damaged frame the address may be that of no meter. */
+static void note_sighting(const packet_t *packet)
+{
+    frame_t *frame = packet->frame;
+
+    if (!packet->has_meter || packet->has_only_id || !frame->intact)
+        return;
+
+    sighting_t *sighting = wmem_new(frame->pinfo->pool, sighting_t);
+
+    *sighting = (sighting_t){.reception = packet->reception, .decryption = packet->decryption};
+    memcpy(sighting->meter, packet->meter, sizeof packet->meter);
+    frame->outcome.detail = sighting;
+}
+
 static void dissect_packet(tvbuff_t *tvb, frame_t *frame, wm_bus_reception_t reception)
 {
     static const layout_t control[] = {{&hf_control, 1, .custom = add_control}, {0}};
@@ -138,19 +165,83 @@ static void dissect_packet(tvbuff_t *tvb, frame_t *frame, wm_bus_reception_t rec
     if (addressed)
         dissect_behind_header(&packet, &cursor);
     cursor_add_rest(&excess, hf_excess);
-    /* In a damaged frame the address may be that of no meter. */
-    if (addressed && frame->intact) {
-        sighting_t *sighting = wmem_new(frame->pinfo->pool, sighting_t);
-
-        *sighting = (sighting_t){.reception = reception, .decryption = packet.decryption};
-        memcpy(sighting->meter, packet.meter, sizeof packet.meter);
-        frame->outcome.detail = sighting;
-    }
+    note_sighting(&packet);
 }
 
 static void dissect_bare(tvbuff_t *tvb, frame_t *frame)
 {
     dissect_packet(tvb, frame, (wm_bus_reception_t){0});
+}
+
+/* `wm_bus.received`: a packet behind what its receiver said about it.
+ *
+ *     01     00        FD 9E     2E 44 2D 2C ...
+ *     flags  reserved  RSSI      the packet, from its L field on
+ *
+ * Flags: bit 0, the RSSI is known; bit 1, the receiver marked the packet as damaged. The RSSI is in tenths of a dBm,
+ * signed and big-endian: -61 dBm here.
+ */
+static void dissect_received(tvbuff_t *tvb, frame_t *frame)
+{
+    static int *const flag_bits[] = {&hf_received_damaged, &hf_received_has_rssi, NULL};
+    cursor_t cursor = cursor_over(frame, tvb, 0, (int)tvb_reported_length(tvb), ENC_BIG_ENDIAN);
+    wm_bus_reception_t reception = {0};
+    uint32_t flags;
+    proto_item *item;
+
+    if (!cursor_need(&cursor, RECEIVED_HEADER_LENGTH, "the receiver's header"))
+        return;
+    layout_field(&cursor, &(layout_t){.hf = &hf_received_flags, .size = 1, .bits = flag_bits}, &flags, &item);
+    cursor_add(&cursor, hf_received_reserved, 1);
+    if (flags & RECEIVED_HAS_RSSI) {
+        reception.has_rssi = true;
+        reception.rssi = tvb_get_ntohis(tvb, cursor.offset) / 10.0;
+        with_unit(proto_tree_add_double(cursor.tree, hf_rssi, tvb, cursor.offset, 2, reception.rssi), hf_rssi,
+                  reception.rssi);
+        info_rssi(frame->info, reception.rssi);
+    } else {
+        cursor_add(&cursor, hf_received_reserved, 2);
+    }
+    if (flags & RECEIVED_DAMAGED) {
+        expert_add_info(frame->pinfo, item, &ei_damaged);
+        warn_bad_checksum(frame);
+        info_add(frame->info, "", "Marked as damaged by the receiver");
+        cursor.offset = RECEIVED_HEADER_LENGTH;
+        cursor_undecoded(&cursor);
+        return;
+    }
+    dissect_packet(tvb_new_subset_remaining(tvb, RECEIVED_HEADER_LENGTH), frame, reception);
+}
+
+typedef struct {
+    const wm_bus_wired_t *wired;
+    wm_bus_address_t address;
+} wired_call_t;
+
+static void dissect_nested_wired(tvbuff_t *tvb, frame_t *frame, void *context)
+{
+    wired_call_t *call = context;
+    packet_t packet = {.frame = frame, .wired = call->wired};
+    cursor_t cursor = cursor_over(frame, tvb, 0, (int)tvb_reported_length(tvb), ENC_LITTLE_ENDIAN);
+
+    frame->outcome = (outcome_t){.response_ns = -1};
+    wm_bus_dissect_wired_layers(&packet, &cursor);
+    if (packet.introduced) {
+        wm_bus_finish_security(&packet);
+        note_sighting(&packet);
+    }
+    registry_report(&fields, frame->pinfo, &frame->outcome);
+    call->address.has_id = packet.has_meter && frame->intact;
+    call->address.is_whole = call->address.has_id && !packet.has_only_id;
+    memcpy(call->address.bytes, packet.meter, sizeof packet.meter);
+}
+
+wm_bus_address_t wm_bus_dissect_wired(frame_t *outer, tvbuff_t *tvb, const wm_bus_wired_t *wired)
+{
+    wired_call_t call = {.wired = wired};
+
+    frame_nest(outer, &fields, tvb, dissect_nested_wired, &call);
+    return call.address;
 }
 
 static void dissect_nested(tvbuff_t *tvb, frame_t *frame, void *reception)
@@ -168,6 +259,18 @@ void wm_bus_dissect(frame_t *outer, tvbuff_t *tvb, wm_bus_reception_t reception)
 void proto_register_wm_bus(void)
 {
     static hf_register_info hf[] = {
+        {&hf_received_flags,
+         {"Receiver's flags", "wm_bus.reception.flags", FT_UINT8, BASE_HEX, NULL, 0x0,
+          "What the receiver's log says about the packet", HFILL}},
+        {&hf_received_has_rssi,
+         {"RSSI known", "wm_bus.reception.has_rssi", FT_BOOLEAN, 8, TFS(&tfs_yes_no), RECEIVED_HAS_RSSI, NULL, HFILL}},
+        {&hf_received_damaged,
+         {"Marked as damaged", "wm_bus.reception.damaged", FT_BOOLEAN, 8, TFS(&tfs_yes_no), RECEIVED_DAMAGED, NULL,
+          HFILL}},
+        {&hf_received_reserved, {"Reserved", "wm_bus.reception.reserved", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_rssi,
+         {"RSSI", "wm_bus.rssi", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, &units_dbm, 0x0,
+          "The signal strength that the receiver's log gives", HFILL}},
         {&hf_length, {"L field", "wm_bus.length", FT_UINT8, BASE_DEC, NULL, 0x0, "How many bytes follow", HFILL}},
         {&hf_control, {"C field", "wm_bus.control", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_initiator, {"Initiator", "wm_bus.control.initiator", FT_BOOLEAN, 8, TFS(&tfs_yes_no), 0x40, NULL, HFILL}},
@@ -181,10 +284,17 @@ void proto_register_wm_bus(void)
         {&hf_excess, {"Bytes behind the packet", "wm_bus.excess", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
     };
     static ei_register_info ei[] = {
+        {&ei_damaged,
+         {"wm_bus.damaged", PI_CHECKSUM, PI_ERROR,
+          "The receiver marked this packet as damaged, so it gives no meter and no reading", EXPFILL}},
         {&ei_length,
          {"wm_bus.length.mismatch", PI_PROTOCOL, PI_WARN, "The L field does not match the packet", EXPFILL}},
     };
     static const wire_protocol_t protocol = {.name = "wm_bus", .fields = &fields, .dissect = dissect_bare};
+    static const wire_protocol_t received = {.name = "wm_bus.received",
+                                             .description = "Wireless M-Bus with RSSI",
+                                             .fields = &fields,
+                                             .dissect = dissect_received};
     int proto = shared_fields_register(&fields, "Wireless M-Bus (EN 13757)", "wM-Bus", "wm_bus", FIELDS_PAYLOAD);
 
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
@@ -196,5 +306,6 @@ void proto_register_wm_bus(void)
     wm_bus_register_readings(proto);
     wm_bus_register_compact(proto);
     registry_add_wire(&protocol);
+    registry_add_wire(&received);
     wm_bus_register_stats(&fields);
 }

@@ -6,6 +6,7 @@
 #define FIELDTAP_WM_BUS_PACKET_WM_BUS_H
 
 #include "kit/layout.h"
+#include "wm_bus/wm_bus-measure.h"
 
 /* Manufacturer 2, id 4, version, device type. */
 #define WM_BUS_ADDRESS_LENGTH 8
@@ -19,7 +20,7 @@ typedef enum {
 /* What the receiver says about a packet. */
 typedef struct {
     bool has_rssi;
-    int rssi;
+    double rssi; /* dBm */
     wm_bus_receiver_t receiver;
 } wm_bus_reception_t;
 
@@ -42,5 +43,56 @@ void wm_bus_say_meter(info_line_t *text, const char *before, const uint8_t addre
 /* For layouts: three letters from 2 bytes, and eight digits from 4. */
 void wm_bus_add_manufacturer(const cursor_t *at, const layout_t *field);
 void wm_bus_add_id(const cursor_t *at, const layout_t *field);
+
+/* The application layer of a wired frame. */
+
+typedef struct wm_bus_packet wm_bus_packet_t;
+
+typedef struct {
+    /* Optional, for a CI that only the wire has or that means something else there. It gets a little-endian cursor
+     * behind the CI, under the item of wm_bus, and may call the functions below. */
+    void (*dissect_content)(wm_bus_packet_t *packet, cursor_t *cursor, void *context);
+    void *context;
+    const char *ci_name; /* With `dissect_content`: the label of the CI in the tree. */
+    /* Optional: what `-z fieldtap,readings` calls the device if the frame has no secondary address. */
+    const char *device;
+} wm_bus_wired_t;
+
+typedef struct {
+    bool has_id;
+    bool is_whole;                        /* The fixed structure has no manufacturer and no version: they are 0. */
+    uint8_t bytes[WM_BUS_ADDRESS_LENGTH]; /* In the radio's order, as wm_bus_name() takes it. */
+} wm_bus_address_t;
+
+/* `tvb` goes from the CI to the last data byte. Appends to the Info line, and leaves the frame's ends and device to the
+ * caller. Returns the secondary address, if the frame has one and is intact. */
+wm_bus_address_t wm_bus_dissect_wired(frame_t *outer, tvbuff_t *tvb, const wm_bus_wired_t *wired);
+
+/* Adds a secondary address (id 4, manufacturer 2, version, device type) and makes it the packet's meter. */
+bool wm_bus_add_secondary_address(wm_bus_packet_t *packet, cursor_t *cursor);
+
+/* Adds the id (4) and the access number with which the fixed structure begins, and `device_type` as a generated field.
+ * They become the packet's meter, which the Info line names. */
+bool wm_bus_add_fixed_header(wm_bus_packet_t *packet, cursor_t *cursor, uint8_t device_type);
+
+/* A value that does not stand in a data record. */
+typedef struct {
+    const char *name;   /* NULL for that of the measure, such as "Volume". */
+    const char *detail; /* Optional: what tells it from others of its name, as in "Volume, at the due date". */
+    measure_t measure;
+    double value;     /* In the unit of the measure. */
+    const char *unit; /* Optional, with MEASURE_NONE. */
+    bool is_present;  /* No history or extreme: the first of each measure goes to `.latest` and to the Info line. */
+} wm_bus_reading_t;
+
+/* Adds a line with the typed field under it, over `size` bytes at the cursor, which stays. Reports it to
+ * `-z fieldtap,readings`. A damaged frame gets only the bytes. */
+proto_item *wm_bus_add_reading(wm_bus_packet_t *packet, const cursor_t *at, int size, const wm_bus_reading_t *reading);
+
+/* The same for a date of type G, J, F or I (2, 3, 4 or 6 bytes), which goes to wm_bus.date. */
+void wm_bus_add_date(const cursor_t *at, int size, const char *name);
+
+/* Reads `size` bytes of BCD, LSB first. False if a digit is none. */
+bool wm_bus_read_bcd(const uint8_t *bytes, int size, double *value);
 
 #endif

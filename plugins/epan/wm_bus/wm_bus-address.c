@@ -118,19 +118,27 @@ void wm_bus_introduce(packet_t *packet)
 {
     frame_t *frame = packet->frame;
 
-    if (packet->introduced)
+    if (packet->introduced || !packet->has_meter)
         return;
     packet->introduced = true;
-    wm_bus_say_meter(frame->info, frame->info->length ? ": " : "", packet->meter);
-    if (frame->tree) {
-        wm_bus_name_t name = wm_bus_name(packet->meter);
 
+    wm_bus_name_t name = wm_bus_name(packet->meter);
+    const char *before = frame->info->length ? ", " : "";
+
+    if (packet->has_only_id) {
+        info_add(frame->info, before, name.id);
+        info_add(frame->info, " ", val_to_str_const(packet->meter[ADDRESS_TYPE], wm_bus_device_types, "Other"));
+        name.manufacturer[0] = '\0';
+    } else {
+        wm_bus_say_meter(frame->info, before, packet->meter);
+    }
+    if (frame->intact) {
         add_generated_string(frame->tree, hf_meter, NULL, 0, 0, name.id);
         proto_item_append_text(frame->item, ", %s %s", name.manufacturer, name.id);
     }
 }
 
-bool wm_bus_long_address(packet_t *packet, cursor_t *cursor)
+bool wm_bus_add_secondary_address(packet_t *packet, cursor_t *cursor)
 {
     static const layout_t layout[] = {
         {&hf_id, 4, .custom = wm_bus_add_id},
@@ -146,6 +154,21 @@ bool wm_bus_long_address(packet_t *packet, cursor_t *cursor)
     tvb_memcpy(cursor->tvb, packet->meter + ADDRESS_ID, start, 4);
     tvb_memcpy(cursor->tvb, packet->meter, start + 4, 2);
     tvb_memcpy(cursor->tvb, packet->meter + ADDRESS_VERSION, start + 6, 2);
+    packet->has_meter = true;
+    return true;
+}
+
+bool wm_bus_add_lone_id(packet_t *packet, cursor_t *cursor, uint8_t device_type)
+{
+    int start = cursor->offset;
+
+    if (!layout_field(cursor, &(layout_t){.hf = &hf_id, .size = 4, .custom = wm_bus_add_id}, NULL, NULL))
+        return false;
+    add_generated_uint(cursor->tree, hf_device_type, cursor->tvb, start, 0, device_type);
+    tvb_memcpy(cursor->tvb, packet->meter + ADDRESS_ID, start, 4);
+    packet->meter[ADDRESS_TYPE] = device_type;
+    packet->has_meter = true;
+    packet->has_only_id = true;
     return true;
 }
 
@@ -177,6 +200,7 @@ bool wm_bus_link_address(packet_t *packet, cursor_t *cursor)
     if (!layout_walk(cursor, layout))
         return false;
     tvb_memcpy(cursor->tvb, packet->meter, start, WM_BUS_ADDRESS_LENGTH);
+    packet->has_meter = true;
     add_diehl_id(cursor, packet->meter);
     return true;
 }

@@ -56,8 +56,11 @@ typedef struct {
     unsigned key_derivation;
 } tpl_t;
 
-typedef struct {
+typedef struct wm_bus_packet {
     frame_t *frame;
+    const wm_bus_wired_t *wired; /* NULL on the radio. */
+    bool has_meter;
+    bool has_only_id; /* And a device type. */
     wm_bus_reception_t reception;
     uint8_t meter[WM_BUS_ADDRESS_LENGTH]; /* From the link header, until a long header names another. */
     afl_t afl;
@@ -80,13 +83,14 @@ typedef struct {
 void wm_bus_register_address(int proto);
 /* Adds the four fields of the link header's address, and makes them the packet's meter. */
 bool wm_bus_link_address(packet_t *packet, cursor_t *cursor);
-/* Adds the four fields of a long header, where the id comes first, and makes them the packet's meter. */
-bool wm_bus_long_address(packet_t *packet, cursor_t *cursor);
+/* Adds an id alone, and makes it the packet's meter. */
+bool wm_bus_add_lone_id(packet_t *packet, cursor_t *cursor, uint8_t device_type);
 /* Starts the Info line with the meter, if that has not been done. */
 void wm_bus_introduce(packet_t *packet);
 
 /* wm_bus-transport.c: everything from the first CI on. */
 void wm_bus_dissect_layers(packet_t *packet, cursor_t *cursor);
+void wm_bus_dissect_wired_layers(packet_t *packet, cursor_t *cursor);
 void wm_bus_register_transport(int proto);
 
 /* wm_bus-security.c */

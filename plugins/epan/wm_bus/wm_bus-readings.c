@@ -336,7 +336,7 @@ static proto_item *add_reading(proto_tree *parent, const reading_t *reading, boo
     info_init(&value, true);
     info_init(&line, true);
 
-    bool has_value = say_value(&value, reading);
+    bool has_value = say_value(&value, reading) && reading->packet->frame->intact;
 
     say_line(&line, reading, value.chars);
 
@@ -382,13 +382,56 @@ static void dissect_reading(packet_t *packet, const cursor_t *at, const record_t
     if (!reading.meaning.known)
         expert_add_info_format(frame->pinfo, item, &frame->fields->ei_unknown_code,
                                "VIF: unknown code, the value is shown unscaled");
-    if (latest && frame->info->wanted && reading.meaning.quantity.measure != MEASURE_DURATION &&
+    if (latest && frame->intact && frame->info->wanted && reading.meaning.quantity.measure != MEASURE_DURATION &&
         packet->said++ < MAX_READINGS_SAID) {
         info_add(frame->info, ", ", reading.meaning.quantity.name);
         info_add(frame->info, "", " ");
         say_value(frame->info, &reading);
         info_add(frame->info, "", doubt(&reading));
     }
+}
+
+proto_item *wm_bus_add_reading(packet_t *packet, const cursor_t *at, int size, const wm_bus_reading_t *reading)
+{
+    frame_t *frame = packet->frame;
+    measure_t measure = reading->measure;
+    const char *name = reading->name ? reading->name : measures[measure].label;
+    const char *unit = measure == MEASURE_NONE ? reading->unit : measures[measure].unit;
+    bool latest = reading->is_present && measure != MEASURE_NONE && !(packet->latest >> measure & 1);
+    info_line_t line;
+
+    if (!frame->intact)
+        return proto_tree_add_item(at->tree, hf_data, at->tvb, at->offset, size, ENC_NA);
+    info_init(&line, true);
+    info_add(&line, "", name);
+    if (reading->detail)
+        info_add(&line, ", ", reading->detail);
+    info_measurement(&line, ": ", reading->value);
+    info_unit(&line, unit);
+
+    proto_item *item =
+        proto_tree_add_string_format(at->tree, hf_record, at->tvb, at->offset, size, line.chars, "%s", line.chars);
+    proto_tree *tree = proto_item_add_subtree(item, ett_record);
+
+    add_generated_double(tree, measure ? hf_measures[measure] : hf_number, at->tvb, at->offset, size, reading->value);
+    if (latest) {
+        packet->latest |= 1U << measure;
+        add_generated_double(tree, hf_latest[measure], at->tvb, at->offset, size, reading->value);
+        info_add(frame->info, ", ", name);
+        info_measurement(frame->info, " ", reading->value);
+        info_unit(frame->info, unit);
+    }
+    return item;
+}
+
+void wm_bus_add_date(const cursor_t *at, int size, const char *name)
+{
+    info_line_t date;
+
+    info_init(&date, true);
+    if (wm_bus_say_date(&date, cursor_bytes(at, at->offset, size), size) && at->frame->intact)
+        proto_tree_add_string_format(at->tree, hf_date, at->tvb, at->offset, size, date.chars, "%s: %s", name,
+                                     date.chars);
 }
 
 static void dissect_other(const cursor_t *at, const record_t *record)

@@ -8,6 +8,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "wm_bus/packet-wm_bus.h"
+
 enum {
     DIF_REAL = 0x05,
     DIF_FIRST_BCD = 0x09,
@@ -177,6 +179,15 @@ static void read_bcd(value_t *value, const uint8_t *bytes, int size, bool negati
     }
     if (negative && value->number != 0)
         value->number = -value->number;
+}
+
+bool wm_bus_read_bcd(const uint8_t *bytes, int size, double *value)
+{
+    value_t bcd = {0};
+
+    read_bcd(&bcd, bytes, size, false);
+    *value = bcd.number;
+    return bcd.kind == VALUE_BCD;
 }
 
 static void read_integer(value_t *value, int size)

@@ -8,6 +8,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "wm_bus/wm_bus-measure.h"
+
 enum {
     DIF_MANUFACTURER = 0x0F,
     DIF_MANUFACTURER_MORE = 0x1F,
@@ -66,28 +68,6 @@ typedef struct {
     double number; /* With its sign. */
     uint64_t bits; /* The first 8 bytes, as they stand. */
 } value_t;
-
-/* The quantities that have a field of their own. */
-typedef enum {
-    MEASURE_NONE,
-    MEASURE_ENERGY,
-    MEASURE_VOLUME,
-    MEASURE_MASS,
-    MEASURE_POWER,
-    MEASURE_FLOW,
-    MEASURE_MASS_FLOW,
-    MEASURE_TEMPERATURE,
-    MEASURE_TEMPERATURE_DIFFERENCE,
-    MEASURE_PRESSURE,
-    MEASURE_VOLTAGE,
-    MEASURE_CURRENT,
-    MEASURE_FREQUENCY,
-    MEASURE_HUMIDITY,
-    MEASURE_HCA,
-    MEASURE_DURATION,
-    MEASURE_LEVEL,
-    MEASURE_COUNT,
-} measure_t;
 
 typedef enum {
     SHAPE_NUMBER,

@@ -377,11 +377,27 @@ static void pass_implausible(cursor_t *cursor)
         cursor_undecoded(cursor);
 }
 
+/* Old wired meters fill the configuration word with junk, and encrypt nothing. */
+static bool has_junk_mode(const packet_t *packet, const cursor_t *cursor, bool in_blocks)
+{
+    int left = cursor_left(cursor);
+
+    if (!packet->wired || left == 0)
+        return packet->wired != NULL;
+
+    const uint8_t *bytes = cursor_bytes(cursor, cursor->offset, left);
+    verdict_t verdict = wm_bus_judge_records(bytes, left);
+
+    if (in_blocks)
+        return verdict == RECORDS_FLAWLESS && !starts_with_fill(bytes, left);
+    return verdict != RECORDS_IMPLAUSIBLE;
+}
+
 bool wm_bus_open_tpl(packet_t *packet, cursor_t *cursor, tpl_t *tpl)
 {
     bool in_blocks = tpl->mode == MODE_CBC || tpl->mode == MODE_DERIVED_CBC;
 
-    if (tpl->mode == 0)
+    if (tpl->mode == 0 || has_junk_mode(packet, cursor, in_blocks))
         return true;
     if (hides_blocks(packet, cursor, tpl))
         tpl->blocks = ALL_BLOCKS;

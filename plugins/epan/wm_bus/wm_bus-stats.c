@@ -2,6 +2,8 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include <math.h>
+
 #include "kit/stats.h"
 #include "wm_bus/wm_bus-packet.h"
 
@@ -29,7 +31,7 @@ static tap_packet_status count_meter(stats_tree *tree, packet_info *pinfo _U_, e
 
     tick_stat_node(tree, val_to_str_const(sighting->decryption, wm_bus_decryption_names, ""), meter, false);
     if (sighting->reception.has_rssi)
-        avg_stat_node_add_value_int(tree, "RSSI (dBm)", meter, false, sighting->reception.rssi);
+        avg_stat_node_add_value_int(tree, "RSSI (dBm)", meter, false, (int)lround(sighting->reception.rssi));
     return TAP_PACKET_REDRAW;
 }
 

@@ -387,7 +387,7 @@ static void dissect_tpl(packet_t *packet, cursor_t *cursor, const ci_t *ci)
 
     tpl.start = begin_layer(cursor, "Transport layer");
     if (ci->header == HEADER_LONG)
-        wm_bus_long_address(packet, cursor);
+        wm_bus_add_secondary_address(packet, cursor);
     wm_bus_introduce(packet);
     if (ci->to_meter || (ci->content != CONTENT_RECORDS && ci->content != CONTENT_COMPACT))
         info_add(frame->info, ", ", ci->name);
@@ -438,6 +438,30 @@ void wm_bus_dissect_layers(packet_t *packet, cursor_t *cursor)
         dissect_tpl(packet, cursor, &cis[ci]);
     else if (ci >= 0)
         dissect_opaque(packet, cursor, (uint8_t)ci);
+}
+
+void wm_bus_dissect_wired_layers(packet_t *packet, cursor_t *cursor)
+{
+    const wm_bus_wired_t *wired = packet->wired;
+
+    if (!wired->dissect_content) {
+        wm_bus_dissect_layers(packet, cursor);
+    } else if (cursor_need(cursor, 1, "the CI")) {
+        uint32_t ci = cursor_peek(cursor, 1);
+
+        proto_tree_add_uint_format_value(cursor->tree, hf_ci, cursor->tvb, cursor->offset, 1, ci, "%s (0x%02x)",
+                                         wired->ci_name, ci);
+        cursor->offset++;
+        wired->dissect_content(packet, cursor, wired->context);
+    }
+}
+
+bool wm_bus_add_fixed_header(packet_t *packet, cursor_t *cursor, uint8_t device_type)
+{
+    if (!wm_bus_add_lone_id(packet, cursor, device_type))
+        return false;
+    wm_bus_introduce(packet);
+    return cursor_add(cursor, hf_access_number, 1);
 }
 
 void wm_bus_register_transport(int proto)

@@ -46,8 +46,6 @@ typedef struct {
         name, SHAPE_##shape, NULL, 0, MEASURE_NONE, 0, 0                                                               \
     }
 
-#define KWH_PER_MJ (1 / 3.6)
-
 static const vif_range_t primary_vifs[] = {
     {0x00, 0x07, MEASURED("Energy", "kWh", -6, ENERGY, 1)},
     {0x08, 0x0F, MEASURED("Energy", "MJ", -6, ENERGY, KWH_PER_MJ)},
