@@ -2,8 +2,14 @@
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The fieldtap project")
-set(CPACK_PACKAGE_DESCRIPTION "Decodes EnOcean ESP3, BSMP, WiMOD HCI with Wireless M-Bus, the OpenMotics\n\
-AIO API and MyTooliT, captures from serial ports, and imports logs.")
+# The description lists the protocols by the titles of their pages.
+set(CPACK_PACKAGE_DESCRIPTION "Captures from serial ports, opens logs, and decodes:")
+file(GLOB protocol_pages docs/protocols/*.md)
+foreach(page IN LISTS protocol_pages)
+  file(STRINGS ${page} title LIMIT_COUNT 1 ENCODING UTF-8)
+  string(REGEX REPLACE "^# *" "" title "${title}")
+  string(APPEND CPACK_PACKAGE_DESCRIPTION "\n - ${title}")
+endforeach()
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION net)

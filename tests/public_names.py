@@ -6,11 +6,17 @@ import tempfile
 from pathlib import Path
 
 from harness import program
+from harness.model import all_fixtures
+from harness.protocols import OURS
 from harness.tshark import Tshark
 
 LIST = Path(__file__).with_name("public-names.txt")
-OURS = re.compile(r"(fieldtap|esp3|enocean|eep|reman|bsmp|wimod|wm_bus|openmotics|mytoolit)([._,]|$)")
 COMMANDS = ("listen", "proxy", "tap", "tcp", "slcan", "import")
+
+
+def is_ours(statistics):
+    """Takes "esp3,tree" and "conv,fieldtap"."""
+    return any(OURS.match(word) for word in statistics.split(","))
 
 
 def current_names(tshark):
@@ -25,7 +31,8 @@ def current_names(tshark):
     preferences = re.findall(r"^#([\w.]+):", tshark.run("-G", "defaultprefs"), re.MULTILINE)
     names |= {f"preference {name}" for name in preferences if OURS.match(name) or name.startswith("extcap.fieldtap")}
     listed = tshark.attempt("-z", "help")
-    names |= {f"statistics {name}" for name in (listed.stdout + listed.stderr).split() if OURS.match(name)}
+    names |= {f"statistics {name}" for name in (listed.stdout + listed.stderr).split() if is_ours(name)}
+    names |= {f"dissector {each.form.dissector}" for each in all_fixtures() if each.form.dissector != "can"}
     for command in COMMANDS:
         options = re.findall(r"^ +(?:-\w, )?(--[\w-]+)", program.run(command, "--help").stdout.decode(), re.MULTILINE)
         names |= {f"option {command} {option}" for option in options}

@@ -37,7 +37,8 @@ def test_fields_equal_the_encoders_inputs(tshark, fixture):
         assert frame.expect, f"nothing is expected of {packet.info}"
         packet.check(frame.expect)
         if fixture.regular:
-            packet.check({"_ws.malformed": None, f"{fixture.form.protocol}.noise": None})
+            packet.check({"_ws.malformed": None})
+            assert f"{fixture.form.protocol}.noise" not in packet.fields
 
 
 def test_the_tour_needs_no_options(tshark):

@@ -6,7 +6,7 @@ import struct
 
 import pytest
 
-from harness import carriers
+from harness import carriers, protocols
 from harness.model import ROOT, RX, TX, Frame
 from harness.pcapng import Interface
 from harness.usb import usb
@@ -55,7 +55,7 @@ CARRIERS = {
 
 
 def claimed(tshark, capture):
-    return tshark.run("-r", tshark.save(capture), "-Y", "fieldtap || esp3 || bsmp || wimod || openmotics || mytoolit")
+    return tshark.run("-r", tshark.save(capture), "-Y", protocols.ANY)
 
 
 @pytest.mark.parametrize("carrier", CARRIERS)

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from harness.model import ROOT, all_fixtures
+from harness.model import ROOT, all_fixtures, tour_fixtures
 from harness.tshark import WITH_PLUGIN
 
 
@@ -53,4 +53,4 @@ def test_any_order_and_a_reload_give_the_same(tshark, fixture):
 
 def test_sharkd_lists_the_payload_protocols_although_it_builds_no_tree(tshark):
     listed = sharkd(tshark, load("tour"), ("analyse", {}))[-1]["protocols"]
-    assert {"esp3", "enocean", "eep", "bsmp", "wimod", "wm_bus", "openmotics", "mytoolit"} <= set(listed)
+    assert {"enocean", "eep", "wm_bus", *(fixture.form.protocol for fixture in tour_fixtures())} <= set(listed)

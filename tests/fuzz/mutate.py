@@ -19,6 +19,7 @@ from harness.model import all_fixtures
 from harness.pcapng import pcapng
 from harness.tshark import WITH_PLUGIN
 from harness.usb import usb
+from public_names import listed_names
 
 FIRST_BATCH, BATCH = 4_000, 100_000
 EDGES = [0x00, 0x01, 0x0F, 0x2F, 0x40, 0x7F, 0x80, 0xC0, 0xFE, 0xFF]
@@ -84,16 +85,16 @@ def carried(generator, form, frames):
     return interface
 
 
+def all_statistics():
+    return sorted(line.split()[1] for line in listed_names() if line.startswith("statistics "))
+
+
 def run_batch(folder, fixture, count, seed, first):
     generator = random.Random(f"{fixture.name} {seed}")
     path = folder / f"{fixture.name}-{seed}.pcapng"
     path.write_bytes(pcapng(carried(generator, fixture.form, damaged_frames(generator, fixture, count))))
     runtime = subprocess.run(["gcc", "-print-file-name=libasan.so"], capture_output=True, text=True).stdout.strip()
-    statistics = [
-        word
-        for name in ("esp3", "enocean", "bsmp", "wimod", "wm_bus", "openmotics", "mytoolit")
-        for word in ("-z", f"{name},tree")
-    ]
+    statistics = [word for name in all_statistics() for word in ("-z", name)]
     # The strict allocator has guards of its own, and the simple one lets ASan see every block.
     # tshark never frees a statistics tree, so only the second run looks for leaks.
     # Printing the whole tree takes ten times as long as building it, so only a fixture's first batch is printed.

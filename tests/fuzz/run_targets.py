@@ -10,7 +10,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from harness.model import all_fixtures, tour_fixtures
+from harness.model import ROOT, all_fixtures, tour_fixtures
 from program.samples import CAN_LOGS, SPELLINGS, socat_block
 
 
@@ -18,6 +18,12 @@ def choices(program, option):
     """The program lists its framers and formats."""
     text = subprocess.run([program, "import", "--help"], capture_output=True, text=True, check=True).stdout
     return re.search(f"--{option}=.*: (.*)", text)[1].split(", ")
+
+
+def framers():
+    """Each `const framer_t` in lib/framing, by the name that it gives itself."""
+    sources = "".join(path.read_text() for path in sorted((ROOT / "lib" / "framing").glob("*.c")))
+    return sorted(set(re.findall(r'^const framer_t \w+ = \{[^"}]*"([\w.]+)"', sources, re.MULTILINE)))
 
 
 def seeds():
@@ -69,7 +75,7 @@ if __name__ == "__main__":
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     args = parser.parse_intermixed_args()
     program, corpora = args.build / "run" / "extcap" / "fieldtap", seeds()
-    targets = [("framer", name) for name in choices(program, "protocol") if name != "wm_bus"]
+    targets = [("framer", name) for name in ["auto", *framers()]]
     targets += [("reader", name) for name in [*choices(program, "format"), "slcan"]]
     if unknown := set(args.names) - {name for _, name in targets}:
         parser.error(f"no such target: {', '.join(sorted(unknown))}")

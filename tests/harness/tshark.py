@@ -1,5 +1,6 @@
 """Runs tshark with the build's plugin, and reads its output."""
 
+import functools
 import itertools
 import math
 import os
@@ -16,6 +17,19 @@ from harness.pcapng import Interface, pcapng
 BUILD = Path(os.environ.get("FIELDTAP_BUILD", ROOT / "build"))
 WITH_PLUGIN = [str(ROOT / "scripts" / "lib" / "with-plugin"), str(BUILD)]
 COLUMNS = {"info": "%i", "protocol": "%p", "source": "%s", "destination": "%d"}
+
+
+@functools.cache
+def registered_fields():
+    """Listing them takes seconds, so the list is kept beside the plugin until that is built again."""
+    cache = BUILD / "run" / "field-names"
+    built = max(path.stat().st_mtime for path in (BUILD / "run" / "plugins").rglob("fieldtap.so"))
+    if not cache.exists() or cache.stat().st_mtime <= built:
+        listed = subprocess.run([*WITH_PLUGIN, "tshark", "-G", "fields"], capture_output=True, check=True).stdout
+        draft = cache.with_suffix(f".{os.getpid()}")
+        draft.write_bytes(b"\n".join(line.split(b"\t")[2] for line in listed.splitlines()))
+        draft.replace(cache)
+    return set(cache.read_text().splitlines())
 
 
 def matches(shown, want):
@@ -52,6 +66,8 @@ class Packet:
             self.fields.setdefault(item.get("name", ""), []).append(item.get("show", ""))
 
     def __getitem__(self, name):
+        # A misspelt field would be absent too, and a test of its absence could never fail.
+        assert name in self.fields or name in registered_fields(), f"there is no field {name}"
         return self.fields.get(name, [])
 
     @property
@@ -64,7 +80,7 @@ class Packet:
 
     def labels(self, name):
         """The lines that the tree shows for a field."""
-        return [item.get("showname") for item in self.element.iter() if item.get("name") == name]
+        return [item.get("showname") for item in self.element.iter() if item.get("name") == name] if self[name] else []
 
     def check(self, expect):
         """A list is all of a field's occurrences, in order. None is no occurrence, and any other value exactly one."""
