@@ -1,5 +1,13 @@
 # `cpack` in the build folder makes a .deb. It needs the packages dpkg-dev and file.
 
+# scripts/windows makes a zip of what is installed.
+if(WIN32)
+  install(FILES LICENSE DESTINATION fieldtap/licenses RENAME fieldtap.txt)
+  install(FILES README.md DESTINATION fieldtap)
+  install(DIRECTORY captures docs DESTINATION fieldtap)
+  return()
+endif()
+
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The fieldtap project")
 # The description lists the protocols by the titles of their pages.

@@ -1,6 +1,14 @@
 # Where the installed Wireshark looks, whatever CMAKE_INSTALL_PREFIX is.
 
 string(REGEX MATCH "^[0-9]+\\.[0-9]+" WIRESHARK_SERIES ${WIRESHARK_VERSION})
+if(WIN32)
+  # The prefix stands for %APPDATA%\Wireshark.
+  set(FIELDTAP_PLUGIN_DIR plugins/${WIRESHARK_SERIES})
+  set(FIELDTAP_EXTCAP_DIR extcap)
+  set(FIELDTAP_PROFILE_DIR profiles)
+  return()
+endif()
+
 pkg_get_variable(plugin_dir wireshark plugindir)
 if(WIRESHARK_VERSION VERSION_LESS 4.6)
   set(extcap_dir ${WIRESHARK_LIBDIR}/wireshark/extcap)

@@ -133,7 +133,8 @@ os_readers_t *os_readers_of(const char *const paths[]);
 typedef struct os_file os_file_t;
 
 /* Makes a file that others can open while it grows. Only the user, who under sudo is the one who ran that, and
- * `readers` may read it. With NULL, only the user. Fails with OS_ERROR_EXISTS if anything has the name. */
+ * `readers` may read it. With NULL, only the user. On Windows its folder decides. Fails with OS_ERROR_EXISTS if
+ * anything has the name. */
 os_file_t *os_file_create(const char *path, const os_readers_t *readers, GError **error);
 
 /* Opens an OS_TARGET_PIPE for a capture. Gives up waiting for a reader when the main loop has something to do. */

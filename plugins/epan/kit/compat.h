@@ -10,6 +10,14 @@
 
 #include <ws_version.h>
 
+/* Field tables hold the addresses of Wireshark's tfs_* and units_*, which are no constants if they are declared
+ * dllimport. Without that, MinGW's start-up code fills them in. */
+#ifdef __MINGW32__
+#include <ws_symbol_export.h>
+#undef WS_DLL_PUBLIC_DEF
+#define WS_DLL_PUBLIC_DEF
+#endif
+
 #include <epan/expert.h>
 #include <epan/packet.h>
 #include <epan/tfs.h>
