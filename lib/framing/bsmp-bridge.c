@@ -1,17 +1,26 @@
 /* The wrapper in which the eth-bridge server of LNLS carries BSMP packets on TCP, in its three generations.
  *
+ *     +------+------+--------+------------------+
+ *     | code | (id) | length |       body       |
+ *     +------+------+--------+------------------+
+ *        1      1       4
+ *
+ *     code    0x11 sends a packet and returns the node's; 0x03 only sends, and 0x04 only returns
+ *     id      only in generation 3. While it is 0, the headers of all generations begin alike.
+ *     length  of the body, big-endian. In an answer of generation 3 it also counts the id.
+ *     body    of a request: a timeout in ms (float, big-endian) and a serial packet
+ *             of an answer: from generation 2 a status, then a serial packet
+ *
+ *     11  00 00 00 0A  42 C8 00 00  01 10 00 01 03 EB    generation 1 or 2: wait 100 ms, read variable 3 of node 1
+ *     11  07  00 00 00 07  21  00 E3 00 00 1D            generation 3, id 7: data follows, Invalid ID
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "framing/bsmp.h"
 
-/* Generation 1: code, length, body.
- * Generation 2: the same, and the body of an answer begins with a status.
- * Generation 3: a message id follows the code, and the length of an answer counts that id too.
- *
- * While the id is 0, the headers begin alike. */
-
 #define MAX_BODY (BSMP_BRIDGE_TIMEOUT_LENGTH + BSMP_PACKET_OVERHEAD + UINT16_MAX)
-#define HIGHEST_CODE 0x1F
+#define MAX_CODE 0x1F
+#define LENGTH_SIZE 4
 #define ID_HEADER_LENGTH (BSMP_BRIDGE_HEADER_LENGTH + 1)
 
 typedef enum {
@@ -56,7 +65,7 @@ static verdict_t body_fits(const uint8_t *bytes, size_t length, size_t header, d
     if (length <= header)
         return UNDECIDED;
 
-    size_t end = header + read_length(bytes + header - 4);
+    size_t end = header + read_length(bytes + header - LENGTH_SIZE);
     verdict_t verdict = NO;
 
     if (direction != DIRECTION_TO_DEVICE && returns_packet(bytes[0])) {
@@ -87,8 +96,10 @@ static verdict_t guess_id(const uint8_t *bytes, size_t length, direction_t direc
 
     verdict_t without = body_fits(bytes, length, BSMP_BRIDGE_HEADER_LENGTH, direction);
 
-    if (without != NO)
-        return without == YES ? NO : UNDECIDED;
+    if (without == YES)
+        return NO;
+    if (without == UNDECIDED)
+        return UNDECIDED;
     /* A status alone, or the result of a write: nothing follows that could be waited for. */
     if (direction != DIRECTION_TO_DEVICE && body <= 2 &&
         (is_status(bytes[BSMP_BRIDGE_HEADER_LENGTH]) || (body == 1 && bytes[0] == BSMP_BRIDGE_WRITE)))
@@ -118,9 +129,9 @@ bsmp_wrapper_t bsmp_wrapper(const uint8_t *bytes, size_t length, direction_t dir
 }
 
 /* The wrapper's extent. `ids` says whether the link is known to have message ids. */
-static piece_t measure(const uint8_t *bytes, size_t length, direction_t direction, verdict_t ids)
+static piece_t measure_wrapper(const uint8_t *bytes, size_t length, direction_t direction, verdict_t ids)
 {
-    if (bytes[0] == 0 || bytes[0] > HIGHEST_CODE || (length > 2 && bytes[2] > (bytes[1] == 0)))
+    if (bytes[0] == 0 || bytes[0] > MAX_CODE || (length > 2 && bytes[2] > (bytes[1] == 0)))
         return piece(PIECE_NOISE, 1);
     if (length < BSMP_BRIDGE_HEADER_LENGTH)
         return piece(PIECE_MORE, BSMP_BRIDGE_HEADER_LENGTH);
@@ -137,7 +148,7 @@ static piece_t measure(const uint8_t *bytes, size_t length, direction_t directio
     if (has_id == UNDECIDED || (has_id == YES && length < ID_HEADER_LENGTH))
         return piece(PIECE_MORE, length + 1);
     if (has_id == YES)
-        body = read_length(bytes + 2);
+        body = read_length(bytes + ID_HEADER_LENGTH - LENGTH_SIZE);
     if (body > MAX_BODY)
         return piece(PIECE_NOISE, 1);
 
@@ -157,7 +168,7 @@ static piece_t cut_with(const uint8_t *bytes, size_t length, direction_t directi
     if (bytes[0] == 0)
         return piece(PIECE_FILLER, 1);
 
-    piece_t found = measure(bytes, length, direction, ids);
+    piece_t found = measure_wrapper(bytes, length, direction, ids);
 
     if (found.kind == PIECE_FRAME) {
         bsmp_wrapper_t wrapper = bsmp_wrapper(bytes, found.length, direction);
@@ -169,7 +180,7 @@ static piece_t cut_with(const uint8_t *bytes, size_t length, direction_t directi
     return found;
 }
 
-static piece_t cut(const uint8_t *bytes, size_t length, direction_t direction)
+static piece_t cut_wrapper(const uint8_t *bytes, size_t length, direction_t direction)
 {
     return cut_with(bytes, length, direction, UNDECIDED);
 }
@@ -185,12 +196,12 @@ static piece_t cut_with_ids(const uint8_t *bytes, size_t length, direction_t dir
 }
 
 /* A wrapper that an intact packet fills. */
-static piece_t detect(const uint8_t *bytes, size_t length, direction_t direction)
+static piece_t detect_wrapper(const uint8_t *bytes, size_t length, direction_t direction)
 {
     if (!sends_packet(bytes[0]) && !returns_packet(bytes[0]))
         return piece(PIECE_NOISE, 1);
 
-    piece_t found = measure(bytes, length, direction, UNDECIDED);
+    piece_t found = measure_wrapper(bytes, length, direction, UNDECIDED);
 
     if (found.kind != PIECE_FRAME)
         return found;
@@ -208,7 +219,7 @@ static piece_t detect(const uint8_t *bytes, size_t length, direction_t direction
     return packet.kind == PIECE_FRAME ? found : piece(PIECE_NOISE, 1);
 }
 
-static const framer_t *refine(const uint8_t *frame, size_t length, direction_t direction)
+static const framer_t *dialect_of_wrapper(const uint8_t *frame, size_t length, direction_t direction)
 {
     bsmp_wrapper_t wrapper = bsmp_wrapper(frame, length, direction);
 
@@ -217,9 +228,9 @@ static const framer_t *refine(const uint8_t *frame, size_t length, direction_t d
 
 const framer_t bsmp_bridge_framer = {
     .name = "bsmp.bridge",
-    .cut = cut,
-    .detect = detect,
-    .refine = refine,
+    .cut = cut_wrapper,
+    .detect = detect_wrapper,
+    .refine = dialect_of_wrapper,
 };
 
 const framer_t bsmp_bridge_dialects[2] = {

@@ -1,12 +1,25 @@
-/* BSMP's serial packets and bare messages. Neither has a start byte, so address, command, length and sum are weighed
- * together.
+/* BSMP's serial packets and bare messages. Neither has a start byte, so address, command, length and sum must make
+ * sense together.
+ *
+ *     +---------+---------+--------+---------+----------+
+ *     | address | command | LENGTH | payload | checksum |
+ *     +---------+---------+--------+---------+----------+
+ *          1         1        2      LENGTH       1
+ *               |<----- bare message ----->|
+ *
+ *     address   the destination: 0 the master, 1 to 32 a node, from 248 a multicast group, 255 all nodes
+ *     LENGTH    big-endian
+ *     checksum  makes the sum of the packet's bytes 0, modulo 256
+ *
+ *     01 10 00 01 03 EB    to node 1, Read Variable, 1 byte: variable 3
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "framing/bsmp.h"
 
+#define LENGTH_OFFSET 1 /* In a bare message. */
 #define PACKET_HEADER_LENGTH (1 + BSMP_HEADER_LENGTH)
-#define LARGEST_GROUP (BSMP_MAX_ENTITIES * BSMP_MAX_VALUE)
+#define MAX_GROUP_LENGTH (BSMP_MAX_ENTITIES * BSMP_MAX_VALUE)
 
 /* A faulty master may send a reserved address, an unknown command or a wrong size. Up to this length, that is believed.
  */
@@ -19,50 +32,49 @@ typedef struct {
     bool defined;
     uint16_t least, most; /* The payload's length. */
     bool bulky;           /* It carries a device's own data, so any length is believed. */
-} command_t;
+} command_rule_t;
 
-/* Functions take 64 bytes and return 32 from version 2.30, and in power supplies before that. */
-static const command_t commands[UINT8_MAX + 1] = {
-    [BSMP_QUERY_VERSION] = {true, 0, 0, false},
-    [BSMP_VERSION] = {true, 3, 3, false},
-    [BSMP_QUERY_VARIABLES] = {true, 0, 0, false},
-    [BSMP_VARIABLES] = {true, 0, BSMP_MAX_ENTITIES, false},
-    [BSMP_QUERY_GROUPS] = {true, 0, 0, false},
-    [BSMP_GROUPS] = {true, BSMP_STANDARD_GROUPS, BSMP_MAX_GROUPS, false},
-    [BSMP_QUERY_GROUP] = {true, 1, 1, false},
-    [BSMP_GROUP] = {true, 0, BSMP_MAX_ENTITIES, false},
-    [BSMP_QUERY_CURVES] = {true, 0, 0, false},
-    [BSMP_CURVES] = {true, 0, 5 * BSMP_MAX_ENTITIES, false},
-    [BSMP_QUERY_DIGEST] = {true, 1, 1, false},
-    [BSMP_DIGEST] = {true, 16, 16, false},
-    [BSMP_QUERY_FUNCTIONS] = {true, 0, 0, false},
-    [BSMP_FUNCTIONS] = {true, 0, 2 * BSMP_MAX_ENTITIES, false},
-    [BSMP_READ] = {true, 1, 1, false},
-    [BSMP_VALUE] = {true, 1, BSMP_MAX_VALUE, true},
-    [BSMP_READ_GROUP] = {true, 1, 1, false},
-    [BSMP_GROUP_VALUES] = {true, 0, LARGEST_GROUP, true},
-    [BSMP_WRITE] = {true, 2, 1 + BSMP_MAX_VALUE, true},
-    [BSMP_WRITE_GROUP] = {true, 1, 1 + LARGEST_GROUP, true},
-    [BSMP_OPERATE] = {true, 3, 2 + BSMP_MAX_VALUE, false},
-    [BSMP_OPERATE_GROUP] = {true, 2, 2 + LARGEST_GROUP, true},
-    [BSMP_WRITE_READ] = {true, 3, 2 + BSMP_MAX_VALUE, false},
-    [BSMP_CREATE_GROUP] = {true, 1, BSMP_MAX_ENTITIES, false},
-    [BSMP_REMOVE_GROUPS] = {true, 0, 0, false},
-    [BSMP_READ_BLOCK] = {true, 3, 3, false},
-    [BSMP_BLOCK] = {true, 3, UINT16_MAX, true},
-    [BSMP_RECALCULATE] = {true, 1, 1, false},
-    [BSMP_CALL] = {true, 1, 1 + 64, true},
-    [BSMP_RETURN] = {true, 0, 32, true},
-    [BSMP_FUNCTION_ERROR] = {true, 1, 1, false},
-    [BSMP_OK] = {true, 0, 0, false},
-    [BSMP_MALFORMED] = {true, 0, 0, false},
-    [BSMP_UNSUPPORTED] = {true, 0, 0, false},
-    [BSMP_INVALID_ID] = {true, 0, 0, false},
-    [BSMP_INVALID_VALUE] = {true, 0, 0, false},
-    [BSMP_INVALID_SIZE] = {true, 0, 0, false},
-    [BSMP_READ_ONLY] = {true, 0, 0, false},
-    [BSMP_NO_MEMORY] = {true, 0, 0, false},
-    [BSMP_BUSY] = {true, 0, 0, false},
+static const command_rule_t commands[UINT8_MAX + 1] = {
+    [BSMP_QUERY_VERSION] = {.defined = true},
+    [BSMP_VERSION] = {.defined = true, .least = 3, .most = 3},
+    [BSMP_QUERY_VARIABLES] = {.defined = true},
+    [BSMP_VARIABLES] = {.defined = true, .most = BSMP_MAX_ENTITIES},
+    [BSMP_QUERY_GROUPS] = {.defined = true},
+    [BSMP_GROUPS] = {.defined = true, .least = BSMP_STANDARD_GROUPS, .most = BSMP_MAX_GROUPS},
+    [BSMP_QUERY_GROUP] = {.defined = true, .least = 1, .most = 1},
+    [BSMP_GROUP] = {.defined = true, .most = BSMP_MAX_ENTITIES},
+    [BSMP_QUERY_CURVES] = {.defined = true},
+    [BSMP_CURVES] = {.defined = true, .most = 5 * BSMP_MAX_ENTITIES},
+    [BSMP_QUERY_DIGEST] = {.defined = true, .least = 1, .most = 1},
+    [BSMP_DIGEST] = {.defined = true, .least = 16, .most = 16},
+    [BSMP_QUERY_FUNCTIONS] = {.defined = true},
+    [BSMP_FUNCTIONS] = {.defined = true, .most = 2 * BSMP_MAX_ENTITIES},
+    [BSMP_READ] = {.defined = true, .least = 1, .most = 1},
+    [BSMP_VALUE] = {.defined = true, .least = 1, .most = BSMP_MAX_VALUE, .bulky = true},
+    [BSMP_READ_GROUP] = {.defined = true, .least = 1, .most = 1},
+    [BSMP_GROUP_VALUES] = {.defined = true, .most = MAX_GROUP_LENGTH, .bulky = true},
+    [BSMP_WRITE] = {.defined = true, .least = 2, .most = 1 + BSMP_MAX_VALUE, .bulky = true},
+    [BSMP_WRITE_GROUP] = {.defined = true, .least = 1, .most = 1 + MAX_GROUP_LENGTH, .bulky = true},
+    [BSMP_OPERATE] = {.defined = true, .least = 3, .most = 2 + BSMP_MAX_VALUE},
+    [BSMP_OPERATE_GROUP] = {.defined = true, .least = 2, .most = 2 + MAX_GROUP_LENGTH, .bulky = true},
+    [BSMP_WRITE_READ] = {.defined = true, .least = 3, .most = 2 + BSMP_MAX_VALUE},
+    [BSMP_CREATE_GROUP] = {.defined = true, .least = 1, .most = BSMP_MAX_ENTITIES},
+    [BSMP_REMOVE_GROUPS] = {.defined = true},
+    [BSMP_READ_BLOCK] = {.defined = true, .least = 3, .most = 3},
+    [BSMP_BLOCK] = {.defined = true, .least = 3, .most = UINT16_MAX, .bulky = true},
+    [BSMP_RECALCULATE] = {.defined = true, .least = 1, .most = 1},
+    [BSMP_CALL] = {.defined = true, .least = 1, .most = 1 + BSMP_MAX_INPUT, .bulky = true},
+    [BSMP_RETURN] = {.defined = true, .most = BSMP_MAX_OUTPUT, .bulky = true},
+    [BSMP_FUNCTION_ERROR] = {.defined = true, .least = 1, .most = 1},
+    [BSMP_OK] = {.defined = true},
+    [BSMP_MALFORMED] = {.defined = true},
+    [BSMP_UNSUPPORTED] = {.defined = true},
+    [BSMP_INVALID_ID] = {.defined = true},
+    [BSMP_INVALID_VALUE] = {.defined = true},
+    [BSMP_INVALID_SIZE] = {.defined = true},
+    [BSMP_READ_ONLY] = {.defined = true},
+    [BSMP_NO_MEMORY] = {.defined = true},
+    [BSMP_BUSY] = {.defined = true},
 };
 
 uint8_t bsmp_checksum(const uint8_t *bytes, size_t length)
@@ -76,7 +88,7 @@ uint8_t bsmp_checksum(const uint8_t *bytes, size_t length)
 
 static size_t payload_length(const uint8_t *message)
 {
-    return (size_t)message[1] << 8 | message[2];
+    return (size_t)message[LENGTH_OFFSET] << 8 | message[LENGTH_OFFSET + 1];
 }
 
 static bool is_assigned(uint8_t address)
@@ -101,14 +113,15 @@ bool bsmp_is_regular(uint8_t address, uint8_t command, size_t length)
     return goes_to(address, command) && has_regular_length(command, length);
 }
 
-/* An irregular packet has one fault in its header, and must make up for it with its checksum. */
+/* Whether an irregular packet is worth a look at its checksum. A node refuses such a packet, so it must be shown for
+ * the refusal to make sense. The odder its header, the shorter it has to be. */
 static bool is_believable(uint8_t address, uint8_t command, size_t length)
 {
-    if (goes_to(address, command))
-        return commands[command].bulky || length <= MAX_IRREGULAR;
-    if (!commands[command].defined)
-        return is_assigned(address) && length <= MAX_IRREGULAR;
-    return has_regular_length(command, length) && (is_assigned(address) || length <= MAX_IRREGULAR);
+    if (!is_assigned(address))
+        return has_regular_length(command, length) && length <= MAX_IRREGULAR;
+    if (goes_to(address, command) && commands[command].bulky)
+        return true;
+    return has_regular_length(command, length) || length <= MAX_IRREGULAR;
 }
 
 static piece_t cut_packet(const uint8_t *bytes, size_t length, direction_t direction)

@@ -26,6 +26,9 @@ enum {
     BSMP_STANDARD_GROUPS = 3,
     BSMP_MAX_GROUPS = 8,
     BSMP_MAX_VALUE = 128,
+    /* Of a function from version 2.30, and in power supplies before that. */
+    BSMP_MAX_INPUT = 64,
+    BSMP_MAX_OUTPUT = 32,
 };
 
 typedef enum {

@@ -1,4 +1,8 @@
 /* The wrapper of the eth-bridge server, which passes BSMP packets between TCP and an RS-485 bus.
+ * framing/bsmp-bridge.c has the picture of all three generations. In generation 2:
+ *
+ *     11  00 00 00 0A  42 C8 00 00  09 10 00 01 00 E6    Request, 10 bytes, wait 100 ms: read variable 0 of node 9
+ *     11  00 00 00 01  23                                its answer, 1 byte: nothing received
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -10,6 +14,10 @@
 typedef struct {
     uint32_t known_since; /* The packet, or 0. */
     bool has_ids;
+    /* An empty request has five bytes, or with an id of 0 a sixth zero, which is cut off as filler. These are the first
+     * packets with either, or 0. */
+    uint32_t empty_request_in;
+    uint32_t filler_in;
 } generation_t;
 
 static int hf_command = -1;
@@ -50,11 +58,42 @@ static generation_t *generation_of(link_t *link)
     return link_state(link, &generation_slot);
 }
 
+static bool is_before(uint32_t event, uint32_t packet)
+{
+    return event != 0 && event < packet;
+}
+
+static void note_filler(const origin_t *origin, uint32_t packet)
+{
+    generation_t *generation = generation_of(origin->link);
+
+    if (!generation->filler_in)
+        generation->filler_in = packet;
+}
+
+static void learn_generation(const frame_t *frame, const bsmp_wrapper_t *wrapper, uint32_t id)
+{
+    generation_t *generation = generation_of(frame->link);
+
+    if (generation->known_since)
+        return;
+    if (wrapper->has_packet || id) {
+        generation->known_since = frame->pinfo->num;
+        generation->has_ids = wrapper->has_id;
+    } else if (!generation->empty_request_in && tvb_reported_length(frame->tvb) == BSMP_BRIDGE_HEADER_LENGTH) {
+        generation->empty_request_in = frame->pinfo->num;
+    }
+}
+
 static const wire_protocol_t *choose_dialect(link_t *link, uint32_t packet)
 {
     const generation_t *generation = generation_of(link);
 
-    return generation->known_since && generation->known_since < packet ? &dialects[generation->has_ids] : &form;
+    if (is_before(generation->known_since, packet))
+        return &dialects[generation->has_ids];
+    if (is_before(generation->empty_request_in, packet) && !is_before(generation->filler_in, packet))
+        return &dialects[false];
+    return &form;
 }
 
 /* A snap length may have taken some of the bytes that tell the generations apart. */
@@ -112,7 +151,6 @@ static void dissect_bridge(tvbuff_t *tvb, frame_t *frame)
 
     bsmp_wrapper_t wrapper = read_wrapper(tvb, frame->direction);
     direction_t direction = wrapper.answer ? DIRECTION_TO_HOST : DIRECTION_TO_DEVICE;
-    generation_t *generation = generation_of(frame->link);
     uint32_t code;
     uint32_t id = 0;
     uint32_t status = 0;
@@ -129,8 +167,8 @@ static void dissect_bridge(tvbuff_t *tvb, frame_t *frame)
         layout_field(&cursor, &(layout_t){&hf_status, .size = 1}, &status, &item);
     if (wrapper.has_timeout)
         cursor_add(&cursor, hf_timeout, BSMP_BRIDGE_TIMEOUT_LENGTH);
-    if (frame->learn && !generation->known_since && (wrapper.has_packet || id))
-        *generation = (generation_t){frame->pinfo->num, wrapper.has_id};
+    if (frame->learn)
+        learn_generation(frame, &wrapper, id);
 
     /* Only a request is answered in its own wrapper. What a write sends is answered in a later read. */
     bool ordered = code == BSMP_BRIDGE_REQUEST;
@@ -182,6 +220,7 @@ void bsmp_register_bridge(shared_fields_t *fields)
         .framer = &bsmp_bridge_framer,
         .dissect = dissect_bridge,
         .contested_tcp_port = BSMP_TCP_PORT,
+        .note_filler = note_filler,
         .dialect = choose_dialect,
     };
     for (size_t i = 0; i < G_N_ELEMENTS(dialects); i++) {

@@ -21,6 +21,8 @@ typedef struct wire_protocol {
     /* Optional: may add an expert item to skipped bytes that it recognises. Also asked while a link's protocol is
      * unknown. */
     void (*explain_noise)(tvbuff_t *tvb, packet_info *pinfo, proto_item *item);
+    /* Optional: is told in the first pass of each run of filler, for `dialect` to go by. */
+    void (*note_filler)(const origin_t *origin, uint32_t packet);
     /* Optional: a TCP port that real devices use although Wireshark gives it to another dissector. */
     uint16_t contested_tcp_port;
     /* Optional: an unregistered copy of this form with another framer, chosen by what the link showed before `packet`.

@@ -118,8 +118,11 @@ static void show_skipped(view_t *view, tvbuff_t *tvb, const cut_t *piece)
 
 static void show_filler(view_t *view, tvbuff_t *tvb, const cut_t *piece)
 {
+    const wire_protocol_t *protocol = view->record->protocol;
     frame_t frame;
 
+    if (protocol && protocol->note_filler && !PINFO_FD_VISITED(view->pinfo))
+        protocol->note_filler(view->record->origin, view->pinfo->num);
     if (view->after_frame) {
         proto_tree_add_item(view->frame_tree, view->record->fields->hf_filler, tvb, 0, -1, ENC_NA);
         return;
@@ -204,7 +207,7 @@ static void show_whole_frames(view_t *view, const framer_t *framer)
 
         if (found.kind == PIECE_FRAME)
             show_frame(view, part_of(view->tvb, at, found.length, length), found.kind, NULL);
-        else if (view->tree || !view->after_frame)
+        else
             show_filler(view, part_of(view->tvb, at, found.length, length), NULL);
         at += found.length;
     }
