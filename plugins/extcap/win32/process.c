@@ -2,6 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include <fcntl.h>
 #include <glib/gstdio.h>
 #include <io.h>
 #include <locale.h>
@@ -17,10 +18,19 @@ static GSourceFunc stop_function;
 static void *stop_context;
 static char *doomed_path;
 
+/* A console needs text mode, in which the C library converts from UTF-8. */
+static void leave_text_mode(FILE *file)
+{
+    if (!os_is_terminal(file))
+        _setmode(_fileno(file), _O_BINARY);
+}
+
 /* `argv` is in the ANSI code page, which lacks most characters. */
 char **os_init(char **argv G_GNUC_UNUSED)
 {
     setlocale(LC_CTYPE, ".UTF-8");
+    leave_text_mode(stdout);
+    leave_text_mode(stderr);
     setvbuf(stderr, NULL, _IONBF, 0);
     return g_win32_get_command_line();
 }

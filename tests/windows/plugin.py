@@ -1,0 +1,50 @@
+"""The pytest plugin of scripts/test-windows: `fieldtap` and `tshark` are the Windows programs.
+
+Beside this folder it runs the ordinary tests of importing and opening logs.
+"""
+
+import pytest
+
+from harness import program
+from harness.model import ROOT
+from harness.tshark import Tshark
+from windows import wine
+
+program.FIELDTAP = wine.FIELDTAP
+LINUX_ATTEMPT = Tshark.attempt
+
+SHARED = ["test_import*.py", "test_*log*.py"]
+
+# Tests of what only Linux has, by the start of their name.
+LINUX_ONLY = {
+    "test_a_large_file_streams": "wine does not survive prlimit",
+}
+
+
+class LinuxTshark(Tshark):
+    attempt = LINUX_ATTEMPT
+
+
+def pytest_configure(config):
+    if config.args == config.getini("testpaths"):
+        tests = ROOT / "tests"
+        shared = {path for pattern in SHARED for path in tests.rglob(pattern) if path.parent.name != "windows"}
+        config.args = [str(path) for path in (tests / "windows", *sorted(shared))]
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        for start, reason in LINUX_ONLY.items():
+            if item.name.startswith(start):
+                item.add_marker(pytest.mark.skip(reason))
+
+
+@pytest.fixture(autouse=True)
+def tshark_is_tshark_exe(monkeypatch):
+    monkeypatch.setattr(Tshark, "attempt", lambda self, *arguments: wine.run(wine.TSHARK, *arguments, env=self.env))
+
+
+@pytest.fixture
+def linux_tshark(tmp_path):
+    (tmp_path / "linux").mkdir()
+    return LinuxTshark(tmp_path / "linux")
