@@ -28,13 +28,13 @@ def decoding(tshark, capture, *options):
     return lines
 
 
-def test_every_plugin_is_loaded_from_the_personal_folder(tshark, linux_tshark):
+def test_the_plugins_and_the_extcap_are_loaded_from_the_personal_folder(tshark, linux_tshark):
     def ours(listing):
         return [line.split("\t") for line in listing.splitlines() if line.startswith("fieldtap")]
 
     loaded = ours(tshark.run("-G", "plugins"))
     assert [row[1:3] for row in loaded] == [row[1:3] for row in ours(linux_tshark.run("-G", "plugins"))]
-    assert all(row[3].startswith("C:\\users\\root\\AppData\\Roaming\\Wireshark\\plugins\\4.0\\") for row in loaded)
+    assert all(row[3].startswith("C:\\users\\root\\AppData\\Roaming\\Wireshark\\") for row in loaded)
 
 
 def test_the_tour_opens_with_the_profile(tshark):

@@ -30,7 +30,7 @@ HANDLE win32_open(const char *path, DWORD access, DWORD sharing, DWORD dispositi
 bool win32_is_device(const char *path)
 {
     g_autofree wchar_t *wide = win32_wide(path);
-    g_autofree wchar_t *wide_full = g_new0(wchar_t, MAX_LONG_PATH);
+    wchar_t wide_full[MAX_LONG_PATH] = {0};
 
     GetFullPathNameW(wide, MAX_LONG_PATH, wide_full, NULL);
 
@@ -82,7 +82,7 @@ bool os_input_is(FILE *input, const char *path)
 /* The name that a handle's file really has, whatever links have led to it; or NULL. */
 static char *final_name(HANDLE handle)
 {
-    g_autofree wchar_t *name = g_new0(wchar_t, MAX_LONG_PATH);
+    wchar_t name[MAX_LONG_PATH] = {0};
 
     if (!GetFinalPathNameByHandleW(handle, name, MAX_LONG_PATH, 0))
         return NULL;
