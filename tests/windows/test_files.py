@@ -52,9 +52,10 @@ def test_names_outside_the_code_page(tmp_path, tshark):
     assert "ありません.log" in run("import", folder / "ありません.log", "-o", "NUL").stderr.decode()
 
 
-@pytest.mark.parametrize(
-    "name", ["log.bin", "LOG.BIN", "log.bin.", ".\\sub\\..\\log.bin", "Z:{}", "\\\\?\\Z:{}", "\\\\.\\Z:{}", "hard", "soft"]
-)
+NAMES = ["log.bin", "LOG.BIN", "log.bin.", r".\sub\..\log.bin", "Z:{}", r"\\?\Z:{}", r"\\.\Z:{}", "hard", "soft"]
+
+
+@pytest.mark.parametrize("name", NAMES)
 def test_the_input_is_not_overwritten_under_another_name(log, name):
     log.with_name("sub").mkdir()
     os.link(log, log.with_name("hard"))
@@ -91,7 +92,8 @@ def test_refusals_name_their_reason(log):
 @pytest.fixture
 def unfinished(log):
     """An import into out.pcapng that waits for the rest of its input."""
-    with subprocess.Popen([FIELDTAP, "import", "-", "-o", "out.pcapng"], stdin=subprocess.PIPE, cwd=log.parent) as process:
+    command_line = [FIELDTAP, "import", "-", "-o", "out.pcapng"]
+    with subprocess.Popen(command_line, stdin=subprocess.PIPE, cwd=log.parent) as process:
         wait_for(lambda: len(os.listdir(log.parent)) == 2)
         yield process
         process.kill()

@@ -73,8 +73,9 @@ def test_exceptions_cross_between_the_dlls(tshark, linux_tshark):
 def test_statistics_equal_those_on_linux(tshark, linux_tshark):
     plain = subprocess.run(["tshark", "-z", "help"], capture_output=True, text=True).stderr.split()
     names = [name for name in linux_tshark.attempt("-z", "help").stderr.split() if name not in plain]
-    arguments = ["-q", "-r", ROOT / "captures" / "tour.pcapng", *(f"-z{name}" for name in names if name.endswith(",tree"))]
-    assert len(arguments) > 3
+    trees = [f"-z{name}" for name in names if name.endswith(",tree")]
+    arguments = ["-q", "-r", ROOT / "captures" / "tour.pcapng", *trees]
+    assert trees
     assert tshark.run(*arguments) == linux_tshark.run(*arguments)
 
 
