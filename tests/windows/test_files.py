@@ -3,6 +3,7 @@
 import os
 import signal
 import subprocess
+from datetime import datetime, timezone
 
 import pytest
 
@@ -120,3 +121,12 @@ def test_a_capture_that_wireshark_has_open_is_kept(log):
         reader.kill()
     assert done.returncode == 1 and b"another program has it open" in done.stderr
     assert frames_of(output.read_bytes()) == AWKWARD * 1000
+
+
+def test_a_time_without_a_zone_is_in_that_of_windows(tmp_path):
+    """Wine takes its zone from TZ. The program must not see that variable, which Windows does not have."""
+    (tmp_path / "log").write_text("".join(f"2026-{month}-01 12:00:00 {AWKWARD[0].hex()}\n" for month in ("01", "07")))
+    line = "set TZ=& %APPDATA%\\Wireshark\\extcap\\fieldtap import log -o out"
+    wine.run("cmd", "/c", line, cwd=tmp_path, env={**os.environ, "TZ": "Europe/Berlin"})
+    records = Capture((tmp_path / "out").read_bytes()).records
+    assert [datetime.fromtimestamp(record.time, timezone.utc).hour for record in records] == [11, 10]
