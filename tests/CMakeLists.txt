@@ -21,6 +21,18 @@ if(NOT TARGET plugin)
   return()
 endif()
 
+# tests/kit/test_NAME.c tests kit/NAME.c, which needs no running Wireshark.
+file(GLOB kit_tests CONFIGURE_DEPENDS kit/test_*.c)
+foreach(source IN LISTS kit_tests)
+  get_filename_component(name ${source} NAME_WE)
+  string(REGEX REPLACE "^test_" "" unit ${name})
+  string(REPLACE "_" "-" unit ${unit})
+  add_executable(${name} ${source} ${PROJECT_SOURCE_DIR}/plugins/epan/kit/${unit}.c)
+  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/plugins/epan)
+  target_link_libraries(${name} PRIVATE PkgConfig::WIRESHARK m)
+  add_test(NAME ${name} COMMAND ${name})
+endforeach()
+
 # The system's Python, which sees the system's pytest.
 find_program(PYTHON python3 HINTS /usr/bin)
 add_test(NAME pytest COMMAND ${PYTHON} -m pytest -q -n auto WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})

@@ -41,8 +41,8 @@ void prober_add(prober_t *prober, const framer_t *framer)
 }
 
 /* PIECE_FRAME for yes, PIECE_MORE for not yet, PIECE_NOISE for no. It takes `enough` frames, or frames to the end. */
-static piece_kind_t weigh(const framer_t *framer, const uint8_t *bytes, size_t length, unsigned enough,
-                          direction_t direction)
+static piece_kind_t count_frames(const framer_t *framer, const uint8_t *bytes, size_t length, unsigned enough,
+                                 direction_t direction)
 {
     unsigned frames = 0;
 
@@ -69,7 +69,7 @@ static bool try_at(const prober_t *prober, const uint8_t *bytes, size_t length, 
             continue;
 
         piece_kind_t answer =
-            weigh(*framer, bytes + at, length - at, starts_read && (*framer)->marked ? 1 : 2, direction);
+            count_frames(*framer, bytes + at, length - at, starts_read && (*framer)->marked ? 1 : 2, direction);
 
         if (answer == PIECE_FRAME) {
             result->framer = *framer;
@@ -84,12 +84,8 @@ static bool try_at(const prober_t *prober, const uint8_t *bytes, size_t length, 
 /* The next place before `end` where a marked frame may start, or else `end`. Other people's packets all come here. */
 static size_t find_marker(const prober_t *prober, const uint8_t *bytes, size_t length, size_t at, size_t end)
 {
-    const bool *is = prober->is_marker;
-
     for (;; at++) {
-        while (at + 4 <= end && !(is[bytes[at]] | is[bytes[at + 1]] | is[bytes[at + 2]] | is[bytes[at + 3]]))
-            at += 4;
-        while (at < end && !is[bytes[at]])
+        while (at < end && !prober->is_marker[bytes[at]])
             at++;
         if (at >= end)
             return end;
@@ -108,9 +104,10 @@ probe_t prober_test(const prober_t *prober, const uint8_t *bytes, size_t length,
         return result;
     if (read_start > 0 && latest > 0 && try_at(prober, bytes, length, read_start, true, direction, &result))
         return result;
-    for (size_t at = 1; (at = find_marker(prober, bytes, length, at, window)) < window; at++) {
-        if (try_at(prober, bytes, length, at, false, direction, &result))
-            break;
-    }
+
+    size_t at = find_marker(prober, bytes, length, 1, window);
+
+    while (at < window && !try_at(prober, bytes, length, at, false, direction, &result))
+        at = find_marker(prober, bytes, length, at + 1, window);
     return result;
 }

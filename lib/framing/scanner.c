@@ -1,4 +1,10 @@
-/* Resynchronisation. docs/architecture.md gives the rules and their reasons.
+/* Resynchronisation. A frame that was cut off claims the bytes of the next, and so fails its checksum:
+ *
+ *     55 00 0A 07 01 EB A5 | 55 00 01 00 05 70 08 38 | 55 00 ...
+ *     `-- cut off -------'   `-- intact -----------'
+ *     `-- the 24 bytes that its header claims ------------------
+ *
+ * So a bad frame is searched for intact ones. docs/architecture.md lists all the rules.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -17,7 +23,7 @@ typedef struct {
     const framer_t *framer;
 } finding_t;
 
-static piece_t ask(scanner_t *scanner, framer_fn framer, const uint8_t *bytes, size_t length)
+static piece_t cut_and_charge(scanner_t *scanner, framer_fn framer, const uint8_t *bytes, size_t length)
 {
     piece_t found = framer(bytes, length, scanner->direction);
 
@@ -27,12 +33,12 @@ static piece_t ask(scanner_t *scanner, framer_fn framer, const uint8_t *bytes, s
 }
 
 /* While the protocol is unknown, a bad checksum is no evidence of anything: it counts as noise. */
-static finding_t ask_candidates(scanner_t *scanner, const uint8_t *bytes, size_t length)
+static finding_t find_among_candidates(scanner_t *scanner, const uint8_t *bytes, size_t length)
 {
     finding_t best = {piece(PIECE_NOISE, 1), NULL};
 
     for (const framer_t *const *candidate = scanner->candidates; *candidate; candidate++) {
-        piece_t found = ask(scanner, (*candidate)->detect, bytes, length);
+        piece_t found = cut_and_charge(scanner, (*candidate)->detect, bytes, length);
 
         if (found.kind == PIECE_FRAME)
             return (finding_t){found, *candidate};
@@ -45,7 +51,7 @@ static finding_t ask_candidates(scanner_t *scanner, const uint8_t *bytes, size_t
     return best;
 }
 
-static finding_t look(scanner_t *scanner, const uint8_t *bytes, size_t length, bool short_only)
+static finding_t find_piece(scanner_t *scanner, const uint8_t *bytes, size_t length, bool short_only)
 {
     finding_t found = {.framer = scanner->framer};
 
@@ -53,15 +59,15 @@ static finding_t look(scanner_t *scanner, const uint8_t *bytes, size_t length, b
     if (short_only && length > SHORT_FRAME)
         length = SHORT_FRAME;
     if (scanner->framer)
-        found.piece = ask(scanner, scanner->framer->cut, bytes, length);
+        found.piece = cut_and_charge(scanner, scanner->framer->cut, bytes, length);
     else
-        found = ask_candidates(scanner, bytes, length);
+        found = find_among_candidates(scanner, bytes, length);
     if (short_only && found.piece.kind == PIECE_MORE && found.piece.length > SHORT_FRAME)
         found.piece = piece(PIECE_NOISE, 1);
     return found;
 }
 
-static size_t step(piece_t found)
+static size_t distance_to_next_try(piece_t found)
 {
     return found.kind == PIECE_NOISE ? found.length : 1;
 }
@@ -70,13 +76,13 @@ static size_t step(piece_t found)
 static size_t first_intact(scanner_t *scanner, const uint8_t *bytes, size_t length, size_t limit, bool *undecided)
 {
     for (size_t at = 1; at < limit;) {
-        piece_t found = look(scanner, bytes + at, length - at, false).piece;
+        piece_t found = find_piece(scanner, bytes + at, length - at, false).piece;
 
         if (found.kind == PIECE_FRAME)
             return at;
         if (found.kind == PIECE_MORE && undecided)
             *undecided = true;
-        at += step(found);
+        at += distance_to_next_try(found);
     }
     return limit;
 }
@@ -85,7 +91,7 @@ static size_t first_intact(scanner_t *scanner, const uint8_t *bytes, size_t leng
 static piece_t successor(scanner_t *scanner, const uint8_t *bytes, size_t length, size_t at)
 {
     while (at < length) {
-        piece_t found = look(scanner, bytes + at, length - at, true).piece;
+        piece_t found = find_piece(scanner, bytes + at, length - at, true).piece;
 
         if (found.kind != PIECE_FILLER)
             return found;
@@ -101,13 +107,13 @@ static bool is_overtaken(scanner_t *scanner, const uint8_t *bytes, size_t length
     size_t unsettled = length;
 
     if (latest > SHORT_FRAME && latest < length) {
-        piece_t found = look(scanner, bytes + length - latest, latest, false).piece;
+        piece_t found = find_piece(scanner, bytes + length - latest, latest, false).piece;
 
         if (found.kind == PIECE_FRAME && found.length == latest)
             return true;
     }
     for (size_t at = scanner->searched ? scanner->searched : 1; at < length;) {
-        piece_t found = look(scanner, bytes + at, length - at, true).piece;
+        piece_t found = find_piece(scanner, bytes + at, length - at, true).piece;
         piece_t next = found;
 
         if (found.kind == PIECE_FRAME) {
@@ -119,7 +125,7 @@ static bool is_overtaken(scanner_t *scanner, const uint8_t *bytes, size_t length
         }
         if (next.kind == PIECE_MORE && at < unsettled)
             unsettled = at;
-        at += step(found);
+        at += distance_to_next_try(found);
     }
     scanner->searched = unsettled;
     return false;
@@ -140,14 +146,32 @@ static piece_t settle_bad(scanner_t *scanner, const uint8_t *bytes, size_t lengt
     return piece(PIECE_MORE, length + 1);
 }
 
+/* A candidate has found an intact frame at the start of the bytes. */
+static bool is_convincing(scanner_t *scanner, finding_t finding, const uint8_t *bytes, size_t length, size_t latest)
+{
+    if (!scanner->evidence)
+        return true;
+
+    scanner_t trial = {.framer = finding.framer, .direction = scanner->direction};
+    piece_t next = successor(&trial, bytes, length, finding.piece.length);
+    bool fills_read = next.length == 0 && length == latest;
+    size_t end = finding.piece.length;
+    bool is_followed =
+        end < length && finding.framer->detect(bytes + end, length - end, scanner->direction).kind == PIECE_FRAME;
+
+    return evidence_suffices(scanner->evidence, finding.framer, end, fills_read || is_followed);
+}
+
 piece_t scanner_next(scanner_t *scanner, const uint8_t *bytes, size_t length, size_t latest, bool final)
 {
-    finding_t finding = look(scanner, bytes, length, false);
+    finding_t finding = find_piece(scanner, bytes, length, false);
     piece_t found = finding.piece;
     bool may_overlap = !scanner->framer || scanner->framer->may_overlap;
     piece_kind_t abandoned = scanner->framer ? PIECE_CUT_OFF : PIECE_NOISE;
 
-    if (found.kind == PIECE_FRAME)
+    if (found.kind == PIECE_FRAME && !scanner->framer && !is_convincing(scanner, finding, bytes, length, latest))
+        found.kind = PIECE_NOISE;
+    else if (found.kind == PIECE_FRAME)
         scanner->framer = finding.framer;
     else if (found.kind == PIECE_BAD_FRAME && may_overlap)
         found = settle_bad(scanner, bytes, length, latest, final, found);
@@ -162,6 +186,8 @@ piece_t scanner_next(scanner_t *scanner, const uint8_t *bytes, size_t length, si
         scanner->debt -= repaid < scanner->debt ? repaid : scanner->debt;
         scanner->searched = 0;
     }
+    if (scanner->evidence)
+        evidence_count(scanner->evidence, found);
     return found;
 }
 

@@ -5,13 +5,16 @@
 #ifndef FIELDTAP_FRAMING_SCANNER_H
 #define FIELDTAP_FRAMING_SCANNER_H
 
-#include "framing/framer.h"
+#include "framing/evidence.h"
 
 /* Start with zeros and one of the first two members. The caller keeps the bytes. */
 typedef struct {
     /* While NULL, the first of `candidates` that detects an intact frame is stored here. */
     const framer_t *framer;
     const framer_t *const *candidates; /* Each has `detect`. Ends with NULL. */
+    /* Optional. With it a candidate's frame must be believable too, and every piece is counted. The caller drops the
+     * framer when evidence_contradicts() it. */
+    evidence_t *evidence;
     direction_t direction;
     size_t searched; /* How far an unfinished frame has been searched for others. */
     size_t debt;     /* Work that was wasted on long false starts. */

@@ -21,7 +21,9 @@ void recorder_init(recorder_t *recorder, const framer_t *framer, bool network, r
     }
     for (direction_t direction = 0; direction < DIRECTIONS; direction++)
         recorder->sides[direction] = (line_side_t){
-            .scanner = {.candidates = recorder->candidates, .direction = direction},
+            .scanner = {.candidates = recorder->candidates,
+                        .evidence = framer ? NULL : &recorder->evidence,
+                        .direction = direction},
             .held = g_byte_array_new(),
         };
 }
@@ -78,17 +80,24 @@ static void refine(recorder_t *recorder, line_side_t *side, const uint8_t *frame
 {
     const framer_t *dialect = recorder->framer->refine(frame, length, side->scanner.direction);
 
-    if (dialect)
-        scanner_use(&side->scanner, recorder->framer = dialect);
+    if (dialect) {
+        recorder->framer = dialect;
+        scanner_use(&side->scanner, dialect);
+    }
 }
 
-static void cut(recorder_t *recorder, line_side_t *side, size_t latest, bool final)
+static void cut_held(recorder_t *recorder, line_side_t *side, size_t latest, bool final)
 {
     size_t start = 0;
 
-    scanner_use(&side->scanner, recorder->framer);
-    for (size_t at; (at = start + side->noise + side->filler) < side->held->len;) {
+    while (start + side->noise + side->filler < side->held->len) {
+        size_t at = start + side->noise + side->filler;
         size_t left = side->held->len - at;
+
+        if (side->scanner.evidence && evidence_contradicts(&recorder->evidence))
+            recorder->framer = NULL;
+        scanner_use(&side->scanner, recorder->framer);
+
         piece_t found = scanner_next(&side->scanner, side->held->data + at, left, latest, final || left > MAX_HELD);
 
         recorder->framer = side->scanner.framer;
@@ -97,7 +106,8 @@ static void cut(recorder_t *recorder, line_side_t *side, size_t latest, bool fin
         if (found.kind == PIECE_FRAME && recorder->framer->refine)
             refine(recorder, side, side->held->data + at, found.length);
         if (found.kind == PIECE_FRAME || found.kind == PIECE_BAD_FRAME) {
-            ++*(found.kind == PIECE_FRAME ? &recorder->frames : &recorder->bad_frames);
+            recorder->frames += found.kind == PIECE_FRAME;
+            recorder->bad_frames += found.kind == PIECE_BAD_FRAME;
             start += emit_frame(recorder, side, start, found.length);
         } else if (found.kind == PIECE_FILLER) {
             side->filler += found.length;
@@ -119,10 +129,13 @@ void recorder_feed(recorder_t *recorder, direction_t direction, int64_t time_us,
     line_side_t *side = &recorder->sides[direction];
 
     side->latest_us = time_us;
-    for (size_t share; length > 0; bytes += share, length -= share) {
-        share = MIN(length, 8 * MAX_RUN);
+    while (length > 0) {
+        size_t share = MIN(length, 8 * MAX_RUN);
+
         g_byte_array_append(side->held, bytes, (guint)share);
-        cut(recorder, side, share, false);
+        cut_held(recorder, side, share, false);
+        bytes += share;
+        length -= share;
     }
 }
 
@@ -136,7 +149,7 @@ void recorder_flush_noise(recorder_t *recorder, direction_t direction)
 
 void recorder_flush(recorder_t *recorder, direction_t direction)
 {
-    cut(recorder, &recorder->sides[direction], 0, true);
+    cut_held(recorder, &recorder->sides[direction], 0, true);
 }
 
 bool recorder_holds(const recorder_t *recorder, direction_t direction)

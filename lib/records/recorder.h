@@ -22,7 +22,8 @@ typedef struct {
 typedef struct {
     record_fn emit;
     void *context;
-    const framer_t *framer; /* NULL until detected. */
+    const framer_t *framer; /* NULL until detected, and again if the traffic contradicts that. */
+    evidence_t evidence;    /* For a framer that was not named. */
     const framer_t *candidates[PROBE_MAX_FRAMERS + 1];
     line_side_t sides[DIRECTIONS];
     uint64_t frames; /* Intact ones. */
@@ -30,7 +31,8 @@ typedef struct {
     uint64_t stray_bytes;
 } recorder_t;
 
-/* With NULL for `framer`, detects the protocol: among those of serial lines, or with `network` among all. */
+/* The recorder must stay where it is. With NULL for `framer`, detects the protocol: among those of serial lines, or
+ * with `network` among all. */
 void recorder_init(recorder_t *recorder, const framer_t *framer, bool network, record_fn emit, void *context);
 
 void recorder_feed(recorder_t *recorder, direction_t direction, int64_t time_us, const uint8_t *bytes, size_t length);

@@ -35,12 +35,12 @@ def _text_option(code, text):
     return struct.pack("<HH", code, len(text.encode())) + padded(text.encode()) + bytes(4) if text else b""
 
 
-def blocks(interfaces, order=None):
+def blocks(interfaces, order=None, start=START):
     """`order` yields (interface number, record). Without it, one interface's records follow the other's."""
     yield _block(0x0A0D0D0A, struct.pack("<IHHq", 0x1A2B3C4D, 1, 0, -1) + _text_option(1, NOTICE))
     for interface in interfaces:
         yield _block(1, struct.pack("<HHI", interface.link_type, 0, 0) + _text_option(2, interface.name))
-    now = START * 10**6
+    now = round(start * 10**6)
     for number, record in order or ((n, record) for n, each in enumerate(interfaces) for record in each.records):
         now += round(record.delay * 10**6)
         kept = record.data[: record.snap]
@@ -48,5 +48,5 @@ def blocks(interfaces, order=None):
         yield _block(6, header + padded(kept))
 
 
-def pcapng(*interfaces, order=None):
-    return b"".join(blocks(interfaces, order))
+def pcapng(*interfaces, order=None, start=START):
+    return b"".join(blocks(interfaces, order, start))

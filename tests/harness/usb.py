@@ -5,7 +5,7 @@ import struct
 from harness.model import TX
 from harness.pcapng import Interface, Record
 
-USBMON, USBPCAP = 220, 249
+USBMON, USBPCAP, DARWIN = 220, 249, 266
 CONTROL, BULK = 2, 3
 # Vendor, product and interface class.
 ADAPTERS = {
@@ -28,6 +28,17 @@ def _usbpcap(done, kind, device, endpoint, data, setup):
     stage = bytes([3 if done else 0]) if kind == CONTROL else b""
     fields = (27 + len(stage), 1, 0, 9, done, 1, device, endpoint, kind, len(setup + data))
     return struct.pack("<HQIHBHHBBI", *fields) + stage + setup + data
+
+
+def darwin(frames):
+    """macOS has the bytes of both directions in the completion record."""
+
+    def record(f):
+        endpoint = 0x02 if f.direction == TX else 0x81
+        header = struct.pack("<HBBIIIQIBBBB", 0x100, 32, 1, len(f.data), 0, 0, 1, 0x14100000, 1, 5, endpoint, 2)
+        return Record(header + f.data, f.delay)
+
+    return Interface(DARWIN, [record(f) for f in frames])
 
 
 def _descriptors(adapter, size, endpoints):

@@ -221,6 +221,8 @@ void bsmp_register_bridge(shared_fields_t *fields)
         .dissect = dissect_bridge,
         .contested_tcp_port = BSMP_TCP_PORT,
         .note_filler = note_filler,
+        /* pydrs first empties the bridge's input, by a read with no time-out. */
+        .greeting = {.bytes = (const uint8_t *)"\x12\0\0\0\0", .length = 5},
         .dialect = choose_dialect,
     };
     for (size_t i = 0; i < G_N_ELEMENTS(dialects); i++) {

@@ -22,8 +22,9 @@ static int dissect_frame(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, vo
     if (!info || (info->id & (CAN_RTR_FLAG | CAN_ERR_FLAG)))
         return 0;
 
-    origin_t origin =
-        carrier_origin(pinfo, proto_can, BY_IDENTIFIER | (uint64_t)info->bus_id << 32 | info->id, DIRECTION_UNKNOWN);
+    origin_t origin = carrier_origin(
+        pinfo, proto_can, BY_IDENTIFIER | (uint64_t)carrier_can_bus(tvb, pinfo, info->bus_id) << 32 | info->id,
+        DIRECTION_UNKNOWN);
 
     return stream_dissect(tvb, pinfo, tree, &origin, protocol);
 }

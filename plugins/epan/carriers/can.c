@@ -28,9 +28,9 @@ static bool suits(const can_protocol_t *protocol, const can_header_t *header)
     return header->extended || !protocol->extended_only;
 }
 
-static origin_t locate_bus(const packet_info *pinfo, const struct can_info *info)
+static origin_t locate_bus(tvbuff_t *tvb, const packet_info *pinfo, const struct can_info *info)
 {
-    return carrier_origin(pinfo, proto_can, info->bus_id, DIRECTION_UNKNOWN);
+    return carrier_origin(pinfo, proto_can, carrier_can_bus(tvb, pinfo, info->bus_id), DIRECTION_UNKNOWN);
 }
 
 typedef struct {
@@ -48,18 +48,14 @@ static void call_protocol(tvbuff_t *tvb, frame_t *frame, void *context)
 static void show(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const struct can_info *info,
                  const can_header_t *header, const can_protocol_t *protocol)
 {
-    origin_t origin = locate_bus(pinfo, info);
+    origin_t origin = locate_bus(tvb, pinfo, info);
     frame_t frame;
     info_line_t text;
 
     col_set_str(pinfo->cinfo, COL_PROTOCOL, protocol->fields->short_name);
     frame_begin(&frame, protocol->fields, tvb, pinfo, tree, &origin, &text,
                 tvb_captured_length(tvb) == tvb_reported_length(tvb));
-    /* Only a snap length can make it throw. */
-    if (frame.intact)
-        protocol->dissect(tvb, &frame, header);
-    else
-        frame_dissect(&frame, call_protocol, &(call_t){protocol, header});
+    frame_dissect(&frame, call_protocol, &(call_t){protocol, header});
     kit_finish_frame(&frame);
 }
 
@@ -78,7 +74,7 @@ static bool is_recognised(tvbuff_t *tvb, const packet_info *pinfo, const struct 
                           const can_header_t *header, const can_protocol_t *protocol)
 {
     return protocol->claims(tvb, header) ||
-           (protocol->vouches && protocol->vouches(pinfo, locate_bus(pinfo, info).link, header));
+           (protocol->vouches && protocol->vouches(pinfo, locate_bus(tvb, pinfo, info).link, header));
 }
 
 /* A heuristic has no context of its own, but Wireshark names the protocol for which it is calling. */

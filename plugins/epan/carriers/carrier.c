@@ -5,7 +5,10 @@
  */
 #include "carriers/carrier.h"
 
+#include <wiretap/wtap.h>
+
 #define MAX_CARRIERS 16
+#define COOKED_V2_INTERFACE_OFFSET 4
 
 typedef struct {
     int proto;
@@ -21,7 +24,7 @@ int carrier_add(const char *filter_name, carrier_fn dissect)
 {
     int proto = proto_get_id_by_filter_name(filter_name);
 
-    g_assert(carrier_count < MAX_CARRIERS);
+    ws_assert(carrier_count < MAX_CARRIERS);
     carriers[carrier_count++] = (carrier_t){proto, dissect};
     return proto;
 }
@@ -52,6 +55,17 @@ origin_t carrier_origin(const packet_info *pinfo, int carrier, uint64_t id, dire
     };
 }
 
+uint32_t carrier_can_bus(tvbuff_t *tvb, const packet_info *pinfo, uint16_t bus_id)
+{
+    tvbuff_t *packet = tvb_get_ds_tvb(tvb);
+
+    /* A capture on Linux's "any" has all buses on one interface. Only its own header names the true one. */
+    if (pinfo->rec->rec_header.packet_header.pkt_encap == WTAP_ENCAP_SLL2 &&
+        tvb_bytes_exist(packet, COOKED_V2_INTERFACE_OFFSET, 4))
+        return tvb_get_ntohl(packet, COOKED_V2_INTERFACE_OFFSET);
+    return bus_id;
+}
+
 dissector_handle_t carrier_stand_in(dissector_handle_t original, dissector_t dissector)
 {
     int parent = dissector_handle_get_protocol_index(original);
@@ -71,16 +85,22 @@ int carrier_pass_on(dissector_handle_t original, tvbuff_t *tvb, packet_info *pin
     return call_dissector_only(original, tvb, pinfo, tree, data);
 }
 
+static direction_t direction_of(int p2p_dir)
+{
+    if (p2p_dir == P2P_DIR_SENT)
+        return DIRECTION_TO_DEVICE;
+    return p2p_dir == P2P_DIR_RECV ? DIRECTION_TO_HOST : DIRECTION_UNKNOWN;
+}
+
 /* A serial line as such: an exported PDU, DLT_USER, or anything else that may have set the direction. */
 static int dissect_line(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_,
                         const wire_protocol_t *protocol)
 {
-    /* PDUs that Wireshark exported from TCP or UDP have ports, and no direction. */
+    /* PDUs that Wireshark exported from TCP or UDP have ports, and no direction. Our own export has the link's number
+     * for both ports. */
     uint32_t low = MIN(pinfo->srcport, pinfo->destport);
     uint32_t high = MAX(pinfo->srcport, pinfo->destport);
-    direction_t direction = pinfo->p2p_dir == P2P_DIR_SENT   ? DIRECTION_TO_DEVICE
-                            : pinfo->p2p_dir == P2P_DIR_RECV ? DIRECTION_TO_HOST
-                                                             : DIRECTION_UNKNOWN;
+    direction_t direction = direction_of(pinfo->p2p_dir);
     origin_t origin = carrier_origin(pinfo, proto_fieldtap, (uint64_t)low << 32 | high, direction);
 
     if (direction == DIRECTION_UNKNOWN && low != high) {

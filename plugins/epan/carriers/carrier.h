@@ -27,6 +27,9 @@ void carrier_offer(const char *table, bool datagrams);
 /* An origin whose sides are its directions. */
 origin_t carrier_origin(const packet_info *pinfo, int carrier, uint64_t id, direction_t direction);
 
+/* Tells the CAN buses of one capture interface apart. `tvb` is part of the packet. */
+uint32_t carrier_can_bus(tvbuff_t *tvb, const packet_info *pinfo, uint16_t bus_id);
+
 /* Makes a handle that can take over the table entries of `original`. It leaves no trace in frame.protocols, and is
  * disabled together with the original, so nothing changes for packets that it passes on. */
 dissector_handle_t carrier_stand_in(dissector_handle_t original, dissector_t dissector);

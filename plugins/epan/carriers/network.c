@@ -24,12 +24,32 @@ static int proto_udp = -1;
 /* By port pair, roughly: how many links need to see every packet. It spares other traffic the search for its link. */
 static uint32_t watched[8192];
 
-/* The dissectors that had the contested ports. */
-static wmem_map_t *port_owners;
+/* A port that Wireshark gives to another dissector. */
+typedef struct {
+    unsigned port;
+    dissector_handle_t owner;
+    dissector_handle_t stand_in;
+} contested_port_t;
+
+static wmem_map_t *contested_ports;
+
+static const link_slot_t connection_slot = LINK_SLOT(connection_t);
+
+/* Editing the owner's list of ports makes the table's entry anew, without the stand-in. Decode As leaves the stand-in
+ * as the entry's default, and so can be told from that. */
+static void restore_stand_in(void *key _U_, void *value, void *data _U_)
+{
+    const contested_port_t *contested = value;
+
+    if (dissector_get_uint_handle(find_dissector_table("tcp.port"), contested->port) == contested->owner &&
+        dissector_get_default_uint_handle("tcp.port", contested->port) != contested->stand_in)
+        dissector_add_uint("tcp.port", contested->port, contested->stand_in);
+}
 
 static void begin_capture(void)
 {
     memset(watched, 0, sizeof watched);
+    wmem_map_foreach(contested_ports, restore_stand_in, NULL);
 }
 
 static uint32_t find_server_port(packet_info *pinfo, conversation_t *conversation)
@@ -48,8 +68,6 @@ static uint32_t find_server_port(packet_info *pinfo, conversation_t *conversatio
         return low;
     return 0;
 }
-
-static const link_slot_t connection_slot = LINK_SLOT(connection_t);
 
 static origin_t locate(tvbuff_t *tvb, packet_info *pinfo, void *data)
 {
@@ -96,12 +114,14 @@ static int dissect_rfc2217(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, 
     return telnet_dissect(tvb, pinfo, tree, &origin, NULL, false);
 }
 
-static compat_bool dissect_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+/* `greeted` is the protocol whose greeting the packet is, or NULL. */
+static bool try_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data,
+                          const wire_protocol_t *greeted)
 {
     unsigned pair = (pinfo->srcport * pinfo->destport + pinfo->srcport + pinfo->destport) % G_N_ELEMENTS(watched);
     bool tcp = pinfo->ptype == PT_TCP;
 
-    if (!watched[pair]) {
+    if (!watched[pair] && !greeted) {
         captured_t captured = captured_of(tvb);
 
         if (!stream_may_claim(captured) && !(tcp && telnet_may_be_spoken(captured)))
@@ -109,9 +129,13 @@ static compat_bool dissect_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tr
     }
 
     origin_t origin = locate(tvb, pinfo, data);
+
+    if (greeted)
+        stream_claim(pinfo, &origin, greeted);
+
     connection_t *connection = link_state(origin.link, &connection_slot);
     bool telnet = tcp && telnet_is_spoken(tvb, pinfo, &origin);
-    bool recognised = !telnet && stream_recognise(tvb, pinfo, &origin);
+    bool recognised = !telnet && stream_recognise(tvb, pinfo, tree, &origin);
 
     if (!PINFO_FD_VISITED(pinfo)) {
         watched[pair] -= connection->watched;
@@ -123,13 +147,33 @@ static compat_bool dissect_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tr
     return recognised && stream_dissect(tvb, pinfo, tree, &origin, NULL) > 0;
 }
 
+static compat_bool dissect_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+{
+    return try_heuristic(tvb, pinfo, tree, data, NULL);
+}
+
+static const wire_protocol_t *find_greeted(tvbuff_t *tvb, const packet_info *pinfo)
+{
+    for (const wire_protocol_t *const *each = wire_protocols(); *each; each++) {
+        const wire_protocol_t *protocol = *each;
+        captured_t greeting = protocol->greeting;
+
+        if (greeting.length > 0 && protocol->contested_tcp_port == pinfo->destport &&
+            (int)tvb_reported_length(tvb) == greeting.length &&
+            tvb_memeql(tvb, 0, greeting.bytes, (size_t)greeting.length) == 0 &&
+            proto_is_protocol_enabled(protocol->fields->protocol))
+            return protocol;
+    }
+    return NULL;
+}
+
 static int dissect_contested_port(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
-    dissector_handle_t owner = wmem_map_lookup(port_owners, GUINT_TO_POINTER(pinfo->match_uint));
+    const contested_port_t *contested = wmem_map_lookup(contested_ports, GUINT_TO_POINTER(pinfo->match_uint));
 
-    if (carrier_heuristic_is_on("fieldtap_tcp") && dissect_heuristic(tvb, pinfo, tree, data))
+    if (carrier_heuristic_is_on("fieldtap_tcp") && try_heuristic(tvb, pinfo, tree, data, find_greeted(tvb, pinfo)))
         return (int)tvb_reported_length(tvb);
-    return owner ? carrier_pass_on(owner, tvb, pinfo, tree, data) : 0;
+    return contested ? carrier_pass_on(contested->owner, tvb, pinfo, tree, data) : 0;
 }
 
 /* Heuristics only see what no port's dissector has taken, so on these ports ours has to go first. */
@@ -137,10 +181,15 @@ static void contest_port(unsigned port)
 {
     dissector_handle_t owner = port ? dissector_get_uint_handle(find_dissector_table("tcp.port"), port) : NULL;
 
-    if (owner && !wmem_map_contains(port_owners, GUINT_TO_POINTER(port))) {
-        wmem_map_insert(port_owners, GUINT_TO_POINTER(port), owner);
-        dissector_add_uint("tcp.port", port, carrier_stand_in(owner, dissect_contested_port));
-    }
+    if (!owner || wmem_map_contains(contested_ports, GUINT_TO_POINTER(port)))
+        return;
+
+    contested_port_t *contested = wmem_new(wmem_epan_scope(), contested_port_t);
+
+    *contested =
+        (contested_port_t){.port = port, .owner = owner, .stand_in = carrier_stand_in(owner, dissect_contested_port)};
+    wmem_map_insert(contested_ports, GUINT_TO_POINTER(port), contested);
+    dissector_add_uint("tcp.port", port, contested->stand_in);
 }
 
 void proto_reg_handoff_fieldtap_network(void)
@@ -157,7 +206,7 @@ void proto_reg_handoff_fieldtap_network(void)
                        HEURISTIC_ENABLE);
     heur_dissector_add("udp", dissect_heuristic, "fieldtap serial protocols over UDP", "fieldtap_udp", proto_fieldtap,
                        HEURISTIC_ENABLE);
-    port_owners = wmem_map_new(wmem_epan_scope(), g_direct_hash, g_direct_equal);
+    contested_ports = wmem_map_new(wmem_epan_scope(), g_direct_hash, g_direct_equal);
     contest_port(TELNET_PORT);
     for (const wire_protocol_t *const *protocol = wire_protocols(); *protocol; protocol++)
         contest_port((*protocol)->contested_tcp_port);

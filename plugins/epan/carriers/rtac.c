@@ -1,5 +1,7 @@
 /* RTAC serial (link type 250), whose event type gives the direction.
  *
+ *     | time (8) | event type | control lines | footer (2) | data ...
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "carriers/carrier.h"
@@ -22,10 +24,12 @@ static origin_t locate(tvbuff_t *tvb, packet_info *pinfo)
     /* Wireshark's dissector passes nothing up, so look at the header in front of the payload. */
     int header = tvb_raw_offset(tvb) - RTAC_HEADER_LENGTH;
     uint8_t event = header >= 0 ? tvb_get_uint8(tvb_get_ds_tvb(tvb), header + RTAC_EVENT_OFFSET) : 0;
-    direction_t direction = event == RTAC_DATA_TX_START   ? DIRECTION_TO_DEVICE
-                            : event == RTAC_DATA_RX_START ? DIRECTION_TO_HOST
-                                                          : DIRECTION_UNKNOWN;
+    direction_t direction = DIRECTION_UNKNOWN;
 
+    if (event == RTAC_DATA_TX_START)
+        direction = DIRECTION_TO_DEVICE;
+    else if (event == RTAC_DATA_RX_START)
+        direction = DIRECTION_TO_HOST;
     return carrier_origin(pinfo, proto_rtac, 0, direction);
 }
 
@@ -44,7 +48,7 @@ static int dissect_rtac(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, voi
         tvbuff_t *payload = tvb_new_subset_remaining(tvb, RTAC_HEADER_LENGTH);
         origin_t origin = locate(payload, pinfo);
 
-        if (stream_recognise(payload, pinfo, &origin)) {
+        if (stream_recognise(payload, pinfo, tree, &origin)) {
             carrier_pass_on(original, tvb_new_subset_length(tvb, 0, RTAC_HEADER_LENGTH), pinfo, tree, data);
             return RTAC_HEADER_LENGTH + stream_dissect(payload, pinfo, tree, &origin, NULL);
         }

@@ -1,5 +1,8 @@
 /* A serial line inside Telnet (RFC 854 and RFC 2217). Wireshark's own dissector passes no data on.
  *
+ *     FF FB 2C  55 00 05 01 02 DB 00 FF FF 80 ...
+ *     `command' `-- data, in which FF is doubled
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "carriers/telnet.h"
@@ -29,40 +32,51 @@ typedef enum {
     AFTER_VERB,
     IN_SUBOPTION,
     AFTER_SUBOPTION_IAC
-} state_t;
+} telnet_state_t;
 
 typedef struct {
     uint32_t telnet_from; /* The packet; 0 while the connection seems raw. */
     bool raw;             /* It has had an intact frame with a 0xFF that was not doubled. */
     bool begun;
-    state_t states[LINK_SIDES];
+    telnet_state_t states[LINK_SIDES];
 } connection_t;
 
 static int hf_command_part = -1;
 static dissector_handle_t telnet_handle;
 
-/* Returns whether the byte is data. */
-static bool step(state_t *state, uint8_t byte)
+static telnet_state_t state_after(telnet_state_t state, uint8_t byte)
 {
-    state_t before = *state;
-
-    if (before == IN_DATA)
-        *state = byte == IAC ? AFTER_IAC : IN_DATA;
-    else if (before == AFTER_IAC)
-        *state = byte == SB ? IN_SUBOPTION : byte >= WILL && byte <= DONT ? AFTER_VERB : IN_DATA;
-    else if (before == IN_SUBOPTION)
-        *state = byte == IAC ? AFTER_SUBOPTION_IAC : IN_SUBOPTION;
-    else
-        *state = before == AFTER_SUBOPTION_IAC && byte == IAC ? IN_SUBOPTION : IN_DATA;
-    return before == IN_DATA ? byte != IAC : before == AFTER_IAC && byte == IAC;
+    switch (state) {
+    case IN_DATA:
+        return byte == IAC ? AFTER_IAC : IN_DATA;
+    case AFTER_IAC:
+        if (byte == SB)
+            return IN_SUBOPTION;
+        return byte >= WILL && byte <= DONT ? AFTER_VERB : IN_DATA;
+    case IN_SUBOPTION:
+        return byte == IAC ? AFTER_SUBOPTION_IAC : IN_SUBOPTION;
+    case AFTER_SUBOPTION_IAC:
+        return byte == IAC ? IN_SUBOPTION : IN_DATA;
+    default:
+        return IN_DATA;
+    }
 }
 
-static size_t unescape(state_t *state, const uint8_t *bytes, size_t length, uint8_t *data)
+/* Returns whether the byte is data. */
+static bool take_byte(telnet_state_t *state, uint8_t byte)
+{
+    bool is_data = (*state == IN_DATA && byte != IAC) || (*state == AFTER_IAC && byte == IAC);
+
+    *state = state_after(*state, byte);
+    return is_data;
+}
+
+static size_t unescape(telnet_state_t *state, const uint8_t *bytes, size_t length, uint8_t *data)
 {
     size_t count = 0;
 
     for (size_t i = 0; i < length; i++) {
-        if (step(state, bytes[i]))
+        if (take_byte(state, bytes[i]))
             data[count++] = bytes[i];
     }
     return count;
@@ -77,8 +91,11 @@ static bool is_negotiation(const uint8_t *bytes, size_t length)
 static bool is_escaped_frame(const uint8_t *bytes, size_t length)
 {
     uint8_t data[SAMPLE_LENGTH];
-    state_t state = IN_DATA;
-    const uint8_t *first = memchr(bytes, IAC, length = MIN(length, SAMPLE_LENGTH));
+    telnet_state_t state = IN_DATA;
+
+    length = MIN(length, SAMPLE_LENGTH);
+
+    const uint8_t *first = memchr(bytes, IAC, length);
 
     return first && first + 1 < bytes + length && first[1] == IAC &&
            stream_starts_with_frame(data, unescape(&state, bytes, length, data)) &&
@@ -135,7 +152,7 @@ static void show_whole_command(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tr
     ENDTRY;
 }
 
-static void show_commands(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, state_t state)
+static void show_commands(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, telnet_state_t state)
 {
     int length = (int)tvb_captured_length(tvb);
     const uint8_t *bytes = tvb_get_ptr(tvb, 0, length);
@@ -143,7 +160,7 @@ static void show_commands(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, s
     int start = 0;
 
     for (int at = 0; at < length; at++) {
-        bool is_data = step(&state, bytes[at]);
+        bool is_data = take_byte(&state, bytes[at]);
 
         if (state != IN_DATA && at + 1 < length)
             continue;
@@ -156,16 +173,21 @@ static void show_commands(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, s
     }
 }
 
+/* The end of a command may lie in a segment that was lost. */
+static telnet_state_t state_before(const connection_t *connection, const origin_t *origin)
+{
+    return origin->gap ? IN_DATA : connection->states[origin->side];
+}
+
 int telnet_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const origin_t *origin,
                    const wire_protocol_t *protocol, bool heuristic)
 {
     connection_t *connection = link_state(origin->link, &connection_slot);
     message_key_t key = first_pass_next_key(pinfo);
     bool visited = PINFO_FD_VISITED(pinfo);
-    state_t first = visited       ? GPOINTER_TO_UINT(first_pass_recall(key, hf_command_part))
-                    : origin->gap ? IN_DATA
-                                  : connection->states[origin->side];
-    state_t last = first;
+    telnet_state_t first =
+        visited ? GPOINTER_TO_UINT(first_pass_recall(key, hf_command_part)) : state_before(connection, origin);
+    telnet_state_t last = first;
     unsigned length = tvb_captured_length(tvb);
     uint8_t *data = wmem_alloc(pinfo->pool, length + 1);
     unsigned count = (unsigned)unescape(&last, tvb_get_ptr(tvb, 0, (int)length), length, data);
@@ -177,7 +199,7 @@ int telnet_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const or
         first_pass_keep(key, hf_command_part, GUINT_TO_POINTER(first));
     if (!visited)
         connection->states[origin->side] = last;
-    if (heuristic && !stream_recognise(payload, pinfo, origin))
+    if (heuristic && !stream_recognise(payload, pinfo, tree, origin))
         return 0;
     if (payload != tvb)
         show_commands(tvb, pinfo, tree, first);

@@ -21,14 +21,14 @@ static void register_protocol_tap(shared_fields_t *fields)
 
 void registry_add_wire(const wire_protocol_t *protocol)
 {
-    g_assert(wire_count < MAX_PROTOCOLS);
+    ws_assert(wire_count < MAX_PROTOCOLS);
     wire_list[wire_count++] = protocol;
     register_protocol_tap(protocol->fields);
 }
 
 void registry_add_can(const can_protocol_t *protocol)
 {
-    g_assert(can_count < MAX_PROTOCOLS);
+    ws_assert(can_count < MAX_PROTOCOLS);
     can_list[can_count++] = protocol;
     register_protocol_tap(protocol->fields);
 }

@@ -25,6 +25,8 @@ typedef struct wire_protocol {
     void (*note_filler)(const origin_t *origin, uint32_t packet);
     /* Optional: a TCP port that real devices use although Wireshark gives it to another dissector. */
     uint16_t contested_tcp_port;
+    /* Optional: a message with which clients begin. It proves nothing elsewhere, but is enough on that port. */
+    captured_t greeting;
     /* Optional: an unregistered copy of this form with another framer, chosen by what the link showed before `packet`.
      */
     const struct wire_protocol *(*dialect)(link_t *link, uint32_t packet);

@@ -1,4 +1,7 @@
-/* How one record of a byte stream divides into pieces. The first pass writes a cuts, and every pass shows it.
+/* How one record of a byte stream divides into pieces. The first pass works that out, and every pass shows it.
+ *
+ *     record 1   | frame A | noise | start of B |        pieces: A, noise; tail: a segment
+ *     record 2   | rest of B | frame C |                 pieces: B (joined from that segment), C
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -25,6 +28,7 @@ typedef struct cut {
     uint32_t from_record; /* How many of its bytes are this record's. */
     uint32_t length;
     piece_kind_t kind; /* PIECE_MORE is a frame that a snap length has cut. */
+    bool has_cut_off;  /* Skipped bytes, among which a frame seemed to start. */
 } cut_t;
 
 typedef struct {
@@ -32,5 +36,11 @@ typedef struct {
     cut_t *pieces;
     segment_t tail; /* Its length may be 0. */
 } cuts_t;
+
+/* A record of nothing but intact frames and filler needs no cuts_t: every pass cuts it again. */
+typedef struct {
+    unsigned frames;
+    bool has_filler;
+} whole_frames_t;
 
 #endif

@@ -7,9 +7,6 @@
 
 #include <string.h>
 
-/* Other people's traffic looks like the start of a frame now and then. After this many, only whole frames count. */
-#define MAX_VAIN_PROBES 64
-
 typedef struct {
     cuts_t *cuts;
     cut_t *last;
@@ -73,16 +70,15 @@ static bool is_skipped(piece_kind_t kind)
     return kind == PIECE_NOISE || kind == PIECE_CUT_OFF;
 }
 
-static void add_piece(cutter_t *cutter, reassembly_t *side, piece_t found, const uint8_t *bytes)
+static cut_t *add_piece(cutter_t *cutter, reassembly_t *side, piece_t found, const uint8_t *bytes)
 {
     size_t from_held = MIN(found.length, side->held);
     cut_t *last = cutter->last;
-    bool is_run = found.kind == PIECE_NOISE || found.kind == PIECE_FILLER;
 
-    if (last && is_run && last->kind == found.kind && !last->joined) {
+    if (last && found.kind == PIECE_FILLER && last->kind == PIECE_FILLER && !last->joined) {
         last->length += (uint32_t)found.length;
         last->from_record = last->length;
-        return;
+        return last;
     }
     cutter->last = first_pass_alloc(sizeof(cut_t));
     *cutter->last = (cut_t){
@@ -98,44 +94,88 @@ static void add_piece(cutter_t *cutter, reassembly_t *side, piece_t found, const
     else
         cutter->cuts->pieces = cutter->last;
     release(side, from_held, cutter->packet, !is_skipped(found.kind));
+    return cutter->last;
 }
 
-/* Plans the pieces of `bytes`, which begin with the held ones. Returns how many bytes at the end must wait. */
+/* Garbage comes from the scanner in many steps: noise, false starts, and what looks like filler. It makes one piece. */
+typedef struct {
+    size_t length;
+    size_t filler; /* Behind it. This is garbage too if more of that follows. */
+    unsigned steps;
+    bool has_cut_off;
+} garbage_t;
+
+/* `end` is where the garbage and its filler end. */
+static void add_garbage(cutter_t *cutter, reassembly_t *side, garbage_t *garbage, const uint8_t *end)
+{
+    bool is_cut_off = garbage->has_cut_off && garbage->steps == 1;
+    piece_t skipped = piece(is_cut_off ? PIECE_CUT_OFF : PIECE_NOISE, garbage->length);
+
+    if (garbage->length)
+        add_piece(cutter, side, skipped, end - garbage->filler - garbage->length)->has_cut_off = garbage->has_cut_off;
+    if (garbage->filler)
+        add_piece(cutter, side, piece(PIECE_FILLER, garbage->filler), end - garbage->filler);
+    *garbage = (garbage_t){0};
+}
+
+/* Finds the pieces of `bytes`, which begin with the held ones. Returns how many bytes at the end must wait. */
 static size_t cut_pieces(cutter_t *cutter, reassembly_t *side, const uint8_t *bytes, size_t length, size_t latest,
                          bool final)
 {
-    size_t noise = 0; /* A run of noise comes in many steps, and makes one piece. */
+    garbage_t garbage = {0};
+    size_t at = 0;
 
-    for (size_t at = 0;;) {
-        piece_t found =
-            at < length ? scanner_next(&side->scanner, bytes + at, length - at, latest, final) : piece(PIECE_MORE, 1);
+    while (at < length) {
+        piece_t found = scanner_next(&side->scanner, bytes + at, length - at, latest, final);
 
-        if (found.kind == PIECE_NOISE) {
-            noise += found.length;
+        if (found.kind == PIECE_MORE)
+            break;
+        if (is_skipped(found.kind)) {
+            garbage.length += garbage.filler + found.length;
+            garbage.filler = 0;
+            garbage.steps++;
+            garbage.has_cut_off |= found.kind == PIECE_CUT_OFF;
+        } else if (found.kind == PIECE_FILLER && garbage.length) {
+            garbage.filler += found.length;
         } else {
-            if (noise)
-                add_piece(cutter, side, piece(PIECE_NOISE, noise), bytes + at - noise);
-            noise = 0;
-            if (found.kind == PIECE_MORE)
-                return length - at;
+            add_garbage(cutter, side, &garbage, bytes + at);
             add_piece(cutter, side, found, bytes + at);
         }
         at += found.length;
     }
+    add_garbage(cutter, side, &garbage, bytes + at);
+    return length - at;
 }
 
-static bool is_whole_frames(const scanner_t *scanner, stream_record_t *record)
+bool reassembly_is_whole(const framer_t *framer, captured_t record, direction_t direction, whole_frames_t *whole)
 {
-    if (!scanner->framer || record->missing)
-        return false;
-    for (size_t at = 0; at < record->length;) {
-        piece_t found = scanner->framer->cut(record->bytes + at, record->length - at, scanner->direction);
+    size_t length = (size_t)record.length;
 
-        if (found.kind != PIECE_FRAME && found.kind != PIECE_FILLER)
+    *whole = (whole_frames_t){0};
+    for (size_t at = 0; at < length;) {
+        piece_t found = framer->cut(record.bytes + at, length - at, direction);
+
+        if (found.kind == PIECE_FRAME)
+            whole->frames++;
+        else if (found.kind == PIECE_FILLER)
+            whole->has_filler = true;
+        else
             return false;
-        record->is_one_frame = found.kind == PIECE_FRAME && found.length == record->length;
         at += found.length;
     }
+    return true;
+}
+
+static bool takes_whole(reassembly_t *side, stream_record_t *record)
+{
+    const scanner_t *scanner = &side->scanner;
+    captured_t bytes = {.bytes = record->bytes, .length = (int)record->length};
+
+    if (side->held || !scanner->framer || record->missing ||
+        !reassembly_is_whole(scanner->framer, bytes, scanner->direction, &record->whole))
+        return false;
+    for (unsigned n = 0; scanner->evidence && n < record->whole.frames; n++)
+        evidence_count(scanner->evidence, piece(PIECE_FRAME, 1));
     return true;
 }
 
@@ -148,10 +188,10 @@ static void cut_snapped(cutter_t *cutter, reassembly_t *side, const uint8_t *byt
 
 cuts_t *reassembly_feed(reassembly_t *side, stream_record_t *record)
 {
-    if (!side->held && is_whole_frames(&side->scanner, record))
+    if (takes_whole(side, record))
         return NULL;
 
-    cutter_t cutter = {first_pass_alloc(sizeof(cuts_t)), NULL, record->packet};
+    cutter_t cutter = {.cuts = first_pass_alloc(sizeof(cuts_t)), .packet = record->packet};
 
     *cutter.cuts = (cuts_t){0};
     if (side->held && (record->after_break || record->length == 0))
@@ -179,9 +219,8 @@ const framer_t *reassembly_probe(reassembly_t *side, const prober_t *prober, con
 
     if (probe.framer)
         return probe.framer;
-    if (record->missing || side->vain_probes >= MAX_VAIN_PROBES)
+    if (record->missing)
         probe.hopeful = held + record->length;
-    side->vain_probes += held && probe.hopeful >= held;
     release(side, MIN(probe.hopeful, held), 0, false);
 
     size_t waiting = MIN(held + record->length - probe.hopeful, record->length);

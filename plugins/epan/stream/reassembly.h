@@ -19,17 +19,19 @@ typedef struct {
     segment_t *newest;
     uint32_t left_of_oldest;
     int64_t last_ns;
-    unsigned vain_probes;
 } reassembly_t;
 
 typedef struct {
     const uint8_t *bytes;
     size_t length;
     uint32_t packet;
-    bool after_break;  /* It cannot continue the held bytes. */
-    size_t missing;    /* What a snap length took from its end. */
-    bool is_one_frame; /* reassembly_feed() sets this. */
+    bool after_break;     /* It cannot continue the held bytes. */
+    size_t missing;       /* What a snap length took from its end. */
+    whole_frames_t whole; /* reassembly_feed() sets this, where it returns NULL. */
 } stream_record_t;
+
+/* Whether a record is just intact frames and filler. */
+bool reassembly_is_whole(const framer_t *framer, captured_t record, direction_t direction, whole_frames_t *whole);
 
 /* Takes in a record. Returns NULL, and keeps nothing, if it is just intact frames and filler. */
 cuts_t *reassembly_feed(reassembly_t *side, stream_record_t *record);

@@ -6,6 +6,8 @@
 
 #include "kit/kit.h"
 #include "kit/warnings.h"
+#include "stream/echo.h"
+#include "stream/export.h"
 
 /* More links than this help nobody, and a frame may have 65,000 fragments. */
 #define MAX_FRAGMENTS_SHOWN 200
@@ -16,14 +18,39 @@ typedef struct {
     packet_info *pinfo;
     proto_tree *tree;
     unsigned said; /* How many pieces the Info column names so far. */
+    bool has_several_frames;
     bool after_frame;
     proto_tree *frame_tree; /* The latest frame's, which also takes the filler behind it. */
-    info_line_t info;
+    info_line_t *info;
 } view_t;
+
+/* The numbers of the packets whose tail became part of a frame with a key. */
+static wmem_map_t *tails_with_keys;
+
+void show_register(void)
+{
+    tails_with_keys = wmem_map_new_autoreset(wmem_epan_scope(), wmem_file_scope(), g_direct_hash, g_direct_equal);
+    export_register();
+}
+
+bool show_tail_holds_key(uint32_t packet)
+{
+    return wmem_map_contains(tails_with_keys, GUINT_TO_POINTER(packet));
+}
+
+static void note_tails_with_key(const cut_t *piece)
+{
+    uint32_t left = piece->length - piece->from_record;
+
+    for (const segment_t *segment = piece->first; left > 0; segment = segment->next) {
+        wmem_map_insert(tails_with_keys, GUINT_TO_POINTER(segment->packet), NULL);
+        left -= MIN(left, segment == piece->first ? piece->from_first : segment->length);
+    }
+}
 
 static void begin_piece(view_t *view, frame_t *frame, tvbuff_t *tvb, bool intact)
 {
-    frame_begin(frame, view->record->fields, tvb, view->pinfo, view->tree, view->record->origin, &view->info, intact);
+    frame_begin(frame, view->record->fields, tvb, view->pinfo, view->tree, view->record->origin, view->info, intact);
     view->after_frame = false;
 }
 
@@ -66,15 +93,24 @@ static void call_protocol(tvbuff_t *tvb, frame_t *frame, void *protocol)
 
 static void show_frame(view_t *view, tvbuff_t *tvb, piece_kind_t kind, const cut_t *piece)
 {
+    const wire_protocol_t *protocol = view->record->protocol;
+    bool may_echo = kind == PIECE_FRAME && protocol->framer && protocol->framer->baud;
     frame_t frame;
 
     separate(view);
     begin_piece(view, &frame, tvb, kind == PIECE_FRAME);
-    frame.shares_record = view->said > 1 || tvb_captured_length(tvb) < tvb_captured_length(view->tvb);
+    frame.shares_record = view->has_several_frames;
     show_fragments(&frame, tvb, piece);
-    frame_dissect(&frame, call_protocol, (void *)view->record->protocol);
+    if (!may_echo || !echo_show(&frame)) {
+        frame_dissect(&frame, call_protocol, (void *)protocol);
+        if (may_echo)
+            echo_expect(&frame);
+    }
     if (kind == PIECE_BAD_FRAME)
         warn_bad_checksum(&frame);
+    if (frame.holds_key && piece && !PINFO_FD_VISITED(view->pinfo))
+        note_tails_with_key(piece);
+    export_frame(&frame, protocol->name);
     kit_finish_frame(&frame);
     view->after_frame = true;
     view->frame_tree = frame.tree;
@@ -110,7 +146,10 @@ static void show_skipped(view_t *view, tvbuff_t *tvb, const cut_t *piece)
 
     proto_item *item = proto_tree_add_item(frame.tree, fields->hf_noise, tvb, 0, -1, ENC_NA);
 
-    expert_add_info(view->pinfo, item, cut_off ? &fields->ei_cut_off : &fields->ei_noise);
+    if (!cut_off)
+        expert_add_info(view->pinfo, item, &fields->ei_noise);
+    if (piece->has_cut_off)
+        expert_add_info(view->pinfo, item, &fields->ei_cut_off);
     explain_noise(view, tvb, item);
     frame.outcome.noise = piece->length;
     say_size(view, &frame, cut_off ? "Cut-off frame" : "Noise", piece->length);
@@ -148,6 +187,8 @@ static void show_tail(view_t *view, int offset, const segment_t *tail)
 
     if (tail->settled_in)
         add_generated_uint(frame.tree, fields->hf_reassembled_in, tvb, 0, 0, tail->settled_in);
+    if (show_tail_holds_key(view->pinfo->num))
+        warn_key_exposed(&frame, item);
     say_size(view, &frame, "Part of a frame", tail->length);
     if (PINFO_FD_VISITED(view->pinfo) && !(tail->settled_in && tail->used)) {
         expert_add_info(view->pinfo, item, &fields->ei_unfinished);
@@ -171,10 +212,21 @@ static tvbuff_t *piece_tvb(view_t *view, int offset, const cut_t *piece)
     return tvb;
 }
 
+static unsigned count_named_pieces(const cuts_t *cuts)
+{
+    unsigned count = cuts->tail.length > 0;
+
+    for (const cut_t *piece = cuts->pieces; piece; piece = piece->next)
+        count += piece->kind != PIECE_FILLER;
+    return count;
+}
+
 static void show_cuts(view_t *view, const cuts_t *cuts)
 {
     int offset = 0;
 
+    /* Noise and tails have ends of their own, "host" and "device", which may be the last to reach the columns. */
+    view->has_several_frames = count_named_pieces(cuts) > 1;
     for (const cut_t *piece = cuts->pieces; piece; piece = piece->next) {
         tvbuff_t *tvb = piece_tvb(view, offset, piece);
 
@@ -215,23 +267,25 @@ static void show_whole_frames(view_t *view, const framer_t *framer)
 
 void show_record(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const record_t *record)
 {
-    view_t view; /* No initialiser: it would clear the text buffer for every record. */
+    info_line_t info;
+    view_t view = {
+        .record = record,
+        .tvb = tvb,
+        .pinfo = pinfo,
+        .tree = tree,
+        .has_several_frames = record->whole.frames > 1,
+        .info = &info,
+    };
 
-    view.record = record;
-    view.tvb = tvb;
-    view.pinfo = pinfo;
-    view.tree = tree;
-    view.said = 0;
-    view.after_frame = false;
     col_set_str(pinfo->cinfo, COL_PROTOCOL, record->fields->short_name);
     if (record->cuts)
         show_cuts(&view, record->cuts);
-    else if (record->is_one_frame)
-        show_frame(&view, tvb, PIECE_FRAME, NULL);
-    else if (record->protocol->framer)
-        show_whole_frames(&view, record->protocol->framer);
-    else
+    else if (!record->protocol->framer)
         show_frame(&view, tvb, tvb_captured_length(tvb) < tvb_reported_length(tvb) ? PIECE_MORE : PIECE_FRAME, NULL);
+    else if (record->whole.frames == 1 && !record->whole.has_filler)
+        show_frame(&view, tvb, PIECE_FRAME, NULL);
+    else
+        show_whole_frames(&view, record->protocol->framer);
     if (!view.said)
         col_clear(pinfo->cinfo, COL_INFO);
 }

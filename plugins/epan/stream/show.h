@@ -11,9 +11,14 @@ typedef struct {
     const wire_protocol_t *protocol; /* NULL while unknown. */
     shared_fields_t *fields;
     const origin_t *origin;
-    const cuts_t *cuts; /* NULL for a record of whole frames, which is cut again. */
-    bool is_one_frame;  /* Known to be so, which spares that. */
+    const cuts_t *cuts;   /* NULL for a record of whole frames, */
+    whole_frames_t whole; /* and then what it holds. */
 } record_t;
+
+void show_register(void);
+
+/* Whether bytes at the end of this packet became part of a frame that holds a key. Only a later visit can know. */
+bool show_tail_holds_key(uint32_t packet);
 
 void show_record(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const record_t *record);
 

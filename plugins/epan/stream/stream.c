@@ -10,13 +10,21 @@
 #include "stream/reassembly.h"
 #include "stream/show.h"
 
+/* See is_worth_probing(). */
 #define PROBE_PERIOD 256
 #define PROBE_BURST 32
+#define SHORT_RECORD 128
+
+/* What a link's protocol was taken to be, from a packet on. */
+typedef struct {
+    uint32_t from_packet;
+    const wire_protocol_t *protocol; /* NULL once the traffic has contradicted the guess before. */
+} guess_t;
 
 typedef struct {
-    const wire_protocol_t *detected;
-    uint32_t probed;     /* Records. */
-    uint32_t claimed_in; /* The first packet that the heuristic took. */
+    wmem_array_t *guesses; /* In the order of their packets. NULL before the first. */
+    evidence_t evidence;
+    uint32_t probed; /* Records. */
     reassembly_t sides[LINK_SIDES];
 } stream_t;
 
@@ -28,7 +36,8 @@ static prober_t serial_prober;
 
 static void choose_candidates(void)
 {
-    any_prober = serial_prober = (prober_t){0};
+    any_prober = (prober_t){0};
+    serial_prober = (prober_t){0};
     for (const wire_protocol_t *const *protocol = wire_protocols(); *protocol; protocol++) {
         const framer_t *framer = (*protocol)->framer;
 
@@ -71,7 +80,34 @@ static stream_record_t describe(tvbuff_t *tvb, const packet_info *pinfo, const o
     };
 }
 
-static cuts_t *make_cuts(tvbuff_t *tvb, const packet_info *pinfo, record_t *shown)
+static const wire_protocol_t *guess_at(const stream_t *stream, uint32_t packet)
+{
+    const guess_t *guesses = stream->guesses ? wmem_array_get_raw(stream->guesses) : NULL;
+    unsigned low = 0;
+    unsigned high = guesses ? wmem_array_get_count(stream->guesses) : 0;
+
+    while (low < high) {
+        unsigned middle = low + (high - low) / 2;
+
+        if (guesses[middle].from_packet <= packet)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low > 0 ? guesses[low - 1].protocol : NULL;
+}
+
+static void change_guess(stream_t *stream, uint32_t from_packet, const wire_protocol_t *protocol)
+{
+    guess_t guess = {.from_packet = from_packet, .protocol = protocol};
+
+    if (!stream->guesses)
+        stream->guesses = wmem_array_new(wmem_file_scope(), sizeof guess);
+    wmem_array_append_one(stream->guesses, guess);
+}
+
+/* The first pass over a record. If the protocol is `guessed`, the record may change that guess. */
+static cuts_t *make_cuts(tvbuff_t *tvb, const packet_info *pinfo, record_t *shown, bool guessed)
 {
     const origin_t *origin = shown->origin;
     const wire_protocol_t *protocol = shown->protocol;
@@ -81,16 +117,41 @@ static cuts_t *make_cuts(tvbuff_t *tvb, const packet_info *pinfo, record_t *show
 
     side->last_ns = link_time_ns(pinfo);
     side->scanner.candidates = serial_prober.framers;
+    side->scanner.evidence = guessed ? &stream->evidence : NULL;
     scanner_use(&side->scanner, protocol ? protocol->framer : NULL);
 
     cuts_t *cuts = reassembly_feed(side, &record);
 
-    shown->is_one_frame = record.is_one_frame;
-    if (!protocol && side->scanner.framer)
-        protocol = stream->detected = protocol_of(side->scanner.framer);
+    shown->whole = record.whole;
+    if (!protocol && side->scanner.framer) {
+        protocol = protocol_of(side->scanner.framer);
+        change_guess(stream, pinfo->num, protocol);
+    }
+    if (guessed && protocol && evidence_contradicts(&stream->evidence))
+        change_guess(stream, pinfo->num + 1, NULL);
     if (cuts)
         cuts->protocol = protocol;
     return cuts;
+}
+
+/* Fills in how a record of a byte stream divides, which may also settle its protocol. */
+static void find_pieces(tvbuff_t *tvb, packet_info *pinfo, record_t *record, bool guessed)
+{
+    message_key_t key = first_pass_next_key(pinfo);
+    cuts_t *cuts;
+
+    if (PINFO_FD_VISITED(pinfo)) {
+        cuts = first_pass_recall(key, fieldtap_fields.proto);
+        if (!cuts && record->protocol)
+            reassembly_is_whole(record->protocol->framer, captured_of(tvb), record->origin->direction, &record->whole);
+    } else {
+        cuts = make_cuts(tvb, pinfo, record, guessed);
+        if (cuts)
+            first_pass_keep(key, fieldtap_fields.proto, cuts);
+    }
+    record->cuts = cuts;
+    if (cuts)
+        record->protocol = cuts->protocol;
 }
 
 static void show_in_layer(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
@@ -108,23 +169,13 @@ int stream_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const or
     if (length == 0 || pinfo->flags.in_error_pkt)
         return 0;
     if (!protocol)
-        record.protocol = stream_of(origin)->detected;
+        record.protocol = guess_at(stream_of(origin), pinfo->num);
     if (record.protocol && record.protocol->dialect)
         record.protocol = record.protocol->dialect(origin->link, pinfo->num);
-    if (!record.protocol || record.protocol->framer) {
-        message_key_t key = first_pass_next_key(pinfo);
-        cuts_t *cuts;
-
-        if (PINFO_FD_VISITED(pinfo))
-            cuts = first_pass_recall(key, fieldtap_fields.proto);
-        else if ((cuts = make_cuts(tvb, pinfo, &record)))
-            first_pass_keep(key, fieldtap_fields.proto, cuts);
-        record.cuts = cuts;
-        if (cuts)
-            record.protocol = cuts->protocol;
-        else if (!record.protocol)
-            return 0;
-    }
+    if (!record.protocol || record.protocol->framer)
+        find_pieces(tvb, pinfo, &record, !protocol);
+    if (!record.protocol && !record.cuts)
+        return 0;
     record.fields = record.protocol ? record.protocol->fields : &fieldtap_fields;
     return shared_fields_enter(record.fields, tvb, pinfo, tree, show_in_layer, &record) ? length : 0;
 }
@@ -155,10 +206,11 @@ bool stream_is_watching(const origin_t *origin)
 
     for (int side = 0; side < LINK_SIDES; side++)
         holds = holds || stream->sides[side].held;
-    return stream->claimed_in || holds;
+    return stream->guesses || holds;
 }
 
-/* Once a link has long shown nothing of ours, most of its records are only looked at where they begin. */
+/* Once a link has long shown nothing of ours, seven in eight of its long records are only tested for a whole frame at
+ * their start: they are most likely other people's bulk traffic. A serial line's reads are short. */
 static bool is_worth_probing(stream_t *stream, const reassembly_t *side, tvbuff_t *tvb)
 {
     captured_t record = captured_of(tvb);
@@ -170,30 +222,48 @@ static bool is_worth_probing(stream_t *stream, const reassembly_t *side, tvbuff_
 
     if (side->held)
         return true;
-    if (count < PROBE_PERIOD || count % PROBE_PERIOD < PROBE_BURST)
+    if (record.length <= SHORT_RECORD || count < PROBE_PERIOD || count % PROBE_PERIOD < PROBE_BURST)
         return stream_may_claim(record);
     return stream_starts_with_frame(record.bytes, (size_t)record.length);
 }
 
-bool stream_recognise(tvbuff_t *tvb, packet_info *pinfo, const origin_t *origin)
+void stream_claim(const packet_info *pinfo, const origin_t *origin, const wire_protocol_t *protocol)
 {
     stream_t *stream = stream_of(origin);
-    reassembly_t *side = &stream->sides[origin->side];
+
+    if (PINFO_FD_VISITED(pinfo) || guess_at(stream, pinfo->num))
+        return;
+    change_guess(stream, pinfo->num, protocol);
+    evidence_begin(&stream->evidence);
+}
+
+static void probe_record(tvbuff_t *tvb, const packet_info *pinfo, const origin_t *origin)
+{
+    reassembly_t *side = &stream_of(origin)->sides[origin->side];
+    stream_record_t record = describe(tvb, pinfo, origin, side);
+    const framer_t *framer = reassembly_probe(side, &any_prober, &record);
+
+    if (framer)
+        stream_claim(pinfo, origin, protocol_of(framer));
+    else
+        side->last_ns = link_time_ns(pinfo);
+}
+
+bool stream_recognise(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const origin_t *origin)
+{
+    stream_t *stream = stream_of(origin);
 
     if (pinfo->flags.in_error_pkt)
         return false;
-    if (!stream->claimed_in && !PINFO_FD_VISITED(pinfo) && is_worth_probing(stream, side, tvb)) {
-        stream_record_t record = describe(tvb, pinfo, origin, side);
-        const framer_t *framer = reassembly_probe(side, &any_prober, &record);
-
-        if (framer) {
-            stream->detected = protocol_of(framer);
-            stream->claimed_in = pinfo->num;
-        } else {
-            side->last_ns = link_time_ns(pinfo);
-        }
-    }
-    return stream->claimed_in && pinfo->num >= stream->claimed_in;
+    if (!PINFO_FD_VISITED(pinfo) && !guess_at(stream, pinfo->num) &&
+        is_worth_probing(stream, &stream->sides[origin->side], tvb))
+        probe_record(tvb, pinfo, origin);
+    if (guess_at(stream, pinfo->num))
+        return true;
+    /* The link's first frame began here, before it could prove anything. */
+    if (stream->guesses && show_tail_holds_key(pinfo->num))
+        proto_tree_add_expert(tree, pinfo, &fieldtap_fields.ei_key_exposed, tvb, 0, 0);
+    return false;
 }
 
 int stream_register(void)
@@ -206,5 +276,6 @@ int stream_register(void)
         "adapters alone delay bytes by up to 16 ms. With 0, and on TCP and UDP, time is ignored.",
         10, &silence_ms);
     register_init_routine(choose_candidates);
+    show_register();
     return proto;
 }

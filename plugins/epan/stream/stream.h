@@ -11,12 +11,15 @@
  * after the protocols have registered. Returns the protocol's id. */
 int stream_register(void);
 
-/* Dissects a record as `protocol`, or with NULL as whatever the link's first good frame shows. */
+/* Dissects a record as `protocol`, or with NULL as whatever the link's frames show. */
 int stream_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const origin_t *origin,
                    const wire_protocol_t *protocol);
 
 /* The heuristic: whether a record's link has proved to be ours. Never throws. If so, stream_dissect() must follow. */
-bool stream_recognise(tvbuff_t *tvb, packet_info *pinfo, const origin_t *origin);
+bool stream_recognise(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const origin_t *origin);
+
+/* Has the heuristic take a link for `protocol` from this packet on, unless it has taken it already. */
+void stream_claim(const packet_info *pinfo, const origin_t *origin, const wire_protocol_t *protocol);
 
 /* Whether the bytes begin with an intact frame of any protocol that can be detected. */
 bool stream_starts_with_frame(const uint8_t *bytes, size_t length);
@@ -24,7 +27,7 @@ bool stream_starts_with_frame(const uint8_t *bytes, size_t length);
 /* A quick test that needs no link. Where it fails, so does stream_recognise(), unless the link is being watched. */
 bool stream_may_claim(captured_t record);
 
-/* Whether a link is ours, or holds bytes that may yet prove it. */
+/* Whether a link is or was ours, or holds bytes that may yet prove it. */
 bool stream_is_watching(const origin_t *origin);
 
 #endif
