@@ -6,6 +6,8 @@ foreach(source IN LISTS c_tests)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
 
+add_subdirectory(program)
+
 # Without libFuzzer the targets are still compiled, so that they cannot rot.
 foreach(name fuzz_framer fuzz_reader)
   if(FIELDTAP_FUZZ)

@@ -97,6 +97,7 @@ const framer_t esp3_framer = {
     .cut = cut,
     .detect = detect,
     .baud = 57600,
+    .usb_name = "*enocean*usb ?00*",
     .marked = true,
     .may_overlap = true,
 };

@@ -42,6 +42,8 @@ typedef struct framer {
     unsigned baud;
     /* The line has a parity bit, as wired M-Bus has. */
     bool even_parity;
+    /* Optional: a pattern, in lower case and with * and ?, for the USB names of sticks that speak only this. */
+    const char *usb_name;
     /* Frames begin with a marker, so that one intact frame is proof enough of the protocol. */
     bool marked;
     /* Frames are cut by a length field and have a checksum: a damaged one may cover intact ones, and they can be told.

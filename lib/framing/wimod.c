@@ -144,6 +144,7 @@ const framer_t wimod_framer = {
     .cut = cut,
     .detect = detect,
     .baud = 115200,
+    .usb_name = "*iu891a*",
     .marked = true,
     .may_overlap = false,
 };

@@ -22,6 +22,7 @@ set_target_properties(fieldtap PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BIN
 if(NOT WIN32)
   install(TARGETS fieldtap RUNTIME DESTINATION ${CMAKE_INSTALL_BINDIR})
   install(FILES fieldtap.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  install(FILES posix/fieldtap-proxy@.service DESTINATION lib/systemd/system)
 endif()
 if(FIELDTAP_EXTCAP_DIR)
   install(TARGETS fieldtap RUNTIME DESTINATION ${FIELDTAP_EXTCAP_DIR})

@@ -56,6 +56,5 @@ int main(int argc G_GNUC_UNUSED, char **argv)
 {
     g_auto(GStrv) arguments = os_init(argv);
 
-    g_set_prgname("fieldtap");
     return run((int)g_strv_length(arguments), arguments);
 }

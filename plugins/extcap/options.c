@@ -11,34 +11,104 @@
 #include "os.h"
 #include "report.h"
 
-#define FASTEST_BAUD 100000000
+#define MAX_BAUD 100000000
 
 const option_t all_options[OPTION_COUNT] = {
-    [OPTION_PORT] = {"port", KIND_PORT, true, "DEV", "Port", "The serial port on which the device's bytes arrive",
-                     NULL},
-    [OPTION_OTHER_PORT] = {"other-port", KIND_DIALOG_TEXT, false, "/dev/...", "Or this port",
-                           "A port that the list lacks", NULL},
-    [OPTION_HOST_PORT] = {"host-port", KIND_PORT, true, "DEV", "Host's port",
-                          "The serial port on which the host's bytes arrive", NULL},
-    [OPTION_OTHER_HOST_PORT] = {"other-host-port", KIND_DIALOG_TEXT, false, "/dev/...", "Or this host's port",
-                                "A port that the list lacks", NULL},
-    [OPTION_LINK] = {"link", KIND_TEXT, true, "PATH", "Link", "The path that the application opens instead of the port",
-                     NULL},
-    [OPTION_CONNECT] = {"connect", KIND_TEXT, true, "HOST:PORT", "Server", "The raw serial server", NULL},
-    [OPTION_RECONNECT] = {"reconnect", KIND_FLAG, false, NULL, "Reconnect",
-                          "Connect again when the server closes, rather than stop", NULL},
-    [OPTION_BITRATE] = {"bitrate", KIND_CHOICE, true, "N", "CAN bit rate", "The bus's rate in bit/s",
-                        "1000000 800000 500000 250000 125000 100000 50000 20000 10000"},
-    [OPTION_LISTEN_ONLY] = {"listen-only", KIND_FLAG, false, NULL, "Listen only",
-                            "Do not acknowledge frames (not all adapters can)", NULL},
-    [OPTION_PROTOCOL] = {"protocol", KIND_CHOICE, false, "NAME", "Protocol", "What the line speaks", "auto"},
-    [OPTION_BAUD] = {"baud", KIND_TEXT, false, "RATE", "Baud rate", "Any rate; by default the protocol's", NULL},
-    [OPTION_SENDER] = {"sender", KIND_CHOICE, false, "WHO", "Sender", "Who sends on this line", "either device host"},
-    [OPTION_FORMAT] = {"format", KIND_CHOICE, false, "NAME", NULL, "The file's format",
-                       "auto raw hex socat candump trc asc icotronic csv"},
-    [OPTION_SWAP] = {"swap", KIND_FLAG, false, NULL, NULL, "Exchange the two directions", NULL},
-    [OPTION_OUTPUT] = {"output", KIND_TEXT, true, "FILE", NULL, "The pcapng file to write, or - for standard output",
-                       NULL},
+    [OPTION_PORT] = {.name = "port",
+                     .kind = KIND_PORT,
+                     .required = true,
+                     .placeholder = "DEV",
+                     .label = "Port",
+                     .help = "The serial port on which the device's bytes arrive"},
+    [OPTION_OTHER_PORT] = {.name = "other-port",
+                           .kind = KIND_LEGACY,
+                           .placeholder = "Leave empty",
+                           .label = "Override the port",
+                           .help = "Is used in place of the port"},
+    [OPTION_HOST_PORT] = {.name = "host-port",
+                          .kind = KIND_PORT,
+                          .required = true,
+                          .placeholder = "DEV",
+                          .label = "Host's port",
+                          .help = "The serial port on which the host's bytes arrive"},
+    [OPTION_OTHER_HOST_PORT] = {.name = "other-host-port",
+                                .kind = KIND_LEGACY,
+                                .placeholder = "Leave empty",
+                                .label = "Override the host's port",
+                                .help = "Is used in place of the host's port"},
+    [OPTION_LINK] = {.name = "link",
+                     .kind = KIND_TEXT,
+                     .required = true,
+                     .placeholder = "PATH",
+                     .label = "Link",
+                     .help = "The path that the application opens instead of the port"},
+    [OPTION_CONNECT] = {.name = "connect",
+                        .kind = KIND_TEXT,
+                        .required = true,
+                        .placeholder = "HOST:PORT",
+                        .label = "Server",
+                        .help = "The raw serial server"},
+    [OPTION_RECONNECT] = {.name = "reconnect",
+                          .kind = KIND_FLAG,
+                          .label = "Reconnect",
+                          .help = "Connect again when the server closes, rather than stop"},
+    [OPTION_BITRATE] = {.name = "bitrate",
+                        .kind = KIND_CHOICE,
+                        .required = true,
+                        .placeholder = "N",
+                        .label = "CAN bit rate",
+                        .help = "The bus's rate in bit/s",
+                        .choices = "1000000 800000 750000 500000 250000 125000 100000 83300 50000 20000 10000"},
+    [OPTION_DATA_BITRATE] = {.name = "data-bitrate",
+                             .kind = KIND_CHOICE,
+                             .placeholder = "N",
+                             .label = "CAN FD data rate",
+                             .help = "The rate of CAN FD's data phase in bit/s",
+                             .choices = "auto 2000000 5000000"},
+    [OPTION_LISTEN_ONLY] = {.name = "listen-only",
+                            .kind = KIND_FLAG,
+                            .label = "Listen only",
+                            .help = "Do not acknowledge frames (not all adapters can)"},
+    [OPTION_PROTOCOL] = {.name = "protocol",
+                         .kind = KIND_CHOICE,
+                         .placeholder = "NAME",
+                         .label = "Protocol",
+                         .help = "What the line speaks",
+                         .choices = "auto"},
+    [OPTION_BAUD] = {.name = "baud",
+                     .kind = KIND_TEXT,
+                     .placeholder = "RATE",
+                     .label = "Baud rate",
+                     .help = "Any rate; by default the protocol's or the stick's"},
+    [OPTION_PARITY] = {.name = "parity",
+                       .kind = KIND_CHOICE,
+                       .placeholder = "KIND",
+                       .label = "Parity",
+                       .help = "The line's parity bit, by default the protocol's",
+                       .choices = "auto none even odd"},
+    [OPTION_SENDER] = {.name = "sender",
+                       .kind = KIND_CHOICE,
+                       .placeholder = "WHO",
+                       .label = "Sender",
+                       .help = "Who sends on this line",
+                       .choices = "either device host"},
+    [OPTION_FORMAT] = {.name = "format",
+                       .kind = KIND_CHOICE,
+                       .placeholder = "NAME",
+                       .help = "The file's format",
+                       .choices = "auto raw hex socat candump trc asc icotronic csv"},
+    [OPTION_SWAP] = {.name = "swap", .kind = KIND_FLAG, .help = "Exchange the two directions"},
+    [OPTION_OUTPUT] = {.name = "output",
+                       .letter = 'o',
+                       .kind = KIND_TEXT,
+                       .required = true,
+                       .placeholder = "FILE",
+                       .help = "The pcapng file to write, or - for standard output"},
+    [OPTION_RING] = {.name = "ring-buffer",
+                     .letter = 'b',
+                     .kind = KIND_LIST,
+                     .placeholder = "KEY:N",
+                     .help = "filesize:KB begins a new file at that size; files:N keeps only the latest N"},
 };
 
 static bool run_proxy(const options_t *options)
@@ -47,21 +117,51 @@ static bool run_proxy(const options_t *options)
 }
 
 #define TAKES(name) (1U << OPTION_##name)
-#define PORT (TAKES(PORT) | TAKES(OTHER_PORT) | TAKES(BAUD) | TAKES(OUTPUT))
+#define LIVE (TAKES(OUTPUT) | TAKES(RING))
+#define PORT (LIVE | TAKES(PORT) | TAKES(OTHER_PORT) | TAKES(BAUD))
+#define SERIAL (PORT | TAKES(PARITY) | TAKES(PROTOCOL))
 
 const command_t all_commands[] = {
-    {"listen", "Listen to one serial port, without writing to it", PORT | TAKES(PROTOCOL) | TAKES(SENDER),
-     LINK_EXPORTED_PDU, true, run_listen},
-    {"proxy", "Stand between an application and its serial device", PORT | TAKES(PROTOCOL) | TAKES(LINK),
-     LINK_EXPORTED_PDU, true, run_proxy},
-    {"tap", "Listen to both lines of a serial link on two ports",
-     PORT | TAKES(PROTOCOL) | TAKES(HOST_PORT) | TAKES(OTHER_HOST_PORT), LINK_EXPORTED_PDU, true, run_tap},
-    {"tcp", "Listen to a raw serial server", TAKES(CONNECT) | TAKES(RECONNECT) | TAKES(PROTOCOL) | TAKES(OUTPUT),
-     LINK_EXPORTED_PDU, true, run_tcp},
-    {"slcan", "Listen to a CAN bus through a serial adapter", PORT | TAKES(BITRATE) | TAKES(LISTEN_ONLY),
-     LINK_SOCKETCAN, true, run_slcan},
-    {"import", "Turn a dump or a log into a capture", TAKES(PROTOCOL) | TAKES(FORMAT) | TAKES(SWAP) | TAKES(OUTPUT),
-     LINK_EXPORTED_PDU, false, run_import},
+    {.name = "listen",
+     .title = "Serial port",
+     .summary = "Listen to one serial port, without writing to it",
+     .options = SERIAL | TAKES(SENDER),
+     .link_type = LINK_EXPORTED_PDU,
+     .live = true,
+     .run = run_listen},
+    {.name = "proxy",
+     .title = "Serial proxy",
+     .summary = "Stand between an application and its serial device",
+     .options = SERIAL | TAKES(LINK),
+     .link_type = LINK_EXPORTED_PDU,
+     .live = true,
+     .run = run_proxy},
+    {.name = "tap",
+     .title = "Serial tap",
+     .summary = "Listen to both lines of a serial link on two ports",
+     .options = SERIAL | TAKES(HOST_PORT) | TAKES(OTHER_HOST_PORT),
+     .link_type = LINK_EXPORTED_PDU,
+     .live = true,
+     .run = run_tap},
+    {.name = "tcp",
+     .title = "Serial server",
+     .summary = "Listen to a raw serial server",
+     .options = LIVE | TAKES(CONNECT) | TAKES(RECONNECT) | TAKES(PROTOCOL),
+     .link_type = LINK_EXPORTED_PDU,
+     .live = true,
+     .run = run_tcp},
+    {.name = "slcan",
+     .title = "CAN adapter",
+     .summary = "Listen to a CAN bus through a serial adapter",
+     .options = PORT | TAKES(BITRATE) | TAKES(DATA_BITRATE) | TAKES(LISTEN_ONLY),
+     .link_type = LINK_SOCKETCAN,
+     .live = true,
+     .run = run_slcan},
+    {.name = "import",
+     .summary = "Turn a dump or a log into a capture",
+     .options = TAKES(PROTOCOL) | TAKES(FORMAT) | TAKES(SWAP) | TAKES(OUTPUT),
+     .link_type = LINK_EXPORTED_PDU,
+     .run = run_import},
     {0},
 };
 
@@ -121,9 +221,10 @@ static bool check_option(const options_t *options, const command_t *command, opt
     const option_t *option = &all_options[id];
     const char *value = options->values[id];
 
+    if (!value && option->required && option->letter)
+        return fail("%s needs -%c %s (%s)", command->name, option->letter, option->placeholder, option->help);
     if (!value && option->required)
-        return fail("%s needs %s%s %s (%s)", command->name, id == OPTION_OUTPUT ? "-" : "--",
-                    id == OPTION_OUTPUT ? "o" : option->name, option->placeholder, option->help);
+        return fail("%s needs --%s %s (%s)", command->name, option->name, option->placeholder, option->help);
     if (!value || option->kind != KIND_CHOICE || (id == OPTION_PROTOCOL && options->framer))
         return true;
 
@@ -134,12 +235,36 @@ static bool check_option(const options_t *options, const command_t *command, opt
            fail("--%s cannot be \"%s\". Choose one of: %s", option->name, value, list);
 }
 
-static void prefer(char **values, option_id_t other, option_id_t id)
+static void take_override(char **values, option_id_t legacy, option_id_t id)
 {
-    if (values[other]) {
-        g_free(values[id]);
-        values[id] = g_steal_pointer(&values[other]);
+    if (!values[legacy])
+        return;
+    if (values[id] && !g_str_equal(values[id], values[legacy]))
+        report_warning("%s is used, and not %s, because --%s is set: in Wireshark's dialog, under Older settings",
+                       values[legacy], values[id], all_options[legacy].name);
+    g_free(values[id]);
+    values[id] = g_steal_pointer(&values[legacy]);
+}
+
+static bool read_setting(const char *text, const char *key, guint64 *number)
+{
+    return g_str_has_prefix(text, key) && g_ascii_string_to_unsigned(text + strlen(key), 10, 1, G_MAXINT, number, NULL);
+}
+
+/* The words and the kilobyte of 1000 bytes are dumpcap's. */
+static bool interpret_ring(options_t *options)
+{
+    g_auto(GStrv) settings = g_strsplit(options->values[OPTION_RING], ",", 0);
+    guint64 kilobytes = 0;
+    guint64 files = 0;
+
+    for (char **each = settings; *each; each++) {
+        if (!read_setting(*each, "filesize:", &kilobytes) && !read_setting(*each, "files:", &files))
+            return fail("-b cannot be \"%s\". Give filesize:KB or files:N, as in -b filesize:10000 -b files:20", *each);
     }
+    options->ring_size = kilobytes * 1000;
+    options->ring_files = (unsigned)files;
+    return kilobytes || fail("a ring needs the size of its files, as in -b filesize:10000");
 }
 
 static bool interpret(options_t *options, const command_t *command)
@@ -152,31 +277,48 @@ static bool interpret(options_t *options, const command_t *command)
         if (values[id] && !values[id][0])
             g_clear_pointer(&values[id], g_free);
     }
-    prefer(values, OPTION_OTHER_PORT, OPTION_PORT);
-    prefer(values, OPTION_OTHER_HOST_PORT, OPTION_HOST_PORT);
+    take_override(values, OPTION_OTHER_PORT, OPTION_PORT);
+    take_override(values, OPTION_OTHER_HOST_PORT, OPTION_HOST_PORT);
     options->framer = values[OPTION_PROTOCOL] ? find_framer(values[OPTION_PROTOCOL]) : NULL;
     options->line_dissector = g_strcmp0(values[OPTION_PROTOCOL], line_protocol) == 0 ? line_protocol : NULL;
     for (option_id_t id = 0; id < OPTION_COUNT; id++) {
         if ((command->options >> id & 1) && !check_option(options, command, id))
             return false;
     }
-    if (values[OPTION_BAUD] && !g_ascii_string_to_unsigned(values[OPTION_BAUD], 10, 1, FASTEST_BAUD, &baud, NULL))
+    if (values[OPTION_BAUD] && !g_ascii_string_to_unsigned(values[OPTION_BAUD], 10, 1, MAX_BAUD, &baud, NULL))
         return fail("--baud cannot be \"%s\". Give a whole number of bit/s, such as 57600", values[OPTION_BAUD]);
     options->baud = (unsigned)baud;
-    return true;
+    if (g_strcmp0(values[OPTION_DATA_BITRATE], "auto") == 0)
+        g_clear_pointer(&values[OPTION_DATA_BITRATE], g_free);
+    return !values[OPTION_RING] || interpret_ring(options);
 }
 
-static GOptionEntry entry_for(option_id_t id, const command_t *command, char **value, gboolean *flag, GPtrArray *texts)
+/* Where GLib puts the options that are not one string. */
+typedef struct {
+    gboolean flag;
+    char **list;
+} parsed_t;
+
+static GOptionEntry entry_for(option_id_t id, const command_t *command, char **value, parsed_t *parsed,
+                              GPtrArray *texts)
 {
     const option_t *option = &all_options[id];
     GOptionEntry entry = {
-        option->name,       id == OPTION_OUTPUT ? 'o' : 0, 0, G_OPTION_ARG_FILENAME, value, option->help,
-        option->placeholder};
+        .long_name = option->name,
+        .short_name = option->letter,
+        .arg = G_OPTION_ARG_FILENAME,
+        .arg_data = value,
+        .description = option->help,
+        .arg_description = option->placeholder,
+    };
 
     if (option->kind == KIND_FLAG) {
         entry.arg = G_OPTION_ARG_NONE;
-        entry.arg_data = flag;
-    } else if (option->kind == KIND_DIALOG_TEXT) {
+        entry.arg_data = &parsed->flag;
+    } else if (option->kind == KIND_LIST) {
+        entry.arg = G_OPTION_ARG_FILENAME_ARRAY;
+        entry.arg_data = &parsed->list;
+    } else if (option->kind == KIND_LEGACY) {
         entry.flags = G_OPTION_FLAG_HIDDEN;
     } else if (option->kind == KIND_CHOICE) {
         g_autofree char *list = list_choices(id, command);
@@ -191,12 +333,12 @@ static GOptionEntry entry_for(option_id_t id, const command_t *command, char **v
 bool options_parse(options_t *options, const command_t *command, char **arguments, bool extcap)
 {
     g_auto(GStrv) argv = g_strdupv(arguments);
-    g_autofree char *usage = g_strconcat(command->name, command->live ? "" : " FILE", NULL);
-    g_autoptr(GOptionContext) context = g_option_context_new(usage);
+    g_autofree char *usage_name = g_strconcat("fieldtap ", command->name, NULL);
+    g_autoptr(GOptionContext) context = g_option_context_new(command->live ? NULL : "FILE");
     g_autoptr(GPtrArray) texts = g_ptr_array_new_with_free_func(g_free);
     g_autoptr(GError) error = NULL;
     GOptionEntry entries[OPTION_COUNT + 1] = {0};
-    gboolean flags[OPTION_COUNT] = {0};
+    parsed_t parsed[OPTION_COUNT] = {0};
     size_t count = 0;
 
     if (!command_is_available(command))
@@ -204,18 +346,22 @@ bool options_parse(options_t *options, const command_t *command, char **argument
                     "another program uses, capture it with USBPcap");
     for (option_id_t id = 0; id < OPTION_COUNT; id++) {
         if (command->options >> id & 1)
-            entries[count++] = entry_for(id, command, &options->values[id], &flags[id], texts);
+            entries[count++] = entry_for(id, command, &options->values[id], &parsed[id], texts);
         if (extcap && id == OPTION_OUTPUT)
             entries[count - 1].long_name = "fifo";
     }
+    g_set_prgname(usage_name);
     g_option_context_set_summary(context, command->summary);
     g_option_context_add_main_entries(context, entries, NULL);
     g_option_context_set_ignore_unknown_options(context, extcap);
     if (!g_option_context_parse_strv(context, &argv, &error))
         return fail("%s. See fieldtap %s --help", error->message, command->name);
     for (option_id_t id = 0; id < OPTION_COUNT; id++) {
-        if (flags[id])
+        if (parsed[id].flag)
             options->values[id] = g_strdup("yes");
+        if (parsed[id].list)
+            options->values[id] = g_strjoinv(",", parsed[id].list);
+        g_strfreev(parsed[id].list);
     }
 
     int argc = (int)g_strv_length(argv);

@@ -16,13 +16,16 @@ typedef enum {
     OPTION_CONNECT,
     OPTION_RECONNECT,
     OPTION_BITRATE,
+    OPTION_DATA_BITRATE,
     OPTION_LISTEN_ONLY,
     OPTION_PROTOCOL,
     OPTION_BAUD,
+    OPTION_PARITY,
     OPTION_SENDER,
     OPTION_FORMAT,
     OPTION_SWAP,
     OPTION_OUTPUT,
+    OPTION_RING,
     OPTION_COUNT,
 } option_id_t;
 
@@ -31,15 +34,17 @@ typedef enum {
     KIND_FLAG,
     KIND_PORT,
     KIND_CHOICE,
-    KIND_DIALOG_TEXT
+    KIND_LIST,   /* May be given several times. Its values are joined by commas. */
+    KIND_LEGACY, /* Overrides a port. It is there for the settings that version 0.1 has saved. */
 } option_kind_t;
 
 typedef struct {
     const char *name;
+    char letter; /* 0 if it has no short form. */
     option_kind_t kind;
     bool required;
     const char *placeholder;
-    const char *label; /* In Wireshark's dialog. */
+    const char *label; /* In Wireshark's dialog; NULL for one that is not. */
     const char *help;
     const char *choices; /* Separated by spaces; the first is the default. */
 } option_t;
@@ -51,10 +56,13 @@ typedef struct options {
     const framer_t *framer;     /* NULL for auto. */
     const char *line_dissector; /* For a protocol without a framer, of which each imported line is one message. */
     unsigned baud;              /* 0 if not given. */
+    uint64_t ring_size;         /* In bytes; 0 without a ring. */
+    unsigned ring_files;        /* 0 to keep all. */
 } options_t;
 
 typedef struct {
     const char *name;
+    const char *title; /* Of the capture interface. */
     const char *summary;
     unsigned options; /* Bit n: it takes option n. */
     link_type_t link_type;

@@ -13,6 +13,15 @@
 #include <stdint.h>
 #include <stdio.h>
 
+#define OS_ERROR g_quark_from_static_string("fieldtap-os")
+enum {
+    OS_ERROR_OTHER,
+    OS_ERROR_UNKNOWN_HOST, /* Of os_tcp_connect(). */
+    OS_ERROR_EXISTS,       /* Of os_file_create() and os_lock(). */
+    OS_ERROR_FULL,         /* Of os_file_create(): the disk or the quota. */
+    OS_ERROR_READER_GONE,  /* Of os_file_write(). */
+};
+
 /* The process */
 
 /* Call it first. From then on a write that fails returns an error, and does not end the process. Returns the program's
@@ -49,14 +58,7 @@ bool os_stream_write(os_stream_t *stream, const void *bytes, size_t length, GErr
 /* A port gets back the settings that it was found with. */
 void os_stream_close(os_stream_t *stream);
 
-/* Waits a few seconds at most, and turns keep-alives on. The error's code tells a name that is unknown. */
-#define OS_ERROR g_quark_from_static_string("fieldtap-os")
-enum {
-    OS_ERROR_OTHER,
-    OS_ERROR_UNKNOWN_HOST,
-    OS_ERROR_EXISTS,      /* Of os_file_create() and os_lock(). */
-    OS_ERROR_READER_GONE, /* Of os_file_write(). */
-};
+/* Waits a few seconds at most, and turns keep-alives on. */
 os_stream_t *os_tcp_connect(const char *host, uint16_t port, GError **error);
 
 typedef enum {

@@ -6,12 +6,12 @@
 
 #include <stdio.h>
 
+#include "toolbar.h"
+
 static bool quiet;
 
-G_GNUC_PRINTF(1, 0) static void print(const char *format, va_list arguments)
+static void print(const char *message)
 {
-    g_autofree char *message = g_strdup_vprintf(format, arguments);
-
     fprintf(stderr, "fieldtap: %s\n", message);
 }
 
@@ -20,13 +20,24 @@ void report(const char *format, ...)
     va_list arguments;
 
     va_start(arguments, format);
-    print(format, arguments);
+
+    g_autofree char *message = g_strdup_vprintf(format, arguments);
+
     va_end(arguments);
+    print(message);
 }
 
-void report_only_problems(void)
+void report_warning(const char *format, ...)
 {
-    quiet = true;
+    va_list arguments;
+
+    va_start(arguments, format);
+
+    g_autofree char *message = g_strdup_vprintf(format, arguments);
+
+    va_end(arguments);
+    if (!toolbar_say(message, true))
+        print(message);
 }
 
 void inform(const char *format, ...)
@@ -34,7 +45,16 @@ void inform(const char *format, ...)
     va_list arguments;
 
     va_start(arguments, format);
-    if (!quiet)
-        print(format, arguments);
+
+    g_autofree char *message = g_strdup_vprintf(format, arguments);
+
     va_end(arguments);
+    toolbar_say(message, false);
+    if (!quiet)
+        print(message);
+}
+
+void report_only_problems(void)
+{
+    quiet = true;
 }

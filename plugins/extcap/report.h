@@ -1,4 +1,4 @@
-/* Messages to the user, on standard error.
+/* Messages to the user: on standard error, or in Wireshark's toolbar. Any thread may send them.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -8,13 +8,17 @@
 #include <glib.h>
 #include <stdbool.h>
 
+/* Always goes to standard error, which Wireshark shows in an error box when the capture has ended. */
 void report(const char *format, ...) G_GNUC_PRINTF(1, 2);
 
 /* Reports, and is false. */
 #define fail(...) (report(__VA_ARGS__), false)
 
-/* Wireshark shows whatever an extcap writes as an error, so there only report() may speak. */
-void report_only_problems(void);
+/* A problem that the capture outlives. It goes to the toolbar if there is one, and else to standard error. */
+void report_warning(const char *format, ...) G_GNUC_PRINTF(1, 2);
+
+/* What is going well. After report_only_problems() it is kept off standard error. */
 void inform(const char *format, ...) G_GNUC_PRINTF(1, 2);
+void report_only_problems(void);
 
 #endif

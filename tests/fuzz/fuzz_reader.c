@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "import/import.h"
-#include "live/slcan.h"
+#include "records/slcan.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -45,12 +45,12 @@ static void encode_record(void *context G_GNUC_UNUSED, const record_t *record, G
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const import_settings_t settings = {.name = "the input", .format = g_getenv("FIELDTAP_FUZZ")};
-    can_frame_t frame;
+    slcan_line_t line;
     uint8_t record[SOCKETCAN_MAX_LENGTH];
 
     if (g_strcmp0(settings.format, "slcan") == 0) {
-        if (slcan_parse((const char *)data, size, &frame))
-            g_assert_true(can_encode(&frame, record) >= 8U + frame.length);
+        if (slcan_parse((const char *)data, size, size % 3 * 4, &line))
+            g_assert_true(can_encode(&line.frame, record) >= 8U + line.frame.length);
     } else if (size > 0) {
         input_t input = {data, size};
         const import_callbacks_t callbacks = {&input, read_input, check_source, check_interface, encode_record};

@@ -2,13 +2,17 @@
 
 import fcntl
 import os
+import resource
 import select
 import signal
 import struct
 import subprocess
+import threading
 import time
 import tty
 from collections import namedtuple
+from contextlib import contextmanager
+from pathlib import Path
 
 from harness.model import RX, TX
 from harness.tshark import BUILD
@@ -127,35 +131,110 @@ class Device:
             os.close(self.port_fd)
 
 
+def converse(application, device, request, reply):
+    """One exchange through the proxy."""
+    send(application, request)
+    assert receive(device.fd, len(request)) == request
+    send(device.fd, reply)
+    assert receive(application, len(reply)) == reply
+
+
 def open_as_application(link):
     return os.open(link, os.O_RDWR | os.O_NOCTTY)
 
 
+def with_shim(**variables):
+    """An environment in which tests/program/shim.c is loaded."""
+    sanitizer = os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"
+    shim = {"LD_PRELOAD": str(BUILD / "tests" / "program" / "libshim.so"), "ASAN_OPTIONS": sanitizer}
+    return {**os.environ, **shim, **{name: str(value) for name, value in variables.items()}}
+
+
+class Clock:
+    """The time of day of a program that runs in `env`."""
+
+    def __init__(self, path):
+        self.path, self.error, self.env = path, 0, with_shim(SHIM_CLOCK=path)
+        path.write_bytes(bytes(8))
+
+    def step(self, seconds):
+        self.error += seconds
+        with self.path.open("r+b") as file:
+            file.write(struct.pack("=q", self.error))
+
+
 def run(*arguments, **more):
-    environment = {**os.environ, "TZ": "UTC"}
-    return subprocess.run([FIELDTAP, *map(str, arguments)], capture_output=True, timeout=120, env=environment, **more)
+    more.setdefault("env", {**os.environ, "TZ": "UTC"})
+    return subprocess.run([FIELDTAP, *map(str, arguments)], capture_output=True, timeout=120, **more)
 
 
 class Running:
-    """A live capture into a file, which has begun when this returns."""
+    """A live capture into a file or a ring of files, which has begun when this returns."""
 
-    def __init__(self, path, *arguments):
-        self.path, self.log = path, path.with_suffix(".log")
-        with self.log.open("wb") as log:
-            self.process = subprocess.Popen([FIELDTAP, *map(str, arguments), "-o", path], stderr=log)
-        wait_for(lambda: self.process.poll() is not None or path.exists() and path.stat().st_size)
+    def __init__(self, path, *arguments, **more):
+        self.path, self.messages, earlier = path, "", set(self._files(path))
+        self.process = subprocess.Popen([FIELDTAP, *map(str, arguments), "-o", path], stderr=subprocess.PIPE, **more)
+        self.reader = threading.Thread(target=self._read_messages, daemon=True)
+        self.reader.start()
+        wait_for(lambda: self.process.poll() is not None or self._has_begun(earlier))
         assert self.process.poll() is None, self.messages
 
+    @staticmethod
+    def _files(path):
+        return sorted([*path.parent.glob(path.name), *path.parent.glob(f"{path.stem}_*{path.suffix}")])
+
+    def _has_begun(self, earlier):
+        try:
+            return set(self.files) - earlier and all(each.stat().st_size for each in self.files)
+        except FileNotFoundError:
+            return False
+
+    def _read_messages(self):
+        with self.process.stderr:
+            for line in self.process.stderr:
+                self.messages += line.decode()
+
     @property
-    def messages(self):
-        return self.log.read_text()
+    def files(self):
+        return self._files(self.path)
 
     @property
     def capture(self):
         return Capture(self.path.read_bytes())
 
-    def stop(self, how=signal.SIGTERM):
+    def wait_for_message(self, text, count=1):
+        wait_for(lambda: self.messages.count(text) >= count)
+
+    def fill_disk(self, at):
+        """Writes fail where a file would grow beyond `at` bytes. None lifts that."""
+        hard = resource.prlimit(self.process.pid, resource.RLIMIT_FSIZE)[1]
+        resource.prlimit(self.process.pid, resource.RLIMIT_FSIZE, (hard if at is None else at, hard))
+
+    def _all_threads_are(self, state):
+        return all(f") {state} " in each.read_text() for each in Path(f"/proc/{self.process.pid}").glob("task/*/stat"))
+
+    def wait_until_idle(self):
+        wait_for(lambda: self._all_threads_are("S"))
+
+    @contextmanager
+    def held_up(self):
+        """The program does not run meanwhile, as on a busy machine."""
+        self.wait_until_idle()
+        self.process.send_signal(signal.SIGSTOP)
+        wait_for(lambda: self._all_threads_are("T"))
+        yield
+        self.process.send_signal(signal.SIGCONT)
+
+    def wait(self):
+        """Returns the exit status, once all messages are in."""
+        status = self.process.wait(30)
+        self.reader.join(30)
+        return status
+
+    def stop(self, how=signal.SIGTERM, status=0):
+        """Returns the capture; of a ring, its last file."""
         self.process.send_signal(how)
-        assert self.process.wait(30) == 0, self.messages
-        assert self.capture.whole
-        return self.capture
+        assert self.wait() == status, self.messages
+        capture = self.capture if self.path.exists() else Capture(self.files[-1].read_bytes())
+        assert capture.whole
+        return capture

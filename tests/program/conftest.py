@@ -25,12 +25,22 @@ def device(plug):
 
 
 @pytest.fixture
+def link(tmp_path):
+    return tmp_path / "link"
+
+
+@pytest.fixture
+def proxy(device, link, start):
+    return start("proxy", "--port", device.path, "--link", link)
+
+
+@pytest.fixture
 def start(tmp_path):
     """Starts a live capture."""
     numbers, running = itertools.count(), []
 
-    def make(*arguments):
-        running.append(Running(tmp_path / f"live{next(numbers)}.pcapng", *arguments))
+    def make(*arguments, path=None, **more):
+        running.append(Running(path or tmp_path / f"live{next(numbers)}.pcapng", *arguments, **more))
         return running[-1]
 
     yield make

@@ -1,4 +1,4 @@
-"""listen, tap, tcp and slcan, and what all live modes share."""
+"""listen, tap and tcp, and what all live modes share."""
 
 import fcntl
 import os
@@ -12,11 +12,15 @@ import termios
 import pytest
 
 from harness.model import RX, TX
-from harness.program import FIELDTAP, Capture, baud, receive, run, send, set_baud, settings, wait_for
+from harness.program import FIELDTAP, baud, run, send, set_baud, settings, wait_for, with_shim
 from harness.tshark import WITH_PLUGIN
 from protocols.esp3.encode import be, command, response
 
 ASK, ANSWER = command(0x08), response(0, be(0xFF800000, 4))
+
+
+def hang_up(action):
+    return lambda: signal.signal(signal.SIGHUP, action)
 
 
 def test_one_record_for_each_frame_at_once(device, start):
@@ -37,11 +41,11 @@ def test_the_records_joined_are_the_line(device, start):
     assert live.stop().joined(RX) == line
 
 
-@pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGINT])
+@pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGINT, signal.SIGHUP])
 def test_the_port_is_never_written_and_is_left_as_it_was(plug, start, how):
     device = plug(raw=False)
     before = settings(device.port_fd)
-    live = start("listen", "--port", device.path, "--baud", 6_000_000)
+    live = start("listen", "--port", device.path, "--baud", 6_000_000, preexec_fn=hang_up(signal.SIG_DFL))
     assert baud(device.port_fd) == 6_000_000
     send(device.fd, bytes(range(256)))
     assert live.stop(how).joined(None) == bytes(range(256))
@@ -56,12 +60,36 @@ def test_the_port_is_never_written_and_is_left_as_it_was(plug, start, how):
         (115200, ["--protocol", "esp3"], 57600),
         (115200, [], 115200),
         (9600, [], 57600),
+        (2400, [], 57600),
     ],
 )
 def test_default_rate(device, start, left, options, rate):
     set_baud(device.port_fd, left)
     start("listen", "--port", device.path, *options)
     assert baud(device.port_fd) == rate
+
+
+@pytest.mark.parametrize(
+    "options, bits",
+    [
+        ([], 0),
+        (["--parity", "even"], termios.PARENB),
+        (["--parity", "odd"], termios.PARENB | termios.PARODD),
+    ],
+)
+def test_parity(tmp_path, device, start, options, bits):
+    log = tmp_path / "cflags"
+    start("listen", "--port", device.path, *options, env=with_shim(SHIM_CFLAGS=log))
+    assert int(log.read_text()) & (termios.PARENB | termios.PARODD | termios.CSIZE) == bits | termios.CS8
+
+
+def test_under_nohup_the_capture_outlives_its_terminal(device, start):
+    live = start("listen", "--port", device.path, preexec_fn=hang_up(signal.SIG_IGN))
+    live.process.send_signal(signal.SIGHUP)
+    for count in (1, 2, 3):
+        send(device.fd, ASK)
+        wait_for(lambda: len(live.capture.records) == count)
+    assert live.stop().frames == [(None, ASK)] * 3
 
 
 def test_an_unplugged_adapter_is_reopened(device, start):
@@ -79,7 +107,7 @@ def test_an_unplugged_adapter_is_reopened(device, start):
 def test_bytes_without_a_frame_bring_a_hint(device, start):
     live = start("listen", "--port", device.path, "--protocol", "esp3")
     send(device.fd, b"\xf8\x80\x00\x78" * 8)
-    wait_for(lambda: "Check the baud rate, now 57600" in live.messages)
+    wait_for(lambda: "no frame yet: check the baud rate, now 57600" in live.messages)
 
 
 def refusal(tmp_path, *arguments):
@@ -121,15 +149,23 @@ def test_a_forbidden_port(tmp_path, device):
     [
         (["listen"], "needs --port"),
         (["listen", "--port", "x", "--baud", "fast"], "--baud cannot be"),
-        (["listen", "--port", "x", "--protocol", "esp2"], "esp3"),
+        (["listen", "--port", "x", "--protocol", "morse"], "esp3"),
         (["listen", "--port", "x", "--link", "y"], "--help"),
         (["slcan", "--port", "x", "--bitrate", "7"], "125000"),
         (["tcp", "--connect", "nowhere"], "HOST:PORT"),
+        (["listen", "--port", "x", "--parity", "mark"], "even"),
+        (["listen", "--port", "x", "-b", "files:3"], "filesize"),
+        (["listen", "--port", "x", "-b", "filesize:0"], "-b cannot be"),
         (["record"], "no command"),
     ],
 )
 def test_wrong_arguments(tmp_path, arguments, message):
     assert message in refusal(tmp_path, *arguments)
+
+
+@pytest.mark.parametrize("name", ["import", "listen"])
+def test_help_shows_the_command_before_its_options(name):
+    assert run(name, "--help").stdout.decode().splitlines()[1].startswith(f"  fieldtap {name} [OPTION")
 
 
 def test_a_full_disk(device):
@@ -168,7 +204,7 @@ def test_tcp_ends_with_its_server(server, start):
     live = start("tcp", "--connect", server[1])
     with server[0].accept()[0] as connection:
         connection.sendall(ANSWER * 2)
-    assert live.process.wait(30) == 0 and "closed" in live.messages
+    assert live.wait() == 0 and "closed" in live.messages
     assert live.capture.frames == [(RX, ANSWER)] * 2
 
 
@@ -185,27 +221,3 @@ def test_tcp_refused(tmp_path):
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
         assert "refused" in refusal(tmp_path, "tcp", "--connect", f"127.0.0.1:{unused.getsockname()[1]}")
-
-
-def test_slcan(device, start, tshark):
-    live = start("slcan", "--port", device.path, "--bitrate", 125000)
-    assert receive(device.fd, 7) == b"C\rS4\rO\r"
-    send(device.fd, b"\a\r\rt1232BEEF\rT1ABCDEF0101EA60\rr7FF3\rt12\rb4569" + b"AB" * 12 + b"\r")
-    capture = live.stop()
-    assert receive(device.fd, 2) == b"C\r"
-    assert [record.data.hex() for record in capture.records] == [
-        "0000012302000000beef000000000000",
-        "9abcdef0010000000100000000000000",
-        "400007ff030000000000000000000000",
-        "000004560c050000" + "ab" * 12 + "00" * 52,
-    ]
-    assert "1 of the adapter's 5 lines" in live.messages and "refused" not in live.messages
-    tshark.packets(live.path)[0].check({"can.id": 0x123, "can.len": 2})
-
-
-def test_slcan_reports_a_refusal(device, start):
-    live = start("slcan", "--port", device.path, "--bitrate", 1000000, "--listen-only")
-    assert receive(device.fd, 7) == b"C\rS8\rL\r"
-    send(device.fd, b"\r\r\a")
-    assert Capture(live.path.read_bytes()).interfaces[0][0] == 227
-    wait_for(lambda: "refused to open the bus" in live.messages)

@@ -7,35 +7,20 @@ import stat
 import struct
 import subprocess
 import termios
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 
 from harness.model import RX, TX, tour_fixtures
-from harness.program import FIELDTAP, Capture, baud, open_as_application, receive, run, send, set_baud, wait_for
+from harness.program import FIELDTAP, Capture, baud, converse, open_as_application
+from harness.program import receive, run, send, set_baud, wait_for, with_shim
 from harness.tshark import WITH_PLUGIN
 from protocols.esp3.encode import be, command, response
 
 ASK, ANSWER = command(0x08), response(0, be(0xFF800000, 4))
 TIOCGEXCL = 0x80045440
-
-
-@pytest.fixture
-def link(tmp_path):
-    return tmp_path / "link"
-
-
-@pytest.fixture
-def proxy(device, link, start):
-    return start("proxy", "--port", device.path, "--link", link)
-
-
-def converse(application, device):
-    send(application, ASK)
-    assert receive(device.fd, len(ASK)) == ASK
-    send(device.fd, ANSWER)
-    assert receive(application, len(ANSWER)) == ANSWER
 
 
 def test_both_directions_pass_unchanged_at_once(device, link, proxy):
@@ -57,35 +42,107 @@ def test_the_application_may_close_and_reopen(device, link, proxy):
         assert struct.unpack("i", fcntl.ioctl(application, TIOCGEXCL, bytes(4))) == (0,)
         assert not select.select([application], [], [], 0)[0]
         fcntl.ioctl(application, termios.TIOCEXCL)
-        converse(application, device)
+        converse(application, device, ASK, ANSWER)
         os.close(application)
         send(device.fd, ANSWER)
         wait_for(lambda: len(proxy.capture.records) == count)
-    assert proxy.stop().frames == [(TX, ASK), (RX, ANSWER), (RX, ANSWER)] * 3
+    capture = proxy.stop()
+    assert capture.frames == [(TX, ASK), (RX, ANSWER), (RX, ANSWER)] * 3
+    assert ["Not delivered" in record.comment for record in capture.records] == [False, False, True] * 3
 
 
 def test_a_second_user_may_come_and_go(device, link, proxy):
     application, other = open_as_application(link), open_as_application(link)
     os.close(other)
-    converse(application, device)
+    converse(application, device, ASK, ANSWER)
 
 
 def test_the_baud_rate_is_followed(device, link, proxy):
     application = open_as_application(link)
     set_baud(application, 460800)
-    converse(application, device)
+    converse(application, device, ASK, ANSWER)
     assert baud(device.port_fd) == 460800
     set_baud(application, 6_000_000)
     wait_for(lambda: baud(device.port_fd) == 6_000_000)
 
 
-def test_the_application_outlives_an_unplugging(device, link, proxy):
+@pytest.mark.parametrize("flag", [termios.CSTOPB, termios.CRTSCTS])
+def test_stop_bits_and_flow_control_are_followed(device, link, proxy, flag):
     application = open_as_application(link)
+    for wanted in (flag, 0):
+        attributes = termios.tcgetattr(application)
+        attributes[2] = attributes[2] & ~flag | wanted
+        termios.tcsetattr(application, termios.TCSANOW, attributes)
+        converse(application, device, ASK, ANSWER)
+        assert termios.tcgetattr(device.port_fd)[2] & (termios.CSTOPB | termios.CRTSCTS) == wanted
+
+
+@pytest.mark.parametrize(
+    "steps, rate, uncertain",
+    [("write set", 50, False), ("set write", 115200, True), ("write set write", 50, True)],
+)
+def test_bytes_and_a_change_of_rate_that_are_found_together(device, link, start, steps, rate, uncertain):
+    """At 50 baud the bytes take so long that even a busy machine looks at the rate while they leave."""
+    live = start("proxy", "--port", device.path, "--link", link, "--baud", 50)
+    application = open_as_application(link)
+    with live.held_up():
+        for step in steps.split():
+            send(application, ASK) if step == "write" else set_baud(application, 115200)
+            termios.tcdrain(application)
+    assert receive(device.fd, len(ASK)) == ASK and baud(device.port_fd) == rate
+    wait_for(lambda: baud(device.port_fd) == 115200)
+    records = live.stop().records
+    marks = [f"Rate uncertain: sent at {rate} baud" in record.comment for record in records]
+    assert marks == [uncertain] * steps.count("write")
+
+
+def test_no_request_leaves_at_a_wrong_rate_unmarked(tmp_path, device, link, start):
+    """Without holding the proxy up. The rate is looked at in the order of the proxy's own system calls."""
+    log = tmp_path / "port.log"
+    live = start("proxy", "--port", device.path, "--link", link, env=with_shim(SHIM_RATES=log))
+    application, generator, meant = open_as_application(link), random.Random(3), []
+    for number in range(40):
+        old, new = 57600 + 100 * number, 57700 + 100 * number
+        steps = [lambda: send(application, ASK), lambda: set_baud(application, new)]
+        write_first = generator.random() < 0.5
+        for step in steps if write_first else steps[::-1]:
+            step()
+        meant.append(old if write_first else new)
+        assert receive(device.fd, len(ASK)) == ASK
+        wait_for(lambda: baud(device.port_fd) == new)
+        time.sleep(0.02)
+    records = live.stop().records
+    actual = [int(rate) for rate in log.read_text().split()]
+    assert len(actual) == len(records) == len(meant)
+    wrong = [record for record, rate, wanted in zip(records, actual, meant) if rate != wanted]
+    assert all("Rate uncertain" in record.comment for record in wrong) and len(wrong) < 10
+
+
+def test_the_application_outlives_an_unplugging(tshark, device, link, proxy):
+    application = open_as_application(link)
+    converse(application, device, ASK, ANSWER)
     device.unplug()
-    wait_for(lambda: "unplugged" in proxy.messages)
+    proxy.wait_for_message("unplugged")
+    send(application, ASK * 3)
+    wait_for(lambda: len(proxy.capture.records) == 5)
     device.plug_in()
-    wait_for(lambda: "reopened" in proxy.messages)
-    converse(application, device)
+    proxy.wait_for_message("reopened")
+    converse(application, device, ASK, ANSWER)
+    proxy.stop()
+    marked = tshark.fields(proxy.path, ["frame.number"], "-Y", 'frame.comment contains "Not delivered"')
+    assert marked == [[["3"]], [["4"]], [["5"]]]
+
+
+def test_what_waits_for_the_port_when_it_is_unplugged_is_not_delivered(device, link, proxy):
+    application = open_as_application(link)
+    termios.tcflow(device.port_fd, termios.TCOOFF)
+    with proxy.held_up():
+        send(application, ASK)
+    time.sleep(0.1)
+    device.unplug()
+    proxy.wait_for_message("unplugged")
+    (record,) = proxy.stop().records
+    assert record.data == ASK and "Not delivered" in record.comment
 
 
 def test_an_application_that_never_reads_does_not_stop_the_capture(device, link, proxy):
@@ -135,11 +192,26 @@ def test_a_live_link_stays_and_a_stale_one_is_replaced(tmp_path, plug, link, pro
     other = plug()
     done = run("proxy", "--port", other.path, "--link", link, "-o", tmp_path / "out")
     assert done.returncode == 1 and b"another fieldtap proxy" in done.stderr
-    proxy.process.kill()
-    proxy.process.wait()
-    assert link.is_symlink()
+    target = os.readlink(link)
+    proxy.stop()
+    link.symlink_to(target)
     start("proxy", "--port", other.path, "--link", link)
-    converse(open_as_application(link), other)
+    converse(open_as_application(link), other, ASK, ANSWER)
+
+
+def test_the_link_of_a_killed_proxy_goes_before_its_terminal_can_be_reused(link, proxy):
+    terminal, pid = link.resolve(), proxy.process.pid
+    keeper = int(Path(f"/proc/{pid}/task/{pid}/children").read_text())
+    wait_for(lambda: Path(f"/proc/{keeper}/comm").read_text() == "link-keeper\n")
+    before = terminal.stat()
+    os.kill(keeper, signal.SIGSTOP)
+    try:
+        proxy.process.kill()
+        proxy.process.wait()
+        assert link.stat().st_ctime_ns == before.st_ctime_ns
+    finally:
+        os.kill(keeper, signal.SIGCONT)
+    wait_for(lambda: not link.is_symlink())
 
 
 @pytest.mark.parametrize("mode", [0o600, 0o660, 0o666])
@@ -148,11 +220,6 @@ def test_the_pseudo_terminal_is_as_open_as_the_port(device, link, start, mode):
     os.chmod(device.path, mode)
     start("proxy", "--port", device.path, "--link", link)
     assert (stat.S_IMODE(link.stat().st_mode), link.stat().st_gid) == (mode, os.getgid())
-
-
-def test_tshark_lists_the_interfaces(tshark):
-    listed = tshark.attempt("-D").stdout
-    assert all(f"fieldtap-{mode}" in listed for mode in ("listen", "proxy", "tap", "tcp", "slcan"))
 
 
 @pytest.mark.parametrize(
@@ -181,10 +248,3 @@ def test_tshark_between_a_host_and_a_device(tshark, tmp_path, device, link, fixt
     assert len(packets) == len(fixture.frames) and packets[-1].info in lines.decode()
     for packet, frame in zip(packets, fixture.frames):
         packet.check({name: want for name, want in frame.expect.items() if "response_time" not in name})
-
-
-@pytest.mark.parametrize("mode", ["listen", "proxy", "tap", "tcp", "slcan"])
-def test_extcap_answers_despite_unknown_arguments(mode):
-    asked = ["--extcap-interface", f"fieldtap-{mode}", "--from-the-future=1"]
-    assert f"number={227 if mode == 'slcan' else 252}" in run(*asked, "--extcap-dlts").stdout.decode()
-    assert f"call=--{'connect' if mode == 'tcp' else 'port'}" in run(*asked, "--extcap-config").stdout.decode()

@@ -7,7 +7,7 @@
 
 static void on_bytes(port_t *port, const uint8_t *bytes, size_t length)
 {
-    session_feed(port->session, *(const direction_t *)port->context, bytes, length);
+    session_feed(port->session, *(const direction_t *)port->context, bytes, length, NULL);
 }
 
 static bool record_ports(const options_t *options, size_t count, const char *const paths[], direction_t directions[])
@@ -18,8 +18,13 @@ static bool record_ports(const options_t *options, size_t count, const char *con
 
     session_init(&session, options);
     for (; opened < count; opened++) {
-        ports[opened] = (port_t){&session, paths[opened], .baud = opened ? ports[0].line.baud : 0, .on_bytes = on_bytes,
-                                 .context = &directions[opened]};
+        ports[opened] = (port_t){
+            .session = &session,
+            .path = paths[opened],
+            .baud = opened ? ports[0].line.baud : 0,
+            .on_bytes = on_bytes,
+            .context = &directions[opened],
+        };
         if (!port_open(&ports[opened]))
             break;
     }
@@ -38,10 +43,12 @@ static bool record_ports(const options_t *options, size_t count, const char *con
 bool run_listen(const options_t *options)
 {
     const char *sender = options->values[OPTION_SENDER];
-    direction_t direction = g_strcmp0(sender, "device") == 0 ? DIRECTION_TO_HOST
-                            : g_strcmp0(sender, "host") == 0 ? DIRECTION_TO_DEVICE
-                                                             : DIRECTION_UNKNOWN;
+    direction_t direction = DIRECTION_UNKNOWN;
 
+    if (g_strcmp0(sender, "device") == 0)
+        direction = DIRECTION_TO_HOST;
+    else if (g_strcmp0(sender, "host") == 0)
+        direction = DIRECTION_TO_DEVICE;
     return record_ports(options, 1, (const char *[]){options->values[OPTION_PORT]}, &direction);
 }
 

@@ -1,157 +1,82 @@
-/* Writes a live capture.
+/* Writes a live capture. Records wait in memory while the reader is slow or the disk is full. Those that find no room
+ * there are dropped, and the next one that does says how many.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "live/output.h"
 
-#include <glib/gstdio.h>
 #include <inttypes.h>
+#include <string.h>
 
+#include "live/capture-file.h"
 #include "report.h"
+#include "toolbar.h"
 
 /* As much again may be on its way out. */
 #define MAX_WAITING (4 << 20)
+#define MAX_COMMENT 4096
+
+/* Small writes tell a slow reader from a stuck one, and use the last room on a disk. */
+#define WRITE_SIZE 4096
+
+#define RETRY_US 250000
+#define PROGRESS_MS 500
+
+/* A disk that is nearly full fails and recovers over and over. This much quiet makes the next failure news. */
+#define SAME_FAILURE_US (60 * (int64_t)G_USEC_PER_SEC)
 
 /* At the end, a reader that takes nothing for this long is left behind. */
 #define PATIENCE_US G_USEC_PER_SEC
 
 struct output {
     const char *path;
-    os_file_t *file;
-    bool regular;
-    GSourceFunc broken;
-    void *context;
-    guint watch;
+    bool is_pipe;
     GThread *thread;
+
+    /* The main loop's. */
+    output_ended_fn ended;
+    void *context;
+    guint reader_watch;
+    guint progress_timer;
+    uint64_t shown_records, shown_dropped;
+    bool shown_dropping;
+
+    /* The thread's. */
+    capture_file_t *capture;
+    bool recovery_due; /* A failure has been reported, and its end has not. */
+    int64_t failed_us; /* When a write last failed; 0 if none has. */
 
     GMutex lock; /* Guards the rest. */
     GCond changed;
-    GByteArray *waiting;
+    GByteArray *waiting; /* A block for each record. */
     GString *comment;
-    uint64_t records, dropped, dropped_since;
-    uint64_t written; /* Bytes. */
+    uint64_t queued, written, dropped, dropped_since; /* Records. */
+    bool reader_gone;
     bool closing, closed;
-    GError *error;
 };
-
-/* A pipe gets small writes, so that a slow reader can be told from a stuck one. */
-static GError *write_all(output_t *output, const GByteArray *blocks)
-{
-    GError *error = NULL;
-
-    for (size_t at = 0; at < blocks->len;) {
-        size_t count = output->regular ? blocks->len - at : MIN(blocks->len - at, 4096);
-
-        if (!os_file_write(output->file, blocks->data + at, count, &error))
-            return error;
-        at += count;
-        g_mutex_lock(&output->lock);
-        output->written += count;
-        g_mutex_unlock(&output->lock);
-    }
-    return NULL;
-}
-
-static void *write_until_closed(void *data)
-{
-    output_t *output = data;
-    GByteArray *blocks = g_byte_array_new();
-
-    g_mutex_lock(&output->lock);
-    while (!output->error && (output->waiting->len || !output->closing)) {
-        if (!output->waiting->len) {
-            g_cond_wait(&output->changed, &output->lock);
-            continue;
-        }
-
-        GByteArray *taken = output->waiting;
-        uint64_t whole = output->written;
-
-        output->waiting = g_byte_array_set_size(blocks, 0);
-        blocks = taken;
-        g_mutex_unlock(&output->lock);
-
-        GError *error = write_all(output, blocks);
-
-        /* On a full disk the file should still end with a whole block. */
-        if (error && output->regular && !os_file_truncate(output->file, whole, NULL))
-            report("the end of %s is damaged", output->path);
-        g_mutex_lock(&output->lock);
-        output->error = error;
-    }
-    if (!output->closing)
-        g_idle_add(output->broken, output->context);
-    output->closed = true;
-    g_cond_broadcast(&output->changed);
-    g_mutex_unlock(&output->lock);
-    g_byte_array_unref(blocks);
-    return NULL;
-}
-
-static gboolean on_reader_gone(void *data)
-{
-    output_t *output = data;
-
-    output->watch = 0;
-    output->broken(output->context);
-    return G_SOURCE_REMOVE;
-}
-
-output_t *output_open(const char *path, const os_readers_t *readers, link_type_t type, const char *interface,
-                      GSourceFunc broken, void *context)
-{
-    g_autoptr(GError) error = NULL;
-    os_target_t kind;
-    g_autofree char *real = os_find_target(path, &kind, &error);
-    os_file_t *file = NULL;
-
-    if (real && kind == OS_TARGET_FILE)
-        g_unlink(real);
-    if (real)
-        file = kind == OS_TARGET_PIPE ? os_file_open_pipe(real, &error) : os_file_create(real, readers, &error);
-    if (!file) {
-        report("cannot write %s: %s", path, error->message);
-        return NULL;
-    }
-    if (os_file_is_terminal(file)) {
-        report("a capture is binary, and the output is a terminal or a port. Give -o a file, or pipe it on.");
-        return NULL;
-    }
-
-    output_t *output = g_new(output_t, 1);
-
-    *output = (output_t){path,
-                         file,
-                         kind != OS_TARGET_PIPE,
-                         broken,
-                         context,
-                         .waiting = g_byte_array_new(),
-                         .comment = g_string_new(NULL)};
-    g_mutex_init(&output->lock);
-    g_cond_init(&output->changed);
-    pcapng_section(output->waiting, NULL);
-    pcapng_interface(output->waiting, type, interface);
-    if (!output->regular)
-        output->watch = os_file_watch_reader(file, on_reader_gone, output);
-    output->thread = g_thread_new("output", write_until_closed, output);
-    return output;
-}
 
 static void add_comment(output_t *output, const char *comment)
 {
-    if (output->comment->len < 4096)
+    if (output->comment->len < MAX_COMMENT)
         g_string_append_printf(output->comment, "%s%s", output->comment->len ? "\n" : "", comment);
 }
 
-static const char *pending_comment(output_t *output)
+/* Joins the notes that have waited, the gap if there is one, and `own`. Returns NULL if there is nothing to say. */
+static char *take_comment(output_t *output, const char *own)
 {
-    if (output->dropped_since) {
-        g_autofree char *note =
-            g_strdup_printf("%" PRIu64 " records were dropped before this point", output->dropped_since);
+    if (!output->comment->len && !output->dropped_since && !own)
+        return NULL;
 
-        add_comment(output, note);
-    }
-    return output->comment->len ? output->comment->str : NULL;
+    GString *text = g_string_new(output->comment->str);
+
+    if (output->dropped_since)
+        g_string_append_printf(text, "%s%" PRIu64 " records were dropped before this point", text->len ? "\n" : "",
+                               output->dropped_since);
+    if (own)
+        g_string_append_printf(text, "%s%s", text->len ? "\n" : "", own);
+    g_string_truncate(output->comment, 0);
+    output->dropped_since = 0;
+    return g_string_free(text, FALSE);
 }
 
 void output_count_dropped(output_t *output, uint64_t records)
@@ -164,19 +89,21 @@ void output_count_dropped(output_t *output, uint64_t records)
 
 void output_record(output_t *output, const record_t *record)
 {
-    record_t own = *record;
-
     g_mutex_lock(&output->lock);
-    if (output->waiting->len + record->length + 1024 > MAX_WAITING) {
+    /* The limit is on what waits already: else short records would slip in between the long ones that are dropped. */
+    if (output->waiting->len >= MAX_WAITING) {
         output->dropped++;
         output->dropped_since++;
     } else {
+        record_t own = *record;
+
         own.dropped_before = output->dropped_since;
-        own.comment = pending_comment(output);
+
+        g_autofree char *comment = take_comment(output, record->comment);
+
+        own.comment = comment;
         pcapng_record(output->waiting, &own);
-        g_string_truncate(output->comment, 0);
-        output->dropped_since = 0;
-        output->records++;
+        output->queued++;
         g_cond_broadcast(&output->changed);
     }
     g_mutex_unlock(&output->lock);
@@ -189,14 +116,215 @@ void output_comment(output_t *output, const char *comment)
     g_mutex_unlock(&output->lock);
 }
 
+static void note_failure(output_t *output, const GError *error)
+{
+    int64_t now = g_get_monotonic_time();
+    bool is_news = !output->failed_us || now - output->failed_us > SAME_FAILURE_US;
+
+    if (g_error_matches(error, OS_ERROR, OS_ERROR_READER_GONE)) {
+        output->reader_gone = true;
+        return;
+    }
+    output->failed_us = now;
+    if (output->is_pipe) {
+        report("cannot write %s: %s. Nothing more is recorded", output->path, error->message);
+    } else if (is_news) {
+        report_warning("cannot write %s: %s. Records wait in memory until that works again", output->path,
+                       error->message);
+        output->recovery_due = true;
+    }
+}
+
+/* Waits before the next try. False if there is to be none. */
+static bool wait_to_retry(output_t *output)
+{
+    int64_t deadline = g_get_monotonic_time() + RETRY_US;
+
+    g_mutex_lock(&output->lock);
+
+    bool was_last_try = output->closing;
+
+    while (!output->closing && g_cond_wait_until(&output->changed, &output->lock, deadline))
+        continue;
+    g_mutex_unlock(&output->lock);
+    return !was_last_try;
+}
+
+/* Takes blocks until they make up `enough` bytes, or there are no more. Returns their length. */
+static size_t measure_blocks(const uint8_t *blocks, size_t available, size_t enough, uint64_t *count)
+{
+    size_t length = 0;
+
+    for (*count = 0; length < available && (length == 0 || length < enough); ++*count) {
+        uint32_t block_length;
+
+        memcpy(&block_length, blocks + length + 4, sizeof block_length);
+        length += block_length;
+    }
+    return length;
+}
+
+/* False if it has given up. */
+static bool write_records(output_t *output, const GByteArray *blocks)
+{
+    size_t at = 0;
+
+    for (;;) {
+        g_autoptr(GError) error = NULL;
+        uint64_t count;
+
+        capture_file_rotate_if_due(output->capture);
+
+        const uint8_t *next = at ? blocks->data + at : blocks->data;
+        size_t length =
+            measure_blocks(next, blocks->len - at, MIN(WRITE_SIZE, capture_file_room(output->capture)), &count);
+
+        if (!capture_file_write(output->capture, next, length, &error)) {
+            note_failure(output, error);
+            if (output->is_pipe || !wait_to_retry(output))
+                return false;
+            continue;
+        }
+        g_mutex_lock(&output->lock);
+        output->written += count;
+        g_mutex_unlock(&output->lock);
+        at += length;
+        if (at == blocks->len)
+            break;
+    }
+    if (output->recovery_due)
+        report_warning("writing %s works again", output->path);
+    output->recovery_due = false;
+    return true;
+}
+
+/* Exchanges `blocks` for those that wait. False when the capture ends and none is left. */
+static bool take_waiting(output_t *output, GByteArray **blocks)
+{
+    GByteArray *emptied = g_byte_array_set_size(*blocks, 0);
+
+    g_mutex_lock(&output->lock);
+    while (!output->waiting->len && !output->closing)
+        g_cond_wait(&output->changed, &output->lock);
+    *blocks = output->waiting;
+    output->waiting = emptied;
+    g_mutex_unlock(&output->lock);
+    return (*blocks)->len > 0;
+}
+
+/* What could not be written counts as dropped. */
+static void write_statistics(output_t *output)
+{
+    g_autoptr(GByteArray) block = g_byte_array_new();
+    g_autoptr(GError) error = NULL;
+
+    g_mutex_lock(&output->lock);
+    output->dropped += output->queued - output->written;
+    output->dropped_since += output->queued - output->written;
+    output->queued = output->written;
+
+    g_autofree char *comment = take_comment(output, NULL);
+
+    pcapng_statistics(block, g_get_real_time(), output->written + output->dropped, output->dropped, comment);
+    g_mutex_unlock(&output->lock);
+    if (!capture_file_write(output->capture, block->data, block->len, &error))
+        note_failure(output, error);
+}
+
+static void *write_until_closed(void *data)
+{
+    output_t *output = data;
+    g_autoptr(GByteArray) blocks = g_byte_array_new();
+    bool works = write_records(output, blocks);
+
+    while (works && take_waiting(output, &blocks))
+        works = write_records(output, blocks);
+    if (works || !output->is_pipe)
+        write_statistics(output);
+    g_mutex_lock(&output->lock);
+    output->closed = true;
+    g_cond_broadcast(&output->changed);
+    g_mutex_unlock(&output->lock);
+    return NULL;
+}
+
+static gboolean on_reader_gone(void *data)
+{
+    output_t *output = data;
+
+    output->reader_watch = 0;
+    output->ended(output->context, true);
+    return G_SOURCE_REMOVE;
+}
+
+static gboolean show_progress(void *data)
+{
+    output_t *output = data;
+
+    g_mutex_lock(&output->lock);
+
+    uint64_t records = output->queued;
+    uint64_t dropped = output->dropped;
+    bool closed = output->closed;
+
+    g_mutex_unlock(&output->lock);
+    if (closed) {
+        output->progress_timer = 0;
+        output->ended(output->context, output->reader_gone);
+        return G_SOURCE_REMOVE;
+    }
+
+    bool dropping = dropped != output->shown_dropped;
+    g_autofree char *count = dropped ? g_strdup_printf("%" PRIu64 ", and %" PRIu64 " dropped", records, dropped)
+                                     : g_strdup_printf("%" PRIu64, records);
+
+    if (dropping && !output->shown_dropping)
+        report_warning("records are being dropped, because %s",
+                       output->is_pipe ? "the capture is not read fast enough" : "they cannot be written in time");
+    if (dropping || records != output->shown_records)
+        toolbar_show_count(count);
+    output->shown_dropping = dropping || (output->shown_dropping && records == output->shown_records);
+    output->shown_records = records;
+    output->shown_dropped = dropped;
+    return G_SOURCE_CONTINUE;
+}
+
+output_t *output_open(const options_t *options, link_type_t type, const char *interface, output_ended_fn ended,
+                      void *context)
+{
+    capture_file_t *capture = capture_file_open(options, type, interface);
+
+    if (!capture)
+        return NULL;
+
+    output_t *output = g_new(output_t, 1);
+
+    *output = (output_t){
+        .path = options->values[OPTION_OUTPUT],
+        .is_pipe = capture_file_pipe(capture) != NULL,
+        .ended = ended,
+        .context = context,
+        .capture = capture,
+        .waiting = g_byte_array_new(),
+        .comment = g_string_new(NULL),
+    };
+    g_mutex_init(&output->lock);
+    g_cond_init(&output->changed);
+    if (output->is_pipe)
+        output->reader_watch = os_file_watch_reader(capture_file_pipe(capture), on_reader_gone, output);
+    toolbar_show_count("0");
+    output->progress_timer = g_timeout_add(PROGRESS_MS, show_progress, output);
+    output->thread = g_thread_new("output", write_until_closed, output);
+    return output;
+}
+
+/* Has the thread write what is left. False if it is stuck in a pipe. */
 static bool drain(output_t *output)
 {
     g_mutex_lock(&output->lock);
-    pcapng_statistics(output->waiting, g_get_real_time(), output->records + output->dropped, output->dropped,
-                      pending_comment(output));
     output->closing = true;
     g_cond_broadcast(&output->changed);
-    for (uint64_t before = UINT64_MAX; !output->closed && (output->regular || output->written != before);) {
+    for (uint64_t before = UINT64_MAX; !output->closed && (!output->is_pipe || output->written != before);) {
         int64_t deadline = g_get_monotonic_time() + PATIENCE_US;
 
         before = output->written;
@@ -212,30 +340,29 @@ static bool drain(output_t *output)
 
 bool output_close(output_t *output)
 {
-    if (output->watch)
-        g_source_remove(output->watch);
-    if (output->dropped)
-        report("%" PRIu64 " records were dropped, because the capture was not read fast enough", output->dropped);
+    g_autoptr(GError) error = NULL;
+
+    g_clear_handle_id(&output->reader_watch, g_source_remove);
+    g_clear_handle_id(&output->progress_timer, g_source_remove);
     if (!drain(output)) {
-        /* The thread is stuck in write(), and ends with the process. */
-        report("the capture's reader has stopped reading, and the last records did not reach it");
+        /* The thread ends with the process. */
+        report_warning("the capture's reader has stopped reading, and the last records did not reach it");
         return true;
     }
     g_thread_join(output->thread);
 
-    g_autoptr(GError) error = output->error;
+    bool done =
+        capture_file_close(output->capture, &error) || fail("cannot write %s: %s", output->path, error->message);
 
-    if (g_error_matches(error, OS_ERROR, OS_ERROR_READER_GONE))
-        g_clear_error(&error);
-    os_file_close(output->file, error ? NULL : &error);
-    if (error)
-        report("cannot write %s: %s", output->path, error->message);
-    else
-        inform("%" PRIu64 " records captured", output->records);
+    if (output->dropped)
+        report_warning("%" PRIu64 " records were dropped", output->dropped);
+    inform("%" PRIu64 " records captured", output->written);
+    if (output->failed_us)
+        done = fail("writing %s has failed during this capture", output->path);
     g_byte_array_unref(output->waiting);
     g_string_free(output->comment, TRUE);
     g_mutex_clear(&output->lock);
     g_cond_clear(&output->changed);
     g_free(output);
-    return !error;
+    return done;
 }

@@ -5,28 +5,44 @@
 #include "live/port.h"
 
 #include "report.h"
+#include "sticks.h"
 
 #define RETRY_MS 100
-#define FALLBACK_BAUD 57600
 
-/* Without a protocol, a rate that the last program has left is likely right, if any protocol uses it. */
-static unsigned choose_baud(const port_t *port)
+/* With nothing to go by, a port runs at the first rate, or stays at the second if the last program has left it there.
+ * They are fixed, and not taken from the framers: 9600, at which every port starts, says nothing about its device. */
+#define DEFAULT_BAUD 57600
+#define KEPT_BAUD 115200
+
+static unsigned choose_baud(const port_t *port, const framer_t *framer)
 {
-    const options_t *options = port->session->options;
-    os_line_t found = {0};
+    os_line_t found;
 
-    if (options->baud)
-        return options->baud;
+    if (port->session->options->baud)
+        return port->session->options->baud;
     if (port->baud)
         return port->baud;
-    if (options->framer && options->framer->baud)
-        return options->framer->baud;
-    os_port_get_line(port->stream, &found, NULL);
-    for (const framer_t *const *each = all_framers; *each; each++) {
-        if ((*each)->baud && (*each)->baud == found.baud)
-            return (*each)->baud;
-    }
-    return FALLBACK_BAUD;
+    if (framer && framer->baud)
+        return framer->baud;
+    return os_port_get_line(port->stream, &found, NULL) && found.baud == KEPT_BAUD ? KEPT_BAUD : DEFAULT_BAUD;
+}
+
+static os_parity_t choose_parity(const char *asked, const framer_t *framer)
+{
+    if (!asked || g_str_equal(asked, "auto"))
+        return framer && framer->even_parity ? OS_PARITY_EVEN : OS_PARITY_NONE;
+    if (g_str_equal(asked, "none"))
+        return OS_PARITY_NONE;
+    return g_str_equal(asked, "even") ? OS_PARITY_EVEN : OS_PARITY_ODD;
+}
+
+static os_line_t choose_line(const port_t *port)
+{
+    const options_t *options = port->session->options;
+    const framer_t *framer = options->framer ? options->framer : stick_protocol_at(port->path);
+
+    return (os_line_t){.baud = choose_baud(port, framer),
+                       .parity = choose_parity(options->values[OPTION_PARITY], framer)};
 }
 
 static void apply_line(port_t *port)
@@ -45,6 +61,8 @@ static void apply_line(port_t *port)
 
 bool port_open(port_t *port)
 {
+    static const char *const parities[] = {
+        [OS_PARITY_NONE] = "", [OS_PARITY_EVEN] = ", even parity", [OS_PARITY_ODD] = ", odd parity"};
     g_autoptr(GError) error = NULL;
 
     port->paused = true;
@@ -56,11 +74,11 @@ bool port_open(port_t *port)
     g_autofree char *user = os_port_other_user(port->stream);
 
     if (user)
-        report("%s also has %s open, and each of you will miss bytes. Stop it, or use \"fieldtap proxy\"", user,
-               port->path);
-    port->line = (os_line_t){.baud = choose_baud(port)};
+        report_warning("%s also has %s open, and each of you will miss bytes. Stop it, or use \"fieldtap proxy\"", user,
+                       port->path);
+    port->line = choose_line(port);
     apply_line(port);
-    inform("%s is open at %u baud", port->path, port->line.baud);
+    inform("%s is open at %u baud%s", port->path, port->line.baud, parities[port->line.parity]);
     return true;
 }
 
@@ -88,6 +106,7 @@ static void lose(port_t *port)
     if (port->on_change)
         port->on_change(port);
     os_stream_close(stream);
+    session_break(port->session);
     session_note(port->session, "%s is gone: was it unplugged? Waiting for it to return", port->path);
     port->source = g_timeout_add(RETRY_MS, try_again, port);
 }
@@ -127,20 +146,22 @@ void port_drain(port_t *port)
     }
 }
 
+/* A rate of 0 asks to hang up. A pseudo-terminal has no parity. */
+bool port_differs(const port_t *port, const os_line_t *wanted)
+{
+    return (wanted->baud && wanted->baud != port->line.baud) || wanted->two_stop_bits != port->line.two_stop_bits ||
+           wanted->flow_control != port->line.flow_control;
+}
+
 void port_follow(port_t *port, const os_line_t *wanted)
 {
-    /* A rate of 0 asks to hang up. */
-    unsigned baud = wanted->baud ? wanted->baud : port->line.baud;
-
-    if (baud == port->line.baud && wanted->two_stop_bits == port->line.two_stop_bits &&
-        wanted->flow_control == port->line.flow_control)
-        return;
-    port->line.baud = baud;
+    if (wanted->baud)
+        port->line.baud = wanted->baud;
     port->line.two_stop_bits = wanted->two_stop_bits;
     port->line.flow_control = wanted->flow_control;
     if (port->stream)
         apply_line(port);
-    inform("the application has set %u baud", baud);
+    inform("the application has set %u baud", port->line.baud);
 }
 
 void port_close(port_t *port)

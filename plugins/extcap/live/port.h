@@ -36,6 +36,9 @@ void port_pause(port_t *port, bool paused);
 /* Reads what has already arrived, as is due before the capture ends. */
 void port_drain(port_t *port);
 
+/* Whether an application's settings on its pseudo-terminal ask for a change of the line. */
+bool port_differs(const port_t *port, const os_line_t *wanted);
+
 /* Changes the line to what an application has set on its pseudo-terminal. */
 void port_follow(port_t *port, const os_line_t *wanted);
 

@@ -5,9 +5,7 @@
 #ifndef FIELDTAP_LIVE_SESSION_H
 #define FIELDTAP_LIVE_SESSION_H
 
-#include "live/output.h"
-#include "options.h"
-#include "records/recorder.h"
+#include "live/cutter.h"
 
 #define READ_SIZE 4096
 
@@ -19,14 +17,13 @@ typedef struct {
     GMainLoop *loop;
     bool stopped;
     output_t *output;
+    cutter_t *cutter; /* NULL for CAN, which arrives as frames. */
     int64_t epoch_us; /* Turns the monotonic clock into the time of day. */
-    bool network;
-    gint baud; /* Atomic. For the hint. */
+    gint baud;        /* Atomic. For the hint to check it. */
 
-    GThread *thread;
-    GAsyncQueue *reads;
-    gint queued_bytes;   /* Atomic. */
-    recorder_t recorder; /* The thread's. */
+    /* Set these before session_start(). */
+    bool network;
+    bool forwards; /* Somebody depends on it, so it goes on without its recording. */
 } session_t;
 
 /* From here on a signal only ends the main loop, so that whatever is set up is also undone. */
@@ -41,10 +38,14 @@ void session_stop(session_t *session);
 /* Finishes the capture, if it has started. True if it has, and could be written. */
 bool session_end(session_t *session);
 
-int64_t session_now(const session_t *session);
+/* Takes bytes from the line, and never waits. `mark`, unless it is NULL, becomes a comment on their records. */
+void session_feed(session_t *session, direction_t direction, const uint8_t *bytes, size_t length, const char *mark);
 
-/* Takes bytes from the line. Never waits. */
-void session_feed(session_t *session, direction_t direction, const uint8_t *bytes, size_t length);
+/* Takes a CAN frame in SocketCAN's form. */
+void session_record(session_t *session, int64_t monotonic_us, const uint8_t *bytes, size_t length);
+
+/* The line is lost: no frame goes on across this point. */
+void session_break(session_t *session);
 
 /* Tells the user, and leaves the same words in the capture. */
 void session_note(session_t *session, const char *format, ...) G_GNUC_PRINTF(2, 3);

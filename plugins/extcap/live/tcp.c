@@ -55,7 +55,7 @@ static gssize read_once(client_t *client, GError **error)
     gssize count = os_stream_read(client->stream, bytes, sizeof bytes, error);
 
     if (count > 0)
-        session_feed(&client->session, DIRECTION_TO_HOST, bytes, (size_t)count);
+        session_feed(&client->session, DIRECTION_TO_HOST, bytes, (size_t)count, NULL);
     return count;
 }
 
@@ -72,6 +72,7 @@ static gboolean on_readable(void *data)
 
     if (read_once(client, &error) >= 0)
         return G_SOURCE_CONTINUE;
+    session_break(&client->session);
     session_note(&client->session, "the connection to %s has ended: %s", client->server,
                  error ? error->message : "the server closed it");
     disconnect(client);

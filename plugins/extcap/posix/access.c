@@ -158,19 +158,17 @@ static bool id_from_sudo(const char *variable, guint64 *id)
  * which is no reason to lose the capture. */
 void posix_grant(int fd, const os_readers_t *readers)
 {
-    mode_t mask = umask(077);
     mode_t shared = 0;
     guint64 user;
     guint64 group;
 
-    umask(mask);
     if (id_from_sudo("SUDO_GID", &group) && fchown(fd, (uid_t)-1, (gid_t)group) != 0)
         g_debug("the capture keeps its group");
     if (readers && readers->everyone)
         shared = S_IRGRP | S_IROTH;
     else if (readers && fchown(fd, (uid_t)-1, readers->group) == 0)
         shared = S_IRGRP;
-    fchmod(fd, S_IRUSR | S_IWUSR | (shared & ~mask));
+    fchmod(fd, S_IRUSR | S_IWUSR | (shared & ~posix_umask));
     if (id_from_sudo("SUDO_UID", &user) && fchown(fd, (uid_t)user, (gid_t)-1) != 0)
         g_debug("the capture keeps its owner");
 }

@@ -16,6 +16,9 @@ struct os_stream {
     struct termios2 found; /* The port's settings before it was opened. */
 };
 
+/* Reading the umask changes it for a moment, so that is done before there is a second thread. */
+extern mode_t posix_umask;
+
 /* Sets `error` from an errno, and is false. */
 bool posix_fail(GError **error, int number);
 

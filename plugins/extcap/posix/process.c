@@ -6,6 +6,7 @@
 #include <glib-unix.h>
 #include <locale.h>
 #include <signal.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "posix/posix.h"
@@ -13,8 +14,12 @@
 static const int stop_signals[] = {SIGINT, SIGTERM, SIGHUP};
 static const char *volatile doomed_path;
 
+mode_t posix_umask;
+
 char **os_init(char **argv)
 {
+    posix_umask = umask(077);
+    umask(posix_umask);
     setlocale(LC_CTYPE, "");
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
@@ -67,6 +72,8 @@ bool posix_fail(GError **error, int number)
 
     if (number == EEXIST)
         code = OS_ERROR_EXISTS;
+    else if (number == ENOSPC || number == EDQUOT)
+        code = OS_ERROR_FULL;
     else if (number == EPIPE)
         code = OS_ERROR_READER_GONE;
     g_set_error_literal(error, OS_ERROR, code, g_strerror(number));

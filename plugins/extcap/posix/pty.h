@@ -1,21 +1,21 @@
-/* The pseudo-terminal that an application opens instead of its port, and the link to it.
+/* The pseudo-terminal that an application opens instead of its port.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #ifndef FIELDTAP_POSIX_PTY_H
 #define FIELDTAP_POSIX_PTY_H
 
-#include "posix/posix.h"
+#include "posix/link.h"
+#include "posix/order.h"
 
 typedef struct {
     int master;
-    int slave;   /* Kept open, so that the settings last and the application's closing is no hang-up. */
-    int notices; /* Readable when pty_count_users() has news; -1 if the kernel will not tell. */
+    int slave;    /* Kept open, so that the settings last and the application's closing is no hang-up. */
+    int openings; /* Readable when pty_count_users() has news; -1 if the kernel will not tell. */
     int watch;
     int users;
-    os_lock_t *lock; /* Shows other proxies that the link is alive. */
-    const char *link;
-    char *target; /* Once the link is made. */
+    order_t order;
+    pty_link_t link;
 } pty_t;
 
 /* False after a report. Call pty_close() either way. */

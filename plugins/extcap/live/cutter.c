@@ -1,0 +1,291 @@
+/* Cuts the bytes of a live capture into records. Its times are those of the monotonic clock, until a record leaves.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "live/cutter.h"
+
+#include <string.h>
+
+#include "records/recorder.h"
+#include "report.h"
+
+#define MAX_QUEUED (2 << 20)
+
+/* What the queue and the allocator add to each read. */
+#define READ_OVERHEAD 80
+
+/* What ends an unfinished frame. A network adds delays of its own. */
+#define SERIAL_SILENCE_US 100000
+#define NETWORK_SILENCE_US 1000000
+
+/* The hint comes after this many bytes without a frame: at once, or when the line has fallen silent. */
+#define HINT_AFTER_BYTES 256
+#define HINT_AFTER_BURST 16
+
+typedef enum {
+    EVENT_BYTES,
+    EVENT_NOTE,
+    EVENT_BREAK,
+    EVENT_EPOCH,
+    EVENT_END,
+} event_kind_t;
+
+typedef struct {
+    event_kind_t kind;
+    direction_t direction;
+    int64_t time_us;
+    int64_t number; /* Of a break, how many reads were dropped; or the new epoch. */
+    char *text;     /* A note, or the bytes' mark. */
+    size_t length;
+    uint8_t bytes[];
+} event_t;
+
+/* Bytes that have a mark, by their place among all the bytes of their direction. */
+typedef struct {
+    uint64_t start, end;
+    char *text;
+} mark_t;
+
+typedef struct {
+    uint64_t fed, recorded; /* Bytes. */
+    GQueue marks;
+} side_t;
+
+struct cutter {
+    output_t *output;
+    bool network;
+    const gint *baud;
+    GThread *thread;
+    GAsyncQueue *events;
+    gint queued_bytes;     /* Atomic. */
+    int64_t dropped_reads; /* The main loop's: since the last one that was queued. */
+
+    /* The thread's. */
+    recorder_t recorder;
+    side_t sides[DIRECTIONS];
+    int64_t epoch_us;
+    uint64_t bytes;
+    bool hinted, announced;
+};
+
+/* The marks on the next `length` bytes, each once, as one comment; or NULL. */
+static char *take_marks(side_t *side, size_t length)
+{
+    GString *comment = NULL;
+
+    side->recorded += length;
+    while (side->marks.length) {
+        mark_t *mark = g_queue_peek_head(&side->marks);
+
+        if (mark->start >= side->recorded)
+            break;
+        if (!comment)
+            comment = g_string_new(mark->text);
+        else if (!strstr(comment->str, mark->text))
+            g_string_append_printf(comment, "\n%s", mark->text);
+        if (mark->end > side->recorded)
+            break;
+        g_free(mark->text);
+        g_free(g_queue_pop_head(&side->marks));
+    }
+    return comment ? g_string_free(comment, FALSE) : NULL;
+}
+
+static void write_record(void *context, const record_t *record)
+{
+    cutter_t *cutter = context;
+    g_autofree char *comment = take_marks(&cutter->sides[record->direction], record->length);
+    record_t own = *record;
+
+    own.time_us += cutter->epoch_us;
+    own.comment = comment;
+    output_record(cutter->output, &own);
+}
+
+static char *list_usual_rates(void)
+{
+    GString *rates = g_string_new(NULL);
+
+    for (const framer_t *const *each = all_framers; *each; each++) {
+        if ((*each)->baud)
+            g_string_append_printf(rates, "%s%s %u", rates->len ? ", " : "", (*each)->name, (*each)->baud);
+    }
+    return g_string_free(rates, FALSE);
+}
+
+static void hint_at_baud_rate(cutter_t *cutter)
+{
+    g_autofree char *rates = list_usual_rates();
+    g_autofree char *hint =
+        cutter->network ? g_strdup("no frame yet: check the server's baud rate, that it is in raw mode, and --protocol")
+                        : g_strdup_printf("no frame yet: check the baud rate, now %d, and --protocol. Usual rates: %s",
+                                          g_atomic_int_get(cutter->baud), rates);
+
+    report_warning("%s", hint);
+    output_comment(cutter->output, hint);
+    cutter->hinted = true;
+}
+
+/* Says once that frames arrive, or before that, once that they do not. */
+static void judge_line(cutter_t *cutter, bool silent)
+{
+    const recorder_t *recorder = &cutter->recorder;
+    bool useless_burst = silent && cutter->bytes >= HINT_AFTER_BURST && (recorder->stray_bytes || recorder->bad_frames);
+
+    if (recorder->frames && !cutter->announced) {
+        inform("%s frames arrive", recorder->framer->name);
+        cutter->announced = true;
+    }
+    if (!recorder->frames && !cutter->hinted && (recorder->stray_bytes >= HINT_AFTER_BYTES || useless_burst))
+        hint_at_baud_rate(cutter);
+}
+
+/* Flushes the directions that have been silent. Returns how long the next one has left, or -1. */
+static int64_t flush_silent(cutter_t *cutter, int64_t now)
+{
+    int64_t silence = cutter->network ? NETWORK_SILENCE_US : SERIAL_SILENCE_US;
+    int64_t soonest = -1;
+
+    for (direction_t direction = 0; direction < DIRECTIONS; direction++) {
+        int64_t left = cutter->recorder.sides[direction].latest_us + silence - now;
+
+        if (!recorder_holds(&cutter->recorder, direction))
+            continue;
+        if (left <= 0)
+            recorder_flush(&cutter->recorder, direction);
+        else if (soonest < 0 || left < soonest)
+            soonest = left;
+    }
+    return soonest;
+}
+
+static void take_bytes(cutter_t *cutter, event_t *event)
+{
+    side_t *side = &cutter->sides[event->direction];
+
+    if (event->text) {
+        mark_t *mark = g_new(mark_t, 1);
+
+        *mark = (mark_t){.start = side->fed, .end = side->fed + event->length, .text = g_steal_pointer(&event->text)};
+        g_queue_push_tail(&side->marks, mark);
+    }
+    side->fed += event->length;
+    cutter->bytes += event->length;
+    recorder_feed(&cutter->recorder, event->direction, event->time_us, event->bytes, event->length);
+    g_atomic_int_add(&cutter->queued_bytes, -(int)(event->length + READ_OVERHEAD));
+}
+
+static void take_event(cutter_t *cutter, event_t *event)
+{
+    switch (event->kind) {
+    case EVENT_BYTES:
+        take_bytes(cutter, event);
+        break;
+    case EVENT_NOTE:
+        output_comment(cutter->output, event->text);
+        break;
+    case EVENT_BREAK:
+        for (direction_t direction = 0; direction < DIRECTIONS; direction++)
+            recorder_flush(&cutter->recorder, direction);
+        output_count_dropped(cutter->output, (uint64_t)event->number);
+        break;
+    case EVENT_EPOCH:
+        cutter->epoch_us = event->number;
+        break;
+    case EVENT_END:
+        break;
+    }
+    g_free(event->text);
+}
+
+/* NULL when a direction's silence is up first. */
+static event_t *next_event(cutter_t *cutter)
+{
+    /* The time is taken first: with an empty queue after it, the line has really been silent until then. */
+    int64_t now = g_get_monotonic_time();
+    event_t *event = g_async_queue_try_pop(cutter->events);
+    int64_t wait = flush_silent(cutter, event ? event->time_us : now);
+
+    judge_line(cutter, wait < 0);
+    if (event)
+        return event;
+    return wait < 0 ? g_async_queue_pop(cutter->events) : g_async_queue_timeout_pop(cutter->events, (guint64)wait);
+}
+
+static void *cut_frames(void *data)
+{
+    cutter_t *cutter = data;
+
+    for (;;) {
+        g_autofree event_t *event = next_event(cutter);
+
+        if (event && event->kind == EVENT_END)
+            break;
+        if (event)
+            take_event(cutter, event);
+    }
+    recorder_finish(&cutter->recorder);
+    if (!cutter->hinted && !cutter->recorder.frames && cutter->recorder.stray_bytes)
+        hint_at_baud_rate(cutter);
+    return NULL;
+}
+
+cutter_t *cutter_start(output_t *output, const framer_t *framer, bool network, const gint *baud)
+{
+    cutter_t *cutter = g_new(cutter_t, 1);
+
+    *cutter = (cutter_t){.output = output, .network = network, .baud = baud, .events = g_async_queue_new()};
+    recorder_init(&cutter->recorder, framer, network, write_record, cutter);
+    cutter->thread = g_thread_new("cutter", cut_frames, cutter);
+    return cutter;
+}
+
+static void push_event(cutter_t *cutter, const event_t *header, const uint8_t *bytes)
+{
+    event_t *event = g_malloc(sizeof *event + header->length);
+
+    *event = *header;
+    event->time_us = g_get_monotonic_time();
+    if (bytes)
+        memcpy(event->bytes, bytes, header->length);
+    g_async_queue_push(cutter->events, event);
+}
+
+void cutter_break(cutter_t *cutter)
+{
+    push_event(cutter, &(event_t){.kind = EVENT_BREAK, .number = cutter->dropped_reads}, NULL);
+    cutter->dropped_reads = 0;
+}
+
+void cutter_feed(cutter_t *cutter, direction_t direction, const uint8_t *bytes, size_t length, const char *mark)
+{
+    if (g_atomic_int_get(&cutter->queued_bytes) > MAX_QUEUED) {
+        cutter->dropped_reads++;
+        return;
+    }
+    if (cutter->dropped_reads)
+        cutter_break(cutter);
+    g_atomic_int_add(&cutter->queued_bytes, (int)(length + READ_OVERHEAD));
+    push_event(cutter,
+               &(event_t){.kind = EVENT_BYTES, .direction = direction, .text = g_strdup(mark), .length = length},
+               bytes);
+}
+
+void cutter_note(cutter_t *cutter, const char *note)
+{
+    push_event(cutter, &(event_t){.kind = EVENT_NOTE, .text = g_strdup(note)}, NULL);
+}
+
+void cutter_set_epoch(cutter_t *cutter, int64_t epoch_us)
+{
+    push_event(cutter, &(event_t){.kind = EVENT_EPOCH, .number = epoch_us}, NULL);
+}
+
+void cutter_finish(cutter_t *cutter)
+{
+    cutter_break(cutter);
+    push_event(cutter, &(event_t){.kind = EVENT_END}, NULL);
+    g_thread_join(cutter->thread);
+    g_async_queue_unref(cutter->events);
+    g_free(cutter);
+}

@@ -1,0 +1,26 @@
+/* Tells which an application did first on its pseudo-terminal: write, or change the settings. The terminal itself
+ * keeps no order between the two, and draining it returns at once.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef FIELDTAP_POSIX_ORDER_H
+#define FIELDTAP_POSIX_ORDER_H
+
+#include <stdbool.h>
+
+typedef struct {
+    int events; /* Readable when either has happened; -1 if the kernel will not tell. */
+    int writes;
+} order_t;
+
+/* What has happened since the last look. Repeats are not seen: "write, set, write" looks like "write, set". */
+typedef struct {
+    bool wrote;
+    bool wrote_first;
+} order_news_t;
+
+void order_open(order_t *order, int slave, const char *slave_name);
+order_news_t order_look(const order_t *order);
+void order_close(order_t *order);
+
+#endif

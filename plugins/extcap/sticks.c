@@ -1,0 +1,62 @@
+/* Knows a stick by its USB name, as in usb-EnOcean_GmbH_EnOcean_USB_300_DC_FT123456-if00-port0.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "sticks.h"
+
+#include "os.h"
+
+typedef struct {
+    const char *path;
+    const framer_t *framer;
+} search_t;
+
+/* udev writes a space as an underscore. */
+static bool name_matches(const char *name, const char *pattern)
+{
+    g_autofree char *plain = g_strdelimit(g_ascii_strdown(name, -1), "_", ' ');
+
+    return pattern && g_pattern_match_simple(pattern, plain);
+}
+
+const framer_t *stick_protocol(const char *name)
+{
+    for (const framer_t *const *each = all_framers; *each; each++) {
+        if (name_matches(name, (*each)->usb_name))
+            return *each;
+    }
+    return NULL;
+}
+
+bool stick_speaks_slcan(const char *name)
+{
+    return name_matches(name, "*canable*");
+}
+
+/* Follows one link, such as those under /dev/serial/by-id. */
+static char *device_of(const char *path)
+{
+    g_autofree char *absolute = g_canonicalize_filename(path, NULL);
+    g_autofree char *folder = g_path_get_dirname(absolute);
+    g_autofree char *target = g_file_read_link(path, NULL);
+
+    return g_canonicalize_filename(target ? target : absolute, folder);
+}
+
+static void check_port(void *context, const char *path, const char *name)
+{
+    search_t *search = context;
+    g_autofree char *listed = device_of(path);
+    g_autofree char *wanted = device_of(search->path);
+
+    if (g_str_equal(listed, wanted))
+        search->framer = stick_protocol(name);
+}
+
+const framer_t *stick_protocol_at(const char *path)
+{
+    search_t search = {.path = path};
+
+    os_list_ports(check_port, &search);
+    return search.framer;
+}

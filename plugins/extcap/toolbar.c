@@ -1,0 +1,149 @@
+/* Wireshark's interface toolbar. Each message on a control pipe is:
+ *
+ *   | 'T' | length (3, big-endian) | control | command | payload (length - 2) |
+ *
+ *   54 00 00 04 00 01 4F 4B    sets control 0, the status, to "OK"
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "toolbar.h"
+
+#include <string.h>
+
+#include "os.h"
+
+enum {
+    CONTROL_STATUS,
+    CONTROL_COUNT,
+    CONTROL_LOG,
+};
+
+enum {
+    COMMAND_SET = 1,
+    COMMAND_ADD = 2,
+    COMMAND_STATUS_BAR = 6,
+};
+
+#define MAX_PAYLOAD 4096
+#define MAX_WAITING (256 << 10)
+#define CLOSING_PATIENCE_US 500000
+
+/* Its threads may be stuck in a pipe when the process ends, so nothing here is ever freed. */
+static struct {
+    GMutex lock; /* Guards the rest. */
+    GCond changed;
+    GByteArray *waiting; /* NULL without a toolbar. */
+    bool writing;
+    bool broken;
+} toolbar;
+
+void toolbar_print_controls(void)
+{
+    printf("control {number=%d}{type=string}{display=Status}{tooltip=The latest message}\n", CONTROL_STATUS);
+    printf("control {number=%d}{type=string}{display=Records}{tooltip=How many have been captured}\n", CONTROL_COUNT);
+    printf("control {number=%d}{type=button}{role=logger}{display=Log}{tooltip=All messages}\n", CONTROL_LOG);
+}
+
+/* No control takes input, but Wireshark's window stands still until this pipe has a reader. */
+static void *discard_input(void *path)
+{
+    os_file_t *pipe = os_file_open_control(path, false, NULL);
+    uint8_t bytes[256];
+
+    if (!pipe)
+        return NULL;
+    while (os_file_read(pipe, bytes, sizeof bytes) > 0)
+        continue;
+    os_file_close(pipe, NULL);
+    return NULL;
+}
+
+static GByteArray *take_waiting(void)
+{
+    g_autoptr(GMutexLocker) locked G_GNUC_UNUSED = g_mutex_locker_new(&toolbar.lock);
+
+    toolbar.writing = false;
+    g_cond_broadcast(&toolbar.changed);
+    while (!toolbar.waiting->len)
+        g_cond_wait(&toolbar.changed, &toolbar.lock);
+
+    GByteArray *taken = toolbar.waiting;
+
+    toolbar.waiting = g_byte_array_new();
+    toolbar.writing = true;
+    return taken;
+}
+
+static void *write_messages(void *path)
+{
+    os_file_t *pipe = os_file_open_control(path, true, NULL);
+    bool works = pipe != NULL;
+
+    while (works) {
+        g_autoptr(GByteArray) messages = take_waiting();
+
+        works = os_file_write(pipe, messages->data, messages->len, NULL);
+    }
+    if (pipe)
+        os_file_close(pipe, NULL);
+    g_mutex_lock(&toolbar.lock);
+    toolbar.broken = true;
+    g_cond_broadcast(&toolbar.changed);
+    g_mutex_unlock(&toolbar.lock);
+    return NULL;
+}
+
+void toolbar_open(const char *from_wireshark, const char *to_wireshark)
+{
+    if (from_wireshark && *from_wireshark)
+        g_thread_unref(g_thread_new("toolbar in", discard_input, (char *)g_intern_string(from_wireshark)));
+    if (to_wireshark && *to_wireshark) {
+        toolbar.waiting = g_byte_array_new();
+        g_thread_unref(g_thread_new("toolbar out", write_messages, (char *)g_intern_string(to_wireshark)));
+    }
+}
+
+static bool send_message(uint8_t control, uint8_t command, const char *text)
+{
+    g_autoptr(GMutexLocker) locked G_GNUC_UNUSED = g_mutex_locker_new(&toolbar.lock);
+
+    if (!toolbar.waiting || toolbar.broken || toolbar.waiting->len > MAX_WAITING)
+        return false;
+
+    g_autofree char *payload = g_utf8_make_valid(text, (gssize)MIN(strlen(text), MAX_PAYLOAD));
+    guint length = (guint)strlen(payload) + 2;
+    const uint8_t header[] = {'T', 0, (uint8_t)(length >> 8), (uint8_t)length, control, command};
+
+    g_byte_array_append(toolbar.waiting, header, sizeof header);
+    g_byte_array_append(toolbar.waiting, (const uint8_t *)payload, length - 2);
+    g_cond_broadcast(&toolbar.changed);
+    return true;
+}
+
+bool toolbar_say(const char *message, bool warning)
+{
+    g_autoptr(GDateTime) now = g_date_time_new_now_local();
+    g_autofree char *time = g_date_time_format(now, "%F %T");
+    g_autofree char *line = g_strdup_printf("%s  %s\n", time, message);
+
+    send_message(CONTROL_STATUS, COMMAND_SET, message);
+    if (warning)
+        send_message(CONTROL_STATUS, COMMAND_STATUS_BAR, message);
+    return send_message(CONTROL_LOG, COMMAND_ADD, line);
+}
+
+void toolbar_show_count(const char *text)
+{
+    send_message(CONTROL_COUNT, COMMAND_SET, text);
+}
+
+void toolbar_close(void)
+{
+    g_autoptr(GMutexLocker) locked G_GNUC_UNUSED = g_mutex_locker_new(&toolbar.lock);
+    int64_t deadline = g_get_monotonic_time() + CLOSING_PATIENCE_US;
+
+    while (toolbar.waiting && !toolbar.broken && (toolbar.waiting->len || toolbar.writing)) {
+        if (!g_cond_wait_until(&toolbar.changed, &toolbar.lock, deadline))
+            break;
+    }
+}

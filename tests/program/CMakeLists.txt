@@ -1,0 +1,11 @@
+add_executable(test_slcan_clock test_slcan_clock.c)
+target_link_libraries(test_slcan_clock PRIVATE capture)
+add_test(NAME test_slcan_clock COMMAND test_slcan_clock)
+
+if(NOT WIN32)
+  add_library(shim MODULE shim.c)
+  target_compile_definitions(shim PRIVATE _GNU_SOURCE)
+  target_compile_options(shim PRIVATE -fno-sanitize=all -U_FORTIFY_SOURCE)
+  target_link_libraries(shim PRIVATE ${CMAKE_DL_LIBS})
+  set_target_properties(shim PROPERTIES C_VISIBILITY_PRESET default)
+endif()
