@@ -67,6 +67,16 @@ static finding_t find_piece(scanner_t *scanner, const uint8_t *bytes, size_t len
     return found;
 }
 
+/* As find_piece(), for a place inside another frame, where only a checksum tells a frame from data. */
+static piece_t find_inside(scanner_t *scanner, const uint8_t *bytes, size_t length, bool short_only)
+{
+    finding_t found = find_piece(scanner, bytes, length, short_only);
+
+    if (found.piece.kind == PIECE_FRAME && found.framer->is_checked && !found.framer->is_checked(bytes))
+        return piece(PIECE_NOISE, 1);
+    return found.piece;
+}
+
 static size_t distance_to_next_try(piece_t found)
 {
     return found.kind == PIECE_NOISE ? found.length : 1;
@@ -76,7 +86,7 @@ static size_t distance_to_next_try(piece_t found)
 static size_t first_intact(scanner_t *scanner, const uint8_t *bytes, size_t length, size_t limit, bool *undecided)
 {
     for (size_t at = 1; at < limit;) {
-        piece_t found = find_piece(scanner, bytes + at, length - at, false).piece;
+        piece_t found = find_inside(scanner, bytes + at, length - at, false);
 
         if (found.kind == PIECE_FRAME)
             return at;
@@ -113,7 +123,7 @@ static bool is_overtaken(scanner_t *scanner, const uint8_t *bytes, size_t length
             return true;
     }
     for (size_t at = scanner->searched ? scanner->searched : 1; at < length;) {
-        piece_t found = find_piece(scanner, bytes + at, length - at, true).piece;
+        piece_t found = find_inside(scanner, bytes + at, length - at, true);
         piece_t next = found;
 
         if (found.kind == PIECE_FRAME) {

@@ -1,5 +1,15 @@
-/* WiMOD HCI: SLIP frames and their CRC-16. Every END is a boundary. The specification's example decoder takes them as
- * opening and closing in turn, and never recovers from a start in mid-frame.
+/* WiMOD HCI: SLIP frames and their CRC-16.
+ *
+ *     C0  SAP  message  payload...  CRC 2  C0
+ *
+ *     C0       END. Between two of them, a C0 is sent as DB DC and a DB as DB DD
+ *     SAP      the service access point, which says what the message ids mean
+ *     CRC      CRC-16/X-25 from the SAP to the payload's end, before escaping, LSB first
+ *
+ *     C0 01 01 16 07 C0      SAP 1, message 1 (Ping), no payload, CRC 0716
+ *
+ * Every END is a boundary. The specification's example decoder takes them as opening and closing in turn, and never
+ * recovers from a start in mid-frame.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -7,16 +17,20 @@
 
 #include <string.h>
 
-#define SHORTEST_MESSAGE (WIMOD_HEADER_LENGTH + WIMOD_CRC_LENGTH)
+#define MIN_MESSAGE (WIMOD_HEADER_LENGTH + WIMOD_CRC_LENGTH)
 
 /* The longest message, with every byte escaped. */
-#define MAX_BODY ((size_t)2 * (SHORTEST_MESSAGE + WIMOD_MAX_PAYLOAD))
+#define MAX_BODY ((size_t)2 * (MIN_MESSAGE + WIMOD_MAX_PAYLOAD))
 
 /* The CRC of any message together with its own CRC. */
 #define CRC_RESIDUE 0x0F47
 
 /* Few messages have a higher id. */
 #define HIGHEST_USUAL_ID 0x54
+
+/* Inside a false start, detect() is asked at every offset. Were it to count a whole run of ENDs each time, that would
+ * take quadratic time. The usual wake-up runs are shorter than this. */
+#define MAX_ENDS_DETECTED 64
 
 uint16_t wimod_crc16(const uint8_t *bytes, size_t length)
 {
@@ -40,17 +54,19 @@ size_t wimod_unescape(const uint8_t *bytes, size_t length, uint8_t *message, siz
     for (size_t at = 0; at < length; at++) {
         uint8_t byte = bytes[at];
 
-        if (byte == SLIP_ESC && at + 1 < length && (bytes[at + 1] == SLIP_ESC_END || bytes[at + 1] == SLIP_ESC_ESC))
-            byte = bytes[++at] == SLIP_ESC_END ? SLIP_END : SLIP_ESC;
-        else if (byte == SLIP_ESC && *bad_escape == length)
+        if (byte == SLIP_ESC && at + 1 < length && (bytes[at + 1] == SLIP_ESC_END || bytes[at + 1] == SLIP_ESC_ESC)) {
+            at++;
+            byte = bytes[at] == SLIP_ESC_END ? SLIP_END : SLIP_ESC;
+        } else if (byte == SLIP_ESC && *bad_escape == length) {
             *bad_escape = at;
+        }
         message[used++] = byte;
     }
     return used;
 }
 
 /* What the bytes between two ENDs are. */
-static piece_kind_t judge(const uint8_t *body, size_t length)
+static piece_kind_t classify_body(const uint8_t *body, size_t length)
 {
     uint8_t message[MAX_BODY];
     bool escapes_good = true;
@@ -63,7 +79,7 @@ static piece_kind_t judge(const uint8_t *body, size_t length)
         body = message;
         length = unescaped;
     }
-    if (length < SHORTEST_MESSAGE)
+    if (length < MIN_MESSAGE)
         return PIECE_NOISE;
     return escapes_good && wimod_crc16(body, length) == CRC_RESIDUE ? PIECE_FRAME : PIECE_BAD_FRAME;
 }
@@ -79,7 +95,7 @@ static piece_t cut_body(const uint8_t *bytes, size_t length, size_t start)
 
     size_t end_at = (size_t)(end - bytes);
 
-    return piece(judge(bytes + start, end_at - start), end_at + 1);
+    return piece(classify_body(bytes + start, end_at - start), end_at + 1);
 }
 
 static size_t count_ends(const uint8_t *bytes, size_t length)
@@ -123,7 +139,7 @@ static bool is_known_sap(uint8_t sap)
 /* Both ENDs, a known SAP and the CRC. Without the first END, Modbus RTU would begin just like a message. */
 static piece_t detect(const uint8_t *bytes, size_t length, direction_t direction)
 {
-    size_t ends = count_ends(bytes, length);
+    size_t ends = count_ends(bytes, length < MAX_ENDS_DETECTED ? length : MAX_ENDS_DETECTED);
 
     (void)direction;
     if (ends > 1)

@@ -28,6 +28,7 @@ typedef enum {
     WIMOD_SAP_EXTENDER = 0x07,
     WIMOD_SAP_GATEWAY = 0x09,
     WIMOD_SAP_LORAWAN = 0x10,
+    WIMOD_SAP_APPROVAL_TEST = 0x20,
     WIMOD_SAP_HARDWARE_TEST = 0xA1,
 } wimod_sap_t;
 
