@@ -16,7 +16,9 @@
 #include "toolbar.h"
 
 #define PREFIX "fieldtap-"
-#define STICK_PREFIX PREFIX "stick-"
+
+/* Wireshark sorts interfaces by name, so fieldtap-at-ttyUSB0 comes first. */
+#define STICK_PREFIX PREFIX "at-"
 
 /* NULL if the argument is absent; else its value, which may be "". */
 static const char *argument(int argc, char **argv, const char *name)
@@ -77,7 +79,8 @@ static GPtrArray *list_ports(void)
 /* Wireshark makes the names of preferences from it. */
 static char *stick_interface(const listed_port_t *port)
 {
-    g_autofree char *base = g_path_get_basename(port->path);
+    g_autofree char *device = stick_device(port->path);
+    g_autofree char *base = g_path_get_basename(device);
 
     return g_strconcat(STICK_PREFIX, g_strcanon(base, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "_-", '_'), NULL);
 }
@@ -91,7 +94,7 @@ static char *find_stick(const char *interface)
         const listed_port_t *port = ports->pdata[i];
         g_autofree char *name = stick_interface(port);
 
-        if (g_str_equal(name, interface))
+        if (port->framer && g_str_equal(name, interface))
             return g_strdup(port->path);
     }
     return NULL;
@@ -208,7 +211,7 @@ static bool capture(const command_t *command, const char *stick, int argc, char 
     options_t options = {.values[OPTION_PORT] = stick ? find_stick(stick) : NULL};
 
     if (stick && !options.values[OPTION_PORT])
-        return fail("the stick %s is not plugged in", stick + strlen(STICK_PREFIX));
+        return fail("the stick at %s is not plugged in", stick + strlen(STICK_PREFIX));
     report_only_problems();
     toolbar_open(argument(argc, argv, "--extcap-control-in"), argument(argc, argv, "--extcap-control-out"));
     if (filter && *filter)

@@ -33,8 +33,7 @@ bool stick_speaks_slcan(const char *name)
     return name_matches(name, "*canable*");
 }
 
-/* Follows one link, such as those under /dev/serial/by-id. */
-static char *device_of(const char *path)
+char *stick_device(const char *path)
 {
     g_autofree char *absolute = g_canonicalize_filename(path, NULL);
     g_autofree char *folder = g_path_get_dirname(absolute);
@@ -46,8 +45,8 @@ static char *device_of(const char *path)
 static void check_port(void *context, const char *path, const char *name)
 {
     search_t *search = context;
-    g_autofree char *listed = device_of(path);
-    g_autofree char *wanted = device_of(search->path);
+    g_autofree char *listed = stick_device(path);
+    g_autofree char *wanted = stick_device(search->path);
 
     if (g_str_equal(listed, wanted))
         search->framer = stick_protocol(name);

@@ -14,7 +14,6 @@
 
 enum {
     CONTROL_STATUS,
-    CONTROL_COUNT,
     CONTROL_LOG,
 };
 
@@ -40,7 +39,6 @@ static struct {
 void toolbar_print_controls(void)
 {
     printf("control {number=%d}{type=string}{display=Status}{tooltip=The latest message}\n", CONTROL_STATUS);
-    printf("control {number=%d}{type=string}{display=Records}{tooltip=How many have been captured}\n", CONTROL_COUNT);
     printf("control {number=%d}{type=button}{role=logger}{display=Log}{tooltip=All messages}\n", CONTROL_LOG);
 }
 
@@ -120,21 +118,25 @@ static bool send_message(uint8_t control, uint8_t command, const char *text)
     return true;
 }
 
+static size_t first_sentence_length(const char *text)
+{
+    const char *end = strstr(text, ". ");
+
+    return end ? (size_t)(end - text) : strlen(text);
+}
+
 bool toolbar_say(const char *message, bool warning)
 {
     g_autoptr(GDateTime) now = g_date_time_new_now_local();
     g_autofree char *time = g_date_time_format(now, "%F %T");
     g_autofree char *line = g_strdup_printf("%s  %s\n", time, message);
+    /* The field shows only the end of a text that is too long. */
+    g_autofree char *status = g_strndup(message, first_sentence_length(message));
 
-    send_message(CONTROL_STATUS, COMMAND_SET, message);
+    send_message(CONTROL_STATUS, COMMAND_SET, status);
     if (warning)
-        send_message(CONTROL_STATUS, COMMAND_STATUS_BAR, message);
+        send_message(CONTROL_STATUS, COMMAND_STATUS_BAR, status);
     return send_message(CONTROL_LOG, COMMAND_ADD, line);
-}
-
-void toolbar_show_count(const char *text)
-{
-    send_message(CONTROL_COUNT, COMMAND_SET, text);
 }
 
 void toolbar_close(void)

@@ -1,4 +1,4 @@
-/* Wireshark's interface toolbar: a status line, a count of records and a log. Nothing here waits for Wireshark.
+/* Wireshark's interface toolbar: a status line and a log. Nothing here waits for Wireshark.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -13,11 +13,9 @@ void toolbar_print_controls(void);
 /* Takes the two control pipes. Call it before any other thread exists. */
 void toolbar_open(const char *from_wireshark, const char *to_wireshark);
 
-/* Shows the message as the status and adds it to the log; a warning also goes to the window's status bar. False if
- * there is no toolbar to take it. */
+/* Adds the message to the log, and shows its first sentence as the status; that of a warning also in the window's
+ * status bar. False if there is no toolbar to take it. */
 bool toolbar_say(const char *message, bool warning);
-
-void toolbar_show_count(const char *text);
 
 /* Gives the last messages a moment to leave. */
 void toolbar_close(void);

@@ -10,7 +10,6 @@
 
 #include "live/capture-file.h"
 #include "report.h"
-#include "toolbar.h"
 
 /* As much again may be on its way out. */
 #define MAX_WAITING (4 << 20)
@@ -38,8 +37,8 @@ struct output {
     void *context;
     guint reader_watch;
     guint progress_timer;
-    uint64_t shown_records, shown_dropped;
-    bool shown_dropping;
+    uint64_t seen_records, seen_dropped; /* At the last check. */
+    bool dropping;
 
     /* The thread's. */
     capture_file_t *capture;
@@ -257,7 +256,7 @@ static gboolean on_reader_gone(void *data)
     return G_SOURCE_REMOVE;
 }
 
-static gboolean show_progress(void *data)
+static gboolean check_progress(void *data)
 {
     output_t *output = data;
 
@@ -273,19 +272,16 @@ static gboolean show_progress(void *data)
         output->ended(output->context, output->reader_gone);
         return G_SOURCE_REMOVE;
     }
-
-    bool dropping = dropped != output->shown_dropped;
-    g_autofree char *count = dropped ? g_strdup_printf("%" PRIu64 ", and %" PRIu64 " dropped", records, dropped)
-                                     : g_strdup_printf("%" PRIu64, records);
-
-    if (dropping && !output->shown_dropping)
+    if (dropped != output->seen_dropped && !output->dropping) {
         report_warning("records are being dropped, because %s",
                        output->is_pipe ? "the capture is not read fast enough" : "they cannot be written in time");
-    if (dropping || records != output->shown_records)
-        toolbar_show_count(count);
-    output->shown_dropping = dropping || (output->shown_dropping && records == output->shown_records);
-    output->shown_records = records;
-    output->shown_dropped = dropped;
+        output->dropping = true;
+    } else if (dropped == output->seen_dropped && records != output->seen_records && output->dropping) {
+        report_warning("records are kept again; %" PRIu64 " have been dropped so far", dropped);
+        output->dropping = false;
+    }
+    output->seen_records = records;
+    output->seen_dropped = dropped;
     return G_SOURCE_CONTINUE;
 }
 
@@ -312,8 +308,7 @@ output_t *output_open(const options_t *options, link_type_t type, const char *in
     g_cond_init(&output->changed);
     if (output->is_pipe)
         output->reader_watch = os_file_watch_reader(capture_file_pipe(capture), on_reader_gone, output);
-    toolbar_show_count("0");
-    output->progress_timer = g_timeout_add(PROGRESS_MS, show_progress, output);
+    output->progress_timer = g_timeout_add(PROGRESS_MS, check_progress, output);
     output->thread = g_thread_new("output", write_until_closed, output);
     return output;
 }

@@ -107,7 +107,7 @@ static void lose(port_t *port)
         port->on_change(port);
     os_stream_close(stream);
     session_break(port->session);
-    session_note(port->session, "%s is gone: was it unplugged? Waiting for it to return", port->path);
+    session_note(port->session, "%s is gone, and may be unplugged. Waiting for it to return", port->path);
     port->source = g_timeout_add(RETRY_MS, try_again, port);
 }
 
