@@ -20,6 +20,11 @@ foreach(name fuzz_framer fuzz_reader)
 endforeach()
 
 if(NOT TARGET plugin)
+  if(FIELDTAP_PLUGIN)
+    # It fails, so that nobody takes the few tests above for all of them.
+    add_test(NAME plugin_is_built COMMAND ${CMAKE_COMMAND} -E echo "Install Wireshark's headers (libwireshark-dev).")
+    set_tests_properties(plugin_is_built PROPERTIES WILL_FAIL ON)
+  endif()
   return()
 endif()
 
@@ -34,6 +39,12 @@ foreach(source IN LISTS kit_tests)
   target_link_libraries(${name} PRIVATE PkgConfig::WIRESHARK m)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
+
+# scripts/test-template runs the template. Here it is only compiled, for the warnings and for clang-tidy.
+file(GLOB_RECURSE template_sources ${PROJECT_SOURCE_DIR}/template/*.c)
+add_library(template OBJECT ${template_sources})
+target_include_directories(template PRIVATE ${PROJECT_SOURCE_DIR}/template/lib ${PROJECT_SOURCE_DIR}/plugins/epan)
+target_link_libraries(template PRIVATE framing PkgConfig::WIRESHARK)
 
 # The system's Python, which sees the system's pytest.
 find_program(PYTHON python3 HINTS /usr/bin)

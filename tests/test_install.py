@@ -1,7 +1,9 @@
 """Installing for a user and into a staging folder, and the profile."""
 
 import csv
+import hashlib
 import os
+import re
 import subprocess
 
 import pytest
@@ -38,8 +40,18 @@ def test_install_for_a_user_and_uninstall(as_user, tmp_path):
     )
     assert {"Error reply or fault", "Teach-in", "Event", "Response"} <= set(coloured.splitlines())
 
-    changed = tmp_path / "wireshark" / "profiles" / "fieldtap" / "preferences"
+    beside = as_user("sh", "-c", '"$0" -r "$1" 2>&1; "$0" -D 2>&1', ROOT / "scripts" / "tshark", TOUR)
+    assert "CO_RD_IDBASE" in beside and not re.search("(?i)warning|multiple|already", beside)
+
+    # An earlier version installed other colouring rules, and the user has changed the preferences.
+    changed, unchanged = (tmp_path / "wireshark" / "profiles" / "fieldtap" / name for name in ("preferences", "colorfilters"))
     changed.write_text("# mine\n")
+    unchanged.write_text("# earlier\n")
+    record = tmp_path / ".local" / "share" / "fieldtap" / "profile.sha256"
+    record.write_text(f"{hashlib.sha256(unchanged.read_bytes()).hexdigest()}  colorfilters\n")
+    as_user(ROOT / "scripts" / "install")
+    assert (changed.read_text(), unchanged.read_text()) == ("# mine\n", (PROFILE / "colorfilters").read_text())
+
     as_user(ROOT / "scripts" / "install", "--uninstall")
     assert [path for path in tmp_path.rglob("*") if path.is_file()] == [changed]
 

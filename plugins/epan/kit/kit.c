@@ -30,6 +30,8 @@ void kit_finish_frame(frame_t *frame)
 {
     requests_show_unanswered(frame);
     ends_show(frame);
+    if (frame->info->has_rssi && frame->intact)
+        common_add_rssi(frame, frame->info->rssi_dbm);
     frame_write_info(frame);
     /* The tap of `fieldtap` itself carries the ends. */
     if (frame->fields != &fieldtap_fields)

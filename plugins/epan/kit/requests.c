@@ -233,6 +233,7 @@ const request_t *requests_answer(frame_t *frame, request_t *chosen, answer_kind_
 
         add_generated_uint(frame->tree, fields->hf_request_in, NULL, 0, 0, chosen->request_in);
         proto_item_set_generated(proto_tree_add_time(frame->tree, fields->hf_response_time, NULL, 0, 0, &time));
+        common_add_response_time(frame, &time);
     }
     return chosen;
 }

@@ -5,6 +5,8 @@
 #include "kit/warnings.h"
 
 static int hf_common[COMMON_FLAGS] = {-1, -1, -1, -1};
+static int hf_response_time = -1;
+static int hf_rssi = -1;
 
 static void add_hidden(const frame_t *frame, int hf)
 {
@@ -14,6 +16,16 @@ static void add_hidden(const frame_t *frame, int hf)
 void warn_in_common(const frame_t *frame, common_flag_t flag)
 {
     add_hidden(frame, hf_common[flag]);
+}
+
+void common_add_response_time(const frame_t *frame, const nstime_t *time)
+{
+    proto_item_set_hidden(as_generated(proto_tree_add_time(frame->tree, hf_response_time, frame->tvb, 0, 0, time)));
+}
+
+void common_add_rssi(const frame_t *frame, double dbm)
+{
+    proto_item_set_hidden(as_generated(proto_tree_add_double(frame->tree, hf_rssi, frame->tvb, 0, 0, dbm)));
 }
 
 void warn_fault(const frame_t *frame, proto_item *item, const char *format, ...)
@@ -74,6 +86,12 @@ void warnings_register(int proto)
         {&hf_common[COMMON_UNANSWERED],
          {"An earlier request is unanswered", "fieldtap.unanswered", FT_NONE, BASE_NONE, NULL, 0x0,
           "In any protocol, the packet that shows a request to have timed out", HFILL}},
+        {&hf_response_time,
+         {"Response time", "fieldtap.response_time", FT_RELATIVE_TIME, BASE_NONE, NULL, 0x0,
+          "In any protocol, the time from a request to this response", HFILL}},
+        {&hf_rssi,
+         {"RSSI (dBm)", "fieldtap.rssi", FT_DOUBLE, BASE_NONE, NULL, 0x0,
+          "In any protocol, the strength with which a radio received the frame", HFILL}},
     };
 
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));

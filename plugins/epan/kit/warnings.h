@@ -32,6 +32,10 @@ typedef enum {
     COMMON_FLAGS,
 } common_flag_t;
 
+/* For the profile's columns: fieldtap.response_time and fieldtap.rssi. */
+void common_add_response_time(const frame_t *frame, const nstime_t *time);
+void common_add_rssi(const frame_t *frame, double dbm);
+
 /* Adds only the hidden field. */
 void warn_in_common(const frame_t *frame, common_flag_t flag);
 
