@@ -1,5 +1,10 @@
 /* MyTooliT: the boundaries of messages that follow each other behind 4-byte headers.
  *
+ *     | header: identifier << 4 | data length code | payload |      the header is little-endian
+ *                     11 3C 02 10                      A2           identifier 010023C1, code 1: one byte
+ *
+ * The codes 0 to 8 are the payload's length, and 9 to 15 stand for 12 to 64 bytes. There is no checksum.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "framing/mytoolit.h"
@@ -30,7 +35,7 @@ static uint32_t identifier_at(const uint8_t *bytes)
     return ((uint32_t)bytes[3] << 24 | bytes[2] << 16 | bytes[1] << 8 | bytes[0]) >> MYTOOLIT_DLC_BITS;
 }
 
-static piece_t cut(const uint8_t *bytes, size_t length, direction_t direction)
+static piece_t cut_mytoolit(const uint8_t *bytes, size_t length, direction_t direction)
 {
     /* By data length code, as in CAN FD. */
     static const uint8_t payload_lengths[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 12, 16, 20, 24, 32, 48, 64};
@@ -51,5 +56,5 @@ static piece_t cut(const uint8_t *bytes, size_t length, direction_t direction)
 
 const framer_t mytoolit_framer = {
     .name = "mytoolit.stream",
-    .cut = cut,
+    .cut = cut_mytoolit,
 };

@@ -1,5 +1,8 @@
 /* MyTooliT's Bluetooth command (section 11.2.6), with which the host has a transceiver find and connect holders.
  *
+ *     | subcommand | device | value, 6 bytes    |
+ *           11         00     81 DE 01 D7 6B 08        Read Address of device 0: 08:6B:D7:01:DE:81
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "mytoolit/mytoolit-message.h"
@@ -82,6 +85,12 @@ static void add_address(const cursor_t *at, const layout_t *field)
     proto_tree_add_ether(at->tree, *field->hf, at->tvb, at->offset, VALUE_SIZE, address);
 }
 
+static void add_rssi(const cursor_t *at, const layout_t *field)
+{
+    proto_tree_add_item(at->tree, *field->hf, at->tvb, at->offset, field->size, ENC_NA);
+    info_rssi(at->frame->info, tvb_get_int8(at->tvb, at->offset));
+}
+
 static const true_false_string connected_or_not = {"Connected", "Not connected"};
 static const true_false_string accepted_or_refused = {"Accepted", "Refused"};
 
@@ -94,7 +103,7 @@ static const layout_t accepted[] = {{&hf_accepted, 1, .say = ""}, {0}};
 static const layout_t connected[] = {{&hf_connected, 1, .say = ""}, {0}};
 static const layout_t sent[] = {{&hf_sent, VALUE_SIZE, .say = "count", .custom = mytoolit_add_counter}, {0}};
 static const layout_t received[] = {{&hf_received, VALUE_SIZE, .say = "count", .custom = mytoolit_add_counter}, {0}};
-static const layout_t rssi[] = {{&hf_rssi, 1, .say = ""}, {0}};
+static const layout_t rssi[] = {{&hf_rssi, 1, .custom = add_rssi}, {0}};
 static const layout_t mac[] = {{&hf_address, VALUE_SIZE, .custom = add_address}, {0}};
 static const layout_t energy_mode[] = {
     {&hf_mytoolit_sleep_time, 4, .say = "after"},
@@ -129,7 +138,7 @@ static const mytoolit_command_t subcommands[SUBCOMMANDS] = {
 
 static const mytoolit_command_t unknown_subcommand = {.name = "Bluetooth", 2, 2, .flags = MYTOOLIT_OPAQUE};
 
-static const mytoolit_command_t *refine(uint8_t number)
+static const mytoolit_command_t *subcommand_of(uint8_t number)
 {
     return number < SUBCOMMANDS ? &subcommands[number] : &unknown_subcommand;
 }
@@ -147,7 +156,8 @@ static bool add_subcommand(const mytoolit_message_t *message, cursor_t *payload,
     if (number == message->head.bytes[0])
         return layout_field(payload, &(layout_t){&hf_subcommand, 1, .say = number < SUBCOMMANDS ? NULL : "subcommand"},
                             NULL, NULL);
-    if (!layout_field(payload, &(layout_t){&hf_echo, .size = 1}, NULL, &item))
+    item = cursor_add_item(payload, hf_echo, 1);
+    if (payload->exhausted)
         return false;
     expert_add_info(message->frame->pinfo, item, &ei_wrong_echo);
     add_generated_uint(payload->tree, hf_subcommand, payload->tvb, payload->offset - 1, 1, number);
@@ -169,13 +179,10 @@ static void join_name(const mytoolit_message_t *message, const cursor_t *payload
     if (number != start && number != start + 1)
         return;
 
-    tvbuff_t *name = mytoolit_join(mytoolit_device(message), message->frame, payload->tvb, &part);
+    cursor_t whole;
 
-    if (name) {
-        cursor_t whole = cursor_over(message->frame, name, 0, NAME_SIZE, ENC_LITTLE_ENDIAN);
-
+    if (mytoolit_join(mytoolit_device(message), payload, &part, &whole))
         mytoolit_add_text(&whole, &(layout_t){&hf_mytoolit_name, NAME_SIZE, .say = "name"});
-    }
 }
 
 /* The others send device 0 for lack of one. */
@@ -188,7 +195,7 @@ static void dissect_bluetooth(mytoolit_message_t *message, cursor_t *payload)
 {
     frame_t *frame = message->frame;
     uint8_t number = (message->asked ? message->asked : &message->head)->bytes[0];
-    const mytoolit_command_t *subcommand = refine(number);
+    const mytoolit_command_t *subcommand = subcommand_of(number);
     bool names_device = message->head.bytes[1] || concerns_device(number);
 
     if (!add_subcommand(message, payload, number) ||
@@ -206,7 +213,7 @@ static void dissect_bluetooth(mytoolit_message_t *message, cursor_t *payload)
 }
 
 static const mytoolit_command_t commands[] = {
-    {MYTOOLIT_SYSTEM, COMMAND_BLUETOOTH, "Bluetooth", .dissect = dissect_bluetooth, .refine = refine, .echo = 1,
+    {MYTOOLIT_SYSTEM, COMMAND_BLUETOOTH, "Bluetooth", .dissect = dissect_bluetooth, .refine = subcommand_of, .echo = 1,
      .tolerates = is_echoed_wrongly},
     {0},
 };
@@ -216,10 +223,12 @@ const mytoolit_command_t *mytoolit_register_bluetooth(int proto)
     static hf_register_info hf[] = {
         {&hf_subcommand,
          {"Subcommand", "mytoolit.subcommand", FT_UINT8, BASE_DEC, VALS(subcommand_names), 0x0, NULL, HFILL}},
-        {&hf_echo, {"Subcommand as sent", "mytoolit.subcommand.echo", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_echo,
+         {"Subcommand as sent", "mytoolit.subcommand.echo", FT_UINT8, BASE_DEC, NULL, 0x0,
+          "What the reply has in place of its request's subcommand", HFILL}},
         {&hf_device,
          {"Device number", "mytoolit.bluetooth.device", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS, VALS(device_names), 0x0,
-          NULL, HFILL}},
+          "A holder's place among those that the search has found", HFILL}},
         {&hf_device_count,
          {"Available devices", "mytoolit.bluetooth.devices", FT_UINT32, BASE_DEC, NULL, 0x0, NULL, HFILL}},
         {&hf_accepted,

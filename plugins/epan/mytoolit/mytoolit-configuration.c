@@ -1,4 +1,10 @@
-/* MyTooliT's Configuration block (section 11.5).
+/* MyTooliT's Configuration block (section 11.5). Most commands begin with a byte that says get or set, as does the
+ * ADC's:
+ *
+ *     | get or set | prescaler | acquisition time | oversampling | reference |
+ *           80          02              04               06           42
+ *
+ *     38.4 MHz / ((2 + 1) * (8 + 13 cycles) * 2^6) = 9523.8 Hz, and 0x42 / 20 = 3.3 V
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -35,7 +41,6 @@ static int hf_control = -1;
 static int hf_method = -1;
 static int hf_reset = -1;
 static int hf_result = -1;
-static int hf_temperature = -1;
 static int hf_hmi_kind = -1;
 static int hf_hmi_number = -1;
 static int hf_hmi_state = -1;
@@ -71,7 +76,7 @@ static const value_string sensor_numbers[] = {
 
 static const unit_name_string units_cycles = {" cycle", " cycles"};
 
-static const layout_scale_t reference_volts = {&hf_reference, 1 / MYTOOLIT_REFERENCE_STEPS_PER_VOLT, 0};
+static const layout_scale_t reference_volts = {.hf = &hf_reference, .factor = 1 / MYTOOLIT_REFERENCE_STEPS_PER_VOLT};
 static const layout_t reference = {&hf_reference_steps, 1, .say = "reference", .scale = &reference_volts};
 
 static const layout_t element[] = {
@@ -104,10 +109,10 @@ static void add_adc_reference(const mytoolit_message_t *message, cursor_t *paylo
 
 static void dissect_adc(mytoolit_message_t *message, cursor_t *payload)
 {
-    static const layout_t prescaler = {&hf_prescaler, .size = 1};
     static const layout_t acquisition = {&hf_acquisition_code, 1, .max = MYTOOLIT_MAX_ACQUISITION_CODE};
     static const layout_t oversampling = {&hf_oversampling_code, 1, .max = MYTOOLIT_MAX_OVERSAMPLING_CODE};
     frame_t *frame = message->frame;
+    mytoolit_node_t *node = mytoolit_device(message);
     uint32_t code;
 
     if (!add_access(message, payload))
@@ -115,7 +120,7 @@ static void dissect_adc(mytoolit_message_t *message, cursor_t *payload)
 
     int start = payload->offset;
 
-    layout_field(payload, &prescaler, NULL, NULL);
+    cursor_add(payload, hf_prescaler, 1);
     if (layout_field(payload, &acquisition, &code, NULL) && code <= acquisition.max)
         add_generated_uint(payload->tree, hf_acquisition, payload->tvb, payload->offset - 1, 1,
                            mytoolit_acquisition_cycles((uint8_t)code));
@@ -128,13 +133,28 @@ static void dissect_adc(mytoolit_message_t *message, cursor_t *payload)
     uint32_t adc = tvb_get_letohl(payload->tvb, start);
     double rate = mytoolit_sample_rate(adc);
 
-    if (rate > 0) {
+    if (rate > 0 && frame->intact) {
         add_generated_double(payload->tree, hf_mytoolit_sample_rate, payload->tvb, start, 3, rate);
-        info_number(frame->info, ", ", rate, 1);
-        info_add(frame->info, "", "Hz");
+        info_quantity(frame->info, ", rate ", rate, 1, "Hz");
     }
     if (frame->learn && !message->id.request)
-        mytoolit_history_set(&mytoolit_device(message)->adc, frame, adc);
+        mytoolit_node_configure(node, &node->adc, frame, adc);
+}
+
+/* Sensor 0 leaves a channel as it is. */
+static void learn_sensors(const mytoolit_message_t *message)
+{
+    mytoolit_node_t *node = mytoolit_device(message);
+    const mytoolit_head_t *asked = message->asked;
+
+    for (int channel = 0; channel < MYTOOLIT_CHANNELS; channel++) {
+        uint8_t number = message->head.bytes[1 + channel];
+
+        if (!number && asked && (asked->bytes[0] & SET))
+            number = asked->bytes[1 + channel];
+        if (number)
+            mytoolit_node_configure(node, &node->sensors[channel], message->frame, number);
+    }
 }
 
 static void dissect_sensors(mytoolit_message_t *message, cursor_t *payload)
@@ -146,8 +166,8 @@ static void dissect_sensors(mytoolit_message_t *message, cursor_t *payload)
         {0},
     };
 
-    if (add_access(message, payload))
-        layout_walk(payload, sensors);
+    if (add_access(message, payload) && layout_walk(payload, sensors) && message->frame->learn && !message->id.request)
+        learn_sensors(message);
 }
 
 /* The specification has the float big-endian, but the same values are little-endian in the EEPROM. Nothing settles it,
@@ -180,15 +200,13 @@ static void scale_result(const mytoolit_message_t *message, const cursor_t *payl
     if (message->head.bytes[1] == ELEMENT_TEMPERATURE && steps == TEMPERATURE_REFERENCE) {
         double celsius = (int32_t)result / 1000.0;
 
-        add_generated_double(payload->tree, hf_temperature, payload->tvb, at, 4, celsius);
-        info_number(info, ", result ", celsius, 3);
-        info_add(info, "", "°C");
+        add_generated_double(payload->tree, hf_mytoolit_temperature, payload->tvb, at, 4, celsius);
+        info_quantity(info, ", result ", celsius, 3, "°C");
     } else if (steps && result <= MYTOOLIT_ADC_MAXIMUM) {
         double volts = result * (steps / MYTOOLIT_REFERENCE_STEPS_PER_VOLT) / MYTOOLIT_ADC_MAXIMUM;
 
         add_generated_double(payload->tree, hf_mytoolit_voltage, payload->tvb, at, 4, volts);
-        info_number(info, ", result ", volts, 3);
-        info_add(info, "", "V");
+        info_quantity(info, ", result ", volts, 3, "V");
     } else {
         info_uint(info, ", result ", result);
     }
@@ -208,7 +226,7 @@ static void dissect_measurement(mytoolit_message_t *message, cursor_t *payload)
     if (message->id.request || !cursor_add_uint(payload, hf_result, 4, &result))
         return;
     /* Switching the self test measures nothing. */
-    if (!(control & SET) || (control & METHOD) == METHOD_MEASURE)
+    if (message->frame->intact && (!(control & SET) || (control & METHOD) == METHOD_MEASURE))
         scale_result(message, payload, result);
 }
 
@@ -223,7 +241,7 @@ static void dissect_hmi(mytoolit_message_t *message, cursor_t *payload)
     bool has_state = add_access(message, &first_byte);
 
     if (layout_walk(payload, target) && has_state)
-        layout_field(payload, &(layout_t){&hf_hmi_state, 1, .say = ""}, NULL, NULL);
+        layout_field(payload, &(layout_t){&hf_hmi_state, 1, .say = "state"}, NULL, NULL);
 }
 
 static const mytoolit_command_t commands[] = {
@@ -242,7 +260,9 @@ static const mytoolit_command_t commands[] = {
 const mytoolit_command_t *mytoolit_register_configuration(int proto)
 {
     static hf_register_info hf[] = {
-        {&hf_prescaler, {"Prescaler", "mytoolit.adc.prescaler", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_prescaler,
+         {"Prescaler", "mytoolit.adc.prescaler", FT_UINT8, BASE_DEC, NULL, 0x0,
+          "The ADC's clock is 38.4 MHz / (this + 1)", HFILL}},
         {&hf_acquisition_code,
          {"Acquisition time code", "mytoolit.adc.acquisition_time.raw", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
         {&hf_acquisition,
@@ -251,7 +271,8 @@ const mytoolit_command_t *mytoolit_register_configuration(int proto)
         {&hf_oversampling_code,
          {"Oversampling code", "mytoolit.adc.oversampling.raw", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
         {&hf_oversampling,
-         {"Oversampling rate", "mytoolit.adc.oversampling", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+         {"Oversampling rate", "mytoolit.adc.oversampling", FT_UINT16, BASE_DEC, NULL, 0x0,
+          "Conversions for each sample", HFILL}},
         {&hf_reference_steps,
          {"Reference voltage (raw)", "mytoolit.reference.raw", FT_UINT8, BASE_DEC, NULL, 0x0, "In steps of 0.05 V",
           HFILL}},
@@ -268,7 +289,8 @@ const mytoolit_command_t *mytoolit_register_configuration(int proto)
          {"Sensor of channel 3", "mytoolit.sensor.ch3", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS, VALS(sensor_numbers),
           0x0, NULL, HFILL}},
         {&hf_element,
-         {"Element", "mytoolit.calibration.element", FT_UINT8, BASE_DEC, VALS(elements), 0x0, NULL, HFILL}},
+         {"Element", "mytoolit.calibration.element", FT_UINT8, BASE_DEC, VALS(elements), 0x0,
+          "What is calibrated or measured", HFILL}},
         {&hf_dimension,
          {"Channel", "mytoolit.calibration.channel", FT_UINT8, BASE_DEC, NULL, 0x0, "The axis, or the measuring point",
           HFILL}},
@@ -279,9 +301,6 @@ const mytoolit_command_t *mytoolit_register_configuration(int proto)
         {&hf_method, {"Method", "mytoolit.calibration.method", FT_UINT8, BASE_DEC, VALS(methods), METHOD, NULL, HFILL}},
         {&hf_reset, {"Reset", "mytoolit.calibration.reset", FT_BOOLEAN, 8, TFS(&tfs_yes_no), 0x10, NULL, HFILL}},
         {&hf_result, {"Result", "mytoolit.calibration.result", FT_UINT32, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_temperature,
-         {"Temperature", "mytoolit.temperature", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, &units_degree_celsius, 0x0,
-          NULL, HFILL}},
         {&hf_hmi_kind, {"Indicator", "mytoolit.hmi.kind", FT_UINT8, BASE_DEC, VALS(hmi_kinds), 0x7F, NULL, HFILL}},
         {&hf_hmi_number, {"Number", "mytoolit.hmi.number", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
         {&hf_hmi_state, {"State", "mytoolit.hmi.state", FT_UINT8, BASE_DEC, VALS(hmi_states), 0x0, NULL, HFILL}},

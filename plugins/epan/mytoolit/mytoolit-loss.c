@@ -1,12 +1,9 @@
-/* Follows the sequence counters of MyTooliT's streams. Time stamps do not show a loss: real gaps come without a pause.
+/* Follows the sequence counters of MyTooliT's streams: where a stream begins, and which of its frames are missing.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "mytoolit/mytoolit-loss.h"
 
-#include <epan/tap.h>
-
-#include "kit/stats.h"
 #include "mytoolit/mytoolit-heuristic.h"
 #include "mytoolit/mytoolit-pairing.h"
 #include "mytoolit/mytoolit-values.h"
@@ -19,23 +16,22 @@ enum {
     EVENT_LOST = 0xFF, /* How many frames are missing before it. */
     EVENT_REPEAT = 1 << 8,
     EVENT_ANSWER = 1 << 9,
+    EVENT_PAUSE = 1 << 10, /* Its length is kept apart. */
 };
 
-/* For the statistics. */
+/* One stream of a node and command. */
 typedef struct {
-    const char *command;
-    uint8_t sender;
     uint32_t began_in;
-    unsigned events;
-} sighting_t;
+    double fitted_rate;
+} run_t;
 
 static int hf_lost = -1;
 static int hf_began_in = -1;
+static int hf_paused = -1;
 
 static expert_field ei_gap = EI_INIT;
 static expert_field ei_repeat = EI_INIT;
-
-static const char streamed_frames[] = "Streamed frames";
+static expert_field ei_pause = EI_INIT;
 
 void mytoolit_stream_requested(mytoolit_stream_t *stream, uint8_t format)
 {
@@ -49,7 +45,50 @@ void mytoolit_stream_interrupted(mytoolit_stream_t *stream, uint8_t counter)
         stream->borrowed++;
 }
 
-static unsigned advance(mytoolit_stream_t *stream, const mytoolit_message_t *message, request_t **request)
+static run_t *run_of(const mytoolit_stream_t *stream, uint32_t number)
+{
+    return wmem_array_index(stream->runs, number);
+}
+
+static void begin_run(mytoolit_stream_t *stream, const mytoolit_message_t *message, const mytoolit_samples_t *samples)
+{
+    const frame_t *frame = message->frame;
+    const mytoolit_node_t *node = mytoolit_device(message);
+    run_t run = {.began_in = frame->pinfo->num};
+    int per_frame = MAX(samples->format.sets * samples->format.channel_count, 1);
+    double configured = samples->voltage ? 0 : mytoolit_sample_rate(mytoolit_history_get(&node->adc, frame));
+
+    if (!stream->runs)
+        stream->runs = wmem_array_new(wmem_file_scope(), sizeof run);
+    mytoolit_history_set(&stream->run, frame, wmem_array_get_count(stream->runs));
+    wmem_array_append_one(stream->runs, run);
+    stream->settings_changes = node->settings_changes;
+    mytoolit_clock_start(&stream->clock, link_time_ns(frame->pinfo), configured / per_frame,
+                         mytoolit_sample_rate(MYTOOLIT_ADC_AFTER_RESET) / per_frame);
+}
+
+/* Gives a frame that is no repeat its index. Returns how many frames a pause before it has taken. */
+static uint32_t place_frame(mytoolit_stream_t *stream, const mytoolit_message_t *message,
+                            const mytoolit_samples_t *samples, bool begins, unsigned lost)
+{
+    const frame_t *frame = message->frame;
+    /* Samples at another rate or in another unit cannot share a file or a mean with those before. */
+    bool goes_on = !begins && stream->settings_changes == mytoolit_device(message)->settings_changes;
+    uint32_t paused = 0;
+
+    if (goes_on)
+        goes_on = mytoolit_clock_advance(&stream->clock, link_time_ns(frame->pinfo), lost, &paused);
+    if (goes_on)
+        run_of(stream, mytoolit_history_get(&stream->run, frame))->fitted_rate = stream->clock.fitted_rate;
+    else
+        begin_run(stream, message, samples);
+    mytoolit_history_set(&stream->index_base, frame, stream->clock.index - message->head.bytes[1]);
+    return paused;
+}
+
+/* First pass only. Returns the frame's events. */
+static unsigned advance_stream(mytoolit_stream_t *stream, const mytoolit_message_t *message,
+                               const mytoolit_samples_t *samples, request_t **request)
 {
     const frame_t *frame = message->frame;
     uint8_t format = message->head.bytes[0];
@@ -64,6 +103,7 @@ static unsigned advance(mytoolit_stream_t *stream, const mytoolit_message_t *mes
     bool restarted =
         skipped && (requested || (counter <= 1 && link_time_ns(frame->pinfo) < stream->may_restart_until_ns));
     bool begins = !stream->running || format != stream->format || restarted;
+    unsigned events = begins ? 0 : skipped;
 
     if (begins || requested)
         *request = mytoolit_find_request(message);
@@ -71,105 +111,102 @@ static unsigned advance(mytoolit_stream_t *stream, const mytoolit_message_t *mes
         stream->requested_format = 0;
         stream->may_restart_until_ns = link_time_ns(frame->pinfo) + IN_FLIGHT_NS;
     }
-    if (begins) {
+    if (begins)
         stream->may_restart_until_ns = 0;
-        mytoolit_history_set(&stream->began_in, frame, frame->pinfo->num);
-    } else if (!skipped) {
+    else if (!skipped)
         mytoolit_prove(message);
+    if (repeat && !begins && !mytoolit_clock_has_turned(&stream->clock, link_time_ns(frame->pinfo))) {
+        events = EVENT_REPEAT;
+    } else {
+        uint32_t paused = place_frame(stream, message, samples, begins, events);
+
+        if (paused) {
+            first_pass_keep(frame->key, hf_paused, GUINT_TO_POINTER(paused));
+            events |= EVENT_PAUSE;
+        }
     }
     stream->running = true;
     stream->format = format;
     stream->counter = counter;
     stream->borrowed = 0;
-    return (begins ? 0 : repeat ? EVENT_REPEAT : skipped) | (*request ? EVENT_ANSWER : 0);
+    return *request ? events | EVENT_ANSWER : events;
 }
 
-void mytoolit_stream_follow(mytoolit_stream_t *stream, mytoolit_message_t *message, proto_item *counter)
+static void show_place(const frame_t *frame, const mytoolit_place_t *place, proto_item *counter)
 {
-    frame_t *frame = message->frame;
-    request_t *request = NULL;
-    unsigned events;
-
-    if (PINFO_FD_VISITED(frame->pinfo))
-        events = GPOINTER_TO_UINT(first_pass_recall(frame->key, hf_lost));
-    else if ((events = advance(stream, message, &request)))
-        first_pass_keep(frame->key, hf_lost, GUINT_TO_POINTER(events));
-
-    unsigned lost = events & EVENT_LOST;
-    uint32_t began_in = mytoolit_history_get(&stream->began_in, frame);
-
-    if (lost) {
-        expert_add_info_format(frame->pinfo, add_generated_uint(frame->tree, hf_lost, NULL, 0, 0, lost), &ei_gap,
-                               "%u frame%s lost before this one", lost, plurality(lost, " was", "s were"));
-        info_uint(frame->info, " [", lost);
+    if (place->lost) {
+        expert_add_info_format(frame->pinfo, add_generated_uint(frame->tree, hf_lost, NULL, 0, 0, place->lost), &ei_gap,
+                               "%u frame%s lost before this one", place->lost,
+                               plurality(place->lost, " was", "s were"));
+        info_uint(frame->info, " [", place->lost);
         info_add(frame->info, "", " lost]");
-    } else if (events & EVENT_REPEAT) {
+    }
+    if (place->paused) {
+        expert_add_info_format(frame->pinfo, add_generated_uint(frame->tree, hf_paused, NULL, 0, 0, place->paused),
+                               &ei_pause, "The stream paused for about %u frames more than the counter shows",
+                               place->paused);
+        info_uint(frame->info, " [pause of ", place->paused);
+        info_add(frame->info, "", " frames]");
+    }
+    if (place->repeat) {
         expert_add_info(frame->pinfo, counter, &ei_repeat);
         info_add(frame->info, "", " [repeat]");
     }
-    add_generated_uint(frame->tree, hf_began_in, NULL, 0, 0, began_in);
+    add_generated_uint(frame->tree, hf_began_in, NULL, 0, 0, place->began_in);
+}
+
+void mytoolit_stream_follow(mytoolit_stream_t *stream, mytoolit_message_t *message, proto_item *counter,
+                            mytoolit_samples_t *samples)
+{
+    frame_t *frame = message->frame;
+    request_t *request = NULL;
+    unsigned events = PINFO_FD_VISITED(frame->pinfo) ? 0 : advance_stream(stream, message, samples, &request);
+
+    events = GPOINTER_TO_UINT(frame_remember(frame, hf_lost, GUINT_TO_POINTER(events)));
+    /* Only a frame that the first pass did not take for MyTooliT finds no stream. */
+    if (!stream->runs)
+        return;
+
+    uint32_t number = mytoolit_history_get(&stream->run, frame);
+    const run_t *run = run_of(stream, number);
+
+    samples->place = (mytoolit_place_t){
+        .stream = stream,
+        .run = number,
+        .began_in = run->began_in,
+        .index = mytoolit_history_get(&stream->index_base, frame) + message->head.bytes[1],
+        .lost = events & EVENT_LOST,
+        .paused = events & EVENT_PAUSE ? GPOINTER_TO_UINT(first_pass_recall(frame->key, hf_paused)) : 0,
+        .repeat = events & EVENT_REPEAT,
+        .fitted_rate = run->fitted_rate,
+    };
+    show_place(frame, &samples->place, counter);
     if (events & EVENT_ANSWER) {
         frame->outcome.command = message->command->name;
         mytoolit_pair_reply(message, request);
     }
-    if (have_tap_listener(frame->fields->tap)) {
-        sighting_t sighting = {message->command->name, message->id.sender, began_in, events};
-
-        frame->outcome.detail = wmem_memdup(frame->pinfo->pool, &sighting, sizeof sighting);
-    }
 }
 
-/* A stream counts all that was sent, so that the percentage beside "Lost" is its loss ratio. */
-static void count_stream(stats_tree *tree, packet_info *pinfo, const sighting_t *sighting)
-{
-    int lost = (int)(sighting->events & EVENT_LOST);
-    int received = !(sighting->events & EVENT_REPEAT);
-    const char *name =
-        wmem_strdup_printf(pinfo->pool, "%s %s from frame %u", mytoolit_node_names[sighting->sender].strptr,
-                           sighting->command, sighting->began_in);
-    int all = increase_stat_node(tree, streamed_frames, 0, true, received + lost);
-    int stream = increase_stat_node(tree, name, all, true, received + lost);
-
-    increase_stat_node(tree, "Received", stream, false, received);
-    increase_stat_node(tree, "Lost", stream, false, lost);
-    if (lost)
-        avg_stat_node_add_value_int(tree, "Gaps (frames)", stream, false, lost);
-    if (!received)
-        tick_stat_node(tree, "Repeated", stream, false);
-}
-
-static tap_packet_status count(stats_tree *tree, packet_info *pinfo, epan_dissect_t *dissection _U_, const void *data,
-                               tap_flags_t flags _U_)
-{
-    const outcome_t *outcome = data;
-
-    if (outcome->detail)
-        count_stream(tree, pinfo, outcome->detail);
-    stats_count_command(tree, outcome);
-    return TAP_PACKET_REDRAW;
-}
-
-static void begin_counting(stats_tree *tree)
-{
-    stats_tree_create_node(tree, streamed_frames, 0, STAT_DT_INT, true);
-    stats_init_commands(tree);
-}
-
-void mytoolit_register_loss(const shared_fields_t *fields)
+void mytoolit_register_loss(int proto)
 {
     static hf_register_info hf[] = {
         {&hf_lost,
          {"Lost frames", "mytoolit.lost", FT_UINT8, BASE_DEC, NULL, 0x0,
           "How many frames of the stream are missing before this one", HFILL}},
+        {&hf_paused,
+         {"Frames in the pause", "mytoolit.pause.frames", FT_UINT32, BASE_DEC, NULL, 0x0,
+          "How many more frames are missing by the time that has passed than by the counter", HFILL}},
         {&hf_began_in, {"Stream began in", "mytoolit.stream_began_in", FT_FRAMENUM, BASE_NONE, NULL, 0x0, NULL, HFILL}},
     };
     static ei_register_info ei[] = {
         {&ei_gap, {"mytoolit.gap", PI_SEQUENCE, PI_WARN, "Frames were lost before this one", EXPFILL}},
+        {&ei_pause,
+         {"mytoolit.pause", PI_SEQUENCE, PI_WARN, "A pause that is too long for the counter to tell the loss",
+          EXPFILL}},
         {&ei_repeat,
          {"mytoolit.repeat", PI_SEQUENCE, PI_NOTE, "The sequence counter repeats that of the frame before", EXPFILL}},
     };
 
-    proto_register_field_array(fields->proto, hf, G_N_ELEMENTS(hf));
-    expert_register_field_array(expert_register_protocol(fields->proto), ei, G_N_ELEMENTS(ei));
-    stats_register(fields, "MyTooliT Streams and Commands", count, begin_counting);
+    proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
+    expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
 }

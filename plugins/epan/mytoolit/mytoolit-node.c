@@ -13,8 +13,14 @@ typedef struct {
 
 typedef struct {
     uint8_t *bytes;
-    bool *present;
-    uint8_t *joined; /* The latest whole value, which the frames that repeat it share. */
+    unsigned packet_count;
+    uint32_t packets[]; /* Those with the other parts. */
+} joined_t;
+
+typedef struct {
+    uint8_t *bytes;
+    uint32_t *packets; /* For each byte the packet that brought it; 0 while it is missing. */
+    uint8_t *latest;   /* The latest whole value, which the frames that repeat it share. */
 } assembly_t;
 
 static bool is_after(message_key_t key, message_key_t other)
@@ -44,7 +50,7 @@ uint32_t mytoolit_history_get(const mytoolit_history_t *history, const frame_t *
 
 void mytoolit_history_set(mytoolit_history_t *history, const frame_t *frame, uint32_t value)
 {
-    change_t change = {frame->key, value};
+    change_t change = {.key = frame->key, .value = value};
 
     if (value == mytoolit_history_get(history, frame))
         return;
@@ -67,10 +73,20 @@ mytoolit_node_t *mytoolit_node(mytoolit_bus_t *bus, uint8_t number)
     return bus->nodes[number];
 }
 
+void mytoolit_node_configure(mytoolit_node_t *node, mytoolit_history_t *setting, const frame_t *frame, uint32_t value)
+{
+    if (value != mytoolit_history_get(setting, frame))
+        node->settings_changes++;
+    mytoolit_history_set(setting, frame, value);
+}
+
 void mytoolit_node_reset(mytoolit_node_t *node, const frame_t *frame)
 {
-    node->data.running = node->voltage.running = false;
+    node->data.running = false;
+    node->voltage.running = false;
     mytoolit_history_set(&node->adc, frame, 0);
+    for (unsigned channel = 0; channel < MYTOOLIT_CHANNELS; channel++)
+        mytoolit_history_set(&node->sensors[channel], frame, 0);
 }
 
 void mytoolit_node_replace(mytoolit_node_t *node, const frame_t *frame)
@@ -90,42 +106,65 @@ static assembly_t *assembly_of(mytoolit_node_t *node, const mytoolit_part_t *par
     if (!assembly) {
         assembly = wmem_new0(wmem_file_scope(), assembly_t);
         assembly->bytes = wmem_alloc(wmem_file_scope(), part->size);
-        assembly->present = wmem_alloc0_array(wmem_file_scope(), bool, part->size);
+        assembly->packets = wmem_alloc0_array(wmem_file_scope(), uint32_t, part->size);
         wmem_map_insert(node->assemblies, GUINT_TO_POINTER(part->value), assembly);
     }
     return assembly;
 }
 
-static uint8_t *add_part(assembly_t *assembly, tvbuff_t *tvb, const mytoolit_part_t *part)
+static const joined_t *finish_assembly(assembly_t *assembly, unsigned size, uint32_t last_packet)
 {
-    DISSECTOR_ASSERT(part->offset + part->length <= part->size);
-    if (part->offset == 0)
-        memset(assembly->present, false, part->size);
-    tvb_memcpy(tvb, assembly->bytes + part->offset, part->source, part->length);
-    memset(assembly->present + part->offset, true, part->length);
-    if (memchr(assembly->present, false, part->size))
-        return NULL;
-    memset(assembly->present, false, part->size);
-    if (!assembly->joined || memcmp(assembly->joined, assembly->bytes, part->size) != 0)
-        assembly->joined = wmem_memdup(wmem_file_scope(), assembly->bytes, part->size);
-    return assembly->joined;
+    unsigned count = 0;
+
+    /* The packets move to the front of their array, once each. */
+    for (unsigned i = 0; i < size; i++) {
+        uint32_t packet = assembly->packets[i];
+
+        if (packet != last_packet && (count == 0 || packet != assembly->packets[count - 1]))
+            assembly->packets[count++] = packet;
+    }
+    if (!assembly->latest || memcmp(assembly->latest, assembly->bytes, size) != 0)
+        assembly->latest = wmem_memdup(wmem_file_scope(), assembly->bytes, size);
+
+    joined_t *joined = first_pass_alloc(sizeof *joined + count * sizeof(uint32_t));
+
+    joined->bytes = assembly->latest;
+    joined->packet_count = count;
+    memcpy(joined->packets, assembly->packets, count * sizeof(uint32_t));
+    memset(assembly->packets, 0, size * sizeof(uint32_t));
+    return joined;
 }
 
-tvbuff_t *mytoolit_join(mytoolit_node_t *node, const frame_t *frame, tvbuff_t *tvb, const mytoolit_part_t *part)
+static const joined_t *add_part(assembly_t *assembly, const cursor_t *payload, const mytoolit_part_t *part)
 {
+    uint32_t packet = payload->frame->pinfo->num;
+
+    DISSECTOR_ASSERT(part->offset + part->length <= part->size);
+    if (part->offset == 0)
+        memset(assembly->packets, 0, part->size * sizeof(uint32_t));
+    tvb_memcpy(payload->tvb, assembly->bytes + part->offset, part->source, part->length);
+    for (unsigned i = 0; i < part->length; i++)
+        assembly->packets[part->offset + i] = packet;
+    for (unsigned i = 0; i < part->size; i++) {
+        if (!assembly->packets[i])
+            return NULL;
+    }
+    return finish_assembly(assembly, part->size, packet);
+}
+
+bool mytoolit_join(mytoolit_node_t *node, const cursor_t *payload, const mytoolit_part_t *part, cursor_t *whole)
+{
+    const frame_t *frame = payload->frame;
     int topic = frame->fields->hf_reassembled_length;
-    uint8_t *joined = NULL;
+    const joined_t *joined = frame->learn ? add_part(assembly_of(node, part), payload, part) : NULL;
 
     /* A first part completes nothing, but its message may also hold the end of the value before. */
-    if (PINFO_FD_VISITED(frame->pinfo))
-        joined = part->offset ? first_pass_recall(frame->key, topic) : NULL;
-    else if (frame->learn && (joined = add_part(assembly_of(node, part), tvb, part)))
-        first_pass_keep(frame->key, topic, joined);
+    if (part->offset > 0)
+        joined = frame_remember(frame, topic, joined);
     if (!joined)
-        return NULL;
-
-    tvbuff_t *whole = tvb_new_child_real_data(tvb, joined, part->size, (int)part->size);
-
-    add_new_data_source(frame->pinfo, whole, "Joined value");
-    return whole;
+        return false;
+    for (unsigned i = 0; i < joined->packet_count; i++)
+        compat_depend_on_frame(frame->pinfo, joined->packets[i]);
+    *whole = cursor_new_source(payload, joined->bytes, (int)part->size, "Joined value");
+    return true;
 }

@@ -7,7 +7,8 @@
 #define FIELDTAP_MYTOOLIT_NODE_H
 
 #include "framing/mytoolit.h"
-#include "kit/frame.h"
+#include "kit/layout.h"
+#include "mytoolit/mytoolit-clock.h"
 
 #define MYTOOLIT_CHANNELS 3
 
@@ -17,7 +18,9 @@ typedef struct {
 } mytoolit_history_t;
 
 typedef struct {
-    mytoolit_history_t began_in; /* The packet with the stream's first frame. */
+    wmem_array_t *runs;            /* One for each time that the stream has begun. */
+    mytoolit_history_t run;        /* Which of them. */
+    mytoolit_history_t index_base; /* A frame's index less its counter. It changes once in 256 frames. */
     /* The rest is for the first pass. */
     bool running;
     uint8_t format;
@@ -25,11 +28,15 @@ typedef struct {
     uint8_t borrowed;         /* Counter values since then that have gone to single readings. */
     uint8_t requested_format; /* The next frame of this format may begin a new stream; 0 for none. */
     int64_t may_restart_until_ns;
+    uint32_t settings_changes; /* The node's, when the stream began. */
+    mytoolit_clock_t clock;
 } mytoolit_stream_t;
 
 typedef struct {
     mytoolit_history_t adc;                        /* Bytes 1 to 4 of its ADC Configuration, little-endian. */
     mytoolit_history_t offsets[MYTOOLIT_CHANNELS]; /* The bits of each acceleration offset in its EEPROM. */
+    mytoolit_history_t sensors[MYTOOLIT_CHANNELS]; /* The number of each channel's sensor. */
+    uint32_t settings_changes;                     /* Counts the changes of these three in the first pass. */
     mytoolit_stream_t data;
     mytoolit_stream_t voltage;
     wmem_map_t *assemblies; /* See mytoolit_join(). */
@@ -48,6 +55,9 @@ uint32_t mytoolit_history_get(const mytoolit_history_t *history, const frame_t *
 mytoolit_bus_t *mytoolit_bus(link_t *link);
 mytoolit_node_t *mytoolit_node(mytoolit_bus_t *bus, uint8_t number);
 
+/* First pass only: sets one of the node's `adc`, `offsets` and `sensors`. */
+void mytoolit_node_configure(mytoolit_node_t *node, mytoolit_history_t *setting, const frame_t *frame, uint32_t value);
+
 /* First pass only: the node has been reset, or another device has taken its number. */
 void mytoolit_node_reset(mytoolit_node_t *node, const frame_t *frame);
 void mytoolit_node_replace(mytoolit_node_t *node, const frame_t *frame);
@@ -61,8 +71,8 @@ typedef struct {
     int source; /* Where the part lies in the message. */
 } mytoolit_part_t;
 
-/* Call in every pass. Returns the whole value if this part completes it, and else NULL. The part at offset 0 begins a
- * value anew. Only one part of a message may have another offset. */
-tvbuff_t *mytoolit_join(mytoolit_node_t *node, const frame_t *frame, tvbuff_t *tvb, const mytoolit_part_t *part);
+/* Call in every pass. If this part completes the value, sets `whole` over it and returns true. The part at offset 0
+ * begins a value anew. Only one part of a message may have another offset. */
+bool mytoolit_join(mytoolit_node_t *node, const cursor_t *payload, const mytoolit_part_t *part, cursor_t *whole);
 
 #endif

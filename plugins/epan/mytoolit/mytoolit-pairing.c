@@ -53,8 +53,10 @@ static asked_t *note_request(const mytoolit_message_t *message, uint32_t key)
 void mytoolit_pair_request(const mytoolit_message_t *message)
 {
     frame_t *frame = message->frame;
-    request_t pending = {.key = key_of(message->id, message->id.sender, message->id.receiver),
-                         .timeout_ms = TIMEOUT_MS};
+    request_t pending = {
+        .key = key_of(message->id, message->id.sender, message->id.receiver),
+        .timeout_ms = TIMEOUT_MS,
+    };
 
     if (message->id.receiver == MYTOOLIT_SILENT_BROADCAST)
         return;

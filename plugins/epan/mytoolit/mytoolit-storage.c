@@ -1,5 +1,8 @@
 /* What a MyTooliT node keeps in its EEPROM (section 7.2), and the three blocks that read it: EEPROM (11.6), Product
- * Data (11.7) and Statistics (11.4).
+ * Data (11.7) and Statistics (11.4). An EEPROM access carries up to 4 bytes, so longer values span frames:
+ *
+ *     | page | offset | length | reserved | data        |
+ *        08      04       04        00      00 00 C8 C2       Acceleration 1 offset, the float -100
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -89,12 +92,13 @@ static void add_gtin(const cursor_t *at, const layout_t *field)
 static void add_version(const cursor_t *at, const layout_t *field)
 {
     const uint8_t *parts = tvb_get_ptr(at->tvb, at->offset, field->size);
+    info_line_t version;
 
-    if (at->tree)
-        proto_tree_add_string(at->tree, *field->hf, at->tvb, at->offset, field->size,
-                              wmem_strdup_printf(at->frame->pinfo->pool, "%u.%u.%u", parts[0], parts[1], parts[2]));
+    info_init(&version, true);
     for (int i = 0; i < field->size; i++)
-        info_uint(at->frame->info, i ? "." : ", ", parts[i]);
+        info_uint(&version, i ? "." : "", parts[i]);
+    proto_tree_add_string(at->tree, *field->hf, at->tvb, at->offset, field->size, version.chars);
+    info_add(at->frame->info, ", ", version.chars);
 }
 
 /* The digits yyyymmdd. */
@@ -202,11 +206,12 @@ static mytoolit_part_t part_of(const mytoolit_message_t *message, const access_t
 
 static void learn_calibration(const mytoolit_message_t *message, const value_t *value, const cursor_t *at)
 {
+    mytoolit_node_t *node = mytoolit_device(message);
     int channel = value->offset / CALIBRATION_SIZE;
 
     if (message->frame->learn && !message->id.request && value->field.hf == &hf_mytoolit_offset &&
         channel < MYTOOLIT_CHANNELS)
-        mytoolit_history_set(&mytoolit_device(message)->offsets[channel], message->frame, cursor_peek(at, 4));
+        mytoolit_node_configure(node, &node->offsets[channel], message->frame, cursor_peek(at, 4));
 }
 
 /* Decodes a value if the message holds or completes it, and else shows what there is of it. */
@@ -219,14 +224,18 @@ static void dissect_part(const mytoolit_message_t *message, tvbuff_t *tvb, proto
     at.tree = tree;
     if (part->length < part->size) {
         bool text = value->field.custom == mytoolit_add_text || value->field.custom == add_date;
-        tvbuff_t *whole = mytoolit_join(mytoolit_device(message), frame, tvb, part);
-        layout_t shown = {text ? &hf_mytoolit_text_part : &hf_part, (int)part->length, .say = whole ? NULL : "part",
-                          .custom = text ? mytoolit_add_text : NULL};
+        cursor_t whole;
+        bool joined = mytoolit_join(mytoolit_device(message), &at, part, &whole);
+        layout_t shown = {.hf = &hf_part, .size = (int)part->length, .say = joined ? NULL : "part"};
 
+        if (text) {
+            shown.hf = &hf_mytoolit_text_part;
+            shown.custom = mytoolit_add_text;
+        }
         layout_field(&at, &shown, NULL, NULL);
-        if (!whole)
+        if (!joined)
             return;
-        at = cursor_over(frame, whole, 0, (int)part->size, ENC_LITTLE_ENDIAN);
+        at = whole;
         at.tree = tree;
     }
     learn_calibration(message, value, &at);
@@ -242,8 +251,9 @@ static void dissect_contents(const mytoolit_message_t *message, const cursor_t *
         info_bytes(message->frame->info, ", data ", payload->tvb, access->source, access->length, MAX_ACCESS);
     for (; value; value = next_value(access, value)) {
         mytoolit_part_t part = part_of(message, access, value);
+        int length = has_data ? (int)part.length : 0;
         proto_item *item = add_generated_string(payload->tree, hf_content, payload->tvb, has_data ? part.source : 0,
-                                                has_data ? (int)part.length : 0, value->name);
+                                                length, value->name);
 
         info_add(message->frame->info, ", ", value->name);
         if (item && part.length < part.size)
@@ -258,7 +268,7 @@ static void dissect_eeprom(mytoolit_message_t *message, cursor_t *payload)
     static const layout_t place[] = {{&hf_page, 1, .flags = LAYOUT_OPEN}, {&hf_offset, .size = 1}, {0}};
     frame_t *frame = message->frame;
     const uint8_t *head = message->head.bytes;
-    access_t access = {head[0], head[1], MIN(head[2], MAX_ACCESS), -1};
+    access_t access = {.page = head[0], .offset = head[1], .length = MIN(head[2], MAX_ACCESS), .source = -1};
     proto_item *item;
 
     if (!layout_walk(payload, place) ||
@@ -284,7 +294,10 @@ static void dissect_eeprom(mytoolit_message_t *message, cursor_t *payload)
 /* The commands 0x00 to 0x1F read the product page, 8 bytes each. */
 static void dissect_product_data(mytoolit_message_t *message, cursor_t *payload)
 {
-    access_t access = {PAGE_PRODUCT, message->id.command * PRODUCT_PART, PRODUCT_PART, payload->offset};
+    access_t access = {.page = PAGE_PRODUCT,
+                       .offset = message->id.command * PRODUCT_PART,
+                       .length = PRODUCT_PART,
+                       .source = payload->offset};
 
     if (message->id.request || !cursor_need(payload, PRODUCT_PART, message->command->name))
         return;

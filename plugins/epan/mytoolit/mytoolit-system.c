@@ -1,4 +1,6 @@
-/* MyTooliT's System block (section 11.2), but for its Bluetooth command.
+/* MyTooliT's System block (section 11.2), but for its Bluetooth command. The State command has one byte:
+ *
+ *     | 7: set | 6: unused | 5 4: location | 3: unused | 2 1 0: state |        25 is Get, Application, Operating
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -83,7 +85,7 @@ static void dissect_reset(mytoolit_message_t *message, cursor_t *payload _U_)
 
 static void report_state(frame_t *frame, proto_item *item, unsigned state)
 {
-    info_add(frame->info, ", ", states[state].strptr);
+    info_add(frame->info, ", state: ", states[state].strptr);
     if (!(HEALTHY_STATES >> state & 1))
         warn_fault(frame, item, "State: %s", states[state].strptr);
 }
@@ -107,9 +109,9 @@ static void dissect_state(mytoolit_message_t *message, cursor_t *payload)
     if (message->id.request && !(byte & STATE_SET))
         return;
     if (byte & STATE_LOCATION)
-        info_add(frame->info, ", ", locations[(byte & STATE_LOCATION) >> 4].strptr);
+        info_add(frame->info, ", location: ", locations[(byte & STATE_LOCATION) >> 4].strptr);
     if (message->id.request)
-        info_add(frame->info, ", ", states[byte & STATE_STATE].strptr);
+        info_add(frame->info, ", state: ", states[byte & STATE_STATE].strptr);
     else
         report_state(frame, item, byte & STATE_STATE);
 }
@@ -133,10 +135,9 @@ static layout_t status_word(const mytoolit_message_t *message)
 
     if (message->id.command == COMMAND_NODE_STATUS)
         return (layout_t){&hf_status, STATUS_SIZE, .bits = is_stu ? stu : node};
-    return (layout_t){&hf_error_status, STATUS_SIZE,
-                      .bits = is_stu                             ? stu_errors
-                              : mytoolit_is_sth(message->device) ? sth_errors
-                                                                 : NULL};
+    if (is_stu)
+        return (layout_t){&hf_error_status, STATUS_SIZE, .bits = stu_errors};
+    return (layout_t){&hf_error_status, STATUS_SIZE, .bits = mytoolit_is_sth(message->device) ? sth_errors : NULL};
 }
 
 static void report_node_status(const mytoolit_message_t *message, proto_item *item, uint32_t word)
@@ -151,10 +152,12 @@ static void report_node_status(const mytoolit_message_t *message, proto_item *it
 static void report_error_status(const mytoolit_message_t *message, proto_item *item, uint32_t word)
 {
     bool is_sth = mytoolit_is_sth(message->device);
-    uint32_t defined = is_sth                             ? STATUS_SEND_FAILURE | STATUS_ADC_OVERRUN
-                       : mytoolit_is_stu(message->device) ? STATUS_SEND_FAILURE
-                                                          : 0;
+    uint32_t defined = 0;
 
+    if (is_sth)
+        defined = STATUS_SEND_FAILURE | STATUS_ADC_OVERRUN;
+    else if (mytoolit_is_stu(message->device))
+        defined = STATUS_SEND_FAILURE;
     if (!word)
         info_add(message->frame->info, ", ", "no errors");
     if (word & defined & STATUS_SEND_FAILURE)
@@ -178,8 +181,10 @@ static void dissect_status(mytoolit_message_t *message, cursor_t *payload)
     }
     if (!layout_field(payload, &field, &word, &item))
         return;
-    if (!message->id.request)
-        (message->id.command == COMMAND_NODE_STATUS ? report_node_status : report_error_status)(message, item, word);
+    if (!message->id.request && message->id.command == COMMAND_NODE_STATUS)
+        report_node_status(message, item, word);
+    else if (!message->id.request)
+        report_error_status(message, item, word);
     layout_field(payload, &(layout_t){&hf_status_mask, STATUS_SIZE, .flags = LAYOUT_OPTIONAL}, NULL, NULL);
 }
 
@@ -236,7 +241,8 @@ const mytoolit_command_t *mytoolit_register_system(int proto)
     static hf_register_info hf[] = {
         {&hf_state_byte, {"State byte", "mytoolit.state.raw", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_location,
-         {"Location", "mytoolit.location", FT_UINT8, BASE_DEC, VALS(locations), STATE_LOCATION, NULL, HFILL}},
+         {"Location", "mytoolit.location", FT_UINT8, BASE_DEC, VALS(locations), STATE_LOCATION,
+          "Which program the node runs", HFILL}},
         {&hf_state, {"State", "mytoolit.state", FT_UINT8, BASE_DEC, VALS(states), STATE_STATE, NULL, HFILL}},
         {&hf_state_reason,
          {"Reason", "mytoolit.error.reason", FT_UINT8, BASE_DEC, VALS(state_reasons), 0x0, NULL, HFILL}},

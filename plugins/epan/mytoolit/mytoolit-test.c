@@ -1,4 +1,7 @@
-/* MyTooliT's Test block (section 11.8), and the radio test that the vendor has added to it.
+/* MyTooliT's Test block (section 11.8), and the radio test that the vendor has added to it:
+ *
+ *     | channel | mode | delay | duration | power | antenna | packet length |
+ *         15       FE     07      02 58      1E       03           29         a carrier on channel 21 for 600 s
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

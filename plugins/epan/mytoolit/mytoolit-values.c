@@ -18,11 +18,12 @@ int hf_mytoolit_advertisement_steps = -1;
 int hf_mytoolit_slope = -1;
 int hf_mytoolit_offset = -1;
 int hf_mytoolit_voltage = -1;
+int hf_mytoolit_temperature = -1;
 int hf_mytoolit_sample_rate = -1;
 static int hf_advertisement_time = -1;
 
 /* Bluetooth's own unit. The specification has milliseconds. */
-const layout_scale_t mytoolit_advertisement_scale = {&hf_advertisement_time, 0.625, 0};
+const layout_scale_t mytoolit_advertisement_scale = {.hf = &hf_advertisement_time, .factor = 0.625};
 
 const value_string mytoolit_node_names[] = {
     {0, "Broadcast"}, {1, "STH 1"},   {2, "STH 2"},   {3, "STH 3"},
@@ -119,7 +120,8 @@ void mytoolit_register_values(int proto)
         {&hf_mytoolit_name,
          {"Name", "mytoolit.name", FT_STRINGZTRUNC, BASE_NONE, NULL, 0x0, "The name that the node advertises", HFILL}},
         {&hf_mytoolit_text_part,
-         {"Part of a text", "mytoolit.text_part", FT_STRINGZTRUNC, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+         {"Part of a text", "mytoolit.text_part", FT_STRINGZTRUNC, BASE_NONE, NULL, 0x0,
+          "The frame with the last part shows the whole", HFILL}},
         {&hf_mytoolit_sleep_time,
          {"Sleep time", "mytoolit.sleep_time", FT_UINT32, BASE_DEC | BASE_UNIT_STRING, &units_milliseconds, 0x0,
           "How long an idle node waits before it enters this energy mode", HFILL}},
@@ -129,12 +131,18 @@ void mytoolit_register_values(int proto)
         {&hf_advertisement_time,
          {"Advertisement time", "mytoolit.advertisement_time", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING,
           &units_milliseconds, 0x0, NULL, HFILL}},
-        {&hf_mytoolit_slope, {"Slope (k)", "mytoolit.calibration.slope", FT_FLOAT, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_mytoolit_slope,
+         {"Slope (k)", "mytoolit.calibration.slope", FT_FLOAT, BASE_NONE, NULL, 0x0,
+          "A calibrated value is k * raw + d", HFILL}},
         {&hf_mytoolit_offset,
-         {"Offset (d)", "mytoolit.calibration.offset", FT_FLOAT, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+         {"Offset (d)", "mytoolit.calibration.offset", FT_FLOAT, BASE_NONE, NULL, 0x0,
+          "A calibrated value is k * raw + d", HFILL}},
         {&hf_mytoolit_voltage,
          {"Voltage", "mytoolit.voltage", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, &units_volt, 0x0,
           "At the input of the ADC", HFILL}},
+        {&hf_mytoolit_temperature,
+         {"Temperature", "mytoolit.temperature", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, &units_degree_celsius, 0x0,
+          NULL, HFILL}},
         {&hf_mytoolit_sample_rate,
          {"Sample rate", "mytoolit.sample_rate", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, &units_hz, 0x0,
           "Of the ADC, which the active channels share", HFILL}},

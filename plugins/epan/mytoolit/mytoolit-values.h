@@ -8,6 +8,8 @@
 #include "kit/layout.h"
 
 #define MYTOOLIT_ADC_MAXIMUM 65535
+/* Bytes 1 to 4 of the ADC Configuration that a holder starts with: 9523.8 Hz and 3.3 V. */
+#define MYTOOLIT_ADC_AFTER_RESET 0x42060402
 #define MYTOOLIT_REFERENCE_STEPS_PER_VOLT 20.0
 
 extern int hf_mytoolit_reserved;
@@ -20,6 +22,7 @@ extern int hf_mytoolit_advertisement_steps;
 extern int hf_mytoolit_slope;
 extern int hf_mytoolit_offset;
 extern int hf_mytoolit_voltage;
+extern int hf_mytoolit_temperature;
 extern int hf_mytoolit_sample_rate;
 
 extern const layout_scale_t mytoolit_advertisement_scale;

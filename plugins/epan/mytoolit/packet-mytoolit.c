@@ -1,10 +1,18 @@
 /* MyTooliT, the protocol of the ICOtronic sensory tool holders: the identifier, errors, and what all commands share.
+ * A message is an extended CAN frame. Its identifier has these bits:
+ *
+ *        28     27..22  21..14     13       12    11   10..6    5    4..0
+ *     | version | block | command | request | error | 0 | sender | 0 | receiver |
+ *
+ *     010023C1 is block 0x04 (Streaming), command 0x00 (Data), a request from node 15 (SPU 1) to node 1 (STH 1)
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "mytoolit/mytoolit-export.h"
 #include "mytoolit/mytoolit-heuristic.h"
 #include "mytoolit/mytoolit-loss.h"
 #include "mytoolit/mytoolit-pairing.h"
+#include "mytoolit/mytoolit-stats.h"
 #include "mytoolit/mytoolit-values.h"
 
 void proto_register_mytoolit(void);
@@ -90,7 +98,7 @@ static void name_message(const mytoolit_message_t *message)
 {
     frame_t *frame = message->frame;
     const mytoolit_command_t *command = message->command;
-    const char *kind = message->id.request ? " request" : message->id.error ? " error" : " ack";
+    const char *name;
 
     /* An error's payload says nothing of what was asked. */
     if (command->refine && message->asked)
@@ -98,13 +106,14 @@ static void name_message(const mytoolit_message_t *message)
     else if (command->refine && !message->id.error && message->length > 0)
         command = command->refine(message->head.bytes[0]);
     frame->outcome.command = command->name;
-    info_add(frame->info, "", command->name);
-    if (command == &unknown_command) {
-        info_hex(frame->info, " 0x", message->id.block, 2);
-        info_hex(frame->info, "/0x", message->id.command, 2);
-    }
-    info_add(frame->info, "", kind);
-    proto_item_append_text(frame->item, ", %s%s", command->name, kind);
+    name = command->name;
+    if (command == &unknown_command)
+        name = wmem_strdup_printf(frame->pinfo->pool, "%s 0x%02X/0x%02X", name, message->id.block, message->id.command);
+    if (message->id.request)
+        info_add(frame->info, "", name);
+    else
+        info_answer(frame->info, name, message->id.error ? "error" : "OK");
+    proto_item_append_text(frame->item, ", %s", name);
 }
 
 static bool only_zeros_left(const cursor_t *payload)
@@ -144,10 +153,14 @@ static void dissect_error(const mytoolit_message_t *message, cursor_t *payload)
     uint32_t code;
     proto_item *item;
 
-    if (!layout_field(payload, &(layout_t){&hf_error_code, 1, .say = "", .flags = LAYOUT_OPTIONAL}, &code, &item)) {
+    if (!layout_field(payload, &(layout_t){&hf_error_code, 1, .flags = LAYOUT_OPTIONAL}, &code, &item)) {
         requests_error_reply(message->frame, message->frame->item, "no code is given");
         return;
     }
+    if (try_val_to_str(code, error_codes))
+        info_add(message->frame->info, ": ", try_val_to_str(code, error_codes));
+    else
+        info_uint(message->frame->info, " ", code);
     requests_error_reply(message->frame, item, val_to_str_const(code, error_codes, "unknown code"));
     if (message->command->explain_error)
         message->command->explain_error(message, payload);
@@ -211,8 +224,8 @@ static void dissect_message(tvbuff_t *tvb, int start, frame_t *frame, uint32_t i
     const char *invalid = objection(&message, identifier);
 
     frame_name_ends(frame, node_name(id.sender), node_name(id.receiver));
-    if (frame->tree)
-        proto_item_append_text(frame->item, ", %s → %s", node_name(id.sender), node_name(id.receiver));
+    frame_name_device(frame, node_name(message.device));
+    proto_item_append_text(frame->item, ", %s → %s", node_name(id.sender), node_name(id.receiver));
     if (roomy && frame->learn)
         mytoolit_history_set(&message.bus->fd, frame, true);
     if (identifier & MYTOOLIT_ID_RESERVED)
@@ -239,11 +252,7 @@ static void dissect_can(tvbuff_t *tvb, frame_t *frame, const can_header_t *heade
 static void dissect_with_header(tvbuff_t *tvb, frame_t *frame)
 {
     uint32_t identifier = tvb_get_letohl(tvb, 0) >> MYTOOLIT_DLC_BITS;
-    mytoolit_id_t id = mytoolit_split(identifier);
 
-    /* The address columns have room for one message only, and on TCP and UDP for none. */
-    info_add(frame->info, node_name(id.sender), " → ");
-    info_add(frame->info, node_name(id.receiver), ": ");
     proto_tree_add_item(frame->tree, hf_dlc, tvb, 0, 1, ENC_NA);
     dissect_message(tvb, MYTOOLIT_HEADER_LENGTH, frame, identifier, true);
 }
@@ -295,6 +304,7 @@ void proto_register_mytoolit(void)
     };
     int proto = shared_fields_register(&fields, "MyTooliT (ICOtronic)", "MyTooliT", "mytoolit",
                                        FIELDS_STREAM | FIELDS_REQUESTS);
+    module_t *preferences = prefs_register_protocol(proto, NULL);
 
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
@@ -308,7 +318,11 @@ void proto_register_mytoolit(void)
     mytoolit_add_commands(mytoolit_register_test(proto));
     mytoolit_register_commands(proto);
     mytoolit_register_pairing(proto);
+    mytoolit_register_loss(proto);
+    mytoolit_register_sensors(preferences);
+    mytoolit_register_samples(proto, preferences);
     registry_add_can(&on_can);
     registry_add_wire(&with_header);
-    mytoolit_register_loss(&fields);
+    mytoolit_register_stats(&fields);
+    mytoolit_register_export(proto);
 }
