@@ -7,8 +7,9 @@ import subprocess
 
 import pytest
 
-from harness.model import ROOT, tour_fixtures
+from harness.model import ROOT
 from harness.tshark import WITH_PLUGIN
+from protocols.mytoolit.fixtures import RATE, two_tones
 
 RECIPES = dict(
     re.findall(r"^## (.*)\n(?:(?!##).*\n)*?```sh\n((?s:.*?))```", (ROOT / "docs" / "recipes.md").read_text(), re.M)
@@ -40,13 +41,10 @@ def unanswered_requests_across_a_folder(output):
     assert [line.split()[:2] for line in output.splitlines()] == [["captures/esp3-faults.pcapng", n] for n in "4678"]
 
 
-def samples_of_one_channel(output):
-    frames = [frame for fixture in tour_fixtures() for frame in fixture.frames]
-    raw = [value for frame in frames for value in frame.expect.get("mytoolit.sample", [])]
-    assert len(raw) == 9
-    assert [float(line.split(",")[1]) for line in output.splitlines()] == pytest.approx(
-        [200 * n / 65535 - 100 for n in raw], abs=0.002
-    )
+def samples_of_a_tool_holder(output):
+    header, *rows = (line.split(",") for line in output.splitlines())
+    assert header == ["time", '"ch1 (g)"'] and len(rows) == 240
+    assert [float(cell) for cell in rows[-1]] == pytest.approx([239 / RATE, two_tones(239) / 327.675 - 100], abs=1e-6)
 
 
 def statistics(output):

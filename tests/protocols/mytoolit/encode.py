@@ -73,6 +73,18 @@ def readings(counter, values=(101, 102, 103), channels=(1,), code=DATA, stream=T
     return ack(code, data, **{"delay": 0.0003, "fd": len(data) > 8, **expected, **fields})
 
 
+def stream(signal, indices, rate, bursts):
+    """One channel. signal(n) is sample n, and bursts() the time until Bluetooth next hands over what has gathered."""
+    frames, handover, now = [], 0.0, 0.0
+    for index in indices:
+        while handover < (index + 1) * 3 / rate:
+            handover += bursts()
+        arrival = round(max(handover, now + 0.00013), 6)
+        frames.append(readings(index % 256, [signal(3 * index + k) for k in range(3)], delay=arrival - now))
+        now = arrival
+    return frames
+
+
 def in_g(values, span):
     return [(value / 65535 - 0.5) * span for value in values]
 

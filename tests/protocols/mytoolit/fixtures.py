@@ -1,3 +1,4 @@
+import math
 import struct
 
 from harness.model import Fixture
@@ -73,8 +74,8 @@ def stop(code=DATA):
 
 
 SYSTEM = [
-    ask(encode.RESET, node=STU, source="SPU 1", destination="STU 1", info="Reset request", response_in=2),
-    ack(encode.RESET, node=STU, source="STU 1", destination="SPU 1", info="Reset ack", request_in=1),
+    ask(encode.RESET, node=STU, source="SPU 1", destination="STU 1", info="Reset", response_in=2),
+    ack(encode.RESET, node=STU, source="STU 1", destination="SPU 1", info="Reset → OK", request_in=1),
     *read(STATE, b"\x25", request=b"\0", set=0, location=2, state=5, fault=None),
     *echoed(STATE, b"\x92", set=1, location=1, state=2),
     *read(encode.NODE_STATUS, full(b"\x0a"), STH, bytes(8), status__state=5, status__error=0, status__can_enabled=None),
@@ -101,12 +102,12 @@ SYSTEM = [
         fault=PRESENT,
     ),
     *read(encode.ERROR_STATUS, full(b"\x01"), STU, bytes(8), error_status__can=1, error_status__radio=None),
-    *read(encode.ERROR_STATUS, bytes(8), STH, bytes(8), fault=None, info="Error Status ack, no errors"),
+    *read(encode.ERROR_STATUS, bytes(8), STH, bytes(8), fault=None, info="Error Status → OK, no errors"),
     *(frame for number in range(1, 7) for frame in routing(number)),
-    *bluetooth(1, info="Bluetooth Activate ack"),
+    *bluetooth(1, info="Bluetooth Activate → OK"),
     *bluetooth(2, b"13", bluetooth__devices=13),
     *bluetooth(17, REVERSED_ADDRESS, device=3, bluetooth__address=ADDRESS),
-    *bluetooth(12, struct.pack("b", -67), device=3, rssi=-67, info="Bluetooth Read RSSI ack, device 3, -67 dBm"),
+    *bluetooth(12, struct.pack("b", -67), device=3, rssi=-67, info="Bluetooth Read RSSI → OK, device 3 (-67 dBm)"),
     *bluetooth(5, b"Spindl", device=3, text_part="Spindl", name=None),
     *bluetooth(6, b"e7", device=3, text_part="e7", name="Spindle7"),
     *bluetooth(7, b"\1", device=3, bluetooth__accepted=1),
@@ -119,7 +120,7 @@ SYSTEM = [
     *bluetooth(11, bytes([6, 5, 4, 3, 2, 1]), node=STH, bluetooth__received=0x060504030201),
     *energy_mode(13, 120_000, 1601),
     *energy_mode(15, 86_400_000, 4800),
-    *bluetooth(9, info="Bluetooth Deactivate ack"),
+    *bluetooth(9, info="Bluetooth Deactivate → OK"),
 ]
 
 CONFIGURATION = [
@@ -140,7 +141,8 @@ CONFIGURATION = [
     ask(encode.MEASURE, full([0xE0, 1, 1, 25]), calibration__result=None),
     ack(encode.MEASURE, bytes([0xE0, 1, 1, 25]) + le(71250, 4), calibration__result=71250, temperature=71.25),
     *echoed(encode.HMI, full([0x81, 3, 2]), set=1, hmi__kind=1, hmi__number=3, hmi__state=2),
-    *read(encode.HMI, full([1, 3, 1]), request=full([1, 3]), info="HMI Configuration ack, Get, LED, number 3, On"),
+    ask(encode.HMI, full([1, 3])),
+    ack(encode.HMI, full([1, 3, 1]), info="HMI Configuration → OK, Get, LED, number 3, state: On"),
     *echoed((0x3F, 1), b"\2\0\0\0\0\0" + le(0x1234, 2), test__signal=2, test__module=0, test__level=0x1234),
     ask((0x3F, 1), b"\1\5abcdef", test__module=5, test__parameters=b"abcdef", test__level=None),
     ack((0x3F, 1), b"\1\5\0bcdef", test__module=5, test__parameters=b"bcdef"),
@@ -214,8 +216,8 @@ XYZ, SWING, BATTERY = (33100, 32440, 32770), (32768, 36045, 29491), (12000, 1201
 RATE = 38_400_000 / 4032
 
 STREAMING = [
-    start((1, 2, 3), 1, stream=False, info="Data request, single, ch1+2+3, 1 set"),
-    readings(9, XYZ, (1, 2, 3), stream=False, acceleration=None, info="Data ack #9, ch1 33100, ch2 32440, ch3 32770"),
+    start((1, 2, 3), 1, stream=False, info="Data, single reading, ch1+2+3, 1 set"),
+    readings(9, XYZ, (1, 2, 3), stream=False, acceleration=None, sample__volts=in_volts(XYZ, 3.3)),
     start((1,), 1, VOLTAGE, stream=False),
     readings(10, (11000,), code=VOLTAGE, stream=False, battery_voltage=11000 * 3.3 / 65535 * 5.7, request_in=3),
     *adc(2, 4, 8, 6, 50),
@@ -241,10 +243,10 @@ STREAMING = [
 
 FAULTS = [
     ask(BLUETOOTH, full([1]), STU, no_response=PRESENT),
-    ask(BLUETOOTH, full([1]), STU, delay=0.6, retry_of=1, retries=1, info="Bluetooth Activate request [retry]"),
+    ask(BLUETOOTH, full([1]), STU, delay=0.6, retry_of=1, retries=1, info="Bluetooth Activate [retry]"),
     ack(BLUETOOTH, full([1]), STU, request_in=2),
     ask(STATE, b"\x95"),
-    refuse(STATE, full([0, 2]), error__code=0, error__reason=2, info="State error, Specific error, Wrong subscriber"),
+    refuse(STATE, full([0, 2]), error__code=0, error__reason=2, info="State → error: Specific error, Wrong subscriber"),
     ask(WRITE, encode.access(4, 13, b"\2")),
     refuse(WRITE, full([3]), error__code=3, error_reply=PRESENT, request_in=6),
     ask(encode.NODE_STATUS, bytes(4) + le(1, 4), status__mask=1),
@@ -253,7 +255,7 @@ FAULTS = [
     start((1, 2, 3), 3, format__too_large=PRESENT),
     refuse(DATA, full([4]), error__code=4, request_in=12),
     readings(10),
-    readings(75, lost=64, gap=PRESENT, info="Data #75 [64 lost], ch1 101 102 103"),
+    readings(75, lost=64, gap=PRESENT, info="Data #75 [64 lost], ch1 0.0051 0.0051 0.0052 V"),
     readings(75, repeat=PRESENT),
     ack(DATA, b"\xa2\x4c\1\2\3", sample=0x0201, length__bad=PRESENT),
     ack((8, 1), b"\1\2\3\4\5", length__bad=PRESENT, no_request=PRESENT),
@@ -267,10 +269,19 @@ FAULTS = [
     ack(BLUETOOTH, full(b"\2\0x"), STU, out_of_range=PRESENT, bluetooth__devices=None),
     ask(BLUETOOTH, b"\x13\0abcdef", subcommand=19, unknown_code=PRESENT, undecoded=b"abcdef"),
     ack((0, 4), b"alarm", unknown_code=PRESENT, undecoded=b"alarm"),
-    ask((8, 0x55), b"\1\2", unknown_code=PRESENT, info="Unknown command 0x08/0x55 request, data 0102"),
+    ask((8, 0x55), b"\1\2", unknown_code=PRESENT, info="Unknown command 0x08/0x55, data 0102"),
     ask((0, 0), invalid=PRESENT, no_response=None),
     encode.message(encode.RESET, encode.SPU, STH, b"", True, True, invalid=PRESENT, no_response=None),
 ]
+
+
+def two_tones(n):
+    """20 g at 1 kHz and 8 g at 3 kHz, for a span of 200 g."""
+    return round(32768 + sum(g * 327.675 * math.sin(2 * math.pi * hz * n / RATE) for g, hz in ((20, 1000), (8, 3000))))
+
+
+TONE = [*adc(2, 4, 8, 6, 66), *encode.stream(two_tones, [*range(40), *range(42, 80)], RATE, lambda: 0.004)]
+TONE[42].expect["mytoolit.lost"] = 2
 
 FIXTURES = [
     Fixture("mytoolit-system", CAN, SYSTEM),
@@ -278,6 +289,7 @@ FIXTURES = [
     Fixture("mytoolit-product", CAN, PRODUCT),
     Fixture("mytoolit-eeprom", CAN, EEPROM),
     Fixture("mytoolit-streaming", CAN, STREAMING),
+    Fixture("mytoolit-tone", CAN, TONE),
     Fixture("mytoolit-faults", CAN, FAULTS, regular=False),
     Fixture("mytoolit-headers", STREAM, [with_header(frame) for frame in STREAMING + SYSTEM[2:]]),
 ]

@@ -57,7 +57,7 @@ def test_a_reply_under_the_wrong_subcommand_is_named_from_its_request(check, num
 def test_an_error_is_named_from_its_request(check):
     check(
         ask(BLUETOOTH, full([12])),
-        refuse(BLUETOOTH, full([1]), info="Bluetooth Read RSSI error, Not available", subcommand=None),
+        refuse(BLUETOOTH, full([1]), info="Bluetooth Read RSSI → error: Not available", subcommand=None),
         refuse(BLUETOOTH, full([0, 9, 7]), error__reason=9, error__description=b"\7\0\0\0\0\0"),
         refuse(BLUETOOTH, b"", error_reply=PRESENT, length__bad=None),
         refuse(BLUETOOTH, full([99]), error_reply=PRESENT, unknown_code=PRESENT),
@@ -149,4 +149,4 @@ def test_accesses_that_end_one_value_and_begin_the_next(tshark, passes):
 
 
 def test_text_from_the_capture_stays_text(check):
-    check(ack((0x3E, 3), "%s%n\nü\0".encode(), info='Release Name ack, "%s%n\\nü"'))
+    check(ack((0x3E, 3), "%s%n\nü\0".encode(), info='Release Name → OK, "%s%n\\nü"'))

@@ -23,7 +23,8 @@ def test_streams_and_commands(tshark):
     first, second = "Streamed frames/STH 1 Data from frame 5", "Streamed frames/STH 1 Data from frame 14"
     voltage = "Streamed frames/STH 1 Voltage from frame 6"
     for passes in ([], ["-2"]):
-        assert tshark.statistics(carriers.socketcan(frames), "mytoolit", *passes) == {
+        rows = tshark.statistics(carriers.socketcan(frames), "mytoolit", *passes)
+        assert {path: row for path, row in rows.items() if not path.startswith("Samples")} == {
             "Streamed frames": [74],
             first: [70],
             f"{first}/Received": [4],

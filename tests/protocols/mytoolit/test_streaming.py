@@ -175,7 +175,7 @@ def test_messages_in_one_record_keep_their_order(tshark, passes):
     record = replace(frames[0], data=b"".join(frame.data for frame in frames))
     (packet,) = tshark.packets(carriers.native(STREAM, [record]), *passes)
     packet.check({"mytoolit.lost": [2, 3], "mytoolit.acceleration": in_g(VALUES, 100) * 3})
-    assert packet.info.startswith("STH 1 → SPU 1: Data #1, ch1 101 102 103 | STH 1 → SPU 1: EEPROM Read ack")
+    assert packet.info.startswith("STH 1: Data #1, ch1 0.0051 0.0051 0.0052 V | STH 1: EEPROM Read → OK")
 
 
 def test_an_ordinary_frame_stores_nothing(tshark):
@@ -199,5 +199,5 @@ def test_a_snap_length_is_no_loss(tshark):
     capture.records[1].snap = 8 + 3
     assert [row[0] for row in tshark.columns(capture, "-2")][1:] == [
         "Data #2[Packet size limited during capture]",
-        "Data #3, ch1 101 102 103",
+        "Data #3, ch1 0.0051 0.0051 0.0052 V",
     ]
