@@ -53,7 +53,7 @@ static uint32_t read_bits(const uint8_t *bytes, eep_bits_t bits)
     return (uint32_t)(window >> (8 * end - bits.offset - bits.size) & ((UINT64_C(1) << bits.size) - 1));
 }
 
-bool eep_test_holds(const eep_payload_t *payload, const eep_test_t *test)
+static bool test_holds(const eep_payload_t *payload, const eep_test_t *test)
 {
     const eep_telegram_t *telegram = payload->telegram;
     uint32_t value;
@@ -80,6 +80,11 @@ bool eep_test_holds(const eep_payload_t *payload, const eep_test_t *test)
         value = telegram->erp2;
     }
     return value >= test->least && value <= test->most;
+}
+
+bool eep_both_hold(const eep_payload_t *payload, const eep_test_t tests[2])
+{
+    return test_holds(payload, &tests[0]) && test_holds(payload, &tests[1]);
 }
 
 static bool read_state(const eep_point_t *point, reading_t *reading)
@@ -132,6 +137,14 @@ static reading_kind_t read_number(const eep_payload_t *payload, const eep_point_
     } else if (has_states && !point->plain) {
         return READING_UNKNOWN;
     }
+    if (point->quantity == BCD_DIGITS) {
+        unsigned tens = reading->raw >> 4;
+        unsigned ones = reading->raw & 0x0F;
+
+        if (tens > 9 || ones > 9)
+            return READING_UNKNOWN;
+        reading->value = 10 * tens + ones;
+    }
     reading->value *= factor;
     reading->step *= factor;
     return in_range ? READING_NUMBER : READING_OUT_OF_RANGE;
@@ -145,8 +158,7 @@ static reading_t read_point(const eep_payload_t *payload, const eep_point_t *poi
         raw = raw << point->low.size | read_bits(payload->bytes, point->low);
 
     bool lacking = payload->type < 32 && (point->not_in & TYPE(payload->type));
-    reading_t reading = {
-        .raw = raw, .value = raw, .step = 1, .valid = !lacking && eep_test_holds(payload, &point->valid)};
+    reading_t reading = {.raw = raw, .value = raw, .step = 1, .valid = !lacking && test_holds(payload, &point->valid)};
 
     reading.kind = read_state(point, &reading) ? READING_STATE : read_number(payload, point, &reading);
     return reading;
@@ -178,6 +190,8 @@ static void write_reading(info_line_t *text, const eep_point_t *point, const rea
         }
     } else if (reading->state) {
         info_add(text, "", reading->state);
+    } else if (point->quantity == BCD_DIGITS) {
+        info_hex(text, "", reading->raw, 2);
     } else {
         info_number(text, point->quantity == TWO_DIGITS && reading->raw < 10 ? "0" : "", reading->value,
                     decimals_for(reading->step));
@@ -185,40 +199,59 @@ static void write_reading(info_line_t *text, const eep_point_t *point, const rea
     }
 }
 
-static void say(eep_payload_t *payload, const eep_point_t *point, const reading_t *reading)
+static void say_reading(eep_payload_t *payload, const eep_point_t *point, const reading_t *reading)
 {
     info_line_t *info = payload->frame->info;
+    const char *joint = point->joint ? point->joint : ", ";
 
-    info_add(info, !payload->said ? ": " : point->joint ? point->joint : ", ", "");
+    info_add(info, payload->said ? joint : ": ", "");
     if (!reading->fault && point->say[0])
-        info_add(info, point->say, " ");
+        info_add(info, point->say, reading->state ? ": " : " ");
     write_reading(info, point, reading);
     if (reading->kind == READING_OUT_OF_RANGE)
         info_mark(info, "[out of range]");
     payload->said = true;
 }
 
-static proto_item *add_items(const eep_payload_t *payload, const eep_point_t *point, const reading_t *reading)
+/* The point's bytes in the payload. */
+static int start_of(const eep_point_t *point)
 {
-    tvbuff_t *tvb = payload->tvb;
-    int offset = (point->low.size ? MIN(point->bits.offset, point->low.offset) : point->bits.offset) / 8;
-    int length = eep_point_end(point) - offset;
-    const char *suffix = eep_quantity_suffix(point->quantity);
+    return (point->low.size ? MIN(point->bits.offset, point->low.offset) : point->bits.offset) / 8;
+}
+
+/* Reads "Temperature (TMP): 23.7 °C". Only a tree that somebody sees has labels. */
+static void write_labels(proto_item *item, proto_item *raw, const eep_payload_t *payload, const eep_point_t *point,
+                         const reading_t *reading)
+{
     info_line_t shown;
 
     info_init(&shown, true);
-    write_reading(&shown, point, reading);
-
-    proto_item *item = proto_tree_add_string_format(payload->frame->tree, hf_field, tvb, offset, length,
-                                                    point->shortcut, "%s (%s): %s%s", point->label, point->shortcut,
-                                                    shown.chars, reading->valid ? "" : " (not in use)");
-    proto_tree *tree = proto_item_add_subtree(item, ett_point);
-    proto_item *raw = proto_tree_add_uint(tree, hf_raw, tvb, offset, length, reading->raw);
-
+    if (payload->frame->intact)
+        write_reading(&shown, point, reading);
+    else
+        info_uint(&shown, "raw ", reading->raw);
+    proto_item_set_text(item, "%s (%s): %s%s", point->label, point->shortcut, shown.chars,
+                        reading->valid ? "" : " (not in use)");
     proto_item_append_text(raw, " (offset %u, size %u", point->bits.offset, point->bits.size);
     if (point->low.size)
         proto_item_append_text(raw, ", then offset %u, size %u", point->low.offset, point->low.size);
     proto_item_append_text(raw, ")");
+}
+
+static proto_item *add_items(const eep_payload_t *payload, const eep_point_t *point, const reading_t *reading)
+{
+    tvbuff_t *tvb = payload->tvb;
+    int offset = start_of(point);
+    int length = eep_point_end(point) - offset;
+    const char *suffix = eep_quantity_suffix(point->quantity);
+    proto_item *item = proto_tree_add_string(payload->frame->tree, hf_field, tvb, offset, length, point->shortcut);
+    proto_tree *tree = proto_item_add_subtree(item, ett_point);
+    proto_item *raw = proto_tree_add_uint(tree, hf_raw, tvb, offset, length, reading->raw);
+
+    if (PTREE_DATA(payload->frame->tree)->visible)
+        write_labels(item, raw, payload, point, reading);
+    if (!payload->frame->intact)
+        return item;
     add_generated_double(tree, hf_value, tvb, offset, length, eep_tidy(reading->value));
     if (reading->state)
         add_generated_string(tree, hf_state, tvb, offset, length, reading->state);
@@ -232,16 +265,59 @@ static proto_item *add_items(const eep_payload_t *payload, const eep_point_t *po
     return item;
 }
 
+/* Appends what tells a reading from the device's others of its kind: ", channel 1". */
+static void write_qualifiers(info_line_t *text, const eep_payload_t *payload)
+{
+    for (const eep_point_t *point = payload->message->points; point->shortcut; point++) {
+        if (!(point->qualifies || point->quantity == CHANNEL) || eep_point_end(point) > payload->length ||
+            !eep_both_hold(payload, point->when))
+            continue;
+
+        reading_t reading = read_point(payload, point);
+
+        info_add(text, ", ", point->say);
+        info_add(text, point->say[0] ? " " : "", "");
+        write_reading(text, point, &reading);
+    }
+}
+
+static void export_reading(const eep_payload_t *payload, const eep_point_t *point, const reading_t *reading)
+{
+    char device[sizeof "FFFFFFFF"] = "";
+    reading_row_t row = {.protocol = "enocean", .device = device, .name = payload->telegram->sender_name};
+    const char *quantity = NULL;
+    info_line_t text;
+
+    if (reading->kind == READING_NUMBER) {
+        bool is_typed = eep_quantity_to_row(point->quantity, reading->value, &row);
+
+        quantity = is_typed || point->measured ? point->label : NULL;
+    } else if ((reading->yes || reading->no) && point->quantity != PRESSED) {
+        quantity = eep_quantity_truth_name(point->quantity);
+        row.value = reading->yes;
+    }
+    if (!quantity)
+        return;
+    info_format_hex(device, payload->telegram->sender, 8);
+    info_init(&text, true);
+    info_put(&text, quantity);
+    write_qualifiers(&text, payload);
+    row.quantity = text.chars;
+    readings_report(payload->frame, &row);
+}
+
 void eep_point_dissect(eep_payload_t *payload, const eep_point_t *point)
 {
     frame_t *frame = payload->frame;
     reading_t reading = read_point(payload, point);
     proto_item *item = frame->tree ? add_items(payload, point, &reading) : NULL;
 
-    if (!reading.valid)
+    if (!reading.valid || !frame->intact)
         return;
+    if (payload->exported)
+        export_reading(payload, point, &reading);
     if (frame->info->wanted && (reading.fault || (point->say && !reading.quiet)))
-        say(payload, point, &reading);
+        say_reading(payload, point, &reading);
     if (reading.fault)
         warn_fault(frame, item, "The device reports: %s", reading.state);
     else if (reading.kind == READING_UNKNOWN)
@@ -257,7 +333,8 @@ void eep_point_register(int proto)
 {
     static hf_register_info hf[] = {
         {&hf_field, {"Data point", "eep.field", FT_STRING, BASE_NONE, NULL, 0x0, "Its shortcut in the profile", HFILL}},
-        {&hf_raw, {"Raw value", "eep.raw", FT_UINT32, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_raw,
+         {"Raw value", "eep.raw", FT_UINT32, BASE_DEC, NULL, 0x0, "The data point's bits as they were sent", HFILL}},
         {&hf_value,
          {"Value", "eep.value", FT_DOUBLE, BASE_NONE, NULL, 0x0, "Scaled where a scale applies, else raw", HFILL}},
         {&hf_unit, {"Unit", "eep.unit", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},

@@ -15,6 +15,7 @@ typedef enum {
     PERCENT,
     LUX,
     PPM,
+    MICROGRAMS_PER_M3,
     DEGREES,
     MILLISECONDS,
     SECONDS,
@@ -33,6 +34,7 @@ typedef enum {
     WATTS,
     KILOWATTS,
     TWO_DIGITS,  /* A part of a date or a time. */
+    BCD_DIGITS,  /* A byte of two decimal digits. */
     BIT_NUMBERS, /* Reads as a list of the bits that are set. */
 
     /* A unit and a typed field. */

@@ -1,4 +1,22 @@
-/* The form of the profile tables. A profile has messages, and a message has data points.
+/* The form of the profile tables. A profile has messages, and a message has data points. This entry of the catalogue
+ *
+ *     A5-04-01   Offset  Size  Shortcut  Valid range  Scale   Unit
+ *                8       8     HUM       0...250      0...100 %
+ *                16      8     TMP       0...250      0...40  °C
+ *                30      1     TSN       0: no temperature sensor, 1: there is one
+ *
+ * becomes this row:
+ *
+ *     {0xA50401, "Temperature and humidity sensor, 0 to 40 °C", ONE_MESSAGE(
+ *         TMP(16, 8, 0, 250, 0, 40, .valid = SET(30)),     offset, size, raw range, scale; a reading if bit 30 is set
+ *         HUM(8, 250),                                     offset, the raw value of 100 %
+ *         {"TSN", "Temperature sensor", BIT(30), ABSENT_PRESENT})},
+ *
+ * and the payload 00 6A 94 0A then reads "A5-04-01: 23.7 °C, 42.4 %". TMP() is short for
+ *
+ *     {"TMP", "Temperature", BITS(16, 8), SCALE(0, 250, 0, 40, TEMPERATURE), SAID}
+ *
+ * docs/adding-a-profile.md has the steps.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -66,34 +84,65 @@ typedef struct {
     /* Puts the value in the Info line after this word, or with "" alone. Faults are always there. */
     const char *say;
     const char *joint; /* Stands before that in place of a comma. */
+    /* The export of readings has the points with a typed field, and those that are `measured`. A channel, and any point
+     * that `qualifies`, becomes part of their names: "Meter reading, tariff 1". */
+    bool measured;
+    bool qualifies;
 } eep_point_t;
 
-typedef struct {
+typedef struct eep_message {
     const char *name; /* NULL where a profile has one message, or the data points say it all. */
     const eep_point_t *points;
     eep_test_t when[2]; /* The first message for which both hold applies. */
+    bool defers;        /* In a maker's variant: the catalogue's messages are tried from here on. */
 } eep_message_t;
 
-typedef struct eep_profile {
+typedef struct {
     uint32_t id; /* R-ORG, FUNC and TYPE, a byte each. */
     const char *title;
     const eep_message_t *messages;
 } eep_profile_t;
 
+/* How one maker's devices depart from a profile of the catalogue. */
+typedef struct {
+    uint32_t id;
+    const char *title;
+    const eep_message_t *messages; /* NULL where the catalogue's hold. */
+    /* What such a device sends besides, without a teach-in: its state in RPS telegrams, or another profile. */
+    const eep_message_t *confirmations;
+    uint32_t also_sends;
+} eep_variant_t;
+
+typedef struct {
+    uint16_t manufacturer;
+    const char *name;
+    const eep_variant_t *variants;
+} eep_maker_t;
+
+enum {
+    EEP_RORG_4BS = 0xA5,
+    EEP_RORG_RPS = 0xF6,
+};
+
 /* clang-format off */
 
-/* The files of profiles/. Arrays of points, messages and profiles end with {0}. */
+/* The files of profiles/. Arrays of points, messages, profiles and variants end with {0}. */
 #define EEP_FAMILIES(X) \
     X(a5_02) X(a5_04) X(a5_05) X(a5_06) X(a5_07) X(a5_08) X(a5_09) X(a5_10) X(a5_11) X(a5_12) \
     X(a5_13) X(a5_14) X(a5_20) X(a5_30) X(a5_37) X(a5_38) X(a5_3f) X(d2_00) X(d2_01) X(d2_02) \
-    X(d2_03) X(d2_04) X(d2_05) X(d2_06) X(d2_10) X(d2_11) X(d2_14) X(d2_20) X(d2_30) X(d2_32) \
-    X(d2_40) X(d2_50) X(d2_a0) X(d5_00) X(f6_01) X(f6_02) X(f6_04) X(f6_05) X(f6_10)
-#define EEP_DECLARE(family) extern const eep_profile_t eep_##family[];
-EEP_FAMILIES(EEP_DECLARE)
+    X(d2_03) X(d2_04) X(d2_05) X(d2_06) X(d2_10) X(d2_11) X(d2_14) X(d2_15) X(d2_20) X(d2_30) \
+    X(d2_32) X(d2_40) X(d2_50) X(d2_a0) X(d2_b0) X(d5_00) X(f6_01) X(f6_02) X(f6_04) X(f6_05) \
+    X(f6_10)
+#define EEP_MAKERS(X) X(eltako) X(permundo)
+#define EEP_DECLARE_FAMILY(family) extern const eep_profile_t eep_##family[];
+#define EEP_DECLARE_MAKER(maker) extern const eep_maker_t eep_##maker;
+EEP_FAMILIES(EEP_DECLARE_FAMILY)
+EEP_MAKERS(EEP_DECLARE_MAKER)
 
 /* The tables' vocabulary. */
 #define POINTS(...) ((const eep_point_t[]){__VA_ARGS__, {0}})
 #define ONE_MESSAGE(...) ((const eep_message_t[]){{.points = POINTS(__VA_ARGS__)}, {0}})
+#define AS_IN_THE_CATALOGUE {.defers = true}
 
 #define BITS(offset, size) .bits = {offset, size}
 #define BIT(offset) BITS(offset, 1)

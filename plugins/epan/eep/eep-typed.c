@@ -53,6 +53,7 @@ static const struct {
     [PERCENT] = {.suffix = " %"},
     [LUX] = {.suffix = " lx"},
     [PPM] = {.suffix = " ppm"},
+    [MICROGRAMS_PER_M3] = {.suffix = " µg/m³"},
     [DEGREES] = {.suffix = "°"},
     [MILLISECONDS] = {.suffix = " ms"},
     [SECONDS] = {.suffix = " s"},
@@ -71,41 +72,41 @@ static const struct {
     [WATTS] = {.suffix = " W"},
     [KILOWATTS] = {.suffix = " kW"},
 
-    [TEMPERATURE] = {" °C", .number = &hf_temperature, 1},
-    [SET_POINT] = {" °C", .number = &hf_set_point, 1},
-    [HUMIDITY] = {" %", .number = &hf_humidity, 1},
-    [ILLUMINANCE] = {" lx", .number = &hf_illuminance, 1},
-    [ILLUMINANCE_KLX] = {" klx", .number = &hf_illuminance, 1000},
-    [IRRADIANCE] = {" W/m²", .number = &hf_irradiance, 1},
-    [PRESSURE] = {" hPa", .number = &hf_pressure, 1},
-    [CO2] = {" ppm", .number = &hf_co2, 1},
-    [CO] = {" ppm", .number = &hf_co, 1},
-    [HYDROGEN] = {" ppm", .number = &hf_hydrogen, 1},
-    [VOC] = {" ppb", .number = &hf_voc, 1},
-    [RADON] = {" Bq/m³", .number = &hf_radon, 1},
-    [PM1] = {" µg/m³", .number = &hf_pm1, 1},
-    [PM2_5] = {" µg/m³", .number = &hf_pm2_5, 1},
-    [PM10] = {" µg/m³", .number = &hf_pm10, 1},
-    [SUPPLY_VOLTAGE] = {" V", .number = &hf_supply_voltage, 1},
-    [BATTERY] = {" %", .number = &hf_battery, 1},
-    [ENERGY_WS] = {" Ws", .number = &hf_energy, 1 / 3.6e6},
-    [ENERGY_WH] = {" Wh", .number = &hf_energy, 0.001},
-    [ENERGY_KWH] = {" kWh", .number = &hf_energy, 1},
-    [POWER_W] = {" W", .number = &hf_power, 1},
-    [POWER_KW] = {" kW", .number = &hf_power, 1000},
-    [CURRENT_A] = {" A", .number = &hf_current, 1},
-    [CURRENT_MA] = {" mA", .number = &hf_current, 0.001},
-    [VOLTAGE] = {" V", .number = &hf_voltage, 1},
-    [VOLUME_M3] = {" m³", .number = &hf_volume, 1},
-    [VOLUME_L] = {" l", .number = &hf_volume, 0.001},
-    [FLOW_M3_H] = {" m³/h", .number = &hf_flow, 1},
-    [FLOW_L_H] = {" l/h", .number = &hf_flow, 0.001},
-    [FLOW_L_S] = {" l/s", .number = &hf_flow, 3.6},
-    [WIND_SPEED] = {" m/s", .number = &hf_wind_speed, 1},
-    [WIND_SPEED_MPH] = {" mph", .number = &hf_wind_speed, 0.44704},
-    [ACCELERATION] = {" g", .number = &hf_acceleration, 1},
-    [POSITION] = {" %", .number = &hf_position, 1},
-    [LEVEL] = {" %", .number = &hf_level, 1},
+    [TEMPERATURE] = {.suffix = " °C", .number = &hf_temperature, .factor = 1},
+    [SET_POINT] = {.suffix = " °C", .number = &hf_set_point, .factor = 1},
+    [HUMIDITY] = {.suffix = " %", .number = &hf_humidity, .factor = 1},
+    [ILLUMINANCE] = {.suffix = " lx", .number = &hf_illuminance, .factor = 1},
+    [ILLUMINANCE_KLX] = {.suffix = " klx", .number = &hf_illuminance, .factor = 1000},
+    [IRRADIANCE] = {.suffix = " W/m²", .number = &hf_irradiance, .factor = 1},
+    [PRESSURE] = {.suffix = " hPa", .number = &hf_pressure, .factor = 1},
+    [CO2] = {.suffix = " ppm", .number = &hf_co2, .factor = 1},
+    [CO] = {.suffix = " ppm", .number = &hf_co, .factor = 1},
+    [HYDROGEN] = {.suffix = " ppm", .number = &hf_hydrogen, .factor = 1},
+    [VOC] = {.suffix = " ppb", .number = &hf_voc, .factor = 1},
+    [RADON] = {.suffix = " Bq/m³", .number = &hf_radon, .factor = 1},
+    [PM1] = {.suffix = " µg/m³", .number = &hf_pm1, .factor = 1},
+    [PM2_5] = {.suffix = " µg/m³", .number = &hf_pm2_5, .factor = 1},
+    [PM10] = {.suffix = " µg/m³", .number = &hf_pm10, .factor = 1},
+    [SUPPLY_VOLTAGE] = {.suffix = " V", .number = &hf_supply_voltage, .factor = 1},
+    [BATTERY] = {.suffix = " %", .number = &hf_battery, .factor = 1},
+    [ENERGY_WS] = {.suffix = " Ws", .number = &hf_energy, .factor = 1 / 3.6e6},
+    [ENERGY_WH] = {.suffix = " Wh", .number = &hf_energy, .factor = 0.001},
+    [ENERGY_KWH] = {.suffix = " kWh", .number = &hf_energy, .factor = 1},
+    [POWER_W] = {.suffix = " W", .number = &hf_power, .factor = 1},
+    [POWER_KW] = {.suffix = " kW", .number = &hf_power, .factor = 1000},
+    [CURRENT_A] = {.suffix = " A", .number = &hf_current, .factor = 1},
+    [CURRENT_MA] = {.suffix = " mA", .number = &hf_current, .factor = 0.001},
+    [VOLTAGE] = {.suffix = " V", .number = &hf_voltage, .factor = 1},
+    [VOLUME_M3] = {.suffix = " m³", .number = &hf_volume, .factor = 1},
+    [VOLUME_L] = {.suffix = " l", .number = &hf_volume, .factor = 0.001},
+    [FLOW_M3_H] = {.suffix = " m³/h", .number = &hf_flow, .factor = 1},
+    [FLOW_L_H] = {.suffix = " l/h", .number = &hf_flow, .factor = 0.001},
+    [FLOW_L_S] = {.suffix = " l/s", .number = &hf_flow, .factor = 3.6},
+    [WIND_SPEED] = {.suffix = " m/s", .number = &hf_wind_speed, .factor = 1},
+    [WIND_SPEED_MPH] = {.suffix = " mph", .number = &hf_wind_speed, .factor = 0.44704},
+    [ACCELERATION] = {.suffix = " g", .number = &hf_acceleration, .factor = 1},
+    [POSITION] = {.suffix = " %", .number = &hf_position, .factor = 1},
+    [LEVEL] = {.suffix = " %", .number = &hf_level, .factor = 1},
 
     [OPEN] = {.truth = &hf_open},
     [MOTION] = {.truth = &hf_motion},
@@ -136,6 +137,25 @@ void eep_quantity_add_truth(proto_tree *tree, tvbuff_t *tvb, int offset, int len
 {
     if (quantities[quantity].truth)
         proto_item_set_generated(proto_tree_add_boolean(tree, *quantities[quantity].truth, tvb, offset, length, truth));
+}
+
+bool eep_quantity_to_row(eep_quantity_t quantity, double value, reading_row_t *row)
+{
+    const int *typed = quantities[quantity].number;
+
+    if (!typed) {
+        row->value = eep_tidy(value);
+        row->unit = quantities[quantity].suffix;
+        return false;
+    }
+    row->value = eep_tidy(value * quantities[quantity].factor);
+    row->unit = unit_name_string_get_double(row->value, proto_registrar_get_nth(*typed)->strings);
+    return true;
+}
+
+const char *eep_quantity_truth_name(eep_quantity_t quantity)
+{
+    return quantities[quantity].truth ? proto_registrar_get_name(*quantities[quantity].truth) : NULL;
 }
 
 double eep_tidy(double value)
@@ -177,7 +197,8 @@ static hf_register_info hf[] = {
     {&hf_supply_voltage,
      {"Supply voltage", "eep.supply_voltage", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, UNIT(" V"), 0x0, NULL, HFILL}},
     {&hf_battery,
-     {"Charge left", "eep.battery", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, UNIT(" %"), 0x0, NULL, HFILL}},
+     {"Charge left", "eep.battery", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, UNIT(" %"), 0x0,
+      "Of the battery or the store of harvested energy", HFILL}},
     {&hf_energy, {"Energy", "eep.energy", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, UNIT(" kWh"), 0x0, NULL, HFILL}},
     {&hf_power, {"Power", "eep.power", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, UNIT(" W"), 0x0, NULL, HFILL}},
     {&hf_current, {"Current", "eep.current", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, UNIT(" A"), 0x0, NULL, HFILL}},
@@ -192,8 +213,10 @@ static hf_register_info hf[] = {
     {&hf_position,
      {"Position of a valve or blind", "eep.position", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, UNIT(" %"), 0x0, NULL,
       HFILL}},
-    {&hf_level, {"Output level", "eep.level", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, UNIT(" %"), 0x0, NULL, HFILL}},
-    {&hf_channel, {"Channel", "eep.channel", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+    {&hf_level,
+     {"Output level", "eep.level", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, UNIT(" %"), 0x0,
+      "Of a dimmer, a relay or a controller", HFILL}},
+    {&hf_channel, {"Channel", "eep.channel", FT_UINT8, BASE_DEC, NULL, 0x0, "As sent, counted from 0", HFILL}},
     {&hf_open,
      {"Open", "eep.open", FT_BOOLEAN, BASE_NONE, NULL, 0x0, "A contact, door or window is open or tilted", HFILL}},
     {&hf_motion, {"Motion", "eep.motion", FT_BOOLEAN, BASE_NONE, NULL, 0x0, NULL, HFILL}},

@@ -6,7 +6,7 @@
 #define FIELDTAP_EEP_TYPED_H
 
 #include "eep/eep-quantity.h"
-#include "kit/warnings.h"
+#include "kit/readings.h"
 
 void eep_quantity_register(int proto);
 
@@ -18,6 +18,13 @@ void eep_quantity_add_number(proto_tree *tree, tvbuff_t *tvb, int offset, int le
                              double value);
 void eep_quantity_add_truth(proto_tree *tree, tvbuff_t *tvb, int offset, int length, eep_quantity_t quantity,
                             bool truth);
+
+/* Fills in the value and unit of a row for the export of readings: those of the typed field, where there is one.
+ * Returns whether there is. */
+bool eep_quantity_to_row(eep_quantity_t quantity, double value, reading_row_t *row);
+
+/* The name of the quantity's typed field if that is true or false, else NULL. */
+const char *eep_quantity_truth_name(eep_quantity_t quantity);
 
 /* Rounds away the error of binary arithmetic, so that a filter such as `eep.temperature == 23.2` matches. */
 double eep_tidy(double value);

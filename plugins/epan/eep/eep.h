@@ -7,22 +7,42 @@
 
 #include "kit/warnings.h"
 
-typedef struct eep_profile eep_profile_t;
+/* As a manufacturer: none is known, so the catalogue's reading holds. */
+#define EEP_ANY_MANUFACTURER 0xFFFF
+
+#define EEP_NAME_SIZE sizeof "A5-02-05"
+
+/* How to read one kind of telegram from one kind of device. */
+typedef struct {
+    uint32_t code; /* The profile: R-ORG, FUNC and TYPE, a byte each. */
+    uint8_t rorg;  /* Of the telegrams. An actuator may confirm in another R-ORG than its profile's. */
+    char name[EEP_NAME_SIZE];
+    const char *title;
+    const char *maker; /* Whose variant this is; NULL for the catalogue's reading. */
+    const struct eep_message *messages;
+} eep_decoder_t;
 
 /* What a profile may need to know besides the payload. */
 typedef struct {
     bool to_device;  /* The profile is the destination's, and not the sender's. */
-    bool has_status; /* Only ERP1 has the status byte. */
+    bool has_status; /* ERP2 has no status byte. */
     uint8_t status;
     bool erp2;
+    bool is_report; /* The values are the sender's own, and no command or echo. */
+    uint32_t sender;
+    const char *sender_name; /* Or NULL. */
 } eep_telegram_t;
 
-/* NULL if there is no table for it. */
-const eep_profile_t *eep_find(uint8_t rorg, uint8_t func, uint8_t type);
+/* The maker's variant of a profile if there is one, else the catalogue's reading, else NULL. */
+const eep_decoder_t *eep_find(uint32_t code, uint16_t manufacturer);
 
-const char *eep_title(const eep_profile_t *profile);
+/* For a device that also sends in a second R-ORG, without a teach-in for that. NULL for most. */
+const eep_decoder_t *eep_find_companion(uint32_t code, uint16_t manufacturer);
+
+/* Writes "A5-02-05", and returns `text`. */
+const char *eep_format_name(char text[EEP_NAME_SIZE], uint32_t code);
 
 /* Adds the `eep` item, and appends "A5-04-01: 23.7 °C, 42.4 %" to the Info line. Not for a teach-in. */
-void eep_dissect(frame_t *frame, tvbuff_t *payload, const eep_profile_t *profile, const eep_telegram_t *telegram);
+void eep_dissect(frame_t *frame, tvbuff_t *payload, const eep_decoder_t *decoder, const eep_telegram_t *telegram);
 
 #endif

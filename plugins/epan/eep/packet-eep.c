@@ -1,61 +1,56 @@
-/* EnOcean equipment profiles: finds a profile's table, picks the message, and walks its data points.
+/* EnOcean equipment profiles: picks a profile's message, and walks its data points. With A5-04-01:
+ *
+ *     00  6A  94  0A
+ *     |   |   |   bit 3: data, and no teach-in; bit 1: there is a temperature sensor
+ *     |   |   TMP: 148 of 250, for 0 to 40 °C, is 23.7 °C
+ *     |   HUM: 106 of 250 is 42.4 %
+ *     unused
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "eep/eep-index.h"
 #include "eep/eep-point.h"
 #include "eep/eep-typed.h"
 #include "kit/layout.h"
 
-#define RORG_4BS 0xA5
 #define SIZE_4BS 4
+#define MAX_BYTES_SAID 14
 
 void proto_register_eep(void);
 
 static shared_fields_t fields;
 static int hf_device_type = -1;
 static int hf_profile = -1;
+static int hf_variant = -1;
 static int hf_message = -1;
 
-#define LIST(family) eep_##family,
-static const eep_profile_t *const families[] = {EEP_FAMILIES(LIST)};
-static wmem_map_t *profiles_by_id;
-
 typedef struct {
-    const eep_profile_t *profile;
+    const eep_decoder_t *decoder;
     const eep_telegram_t *telegram;
-} request_t;
+} eep_call_t;
 
-const eep_profile_t *eep_find(uint8_t rorg, uint8_t func, uint8_t type)
+static const eep_message_t *find_message(const eep_payload_t *payload, const eep_decoder_t *decoder)
 {
-    return wmem_map_lookup(profiles_by_id, GUINT_TO_POINTER((unsigned)rorg << 16 | func << 8 | type));
-}
+    const eep_message_t *message = decoder->messages;
 
-const char *eep_title(const eep_profile_t *profile)
-{
-    return profile->title;
-}
-
-static bool both_hold(const eep_payload_t *payload, const eep_test_t tests[2])
-{
-    return eep_test_holds(payload, &tests[0]) && eep_test_holds(payload, &tests[1]);
-}
-
-static const eep_message_t *find_message(const eep_payload_t *payload, const eep_profile_t *profile)
-{
-    for (const eep_message_t *message = profile->messages; message->points; message++) {
-        if (both_hold(payload, message->when))
+    while (message->points || message->defers) {
+        if (message->defers)
+            message = eep_find(decoder->code, EEP_ANY_MANUFACTURER)->messages;
+        else if (eep_both_hold(payload, message->when))
             return message;
+        else
+            message++;
     }
     return NULL;
 }
 
 /* Shows the points that the payload holds, and returns the size that it should have. */
-static int dissect_points(eep_payload_t *payload, const eep_message_t *message)
+static int dissect_points(eep_payload_t *payload)
 {
     int size = 0;
 
-    for (const eep_point_t *point = message->points; point->shortcut; point++) {
-        if (!both_hold(payload, point->when))
+    for (const eep_point_t *point = payload->message->points; point->shortcut; point++) {
+        if (!eep_both_hold(payload, point->when))
             continue;
 
         int end = eep_point_end(point);
@@ -83,79 +78,71 @@ static void check_size(const eep_payload_t *payload, int size)
     }
 }
 
-static void add_profile(tvbuff_t *tvb, frame_t *frame, const eep_profile_t *profile)
+static void add_profile(tvbuff_t *tvb, frame_t *frame, const eep_decoder_t *decoder)
 {
     int length = (int)tvb_captured_length(tvb);
-    info_line_t name;
 
-    info_init(&name, frame->tree || frame->info->wanted);
-    info_hex(&name, "", profile->id >> 16, 2);
-    info_hex(&name, "-", profile->id >> 8 & 0xFF, 2);
-    info_hex(&name, "-", profile->id & 0xFF, 2);
-    info_add(frame->info, "", name.chars);
-    if (!frame->tree)
+    info_add(frame->info, "", decoder->name);
+    proto_item_append_text(frame->item, ", %s", decoder->name);
+    add_generated_string(frame->tree, hf_profile, tvb, 0, length, decoder->name);
+
+    proto_item *type = add_generated_uint(frame->tree, hf_device_type, tvb, 0, length, decoder->code);
+
+    if (!decoder->maker)
         return;
-    proto_item_append_text(frame->item, ", %s", name.chars);
-    add_generated_string(frame->tree, hf_profile, tvb, 0, length, name.chars);
-    add_generated_uint(frame->tree, hf_device_type, tvb, 0, length, profile->id);
+    proto_item_set_text(type, "Device type: %s (0x%06x)", decoder->title, decoder->code);
+    add_generated_string(frame->tree, hf_variant, tvb, 0, length, decoder->maker);
+    info_add(frame->info, " (", decoder->maker);
+    info_add(frame->info, ")", "");
 }
 
 static void dissect_payload(tvbuff_t *tvb, frame_t *frame, void *context)
 {
-    const request_t *request = context;
-    const eep_profile_t *profile = request->profile;
+    const eep_call_t *call = context;
+    const eep_decoder_t *decoder = call->decoder;
     int length = (int)tvb_reported_length(tvb);
 
-    add_profile(tvb, frame, profile);
+    add_profile(tvb, frame, decoder);
     if (length == 0) {
         expert_add_info_format(frame->pinfo, frame->item, &fields.ei_short, "Too short: the payload is empty");
         info_mark(frame->info, "[too short]");
         return;
     }
 
-    eep_payload_t payload = {frame, tvb, tvb_get_ptr(tvb, 0, length), length, request->telegram, profile->id & 0xFF,
-                             false};
-    const eep_message_t *message = find_message(&payload, profile);
+    eep_payload_t payload = {
+        .frame = frame,
+        .tvb = tvb,
+        .bytes = tvb_get_ptr(tvb, 0, length),
+        .length = length,
+        .telegram = call->telegram,
+        .type = (uint8_t)decoder->code,
+        .exported = call->telegram->is_report && readings_wanted(),
+    };
 
-    if (!message) {
+    payload.message = find_message(&payload, decoder);
+    if (!payload.message) {
         proto_item *item = proto_tree_add_item(frame->tree, fields.hf_undecoded, tvb, 0, length, ENC_NA);
 
         expert_add_info_format(frame->pinfo, item, &fields.ei_unknown_code, "The profile has no such message");
-        info_bytes(frame->info, ": unknown message ", tvb, 0, length, 14);
+        info_bytes(frame->info, ": unknown message ", tvb, 0, length, MAX_BYTES_SAID);
         return;
     }
-    if (message->name) {
-        add_generated_string(frame->tree, hf_message, tvb, 0, length, message->name);
-        info_add(frame->info, ": ", message->name);
+    if (!frame->intact) {
+        info_bytes(frame->info, ": data ", tvb, 0, length, MAX_BYTES_SAID);
+    } else if (payload.message->name) {
+        add_generated_string(frame->tree, hf_message, tvb, 0, length, payload.message->name);
+        info_add(frame->info, ": ", payload.message->name);
         payload.said = true;
     }
 
-    int size = dissect_points(&payload, message);
+    int size = dissect_points(&payload);
 
-    check_size(&payload, profile->id >> 16 == RORG_4BS ? SIZE_4BS : size);
+    check_size(&payload, decoder->rorg == EEP_RORG_4BS ? SIZE_4BS : size);
 }
 
-void eep_dissect(frame_t *frame, tvbuff_t *payload, const eep_profile_t *profile, const eep_telegram_t *telegram)
+void eep_dissect(frame_t *frame, tvbuff_t *payload, const eep_decoder_t *decoder, const eep_telegram_t *telegram)
 {
-    request_t request = {profile, telegram};
-
-    frame_nest(frame, &fields, payload, dissect_payload, &request);
-}
-
-/* Fills `profiles_by_id`, and returns the titles by id, which is how `tshark -G values` comes to list the profiles. */
-static const value_string *index_profiles(void)
-{
-    wmem_array_t *titles = wmem_array_new(wmem_epan_scope(), sizeof(value_string));
-
-    profiles_by_id = wmem_map_new(wmem_epan_scope(), g_direct_hash, g_direct_equal);
-    for (size_t i = 0; i < G_N_ELEMENTS(families); i++) {
-        for (const eep_profile_t *profile = families[i]; profile->id; profile++) {
-            wmem_map_insert(profiles_by_id, GUINT_TO_POINTER(profile->id), (void *)profile);
-            wmem_array_append(titles, &(value_string){profile->id, profile->title}, 1);
-        }
-    }
-    wmem_array_append(titles, &(value_string){0, NULL}, 1);
-    return wmem_array_get_raw(titles);
+    frame_nest(frame, &fields, payload, dissect_payload, &(eep_call_t){.decoder = decoder, .telegram = telegram});
 }
 
 void proto_register_eep(void)
@@ -164,11 +151,16 @@ void proto_register_eep(void)
         {&hf_device_type,
          {"Device type", "eep.device_type", FT_UINT24, BASE_HEX, NULL, 0x0, "The profile as a number", HFILL}},
         {&hf_profile, {"Profile", "eep.profile", FT_STRING, BASE_NONE, NULL, 0x0, "R-ORG, FUNC and TYPE", HFILL}},
-        {&hf_message, {"Message", "eep.message", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_variant,
+         {"Variant", "eep.variant", FT_STRING, BASE_NONE, NULL, 0x0,
+          "The maker whose reading of the profile is used. Without this field it is the catalogue's.", HFILL}},
+        {&hf_message,
+         {"Message", "eep.message", FT_STRING, BASE_NONE, NULL, 0x0, "Which of the profile's layouts the payload has",
+          HFILL}},
     };
     int proto = shared_fields_register(&fields, "EnOcean Equipment Profile", "EEP", "eep", FIELDS_PAYLOAD);
 
-    hf[0].hfinfo.strings = index_profiles();
+    hf[0].hfinfo.strings = eep_index_build();
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
     eep_point_register(proto);
     eep_quantity_register(proto);

@@ -1,12 +1,13 @@
-/* VAES and the CMAC, on libgcrypt.
+/* VAES and the CMAC. X is a public constant, xor the rolling code at its left end:
+ *
+ *     key stream   S1 = AES(key, X), S2 = AES(key, X xor S1), ...     text = cipher text xor key stream
+ *     CMAC         the first 3 or 4 bytes of AES-CMAC(key, R-ORG, cipher text, whole rolling code)
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "enocean-base/enocean-crypto.h"
 
-#include <gcrypt.h>
-
-#define BLOCK_LENGTH 16
+#include "kit/aes.h"
 
 const value_string slf_rlc_names[] = {
     {0, "None"},          {2, "16 bits, not sent"}, {3, "16 bits, sent"}, {4, "24 bits, not sent"},
@@ -24,12 +25,6 @@ const value_string slf_cipher_names[] = {
     {CIPHER_AES_CBC, "AES-CBC"},
     {0, NULL},
 };
-
-/* Opening a handle costs more than a telegram's arithmetic, so one of each serves the whole capture. */
-static gcry_cipher_hd_t aes;
-static gcry_mac_hd_t mac;
-static uint8_t mac_key[KEY_LENGTH];
-static bool mac_has_key;
 
 slf_t slf_parse(uint8_t slf)
 {
@@ -57,58 +52,39 @@ static void write_rlc(uint8_t *bytes, const slf_t *format, uint32_t rlc)
         bytes[i] = (uint8_t)rlc;
 }
 
-static bool start_mac(const uint8_t *key)
-{
-    if (!mac && gcry_mac_open(&mac, GCRY_MAC_CMAC_AES, 0, NULL))
-        return false;
-    if (!mac_has_key || memcmp(key, mac_key, KEY_LENGTH) != 0) {
-        memcpy(mac_key, key, KEY_LENGTH);
-        mac_has_key = !gcry_mac_setkey(mac, key, KEY_LENGTH);
-    }
-    return mac_has_key && !gcry_mac_reset(mac);
-}
-
 bool crypto_cmac_holds(const uint8_t *key, const slf_t *format, uint8_t rorg, const uint8_t *text, size_t length,
                        uint32_t rlc, const uint8_t *cmac)
 {
-    uint8_t code[sizeof rlc];
+    size_t message_length = 1 + length + format->rlc_length;
+    uint8_t *message = g_malloc(message_length);
+    uint8_t computed[AES_BLOCK];
 
-    write_rlc(code, format, rlc);
-    return start_mac(key) && !gcry_mac_write(mac, &rorg, 1) && (!length || !gcry_mac_write(mac, text, length)) &&
-           !gcry_mac_write(mac, code, format->rlc_length) && !gcry_mac_verify(mac, cmac, format->cmac_length);
+    message[0] = rorg;
+    memcpy(message + 1, text, length);
+    write_rlc(message + 1 + length, format, rlc);
+
+    bool holds = aes_cmac(key, message, message_length, computed) && memcmp(computed, cmac, format->cmac_length) == 0;
+
+    g_free(message);
+    return holds;
 }
 
 bool crypto_vaes(const uint8_t *key, const slf_t *format, uint32_t rlc, uint8_t *text, size_t length)
 {
-    static const uint8_t public_key[BLOCK_LENGTH] = {0x34, 0x10, 0xDE, 0x8F, 0x1A, 0xBA, 0x3E, 0xFF,
-                                                     0x9F, 0x5A, 0x11, 0x71, 0x72, 0xEA, 0xCA, 0xBD};
-    uint8_t code[BLOCK_LENGTH] = {0};
-    uint8_t stream[BLOCK_LENGTH] = {0};
+    static const uint8_t public_key[AES_BLOCK] = {0x34, 0x10, 0xDE, 0x8F, 0x1A, 0xBA, 0x3E, 0xFF,
+                                                  0x9F, 0x5A, 0x11, 0x71, 0x72, 0xEA, 0xCA, 0xBD};
+    uint8_t code[AES_BLOCK] = {0};
+    uint8_t stream[AES_BLOCK] = {0};
 
-    if ((!aes && gcry_cipher_open(&aes, GCRY_CIPHER_AES128, GCRY_CIPHER_MODE_ECB, 0)) ||
-        gcry_cipher_setkey(aes, key, KEY_LENGTH))
-        return false;
     write_rlc(code, format, rlc);
     for (size_t at = 0; at < length; at++) {
-        if (at % BLOCK_LENGTH == 0) {
-            for (int i = 0; i < BLOCK_LENGTH; i++)
+        if (at % AES_BLOCK == 0) {
+            for (int i = 0; i < AES_BLOCK; i++)
                 stream[i] ^= public_key[i] ^ code[i];
-            if (gcry_cipher_encrypt(aes, stream, BLOCK_LENGTH, NULL, 0))
+            if (!aes_encrypt_block(key, stream, stream))
                 return false;
         }
-        text[at] ^= stream[at % BLOCK_LENGTH];
+        text[at] ^= stream[at % AES_BLOCK];
     }
     return true;
-}
-
-static void end_capture(void)
-{
-    g_clear_pointer(&aes, gcry_cipher_close);
-    g_clear_pointer(&mac, gcry_mac_close);
-    mac_has_key = false;
-}
-
-void crypto_register(void)
-{
-    register_cleanup_routine(end_capture);
 }

@@ -31,8 +31,6 @@ extern const value_string slf_rlc_names[];
 extern const value_string slf_cmac_names[];
 extern const value_string slf_cipher_names[];
 
-void crypto_register(void);
-
 /* Whether the CMAC of a telegram's R-ORG, its `length` bytes of cipher text and a rolling code begins with `cmac`. */
 bool crypto_cmac_holds(const uint8_t *key, const slf_t *format, uint8_t rorg, const uint8_t *text, size_t length,
                        uint32_t rlc, const uint8_t *cmac);

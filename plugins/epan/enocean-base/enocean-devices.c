@@ -5,11 +5,14 @@
 #include "enocean-base/enocean-devices.h"
 
 #include "enocean-base/enocean-telegram.h"
+#include "kit/dependencies.h"
+#include "kit/settings.h"
 
 #include <epan/prefs.h>
 #include <epan/uat.h>
 
 #define MAX_NAME 64
+#define LONG_ID_LENGTH 6
 
 typedef struct {
     char *id;
@@ -18,17 +21,18 @@ typedef struct {
     char *key;
     char *slf;
     char *rlc;
-} row_t;
+} device_row_t;
 
 /* A row, parsed. */
 typedef struct {
     uint32_t id;
     uint32_t profile; /* 0 for none. */
+    uint16_t manufacturer;
     bool has_key;
     secret_t secret;
-} entry_t;
+} listed_device_t;
 
-static row_t *rows;
+static device_row_t *rows;
 static unsigned row_count;
 static wmem_map_t *devices;
 static bool any_named;
@@ -49,21 +53,24 @@ profile_kind_t profile_kind(uint8_t rorg)
     }
 }
 
-profile_t profile_make(uint32_t code, uint32_t device, uint32_t taught_in)
+static profile_t *keep_profile(const profile_t *model, const eep_decoder_t *decoder)
 {
-    return (profile_t){code, device, taught_in, eep_find((uint8_t)(code >> 16), (uint8_t)(code >> 8), (uint8_t)code)};
+    profile_t *profile = first_pass_alloc(sizeof *profile);
+
+    *profile = *model;
+    profile->decoder = decoder;
+    if (decoder)
+        profile->code = decoder->code;
+    return profile;
 }
 
-const char *profile_format(char text[PROFILE_TEXT_SIZE], uint32_t code)
+const profile_t *profile_make(const profile_t *model)
 {
-    static const char digits[] = "0123456789ABCDEF";
+    profile_t *profile = keep_profile(model, eep_find(model->code, model->manufacturer));
+    const eep_decoder_t *companion = eep_find_companion(model->code, model->manufacturer);
 
-    for (int i = 0; i < 3; i++) {
-        text[3 * i] = digits[code >> (20 - 8 * i) & 0xF];
-        text[3 * i + 1] = digits[code >> (16 - 8 * i) & 0xF];
-        text[3 * i + 2] = i < 2 ? '-' : '\0';
-    }
-    return text;
+    profile->companion = companion ? keep_profile(model, companion) : NULL;
+    return profile;
 }
 
 device_t *device_find(uint32_t id)
@@ -78,6 +85,19 @@ const char *device_name(uint32_t id)
     return device ? device->name : NULL;
 }
 
+const char *device_label(packet_info *pinfo, uint32_t id)
+{
+    const char *name = device_name(id);
+
+    if (name)
+        return name;
+
+    char *digits = wmem_alloc0(pinfo->pool, sizeof "FFFFFFFF");
+
+    info_format_hex(digits, id, 8);
+    return digits;
+}
+
 device_t *device_get(uint32_t id)
 {
     device_t *device = device_find(id);
@@ -89,140 +109,170 @@ device_t *device_get(uint32_t id)
     return device;
 }
 
-static void assign(const profile_t **profiles, profile_t profile)
+static void assign_profile(const profile_t **profiles, const profile_t *model)
 {
-    profile_t *kept = first_pass_alloc(sizeof *kept);
+    const profile_t *profile = profile_make(model);
 
-    *kept = profile;
-    profiles[profile_kind((uint8_t)(profile.code >> 16))] = profiles[KIND_LATEST] = kept;
+    profiles[profile_kind((uint8_t)(profile->code >> 16))] = profile;
+    profiles[KIND_LATEST] = profile;
 }
 
-void device_teach(const frame_t *frame, uint32_t id, uint32_t code)
+void device_teach(const frame_t *frame, uint32_t id, uint32_t code, uint16_t manufacturer)
 {
-    if (enocean_is_device_id(id) && profile_kind((uint8_t)(code >> 16)) != KIND_COUNT)
-        assign(device_get(id)->taught, profile_make(code, id, frame->pinfo->num));
+    profile_kind_t kind = profile_kind((uint8_t)(code >> 16));
+
+    if (!enocean_is_device_id(id) || kind == KIND_COUNT)
+        return;
+
+    device_t *device = device_get(id);
+    /* Where the table corrects the profile, the teach-in still tells the maker. */
+    profile_t model = {
+        .code = device->listed[kind] ? device->listed[kind]->code : code,
+        .manufacturer = manufacturer,
+        .device = id,
+        .taught_in = frame->pinfo->num,
+    };
+
+    assign_profile(device->taught, &model);
+    dependencies_keep(frame);
 }
 
-/* Reads hex as people copy it from labels and logs, into the end of `bytes`. Returns the number of digits, or -1. */
-static int parse_hex(const char *text, uint8_t bytes[KEY_LENGTH])
+/* This and the following return NULL, or what is wrong for the caller to g_free(). */
+static char *parse_id(const char *text, uint32_t *id)
 {
-    int digits = 0;
+    uint8_t long_id[LONG_ID_LENGTH];
+    char *as_short = settings_parse_hex(text, "ID", sizeof *id, id);
+    char *as_long = settings_parse_bytes(text, "ID", long_id, sizeof long_id);
+    bool is_valid = !as_short || !as_long;
 
-    memset(bytes, 0, KEY_LENGTH);
-    if (!text)
-        return 0;
-    text += strspn(text, " \t");
-    if (!*text)
-        return 0;
-    if (g_ascii_strncasecmp(text, "0x", 2) == 0)
-        text += 2;
-    for (const char *at = text + strlen(text); at-- > text;) {
-        if (strchr(" \t:-", *at))
-            continue;
-        if (!g_ascii_isxdigit(*at) || digits == 2 * KEY_LENGTH)
-            return -1;
-        bytes[KEY_LENGTH - 1 - digits / 2] |= (uint8_t)(g_ascii_xdigit_value(*at) << digits % 2 * 4);
-        digits++;
-    }
-    return digits ? digits : -1;
+    if (!as_long)
+        *id = read_unsigned(long_id + sizeof long_id - sizeof *id, sizeof *id, ENC_BIG_ENDIAN);
+    g_free(as_short);
+    g_free(as_long);
+    if (!is_valid)
+        return g_strdup("The ID must be up to 8 hex digits, such as 0181B2C4, or the 12 of a 48-bit ID");
+    return *id == ENOCEAN_BROADCAST ? g_strdup("The ID FFFFFFFF is the broadcast address, not a device") : NULL;
 }
 
-/* The value is that of the last eight digits. */
-static int parse_number(const char *text, uint32_t *value)
-{
-    uint8_t bytes[KEY_LENGTH];
-    int digits = parse_hex(text, bytes);
-
-    *value = 0;
-    for (int i = KEY_LENGTH - 4; i < KEY_LENGTH; i++)
-        *value = *value << 8 | bytes[i];
-    return digits;
-}
-
-/* This and the following return what is wrong, or NULL. */
-static const char *parse_id(const char *text, uint32_t *id)
-{
-    int digits = parse_number(text, id);
-
-    if (digits < 1 || (digits > 8 && digits != 12))
-        return "The ID must be up to 8 hex digits, such as 0181B2C4, or the 12 of a 48-bit ID";
-    return *id == ENOCEAN_BROADCAST ? "The ID FFFFFFFF is the broadcast address, not a device" : NULL;
-}
-
-static const char *check_name(const char *name)
+static char *check_name(const char *name)
 {
     if (!name)
         return NULL;
     if (!g_utf8_validate(name, -1, NULL))
-        return "The name must be UTF-8";
+        return g_strdup("The name must be UTF-8");
     for (const char *at = name; *at; at = g_utf8_next_char(at)) {
         if (g_unichar_iscntrl(g_utf8_get_char(at)))
-            return "The name may not hold control characters";
+            return g_strdup("The name may not hold control characters");
     }
-    return g_utf8_strlen(name, -1) > MAX_NAME ? "The name may have " G_STRINGIFY(MAX_NAME) " characters at most" : NULL;
-}
-
-static const char *parse_profile(const char *text, uint32_t *code)
-{
-    int digits = parse_number(text, code);
-
-    if (digits == 0)
-        return NULL;
-    if (digits != 6)
-        return "The profile must be three hex bytes, such as A5-02-05";
-    if (profile_kind((uint8_t)(*code >> 16)) == KIND_COUNT)
-        return "The profile must begin with F6, D5, A5 or D2";
-    if (*code >> 16 == RORG_4BS && (*code & 0xC080))
-        return "The profile is out of range: those that begin with A5 end at A5-3F-7F";
+    if (g_utf8_strlen(name, -1) > MAX_NAME)
+        return g_strdup_printf("The name may have %d characters at most", MAX_NAME);
     return NULL;
 }
 
-static const char *parse_secret(const row_t *row, entry_t *entry)
+/* "00D" or "Eltako". */
+static char *parse_manufacturer(const char *text, uint16_t *manufacturer)
+{
+    uint32_t number = 0;
+
+    for (const value_string *each = VALUE_STRING_EXT_VS_P(&enocean_manufacturers); each->strptr; each++) {
+        if (settings_same_word(text, each->strptr)) {
+            *manufacturer = (uint16_t)each->value;
+            return NULL;
+        }
+    }
+
+    char *error = settings_parse_hex(text, "manufacturer", sizeof *manufacturer, &number);
+    bool is_valid = !error && number <= MANUFACTURER_MASK;
+
+    g_free(error);
+    *manufacturer = (uint16_t)number;
+    return is_valid ? NULL
+                    : g_strdup("The manufacturer after the slash must be a name or a hex ID, as in A5-38-08/00D");
+}
+
+static char *parse_profile_code(const char *text, uint32_t *code)
+{
+    uint8_t bytes[3];
+    char *error = settings_parse_bytes(text, "profile", bytes, sizeof bytes);
+
+    if (error) {
+        g_free(error);
+        return g_strdup("The profile must be three hex bytes, such as A5-02-05");
+    }
+    *code = PROFILE_CODE(bytes[0], bytes[1], bytes[2]);
+    if (profile_kind(bytes[0]) == KIND_COUNT)
+        return g_strdup("The profile must begin with F6, D5, A5 or D2");
+    if (bytes[0] == RORG_4BS && !profile_fits_teach_in(*code))
+        return g_strdup("The profile is out of range: those that begin with A5 end at A5-3F-7F");
+    return NULL;
+}
+
+/* "A5-38-08", or with a manufacturer "A5-38-08/00D". */
+static char *parse_profile(const char *text, listed_device_t *entry)
+{
+    if (settings_is_blank(text))
+        return NULL;
+
+    char **parts = g_strsplit(text, "/", 2);
+    char *error = parse_profile_code(parts[0], &entry->profile);
+
+    if (!error && parts[1])
+        error = parse_manufacturer(parts[1], &entry->manufacturer);
+    g_strfreev(parts);
+    return error;
+}
+
+static char *parse_secret(const device_row_t *row, listed_device_t *entry)
 {
     secret_t *secret = &entry->secret;
-    uint32_t slf;
-    int key_digits = parse_hex(row->key, secret->key);
-    int slf_digits = parse_number(row->slf, &slf);
-    int rlc_digits = parse_number(row->rlc, &secret->rlc);
-    slf_t format = slf_parse((uint8_t)slf);
+    uint32_t slf = 0;
+    char *error = NULL;
 
-    entry->has_key = key_digits != 0;
-    secret->has_slf = slf_digits != 0;
-    secret->has_rlc = rlc_digits != 0;
+    entry->has_key = !settings_is_blank(row->key);
+    secret->has_slf = !settings_is_blank(row->slf);
+    secret->has_rlc = !settings_is_blank(row->rlc);
+    if (entry->has_key)
+        error = settings_parse_bytes(row->key, "key", secret->key, KEY_LENGTH);
+    if (!error && secret->has_slf)
+        error = settings_parse_hex(row->slf, "SLF", sizeof secret->slf, &slf);
+    if (!error && secret->has_rlc)
+        error = settings_parse_hex(row->rlc, "rolling code", sizeof secret->rlc, &secret->rlc);
+    if (error)
+        return error;
     secret->slf = (uint8_t)slf;
-    if (entry->has_key && key_digits != 2 * KEY_LENGTH)
-        return "The key must be 32 hex digits";
-    if (slf_digits < 0 || slf_digits > 2)
-        return "The SLF must be one hex byte, such as F3";
+
+    slf_t format = slf_parse(secret->slf);
+
     if (!format.defined)
-        return "The SLF names a rolling code, CMAC or cipher that is not defined";
-    if (rlc_digits < 0 || rlc_digits > 8)
-        return "The rolling code must be up to 8 hex digits";
+        return g_strdup("The SLF names a rolling code, CMAC or cipher that is not defined");
     if (secret->has_slf && secret->rlc > format.rlc_mask)
-        return "The rolling code is longer than the SLF allows";
+        return g_strdup("The rolling code is longer than the SLF allows");
     return NULL;
 }
 
-static const char *parse_row(const row_t *row, entry_t *entry)
+static char *parse_row(const device_row_t *row, listed_device_t *entry)
 {
-    *entry = (entry_t){0};
+    *entry = (listed_device_t){.manufacturer = EEP_ANY_MANUFACTURER};
 
-    const char *fault = parse_id(row->id, &entry->id);
+    char *error = parse_id(row->id, &entry->id);
 
-    if (!fault)
-        fault = check_name(row->name);
-    if (!fault)
-        fault = parse_profile(row->profile, &entry->profile);
-    return fault ? fault : parse_secret(row, entry);
+    if (!error)
+        error = check_name(row->name);
+    if (!error)
+        error = parse_profile(row->profile, entry);
+    return error ? error : parse_secret(row, entry);
 }
 
 /* Rows with one ID add up. Everything is copied, so that editing the table leaves a dissected capture whole. */
-static void list_device(const row_t *row)
+static void list_device(const device_row_t *row)
 {
-    entry_t entry;
+    listed_device_t entry;
+    char *error = parse_row(row, &entry);
 
-    if (parse_row(row, &entry))
+    if (error) {
+        g_free(error);
         return;
+    }
 
     device_t *device = device_get(entry.id);
 
@@ -231,7 +281,8 @@ static void list_device(const row_t *row)
         any_named = true;
     }
     if (entry.profile)
-        assign(device->listed, profile_make(entry.profile, entry.id, 0));
+        assign_profile(device->listed,
+                       &(profile_t){.code = entry.profile, .manufacturer = entry.manufacturer, .device = entry.id});
     if (entry.has_key) {
         device->from.listed = wmem_memdup(wmem_file_scope(), &entry.secret, sizeof entry.secret);
         device->to.listed = wmem_memdup(wmem_file_scope(), &entry.secret, sizeof entry.secret);
@@ -248,24 +299,30 @@ static void begin_capture(void)
 
 static compat_uat_bool check_row(void *row, char **error)
 {
-    entry_t entry;
+    listed_device_t entry;
 
-    *error = g_strdup(parse_row(row, &entry));
+    *error = parse_row(row, &entry);
     return *error == NULL;
 }
 
 static void *copy_row(void *copy, const void *original, size_t size _U_)
 {
-    const row_t *row = original;
+    const device_row_t *row = original;
 
-    *(row_t *)copy = (row_t){g_strdup(row->id),  g_strdup(row->name), g_strdup(row->profile),
-                             g_strdup(row->key), g_strdup(row->slf),  g_strdup(row->rlc)};
+    *(device_row_t *)copy = (device_row_t){
+        .id = g_strdup(row->id),
+        .name = g_strdup(row->name),
+        .profile = g_strdup(row->profile),
+        .key = g_strdup(row->key),
+        .slf = g_strdup(row->slf),
+        .rlc = g_strdup(row->rlc),
+    };
     return copy;
 }
 
 static void free_row(void *record)
 {
-    row_t *row = record;
+    device_row_t *row = record;
 
     g_free(row->id);
     g_free(row->name);
@@ -275,25 +332,25 @@ static void free_row(void *record)
     g_free(row->rlc);
 }
 
-UAT_CSTRING_CB_DEF(rows, id, row_t)
-UAT_CSTRING_CB_DEF(rows, name, row_t)
-UAT_CSTRING_CB_DEF(rows, profile, row_t)
-UAT_CSTRING_CB_DEF(rows, key, row_t)
-UAT_CSTRING_CB_DEF(rows, slf, row_t)
-UAT_CSTRING_CB_DEF(rows, rlc, row_t)
+UAT_CSTRING_CB_DEF(rows, id, device_row_t)
+UAT_CSTRING_CB_DEF(rows, name, device_row_t)
+UAT_CSTRING_CB_DEF(rows, profile, device_row_t)
+UAT_CSTRING_CB_DEF(rows, key, device_row_t)
+UAT_CSTRING_CB_DEF(rows, slf, device_row_t)
+UAT_CSTRING_CB_DEF(rows, rlc, device_row_t)
 
 void devices_register(int proto)
 {
     static uat_field_t columns[] = {
         UAT_FLD_CSTRING(rows, id, "ID", "In hex, such as 0181B2C4"),
         UAT_FLD_CSTRING(rows, name, "Name", "Stands for the ID in the columns"),
-        UAT_FLD_CSTRING(rows, profile, "Profile", "Such as A5-02-05"),
+        UAT_FLD_CSTRING(rows, profile, "Profile", "Such as A5-02-05, or with a manufacturer A5-38-08/00D"),
         UAT_FLD_CSTRING(rows, key, "Key", "The device's key or its pre-shared key: 32 hex digits"),
         UAT_FLD_CSTRING(rows, slf, "SLF", "The security level format in hex, such as F3"),
         UAT_FLD_CSTRING(rows, rlc, "Rolling code", "In hex, as at the start of the capture"),
         UAT_END_FIELDS,
     };
-    uat_t *table = uat_new("EnOcean Devices", sizeof(row_t), "enocean_devices", true, &rows, &row_count,
+    uat_t *table = uat_new("EnOcean Devices", sizeof(device_row_t), "enocean_devices", true, &rows, &row_count,
                            UAT_AFFECTS_DISSECTION, NULL, copy_row, check_row, free_row, NULL, NULL, columns);
 
     prefs_register_uat_preference(prefs_register_protocol(proto, NULL), "devices", "Devices",

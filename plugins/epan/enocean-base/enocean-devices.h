@@ -9,16 +9,21 @@
 #include "eep/eep.h"
 #include "enocean-base/enocean-crypto.h"
 
-typedef struct {
-    uint32_t code; /* R-ORG, FUNC and TYPE, a byte each. */
+/* A device's profile, and where that is known from. */
+typedef struct profile {
+    uint32_t code;         /* R-ORG, FUNC and TYPE, a byte each. */
+    uint16_t manufacturer; /* Or EEP_ANY_MANUFACTURER. */
+    bool by_model; /* A discovery on the Eltako bus implies it. It is then the sender's, whatever `device` says. */
     uint32_t device;
-    uint32_t taught_in;           /* 0 for one from the table. */
-    const eep_profile_t *decoder; /* May be NULL. */
+    uint32_t taught_in;              /* 0 for one from the table. */
+    const eep_decoder_t *decoder;    /* May be NULL. */
+    const struct profile *companion; /* For what such a device sends in a second R-ORG, or NULL. */
 } profile_t;
+
+#define MANUFACTURER_ELTAKO 0x00D
 
 #define PROFILE_CODE(rorg, func, type) ((uint32_t)(rorg) << 16 | (uint32_t)(func) << 8 | (type))
 #define PROFILE_SECURE_SWITCH PROFILE_CODE(0xD2, 0x03, 0x00)
-#define PROFILE_TEXT_SIZE sizeof "A5-02-05"
 
 /* A device has a profile for each R-ORG that it uses. */
 typedef enum {
@@ -60,7 +65,7 @@ typedef struct {
     const profile_t *listed[KIND_COUNT];
     const profile_t *taught[KIND_COUNT];
     secrets_t from, to;
-    const uint8_t *psk;
+    const secret_t *psk;
 } device_t;
 
 void devices_register(int proto);
@@ -71,16 +76,23 @@ device_t *device_find(uint32_t id);
 /* From the table, or NULL. */
 const char *device_name(uint32_t id);
 
+/* The name, or else the ID in hex, in packet scope. */
+const char *device_label(packet_info *pinfo, uint32_t id);
+
 /* These two are for the first pass only. */
 device_t *device_get(uint32_t id);
-void device_teach(const frame_t *frame, uint32_t id, uint32_t code);
+void device_teach(const frame_t *frame, uint32_t id, uint32_t code, uint16_t manufacturer);
 
 /* KIND_COUNT if this R-ORG has no profiles. */
 profile_kind_t profile_kind(uint8_t rorg);
 
-profile_t profile_make(uint32_t code, uint32_t device, uint32_t taught_in);
+/* A teach-in and remote management have 6 bits for FUNC, and 7 for TYPE. */
+static inline bool profile_fits_teach_in(uint32_t code)
+{
+    return (code >> 8 & 0xFF) <= 0x3F && (code & 0xFF) <= 0x7F;
+}
 
-/* Writes "A5-02-05", and returns `text`. */
-const char *profile_format(char text[PROFILE_TEXT_SIZE], uint32_t code);
+/* A copy of `model` in file scope, with its decoder and companion filled in. */
+const profile_t *profile_make(const profile_t *model);
 
 #endif

@@ -64,9 +64,8 @@ typedef enum {
 
 typedef struct {
     /* What the radio headers say, whichever packet type has carried them. */
-    uint8_t packet_type;
+    uint8_t packet_type; /* ESP3's, or 0 under ESP2. */
     bool has_rorg, has_payload, has_sender, has_destination, has_status, has_rssi;
-    bool damaged;    /* Its own CRC fails. */
     bool looks_sent; /* No signal strength is given. */
     uint8_t rorg;
     uint8_t status;
@@ -80,15 +79,16 @@ typedef struct {
     int payload_length;
 
     /* What follows from them. */
-    bool sent;               /* By the host. */
-    bool echo;               /* The host's own, back from a repeater. */
-    const char *sender_name; /* From the table, or NULL. */
+    bool sent;                     /* By the host. */
+    bool certainly_sent;           /* That is no guess from a missing signal strength. */
+    bool echo;                     /* The host's own, back from a repeater. */
+    const char *sender_name;       /* From the table, or NULL. */
+    const struct profile *implied; /* By the sender's model on the Eltako bus, or NULL. */
 
     /* What the payload has turned out to be. */
     unsigned wrappers; /* The wrapper_t that have been opened. */
     uint32_t profile;  /* The sender's, if it was announced or applied. */
     bool teach_in;
-    bool has_values;
 } telegram_t;
 
 static inline bool enocean_is_device_id(uint32_t id)

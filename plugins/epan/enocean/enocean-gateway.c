@@ -6,6 +6,7 @@
 
 #define LOWEST_BASE_ID 0xFF800000
 #define BASE_ID_COUNT 128
+#define MAX_BUS_ID 0xFFFF /* Hosts on the Eltako bus send with such IDs, which never go on the air. */
 #define SENT_KEPT 16
 #define ECHO_DELAY_NS NS_PER_S
 #define UNSEEN UINT32_MAX /* For a packet number: the telegram was sent, but not in the capture. */
@@ -15,17 +16,17 @@ typedef struct {
     uint32_t packet;
     uint32_t sender;
     uint32_t digest;
-} sent_t;
+} sent_telegram_t;
 
 /* 0 is an ID that the capture has not shown. */
 typedef struct {
     uint32_t base_id;
     uint32_t chip_id;
-} ids_t;
+} gateway_ids_t;
 
 typedef struct {
-    const ids_t *ids; /* Replaced and never changed, because earlier packets refer to it. */
-    sent_t sent[SENT_KEPT];
+    const gateway_ids_t *ids; /* Replaced and never changed, because earlier packets refer to it. */
+    sent_telegram_t sent[SENT_KEPT];
     unsigned sent_count;
 } gateway_t;
 
@@ -39,7 +40,7 @@ static const link_slot_t gateway_slot = LINK_SLOT(gateway_t);
 
 static gateway_t *gateway_of(const frame_t *frame)
 {
-    static const ids_t none;
+    static const gateway_ids_t none;
     gateway_t *gateway = link_state(frame->link, &gateway_slot);
 
     if (!gateway->ids)
@@ -47,7 +48,7 @@ static gateway_t *gateway_of(const frame_t *frame)
     return gateway;
 }
 
-static void set_ids(gateway_t *gateway, ids_t ids)
+static void set_ids(gateway_t *gateway, gateway_ids_t ids)
 {
     if (ids.base_id != gateway->ids->base_id || ids.chip_id != gateway->ids->chip_id)
         gateway->ids = wmem_memdup(wmem_file_scope(), &ids, sizeof ids);
@@ -58,17 +59,17 @@ void gateway_set_base_id(const frame_t *frame, uint32_t id)
     gateway_t *gateway = gateway_of(frame);
 
     if (id >= LOWEST_BASE_ID)
-        set_ids(gateway, (ids_t){id, gateway->ids->chip_id});
+        set_ids(gateway, (gateway_ids_t){.base_id = id, .chip_id = gateway->ids->chip_id});
 }
 
 void gateway_set_chip_id(const frame_t *frame, uint32_t id)
 {
     gateway_t *gateway = gateway_of(frame);
 
-    set_ids(gateway, (ids_t){gateway->ids->base_id, id});
+    set_ids(gateway, (gateway_ids_t){.base_id = gateway->ids->base_id, .chip_id = id});
 }
 
-static bool owns(const ids_t *ids, uint32_t id)
+static bool owns(const gateway_ids_t *ids, uint32_t id)
 {
     return id != ENOCEAN_OWN_ID && (id == ids->chip_id || (ids->base_id && id - ids->base_id < BASE_ID_COUNT));
 }
@@ -84,16 +85,28 @@ static uint32_t digest_of(tvbuff_t *tvb, const telegram_t *telegram)
     return digest;
 }
 
+static bool needs_own_id(const telegram_t *telegram)
+{
+    bool is_esp2 = telegram->packet_type == 0;
+
+    return telegram->sender != ENOCEAN_OWN_ID && !(is_esp2 && telegram->sender <= MAX_BUS_ID);
+}
+
 static void check_sent(const frame_t *frame, tvbuff_t *tvb, const telegram_t *telegram)
 {
-    const ids_t *ids = NULL;
+    const gateway_ids_t *ids = NULL;
 
     if (frame->learn) {
         gateway_t *gateway = gateway_of(frame);
 
-        gateway->sent[gateway->sent_count++ % SENT_KEPT] =
-            (sent_t){link_time_ns(frame->pinfo), frame->pinfo->num, telegram->sender, digest_of(tvb, telegram)};
-        if (gateway->ids->base_id && telegram->sender != ENOCEAN_OWN_ID && !owns(gateway->ids, telegram->sender))
+        gateway->sent[gateway->sent_count % SENT_KEPT] = (sent_telegram_t){
+            .time_ns = link_time_ns(frame->pinfo),
+            .packet = frame->pinfo->num,
+            .sender = telegram->sender,
+            .digest = digest_of(tvb, telegram),
+        };
+        gateway->sent_count++;
+        if (gateway->ids->base_id && needs_own_id(telegram) && !owns(gateway->ids, telegram->sender))
             ids = gateway->ids;
     }
     ids = frame_remember(frame, hf_base_id, ids);
@@ -109,7 +122,7 @@ static void check_sent(const frame_t *frame, tvbuff_t *tvb, const telegram_t *te
 
 /* Without the chip ID, a broadcast that was sent as 00000000 cannot be told from another device's with the same data.
  */
-static bool sent_as(const gateway_t *gateway, const sent_t *sent, const telegram_t *telegram)
+static bool sent_as(const gateway_t *gateway, const sent_telegram_t *sent, const telegram_t *telegram)
 {
     if (sent->sender != ENOCEAN_OWN_ID)
         return sent->sender == telegram->sender;
@@ -124,7 +137,7 @@ static uint32_t find_original(const frame_t *frame, tvbuff_t *tvb, const telegra
     uint32_t digest = digest_of(tvb, telegram);
 
     for (unsigned age = 1; age <= MIN(gateway->sent_count, SENT_KEPT); age++) {
-        const sent_t *sent = &gateway->sent[(gateway->sent_count - age) % SENT_KEPT];
+        const sent_telegram_t *sent = &gateway->sent[(gateway->sent_count - age) % SENT_KEPT];
 
         if (sent->digest == digest && link_time_ns(frame->pinfo) - sent->time_ns <= ECHO_DELAY_NS &&
             sent_as(gateway, sent, telegram))

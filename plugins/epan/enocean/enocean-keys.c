@@ -4,6 +4,8 @@
  */
 #include "enocean/enocean-keys.h"
 
+#include "kit/dependencies.h"
+
 #define COPY_DELAY_NS NS_PER_S
 
 /* A secure payload, divided as one secret's SLF says. */
@@ -25,6 +27,7 @@ secret_t *keys_make(const frame_t *frame, const uint8_t *key, uint8_t slf, uint3
                          .has_rlc = true,
                          .rlc = rlc & slf_parse(slf).rlc_mask};
     memcpy(secret->key, key, KEY_LENGTH);
+    dependencies_keep(frame);
     return secret;
 }
 
@@ -33,19 +36,25 @@ void keys_learn(const frame_t *frame, uint32_t id, secret_t *secret, bool is_swi
     if (enocean_is_device_id(id))
         device_get(id)->from.learned = secret;
     if (is_switch)
-        device_teach(frame, id, PROFILE_SECURE_SWITCH);
+        device_teach(frame, id, PROFILE_SECURE_SWITCH, EEP_ANY_MANUFACTURER);
 }
 
-const uint8_t *keys_psk(uint32_t id)
+void keys_learn_psk(const frame_t *frame, uint32_t id, const uint8_t *key)
+{
+    if (enocean_is_device_id(id))
+        device_get(id)->psk = keys_make(frame, key, 0, 0);
+}
+
+const secret_t *keys_psk(uint32_t id)
 {
     const device_t *device = device_find(id);
 
     if (!device)
         return NULL;
-    return device->psk || !device->from.listed ? device->psk : device->from.listed->key;
+    return device->psk ? device->psk : device->from.listed;
 }
 
-static bool holds(const attempt_t *attempt, uint32_t rlc)
+static bool cmac_holds(const attempt_t *attempt, uint32_t rlc)
 {
     const slf_t *format = &attempt->format;
 
@@ -55,10 +64,10 @@ static bool holds(const attempt_t *attempt, uint32_t rlc)
 }
 
 /* Tries `count` codes, `step` apart. */
-static bool search(const attempt_t *attempt, uint32_t first, int32_t step, unsigned count, uint32_t *rlc)
+static bool search_rlc(const attempt_t *attempt, uint32_t first, int32_t step, unsigned count, uint32_t *rlc)
 {
     for (uint32_t code = first; count > 0; count--, code += (uint32_t)step) {
-        if (holds(attempt, code)) {
+        if (cmac_holds(attempt, code)) {
             *rlc = code & attempt->format.rlc_mask;
             return true;
         }
@@ -76,17 +85,17 @@ static bool find_rlc(const attempt_t *attempt, bool may_be_copy, uint32_t *rlc)
         sent = sent << 8 | attempt->text[attempt->length + i];
     *rlc = format->rlc_sent ? sent : next;
     if (format->rlc_sent == format->rlc_length)
-        return holds(attempt, sent);
+        return cmac_holds(attempt, sent);
     if (format->rlc_sent) {
         /* The top byte is hidden. Begin with the one that gives the nearest code. */
         uint32_t half = 1U << 23;
 
-        return search(attempt, attempt->secret->has_rlc ? next - half + ((sent - next + half) & 0xFFFFFF) : sent,
-                      1 << 24, 256, rlc);
+        return search_rlc(attempt, attempt->secret->has_rlc ? next - half + ((sent - next + half) & 0xFFFFFF) : sent,
+                          1 << 24, 256, rlc);
     }
     /* Looking back tells a replay from a wrong key. */
-    return search(attempt, next - 1, 1, may_be_copy, rlc) || search(attempt, next, 1, RLC_WINDOW + 1, rlc) ||
-           search(attempt, next - 1, -1, RLC_WINDOW, rlc);
+    return search_rlc(attempt, next - 1, 1, may_be_copy, rlc) || search_rlc(attempt, next, 1, RLC_WINDOW + 1, rlc) ||
+           search_rlc(attempt, next - 1, -1, RLC_WINDOW, rlc);
 }
 
 /* A repeater or a second gateway brings a telegram again, soon after. */
@@ -96,10 +105,11 @@ static bool may_be_copy(const frame_t *frame, const telegram_t *telegram, const 
            (telegram->repeats || secret->latest.repeats || frame->link != secret->latest.link);
 }
 
-static verdict_t judge(const cursor_t *data, const telegram_t *telegram, uint8_t rorg, secret_t *secret)
+static verdict_t try_secret(const cursor_t *data, const telegram_t *telegram, uint8_t rorg, secret_t *secret)
 {
     const frame_t *frame = data->frame;
-    verdict_t verdict = {secret, VERDICT_UNREADABLE, 0, secret->rlc, secret->latest.packet};
+    verdict_t verdict = {
+        .secret = secret, .kind = VERDICT_UNREADABLE, .next_rlc = secret->rlc, .latest_in = secret->latest.packet};
     slf_t format = slf_parse(secret->slf);
     int length = cursor_left(data) - format.rlc_sent - format.cmac_length;
     bool soon = may_be_copy(frame, telegram, secret);
@@ -107,7 +117,13 @@ static verdict_t judge(const cursor_t *data, const telegram_t *telegram, uint8_t
     if (!secret->has_slf || !format.defined || length < 1)
         return verdict;
 
-    attempt_t attempt = {secret, format, rorg, tvb_get_ptr(data->tvb, data->offset, cursor_left(data)), (size_t)length};
+    attempt_t attempt = {
+        .secret = secret,
+        .format = format,
+        .rorg = rorg,
+        .text = tvb_get_ptr(data->tvb, data->offset, cursor_left(data)),
+        .length = (size_t)length,
+    };
 
     if (!find_rlc(&attempt, soon, &verdict.rlc)) {
         verdict.kind = VERDICT_BAD_CMAC;
@@ -150,7 +166,7 @@ const verdict_t *keys_judge(const cursor_t *data, const telegram_t *telegram, ui
         if (!candidates[i])
             continue;
 
-        verdict_t verdict = judge(data, telegram, rorg, candidates[i]);
+        verdict_t verdict = try_secret(data, telegram, rorg, candidates[i]);
         /* Others send to that destination too, under keys of their own. */
         bool meant = hosts || candidates[i] == from->learned || candidates[i] == from->listed;
 

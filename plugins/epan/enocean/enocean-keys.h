@@ -32,8 +32,10 @@ secret_t *keys_make(const frame_t *frame, const uint8_t *key, uint8_t slf, uint3
 /* Sets the secret of what a device sends. A PTM switch also has its profile by that. */
 void keys_learn(const frame_t *frame, uint32_t id, secret_t *secret, bool is_switch);
 
+void keys_learn_psk(const frame_t *frame, uint32_t id, const uint8_t *key);
+
 /* The pre-shared key that an ESP3 command has given, else the key in the table, else NULL. */
-const uint8_t *keys_psk(uint32_t id);
+const secret_t *keys_psk(uint32_t id);
 
 /* Judges the rest of `data`, and moves the rolling code on. The verdict is in file scope; NULL without a key. */
 const verdict_t *keys_judge(const cursor_t *data, const telegram_t *telegram, uint8_t rorg);

@@ -4,7 +4,12 @@
  */
 #include "enocean/enocean-profile.h"
 
+#include "enocean/enocean-rocker.h"
 #include "framing/esp3.h"
+#include "kit/dependencies.h"
+
+#define WHERE_TO_ENTER "under Preferences, Protocols, EnOcean, Devices"
+#define FOR_ELTAKO "A5-38-08/00D for an Eltako relay or dimmer, or A5-3F-7F/00D for its shutter actuator"
 
 static int hf_profile = -1;
 static int hf_taught_in = -1;
@@ -12,85 +17,156 @@ static int hf_taught_in = -1;
 static expert_field ei_no_profile = EI_INIT;
 static expert_field ei_unsupported = EI_INIT;
 
-/* The table wins, so that the user can correct a device that announces the wrong profile. */
-static const profile_t *profile_of(uint32_t id, profile_kind_t kind, bool first_pass)
+/* The table wins, so that the user can correct a device that announces the wrong profile. A teach-in only adds the
+ * maker, where that changes the reading and the table names none. */
+static const profile_t *profile_of(const device_t *device, profile_kind_t kind, bool first_pass)
 {
-    const device_t *device = id == ENOCEAN_BROADCAST ? NULL : device_find(id);
-
     if (!device)
         return NULL;
-    return device->listed[kind] || !first_pass ? device->listed[kind] : device->taught[kind];
+
+    const profile_t *listed = device->listed[kind];
+    const profile_t *taught = first_pass ? device->taught[kind] : NULL;
+
+    if (!listed || !taught)
+        return listed ? listed : taught;
+
+    bool adds_maker = listed->manufacturer == EEP_ANY_MANUFACTURER && taught->code == listed->code &&
+                      (taught->decoder != listed->decoder || taught->companion);
+
+    return adds_maker ? taught : listed;
+}
+
+/* The profile itself or its companion, whichever is of this kind; else NULL. */
+static const profile_t *of_kind(const profile_t *profile, profile_kind_t kind)
+{
+    while (profile && !(profile->decoder && profile_kind(profile->decoder->rorg) == kind))
+        profile = profile->companion;
+    return profile;
+}
+
+/* What a device sends without having been taught in for it. */
+static const profile_t *untaught_profile_of(const device_t *device, const telegram_t *telegram, profile_kind_t kind,
+                                            bool first_pass)
+{
+    for (profile_kind_t each = KIND_RPS; each < KIND_LATEST; each++) {
+        const profile_t *companion = of_kind(profile_of(device, each, first_pass), kind);
+
+        if (companion)
+            return companion;
+    }
+    return of_kind(telegram->implied, kind);
+}
+
+static const profile_t *look_up_profile(const telegram_t *telegram, profile_kind_t kind, bool first_pass)
+{
+    const device_t *sender = telegram->has_sender ? device_find(telegram->sender) : NULL;
+    const device_t *destination =
+        telegram->destination != ENOCEAN_BROADCAST ? device_find(telegram->destination) : NULL;
+    const profile_t *senders = profile_of(sender, kind, first_pass);
+    const profile_t *destinations = profile_of(destination, kind, first_pass);
+
+    /* The host may pose as a sensor too, but what it addresses to a device is in that device's terms. */
+    if (telegram_is_hosts(telegram))
+        return destinations ? destinations : senders;
+    if (!senders)
+        senders = untaught_profile_of(sender, telegram, kind, first_pass);
+    return senders ? senders : destinations;
 }
 
 const profile_t *profile_choose(const frame_t *frame, const telegram_t *telegram, profile_kind_t kind)
 {
     bool first_pass = !PINFO_FD_VISITED(frame->pinfo);
-    const profile_t *profile = first_pass ? NULL : first_pass_recall(frame->key, hf_taught_in);
-    uint32_t sender = telegram->has_sender ? telegram->sender : ENOCEAN_BROADCAST;
-    /* The host may pose as a sensor too, but what it addresses to a device is in that device's terms. */
-    bool hosts = telegram_is_hosts(telegram);
+    const profile_t *profile = first_pass ? look_up_profile(telegram, kind, true) : NULL;
 
-    if (!profile)
-        profile = profile_of(hosts ? telegram->destination : sender, kind, first_pass);
-    if (!profile)
-        profile = profile_of(hosts ? sender : telegram->destination, kind, first_pass);
-    if (first_pass && profile && profile->taught_in)
-        first_pass_keep(frame->key, hf_taught_in, (void *)profile);
-    return profile;
+    /* The table gives the same answer on every visit, so only what the capture has taught is kept. */
+    if (!first_pass || (profile && profile->taught_in))
+        profile = frame_remember(frame, hf_taught_in, profile);
+    return profile || first_pass ? profile : look_up_profile(telegram, kind, false);
+}
+
+static void describe_origin(proto_item *item, const profile_t *profile, bool to_device)
+{
+    proto_item_append_text(item, " (the %s's", to_device ? "destination" : "sender");
+    if (profile->by_model)
+        proto_item_append_text(item, ", by its model");
+    else if (!profile->taught_in)
+        proto_item_append_text(item, ", from the device table");
+    if (profile->manufacturer == EEP_ANY_MANUFACTURER &&
+        eep_find(profile->code, MANUFACTURER_ELTAKO) != profile->decoder)
+        proto_item_append_text(item, "; for a device by Eltako enter %s/00D", profile->decoder->name);
+    proto_item_append_text(item, ")");
 }
 
 static void add_profile(const frame_t *frame, const profile_t *profile, bool to_device)
 {
-    char text[PROFILE_TEXT_SIZE];
+    char text[EEP_NAME_SIZE];
+    proto_item *item = add_generated_string(frame->tree, hf_profile, NULL, 0, 0, eep_format_name(text, profile->code));
 
-    if (profile->taught_in)
-        compat_depend_on_frame(frame->pinfo, profile->taught_in);
-    if (!frame->tree)
-        return;
-
-    proto_item *item = add_generated_string(frame->tree, hf_profile, NULL, 0, 0, profile_format(text, profile->code));
-
-    proto_item_append_text(item, " (the %s's%s)", to_device ? "destination" : "sender",
-                           profile->taught_in ? "" : ", from the device table");
-    if (profile->taught_in)
+    if (item && PTREE_DATA(item)->visible)
+        describe_origin(item, profile, to_device);
+    if (profile->taught_in) {
+        dependencies_mark(frame, profile->taught_in);
         add_generated_uint(frame->tree, hf_taught_in, NULL, 0, 0, profile->taught_in);
+    }
 }
 
-static void show_bytes(const cursor_t *data, uint8_t rorg, const profile_t *profile)
+static void show_without_decoder(const cursor_t *data, const profile_t *profile)
 {
     frame_t *frame = data->frame;
-    char text[PROFILE_TEXT_SIZE];
+    char text[EEP_NAME_SIZE];
 
-    if (profile) {
-        info_add(frame->info, "", profile_format(text, profile->code));
-        expert_add_info_format(frame->pinfo, frame->item, &ei_unsupported, "Profile %s has no decoder",
-                               profile_format(text, profile->code));
-    } else {
-        info_add(frame->info, val_to_str_const(rorg, enocean_rorg_names, "Data"), ", no profile");
-        expert_add_info(frame->pinfo, frame->item, &ei_no_profile);
-    }
+    info_add(frame->info, "", eep_format_name(text, profile->code));
+    expert_add_info_format(frame->pinfo, frame->item, &ei_unsupported, "Profile %s has no decoder", text);
     info_bytes(frame->info, ": data ", data->tvb, data->offset, cursor_left(data), MAX_BYTES_SAID);
+}
+
+static const char *advice_for(uint8_t rorg)
+{
+    if (rorg == RORG_RPS)
+        return "RPS has no teach-in: enter the profile " WHERE_TO_ENTER ", such as F6-02-01 for a rocker, " FOR_ELTAKO;
+    if (rorg == RORG_4BS)
+        return "No profile is known: capture a teach-in, or enter it " WHERE_TO_ENTER ", such as " FOR_ELTAKO;
+    return "No profile is known: capture a teach-in, or enter it " WHERE_TO_ENTER;
+}
+
+static void show_without_profile(const cursor_t *data, const telegram_t *telegram, uint8_t rorg)
+{
+    frame_t *frame = data->frame;
+
+    expert_add_info_format(frame->pinfo, frame->item, &ei_no_profile, "%s", advice_for(rorg));
+    info_add(frame->info, "", val_to_str_const(rorg, enocean_rorg_names, "Data"));
+    if (rorg != RORG_RPS || !rocker_assume(data, telegram))
+        info_bytes(frame->info, ", no profile: data ", data->tvb, data->offset, cursor_left(data), MAX_BYTES_SAID);
 }
 
 void profile_apply(cursor_t *data, telegram_t *telegram, uint8_t rorg, const profile_t *profile)
 {
+    frame_t *frame = data->frame;
+
+    if (!profile) {
+        show_without_profile(data, telegram, rorg);
+        data->offset = data->end;
+        return;
+    }
+
+    bool is_senders = profile->by_model || (telegram->has_sender && profile->device == telegram->sender);
     eep_telegram_t about = {
-        .to_device = profile && !(telegram->has_sender && profile->device == telegram->sender),
+        .to_device = !is_senders,
         .has_status = telegram->has_status,
         .status = telegram->status,
         .erp2 = telegram->packet_type == ESP3_RADIO_ERP2,
+        .is_report = is_senders && !telegram->echo && !telegram->certainly_sent,
+        .sender = telegram->sender,
+        .sender_name = telegram->sender_name,
     };
 
-    if (profile)
-        add_profile(data->frame, profile, about.to_device);
-    if (profile && !about.to_device)
+    add_profile(frame, profile, about.to_device);
+    if (is_senders)
         telegram->profile = profile->code;
-    telegram->has_values = profile && profile->decoder;
-    if (telegram->has_values)
-        eep_dissect(data->frame, tvb_new_subset_length(data->tvb, data->offset, cursor_left(data)), profile->decoder,
-                    &about);
+    if (profile->decoder)
+        eep_dissect(frame, tvb_new_subset_length(data->tvb, data->offset, cursor_left(data)), profile->decoder, &about);
     else
-        show_bytes(data, rorg, profile);
+        show_without_decoder(data, profile);
     data->offset = data->end;
 }
 
@@ -105,10 +181,7 @@ void profile_register(int proto)
           "The teach-in that the profile comes from", HFILL}},
     };
     static ei_register_info ei[] = {
-        {&ei_no_profile,
-         {"enocean.profile.unknown", PI_UNDECODED, PI_NOTE,
-          "No profile is known: capture a teach-in, or enter it under Preferences, Protocols, EnOcean, Devices",
-          EXPFILL}},
+        {&ei_no_profile, {"enocean.profile.unknown", PI_UNDECODED, PI_NOTE, "No profile is known", EXPFILL}},
         {&ei_unsupported,
          {"enocean.profile.unsupported", PI_UNDECODED, PI_NOTE, "The profile has no decoder", EXPFILL}},
     };

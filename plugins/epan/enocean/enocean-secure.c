@@ -9,6 +9,7 @@
 #include "enocean/enocean-payload.h"
 #include "enocean/enocean-profile.h"
 #include "enocean/enocean-teach-in.h"
+#include "kit/dependencies.h"
 
 #define PROFILE_PLAIN_HANDLE PROFILE_CODE(RORG_RPS, 0x10, 0x00)
 #define PROFILE_SECURE_HANDLE PROFILE_CODE(RORG_VLD, 0x03, 0x10)
@@ -72,13 +73,18 @@ static void give_up(cursor_t *data, const char *reason)
 /* A switch or handle that goes secure leaves RPS, whose status bits the cipher would not cover, for a VLD profile. */
 static profile_t secure_counterpart(const profile_t *profile)
 {
+    profile_t counterpart = *profile;
     uint32_t code = profile->code;
 
     if ((code & 0xFFFF00) == ROCKER_FAMILY)
         code = PROFILE_SECURE_SWITCH;
     else if (code == PROFILE_PLAIN_HANDLE)
         code = PROFILE_SECURE_HANDLE;
-    return profile_make(code, profile->device, profile->taught_in);
+    if (code != profile->code) {
+        counterpart.code = code;
+        counterpart.decoder = eep_find(code, EEP_ANY_MANUFACTURER);
+    }
+    return counterpart;
 }
 
 static void dissect_without_rorg(cursor_t *plain, telegram_t *telegram, const profile_t *profile)
@@ -175,7 +181,7 @@ static void add_cmac(cursor_t *data, const slf_t *format, const verdict_t *verdi
 static void add_secret(const cursor_t *data, const secret_t *secret)
 {
     if (secret->learned_in) {
-        compat_depend_on_frame(data->frame->pinfo, secret->learned_in);
+        dependencies_mark(data->frame, secret->learned_in);
         add_generated_uint(data->tree, hf_key_in, NULL, 0, 0, secret->learned_in);
     }
     if (secret->has_slf)
@@ -251,17 +257,18 @@ static void dissect_whole_teach_in(cursor_t *message, const telegram_t *telegram
     if (info & TEACH_INFO_SWITCH)
         info_add(frame->info, ", ", info & 1 ? "rocker B" : "rocker A");
     if (info & TEACH_INFO_PSK) {
-        const uint8_t *psk =
-            frame_remember(frame, hf_psk,
-                           keys_psk(telegram->sent && telegram->destination != ENOCEAN_BROADCAST ? telegram->destination
-                                                                                                 : telegram->sender));
+        bool addressed_by_host = telegram->sent && telegram->destination != ENOCEAN_BROADCAST;
+        const secret_t *psk =
+            frame_remember(frame, hf_psk, keys_psk(addressed_by_host ? telegram->destination : telegram->sender));
         uint8_t *bytes = copy_bytes(message, length);
 
         info_add(frame->info, ", ", "under a pre-shared key");
-        if (!psk || !crypto_vaes(psk, &format, 0, bytes, length)) {
+        if (!psk || !crypto_vaes(psk->key, &format, 0, bytes, length)) {
             give_up(message, "enter the pre-shared key as the key under Preferences, Protocols, EnOcean, Devices");
             return;
         }
+        if (psk->learned_in)
+            dependencies_mark(frame, psk->learned_in);
         cursor_add(message, hf_encrypted, length);
         *message = cursor_over_plain(message, bytes, length);
     }

@@ -21,7 +21,7 @@ static tap_packet_status count(stats_tree *tree, packet_info *pinfo _U_, epan_di
                                const void *outcome, tap_flags_t flags _U_)
 {
     const telegram_t *telegram = ((const outcome_t *)outcome)->detail;
-    char profile[PROFILE_TEXT_SIZE];
+    char profile[EEP_NAME_SIZE];
     info_line_t label;
 
     info_init(&label, true);
@@ -33,7 +33,7 @@ static tap_packet_status count(stats_tree *tree, packet_info *pinfo _U_, epan_di
 
     if (telegram->profile) {
         info_init(&label, true);
-        info_add(&label, "Profile ", profile_format(profile, telegram->profile));
+        info_add(&label, "Profile ", eep_format_name(profile, telegram->profile));
         tick_stat_node(tree, label.chars, device, false);
     }
     if (telegram->has_rssi)

@@ -1,5 +1,12 @@
 /* Teach-in telegrams (EEP 3.1, Smart Acknowledge 1.7, Generic Profiles 1.4), and why a pairing fails.
  *
+ *     4BS   FFFFFFTT TTTTTMMM MMMMMMMM PSIR0000     F FUNC, T TYPE, M manufacturer; P: those are given
+ *           10       08       02       80           In a response (R): S supported, I ID stored
+ *                                                   A5-04-01 by Thermokon
+ *
+ *     UTE   A0       FF        46 00         12    01    D2
+ *           control  channels  manufacturer  TYPE  FUNC  R-ORG     a query of D2-01-12 by NodOn, two-way, in or out
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "enocean/enocean-teach-in.h"
@@ -127,44 +134,48 @@ void teach_in_begin(cursor_t *data, telegram_t *telegram, teach_in_kind_t kind)
     telegram->teach_in = true;
 }
 
-static void begin(cursor_t *data, telegram_t *telegram, teach_in_kind_t kind)
+/* A response goes by the name of its query, whose kind is the one before. say_result() goes on from there. */
+static void begin_message(cursor_t *data, telegram_t *telegram, teach_in_kind_t kind)
 {
     teach_in_begin(data, telegram, kind);
+    if (kind == TEACH_IN_4BS_RESPONSE || kind == TEACH_IN_UTE_RESPONSE || kind == TEACH_IN_GP_RESPONSE)
+        kind--;
     info_add(data->frame->info, "", val_to_str_const(kind, kind_names, ""));
 }
 
-static proto_item *add_profile(const cursor_t *data, int offset, int length, uint32_t code)
+static proto_item *add_profile(const cursor_t *data, int offset, int length, uint32_t code, uint16_t manufacturer)
 {
-    char text[PROFILE_TEXT_SIZE];
+    char text[EEP_NAME_SIZE];
 
-    info_add(data->frame->info, ", ", profile_format(text, code));
+    info_add(data->frame->info, ", ", eep_format_name(text, code));
     if (!data->tree)
         return NULL;
 
     proto_item *item = proto_tree_add_string(data->tree, hf_profile, data->tvb, offset, length, text);
-    const eep_profile_t *decoder = profile_make(code, 0, 0).decoder;
+    const eep_decoder_t *decoder = eep_find(code, manufacturer);
 
-    proto_item_append_text(item, " (%s)", decoder ? eep_title(decoder) : "no decoder");
+    proto_item_append_text(item, " (%s)", decoder ? decoder->title : "no decoder");
     return item;
 }
 
 /* The sender has named its own profile. */
-static void announce(const frame_t *frame, telegram_t *telegram, uint32_t code, proto_item *item)
+static void announce(const frame_t *frame, telegram_t *telegram, uint32_t code, uint16_t manufacturer, proto_item *item)
 {
     profile_kind_t kind = profile_kind((uint8_t)(code >> 16));
     const device_t *device = telegram->has_sender ? device_find(telegram->sender) : NULL;
-    char text[PROFILE_TEXT_SIZE];
+    char text[EEP_NAME_SIZE];
 
     telegram->profile = code;
     if (frame->learn && telegram->has_sender)
-        device_teach(frame, telegram->sender, code);
+        device_teach(frame, telegram->sender, code, manufacturer);
     if (device && kind != KIND_COUNT && device->listed[kind] && device->listed[kind]->code != code)
         expert_add_info_format(frame->pinfo, item, &ei_overridden, "The device table says %s instead, and is followed",
-                               profile_format(text, device->listed[kind]->code));
+                               eep_format_name(text, device->listed[kind]->code));
 }
 
 /* A query waits under its sender's ID, with its profile as the detail and its request as the marks. */
-static void pair_query(frame_t *frame, const telegram_t *telegram, uint32_t code, uint8_t request, bool wanted)
+static void pair_query(frame_t *frame, const telegram_t *telegram, teach_in_kind_t kind, uint32_t code, uint8_t request,
+                       bool wanted)
 {
     request_t *earlier = frame->learn ? requests_find(frame, telegram->sender) : NULL;
     uint32_t unanswered = 0;
@@ -179,6 +190,7 @@ static void pair_query(frame_t *frame, const telegram_t *telegram, uint32_t code
         requests_close(frame, earlier);
     }
     requests_add(frame, &(request_t){.key = telegram->sender,
+                                     .command = val_to_str_const(kind, kind_names, ""),
                                      .detail = GUINT_TO_POINTER(code),
                                      .marks = request,
                                      .timeout_ms = WAIT_MS,
@@ -209,7 +221,7 @@ static request_t *find_query(const frame_t *frame, const telegram_t *telegram, u
 }
 
 /* Returns the query, or NULL. */
-static const request_t *pair_response(frame_t *frame, const telegram_t *telegram, uint32_t code)
+static const request_t *pair_response(frame_t *frame, const telegram_t *telegram, uint32_t code, uint16_t manufacturer)
 {
     if (!frame->intact || telegram->echo)
         return NULL;
@@ -218,7 +230,7 @@ static const request_t *pair_response(frame_t *frame, const telegram_t *telegram
 
     /* Where the capture has missed the query, the response still tells the device's profile. */
     if (frame->learn && !query && !is_misaddressed(telegram))
-        device_teach(frame, telegram->destination, code);
+        device_teach(frame, telegram->destination, code, manufacturer);
     return requests_answer(frame, query, ANSWER_REPEATS);
 }
 
@@ -232,14 +244,21 @@ static void judge_result(frame_t *frame, proto_item *item, unsigned result, cons
 
 static void say_result(const cursor_t *data, unsigned result)
 {
-    info_add(data->frame->info, ", ", val_to_str_const(result, result_names, ""));
+    info_answer(data->frame->info, "", val_to_str_const(result, result_names, ""));
 }
 
 static void dissect_1bs(cursor_t *data, telegram_t *telegram)
 {
-    begin(data, telegram, TEACH_IN_1BS);
-    announce(data->frame, telegram, ONLY_1BS_PROFILE, data->tree);
+    begin_message(data, telegram, TEACH_IN_1BS);
+    announce(data->frame, telegram, ONLY_1BS_PROFILE, EEP_ANY_MANUFACTURER, data->tree);
     data->offset++;
+}
+
+static unsigned result_of_4bs(uint32_t flags)
+{
+    if (flags & DB0_STORED)
+        return RESULT_IN;
+    return flags & DB0_SUPPORTED ? RESULT_OUT : RESULT_UNSUPPORTED;
 }
 
 static void dissect_4bs(cursor_t *data, telegram_t *telegram)
@@ -247,42 +266,41 @@ static void dissect_4bs(cursor_t *data, telegram_t *telegram)
     static int *const query_bits[] = {&hf_has_profile, &hf_is_response, NULL};
     static int *const response_bits[] = {&hf_has_profile, &hf_supported, &hf_stored, &hf_is_response, NULL};
     static int *const plain_bits[] = {&hf_has_profile, NULL};
+    frame_t *frame = data->frame;
     uint32_t word = cursor_peek(data, 4);
     uint32_t code = PROFILE_CODE(RORG_4BS, word >> 26, word >> 19 & 0x7F);
-    bool response = (word & DB0_HAS_PROFILE) && (word & DB0_RESPONSE);
-    unsigned result = word & DB0_STORED ? RESULT_IN : word & DB0_SUPPORTED ? RESULT_OUT : RESULT_UNSUPPORTED;
-    proto_item *item = NULL;
+    uint16_t manufacturer = word >> 8 & MANUFACTURER_MASK;
+    bool response = word & DB0_RESPONSE;
+    unsigned result = result_of_4bs(word);
 
-    begin(data, telegram, response ? TEACH_IN_4BS_RESPONSE : TEACH_IN_4BS);
+    if (!(word & DB0_HAS_PROFILE)) {
+        begin_message(data, telegram, TEACH_IN_4BS);
+        info_add(frame->info, " ", "without a profile");
+        data->offset += 3;
+        layout_field(data, &(layout_t){&hf_flags, 1, .bits = plain_bits}, NULL, NULL);
+        return;
+    }
+    begin_message(data, telegram, response ? TEACH_IN_4BS_RESPONSE : TEACH_IN_4BS);
     if (response)
         say_result(data, result);
-    if (word & DB0_HAS_PROFILE) {
-        item = add_profile(data, data->offset, 2, code);
-        telegram_add_manufacturer(data, data->offset + 1, 2, word >> 8);
-    } else {
-        info_add(data->frame->info, " ", "without a profile");
-    }
+
+    proto_item *item = add_profile(data, data->offset, 2, code, manufacturer);
+
+    telegram_add_manufacturer(data, data->offset + 1, 2, manufacturer);
     data->offset += 3;
-    layout_field(data,
-                 &(layout_t){&hf_flags, 1,
-                             .bits = response                 ? response_bits
-                                     : word & DB0_HAS_PROFILE ? query_bits
-                                                              : plain_bits},
-                 NULL, NULL);
+    layout_field(data, &(layout_t){&hf_flags, 1, .bits = response ? response_bits : query_bits}, NULL, NULL);
     if (response) {
         item = add_generated_uint(data->tree, hf_result, data->tvb, data->offset - 1, 1, result);
-        judge_result(data->frame, item, result, pair_response(data->frame, telegram, code));
-    } else if (word & DB0_HAS_PROFILE) {
-        announce(data->frame, telegram, code, item);
-        pair_query(data->frame, telegram, code, REQUEST_EITHER, false);
+        judge_result(frame, item, result, pair_response(frame, telegram, code, manufacturer));
+    } else {
+        announce(frame, telegram, code, manufacturer, item);
+        pair_query(frame, telegram, TEACH_IN_4BS, code, REQUEST_EITHER, false);
     }
 }
 
-static void judge_ute_response(frame_t *frame, const telegram_t *telegram, uint32_t code, unsigned result,
+static void judge_ute_response(frame_t *frame, const telegram_t *telegram, const request_t *query, unsigned result,
                                proto_item *item)
 {
-    const request_t *query = pair_response(frame, telegram, code);
-
     /* A received telegram without optional data may have had an address. */
     if (is_misaddressed(telegram) && (telegram->has_destination || frame->direction == DIRECTION_TO_DEVICE)) {
         expert_add_info_format(frame->pinfo, frame->item, &ei_misaddressed,
@@ -315,43 +333,54 @@ static void dissect_ute(cursor_t *data, telegram_t *telegram)
         telegram_undecoded(data);
         return;
     }
-    begin(data, telegram, command == UTE_QUERY ? TEACH_IN_UTE : TEACH_IN_UTE_RESPONSE);
+    begin_message(data, telegram, command == UTE_QUERY ? TEACH_IN_UTE : TEACH_IN_UTE_RESPONSE);
     if (!cursor_need(data, UTE_LENGTH, "UTE"))
         return;
     layout_field(data, &(layout_t){&hf_ute_control, 1, .bits = command == UTE_QUERY ? query_bits : response_bits}, NULL,
                  &item);
     cursor_add(data, hf_channels, 1);
-    info_add(frame->info, ", ",
-             val_to_str_const(choice, command == UTE_QUERY ? request_names : result_names, "Unknown request"));
+    if (command == UTE_QUERY)
+        info_add(frame->info, ", ", val_to_str_const(choice, request_names, "Unknown request"));
+    else
+        say_result(data, choice);
 
     uint32_t code = tvb_get_letoh24(data->tvb, data->offset + 2);
-    proto_item *profile = add_profile(data, data->offset + 2, 3, code);
+    uint16_t manufacturer = tvb_get_letohs(data->tvb, data->offset) & MANUFACTURER_MASK;
+    proto_item *profile = add_profile(data, data->offset + 2, 3, code, manufacturer);
 
-    telegram_add_manufacturer(data, data->offset, 2, tvb_get_letohs(data->tvb, data->offset));
+    telegram_add_manufacturer(data, data->offset, 2, manufacturer);
     data->offset += 5;
     if (command == UTE_RESPONSE) {
-        judge_ute_response(frame, telegram, code, choice, item);
+        judge_ute_response(frame, telegram, pair_response(frame, telegram, code, manufacturer), choice, item);
         return;
     }
-    announce(frame, telegram, code, profile);
-    pair_query(frame, telegram, code, choice, !(control & UTE_NO_RESPONSE));
+    announce(frame, telegram, code, manufacturer, profile);
+    pair_query(frame, telegram, TEACH_IN_UTE, code, choice, !(control & UTE_NO_RESPONSE));
 }
 
 static void dissect_learn_request(cursor_t *data, telegram_t *telegram)
 {
     static const layout_t rest[] = {{&hf_learn_rssi, .size = 1}, {&hf_learn_repeater, .size = 4}, {0}};
 
-    begin(data, telegram, TEACH_IN_SMART_ACK);
+    begin_message(data, telegram, TEACH_IN_SMART_ACK);
     if (!cursor_need(data, 5, "Manufacturer with profile"))
         return;
 
     uint32_t code = tvb_get_ntoh24(data->tvb, data->offset + 2);
+    uint16_t manufacturer = cursor_peek(data, 2) & MANUFACTURER_MASK;
 
     proto_tree_add_item(data->tree, hf_learn_code, data->tvb, data->offset, 1, ENC_NA);
-    announce(data->frame, telegram, code, add_profile(data, data->offset + 2, 3, code));
-    telegram_add_manufacturer(data, data->offset, 2, cursor_peek(data, 2));
+    announce(data->frame, telegram, code, manufacturer, add_profile(data, data->offset + 2, 3, code, manufacturer));
+    telegram_add_manufacturer(data, data->offset, 2, manufacturer);
     data->offset += 5;
     layout_walk(data, rest);
+}
+
+static unsigned result_of_confirm(uint32_t confirm)
+{
+    if (confirm == CONFIRM_IN)
+        return RESULT_IN;
+    return confirm == CONFIRM_OUT ? RESULT_OUT : RESULT_REFUSED;
 }
 
 static void dissect_learn_answer(cursor_t *data, telegram_t *telegram)
@@ -360,7 +389,7 @@ static void dissect_learn_answer(cursor_t *data, telegram_t *telegram)
     uint32_t confirm;
     proto_item *item;
 
-    begin(data, telegram, TEACH_IN_SMART_ACK_ANSWER);
+    begin_message(data, telegram, TEACH_IN_SMART_ACK_ANSWER);
     if (!cursor_add_uint(data, hf_answer, 1, &index) || !try_val_to_str(index, answer_names)) {
         telegram_undecoded(data);
         return;
@@ -369,7 +398,7 @@ static void dissect_learn_answer(cursor_t *data, telegram_t *telegram)
     if (!layout_field(data, &(layout_t){&hf_confirm, 1, .say = ""}, &confirm, &item))
         return;
 
-    unsigned result = confirm == CONFIRM_IN ? RESULT_IN : confirm == CONFIRM_OUT ? RESULT_OUT : RESULT_REFUSED;
+    unsigned result = result_of_confirm(confirm);
 
     add_generated_uint(data->tree, hf_result, data->tvb, data->offset - 1, 1, result);
     judge_result(data->frame, item, result, NULL);
@@ -381,7 +410,7 @@ static void dissect_learn_answer(cursor_t *data, telegram_t *telegram)
 /* Only the header is decoded. The channel definitions follow it. */
 static void dissect_generic(cursor_t *data, telegram_t *telegram, bool response)
 {
-    begin(data, telegram, response ? TEACH_IN_GP_RESPONSE : TEACH_IN_GP);
+    begin_message(data, telegram, response ? TEACH_IN_GP_RESPONSE : TEACH_IN_GP);
     if (!cursor_need(data, 2, "the header"))
         return;
 

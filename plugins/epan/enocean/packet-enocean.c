@@ -1,4 +1,17 @@
-/* The EnOcean radio telegram: the ERP1 and ERP2 headers, and what ESP3's optional data says about the reception.
+/* The EnOcean radio telegram: the headers of ERP1, ERP2 and ESP2, and what ESP3's optional data says about the
+ * reception. The same telegram in each form:
+ *
+ *     ERP1   A5     00 6A 94 0A   01 90 A4 D7   00
+ *            R-ORG  payload       sender        status: T21, NU, times repeated
+ *
+ *     ERP2   22     01 90 A4 D7   00 6A 94 0A   CC
+ *            |      sender        payload       CRC
+ *            header: a 32-bit sender (3 bits), no extended header (1), 4BS (4)
+ *
+ *     ESP2   07     00 6A 94 0A   01 90 A4 D7   00
+ *            ORG    always 4      sender        status
+ *
+ * ESP3's optional data for ERP1:  03  FF FF FF FF  3C  00    3 subtelegrams, broadcast, -60 dBm, not processed
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -8,10 +21,12 @@
 #include "enocean/enocean-gateway.h"
 #include "enocean/enocean-payload.h"
 #include "enocean/enocean-profile.h"
+#include "enocean/enocean-rocker.h"
 #include "enocean/enocean-secure.h"
 #include "enocean/enocean-signal.h"
 #include "enocean/enocean-stats.h"
 #include "enocean/enocean-teach-in.h"
+#include "framing/esp2.h"
 #include "framing/esp3.h"
 #include "reman/packet-reman.h"
 
@@ -21,6 +36,7 @@ static shared_fields_t fields;
 
 static int hf_rorg = -1;
 static int hf_payload = -1;
+static int hf_unused = -1;
 static int hf_sender = -1;
 static int hf_sender_48 = -1;
 static int hf_destination = -1;
@@ -58,6 +74,8 @@ enum {
     DBM_SENT = 0xFF,
     NEVER_REPEAT = 15,
     ERP1_TRAILER_LENGTH = 5, /* Sender and status. */
+    ESP2_DATA_LENGTH = 4,
+    MAX_DATA_WITHOUT_KEY = 12, /* 4BS with its longest usual headers. Each part of a secure teach-in has more. */
     ERP2_MAX_SHORT_FORM = 6,
     ERP2_EXTENDED_HEADER = 0x10,
     ERP2_EXTENDED_TYPE = 0x0F,
@@ -112,24 +130,23 @@ static const true_false_string hash_names = {"CRC8", "Sum"};
 
 static int *const status_bits[] = {&hf_status_hash, &hf_status_t21, &hf_status_nu, &hf_repeats, NULL};
 
-G_ALWAYS_INLINE static inline uint32_t add_id(cursor_t *cursor, const int *hf, int size, bool *present)
+/* Returns whether the ID is there. */
+static bool add_id(cursor_t *cursor, int hf, int size, uint32_t *id)
 {
-    uint32_t id;
-
-    *present = layout_field(cursor, &(layout_t){hf, .size = size}, &id, NULL);
-    if (*present && cursor->tree)
-        proto_item_set_hidden(proto_tree_add_uint(cursor->tree, hf_id, cursor->tvb, cursor->offset - size, size, id));
-    return id;
+    if (!cursor_add_uint(cursor, hf, size, id))
+        return false;
+    proto_item_set_hidden(proto_tree_add_uint(cursor->tree, hf_id, cursor->tvb, cursor->offset - size, size, *id));
+    return true;
 }
 
 static void add_sender(cursor_t *cursor, telegram_t *telegram, int size)
 {
-    telegram->sender = add_id(cursor, &hf_sender, size, &telegram->has_sender);
+    telegram->has_sender = add_id(cursor, hf_sender, size, &telegram->sender);
 }
 
 static void add_destination(cursor_t *cursor, telegram_t *telegram)
 {
-    telegram->destination = add_id(cursor, &hf_destination, 4, &telegram->has_destination);
+    telegram->has_destination = add_id(cursor, hf_destination, 4, &telegram->destination);
 }
 
 static void add_rorg(cursor_t *data, telegram_t *telegram)
@@ -153,18 +170,23 @@ static void set_repeats(telegram_t *telegram, uint32_t count)
     telegram->repeats = count == NEVER_REPEAT ? 0 : (uint8_t)count;
 }
 
-static void dissect_erp1(cursor_t *data, telegram_t *telegram)
+static void add_sender_and_status(cursor_t *data, telegram_t *telegram)
 {
     uint32_t status;
 
-    add_rorg(data, telegram);
-    if (!cursor_need(data, ERP1_TRAILER_LENGTH, "Sender with status"))
-        return;
-    add_payload(data, telegram, cursor_left(data) - ERP1_TRAILER_LENGTH);
     add_sender(data, telegram, 4);
     telegram->has_status = layout_field(data, &(layout_t){&hf_status, 1, .bits = status_bits}, &status, NULL);
     telegram->status = (uint8_t)status;
     set_repeats(telegram, status & 0x0F);
+}
+
+static void dissect_erp1(cursor_t *data, telegram_t *telegram)
+{
+    add_rorg(data, telegram);
+    if (!cursor_need(data, ERP1_TRAILER_LENGTH, "Sender with status"))
+        return;
+    add_payload(data, telegram, cursor_left(data) - ERP1_TRAILER_LENGTH);
+    add_sender_and_status(data, telegram);
 }
 
 static void add_erp2_rorg(cursor_t *data, telegram_t *telegram, unsigned type)
@@ -207,7 +229,8 @@ static void add_erp2_crc(cursor_t *data, telegram_t *telegram, bool sent)
     uint8_t crc = esp3_crc8(cursor_bytes(data, telegram->offset, length), length);
     bool wrong = crc != cursor_peek(data, 1);
 
-    telegram->damaged = wrong && !sent;
+    if (wrong && !sent)
+        warn_bad_checksum(data->frame);
     proto_tree_add_checksum(data->tree, data->tvb, data->offset, hf_crc, hf_crc_status, &ei_crc, data->frame->pinfo,
                             crc, ENC_BIG_ENDIAN, wrong && sent ? PROTO_CHECKSUM_NO_FLAGS : PROTO_CHECKSUM_VERIFY);
 }
@@ -254,7 +277,7 @@ static void add_rssi(cursor_t *optional, telegram_t *telegram)
         return;
     telegram->looks_sent = false;
     /* Hosts copy these bytes from a received telegram into one that they send. */
-    telegram->has_rssi = optional->frame->direction != DIRECTION_TO_DEVICE;
+    telegram->has_rssi = optional->frame->direction != DIRECTION_TO_DEVICE && optional->frame->intact;
     telegram->rssi = -(int)dbm;
     if (telegram->has_rssi)
         add_generated_int(optional->tree, hf_rssi, optional->tvb, optional->offset - 1, 1, telegram->rssi);
@@ -262,7 +285,10 @@ static void add_rssi(cursor_t *optional, telegram_t *telegram)
 
 static void add_subtelegram_rssi(const cursor_t *at, const layout_t *field)
 {
-    proto_tree_add_int(at->tree, *field->hf, at->tvb, at->offset, 1, -(int)cursor_peek(at, 1));
+    if (at->frame->intact)
+        proto_tree_add_int(at->tree, *field->hf, at->tvb, at->offset, 1, -(int)cursor_peek(at, 1));
+    else
+        proto_tree_add_item(at->tree, hf_dbm, at->tvb, at->offset, 1, ENC_NA);
 }
 
 /* What the optional data of each packet type holds. It may end after any part. */
@@ -276,9 +302,9 @@ typedef enum {
     DELAY,
     TIMESTAMP,
     SUBTELEGRAMS
-} part_t;
+} optional_part_t;
 
-static const part_t optional_parts[][7] = {
+static const optional_part_t optional_parts[][7] = {
     [ESP3_RADIO_ERP1] = {COUNT, DESTINATION, RSSI, SECURITY},
     [ESP3_RADIO_SUB_TEL] = {COUNT, DESTINATION, RSSI, SECURITY, TIMESTAMP, SUBTELEGRAMS},
     [ESP3_REMOTE_MAN_COMMAND] = {DESTINATION, SENDER, RSSI, DELAY},
@@ -288,11 +314,15 @@ static const part_t optional_parts[][7] = {
 
 static void dissect_optional(cursor_t *optional, telegram_t *telegram)
 {
-    static const layout_t plain[] = {
+    static const layout_t layouts[] = {
         [COUNT] = {&hf_subtelegrams, .size = 1},
+        [DESTINATION] = {&hf_destination, .size = 4},
+        [SENDER] = {&hf_sender, .size = 4},
+        [RSSI] = {&hf_dbm, .size = 1},
         [SECURITY] = {&hf_security_level, 1, .flags = LAYOUT_OPEN},
         [DELAY] = {&hf_delay, .size = 1},
         [TIMESTAMP] = {&hf_timestamp, .size = 2},
+        [SUBTELEGRAMS] = {&hf_subtelegram_tick, .size = 1},
     };
     static const layout_t subtelegram[] = {
         {&hf_subtelegram_tick, .size = 1},
@@ -301,9 +331,9 @@ static void dissect_optional(cursor_t *optional, telegram_t *telegram)
         {0},
     };
 
-    for (const part_t *part = optional_parts[telegram->packet_type]; *part != END && cursor_left(optional) > 0;
+    for (const optional_part_t *part = optional_parts[telegram->packet_type]; *part != END && cursor_left(optional) > 0;
          part++) {
-        int size = *part == DESTINATION || *part == SENDER ? 4 : *part == TIMESTAMP ? 2 : 1;
+        int size = layouts[*part].size;
 
         if (cursor_left(optional) < size)
             break;
@@ -316,7 +346,7 @@ static void dissect_optional(cursor_t *optional, telegram_t *telegram)
         else if (*part == SUBTELEGRAMS)
             layout_repeat(optional, subtelegram, "Subtelegram");
         else
-            layout_field(optional, &plain[*part], NULL, NULL);
+            layout_field(optional, &layouts[*part], NULL, NULL);
     }
     cursor_finish(optional);
 }
@@ -336,33 +366,18 @@ static void unwrap_adt(frame_t *frame, tvbuff_t *tvb, telegram_t *telegram)
     add_destination(&data, telegram);
 }
 
-static const char *hex_name(packet_info *pinfo, uint32_t id)
-{
-    char *name = wmem_alloc(pinfo->pool, sizeof "FFFFFFFF");
-
-    info_format_hex(name, id, 8);
-    name[8] = '\0';
-    return name;
-}
-
-/* Fills the address columns, and begins the Info line. */
+/* The line is about the sender, unless the host addresses a device. */
 static void name_ends(const frame_t *frame, telegram_t *telegram)
 {
     bool addressed = telegram->destination != ENOCEAN_BROADCAST;
-    const char *sender = telegram->sender_name = device_name(telegram->sender);
-    const char *destination = addressed ? device_name(telegram->destination) : "broadcast";
+    const char *destination = addressed ? device_label(frame->pinfo, telegram->destination) : "broadcast";
+    const char *sender = "host";
 
-    if (!sender)
-        sender =
-            telegram->sent && telegram->sender == ENOCEAN_OWN_ID ? "host" : hex_name(frame->pinfo, telegram->sender);
-    if (!destination)
-        destination = hex_name(frame->pinfo, telegram->destination);
+    telegram->sender_name = device_name(telegram->sender);
+    if (telegram->sender_name || !telegram->sent || telegram->sender != ENOCEAN_OWN_ID)
+        sender = device_label(frame->pinfo, telegram->sender);
     frame_name_ends(frame, sender, destination);
-    info_add(frame->info, sender, " ");
-    if (addressed) {
-        info_add(frame->info, "to ", destination);
-        info_put(frame->info, " ");
-    }
+    frame_name_device(frame, telegram->sent && addressed ? destination : sender);
 }
 
 static void dissect_payload(frame_t *frame, tvbuff_t *tvb, telegram_t *telegram)
@@ -381,7 +396,24 @@ static void dissect_payload(frame_t *frame, tvbuff_t *tvb, telegram_t *telegram)
     }
 }
 
-static void dissect_telegram(cursor_t *whole, void *context)
+/* For a telegram whose headers have been read. */
+static void interpret_telegram(frame_t *frame, tvbuff_t *tvb, telegram_t *telegram)
+{
+    if (telegram->has_sender)
+        name_ends(frame, telegram);
+    if (telegram->has_rssi)
+        info_rssi(frame->info, telegram->rssi);
+    gateway_check(frame, tvb, telegram);
+    dissect_payload(frame, tvb, telegram);
+    enocean_stats_report(frame, telegram);
+}
+
+static bool is_sent(const frame_t *frame, bool looks_sent)
+{
+    return frame->direction == DIRECTION_UNKNOWN ? looks_sent : frame->direction == DIRECTION_TO_DEVICE;
+}
+
+static void dissect_esp3_telegram(cursor_t *whole, void *context)
 {
     frame_t *frame = whole->frame;
     tvbuff_t *tvb = whole->tvb;
@@ -392,12 +424,12 @@ static void dissect_telegram(cursor_t *whole, void *context)
     cursor_t data = cursor_over(frame, tvb, whole->offset, data_length, ENC_BIG_ENDIAN);
     cursor_t optional = cursor_over(frame, tvb, data.end, optional_length, ENC_BIG_ENDIAN);
 
-    telegram->offset = telegram->payload_offset = whole->offset;
+    telegram->offset = whole->offset;
+    telegram->payload_offset = whole->offset;
     if (packet_type == ESP3_RADIO_ERP2) {
         bool no_rssi = optional_length < 2 || tvb_get_uint8(tvb, data.end + 1) == DBM_SENT;
 
-        dissect_erp2(&data, telegram,
-                     frame->direction == DIRECTION_UNKNOWN ? no_rssi : frame->direction == DIRECTION_TO_DEVICE);
+        dissect_erp2(&data, telegram, is_sent(frame, no_rssi));
     } else if (packet_type == ESP3_RADIO_MESSAGE) {
         add_rorg(&data, telegram);
         if (telegram->has_rorg)
@@ -410,25 +442,15 @@ static void dissect_telegram(cursor_t *whole, void *context)
     dissect_optional(&optional, telegram);
     if (telegram->rorg == RORG_ADT && telegram->has_payload)
         unwrap_adt(frame, tvb, telegram);
-    if (telegram->damaged) {
-        frame->intact = frame->learn = false;
-        info_mark(frame->info, "[bad radio CRC]");
-    }
-    telegram->sent =
-        frame->direction == DIRECTION_UNKNOWN ? telegram->looks_sent : frame->direction == DIRECTION_TO_DEVICE;
-    if (telegram->has_sender)
-        name_ends(frame, telegram);
-    gateway_check(frame, tvb, telegram);
-    dissect_payload(frame, tvb, telegram);
-    /* Beside measurements it would read as one of them. */
-    if (telegram->has_rssi && !telegram->has_values) {
-        info_int(frame->info, ", ", telegram->rssi);
-        info_add(frame->info, " ", "dBm");
-    }
-    enocean_stats_report(frame, telegram);
+    telegram->sent = is_sent(frame, telegram->looks_sent);
+    telegram->certainly_sent = is_sent(frame, false);
+    interpret_telegram(frame, tvb, telegram);
+    /* Damage may have changed what the telegram seems to be. */
+    if (!frame->intact && !frame->outermost->holds_key && data_length > MAX_DATA_WITHOUT_KEY)
+        warn_key_possible(frame, frame->item);
 }
 
-bool enocean_dissect(frame_t *outer, uint8_t packet_type, const cursor_t *data, const cursor_t *optional)
+bool enocean_dissect_esp3(frame_t *outer, uint8_t packet_type, const cursor_t *data, const cursor_t *optional)
 {
     telegram_t telegram = {.packet_type = packet_type,
                            .data_length = cursor_left(data),
@@ -436,8 +458,37 @@ bool enocean_dissect(frame_t *outer, uint8_t packet_type, const cursor_t *data, 
                            .looks_sent = true};
     cursor_t whole = cursor_over(outer, data->tvb, data->offset, optional->end - data->offset, ENC_BIG_ENDIAN);
 
-    cursor_nest(&whole, &fields, dissect_telegram, &telegram);
+    cursor_nest(&whole, &fields, dissect_esp3_telegram, &telegram);
     return telegram.looks_sent;
+}
+
+static void dissect_esp2_telegram(cursor_t *data, void *context)
+{
+    static const uint8_t rorg_by_org[] = {
+        [ESP2_ORG_RPS] = RORG_RPS,
+        [ESP2_ORG_1BS] = RORG_1BS,
+        [ESP2_ORG_4BS] = RORG_4BS,
+    };
+    telegram_t *telegram = context;
+    uint8_t org = (uint8_t)cursor_peek(data, 1);
+
+    DISSECTOR_ASSERT(esp2_is_telegram_org(org));
+    telegram->has_rorg = true;
+    telegram->rorg = rorg_by_org[org];
+    add_generated_uint(data->tree, hf_rorg, data->tvb, data->offset, 1, telegram->rorg);
+    data->offset++;
+    add_payload(data, telegram, telegram->rorg == RORG_4BS ? ESP2_DATA_LENGTH : 1);
+    cursor_add(data, hf_unused, ESP2_DATA_LENGTH - telegram->payload_length);
+    add_sender_and_status(data, telegram);
+    interpret_telegram(data->frame, data->tvb, telegram);
+}
+
+void enocean_dissect_esp2(cursor_t *body, bool sent, const profile_t *implied)
+{
+    telegram_t telegram = {.destination = ENOCEAN_BROADCAST, .sent = sent, .certainly_sent = sent, .implied = implied};
+
+    cursor_nest(body, &fields, dissect_esp2_telegram, &telegram);
+    body->offset = body->end;
 }
 
 void proto_register_enocean(void)
@@ -446,6 +497,8 @@ void proto_register_enocean(void)
         {&hf_rorg,
          {"R-ORG", "enocean.rorg", FT_UINT8, BASE_HEX, VALS(enocean_rorg_names), 0x0, "The kind of telegram", HFILL}},
         {&hf_payload, {"Payload", "enocean.payload", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_unused,
+         {"Unused", "enocean.unused", FT_BYTES, BASE_NONE, NULL, 0x0, "ESP2 pads the payload to four bytes", HFILL}},
         {&hf_sender, {"Sender", "enocean.sender", FT_UINT32, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_sender_48, {"Sender (48 bits)", "enocean.sender_48", FT_UINT48, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_destination,
@@ -510,6 +563,7 @@ void proto_register_enocean(void)
     expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
     devices_register(proto);
     profile_register(proto);
+    rocker_register(proto);
     telegram_register(proto);
     payload_register(proto);
     teach_in_register(proto);
@@ -518,5 +572,4 @@ void proto_register_enocean(void)
     secure_register(proto);
     gateway_register(proto);
     enocean_stats_register(&fields);
-    crypto_register();
 }

@@ -53,10 +53,10 @@ static const uint8_t *key_at(const cursor_t *cursor, int offset)
     return memcmp(key, none, KEY_LENGTH) != 0 ? key : NULL;
 }
 
-static void learn_psk(uint32_t id, const uint8_t *psk)
+static void learn_psk(const cursor_t *data, uint32_t id, const uint8_t *psk)
 {
-    if (psk && enocean_is_device_id(id))
-        device_get(id)->psk = wmem_memdup(wmem_file_scope(), psk, KEY_LENGTH);
+    if (psk)
+        keys_learn_psk(data->frame, id, psk);
 }
 
 /* The ID in the outbound table is a destination. In the others it is a sender. */
@@ -92,14 +92,15 @@ static void learn_read_entry(const cursor_t *data, const cursor_t *optional, uin
     int at_info = cursor_left(&entry) >= at_psk + KEY_LENGTH ? at_psk + KEY_LENGTH : at_psk;
 
     learn_entry(&entry, 3, table, number_at(&entry, at_info, 1) & TEACH_INFO_SWITCH);
-    learn_psk(number_at(&entry, AT_ID, 4), key_at(&entry, at_psk));
+    learn_psk(data, number_at(&entry, AT_ID, 4), key_at(&entry, at_psk));
 }
 
 /* A key counts even if the module refuses it: the host has it from the device. */
 uint32_t esp3_learn_request(const esp3_message_t *message, const cursor_t *data, const cursor_t *optional)
 {
     if (message->type == ESP3_EVENT && message->code == SA_CONFIRM_LEARN)
-        device_teach(data->frame, number_at(data, 11, 4), number_at(data, 3, 3));
+        device_teach(data->frame, number_at(data, 11, 4), number_at(data, 3, 3),
+                     number_at(data, 1, 2) & MANUFACTURER_MASK);
     if (message->type != ESP3_COMMON_COMMAND)
         return 0;
     switch (message->code) {
@@ -116,7 +117,7 @@ uint32_t esp3_learn_request(const esp3_message_t *message, const cursor_t *data,
         learn_entry_v2(data, number_at(optional, 0, 1));
         return 0;
     case CO_WR_SECUREDEVICE_ADD_PSK:
-        learn_psk(number_at(data, 0, 4), key_at(data, 4));
+        learn_psk(data, number_at(data, 0, 4), key_at(data, 4));
         return 0;
     default:
         return 0;
@@ -142,10 +143,10 @@ void esp3_learn_success(const esp3_message_t *request, uint32_t asked, const cur
         break;
     case CO_RD_SECUREDEVICEV2_BY_INDEX:
         learn_entry_v2(data, asked);
-        learn_psk(number_at(data, AT_ID, 4), key_at(optional, 0));
+        learn_psk(data, number_at(data, AT_ID, 4), key_at(optional, 0));
         break;
     case CO_RD_SECUREDEVICE_PSK:
-        learn_psk(asked, key_at(data, 0));
+        learn_psk(data, asked, key_at(data, 0));
         break;
     default:
         break;

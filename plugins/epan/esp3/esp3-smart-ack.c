@@ -52,10 +52,10 @@ static const value_string rssi_specials[] = {
 
 static void add_profile(const cursor_t *at, const layout_t *field)
 {
-    char text[PROFILE_TEXT_SIZE];
+    char text[EEP_NAME_SIZE];
 
     proto_tree_add_string(at->tree, *field->hf, at->tvb, at->offset, field->size,
-                          profile_format(text, cursor_peek(at, field->size)));
+                          eep_format_name(text, cursor_peek(at, field->size)));
     info_add(at->frame->info, ", ", text);
 }
 

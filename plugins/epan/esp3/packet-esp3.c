@@ -285,7 +285,7 @@ static void dissect_body(frame_t *frame, uint8_t type, cursor_t *data, cursor_t 
     else if (type == ESP3_RADIO_802_15_4)
         dissect_802_15_4(frame, data, optional);
     else if (type < G_N_ELEMENTS(radio_packets) && radio_packets[type].name)
-        pair_radio(frame, type, enocean_dissect(frame, type, data, optional));
+        pair_radio(frame, type, enocean_dissect_esp3(frame, type, data, optional));
     else
         dissect_unknown(frame, type, data, optional);
 }

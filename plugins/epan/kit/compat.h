@@ -37,10 +37,12 @@
 typedef bool compat_wmem_bool; /* What a callback of a memory pool returns. */
 typedef bool compat_uat_bool;  /* What the check and update callbacks of a UAT return. */
 #define compat_depend_on_frame(pinfo, number) mark_frame_as_depended_upon((pinfo)->fd, number)
+#define compat_unfollowed_marks(pinfo) NULL /* The packet's marks, where an export does not follow them itself. */
 #else
 typedef gboolean compat_wmem_bool;
 typedef gboolean compat_uat_bool;
 #define compat_depend_on_frame(pinfo, number) mark_frame_as_depended_upon(pinfo, number)
+#define compat_unfollowed_marks(pinfo) ((pinfo)->dependent_frames)
 #endif
 
 #if WIRESHARK_SINCE(4, 4)

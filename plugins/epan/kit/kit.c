@@ -5,6 +5,7 @@
 #include "kit/kit.h"
 
 #include "kit/aes.h"
+#include "kit/dependencies.h"
 #include "kit/ends.h"
 #include "kit/layout.h"
 #include "kit/readings.h"
@@ -17,6 +18,7 @@ int kit_register(void)
         shared_fields_register(&fieldtap_fields, "fieldtap serial stream", "fieldtap", "fieldtap", FIELDS_STREAM);
 
     aes_register();
+    dependencies_register();
     ends_register(proto);
     first_pass_register();
     layout_register();

@@ -124,9 +124,9 @@ static const value_string repeater_modes[] = {
 
 static void add_profile(const cursor_t *at, uint32_t code, bool said)
 {
-    char text[PROFILE_TEXT_SIZE];
+    char text[EEP_NAME_SIZE];
 
-    proto_tree_add_string(at->tree, hf_profile, at->tvb, at->offset, 3, profile_format(text, code));
+    proto_tree_add_string(at->tree, hf_profile, at->tvb, at->offset, 3, eep_format_name(text, code));
     if (said)
         info_add(at->frame->info, ", ", text);
 }
@@ -154,9 +154,9 @@ static void add_asked_profile(const cursor_t *at, const layout_t *field _U_)
 static void add_own_profile(const cursor_t *at, const layout_t *field _U_)
 {
     uint32_t bytes = cursor_peek(at, 3);
-    bool packed_is_known = !(bytes & 7) && profile_make(unpack(bytes), 0, 0).decoder;
+    bool packed_is_known = !(bytes & 7) && eep_find(unpack(bytes), EEP_ANY_MANUFACTURER);
 
-    add_profile(at, !packed_is_known && profile_make(bytes, 0, 0).decoder ? bytes : unpack(bytes), true);
+    add_profile(at, !packed_is_known && eep_find(bytes, EEP_ANY_MANUFACTURER) ? bytes : unpack(bytes), true);
 }
 
 static void add_rssi(const cursor_t *at, const layout_t *field)

@@ -14,5 +14,7 @@ const eep_profile_t eep_a5_04[] = {
     HYGROMETER(0xA50402, -20, 60),
     {0xA50403, "Temperature and humidity sensor, 10 bits, -20 to 60 °C",
      ONE_MESSAGE(TMP(14, 10, 0, 1023, -20, 60), HUM(0, 255), SENT_BECAUSE)},
+    {0xA50404, "Temperature and humidity sensor, 12 bits, -40 to 120 °C",
+     ONE_MESSAGE(TMP(12, 12, 0, 1599, -40, 120), HUM(0, 199))},
     {0},
 };

@@ -13,6 +13,16 @@
 #define COARSE_SUPPLY(offset) \
     {"SV", "Supply voltage", BITS(offset, 4), SCALE(0, 15, 2, 5, SUPPLY_VOLTAGE), .valid = SET(31), SAID}, \
     {"SVA", "Supply voltage reading", BIT(31), ABSENT_PRESENT}
+#define COMPOUND \
+    {"VOC_ID", "Compound", BITS(16, 8), SAID, .qualifies = true, CODES(CODE(255, "ozone")), \
+     NAMES("total VOC", "formaldehyde", "benzene", "styrene", "toluene", "tetrachloroethylene", "xylene", \
+           "n-hexane", "n-octane", "cyclopentane", "methanol", "ethanol", "1-pentanol", "acetone", "ethylene oxide", \
+           "acetaldehyde", "acetic acid", "propionic acid", "valeric acid", "butyric acid", "ammonia", \
+           [22] = "hydrogen sulfide", "dimethyl sulfide", "2-butanol", "2-methylpropanol", "diethyl ether")}, \
+    {"Conc", "Concentration before the multiplier", BITS(0, 16)}, \
+    {"SCM", "Multiplier", BITS(30, 2), NAMES("0.01", "0.1", "1", "10")}
+#define CONCENTRATION(unit, ...) {"VOC", "Concentration", BITS(0, 16), NUMBER(unit), TIMES(30, 2, 0.01, 0.1, 1, 10), \
+    SAID, .joint = " ", __VA_ARGS__}
 
 const eep_profile_t eep_a5_09[] = {
     {0xA50902, "Carbon monoxide sensor", ONE_MESSAGE(
@@ -24,15 +34,7 @@ const eep_profile_t eep_a5_09[] = {
         SIDE_TEMPERATURE,
         HUM(0, 200, .valid = SET(29)),
         {"HSN", "Humidity sensor", BIT(29), ABSENT_PRESENT})},
-    {0xA50905, "Sensor for volatile organic compounds", ONE_MESSAGE(
-        {"VOC_ID", "Compound", BITS(16, 8), SAID, CODES(CODE(255, "ozone")),
-         NAMES("total VOC", "formaldehyde", "benzene", "styrene", "toluene", "tetrachloroethylene", "xylene",
-               "n-hexane", "n-octane", "cyclopentane", "methanol", "ethanol", "1-pentanol", "acetone", "ethylene oxide",
-               "acetaldehyde", "acetic acid", "propionic acid", "valeric acid", "butyric acid", "ammonia",
-               [22] = "hydrogen sulfide", "dimethyl sulfide", "2-butanol", "2-methylpropanol", "diethyl ether")},
-        {"Conc", "Concentration before the multiplier", BITS(0, 16)},
-        {"SCM", "Multiplier", BITS(30, 2), NAMES("0.01", "0.1", "1", "10")},
-        {"VOC", "Concentration", BITS(0, 16), NUMBER(VOC), TIMES(30, 2, 0.01, 0.1, 1, 10), SAID, .joint = " "})},
+    {0xA50905, "Sensor for volatile organic compounds", ONE_MESSAGE(COMPOUND, CONCENTRATION(VOC))},
     {0xA50906, "Radon sensor", ONE_MESSAGE({"Act", "Radon activity", BITS(0, 10), NUMBER(RADON), SAID})},
     {0xA50907, "Dust sensor",
      ONE_MESSAGE(PARTICLES("PM10", 0, 29, PM10), PARTICLES("PM2.5", 9, 30, PM2_5), PARTICLES("PM1", 18, 31, PM1))},
@@ -50,5 +52,10 @@ const eep_profile_t eep_a5_09[] = {
          NAMES("0.001", "0.01", "0.1", "1", "10", "100", "1000", "10000", "100000")},
         {"VUNIT", "Unit", BITS(29, 2), NAMES("µSv/h", "counts/min", "Bq/l", "Bq/kg"), SAID, .joint = " "},
         COARSE_SUPPLY(0))},
+    {0xA5090C, "Sensor for volatile organic compounds, with a choice of unit", ONE_MESSAGE(
+        COMPOUND,
+        CONCENTRATION(VOC, WHEN(CLEAR(29))),
+        CONCENTRATION(MICROGRAMS_PER_M3, WHEN(SET(29)), .measured = true),
+        {"Unit", "Unit", BIT(29), NAMES("ppb", "µg/m³")})},
     {0},
 };

@@ -55,7 +55,7 @@ static const eep_point_t display_valve_report[] = {
            CODE(40, FAULT("no valve")), CODE(49, FAULT("not taught in")), CODE(53, FAULT("controller is silent")),
            CODE(54, FAULT("teach-in failed")), {0, 255, FAULT("unknown failure")}), .quantity = BATTERY_LOW},
     {"FTS", "Feed temperature", BITS(8, 8), SCALE(0, 255, 20, 80, CELSIUS), WHEN(CLEAR(30)), .valid = CLEAR(24),
-     SAY("feed")},
+     .measured = true, SAY("feed")},
     {"FTS", "Set point", BITS(8, 8), SCALE(0, 255, 10, 30, SET_POINT), WHEN(SET(30)), SAY("set point")},
     {"MST", "Measuring", BIT(24), NAMES("yes", "no")},
     {"STR", "Asks for the controller's status", BIT(25), NO_YES},
@@ -82,6 +82,39 @@ static const eep_point_t display_valve_command[] = {
     {0},
 };
 
+static const eep_point_t harvesting_valve_report[] = {
+    VALVE("CV"),
+    TMP(16, 8, 0, 255, 0, 127.5, WHEN(CLEAR(24)), CODES(CODE(255, FAULT("temperature sensor failure")))),
+    {"TMP", "Feed temperature", BITS(16, 8), SCALE(0, 255, 0, 127.5, CELSIUS), WHEN(SET(24)),
+     CODES(CODE(255, FAULT("temperature sensor failure"))), .measured = true, SAY("feed")},
+    {"LO", "Set point", BITS(9, 7), SCALE(0, 80, 0, 40, SET_POINT), WHEN(SET(8)), SAY("set point")},
+    {"LO", "Offset at the valve", BITS(9, 7), RANGE(-5, 5, KELVIN), WHEN(CLEAR(8)), SAY("offset")},
+    {"LOM", "The valve reports", BIT(8), NAMES("an offset", "a set point")},
+    {"TSL", "Temperature of the", BIT(24), NAMES("room", "feed")},
+    {"ENIE", "Harvesting energy", BIT(25), NO_YES},
+    {"ES", "Storage charged", BIT(26), NO_YES},
+    {"DWO", "Open window noticed", BIT(27), SAID_IF_SET("window open")},
+    {"RCE", "Radio errors", BIT(29), FAULT_IF_SET("radio errors")},
+    {"RSS", "Weak signal", BIT(30), SAID_IF_SET("weak signal")},
+    {"ACO", "Valve stuck", BIT(31), FAULT_IF_SET("valve stuck")},
+    {0},
+};
+
+static const eep_point_t harvesting_valve_command[] = {
+    VALVE("SP", WHEN(CLEAR(21))),
+    {"SP", "Set point", BITS(0, 8), SCALE(0, 80, 0, 40, SET_POINT), WHEN(SET(21)), SAY("set point")},
+    {"SPS", "Controlled by", BIT(21), NAMES("valve position", "set point")},
+    {"TMP", "Room temperature", BITS(8, 8), SCALE(0, 255, 0, 63.75, TEMPERATURE), .valid = BETWEEN(8, 8, 1, 254),
+     SAY("room")},
+    {"REF", "Reference run", BIT(16), SAID_IF_SET("reference run")},
+    {"RFC", "Radio interval", BITS(17, 3), SAY("interval"),
+     NAMES(QUIET("automatic"), "2 min", "5 min", "10 min", "20 min", "30 min", "60 min", "120 min")},
+    {"SB", "Summer mode", BIT(20), SAID_IF_SET("summer mode")},
+    {"TSL", "Asks for the temperature of the", BIT(22), NAMES(QUIET("room"), "feed"), SAY("asks for")},
+    {"SBY", "Standby", BIT(23), SAID_IF_SET("standby")},
+    {0},
+};
+
 static const eep_point_t air_conditioner[] = {
     {"O/I", "Unit", BIT(31), OUTPUT_OFF_ON},
     {"MD", "Mode", BITS(0, 8), SAID, CODES(CODE(255, QUIET("not given"))),
@@ -98,18 +131,22 @@ static const eep_point_t air_conditioner[] = {
     {0},
 };
 
-/* The sources disagree on which way the error report goes. A command uses three of its bits in the same sense and
- * leaves the others 0, so one layout serves both. */
 #define BLOCKED(shortcut, offset, cause) {shortcut, "Blocked " cause, BIT(offset), SAID_IF_SET("blocked " cause)}
-#define INTERLOCKS(external, remote) POINTS( \
-    {"AS", "Alarm", BIT(31), FAULT_IF_SET("alarm")}, \
-    {"ERR", "Maker's error code", BITS(0, 16), NUMBER(UNITLESS), NAMES(QUIET("none")), SAY("error")}, \
+#define INTERLOCKS(external, remote) \
     {"WC", "Window", BIT(30), NAMES(YES("open"), NO("closed")), .quantity = OPEN, SAY("window")}, \
-    BLOCKED("OD", 20, "for another reason"), \
-    BLOCKED("WCD", 21, "by the window"), \
-    BLOCKED("KCD", 22, "by the key card"), \
     BLOCKED(external, 23, "from outside"), \
-    {remote, "Remote control", BIT(29), NAMES(QUIET("enabled"), "disabled"), SAY("remote control")})
+    {remote, "Remote control", BIT(29), NAMES(QUIET("enabled"), "disabled"), SAY("remote control")}
+
+/* The catalogue numbers this profile's two directions the other way round. */
+static const eep_point_t interlock_report[] = {
+    {"AS", "Alarm", BIT(31), FAULT_IF_SET("alarm")},
+    {"ERR", "Maker's error code", BITS(0, 16), NUMBER(UNITLESS), NAMES(QUIET("none")), SAY("error")},
+    INTERLOCKS("ED", "RCD"),
+    BLOCKED("OD", 20, "for another reason"),
+    BLOCKED("WCD", 21, "by the window"),
+    BLOCKED("KCD", 22, "by the key card"),
+    {0},
+};
 
 const eep_profile_t eep_a5_20[] = {
     {0xA52001, "Radiator valve with battery", BOTH_WAYS(battery_valve_report, battery_valve_command)},
@@ -118,9 +155,10 @@ const eep_profile_t eep_a5_20[] = {
         POINTS(VALVE("AV"), TMP(16, 8, 0, 255, 0, 40)),
         POINTS(VALVE_OR_SET_POINT("ATS", "TMPRC"), INVERTED("SPI")))},
     {0xA52004, "Radiator valve with display", BOTH_WAYS(display_valve_report, display_valve_command)},
+    {0xA52006, "Radiator valve that harvests energy", BOTH_WAYS(harvesting_valve_report, harvesting_valve_command)},
     {0xA52010, "Air conditioner", BOTH_WAYS(air_conditioner, air_conditioner)},
     {0xA52011, "Air conditioner's errors and interlocks",
-     BOTH_WAYS(INTERLOCKS("EXDS", "DRC"), INTERLOCKS("ED", "RCD"))},
+     BOTH_WAYS(interlock_report, POINTS(INTERLOCKS("EXDS", "DRC")))},
     {0xA52012, "Input of a temperature controller", ONE_MESSAGE(
         CONTROLLER_MODE("CTM"),
         {"CV", "Forced output", BITS(0, 8), SCALE(0, 255, 0, 100, LEVEL), .valid = SET(27), SAY("output")},

@@ -12,8 +12,8 @@
 #define UNIT(offset) {"UN", "Unit", BITS(offset, 3), NAMES("Ws", "Wh", "kWh", "W", "kW")}
 #define THRESHOLD(first, last, unit) {"MD", "Change worth reporting", BITS(24, 8), .low = {16, 4}, NUMBER(unit), \
     WHEN(BETWEEN(21, 3, first, last)), SAY("threshold")}
-#define MEASURED(first, last, quantity) \
-    {"MV", "Measurement", BITS(16, 32), NUMBER(quantity), WHEN(BETWEEN(8, 3, first, last)), SAID}
+#define MEASURED(first, last, label, quantity) \
+    {"MV", label, BITS(16, 32), NUMBER(quantity), WHEN(BETWEEN(8, 3, first, last)), SAID}
 #define PILOT_WIRE {"PM", "Pilot wire mode", BITS(13, 3), SAID, \
     NAMES("off", "comfort", "economy", "frost protection", "comfort -1", "comfort -2")}
 #define OFF_TIMER(shortcut, label, offset, word) {shortcut, label, BITS(offset, 16), SAY(word), \
@@ -55,8 +55,8 @@ static const eep_message_t actuator[] = {
         REPORT_INTERVALS),
     CMD(6, "query measurement", IO, {"qu", "Quantity", BIT(10), NAMES("energy", "power"), SAID}),
     CMD(7, "measurement", IO,
-        MEASURED(0, 0, ENERGY_WS), MEASURED(1, 1, ENERGY_WH), MEASURED(2, 2, ENERGY_KWH),
-        MEASURED(3, 3, POWER_W), MEASURED(4, 4, POWER_KW), MEASURED(5, 7, UNITLESS),
+        MEASURED(0, 0, "Energy", ENERGY_WS), MEASURED(1, 1, "Energy", ENERGY_WH), MEASURED(2, 2, "Energy", ENERGY_KWH),
+        MEASURED(3, 3, "Power", POWER_W), MEASURED(4, 4, "Power", POWER_KW), MEASURED(5, 7, "Measurement", UNITLESS),
         UNIT(8)),
     CMD(8, "set pilot wire", PILOT_WIRE),
     CMD(9, "query pilot wire"),

@@ -33,5 +33,7 @@ const eep_profile_t eep_d2_05[] = {
     {0xD20500, "Blind actuator", blind},
     {0xD20501, "Blind actuator with four channels", blind},
     {0xD20502, "Blind actuator with fewer commands", blind},
+    {0xD20504, "Blind actuator", blind},
+    {0xD20505, "Blind actuator", blind},
     {0},
 };

@@ -1,4 +1,4 @@
-/* D2-06: a window handle with sensors and an alarm.
+/* D2-06: window handles and window sensors.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -51,7 +51,41 @@ static const eep_message_t handle[] = {
     {0},
 };
 
+static const eep_message_t lockable_handle[] = {
+    {WHEN(EQUALS(0, 2, 1)), .points = POINTS(
+        SELECTOR("CID", 0, 2),
+        {"HS", "Handle", BITS(2, 2), NAMES(NO("closed"), YES("open"), YES("tilted"), "unknown"), .quantity = OPEN,
+         SAY("handle")},
+        {"LCK", "Lock", BITS(5, 2), NAMES("unlocked", "locked", "lock unknown"), SAID},
+        {"ULQ", "Asks to unlock", BIT(7), SAID_IF_SET("asks to unlock")},
+        {"MEC", "Mechanical fault", BIT(4), FAULT_IF_SET("mechanical fault")})},
+    {"reply", WHEN(EQUALS(0, 2, 2)), .points = POINTS(
+        SELECTOR("CID", 0, 2),
+        {"ULR", "Unlocking", BIT(7), NAMES("not allowed", "allowed"), SAY("unlocking")})},
+    {0},
+};
+
+#define SASH(mark, sash) \
+    mark("sash " sash ", handle closed"), mark("sash " sash ", handle open"), mark("sash " sash ", handle tilted")
+#define SENSOR_STATE(n) {"SS" #n, "State of sensor " #n, BITS(54 + 2 * (n), 2)}
+
+static const eep_message_t sash_and_handle[] = {
+    MESSAGE(0x01, NULL,
+        {"WDS", "Window", BITS(9, 7), .quantity = OPEN, SAID,
+         NAMES("no state", SASH(NO, "closed"), SASH(YES, "open"), SASH(YES, "tilted"))},
+        {"HB", "Heartbeat", BIT(8), NO_YES},
+        {"CNT", "Counter", BITS(16, 32)},
+        {"BAT", "Battery", BITS(49, 7), RANGE(0, 100, BATTERY), SAY("battery")},
+        {"BL", "Battery's state", BIT(48), BATTERY_GOOD_LOW},
+        SENSOR_STATE(1), SENSOR_STATE(2), SENSOR_STATE(3), SENSOR_STATE(4)),
+    MESSAGE(0x02, "alarm", {"BA", "Burglary", BIT(15), NAMES("no burglary", FAULT("burglary alarm")), SAID}),
+    MESSAGE(0x11, "calibration", {"CAL", "State and step, as sent", BITS(8, 8), SAY("code")}),
+    {0},
+};
+
 const eep_profile_t eep_d2_06[] = {
     {0xD20601, "Window handle with sensors", handle},
+    {0xD20640, "Lockable window handle", lockable_handle},
+    {0xD20650, "Window sensor for sash and handle", sash_and_handle},
     {0},
 };

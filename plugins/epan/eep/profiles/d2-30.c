@@ -13,12 +13,13 @@
 #define OF_THE_UNIT WHEN(EQUALS(11, 5, 31))
 
 #define METER_INPUT \
-    {"BUS", "Meter bus", BITS(9, 2), NAMES([1] = "M-Bus", "S0", "D0"), SAID}, \
+    {"BUS", "Meter bus", BITS(9, 2), NAMES([1] = "M-Bus", "S0", "D0"), .qualifies = true, SAID}, \
     {"MCH", "Meter channel", BITS(11, 5), RANGE(0, 30, CHANNEL), CODES(CODE(31, "all")), SAY("channel")}
 #define ON_BUS(bus) WHEN(EQUALS(9, 2, bus))
 #define UNITS(n, offset) {"UNIT" #n, "Units of meter " #n, BITS(offset, 3), \
     NAMES("unused", "W and kWh", "W and Wh", "kWh", "m³/h and m³", "l/h and l", "m³", "pulses")}
-#define READING(unit, quantity) {"VAL", "Reading", BITS(24, 32), NUMBER(quantity), WHEN(EQUALS(21, 3, unit)), SAID}
+#define READING(unit, quantity) {"VAL", "Reading", BITS(24, 32), NUMBER(quantity), WHEN(EQUALS(21, 3, unit)), \
+    .measured = true, SAID}
 
 /* A gateway has the messages that follow these. */
 #define HEATING_MESSAGES 3
@@ -54,7 +55,7 @@ static const eep_message_t controller[] = {
         {"PROT", "Protocol", BITS(24, 8), NAMES("detected", "SML", "DLMS"), ON_BUS(3), SAY("protocol")}),
     CMD(7, "query meter", METER_INPUT),
     CMD(8, "meter reading", METER_INPUT,
-        {"VSEL", "Register", BITS(19, 2), NAMES("rate 1", "total 1", "rate 2", "total 2"), SAID},
+        {"VSEL", "Register", BITS(19, 2), NAMES("rate 1", "total 1", "rate 2", "total 2"), .qualifies = true, SAID},
         READING(0, POWER_W), READING(1, ENERGY_WH), READING(2, ENERGY_KWH), READING(3, FLOW_M3_H),
         READING(4, FLOW_L_H), READING(5, VOLUME_M3), READING(6, VOLUME_L), READING(7, UNITLESS),
         {"VUNIT", "Unit", BITS(21, 3), NAMES("W", "Wh", "kWh", "m³/h", "l/h", "m³", "l", "pulses")},
