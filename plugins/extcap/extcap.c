@@ -145,9 +145,8 @@ static void print_port_details(const command_t *command, option_id_t id)
 {
     g_autoptr(GPtrArray) ports = list_ports();
     g_autoptr(GPtrArray) ranked = rank_ports(ports, command);
-    const listed_port_t *first = ranked->len ? ranked->pdata[0] : NULL;
 
-    printf("{tooltip=%s. %s", all_options[id].help, first ? "Found: " : "None has been found");
+    printf("{tooltip=%s. %s", all_options[id].help, ranked->len ? "Found: " : "None has been found");
     for (guint i = 0; i < ranked->len; i++) {
         const listed_port_t *port = ranked->pdata[i];
 
@@ -156,9 +155,13 @@ static void print_port_details(const command_t *command, option_id_t id)
             printf(" (%s)", port->name);
     }
     printf("}");
-    if (first)
-        printf("{placeholder=Such as %s}", first->path);
-    if (first && first->framer && id == OPTION_PORT && command->link_type != LINK_SOCKETCAN)
+    if (!ranked->len)
+        return;
+
+    const listed_port_t *first = ranked->pdata[0];
+
+    printf("{placeholder=Such as %s}", first->path);
+    if (first->framer && id == OPTION_PORT && command->link_type != LINK_SOCKETCAN)
         printf("{default=%s}", first->path);
 }
 

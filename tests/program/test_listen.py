@@ -61,6 +61,7 @@ def test_the_port_is_never_written_and_is_left_as_it_was(plug, start, how):
         (115200, [], 115200),
         (9600, [], 57600),
         (2400, [], 57600),
+        (9600, ["--protocol", "m_bus"], 2400),
     ],
 )
 def test_default_rate(device, start, left, options, rate):
@@ -73,6 +74,8 @@ def test_default_rate(device, start, left, options, rate):
     "options, bits",
     [
         ([], 0),
+        (["--protocol", "m_bus"], termios.PARENB),
+        (["--protocol", "m_bus", "--parity", "none"], 0),
         (["--parity", "even"], termios.PARENB),
         (["--parity", "odd"], termios.PARENB | termios.PARODD),
     ],

@@ -77,6 +77,20 @@ def test_stop_bits_and_flow_control_are_followed(device, link, proxy, flag):
         assert termios.tcgetattr(device.port_fd)[2] & (termios.CSTOPB | termios.CRTSCTS) == wanted
 
 
+def test_an_application_may_ask_for_the_parity_that_the_port_has(tmp_path, device, link, start):
+    log = tmp_path / "cflags"
+    live = start("proxy", "--port", device.path, "--link", link, "--protocol", "m_bus", env=with_shim(SHIM_CFLAGS=log))
+    for rate in (termios.B2400, termios.B2400, termios.B9600):
+        application = open_as_application(link)
+        _, _, cflag, _, _, _, characters = termios.tcgetattr(application)
+        termios.tcsetattr(application, termios.TCSANOW, [0, 0, cflag | termios.PARENB, 0, rate, rate, characters])
+        converse(application, device, bytes.fromhex("10 40 01 41 16"), b"\xe5")
+        on_port = int(log.read_text().split()[-1])
+        os.close(application)
+        live.wait_until_idle()
+    assert on_port & (termios.PARENB | termios.CBAUD) == termios.PARENB | termios.B9600
+
+
 @pytest.mark.parametrize(
     "steps, rate, uncertain",
     [("write set", 50, False), ("set write", 115200, True), ("write set write", 50, True)],

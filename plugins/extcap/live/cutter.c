@@ -132,7 +132,7 @@ static void judge_line(cutter_t *cutter, bool silent)
     const recorder_t *recorder = &cutter->recorder;
     bool useless_burst = silent && cutter->bytes >= HINT_AFTER_BURST && (recorder->stray_bytes || recorder->bad_frames);
 
-    if (recorder->frames && !cutter->announced) {
+    if (recorder->frames && recorder->framer && !cutter->announced) {
         inform("%s frames arrive", recorder->framer->name);
         cutter->announced = true;
     }

@@ -45,6 +45,18 @@ static void watch_users(pty_t *pty, const char *name)
     pty->users = 1;
 }
 
+/* A pseudo-terminal drops the parity bit, and Debian's tcsetattr() then fails unless the same call has changed
+ * something else. So this leaves a flag that means nothing here, and that every raw mode clears. */
+static void let_parity_be_set(const pty_t *pty)
+{
+    struct termios2 settings;
+
+    if (pty->has_parity && ioctl(pty->slave, TCGETS2, &settings) == 0) {
+        settings.c_iflag |= IGNBRK;
+        ioctl(pty->slave, TCSETS2, &settings);
+    }
+}
+
 bool pty_open(pty_t *pty, const char *link, const char *port, const os_line_t *line)
 {
     char name[64];
@@ -57,6 +69,8 @@ bool pty_open(pty_t *pty, const char *link, const char *port, const os_line_t *l
         pty->slave = open(name, O_RDWR | O_NOCTTY | O_CLOEXEC);
     if (pty->slave < 0 || !serial_set_line(pty->slave, line))
         return fail("cannot make a pseudo-terminal: %s", g_strerror(errno));
+    pty->has_parity = line->parity != OS_PARITY_NONE;
+    let_parity_be_set(pty);
     watch_users(pty, name);
     order_open(&pty->order, pty->slave, name);
     return link_make(&pty->link, link, pty->master, name);
@@ -97,8 +111,10 @@ bool pty_count_users(pty_t *pty)
     /* A real port forgets its unread bytes and its exclusive mode when it is closed. */
     if (left) {
         ioctl(pty->slave, TCFLSH, TCIFLUSH);
-        if (pty->users == 0)
+        if (pty->users == 0) {
             ioctl(pty->slave, TIOCNXCL);
+            let_parity_be_set(pty);
+        }
     }
     return left;
 }

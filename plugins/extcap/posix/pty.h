@@ -14,6 +14,7 @@ typedef struct {
     int openings; /* Readable when pty_count_users() has news; -1 if the kernel will not tell. */
     int watch;
     int users;
+    bool has_parity; /* The port has. */
     order_t order;
     pty_link_t link;
 } pty_t;
