@@ -12,7 +12,7 @@ target_include_directories(capture PUBLIC .)
 target_compile_definitions(capture PUBLIC _GNU_SOURCE _FILE_OFFSET_BITS=64)
 target_link_libraries(capture PUBLIC import)
 if(WIN32)
-  target_link_libraries(capture PUBLIC setupapi ws2_32)
+  target_link_libraries(capture PUBLIC cfgmgr32 setupapi ws2_32)
 endif()
 
 add_executable(fieldtap main.c)

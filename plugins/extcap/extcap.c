@@ -79,7 +79,7 @@ static GPtrArray *list_ports(void)
 /* Wireshark makes the names of preferences from it. */
 static char *stick_interface(const listed_port_t *port)
 {
-    g_autofree char *device = stick_device(port->path);
+    g_autofree char *device = os_port_device(port->path);
     g_autofree char *base = g_path_get_basename(device);
 
     return g_strconcat(STICK_PREFIX, g_strcanon(base, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "_-", '_'), NULL);

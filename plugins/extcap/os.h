@@ -18,6 +18,7 @@ enum {
     OS_ERROR_OTHER,
     OS_ERROR_UNKNOWN_HOST, /* Of os_tcp_connect(). */
     OS_ERROR_EXISTS,       /* Of os_file_create() and os_lock(). */
+    OS_ERROR_ABSENT,       /* Of os_status_of(). */
     OS_ERROR_FULL,         /* Of os_file_create(): the disk or the quota. */
     OS_ERROR_READER_GONE,  /* Of os_file_write(). */
 };
@@ -93,6 +94,9 @@ char *os_port_other_user(os_stream_t *port);
 typedef void (*os_port_fn)(void *context, const char *path, const char *name);
 void os_list_ports(os_port_fn found, void *context);
 
+/* The one name that a port has under all its names, to be freed. The port is not opened. */
+char *os_port_device(const char *path);
+
 /* Files that are read */
 
 /* "-" is standard input. */
@@ -119,6 +123,14 @@ typedef enum {
 /* Says what `path` is. Returns it with a symbolic link resolved, to be freed; or NULL for a file that may not be
  * written, and for a link that is not safe to follow. */
 char *os_find_target(const char *path, os_target_t *kind, GError **error);
+
+/* For a path from os_find_target(). `changed` is in seconds since 1970. Fails with OS_ERROR_ABSENT if nothing has the
+ * name. g_stat() will not do: on Windows its struct depends on the compiler that built GLib. */
+typedef struct {
+    uint64_t size;
+    int64_t changed;
+} os_status_t;
+bool os_status_of(const char *path, os_status_t *status, GError **error);
 
 /* A lock on a name, whether or not a file has it. It leaves nothing behind, however the process ends. Fails with
  * OS_ERROR_EXISTS while another process holds it. */

@@ -33,20 +33,11 @@ bool stick_speaks_slcan(const char *name)
     return name_matches(name, "*canable*");
 }
 
-char *stick_device(const char *path)
-{
-    g_autofree char *absolute = g_canonicalize_filename(path, NULL);
-    g_autofree char *folder = g_path_get_dirname(absolute);
-    g_autofree char *target = g_file_read_link(path, NULL);
-
-    return g_canonicalize_filename(target ? target : absolute, folder);
-}
-
 static void check_port(void *context, const char *path, const char *name)
 {
     search_t *search = context;
-    g_autofree char *listed = stick_device(path);
-    g_autofree char *wanted = stick_device(search->path);
+    g_autofree char *listed = os_port_device(path);
+    g_autofree char *wanted = os_port_device(search->path);
 
     if (g_str_equal(listed, wanted))
         search->framer = stick_protocol(name);

@@ -11,9 +11,6 @@
 const framer_t *stick_protocol(const char *name);
 bool stick_speaks_slcan(const char *name);
 
-/* Follows one link, such as those under /dev/serial/by-id. To be freed. */
-char *stick_device(const char *path);
-
 /* The protocol of the stick on a port, under any of its names. */
 const framer_t *stick_protocol_at(const char *path);
 

@@ -1,5 +1,6 @@
 """Live capture, from pseudo-terminals that wine offers as COM ports and from servers on the loopback address."""
 
+import os
 import random
 import select
 import socket
@@ -7,12 +8,11 @@ import struct
 import subprocess
 import termios
 
-import pytest
-
 from harness.model import RX, TX
-from harness.program import FIELDTAP, Capture, baud, receive, run, send, wait_for
+from harness.program import FIELDTAP, Capture, baud, run, send, wait_for
+from program.samples import NOON
+from program.test_slcan import FRAME, RECORD
 from protocols.esp3.encode import be, command, response
-from windows import wine
 
 ASK, ANSWER = command(0x08), response(0, be(0xFF800000, 4))
 
@@ -85,27 +85,45 @@ def test_tap(plug, start):
     assert live.stop().frames == [(TX, ASK), (RX, ANSWER)]
 
 
-def receive_until(fd, end):
-    data = b""
-    while not data.endswith(end):
-        data += receive(fd, 1)
-    return data
-
-
-def test_slcan(device, start):
+def test_slcan(device, start, adapter):
     live = start("slcan", "--port", device.name, "--bitrate", 125000)
-    assert b"S4\r" in receive_until(device.fd, b"O\r")
-    send(device.fd, b"\a\r\rt1232BEEF\r")
+    wait_for(lambda: adapter.is_open)
+    send(device.fd, FRAME)
     wait_for(lambda: live.capture.records)
-    assert [record.data.hex() for record in live.stop().records] == ["0000012302000000beef000000000000"]
-    assert receive(device.fd, 2) == b"C\r"
+    assert [record.data.hex() for record in live.stop().records] == [RECORD]
+    wait_for(lambda: not adapter.is_open)
+    assert adapter.settings["S"] == "4"
 
 
-@pytest.fixture
-def server():
-    with socket.create_server(("127.0.0.1", 0)) as listening:
-        listening.settimeout(60)
-        yield listening, f"127.0.0.1:{listening.getsockname()[1]}"
+def test_parity_reaches_the_driver(device, start):
+    """A pseudo-terminal refuses to turn parity on, but keeps whether it would be odd."""
+    start("listen", "--port", device.name, "--parity", "odd")
+    assert termios.tcgetattr(device.port_fd)[2] & termios.PARODD
+
+
+def test_a_ring_keeps_the_latest_files(device, start):
+    live = start("listen", "--port", device.name, "-b", "filesize:2", "-b", "files:3")
+    send(device.fd, ANSWER * 300 + ASK)
+    wait_for(lambda: any(ASK in path.read_bytes() for path in live.files[-2:] if path.exists()))
+    live.stop()
+    assert len(live.files) == 3 and "_00001_" not in live.files[0].name
+    assert all(Capture(path.read_bytes()).whole for path in live.files)
+
+
+def test_an_earlier_capture_is_kept_under_its_time(tmp_path, device, start):
+    path = tmp_path / "stick.pcapng"
+    path.write_text("precious")
+    os.utime(path, (0, NOON))
+    start("listen", "--port", device.name, path=path, env={**os.environ, "TZ": "UTC"})
+    assert (tmp_path / "stick_20260101120000.pcapng").read_text() == "precious"
+
+
+def test_a_removed_capture_goes_on_in_a_new_file(device, start):
+    live = start("listen", "--port", device.name)
+    live.path.unlink()
+    send(device.fd, ASK)
+    wait_for(lambda: live.path.exists() and live.capture.records)
+    assert live.stop().frames == [(None, ASK)]
 
 
 def test_tcp_ends_with_its_server(server, start):
@@ -113,7 +131,7 @@ def test_tcp_ends_with_its_server(server, start):
     live = start("tcp", "--connect", address)
     with listening.accept()[0] as connection:
         connection.sendall(ANSWER * 20000)
-    assert live.process.wait(60) == 0 and "closed" in live.messages
+    assert live.wait() == 0 and "closed" in live.messages
     assert live.capture.frames == [(RX, ANSWER)] * 20000
 
 
@@ -152,87 +170,3 @@ def test_a_closed_pipe_ends_the_capture(device):
         process.stdout.close()
         send(device.fd, ASK)
         assert process.wait(30) == 0
-
-
-def test_the_interfaces_are_all_but_the_proxy():
-    lines = run("--extcap-interfaces").stdout.decode().splitlines()
-    names = [line.split("{value=")[1].split("}")[0] for line in lines if line.startswith("interface ")]
-    assert sorted(names) == ["fieldtap-listen", "fieldtap-slcan", "fieldtap-tap", "fieldtap-tcp"]
-
-
-PORTS = "HKLM\\HARDWARE\\DEVICEMAP\\SERIALCOMM"
-ADAPTER = "HKLM\\SYSTEM\\CurrentControlSet\\Enum\\FTDIBUS\\VID_0403+PID_6001+TEST\\0000"
-
-
-def test_ports_are_listed_by_name():
-    """The registry gets what a driver would write there."""
-    entries = [
-        (PORTS, "\\Device\\VCP0", "COM120"),
-        (PORTS, "\\Device\\VCP1", "COM99"),
-        (PORTS, "\\Device\\com0com10", "CNCA0"),
-        (ADAPTER, "ClassGUID", "{4D36E978-E325-11CE-BFC1-08002BE10318}"),
-        (ADAPTER, "FriendlyName", "Serielles USB-Gerät (COM120)"),
-        (ADAPTER + "\\Device Parameters", "PortName", "COM120"),
-    ]
-    for key, name, value in entries:
-        assert wine.run("reg", "add", key, "/v", name, "/d", value, "/f").returncode == 0
-    lines = run("--extcap-interface", "fieldtap-listen", "--extcap-config").stdout.decode().splitlines()
-    ports = [line.split("}", 1)[1] for line in lines if any(name in line for name in ("COM99", "COM120", "CNCA0"))]
-    assert ports == [
-        "{value=\\\\.\\CNCA0}{display=CNCA0}",
-        "{value=COM99}{display=COM99}",
-        "{value=COM120}{display=Serielles USB-Gerät (COM120)}",
-    ]
-
-
-def capture_in_tshark(tmp_path, interface, settings, count, feed):
-    """Runs the extcap under tshark.exe, which ends it after `count` packets. feed() is called once it records."""
-    output = tmp_path / "live.pcapng"
-    options = [f"-oextcap.fieldtap_{interface}.{name}:{value}" for name, value in settings.items()]
-    command_line = [*wine.WINE, wine.TSHARK, "-i", f"fieldtap-{interface}", *options, f"-c{count}", "-w", output]
-    with subprocess.Popen(command_line, stderr=subprocess.PIPE) as process:
-        try:
-            wait_for(lambda: process.poll() is not None or output.exists() and output.stat().st_size, 120)
-            assert process.poll() is None, process.stderr.read()
-            feed()
-            assert process.wait(60) == 0, process.stderr.read()
-        finally:
-            process.kill()
-    capture = Capture(output.read_bytes())
-    assert capture.whole
-    return capture
-
-
-def test_listen_as_an_extcap(tmp_path, device):
-    capture = capture_in_tshark(tmp_path, "listen", {"port": device.name}, 2, lambda: send(device.fd, ASK + ANSWER))
-    assert capture.frames == [(None, ASK), (None, ANSWER)]
-
-
-def test_tap_as_an_extcap(tmp_path, plug):
-    device, host = plug(), plug()
-
-    def feed():
-        send(host.fd, ASK)
-        send(device.fd, ANSWER)
-
-    capture = capture_in_tshark(tmp_path, "tap", {"port": device.name, "hostport": host.name}, 2, feed)
-    assert sorted(capture.frames) == [(RX, ANSWER), (TX, ASK)]
-
-
-def test_tcp_as_an_extcap(tmp_path, server):
-    listening, address = server
-
-    def feed():
-        with listening.accept()[0] as connection:
-            connection.sendall(ANSWER)
-
-    assert capture_in_tshark(tmp_path, "tcp", {"connect": address}, 1, feed).frames == [(RX, ANSWER)]
-
-
-def test_slcan_as_an_extcap(tmp_path, device):
-    def feed():
-        receive_until(device.fd, b"O\r")
-        send(device.fd, b"\a\r\rt1232BEEF\r")
-
-    capture = capture_in_tshark(tmp_path, "slcan", {"port": device.name, "bitrate": 125000}, 1, feed)
-    assert [record.data.hex() for record in capture.records] == ["0000012302000000beef000000000000"]

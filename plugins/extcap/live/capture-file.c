@@ -87,14 +87,14 @@ static bool fail_by_errno(GError **error, const char *action)
 
 static bool set_earlier_aside(const capture_file_t *capture, GError **error)
 {
-    GStatBuf status;
+    os_status_t status;
 
-    if (g_lstat(capture->path, &status) != 0)
+    if (!os_status_of(capture->path, &status, NULL))
         return true;
-    if (status.st_size == 0)
+    if (status.size == 0)
         return g_unlink(capture->path) == 0 || fail_by_errno(error, "replace it");
 
-    g_autofree char *time = format_time(status.st_mtime);
+    g_autofree char *time = format_time(status.changed);
     g_autofree char *name = g_strdup_printf("%s_%s%s", capture->stem, time, capture->extension);
 
     for (unsigned count = 2; g_file_test(name, G_FILE_TEST_EXISTS); count++) {
@@ -250,11 +250,12 @@ size_t capture_file_room(const capture_file_t *capture)
 /* Removing or emptying the capture is what people do about a full disk. */
 static bool was_taken_away(const capture_file_t *capture)
 {
-    GStatBuf status;
+    g_autoptr(GError) error = NULL;
+    os_status_t status;
 
-    if (g_stat(capture->name, &status) != 0)
-        return errno == ENOENT;
-    return status.st_size == 0 && capture->size > 0;
+    if (!os_status_of(capture->name, &status, &error))
+        return g_error_matches(error, OS_ERROR, OS_ERROR_ABSENT);
+    return status.size == 0 && capture->size > 0;
 }
 
 void capture_file_rotate_if_due(capture_file_t *capture)

@@ -39,6 +39,16 @@ bool os_input_is(FILE *input, const char *path)
            opened.st_ino == named.st_ino;
 }
 
+bool os_status_of(const char *path, os_status_t *status, GError **error)
+{
+    struct stat found;
+
+    if (lstat(path, &found) != 0)
+        return posix_fail(error, errno);
+    *status = (os_status_t){.size = (uint64_t)found.st_size, .changed = found.st_mtime};
+    return true;
+}
+
 FILE *os_temporary_file(GError **error)
 {
     FILE *file = tmpfile();

@@ -74,6 +74,8 @@ bool posix_fail(GError **error, int number)
         code = OS_ERROR_EXISTS;
     else if (number == ENOSPC || number == EDQUOT)
         code = OS_ERROR_FULL;
+    else if (number == ENOENT)
+        code = OS_ERROR_ABSENT;
     else if (number == EPIPE)
         code = OS_ERROR_READER_GONE;
     g_set_error_literal(error, OS_ERROR, code, g_strerror(number));

@@ -11,6 +11,10 @@
 #define SHARE_ALL (FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE)
 #define MAX_LONG_PATH 32768
 
+/* A file's time counts from 1601. */
+#define TICKS_PER_SECOND 10000000
+#define SECONDS_UNTIL_1970 11644473600
+
 struct os_lock {
     HANDLE mutex;
 };
@@ -77,6 +81,23 @@ bool os_input_is(FILE *input, const char *path)
     if (opened.nFileIndexHigh != named.nFileIndexHigh || opened.nFileIndexLow != named.nFileIndexLow)
         return false;
     return opened.nFileIndexHigh || opened.nFileIndexLow || opened.nFileSizeLow == named.nFileSizeLow;
+}
+
+/* It asks the open file, because the size in the folder's entry lags behind while a file is written. */
+bool os_status_of(const char *path, os_status_t *status, GError **error)
+{
+    BY_HANDLE_FILE_INFORMATION about;
+
+    if (!look_up(path, &about))
+        return win32_fail(error, GetLastError());
+
+    uint64_t ticks = (uint64_t)about.ftLastWriteTime.dwHighDateTime << 32 | about.ftLastWriteTime.dwLowDateTime;
+
+    *status = (os_status_t){
+        .size = (uint64_t)about.nFileSizeHigh << 32 | about.nFileSizeLow,
+        .changed = (int64_t)(ticks / TICKS_PER_SECOND) - SECONDS_UNTIL_1970,
+    };
+    return true;
 }
 
 /* The name that a handle's file really has, whatever links have led to it; or NULL. */

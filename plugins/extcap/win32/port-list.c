@@ -1,4 +1,4 @@
-/* Lists the COM ports, under the names that Device Manager shows.
+/* Lists the COM ports, under the names that Device Manager shows. None is opened, which would reset some devices.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -8,7 +8,9 @@
 
 #include <initguid.h>
 
+#include <cfgmgr32.h>
 #include <devguid.h>
+#include <devpkey.h>
 #include <setupapi.h>
 
 #define MAX_NAME 256
@@ -37,8 +39,57 @@ static char *port_of(HDEVINFO devices, SP_DEVINFO_DATA *device)
     return result == ERROR_SUCCESS ? text_of(port) : NULL;
 }
 
-/* From "COM3" to "USB Serial Port (COM3)". */
-static GHashTable *friendly_names(void)
+/* A property that is text, to be freed; or NULL. */
+static char *property_of(DEVINST node, const DEVPROPKEY *property)
+{
+    wchar_t text[MAX_NAME + 1] = {0};
+    ULONG size = MAX_NAME * sizeof *text;
+    DEVPROPTYPE type;
+
+    if (CM_Get_DevNode_PropertyW(node, property, &type, (BYTE *)text, &size, 0) != CR_SUCCESS)
+        return NULL;
+    return type == DEVPROP_TYPE_STRING ? text_of(text) : NULL;
+}
+
+static bool is_on_usb(DEVINST node)
+{
+    wchar_t id[MAX_DEVICE_ID_LEN + 1] = {0};
+
+    return CM_Get_Device_IDW(node, id, MAX_DEVICE_ID_LEN, 0) == CR_SUCCESS && wcsncmp(id, L"USB\\", 4) == 0;
+}
+
+/* The product's name in the USB descriptors, to be freed; or NULL. FTDI's driver makes the port a child of the device.
+ */
+static char *product_of(DEVINST port)
+{
+    DEVINST node = port;
+
+    if (!is_on_usb(port) && (CM_Get_Parent(&node, port, 0) != CR_SUCCESS || !is_on_usb(node)))
+        return NULL;
+    return property_of(node, &DEVPKEY_Device_BusReportedDeviceDesc);
+}
+
+/* Device Manager's "USB Serial Port (COM3)" becomes "USB Serial Port: EnOcean USB 300 DC". To be freed; or NULL. */
+static char *name_of(HDEVINFO devices, SP_DEVINFO_DATA *device, const char *port)
+{
+    wchar_t wide[MAX_NAME + 1] = {0};
+
+    if (!SetupDiGetDeviceRegistryPropertyW(devices, device, SPDRP_FRIENDLYNAME, NULL, (BYTE *)wide,
+                                           MAX_NAME * sizeof *wide, NULL))
+        return NULL;
+
+    g_autofree char *name = text_of(wide);
+    g_autofree char *ending = g_strdup_printf(" (%s)", port);
+    g_autofree char *product = product_of(device->DevInst);
+
+    if (!name)
+        return NULL;
+    if (g_str_has_suffix(name, ending))
+        name[strlen(name) - strlen(ending)] = '\0';
+    return product && !strstr(name, product) ? g_strconcat(name, ": ", product, NULL) : g_strdup(name);
+}
+
+static GHashTable *names_by_port(void)
 {
     GHashTable *names = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
     HDEVINFO devices = SetupDiGetClassDevsW(&GUID_DEVCLASS_PORTS, NULL, NULL, DIGCF_PRESENT);
@@ -47,12 +98,10 @@ static GHashTable *friendly_names(void)
     if (devices == INVALID_HANDLE_VALUE)
         return names;
     for (DWORD i = 0; SetupDiEnumDeviceInfo(devices, i, &device); i++) {
-        g_autofree char *port = port_of(devices, &device);
-        wchar_t name[MAX_NAME + 1] = {0};
+        char *port = port_of(devices, &device);
 
-        if (port && SetupDiGetDeviceRegistryPropertyW(devices, &device, SPDRP_FRIENDLYNAME, NULL, (BYTE *)name,
-                                                      MAX_NAME * sizeof *name, NULL))
-            g_hash_table_insert(names, g_steal_pointer(&port), text_of(name));
+        if (port)
+            g_hash_table_insert(names, port, name_of(devices, &device, port));
     }
     SetupDiDestroyDeviceInfoList(devices);
     return names;
@@ -95,7 +144,7 @@ static GSList *present_ports(void)
 
 void os_list_ports(os_port_fn found, void *context)
 {
-    g_autoptr(GHashTable) names = friendly_names();
+    g_autoptr(GHashTable) names = names_by_port();
     GSList *ports = present_ports();
 
     for (const GSList *each = ports; each; each = each->next) {
@@ -106,4 +155,9 @@ void os_list_ports(os_port_fn found, void *context)
         found(context, path, name ? name : port);
     }
     g_slist_free_full(ports, g_free);
+}
+
+char *os_port_device(const char *path)
+{
+    return g_ascii_strup(g_str_has_prefix(path, DEVICE_PREFIX) ? path + strlen(DEVICE_PREFIX) : path, -1);
 }

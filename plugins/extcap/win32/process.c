@@ -93,6 +93,10 @@ bool win32_fail(GError **error, DWORD code)
 
     if (code == ERROR_FILE_EXISTS || code == ERROR_ALREADY_EXISTS)
         kind = OS_ERROR_EXISTS;
+    else if (code == ERROR_FILE_NOT_FOUND || code == ERROR_PATH_NOT_FOUND)
+        kind = OS_ERROR_ABSENT;
+    else if (code == ERROR_DISK_FULL || code == ERROR_HANDLE_DISK_FULL || code == ERROR_DISK_QUOTA_EXCEEDED)
+        kind = OS_ERROR_FULL;
     else if (code == ERROR_BROKEN_PIPE || code == ERROR_NO_DATA || code == ERROR_PIPE_NOT_CONNECTED)
         kind = OS_ERROR_READER_GONE;
     else if (code == WSAHOST_NOT_FOUND || code == WSATRY_AGAIN || code == WSANO_DATA || code == WSANO_RECOVERY)
