@@ -67,12 +67,17 @@ static finding_t find_piece(scanner_t *scanner, const uint8_t *bytes, size_t len
     return found;
 }
 
+static bool lacks_checksum(const framer_t *framer, const uint8_t *frame)
+{
+    return framer->is_checked && !framer->is_checked(frame);
+}
+
 /* As find_piece(), for a place inside another frame, where only a checksum tells a frame from data. */
 static piece_t find_inside(scanner_t *scanner, const uint8_t *bytes, size_t length, bool short_only)
 {
     finding_t found = find_piece(scanner, bytes, length, short_only);
 
-    if (found.piece.kind == PIECE_FRAME && found.framer->is_checked && !found.framer->is_checked(bytes))
+    if (found.piece.kind == PIECE_FRAME && lacks_checksum(found.framer, bytes))
         return piece(PIECE_NOISE, 1);
     return found.piece;
 }
@@ -196,7 +201,8 @@ piece_t scanner_next(scanner_t *scanner, const uint8_t *bytes, size_t length, si
         scanner->debt -= repaid < scanner->debt ? repaid : scanner->debt;
         scanner->searched = 0;
     }
-    if (scanner->evidence)
+    /* Noise has frames without a checksum too. */
+    if (scanner->evidence && !(found.kind == PIECE_FRAME && lacks_checksum(scanner->framer, bytes)))
         evidence_count(scanner->evidence, found);
     return found;
 }

@@ -1,5 +1,13 @@
 /* IMST's WiMOD host controller interface (HCI): the SLIP frame, the message, and its pairing.
  *
+ *     C0  SAP  message  payload...  CRC 2  C0
+ *
+ *     SAP      the service access point, which says what the message ids mean
+ *     message  odd in a request; its response has the next id, and begins with a status. Events have even ids too
+ *
+ *     C0 01 01 16 07 C0         Ping
+ *     C0 01 02 00 A0 AF C0      its response, with status OK
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "kit/registry.h"
@@ -13,6 +21,10 @@ void proto_register_wimod(void);
 #define PROMISED_NS NS_PER_S
 #define TIMEOUT_MS 5000
 
+/* The payloads that set the LoRaWAN keys: an EUI and a key, and an address and two keys. */
+#define OTAA_LENGTH 24
+#define ABP_LENGTH 36
+
 /* In request_t.marks: a later request has been answered. */
 #define PASSED_OVER 1
 
@@ -22,13 +34,7 @@ static int hf_end = -1;
 static int hf_escaped = -1;
 static int hf_sap = -1;
 static int hf_message = -1;
-static int hf_device_message = -1;
-static int hf_extender_message = -1;
-static int hf_gateway_message = -1;
 static int hf_command = -1;
-static int hf_device_status = -1;
-static int hf_extender_status = -1;
-static int hf_gateway_status = -1;
 static int hf_crc = -1;
 static int hf_crc_status = -1;
 
@@ -36,15 +42,11 @@ static expert_field ei_crc = EI_INIT;
 static expert_field ei_escape = EI_INIT;
 
 static const value_string sap_names[] = {
-    {WIMOD_SAP_DEVICE, "Device Management"},
-    {WIMOD_SAP_LINK_TEST, "Link Test"},
-    {WIMOD_SAP_RADIO_LINK, "Radio Link"},
-    {WIMOD_SAP_REMOTE_CONTROL, "Remote Control"},
-    {WIMOD_SAP_EXTENDER, "Range Extender"},
-    {WIMOD_SAP_GATEWAY, "wM-Bus Gateway"},
-    {WIMOD_SAP_LORAWAN, "LoRaWAN Modem"},
-    {WIMOD_SAP_HARDWARE_TEST, "Hardware Test"},
-    {0, NULL},
+    {WIMOD_SAP_DEVICE, "Device Management"},    {WIMOD_SAP_LINK_TEST, "Link Test"},
+    {WIMOD_SAP_RADIO_LINK, "Radio Link"},       {WIMOD_SAP_REMOTE_CONTROL, "Remote Control"},
+    {WIMOD_SAP_EXTENDER, "Range Extender"},     {WIMOD_SAP_GATEWAY, "wM-Bus Gateway"},
+    {WIMOD_SAP_LORAWAN, "LoRaWAN Modem"},       {WIMOD_SAP_APPROVAL_TEST, "Approval Test"},
+    {WIMOD_SAP_HARDWARE_TEST, "Hardware Test"}, {0, NULL},
 };
 
 /* clang-format off */
@@ -67,20 +69,38 @@ static const value_string gateway_codes[] = {
     {0x10, "Encryption error"},
     {0, NULL},
 };
+static const value_string approval_test_codes[] = {
+    COMMON_STATUS_CODES,
+    {0x05, "Medium busy"},
+    {0x0B, "Radio busy"},
+    {0x0C, "Wrong message format"},
+    {0x0D, "Wrong radio mode"},
+    {0x0E, "Wrong radio index"},
+    {0, NULL},
+};
 
-/* Ids mean different things in each SAP. The tables of messages fill these in. */
+/* A SAP whose messages are known. Ids and status codes mean different things in each. */
 typedef struct {
-    const int *hf_message;
-    const int *hf_status;
+    wimod_sap_t id;
     const value_string *codes;
+    const wimod_message_t *(*register_messages)(int proto);
+    /* register_sap() fills in the rest. */
+    int hf_message;
+    int hf_status;
+    hf_register_info hf[2];
     const wimod_message_t *messages[UINT8_MAX + 1];
     value_string names[UINT8_MAX + 2];
 } sap_t;
 
-static sap_t device, extender, gateway;
+static sap_t saps[] = {
+    {.id = WIMOD_SAP_DEVICE, .codes = device_codes, .register_messages = wimod_register_device},
+    {.id = WIMOD_SAP_EXTENDER, .codes = extender_codes, .register_messages = wimod_register_extender},
+    {.id = WIMOD_SAP_GATEWAY, .codes = gateway_codes, .register_messages = wimod_register_gateway},
+    {.id = WIMOD_SAP_APPROVAL_TEST, .codes = approval_test_codes, .register_messages = wimod_register_approval_test},
+};
 
-static const wimod_message_t unknown_message = {0, "Unknown message", .payload.dissect = wimod_opaque,
-                                                .reply.dissect = wimod_opaque};
+static const wimod_message_t unknown_message = {
+    .name = "Unknown message", .payload.dissect = wimod_opaque, .reply.dissect = wimod_opaque};
 
 static void dissect_payload(cursor_t *cursor, const wimod_payload_t *payload)
 {
@@ -133,15 +153,16 @@ static bool dissect_status(cursor_t *cursor, const sap_t *sap)
     uint32_t status;
     proto_item *item;
 
-    if (!layout_field(cursor, &(layout_t){sap->hf_status, .size = 1}, &status, &item))
+    if (!layout_field(cursor, &(layout_t){.hf = &sap->hf_status, .size = 1}, &status, &item))
         return false;
 
     const char *name = try_val_to_str(status, sap->codes);
 
+    info_put(frame->info, status ? " → error: " : " → ");
     if (name)
-        info_add(frame->info, " → ", name);
+        info_put(frame->info, name);
     else
-        info_hex(frame->info, " → status 0x", status, 2);
+        info_hex(frame->info, "status 0x", status, 2);
     if (status)
         requests_error_reply(frame, item, name ? name : "unknown status");
     return status == 0;
@@ -157,7 +178,7 @@ static void dissect_response(cursor_t *cursor, const sap_t *sap, const wimod_mes
     bool must_go_on = false;
 
     if (message->has_status && !message->has_status(cursor_left(cursor)))
-        info_add(frame->info, " → ", "response");
+        info_add(frame->info, " → ", "OK");
     else
         must_go_on = dissect_status(cursor, sap) && !message->has_status;
     /* The specification leaves open whether fields follow an error. */
@@ -178,24 +199,22 @@ static void dissect_unknown(cursor_t *cursor, const sap_t *sap, uint32_t key)
 
     request_t *request = find_request(frame, key - 1);
 
-    if (request)
-        first_pass_keep(frame->key, hf_message, request);
-    if (request || (PINFO_FD_VISITED(frame->pinfo) && first_pass_recall(frame->key, hf_message)))
+    if (frame_remember(frame, hf_message, request))
         dissect_response(cursor, sap, &unknown_message, request);
     else
         wimod_opaque(cursor);
 }
 
-static void dissect_in_sap(cursor_t *cursor, const sap_t *sap, uint32_t sap_id)
+static void dissect_in_sap(cursor_t *cursor, const sap_t *sap)
 {
     frame_t *frame = cursor->frame;
     uint32_t id;
 
-    if (!layout_field(cursor, &(layout_t){sap->hf_message, .size = 1}, &id, NULL))
+    if (!cursor_add_uint(cursor, sap->hf_message, 1, &id))
         return;
 
     const wimod_message_t *message = sap->messages[id] ? sap->messages[id] : &unknown_message;
-    uint32_t key = sap_id << 8 | id;
+    uint32_t key = (uint32_t)sap->id << 8 | id;
 
     frame->outcome.command = message->name;
     info_add(frame->info, "", message->name);
@@ -220,13 +239,11 @@ static void dissect_message(cursor_t *cursor)
 
     if (!cursor_add_uint(cursor, hf_sap, 1, &sap))
         return;
-    if (sap == WIMOD_SAP_DEVICE || sap == WIMOD_SAP_EXTENDER || sap == WIMOD_SAP_GATEWAY) {
-        dissect_in_sap(cursor,
-                       sap == WIMOD_SAP_DEVICE     ? &device
-                       : sap == WIMOD_SAP_EXTENDER ? &extender
-                                                   : &gateway,
-                       sap);
-        return;
+    for (size_t i = 0; i < G_N_ELEMENTS(saps); i++) {
+        if (saps[i].id == sap) {
+            dissect_in_sap(cursor, &saps[i]);
+            return;
+        }
     }
 
     const char *name = try_val_to_str(sap, sap_names);
@@ -235,7 +252,7 @@ static void dissect_message(cursor_t *cursor)
     info_add(frame->info, "", frame->outcome.command);
     if (!name)
         info_hex(frame->info, " 0x", sap, 2);
-    if (layout_field(cursor, &(layout_t){&hf_message, 1, .say = "message"}, &id, NULL))
+    if (layout_field(cursor, &(layout_t){.hf = &hf_message, .size = 1, .say = "message"}, &id, NULL))
         wimod_opaque(cursor);
 }
 
@@ -275,16 +292,17 @@ static void add_crc(const cursor_t *message, bool verifiable)
 {
     frame_t *frame = message->frame;
     int length = cursor_left(message);
-
-    /* The framer has checked an intact frame. */
-    if (frame->intact && !frame->tree)
-        return;
-
-    uint16_t crc = frame->intact ? tvb_get_letohs(message->tvb, message->end)
-                                 : wimod_crc16(tvb_get_ptr(message->tvb, message->offset, length), length);
+    uint16_t crc = wimod_crc16(tvb_get_ptr(message->tvb, message->offset, length), length);
 
     proto_tree_add_checksum(frame->tree, message->tvb, message->end, hf_crc, hf_crc_status, &ei_crc, frame->pinfo, crc,
                             ENC_LITTLE_ENDIAN, verifiable ? PROTO_CHECKSUM_VERIFY : PROTO_CHECKSUM_NO_FLAGS);
+}
+
+/* Whether a message that holds keys may have a payload of this length. A response has its status in front. */
+static bool is_key_length(int length)
+{
+    return length == OTAA_LENGTH || length == ABP_LENGTH ||
+           (length >= WIMOD_DEVICE_LENGTH && length % WIMOD_DEVICE_LENGTH <= 1);
 }
 
 static void dissect_wimod(tvbuff_t *tvb, frame_t *frame)
@@ -293,7 +311,7 @@ static void dissect_wimod(tvbuff_t *tvb, frame_t *frame)
     int end = (int)tvb_reported_length(tvb) - 1;
     bool escapes_good;
 
-    if (start && frame->tree)
+    if (start)
         proto_tree_add_item(frame->tree, hf_end, tvb, 0, 1, ENC_NA);
 
     cursor_t message = unescape(frame, tvb, start, end, &escapes_good);
@@ -312,49 +330,51 @@ static void dissect_wimod(tvbuff_t *tvb, frame_t *frame)
         expert_add_info_format(frame->pinfo, frame->item, &fields.ei_out_of_range,
                                "The payload has %d bytes, but at most %d are allowed", payload, WIMOD_MAX_PAYLOAD);
     dissect_message(&cursor);
+    /* The damage may be in the SAP or the id. */
+    if (!frame->intact && !frame->holds_key && is_key_length(payload))
+        warn_key_possible(frame, frame->item);
     add_crc(&message, escapes_good);
-    if (frame->tree)
-        proto_tree_add_item(frame->tree, hf_end, tvb, end, 1, ENC_NA);
+    proto_tree_add_item(frame->tree, hf_end, tvb, end, 1, ENC_NA);
 }
 
-static void add_name(sap_t *sap, value_string **name, const wimod_message_t *message, unsigned id, const char *suffix)
+/* Returns the place for the next name. */
+static value_string *add_name(sap_t *sap, value_string *name, const wimod_message_t *message, unsigned id,
+                              const char *suffix)
 {
     sap->messages[id] = message;
-    *(*name)++ = (value_string){id, wmem_strconcat(wmem_epan_scope(), message->name, suffix, NULL)};
+    *name = (value_string){id, wmem_strconcat(wmem_epan_scope(), message->name, suffix, NULL)};
+    return name + 1;
 }
 
-static void fill_sap(sap_t *sap, const int *hf_id, const int *hf_status, const value_string *codes,
-                     const wimod_message_t *message)
+static void register_sap(sap_t *sap, int proto)
 {
+    const hf_register_info hf[] = {
+        {&sap->hf_message, {"Message", "wimod.message", FT_UINT8, BASE_HEX, VALS(sap->names), 0x0, NULL, HFILL}},
+        {&sap->hf_status, {"Status", "wimod.status", FT_UINT8, BASE_HEX, VALS(sap->codes), 0x0, NULL, HFILL}},
+    };
     value_string *name = sap->names;
 
-    sap->hf_message = hf_id;
-    sap->hf_status = hf_status;
-    sap->codes = codes;
-    for (; message->name; message++) {
-        add_name(sap, &name, message, message->id, message->event ? " event" : " request");
+    for (const wimod_message_t *message = sap->register_messages(proto); message->name; message++) {
+        name = add_name(sap, name, message, message->id, message->event ? " event" : " request");
         if (!message->event)
-            add_name(sap, &name, message, message->id + 1, " response");
+            name = add_name(sap, name, message, message->id + 1, " response");
     }
+    sap->hf_message = -1;
+    sap->hf_status = -1;
+    memcpy(sap->hf, hf, sizeof sap->hf);
+    proto_register_field_array(proto, sap->hf, G_N_ELEMENTS(sap->hf));
 }
 
 void proto_register_wimod(void)
 {
     static hf_register_info hf[] = {
-        {&hf_end, {"SLIP END", "wimod.slip.end", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_end, {"SLIP END", "wimod.slip.end", FT_UINT8, BASE_HEX, NULL, 0x0, "The boundary of a frame, C0", HFILL}},
         {&hf_escaped, {"Escaped message", "wimod.slip.escaped", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
         {&hf_sap, {"SAP", "wimod.sap", FT_UINT8, BASE_HEX, VALS(sap_names), 0x0, "Service access point", HFILL}},
         {&hf_message, {"Message", "wimod.message", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
-        {&hf_device_message, {"Message", "wimod.message", FT_UINT8, BASE_HEX, VALS(device.names), 0x0, NULL, HFILL}},
-        {&hf_extender_message,
-         {"Message", "wimod.message", FT_UINT8, BASE_HEX, VALS(extender.names), 0x0, NULL, HFILL}},
-        {&hf_gateway_message, {"Message", "wimod.message", FT_UINT8, BASE_HEX, VALS(gateway.names), 0x0, NULL, HFILL}},
         {&hf_command,
          {"Command", "wimod.command", FT_STRING, BASE_NONE, NULL, 0x0, "The same for a request and its response",
           HFILL}},
-        {&hf_device_status, {"Status", "wimod.status", FT_UINT8, BASE_HEX, VALS(device_codes), 0x0, NULL, HFILL}},
-        {&hf_extender_status, {"Status", "wimod.status", FT_UINT8, BASE_HEX, VALS(extender_codes), 0x0, NULL, HFILL}},
-        {&hf_gateway_status, {"Status", "wimod.status", FT_UINT8, BASE_HEX, VALS(gateway_codes), 0x0, NULL, HFILL}},
         {&hf_crc, {"CRC", "wimod.crc", FT_UINT16, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_crc_status,
          {"CRC status", "wimod.crc.status", FT_UINT8, BASE_NONE, VALS(proto_checksum_vals), 0x0, NULL, HFILL}},
@@ -369,9 +389,8 @@ void proto_register_wimod(void)
                                        FIELDS_STREAM | FIELDS_REQUESTS);
 
     wimod_register_message(proto);
-    fill_sap(&device, &hf_device_message, &hf_device_status, device_codes, wimod_register_device(proto));
-    fill_sap(&extender, &hf_extender_message, &hf_extender_status, extender_codes, wimod_register_extender(proto));
-    fill_sap(&gateway, &hf_gateway_message, &hf_gateway_status, gateway_codes, wimod_register_gateway(proto));
+    for (size_t i = 0; i < G_N_ELEMENTS(saps); i++)
+        register_sap(&saps[i], proto);
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
     expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
     registry_add_wire(&protocol);

@@ -1,4 +1,11 @@
-/* The services of IMST's Wireless M-Bus Range Extender (SAP 07; HCI specification 1.2).
+/* The services of IMST's Wireless M-Bus Range Extender (SAP 07; HCI specification 1.2). Most payloads are a list of
+ * fields. The calendar and the filter list repeat an item:
+ *
+ *     calendar item   event  filter group  repetition type  step  first time 4
+ *                     41     03            02               02    19 9E 64 5F    record in C/T-Mode every 3 hours
+ *
+ *     filter item     manufacturer 2  id 4         version  device type  mask  filter group
+ *                     2D 2C           00 00 00 00  00       00           C0    01    any meter by KAM, into group 1
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -191,7 +198,7 @@ static void add_mask(const cursor_t *at, const layout_t *field)
     cursor_t cursor = *at;
     info_line_t pattern;
 
-    layout_field(&cursor, &(layout_t){field->hf, 1, .bits = bits}, NULL, NULL);
+    layout_field(&cursor, &(layout_t){.hf = field->hf, .size = 1, .bits = bits}, NULL, NULL);
     replace_unless(mask & 0x40, name.manufacturer, 2);
     replace_unless(mask & 0x80, name.manufacturer + 1, 2);
     for (int i = 0; i < 4; i++)
@@ -213,7 +220,7 @@ static void add_power(const cursor_t *at, const layout_t *field)
     uint32_t value;
     proto_item *item;
 
-    layout_field(&cursor, &(layout_t){field->hf, 1, .say = ""}, &value, &item);
+    layout_field(&cursor, &(layout_t){.hf = field->hf, .size = 1, .say = "power"}, &value, &item);
     if ((int32_t)value < -1 || (int32_t)value > 13)
         expert_add_info_format(at->frame->pinfo, item, &at->frame->fields->ei_out_of_range,
                                "Uplink power %d is outside -1 to 13", (int32_t)value);
@@ -238,7 +245,7 @@ static void add_state(const cursor_t *at, const layout_t *field)
     uint32_t value;
     proto_item *item;
 
-    layout_field(&cursor, &(layout_t){field->hf, 2, .bits = bits}, &value, &item);
+    layout_field(&cursor, &(layout_t){.hf = field->hf, .size = 2, .bits = bits}, &value, &item);
     for (unsigned n = 0; bits[n]; n++) {
         const char *name = proto_registrar_get_name(*bits[n]);
 
@@ -252,41 +259,44 @@ static void add_state(const cursor_t *at, const layout_t *field)
 static int *const option_bits[] = {&hf_duplicate_filter, &hf_duplicate_crc, &hf_led, &hf_with_rssi, NULL};
 static int *const stack_bits[] = {&hf_adr, &hf_private, &hf_duty_cycle, NULL};
 
-static const layout_t options[] = {{&hf_options, 4, .say = "options", .bits = option_bits}, {0}};
-static const layout_t device_eui[] = {{&hf_device_eui, 8, .say = "device EUI"}, {0}};
-static const layout_t application_eui[] = {{&hf_application_eui, 8, .say = "application EUI"}, {0}};
-static const layout_t otaa[] = {
-    {&hf_application_eui, 8, .say = "application EUI"}, {&hf_device_key, 16, .flags = LAYOUT_SECRET}, {0}};
-static const layout_t link_address[] = {{&hf_link_address, 4, .say = "link address"}, {0}};
+static const layout_t options[] = {
+    {.hf = &hf_options, .size = 4, .say = "options", .bits = option_bits, .custom = wimod_add_flags}, {0}};
+static const layout_t device_eui[] = {{.hf = &hf_device_eui, .size = 8, .say = "device EUI"}, {0}};
+static const layout_t application_eui[] = {{.hf = &hf_application_eui, .size = 8, .say = "application EUI"}, {0}};
+static const layout_t otaa[] = {{.hf = &hf_application_eui, .size = 8, .say = "application EUI"},
+                                {.hf = &hf_device_key, .size = 16, .flags = LAYOUT_SECRET},
+                                {0}};
+static const layout_t link_address[] = {{.hf = &hf_link_address, .size = 4, .say = "link address"}, {0}};
 static const layout_t abp[] = {
-    {&hf_link_address, 4, .say = "link address"},
-    {&hf_network_key, 16, .flags = LAYOUT_SECRET},
-    {&hf_application_key, 16, .flags = LAYOUT_SECRET},
+    {.hf = &hf_link_address, .size = 4, .say = "link address"},
+    {.hf = &hf_network_key, .size = 16, .flags = LAYOUT_SECRET},
+    {.hf = &hf_application_key, .size = 16, .flags = LAYOUT_SECRET},
     {0},
 };
-static const layout_t activation[] = {{&hf_activation, 1, .say = ""}, {0}};
+static const layout_t activation[] = {{.hf = &hf_activation, .size = 1, .say = ""}, {0}};
 /* The specification shows only a status, though every other getter mirrors its setter. */
-static const layout_t activation_reply[] = {{&hf_activation, 1, .say = "", .flags = LAYOUT_OPTIONAL}, {0}};
+static const layout_t activation_reply[] = {{.hf = &hf_activation, .size = 1, .say = "", .flags = LAYOUT_OPTIONAL},
+                                            {0}};
 static const layout_t stack[] = {
-    {&hf_wimod_reserved, .size = 2},
-    {&hf_stack_options, 2, .bits = stack_bits},
-    {&hf_retries, 1, .say = "retries"},
-    {&hf_data_rate, 1, .say = "data rate", .max = 5},
-    {&hf_power, 1, .custom = add_power},
-    {&hf_mac_capacity, 1, .max = 15},
+    {.hf = &hf_wimod_reserved, .size = 2},
+    {.hf = &hf_stack_options, .size = 2, .bits = stack_bits},
+    {.hf = &hf_retries, .size = 1, .say = "retries"},
+    {.hf = &hf_data_rate, .size = 1, .say = "data rate", .max = 5},
+    {.hf = &hf_power, .size = 1, .custom = add_power},
+    {.hf = &hf_mac_capacity, .size = 1, .max = 15},
     {0},
 };
 static const layout_t application_status[] = {
-    {&hf_wimod_time, 4, .custom = wimod_add_time},
-    {&hf_wimod_firmware_version, 2, .custom = wimod_add_version},
-    {&hf_wimod_last_sync, 4, .custom = wimod_add_time},
-    {&hf_wimod_resets, .size = 4},
-    {&hf_state, 2, .custom = add_state},
-    {&hf_wimod_rx_packets, 4, .say = "received"},
-    {&hf_stored_packets, 4, .say = "stored"},
-    {&hf_wimod_tx_packets, 4, .say = "uploaded"},
-    {&hf_battery, 2, .say = "battery", .flags = LAYOUT_OPTIONAL},
-    {&hf_firmware_type, .size = 1},
+    {.hf = &hf_wimod_time, .size = 4, .custom = wimod_add_time},
+    {.hf = &hf_wimod_firmware_version, .size = 2, .custom = wimod_add_version},
+    {.hf = &hf_wimod_last_sync, .size = 4, .custom = wimod_add_time},
+    {.hf = &hf_wimod_resets, .size = 4},
+    {.hf = &hf_state, .size = 2, .custom = add_state},
+    {.hf = &hf_wimod_rx_packets, .size = 4, .say = "received"},
+    {.hf = &hf_stored_packets, .size = 4, .say = "stored"},
+    {.hf = &hf_wimod_tx_packets, .size = 4, .say = "uploaded"},
+    {.hf = &hf_battery, .size = 2, .say = "battery", .flags = LAYOUT_OPTIONAL},
+    {.hf = &hf_firmware_type, .size = 1},
     {0},
 };
 
@@ -313,11 +323,11 @@ static void dissect_list(cursor_t *cursor, const layout_t *layout, const char *l
 static void dissect_calendar(cursor_t *cursor)
 {
     static const layout_t item[] = {
-        {&hf_event, 1, .say = ""},
-        {&hf_group, .size = 1},
-        {&hf_repetition, .size = 1},
-        {&hf_step, 1, .custom = add_interval},
-        {&hf_first_time, 4, .custom = wimod_add_time},
+        {.hf = &hf_event, .size = 1, .say = ""},
+        {.hf = &hf_group, .size = 1},
+        {.hf = &hf_repetition, .size = 1},
+        {.hf = &hf_step, .size = 1, .custom = add_interval},
+        {.hf = &hf_first_time, .size = 4, .custom = wimod_add_time},
         {0},
     };
 
@@ -327,12 +337,12 @@ static void dissect_calendar(cursor_t *cursor)
 static void dissect_filters(cursor_t *cursor)
 {
     static const layout_t item[] = {
-        {&hf_wimod_manufacturer, 2, .custom = wm_bus_add_manufacturer},
-        {&hf_wimod_id, 4, .custom = wm_bus_add_id},
-        {&hf_wimod_version, .size = 1},
-        {&hf_wimod_device_type, 1, .flags = LAYOUT_OPEN},
-        {&hf_mask, 1, .custom = add_mask},
-        {&hf_group, .size = 1},
+        {.hf = &hf_wimod_manufacturer, .size = 2, .custom = wm_bus_add_manufacturer},
+        {.hf = &hf_wimod_id, .size = 4, .custom = wm_bus_add_id},
+        {.hf = &hf_wimod_version, .size = 1},
+        {.hf = &hf_wimod_device_type, .size = 1, .flags = LAYOUT_OPEN},
+        {.hf = &hf_mask, .size = 1, .custom = add_mask},
+        {.hf = &hf_group, .size = 1},
         {0},
     };
 
@@ -342,24 +352,24 @@ static void dissect_filters(cursor_t *cursor)
 /* The id has 16 bits here and 8 in the calendar. Either is taken. */
 static void dissect_trigger(cursor_t *cursor)
 {
-    layout_field(cursor, &(layout_t){&hf_event, cursor_left(cursor) == 1 ? 1 : 2, .say = ""}, NULL, NULL);
+    layout_field(cursor, &(layout_t){.hf = &hf_event, .size = cursor_left(cursor) == 1 ? 1 : 2, .say = ""}, NULL, NULL);
 }
 
 static void dissect_notification(cursor_t *cursor)
 {
     frame_t *frame = cursor->frame;
-    layout_t parameter = {&hf_parameter, 1, .say = "parameter", .flags = LAYOUT_OPTIONAL};
+    layout_t parameter = {.hf = &hf_parameter, .size = 1, .say = "parameter", .flags = LAYOUT_OPTIONAL};
     uint32_t id;
     proto_item *item;
 
-    layout_field(cursor, &(layout_t){&hf_wimod_time, 4, .custom = wimod_add_time}, NULL, NULL);
-    layout_field(cursor, &(layout_t){&hf_notification, 1, .say = ""}, &id, &item);
+    layout_field(cursor, &(layout_t){.hf = &hf_wimod_time, .size = 4, .custom = wimod_add_time}, NULL, NULL);
+    layout_field(cursor, &(layout_t){.hf = &hf_notification, .size = 1, .say = ""}, &id, &item);
     if (id == ACTIVATION_STARTED)
         parameter = activation_reply[0];
     else if (id == ACTIVATION_ENDED || id == TIME_SYNC_ENDED || id == STATUS_UPLOAD_ENDED)
-        parameter = (layout_t){&hf_result, 1, .say = "", .flags = LAYOUT_OPTIONAL | LAYOUT_FAULT};
+        parameter = (layout_t){.hf = &hf_result, .size = 1, .say = "result", .flags = LAYOUT_OPTIONAL | LAYOUT_FAULT};
     else if (id == RECEPTION_STARTED || id == RECORDING_STARTED)
-        parameter = (layout_t){&hf_radio_mode, 1, .say = "", .flags = LAYOUT_OPTIONAL};
+        parameter = (layout_t){.hf = &hf_radio_mode, .size = 1, .say = "", .flags = LAYOUT_OPTIONAL};
     else if (id == ACTIVATION_NOT_STARTED)
         warn_fault(frame, item, "The LoRaWAN configuration is invalid: check the device EUI");
     layout_field(cursor, &parameter, NULL, NULL);
@@ -368,10 +378,10 @@ static void dissect_notification(cursor_t *cursor)
 static void dissect_any_packet(cursor_t *cursor, bool has_rssi)
 {
     static const layout_t head[] = {
-        {&hf_wimod_time, 4, .custom = wimod_add_time}, {&hf_wimod_reserved, .size = 2}, {0}};
+        {.hf = &hf_wimod_time, .size = 4, .custom = wimod_add_time}, {.hf = &hf_wimod_reserved, .size = 2}, {0}};
 
     layout_walk(cursor, head);
-    wimod_dissect_packet(cursor, (wm_bus_reception_t){.has_rssi = has_rssi});
+    wimod_dissect_packet(cursor, has_rssi ? wimod_dissect_rssi(cursor) : (wm_bus_reception_t){.has_rssi = false});
 }
 
 static void dissect_packet(cursor_t *cursor)
@@ -385,28 +395,34 @@ static void dissect_packet_with_rssi(cursor_t *cursor)
 }
 
 static const wimod_message_t messages[] = {
-    {0x01, "Set Calendar Event List", .payload.dissect = dissect_calendar},
-    {0x03, "Get Calendar Event List", .reply.dissect = dissect_calendar},
-    {0x05, "Get Application Status", .reply.layout = application_status, .has_status = application_status_has_status},
-    {0x0B, "Set Device Filter List", .payload.dissect = dissect_filters},
-    {0x0D, "Get Device Filter List", .reply.dissect = dissect_filters},
-    {0x11, "Set LoRaWAN Device EUI", .payload.layout = device_eui},
-    {0x13, "Get LoRaWAN Device EUI", .reply.layout = device_eui},
-    {0x15, "Set LoRaWAN OTAA Configuration", .payload.layout = otaa},
-    {0x17, "Get LoRaWAN OTAA Configuration", .reply.layout = application_eui},
-    {0x19, "Set LoRaWAN ABP Configuration", .payload.layout = abp},
-    {0x1B, "Get LoRaWAN ABP Configuration", .reply.layout = link_address},
-    {0x1D, "Set LoRaWAN Activation Type", .payload.layout = activation},
-    {0x1F, "Get LoRaWAN Activation Type", .reply.layout = activation_reply},
-    {0x25, "Set LoRaWAN Stack Configuration", .payload.layout = stack},
-    {0x27, "Get LoRaWAN Stack Configuration", .reply.layout = stack},
-    {0x31, "Trigger Application Event", .payload.dissect = dissect_trigger, .timeout_ms = EVENT_TIMEOUT_MS},
-    {0x34, "Notification", .payload.dissect = dissect_notification, .event = true},
-    {0x36, "Packet Notification", .payload.dissect = dissect_packet, .event = true},
-    {0x37, .name = "Reset Packet Counters"},
-    {0x3C, "Packet Notification with RSSI", .payload.dissect = dissect_packet_with_rssi, .event = true},
-    {0x41, "Set Range Extender Options", .payload.layout = options},
-    {0x43, "Get Range Extender Options", .reply.layout = options},
+    {.id = 0x01, .name = "Set Calendar Event List", .payload.dissect = dissect_calendar},
+    {.id = 0x03, .name = "Get Calendar Event List", .reply.dissect = dissect_calendar},
+    {.id = 0x05,
+     .name = "Get Application Status",
+     .reply.layout = application_status,
+     .has_status = application_status_has_status},
+    {.id = 0x0B, .name = "Set Device Filter List", .payload.dissect = dissect_filters},
+    {.id = 0x0D, .name = "Get Device Filter List", .reply.dissect = dissect_filters},
+    {.id = 0x11, .name = "Set LoRaWAN Device EUI", .payload.layout = device_eui},
+    {.id = 0x13, .name = "Get LoRaWAN Device EUI", .reply.layout = device_eui},
+    {.id = 0x15, .name = "Set LoRaWAN OTAA Configuration", .payload.layout = otaa},
+    {.id = 0x17, .name = "Get LoRaWAN OTAA Configuration", .reply.layout = application_eui},
+    {.id = 0x19, .name = "Set LoRaWAN ABP Configuration", .payload.layout = abp},
+    {.id = 0x1B, .name = "Get LoRaWAN ABP Configuration", .reply.layout = link_address},
+    {.id = 0x1D, .name = "Set LoRaWAN Activation Type", .payload.layout = activation},
+    {.id = 0x1F, .name = "Get LoRaWAN Activation Type", .reply.layout = activation_reply},
+    {.id = 0x25, .name = "Set LoRaWAN Stack Configuration", .payload.layout = stack},
+    {.id = 0x27, .name = "Get LoRaWAN Stack Configuration", .reply.layout = stack},
+    {.id = 0x31,
+     .name = "Trigger Application Event",
+     .payload.dissect = dissect_trigger,
+     .timeout_ms = EVENT_TIMEOUT_MS},
+    {.id = 0x34, .name = "Notification", .payload.dissect = dissect_notification, .event = true},
+    {.id = 0x36, .name = "Packet Notification", .payload.dissect = dissect_packet, .event = true},
+    {.id = 0x37, .name = "Reset Packet Counters"},
+    {.id = 0x3C, .name = "Packet Notification with RSSI", .payload.dissect = dissect_packet_with_rssi, .event = true},
+    {.id = 0x41, .name = "Set Range Extender Options", .payload.layout = options},
+    {.id = 0x43, .name = "Get Range Extender Options", .reply.layout = options},
     {0},
 };
 
@@ -414,10 +430,11 @@ const wimod_message_t *wimod_register_extender(int proto)
 {
     static const unit_name_string millivolts = {" mV", NULL};
     static hf_register_info hf[] = {
-        {&hf_event, {"Event", "wimod.event", FT_UINT16, BASE_HEX, VALS(events), 0x0, NULL, HFILL}},
+        {&hf_event,
+         {"Event", "wimod.event", FT_UINT16, BASE_HEX, VALS(events), 0x0, "What the device is to do", HFILL}},
         {&hf_group,
-         {"Filter group", "wimod.filter_group", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS, VALS(groups), 0x0, NULL,
-          HFILL}},
+         {"Filter group", "wimod.filter_group", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS, VALS(groups), 0x0,
+          "Ties a calendar item to the filter items whose meters it receives", HFILL}},
         {&hf_repetition,
          {"Repetition type", "wimod.calendar.repetition", FT_UINT8, BASE_DEC, VALS(repetitions), 0x0, NULL, HFILL}},
         {&hf_step,
@@ -425,7 +442,9 @@ const wimod_message_t *wimod_register_extender(int proto)
         {&hf_interval, {"Interval", "wimod.calendar.interval", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
         {&hf_first_time,
          {"First time", "wimod.calendar.time", FT_ABSOLUTE_TIME, ABSOLUTE_TIME_UTC, NULL, 0x0, NULL, HFILL}},
-        {&hf_mask, {"Address mask", "wimod.filter.mask", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_mask,
+         {"Address mask", "wimod.filter.mask", FT_UINT8, BASE_HEX, NULL, 0x0,
+          "One bit for each byte of the address that must match", HFILL}},
         {&hf_mask_manufacturer,
          {"Manufacturer bytes", "wimod.filter.mask.manufacturer", FT_UINT8, BASE_HEX, NULL, 0xC0, NULL, HFILL}},
         {&hf_mask_id, {"Id bytes", "wimod.filter.mask.id", FT_UINT8, BASE_HEX, NULL, 0x3C, NULL, HFILL}},
@@ -458,7 +477,8 @@ const wimod_message_t *wimod_register_extender(int proto)
          {"Application session key", "wimod.lorawan.application_session_key", FT_BYTES, BASE_NONE, NULL, 0x0, NULL,
           HFILL}},
         {&hf_activation,
-         {"Activation type", "wimod.lorawan.activation", FT_UINT8, BASE_DEC, VALS(activation_types), 0x0, NULL, HFILL}},
+         {"Activation type", "wimod.lorawan.activation", FT_UINT8, BASE_DEC, VALS(activation_types), 0x0,
+          "By personalization, or over the air", HFILL}},
         {&hf_stack_options, {"Stack options", "wimod.lorawan.options", FT_UINT16, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_adr, {"Adaptive data rate", "wimod.lorawan.adr", FT_BOOLEAN, 16, TFS(&tfs_on_off), 0x0001, NULL, HFILL}},
         {&hf_private, {"Network", "wimod.lorawan.private", FT_BOOLEAN, 16, TFS(&network_types), 0x0002, NULL, HFILL}},

@@ -26,6 +26,12 @@ int hf_wimod_manufacturer = -1;
 int hf_wimod_id = -1;
 int hf_wimod_version = -1;
 int hf_wimod_device_type = -1;
+int hf_wimod_link_mode = -1;
+
+static const value_string link_modes[] = {
+    {0, "Off"},    {1, "S-Mode"},          {2, "T-Mode"},          {3, "C/T-Mode"}, {4, "C-Mode, 50 kbit/s"},
+    {5, "C-Mode"}, {6, "Enhanced T-Mode"}, {7, "Custom C/T-Mode"}, {0, NULL},
+};
 
 static void say_two_digits(info_line_t *text, const char *before, unsigned value)
 {
@@ -52,15 +58,12 @@ static void say_time(info_line_t *text, const char *label, uint32_t seconds)
 void wimod_add_time(const cursor_t *at, const layout_t *field)
 {
     uint32_t seconds = cursor_peek(at, field->size);
+    proto_item *item =
+        proto_tree_add_time(at->tree, *field->hf, at->tvb, at->offset, field->size, &(nstime_t){.secs = seconds});
 
-    if (at->tree) {
-        proto_item *item =
-            proto_tree_add_time(at->tree, *field->hf, at->tvb, at->offset, field->size, &(nstime_t){seconds, 0});
-
-        if (seconds >= YEAR_2000 && seconds < YEAR_2010)
-            proto_item_append_text(item, " (clock not set)");
-    }
-    if (field->say && at->frame->info->wanted)
+    if (seconds >= YEAR_2000 && seconds < YEAR_2010)
+        proto_item_append_text(item, " (clock not set)");
+    if (field->say)
         say_time(at->frame->info, field->say, seconds);
 }
 
@@ -76,20 +79,71 @@ void wimod_add_version(const cursor_t *at, const layout_t *field)
     info_add(at->frame->info, ", firmware ", version.chars);
 }
 
+void wimod_add_flags(const cursor_t *at, const layout_t *field)
+{
+    info_line_t *text = at->frame->info;
+    cursor_t cursor = *at;
+    uint32_t value;
+    unsigned said = 0;
+
+    layout_field(&cursor, &(layout_t){.hf = field->hf, .size = field->size, .bits = field->bits}, &value, NULL);
+    info_add(text, ", ", field->say);
+    for (int *const *bit = field->bits; *bit; bit++) {
+        const header_field_info *flag = proto_registrar_get_nth(**bit);
+
+        if (value & flag->bitmask) {
+            info_add(text, said ? " + " : ": ", flag->name);
+            said++;
+        }
+    }
+    if (value == 0)
+        info_add(text, ": ", "none");
+    else if (!said)
+        info_hex(text, " 0x", value, 2 * field->size);
+}
+
 void wimod_opaque(cursor_t *cursor)
 {
-    if (cursor_left(cursor) > 0)
-        info_bytes(cursor->frame->info, ", data ", cursor->tvb, cursor->offset, cursor_left(cursor), MAX_BYTES_SAID);
-    cursor_undecoded(cursor);
+    int length = cursor_left(cursor);
+
+    if (length > 0)
+        info_bytes(cursor->frame->info, ", data ", cursor->tvb, cursor->offset, length, MAX_BYTES_SAID);
+
+    proto_item *item = cursor_undecoded(cursor);
+
+    if (length >= AES_BLOCK)
+        warn_key_possible(cursor->frame, item);
+}
+
+wm_bus_reception_t wimod_dissect_rssi(cursor_t *cursor)
+{
+    uint32_t rssi;
+
+    if (!cursor_add_uint(cursor, hf_wimod_rssi, 1, &rssi) || !cursor->frame->intact)
+        return (wm_bus_reception_t){.has_rssi = false};
+    info_rssi(cursor->frame->info, (int32_t)rssi);
+    return (wm_bus_reception_t){.has_rssi = true, .rssi = (int32_t)rssi};
+}
+
+bool wimod_dissect_address(cursor_t *cursor)
+{
+    static const layout_t address[] = {
+        {.hf = &hf_wimod_manufacturer, .size = 2, .custom = wm_bus_add_manufacturer},
+        {.hf = &hf_wimod_id, .size = 4, .custom = wm_bus_add_id},
+        {.hf = &hf_wimod_version, .size = 1},
+        {.hf = &hf_wimod_device_type, .size = 1, .flags = LAYOUT_OPEN},
+        {0},
+    };
+    int start = cursor->offset;
+
+    if (!layout_walk(cursor, address))
+        return false;
+    wm_bus_say_meter(cursor->frame->info, ", ", cursor_bytes(cursor, start, WM_BUS_ADDRESS_LENGTH));
+    return true;
 }
 
 void wimod_dissect_packet(cursor_t *cursor, wm_bus_reception_t reception)
 {
-    uint32_t rssi = 0;
-
-    if (reception.has_rssi)
-        layout_field(cursor, &(layout_t){&hf_wimod_rssi, 1, .say = ""}, &rssi, NULL);
-    reception.rssi = (int32_t)rssi;
     if (!cursor_need(cursor, 1, "the wM-Bus packet"))
         return;
     wm_bus_dissect(cursor->frame, tvb_new_subset_length(cursor->tvb, cursor->offset, cursor_left(cursor)), reception);
@@ -107,14 +161,19 @@ void wimod_register_message(int proto)
         {&hf_wimod_resets, {"Resets", "wimod.resets", FT_UINT32, BASE_DEC, NULL, 0x0, NULL, HFILL}},
         {&hf_wimod_rx_packets, {"Packets received", "wimod.rx_packets", FT_UINT32, BASE_DEC, NULL, 0x0, NULL, HFILL}},
         {&hf_wimod_tx_packets, {"Packets sent", "wimod.tx_packets", FT_UINT32, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_wimod_rssi, {"RSSI", "wimod.rssi", FT_INT8, BASE_DEC | BASE_UNIT_STRING, &units_dbm, 0x0, NULL, HFILL}},
+        {&hf_wimod_rssi,
+         {"RSSI", "wimod.rssi", FT_INT8, BASE_DEC | BASE_UNIT_STRING, &units_dbm, 0x0, "The signal strength", HFILL}},
         {&hf_wimod_reserved, {"Reserved", "wimod.reserved", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
         {&hf_wimod_manufacturer,
          {"Manufacturer", "wimod.address.manufacturer", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-        {&hf_wimod_id, {"Id", "wimod.address.id", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_wimod_id,
+         {"Id", "wimod.address.id", FT_STRING, BASE_NONE, NULL, 0x0, "The eight digits of a wM-Bus address", HFILL}},
         {&hf_wimod_version, {"Version", "wimod.address.version", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
         {&hf_wimod_device_type,
          {"Device type", "wimod.address.device_type", FT_UINT8, BASE_HEX, VALS(wm_bus_device_types), 0x0, NULL, HFILL}},
+        {&hf_wimod_link_mode,
+         {"Link mode", "wimod.gateway.link_mode", FT_UINT8, BASE_DEC, VALS(link_modes), 0x0,
+          "The radio mode; meters in another one are not heard", HFILL}},
     };
 
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
