@@ -104,12 +104,19 @@ static piece_t cut_frame(const uint8_t *bytes, size_t length)
     return bytes[0] == M_BUS_START_SHORT ? cut_short_frame(bytes, length) : cut_long_frame(bytes, length);
 }
 
-/* Whether these bytes continue a run of noise. An E5 with noise on both sides is data, not an acknowledgement. */
-static bool continues_noise(const uint8_t *bytes, size_t length)
+/* How long the run of noise is that begins the bytes. An E5 with noise on both sides is data, and belongs to it. */
+static size_t measure_noise(const uint8_t *bytes, size_t length)
 {
-    if (bytes[0] == M_BUS_ACK && length > 1)
-        return cut_frame(bytes + 1, length - 1).kind == PIECE_NOISE;
-    return cut_frame(bytes, length).kind == PIECE_NOISE;
+    size_t noise = 1;
+
+    for (size_t at = 1; at < length; at++) {
+        if (bytes[at] == M_BUS_ACK)
+            continue;
+        if (cut_frame(bytes + at, length - at).kind != PIECE_NOISE)
+            break;
+        noise = at + 1;
+    }
+    return noise;
 }
 
 static piece_t cut(const uint8_t *bytes, size_t length, direction_t direction)
@@ -118,10 +125,7 @@ static piece_t cut(const uint8_t *bytes, size_t length, direction_t direction)
 
     /* The host may be either end, as when it plays a meter. */
     (void)direction;
-    while (found.kind == PIECE_NOISE && found.length < length &&
-           continues_noise(bytes + found.length, length - found.length))
-        found.length++;
-    return found;
+    return found.kind == PIECE_NOISE ? piece(PIECE_NOISE, measure_noise(bytes, length)) : found;
 }
 
 static bool is_checked(const uint8_t *frame)

@@ -2,27 +2,18 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include <glib.h>
-
+#include "cutting.h"
 #include "framing/probe.h"
+#include "framing/scanner.h"
 #include "framing/wimod.h"
 
 /* The specification's Ping request, without its ENDs. */
 #define PING 0x01, 0x01, 0x16, 0x07
 
-#define ASSERT_CUT(want_kind, want_length, ...)                                                                        \
-    assert_piece(                                                                                                      \
-        wimod_framer.cut((const uint8_t[]){__VA_ARGS__}, sizeof(const uint8_t[]){__VA_ARGS__}, DIRECTION_UNKNOWN),     \
-        want_kind, want_length)
+#define ASSERT_CUT(...) ASSERT_PIECE(wimod_framer.cut, __VA_ARGS__)
 
 #define RECORDS 1000000
 #define MAX_RECORD 256
-
-static void assert_piece(piece_t found, piece_kind_t kind, size_t length)
-{
-    g_assert_cmpint(found.kind, ==, kind);
-    g_assert_cmpuint(found.length, ==, length);
-}
 
 static void test_crc_check_value(void)
 {
@@ -92,6 +83,46 @@ static void test_detection_behind_a_wake_up_run(void)
     g_assert_false(is_claimed(bytes + 3, sizeof bytes - 3));
 }
 
+static size_t ends_counted;
+
+static piece_t detect_and_count(const uint8_t *bytes, size_t length, direction_t direction)
+{
+    piece_t found = wimod_framer.detect(bytes, length, direction);
+
+    if (found.kind == PIECE_FILLER)
+        ends_counted += found.length;
+    return found;
+}
+
+static piece_t detect_false_start(const uint8_t *bytes, size_t length, direction_t direction)
+{
+    (void)direction;
+    return bytes[0] == SLIP_END ? piece(PIECE_NOISE, 1) : piece(PIECE_MORE, length + 1);
+}
+
+/* How many ENDs are counted while the scanner searches a false start that a run of them follows. */
+static size_t work_behind_false_start(size_t run)
+{
+    static const framer_t counting = {.detect = detect_and_count};
+    static const framer_t other = {.detect = detect_false_start};
+    static const framer_t *const candidates[] = {&other, &counting, NULL};
+    g_autofree uint8_t *bytes = g_malloc0(1 + run);
+    scanner_t scanner = {.candidates = candidates};
+
+    memset(bytes + 1, SLIP_END, run);
+    ends_counted = 0;
+    assert_piece(scanner_next(&scanner, bytes, 1 + run, 1 + run, true), PIECE_NOISE, 1 + run);
+    return ends_counted;
+}
+
+static void test_ends_behind_a_false_start_take_linear_time(void)
+{
+    size_t work = work_behind_false_start(4000);
+
+    g_assert_cmpuint(work, >, 0);
+    g_assert_cmpuint(work_behind_false_start(16000), <, 5 * work);
+}
+
 static void make_text(uint8_t *bytes, size_t length)
 {
     /* Latin-1, in which END is a letter, and SAP 09 a tab. */
@@ -147,6 +178,7 @@ int main(int argc, char **argv)
     g_test_add_func("/wimod/endless", test_an_endless_frame_is_not_waited_for);
     g_test_add_func("/wimod/modbus-tcp", test_modbus_tcp_is_not_waited_for);
     g_test_add_func("/wimod/detection", test_detection_behind_a_wake_up_run);
+    g_test_add_func("/wimod/linear", test_ends_behind_a_false_start_take_linear_time);
     g_test_add_func("/wimod/other-traffic", test_other_traffic_is_not_claimed);
     return g_test_run();
 }

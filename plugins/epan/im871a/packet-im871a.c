@@ -256,6 +256,18 @@ static void dissect_im871a(tvbuff_t *tvb, frame_t *frame)
     dissect_trailer(frame, control, IM871A_AT_PAYLOAD + length, reception);
 }
 
+static bool may_hold_key(captured_t skipped)
+{
+    for (int at = 0; at + IM871A_AT_PAYLOAD < skipped.length; at++) {
+        const uint8_t *header = skipped.bytes + at;
+
+        if (header[0] == IM871A_START && (header[IM871A_AT_CONTROL] & IM871A_ENDPOINT) == IM871A_ENDPOINT_DEVICE &&
+            im871a_is_key_length(header[IM871A_AT_LENGTH]))
+            return true;
+    }
+    return false;
+}
+
 void proto_register_im871a(void)
 {
     static hf_register_info hf[] = {
@@ -298,7 +310,12 @@ void proto_register_im871a(void)
         {&ei_crc, {"im871a.crc.bad", PI_CHECKSUM, PI_ERROR, "Bad CRC", EXPFILL}},
     };
     static const wire_protocol_t protocol = {
-        .name = "im871a", .fields = &fields, .framer = &im871a_framer, .dissect = dissect_im871a};
+        .name = "im871a",
+        .fields = &fields,
+        .framer = &im871a_framer,
+        .dissect = dissect_im871a,
+        .may_hold_key = may_hold_key,
+    };
     int proto = shared_fields_register(&fields, "IMST iM871A Host Controller Interface", "iM871A", "im871a",
                                        FIELDS_STREAM | FIELDS_REQUESTS);
 

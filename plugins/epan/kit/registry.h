@@ -21,6 +21,8 @@ typedef struct wire_protocol {
     /* Optional: may add an expert item to skipped bytes that it recognises. Also asked while a link's protocol is
      * unknown. */
     void (*explain_noise)(tvbuff_t *tvb, packet_info *pinfo, proto_item *item);
+    /* Optional: whether bytes that make no whole frame hold the start of a message with a key. */
+    bool (*may_hold_key)(captured_t skipped);
     /* Optional: is told in the first pass of each run of filler, for `dialect` to go by. */
     void (*note_filler)(const origin_t *origin, uint32_t packet);
     /* Optional: a TCP port that real devices use although Wireshark gives it to another dissector. */

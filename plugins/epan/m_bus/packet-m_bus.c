@@ -35,6 +35,17 @@ enum {
     CONTROL_DFC = 0x10,
 };
 
+/* The values of m_bus.format. */
+enum {
+    FORMAT_ACK,
+    FORMAT_SHORT,
+    FORMAT_CONTROL,
+    FORMAT_LONG,
+};
+
+/* C and A; a control frame has a CI too. */
+#define SHORT_FRAME_COUNTED 2
+
 /* In request_t.marks. Its key is the address, and its detail the selection that address FD stood for. */
 #define ONLY_ACK_ANSWERS 1
 
@@ -66,6 +77,7 @@ static const link_slot_t bus_slot = LINK_SLOT(bus_t);
 
 static shared_fields_t fields;
 
+static int hf_format = -1;
 static int hf_ack = -1;
 static int hf_start = -1;
 static int hf_length = -1;
@@ -79,6 +91,7 @@ static int hf_dfc = -1;
 static int hf_function = -1;
 static int hf_address = -1;
 static int hf_command = -1;
+static int hf_new_address = -1;
 static int hf_baud_rate = -1;
 static int hf_checksum = -1;
 static int hf_checksum_status = -1;
@@ -91,6 +104,13 @@ static expert_field ei_msb_first = EI_INIT;
 /* For the Source and Destination columns. Filled in at registration. */
 static const char *slave_names[UINT8_MAX + 1];
 
+static const value_string formats[] = {
+    {FORMAT_ACK, "Single character"},
+    {FORMAT_SHORT, "Short frame"},
+    {FORMAT_CONTROL, "Control frame"},
+    {FORMAT_LONG, "Long frame"},
+    {0, NULL},
+};
 static const value_string functions[] = {
     {M_BUS_RSP_UD, "RSP_UD"},   {M_BUS_RSP_SKE, "RSP_SKE"}, {M_BUS_SND_NKE, "SND_NKE"}, {M_BUS_SND_UD, "SND_UD"},
     {M_BUS_REQ_SKE, "REQ_SKE"}, {M_BUS_REQ_UD1, "REQ_UD1"}, {M_BUS_REQ_UD2, "REQ_UD2"}, {0, NULL},
@@ -254,6 +274,22 @@ static void add_baud_rate(const message_t *message)
     info_quantity(content->frame->info, ", ", rate, 0, "baud");
 }
 
+/* CI 51 with the one record 01 7A and an address is how a slave is commissioned. */
+static void add_new_address(const message_t *message)
+{
+    static const uint8_t opening[] = {M_BUS_CI_SEND, 0x01, 0x7A};
+    const cursor_t *content = &message->content;
+    int at = content->offset + (int)sizeof opening;
+
+    if (content->end != at + 1 || tvb_memeql(content->tvb, content->offset, opening, sizeof opening) != 0)
+        return;
+
+    uint8_t address = tvb_get_uint8(content->tvb, at);
+
+    add_generated_uint(content->tree, hf_new_address, content->tvb, at, 1, address);
+    info_uint(content->frame->info, ", new primary address ", address);
+}
+
 static void dissect_request(frame_t *frame, const message_t *message)
 {
     const wired_ci_t *own = find_wired_ci(message->ci);
@@ -279,6 +315,8 @@ static void dissect_request(frame_t *frame, const message_t *message)
     if (frame->intact)
         queue_request(frame, message, selection, selects);
     dissect_content(message, slave);
+    if (frame->intact)
+        add_new_address(message);
 }
 
 /* Ties an answer to `waiting`, which may be NULL, and begins the Info line. Returns its request, or NULL. */
@@ -298,11 +336,18 @@ static const request_t *begin_answer(frame_t *frame, request_t *waiting, const c
 
 static void dissect_ack(tvbuff_t *tvb, frame_t *frame)
 {
+    add_generated_uint(frame->tree, hf_format, tvb, 0, 1, FORMAT_ACK);
     proto_tree_add_item(frame->tree, hf_ack, tvb, 0, 1, ENC_NA);
 
     const request_t *request = begin_answer(frame, frame->learn ? requests_pending(frame) : NULL, "ACK");
 
-    name_slave(frame, DIRECTION_TO_HOST, request ? slave_name((uint8_t)request->key, request->detail) : "slave");
+    /* Only its request tells who sent it. */
+    if (request) {
+        name_slave(frame, DIRECTION_TO_HOST, slave_name((uint8_t)request->key, request->detail));
+    } else {
+        frame_infer_direction(frame, DIRECTION_TO_HOST);
+        frame_name_ends(frame, "slave", "master");
+    }
 }
 
 static bool means_any_primary_address(uint32_t address)
@@ -399,10 +444,12 @@ static void dissect_m_bus(tvbuff_t *tvb, frame_t *frame)
 
     bool is_long = first == M_BUS_START_LONG;
     int start = is_long ? M_BUS_LONG_HEADER_LENGTH : M_BUS_SHORT_HEADER_LENGTH;
-    int counted = is_long ? tvb_get_uint8(tvb, 1) : 2;
+    int counted = is_long ? tvb_get_uint8(tvb, 1) : SHORT_FRAME_COUNTED;
+    unsigned long_format = counted > SHORT_FRAME_COUNTED + 1 ? FORMAT_LONG : FORMAT_CONTROL;
     cursor_t cursor = cursor_over(frame, tvb, 0, start + counted, ENC_LITTLE_ENDIAN);
     message_t message;
 
+    add_generated_uint(frame->tree, hf_format, tvb, 0, 1, is_long ? long_format : FORMAT_SHORT);
     layout_walk(&cursor, is_long ? long_header : short_header);
     dissect_control(&cursor, &message);
     message.address = (uint8_t)cursor_peek(&cursor, 1);
@@ -429,6 +476,7 @@ void proto_register_m_bus(void)
 {
     static const unit_name_string baud = {" baud", NULL};
     static hf_register_info hf[] = {
+        {&hf_format, {"Frame format", "m_bus.format", FT_UINT8, BASE_DEC, VALS(formats), 0x0, NULL, HFILL}},
         {&hf_ack, {"Acknowledgement", "m_bus.ack", FT_UINT8, BASE_HEX, NULL, 0x0, "The frame of one byte, E5", HFILL}},
         {&hf_start,
          {"Start", "m_bus.start", FT_UINT8, BASE_HEX, NULL, 0x0, "10 in a short frame, 68 in a long one", HFILL}},
@@ -458,6 +506,9 @@ void proto_register_m_bus(void)
           "The slave's primary address, in either direction", HFILL}},
         {&hf_command,
          {"Command", "m_bus.command", FT_STRING, BASE_NONE, NULL, 0x0, "The same for a request and its answer", HFILL}},
+        {&hf_new_address,
+         {"New primary address", "m_bus.new_address", FT_UINT8, BASE_DEC, NULL, 0x0,
+          "The slave answers to this one from here on", HFILL}},
         {&hf_baud_rate,
          {"Baud rate", "m_bus.baud_rate", FT_UINT32, BASE_DEC | BASE_UNIT_STRING, &baud, 0x0,
           "The slave acknowledges at the old rate, and then uses this one", HFILL}},

@@ -135,6 +135,13 @@ static void explain_noise(const view_t *view, tvbuff_t *tvb, proto_item *item)
     }
 }
 
+static bool may_hold_key(const view_t *view, const frame_t *skipped)
+{
+    const wire_protocol_t *protocol = view->record->protocol;
+
+    return protocol && protocol->may_hold_key && protocol->may_hold_key(skipped->captured);
+}
+
 static void show_skipped(view_t *view, tvbuff_t *tvb, const cut_t *piece)
 {
     shared_fields_t *fields = view->record->fields;
@@ -151,6 +158,10 @@ static void show_skipped(view_t *view, tvbuff_t *tvb, const cut_t *piece)
     if (piece->has_cut_off)
         expert_add_info(view->pinfo, item, &fields->ei_cut_off);
     explain_noise(view, tvb, item);
+    if (may_hold_key(view, &frame))
+        warn_key_possible(&frame, item);
+    if (frame.holds_key && !PINFO_FD_VISITED(view->pinfo))
+        note_tails_with_key(piece);
     frame.outcome.noise = piece->length;
     say_size(view, &frame, cut_off ? "Cut-off frame" : "Noise", piece->length);
 }
@@ -189,6 +200,8 @@ static void show_tail(view_t *view, int offset, const segment_t *tail)
         add_generated_uint(frame.tree, fields->hf_reassembled_in, tvb, 0, 0, tail->settled_in);
     if (show_tail_holds_key(view->pinfo->num))
         warn_key_exposed(&frame, item);
+    else if (may_hold_key(view, &frame))
+        warn_key_possible(&frame, item);
     say_size(view, &frame, "Part of a frame", tail->length);
     if (PINFO_FD_VISITED(view->pinfo) && !(tail->settled_in && tail->used)) {
         expert_add_info(view->pinfo, item, &fields->ei_unfinished);

@@ -102,6 +102,15 @@ static sap_t saps[] = {
 static const wimod_message_t unknown_message = {
     .name = "Unknown message", .payload.dissect = wimod_opaque, .reply.dissect = wimod_opaque};
 
+static const sap_t *find_sap(uint32_t id)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(saps); i++) {
+        if (saps[i].id == id)
+            return &saps[i];
+    }
+    return NULL;
+}
+
 static void dissect_payload(cursor_t *cursor, const wimod_payload_t *payload)
 {
     if (payload->dissect)
@@ -239,11 +248,12 @@ static void dissect_message(cursor_t *cursor)
 
     if (!cursor_add_uint(cursor, hf_sap, 1, &sap))
         return;
-    for (size_t i = 0; i < G_N_ELEMENTS(saps); i++) {
-        if (saps[i].id == sap) {
-            dissect_in_sap(cursor, &saps[i]);
-            return;
-        }
+
+    const sap_t *known = find_sap(sap);
+
+    if (known) {
+        dissect_in_sap(cursor, known);
+        return;
     }
 
     const char *name = try_val_to_str(sap, sap_names);
@@ -337,6 +347,19 @@ static void dissect_wimod(tvbuff_t *tvb, frame_t *frame)
     proto_tree_add_item(frame->tree, hf_end, tvb, end, 1, ENC_NA);
 }
 
+static bool may_hold_key(captured_t skipped)
+{
+    for (int at = 0; at + WIMOD_HEADER_LENGTH < skipped.length; at++) {
+        const sap_t *sap = at == 0 || skipped.bytes[at - 1] == SLIP_END ? find_sap(skipped.bytes[at]) : NULL;
+        uint8_t id = skipped.bytes[at + 1];
+        const wimod_message_t *message = sap ? sap->messages[id] : NULL;
+
+        if (message && (id == message->id ? message->payload.holds_key : message->reply.holds_key))
+            return true;
+    }
+    return false;
+}
+
 /* Returns the place for the next name. */
 static value_string *add_name(sap_t *sap, value_string *name, const wimod_message_t *message, unsigned id,
                               const char *suffix)
@@ -384,7 +407,12 @@ void proto_register_wimod(void)
         {&ei_escape, {"wimod.slip.bad_escape", PI_PROTOCOL, PI_ERROR, "Bad escape", EXPFILL}},
     };
     static const wire_protocol_t protocol = {
-        .name = "wimod", .fields = &fields, .framer = &wimod_framer, .dissect = dissect_wimod};
+        .name = "wimod",
+        .fields = &fields,
+        .framer = &wimod_framer,
+        .dissect = dissect_wimod,
+        .may_hold_key = may_hold_key,
+    };
     int proto = shared_fields_register(&fields, "IMST WiMOD Host Controller Interface", "WiMOD", "wimod",
                                        FIELDS_STREAM | FIELDS_REQUESTS);
 

@@ -17,6 +17,7 @@
 typedef struct {
     const layout_t *layout;
     void (*dissect)(cursor_t *cursor);
+    bool holds_key; /* So that a piece of the message gets a warning too. */
 } wimod_payload_t;
 
 /* A request with its response, whose id is one higher; or an event. Tables of them end with {0}. */

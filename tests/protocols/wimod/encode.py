@@ -4,7 +4,7 @@ from harness.model import Form
 from protocols.wm_bus.encode import le, named
 
 END = b"\xc0"
-DEVICE, EXTENDER, GATEWAY = 0x01, 0x07, 0x09
+DEVICE, EXTENDER, GATEWAY, APPROVAL_TEST = 0x01, 0x07, 0x09, 0x20
 
 # The specification's example of a time.
 NOW, NOW_SHOWN = 0x5F649E19, "Sep 18, 2020 11:46:33.000000000 UTC"

@@ -2,8 +2,9 @@ import struct
 
 from harness.model import Fixture, rx, tx
 from harness.tshark import PRESENT
-from protocols.wimod.encode import DEVICE, END, EXTENDER, GATEWAY, NOW, NOW_SHOWN, WIMOD, hci, message, received
-from protocols.wm_bus.encode import BY_RECEIVER, NO_KEY, compact, full, le, mode5, packet, plain, wm
+from protocols.wimod.encode import APPROVAL_TEST, DEVICE, END, EXTENDER, GATEWAY, NOW, NOW_SHOWN, WIMOD
+from protocols.wimod.encode import hci, message, received
+from protocols.wm_bus.encode import BY_RECEIVER, NO_KEY, compact, full, le, mode5, packet, plain, tpl, wm
 from protocols.wm_bus.fixtures import GAS, HEAT, HEAT_RECORDS, VOLUME, WATER, flipped, water_pairs
 
 TIME = le(NOW, 4)
@@ -32,11 +33,9 @@ def getting(sap, number, name, reply, **expect):
     return exchange(sap, number, name, reply=reply, answered=hci(**expect))
 
 
-def opaque(sap, names):
-    return [frame for n, name in names.items() for frame in exchange(sap, n, name, b"\1\2", hci(undecoded=b"\1\2"))]
-
-
 INFORMATION = "Get Device Information"
+STARTED = struct.pack("<BIIIBBH", 0x6D, 0x2A17, 404926, 3015, 4, 2, 61) + b"17.05.2023WMBus_Gateway"
+START_UP = hci(module_type=0x6D, product_id=3015, firmware__version="2.4", firmware__name="WMBus_Gateway")
 
 MANAGEMENT = [
     tx(bytes.fromhex("C0 01 01 16 07 C0"), {**hci(sap=1, message=1, crc__status=1, response_in=2), "info": "Ping"}),
@@ -60,8 +59,30 @@ MANAGEMENT = [
     *getting(DEVICE, 0x0F, "Get Date and Time", TIME, time=NOW_SHOWN),
     *exchange(DEVICE, 7, "Restart Device"),
     rx(message(DEVICE, 0, b"\5\6"), hci(command="Start-up", undecoded=b"\5\6", no_request=None)),
-    *setting(DEVICE, 0x09, 0x0B, "Operation Mode", b"\3", hci(undecoded=b"\3")),
-    *setting(DEVICE, 0xF7, 0xF9, "System Options", b"\4\5", hci(undecoded=b"\4\5")),
+    rx(message(DEVICE, 0, b"\1\2\3\4" + STARTED), {**START_UP, **hci(reserved=b"\1\2\3\4")}),
+    rx(message(DEVICE, 0, STARTED), {**START_UP, **hci(reserved=None)}),
+    *setting(DEVICE, 0x09, 0x0B, "Operation Mode", b"\6", hci(operation_mode=6)),
+    *exchange(
+        DEVICE,
+        0xF7,
+        "Set System Options",
+        struct.pack("<II", 0x12, 0x14),
+        {
+            **hci(system_options__mask=0x12, system_options=0x14, system_options__trace=0, system_options__clock=None),
+            "info": "Set System Options, Trace: Off, Start-up event: On",
+        },
+    ),
+    *exchange(
+        DEVICE,
+        0xF9,
+        "Get System Options",
+        reply=le(0x0C, 4),
+        answered={**hci(system_options__watchdog=1), "info": "Get System Options → OK, options: Clock + Watchdog"},
+    ),
+    *exchange(APPROVAL_TEST, 0xC1, "Send Carrier", b"\1\2", hci(approval_test__radio=1, gateway__link_mode=2)),
+    *exchange(APPROVAL_TEST, 0xC3, "Send PN9 Sequence", b"\0\5\7", hci(gateway__link_mode=5, undecoded=b"\7")),
+    *exchange(APPROVAL_TEST, 0x01, "Reset Test"),
+    *exchange(DEVICE, 0xF1, "Start Bootloader"),
     tx(message(0x10, 0x0D, b"\7"), {**hci(unknown_code=None), "info": "LoRaWAN Modem, message 0x0D, data 07"}),
     rx(message(0x55, 0x20, b"\7"), {**hci(unknown_code=PRESENT), "info": "Unknown SAP 0x55, message 0x20, data 07"}),
 ]
@@ -181,6 +202,10 @@ CONFIGURED = {
     **hci(gateway__options__address_filter=0, gateway__options__receive_events=1, gateway__options__recalibration=1),
 }
 LOOKS_CLEAR = packet(GAS, mode5(GAS, VOLUME, encrypt=False))
+DEVICES = WATER.address + WATER.key + HEAT.address + HEAT.key
+LISTED = hci(address__id=[WATER.id, HEAT.id], gateway__list__key=[WATER.key, HEAT.key], key_exposed=PRESENT)
+RADIO = b"\x05\x0d"  # C-Mode in format A, and the power.
+SENT = {**hci(packet_info=5, gateway__power=13), **wm(volume=473.247, length__mismatch=None, no_key=None)}
 
 STICK = [
     *setting(GATEWAY, 3, 1, "Active Configuration", CONFIGURATION, CONFIGURED),
@@ -193,17 +218,73 @@ STICK = [
         answered={
             **hci(time=NOW_SHOWN, last_sync=EARLIER_SHOWN, gateway__link_mode=5, gateway__flags=0x0102, resets=11),
             **hci(rx_packets=12, rx_rejects=13, rx_errors=14, tx_packets=15, tx_errors=16, reserved=le(17, 4)),
+            **hci(gateway__flags__clock_set=0, gateway__flags__default_valid=1),
         },
     ),
     *getting(GATEWAY, 0x81, "Get Own Address", HEAT.address, address__id=HEAT.id, address__version=0x41),
-    *opaque(GATEWAY, {0x09: "Reset Default Configuration", 0x43: "Reset Gateway Status", 0x21: "Set Scan Mode"}),
-    *opaque(GATEWAY, {0x11: "Clear Device List", 0x13: "Append to Device List", 0x15: "Read Device List"}),
-    *opaque(GATEWAY, {0x17: "Save Device List", 0x19: "Load Device List", 0x51: "Get Radio Control"}),
-    *opaque(GATEWAY, {0x53: "Set Radio Control", 0x31: "Send Packet", 0x35: "Encrypt and Send Packet"}),
-    *opaque(GATEWAY, {0x39: "Send Packet (USB)", 0x3B: "Encrypt and Send Packet (USB)"}),
     *(
-        rx(message(GATEWAY, n, b"\5"), hci(command=name, status=None, no_request=None))
-        for n, name in {0x24: "Scan Result", 0x34: "Packet Sent", 0x38: "Encrypted Packet Sent"}.items()
+        frame
+        for mode in (4, 7)
+        for frame in exchange(
+            GATEWAY,
+            1,
+            "Get Active Configuration",
+            reply=bytes([mode]) + CONFIGURATION[1:7],
+            answered={**hci(gateway__link_mode=mode, gateway__recalibration_time=None), "_ws.expert": None},
+        )
+    ),
+    *exchange(GATEWAY, 0x09, "Reset Default Configuration"),
+    *exchange(GATEWAY, 0x43, "Reset Gateway Status"),
+    *exchange(GATEWAY, 0x11, "Clear Device List"),
+    *exchange(
+        GATEWAY,
+        0x13,
+        "Append to Device List",
+        DEVICES,
+        LISTED,
+        struct.pack("<HH", 2, 300),
+        hci(gateway__list__count=2, gateway__list__free=300),
+    ),
+    *exchange(GATEWAY, 0x13, "Append to Device List", GAS.address + bytes(16), hci(key_exposed=None), bytes(4)),
+    *exchange(
+        GATEWAY,
+        0x15,
+        "Read Device List",
+        b"\3\x0a",
+        hci(gateway__list__index=3, gateway__list__max_count=10),
+        DEVICES,
+        LISTED,
+    ),
+    *exchange(GATEWAY, 0x17, "Save Device List"),
+    *getting(GATEWAY, 0x19, "Load Device List", le(258, 2), gateway__list__count=258),
+    *setting(
+        GATEWAY,
+        0x53,
+        0x51,
+        "Radio Control",
+        struct.pack("<IH", 1, 120),
+        hci(gateway__radio_options=1, gateway__tx_delay=120),
+    ),
+    *exchange(GATEWAY, 0x21, "Set Scan Mode", b"\3\x2c\1", hci(gateway__scan__link_modes=3, gateway__scan__period=300)),
+    rx(
+        message(GATEWAY, 0x24, TIME + b"\2\xa1" + plain(GAS, VOLUME)[:10]),
+        {
+            **hci(time=NOW_SHOWN, rssi=-95, address__id=GAS.id, gateway__scan__length=20),
+            "info": "Scan Result, T-Mode, ELS 33445566 Gas (-95 dBm)",
+            "_ws.expert": None,
+        },
+    ),
+    *exchange(GATEWAY, 0x31, "Send Packet", RADIO + plain(WATER, VOLUME)[1:], {**SENT, **wm(id=WATER.id)}),
+    rx(message(GATEWAY, 0x34, TIME + b"\0"), hci(time=NOW_SHOWN, gateway__send_result=0, fault=None, no_request=None)),
+    *exchange(GATEWAY, 0x35, "Encrypt and Send Packet", b"\5" + RADIO + LOOKS_CLEAR[1:], {**SENT, **wm(id=GAS.id)}),
+    rx(message(GATEWAY, 0x38, TIME + b"\1"), hci(gateway__send_result=1, fault=PRESENT)),
+    *exchange(GATEWAY, 0x39, "Send Packet (USB)", RADIO + b"\x44" + tpl(0x7A) + VOLUME, {**SENT, **wm(id=None)}),
+    *exchange(
+        GATEWAY,
+        0x3B,
+        "Encrypt and Send Packet (USB)",
+        b"\5" + RADIO + b"\x44" + LOOKS_CLEAR[10:],
+        {**SENT, **hci(encryption_mode=5, gateway__c_field=0x44), **wm(id=None)},
     ),
     rx(
         received(LOOKS_CLEAR, -86, decryption=1, mode=5, info=0x15),
@@ -225,8 +306,8 @@ FAULTS = [
     tx(PING[:3] + b"\xdb\x01" + PING[3:], hci(slip__bad_escape=PRESENT, crc__status=2)),
     tx(message(DEVICE, 0x0D, b"\1\2"), hci(length__bad=PRESENT, no_response=PRESENT)),
     tx(message(DEVICE, 1, b"\1"), hci(length__surplus=PRESENT)),
-    rx(message(DEVICE, 2, b"\x07"), {**hci(error_reply=PRESENT), "info": "Ping → Wrong message length"}),
-    rx(message(GATEWAY, 0x16, b"\x05"), {**hci(no_request=PRESENT), "info": "Read Device List → No more data"}),
+    rx(message(DEVICE, 2, b"\x07"), {**hci(error_reply=PRESENT), "info": "Ping → error: Wrong message length"}),
+    rx(message(GATEWAY, 0x16, b"\x05"), {**hci(no_request=PRESENT), "info": "Read Device List → error: No more data"}),
     rx(message(EXTENDER, 0x44, b"\x77"), hci(unknown_code=PRESENT, error_reply=PRESENT, length__bad=None)),
     tx(message(EXTENDER, 0x25, b"\0\0\4\0\1\6\1\1"), hci(out_of_range=PRESENT)),
     tx(message(EXTENDER, 0x25, b"\0\0\4\0\1\5\x0e\1"), hci(out_of_range=PRESENT)),
@@ -234,6 +315,7 @@ FAULTS = [
     tx(message(EXTENDER, 0x0B, WATER.address + b"\xff\1\2"), hci(length__bad=PRESENT, address__id=WATER.id)),
     tx(message(0x10, 1, bytes(501)), hci(out_of_range=PRESENT, crc__status=1)),
     rx(received(b"", -50), hci(length__bad=PRESENT, rssi=-50)),
+    tx(message(GATEWAY, 0x31, RADIO + bytes(256)), {**hci(out_of_range=PRESENT), "wm_bus": None}),
 ]
 
 FIXTURES = [

@@ -69,7 +69,7 @@ def test_an_unknown_request_gets_its_error(tshark):
         tshark,
         rx(message(EXTENDER, 0x62, b"\2"), hci(unknown_code=PRESENT, status=None, undecoded=b"\2")),
         tx(message(EXTENDER, 0x61), hci(response_in=3)),
-        rx(message(EXTENDER, 0x62, b"\2"), {"info": "Unknown message 0x62 → Command not supported"}),
+        rx(message(EXTENDER, 0x62, b"\2"), {"info": "Unknown message 0x62 → error: Command not supported"}),
     )
 
 
