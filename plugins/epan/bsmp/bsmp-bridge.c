@@ -110,11 +110,12 @@ static void say_own(frame_t *frame, uint8_t code, bool answer)
 {
     const char *name = try_rval_to_str(code, commands);
 
-    info_add(frame->info, "Bridge: ", name ? name : "Command");
+    frame_name_device(frame, "bridge");
+    info_put(frame->info, name ? name : "Command");
     if (!name || g_str_equal(name, "Control"))
         info_hex(frame->info, " 0x", code, 2);
     if (answer)
-        info_add(frame->info, "", " → ");
+        info_answer(frame->info, "", "");
 }
 
 /* An answer without a packet. `status` is 0 in generation 1. */
@@ -130,15 +131,16 @@ static void dissect_own_answer(cursor_t *rest, const bsmp_envelope_t *envelope, 
         bsmp_name_request(frame, request);
     else
         say_own(frame, code, true);
-    info_add(frame->info, "", silent ? "Nothing received" : val_to_str_const(status, statuses, "OK"));
-    if (silent && !(request && bsmp_is_multicast(request->node))) {
-        expert_add_info(frame->pinfo, item, &ei_silent);
-        frame->outcome.error = request != NULL;
-    } else if (status == BSMP_BRIDGE_ERROR) {
+    if (status == BSMP_BRIDGE_ERROR) {
+        info_put(frame->info, "error: refused by the bridge");
         requests_error_reply(frame, item, "the bridge has refused the command");
+    } else {
+        info_put(frame->info, silent || status == BSMP_BRIDGE_NOTHING ? "nothing received" : "OK");
     }
+    if (silent && !(request && bsmp_is_multicast(request->node)))
+        expert_add_info(frame->pinfo, item, &ei_silent);
     if (code == BSMP_BRIDGE_WRITE && cursor_left(rest) == 1)
-        layout_field(rest, &(layout_t){&hf_result, 1, .say = "result"}, NULL, NULL);
+        layout_field(rest, &(layout_t){.hf = &hf_result, .size = 1, .say = "result"}, NULL, NULL);
 }
 
 static void dissect_bridge(tvbuff_t *tvb, frame_t *frame)
@@ -159,12 +161,12 @@ static void dissect_bridge(tvbuff_t *tvb, frame_t *frame)
     frame_infer_direction(frame, direction);
     cursor.tree = proto_tree_add_subtree(frame->tree, tvb, 0, wrapper.has_packet ? (int)wrapper.rest : length,
                                          ett_bridge, NULL, "eth-bridge");
-    layout_field(&cursor, &(layout_t){&hf_command, .size = 1}, &code, &item);
+    layout_field(&cursor, &(layout_t){.hf = &hf_command, .size = 1}, &code, &item);
     if (wrapper.has_id)
         cursor_add_uint(&cursor, hf_id, 1, &id);
     cursor_add(&cursor, hf_length, 4);
     if (wrapper.has_status)
-        layout_field(&cursor, &(layout_t){&hf_status, .size = 1}, &status, &item);
+        layout_field(&cursor, &(layout_t){.hf = &hf_status, .size = 1}, &status, &item);
     if (wrapper.has_timeout)
         cursor_add(&cursor, hf_timeout, BSMP_BRIDGE_TIMEOUT_LENGTH);
     if (frame->learn)
@@ -172,7 +174,8 @@ static void dissect_bridge(tvbuff_t *tvb, frame_t *frame)
 
     /* Only a request is answered in its own wrapper. What a write sends is answered in a later read. */
     bool ordered = code == BSMP_BRIDGE_REQUEST;
-    bsmp_envelope_t envelope = {.direction = direction, .ordered = ordered, .tag = ordered ? 1 + id : 0};
+    bsmp_envelope_t envelope = {
+        .direction = direction, .ordered = ordered, .relayed = true, .tag = ordered ? 1 + id : 0};
 
     if (wrapper.has_packet) {
         bsmp_dissect_packet(tvb, cursor.offset, frame, envelope);
@@ -202,7 +205,7 @@ void bsmp_register_bridge(shared_fields_t *fields)
         {&hf_timeout,
          {"Timeout", "bsmp.bridge.timeout", FT_FLOAT, BASE_NONE | BASE_UNIT_STRING, &units_milliseconds, 0x0,
           "How long the bridge waits for the node", HFILL}},
-        {&hf_result, {"Result", "bsmp.bridge.result", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_result, {"Result", "bsmp.bridge.result", FT_UINT8, BASE_DEC, NULL, 0x0, "Of a write to the bus", HFILL}},
     };
     static ei_register_info ei[] = {
         {&ei_silent,

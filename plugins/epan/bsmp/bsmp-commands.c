@@ -1,11 +1,30 @@
 /* The BSMP message and its commands (sections 3.1.3 and 3.3 to 3.10).
  *
+ *     +---------+--------+-----+------+
+ *     | command | LENGTH | ids | data |
+ *     +---------+--------+-----+------+
+ *          1        2    |<- LENGTH ->|
+ *
+ *     command  even in a request, odd or from 0xE0 in an answer; a curve block (0x41) goes both ways
+ *     LENGTH   big-endian
+ *     ids      of the variable, group, curve or function that a request is about. Only a block's answer repeats them.
+ *
+ *     20 00 03  04  12 34     Write Variable 4 with the value 12 34
+ *     E6 00 00                refused: Read-Only
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "bsmp/bsmp-message.h"
 #include "kit/requests.h"
 
+#include <wsutil/pint.h>
+
 #define MAX_IDS_SAID 16
+
+/* In a call that names a supply's parameter, behind the function's id. */
+#define PARAMETER_OFFSET 1
+#define INDEX_OFFSET 3
+#define PARAMETER_CALL_LENGTH 5
 
 /* The ids with which a request begins. */
 typedef enum {
@@ -36,8 +55,6 @@ static int hf_curve_name = -1;
 static int hf_block = -1;
 static int hf_function = -1;
 static int hf_function_name = -1;
-static int hf_error = -1;
-static int hf_error_name = -1;
 
 static value_string command_names[UINT8_MAX + 2];
 
@@ -46,11 +63,12 @@ static const value_string operations[] = {
 };
 
 static const int subject_lengths[] = {
-    [ABOUT_NODE] = 0,  [ABOUT_VARIABLE] = 1, [ABOUT_TWO_VARIABLES] = 2, [ABOUT_GROUP] = 1,
-    [ABOUT_CURVE] = 1, [ABOUT_BLOCK] = 3,    [ABOUT_FUNCTION] = 1,
+    [ABOUT_NODE] = 0,     [ABOUT_VARIABLE] = 1, [ABOUT_TWO_VARIABLES] = 2,
+    [ABOUT_GROUP] = 1,    [ABOUT_CURVE] = 1,    [ABOUT_BLOCK] = BSMP_BLOCK_IDS_LENGTH,
+    [ABOUT_FUNCTION] = 1,
 };
 
-static const command_t *command_of(uint8_t code);
+static const command_t *command_of(uint8_t code, bool answer);
 
 /* Adds the ids that stand at `offset`, or with BSMP_ABSENT repeats them. Returns the last item. */
 static proto_item *add_subject(const bsmp_message_t *message, subject_t subject, const bsmp_request_t *ids, int offset)
@@ -59,18 +77,16 @@ static proto_item *add_subject(const bsmp_message_t *message, subject_t subject,
     int second = offset == BSMP_ABSENT ? BSMP_ABSENT : offset + 1;
     proto_item *item = NULL;
 
-    if (!tree)
-        return NULL;
     if (subject == ABOUT_VARIABLE || subject == ABOUT_TWO_VARIABLES) {
         item = bsmp_add_variable(message, tree, offset, ids->id);
     } else if (subject == ABOUT_GROUP) {
         item = bsmp_add_uint(message, tree, hf_group, offset, 1, ids->id);
     } else if (subject == ABOUT_CURVE || subject == ABOUT_BLOCK) {
-        const bsmp_curve_t *curve = bsmp_curve(ids->id);
+        const bsmp_curve_t *curve = bsmp_supply_curve(message->supply, ids->id);
 
         item = bsmp_add_id(message, tree, offset, hf_curve, ids->id, hf_curve_name, curve ? curve->sample.name : NULL);
     } else if (subject == ABOUT_FUNCTION) {
-        const bsmp_function_t *function = bsmp_function(message->node, ids->id);
+        const bsmp_function_t *function = bsmp_function(message, ids->id);
 
         item = bsmp_add_id(message, tree, offset, hf_function, ids->id, hf_function_name,
                            function ? function->name : NULL);
@@ -85,92 +101,124 @@ static proto_item *add_subject(const bsmp_message_t *message, subject_t subject,
     return item;
 }
 
+static void say_named(info_line_t *info, const char *name, const char *noun, uint8_t id)
+{
+    if (name)
+        info_put(info, name);
+    else
+        info_uint(info, noun, id);
+}
+
 static void say_subject(const bsmp_message_t *message, subject_t subject, const bsmp_request_t *ids)
 {
     info_line_t *info = message->frame->info;
-    const bsmp_function_t *function = subject == ABOUT_FUNCTION ? bsmp_function(message->node, ids->id) : NULL;
-    const bsmp_curve_t *curve = subject == ABOUT_CURVE || subject == ABOUT_BLOCK ? bsmp_curve(ids->id) : NULL;
 
-    if (function || curve)
-        info_add(info, "", function ? function->name : curve->sample.name);
-    else if (subject == ABOUT_VARIABLE || subject == ABOUT_TWO_VARIABLES)
+    if (subject == ABOUT_VARIABLE || subject == ABOUT_TWO_VARIABLES) {
         bsmp_say_variable(message, info, ids->id);
-    else if (subject != ABOUT_NODE)
-        info_uint(info,
-                  subject == ABOUT_GROUP      ? "group "
-                  : subject == ABOUT_FUNCTION ? "function "
-                                              : "curve ",
-                  ids->id);
-    if (subject == ABOUT_BLOCK)
-        info_uint(info, " block ", ids->block);
-}
+    } else if (subject == ABOUT_GROUP) {
+        info_uint(info, "group ", ids->id);
+    } else if (subject == ABOUT_CURVE || subject == ABOUT_BLOCK) {
+        const bsmp_curve_t *curve = bsmp_supply_curve(message->supply, ids->id);
 
-static void say_node(info_line_t *info, unsigned node)
-{
-    if (node > UINT8_MAX)
-        return;
-    if (node == BSMP_BROADCAST)
-        info_add(info, "", "Broadcast");
-    else
-        info_uint(info, bsmp_is_multicast(node) ? "Multicast " : "Node ", node);
-    info_add(info, "", ": ");
+        say_named(info, curve ? curve->sample.name : NULL, "curve ", ids->id);
+    } else if (subject == ABOUT_FUNCTION) {
+        const bsmp_function_t *function = bsmp_function(message, ids->id);
+
+        say_named(info, function ? function->name : NULL, "function ", ids->id);
+    }
+    if (subject == ABOUT_BLOCK) {
+        info_uint(info, ", block ", ids->block);
+    } else if (subject == ABOUT_TWO_VARIABLES) {
+        info_put(info, " and read ");
+        bsmp_say_variable(message, info, ids->read_id);
+    }
 }
 
 static void say_request(const bsmp_message_t *message, const bsmp_request_t *request)
 {
-    const command_t *command = command_of(request->command);
+    const command_t *command = command_of(request->command, false);
+    const char *name = bsmp_command_name(request->command);
     info_line_t *info = message->frame->info;
 
-    if (!command->verb) {
+    if (!name) {
         info_hex(info, "Command 0x", request->command, 2);
+    } else if (!command->verb) {
+        info_add(info, name, " as a request");
     } else if (!request->has_ids) {
-        info_add(info, "", bsmp_command_name(request->command));
+        info_put(info, name);
     } else {
-        info_add(info, "", command->verb);
+        info_put(info, command->verb);
         say_subject(message, command->subject, request);
     }
 }
 
-/* For an answer that says nothing by itself: "Write variable 4 → ". */
-static void repeat_request(const bsmp_message_t *message, const bsmp_request_t *request)
+/* Repeats the request's ids as generated fields. A value is that of the variable that was read, and a block has its
+ * own.
+ */
+static void repeat_ids(const bsmp_message_t *message, const bsmp_request_t *request)
 {
-    if (!request)
+    if (!request->has_ids || message->command == BSMP_BLOCK)
         return;
-    if (request->has_ids)
-        add_subject(message, command_of(request->command)->subject, request, BSMP_ABSENT);
-    say_request(message, request);
-    info_add(message->frame->info, "", " → ");
+    if (message->command == BSMP_VALUE && request->command == BSMP_WRITE_READ)
+        add_subject(message, ABOUT_VARIABLE, &(bsmp_request_t){.id = request->read_id}, BSMP_ABSENT);
+    else
+        add_subject(message, command_of(request->command, false)->subject, request, BSMP_ABSENT);
 }
 
-/* For an answer with data: repeats and says the id that its request names, or else says `unknown`. */
-static int repeat_id(const bsmp_message_t *message, subject_t subject, const char *unknown)
+/* Begins an answer's Info line: "Write variable 4 → ". `request` may be NULL, or one that the answer does not fit. */
+static void begin_answer(const bsmp_message_t *message, const bsmp_request_t *request)
+{
+    if (request)
+        say_request(message, request);
+    if (message->request) {
+        repeat_ids(message, request);
+        bsmp_repeat_parameter(message, request);
+    }
+    info_answer(message->frame->info, request ? "" : NULL, "");
+}
+
+/* The id of what an answer with data is about, or BSMP_ABSENT. */
+static int answered_id(const bsmp_message_t *message)
 {
     const bsmp_request_t *request = message->request;
 
-    if (!request || !request->has_ids || !command_of(request->command)->verb) {
-        info_add(message->frame->info, "", unknown);
+    if (!request || !request->has_ids || !command_of(request->command, false)->verb)
         return BSMP_ABSENT;
-    }
+    return bsmp_answered_id(request);
+}
 
-    bsmp_request_t ids = {.id = request->command == BSMP_WRITE_READ ? request->read_id : request->id};
+static void read_parameter(const cursor_t *payload, bsmp_request_t *ids)
+{
+    if (ids->id < SUPPLY_SET_PARAM || ids->id > SUPPLY_LOAD_PARAM || cursor_left(payload) < PARAMETER_CALL_LENGTH ||
+        !cursor_is_captured(payload, payload->offset, PARAMETER_CALL_LENGTH))
+        return;
 
-    add_subject(message, subject, &ids, BSMP_ABSENT);
-    say_subject(message, subject, &ids);
-    return ids.id;
+    const uint8_t *bytes = cursor_bytes(payload, payload->offset, PARAMETER_CALL_LENGTH);
+
+    ids->has_parameter = true;
+    ids->parameter = pletohu16(bytes + PARAMETER_OFFSET);
+    ids->index = pletohu16(bytes + INDEX_OFFSET);
 }
 
 static bsmp_request_t read_ids(const bsmp_message_t *message)
 {
-    int length = subject_lengths[command_of(message->command)->subject];
-    bsmp_request_t ids = {.command = message->command, .has_ids = cursor_left(&message->payload) >= length};
+    const cursor_t *payload = &message->payload;
+    subject_t subject = command_of(message->command, false)->subject;
+    int length = subject_lengths[subject];
+    bsmp_request_t ids = {.command = message->command, .has_ids = cursor_left(payload) >= length};
 
-    if (ids.has_ids && length > 0) {
-        const uint8_t *bytes = tvb_get_ptr(message->payload.tvb, message->payload.offset, length);
+    if (!ids.has_ids || length == 0)
+        return ids;
 
-        ids.id = bytes[0];
-        ids.read_id = length == 2 ? bytes[1] : 0;
-        ids.block = length == 3 ? bytes[1] << 8 | bytes[2] : 0;
-    }
+    const uint8_t *bytes = cursor_bytes(payload, payload->offset, length);
+
+    ids.id = bytes[0];
+    if (subject == ABOUT_TWO_VARIABLES)
+        ids.read_id = bytes[1];
+    else if (subject == ABOUT_BLOCK)
+        ids.block = pntohu16(bytes + 1);
+    else if (subject == ABOUT_FUNCTION)
+        read_parameter(payload, &ids);
     return ids;
 }
 
@@ -201,7 +249,7 @@ static void check_id(const bsmp_message_t *message, proto_item *item, subject_t 
 
 static bool dissect_ids(bsmp_message_t *message, const bsmp_request_t *ids)
 {
-    subject_t subject = command_of(message->command)->subject;
+    subject_t subject = command_of(message->command, false)->subject;
 
     if (subject == ABOUT_NODE)
         return true;
@@ -225,12 +273,13 @@ static void dissect_member_ids(bsmp_message_t *message)
     int previous = BSMP_ABSENT;
     bool warned = false;
 
+    info_add(frame->info, count == 0 ? "no " : "", plurality(count, "variable", "variables"));
     for (int i = 0; i < count; i++, payload->offset++) {
         uint8_t id = tvb_get_uint8(payload->tvb, payload->offset);
         proto_item *item = bsmp_add_variable(message, payload->tree, payload->offset, id);
 
         if (i < MAX_IDS_SAID)
-            info_uint(frame->info, i ? ", " : plurality(count, " variable ", " variables "), id);
+            info_uint(frame->info, i ? ", " : " ", id);
         if (id <= previous && !warned)
             expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
                                    "The IDs of a group must ascend, but %u follows %d", id, previous);
@@ -245,46 +294,27 @@ static void dissect_member_ids(bsmp_message_t *message)
     }
 }
 
-static void dissect_group(bsmp_message_t *message)
-{
-    repeat_id(message, ABOUT_GROUP, "group");
-    info_add(message->frame->info, "", cursor_left(&message->payload) ? " has" : " is empty");
-    dissect_member_ids(message);
-}
-
 static void dissect_create_group(bsmp_message_t *message)
 {
     if (!cursor_need(&message->payload, 1, "Variable"))
         return;
-    info_add(message->frame->info, "", " of");
+    info_put(message->frame->info, ", ");
     dissect_member_ids(message);
-}
-
-static void dissect_digest(bsmp_message_t *message)
-{
-    info_add(message->frame->info, "", "MD5 of ");
-    repeat_id(message, ABOUT_CURVE, "a curve");
-    info_add(message->frame->info, "", ":");
-    bsmp_dissect_digest(message);
 }
 
 static void dissect_value(bsmp_message_t *message)
 {
-    bsmp_dissect_value(message, repeat_id(message, ABOUT_VARIABLE, "value"), BSMP_AS_READ);
+    bsmp_dissect_value(message, answered_id(message), BSMP_AS_READ);
 }
 
 static void dissect_group_values(bsmp_message_t *message)
 {
-    bsmp_dissect_group_values(message, repeat_id(message, ABOUT_GROUP, "group values"), BSMP_AS_READ);
+    bsmp_dissect_group_values(message, answered_id(message), BSMP_AS_READ);
 }
 
 static void dissect_write(bsmp_message_t *message)
 {
     bsmp_dissect_value(message, message->request->id, BSMP_AS_WRITTEN);
-    if (message->command == BSMP_WRITE_READ) {
-        info_add(message->frame->info, "", ", read ");
-        bsmp_say_variable(message, message->frame->info, message->request->read_id);
-    }
 }
 
 static void dissect_write_group(bsmp_message_t *message)
@@ -294,7 +324,7 @@ static void dissect_write_group(bsmp_message_t *message)
 
 static void dissect_operation(bsmp_message_t *message)
 {
-    if (!layout_field(&message->payload, &(layout_t){&hf_operation, 1, .say = ""}, NULL, NULL))
+    if (!layout_field(&message->payload, &(layout_t){.hf = &hf_operation, .size = 1, .say = "operation"}, NULL, NULL))
         return;
     if (message->command == BSMP_OPERATE)
         bsmp_dissect_value(message, message->request->id, BSMP_AS_MASK);
@@ -306,78 +336,55 @@ static void dissect_block(bsmp_message_t *message)
 {
     bsmp_request_t ids = message->answer ? read_ids(message) : *message->request;
 
-    if (message->answer) {
-        if (ids.has_ids)
-            say_subject(message, ABOUT_BLOCK, &ids);
-        if (!dissect_ids(message, &ids))
-            return;
+    if (message->answer && !dissect_ids(message, &ids)) {
+        info_put(message->frame->info, "block");
+        return;
+    }
+    /* Otherwise the request's words have named the block. */
+    if (message->answer && (!message->request || message->request->command != BSMP_READ_BLOCK)) {
+        say_subject(message, ABOUT_BLOCK, &ids);
+        info_put(message->frame->info, ", ");
     }
     bsmp_dissect_block(message, ids.id, ids.block);
 }
 
 static void dissect_call(bsmp_message_t *message)
 {
-    info_add(message->frame->info, "", "(");
     bsmp_dissect_arguments(message, message->request->id);
-    info_add(message->frame->info, "", ")");
 }
 
 static void dissect_return(bsmp_message_t *message)
 {
-    int id = repeat_id(message, ABOUT_FUNCTION, "function");
-
-    info_add(message->frame->info, "", cursor_left(&message->payload) ? " returns " : " returns");
-    bsmp_dissect_arguments(message, id);
+    bsmp_dissect_arguments(message, answered_id(message));
 }
 
-static void dissect_function_error(bsmp_message_t *message)
-{
-    const value_string *meanings = bsmp_device()->errors;
-    uint32_t code;
-    proto_item *item;
-    info_line_t reason;
-
-    repeat_request(message, message->request);
-    info_add(message->frame->info, "", "Function Error");
-    if (!layout_field(&message->payload, &(layout_t){&hf_error, .size = 1}, &code, &item))
-        return;
-
-    const char *meaning = meanings ? try_val_to_str(code, meanings) : NULL;
-
-    info_init(&reason, true);
-    info_uint(&reason, "Function Error ", code);
-    if (meaning) {
-        add_generated_string(message->payload.tree, hf_error_name, NULL, 0, 0, meaning);
-        info_add(&reason, ", ", meaning);
-    }
-    info_add(message->frame->info, "", reason.chars + strlen("Function Error"));
-    requests_error_reply(message->frame, item, reason.chars);
-}
-
-static void dissect_status(bsmp_message_t *message)
+static void dissect_ok(bsmp_message_t *message)
 {
     const bsmp_request_t *request = message->request;
 
-    repeat_request(message, request);
-    info_add(message->frame->info, "", bsmp_command_name(message->command));
-    if (message->command != BSMP_OK) {
-        requests_error_reply(message->frame, message->command_item, bsmp_command_name(message->command));
-    } else if (request && request->command == BSMP_CREATE_GROUP && request->id) {
+    info_put(message->frame->info, "OK");
+    if (request && request->command == BSMP_CREATE_GROUP && request->id) {
         add_subject(message, ABOUT_GROUP, request, BSMP_ABSENT);
         info_uint(message->frame->info, ", group ", request->id);
     }
+}
+
+static void dissect_error(bsmp_message_t *message)
+{
+    info_add(message->frame->info, "error: ", bsmp_command_name(message->command));
+    requests_error_reply(message->frame, message->command_item, bsmp_command_name(message->command));
 }
 
 static void dissect_unknown(bsmp_message_t *message)
 {
     cursor_t *payload = &message->payload;
 
-    if (message->answer) {
-        repeat_request(message, message->request);
-        info_hex(message->frame->info, "Answer 0x", message->command, 2);
+    if (message->answer)
+        info_hex(message->frame->info, "answer 0x", message->command, 2);
+    if (cursor_left(payload) > 0) {
+        info_put(message->frame->info, ", data: ");
+        bsmp_say_bytes(message, message->frame->info, payload, cursor_left(payload));
     }
-    if (cursor_left(payload) > 0)
-        info_bytes(message->frame->info, ", data ", payload->tvb, payload->offset, cursor_left(payload), 8);
     cursor_undecoded(payload);
 }
 
@@ -389,11 +396,11 @@ static const command_t commands[UINT8_MAX + 1] = {
     [BSMP_QUERY_GROUPS] = {.verb = "List groups", .subject = ABOUT_NODE},
     [BSMP_GROUPS] = {.dissect = bsmp_dissect_group_list},
     [BSMP_QUERY_GROUP] = {.verb = "Query ", .subject = ABOUT_GROUP},
-    [BSMP_GROUP] = {.dissect = dissect_group},
+    [BSMP_GROUP] = {.dissect = dissect_member_ids},
     [BSMP_QUERY_CURVES] = {.verb = "List curves", .subject = ABOUT_NODE},
     [BSMP_CURVES] = {.dissect = bsmp_dissect_curve_list},
     [BSMP_QUERY_DIGEST] = {.verb = "Query MD5 of ", .subject = ABOUT_CURVE},
-    [BSMP_DIGEST] = {.dissect = dissect_digest},
+    [BSMP_DIGEST] = {.dissect = bsmp_dissect_digest},
     [BSMP_QUERY_FUNCTIONS] = {.verb = "List functions", .subject = ABOUT_NODE},
     [BSMP_FUNCTIONS] = {.dissect = bsmp_dissect_function_list},
     [BSMP_READ] = {.verb = "Read ", .subject = ABOUT_VARIABLE},
@@ -412,83 +419,121 @@ static const command_t commands[UINT8_MAX + 1] = {
     [BSMP_RECALCULATE] = {.verb = "Recalculate MD5 of ", .subject = ABOUT_CURVE},
     [BSMP_CALL] = {.verb = "Call ", .subject = ABOUT_FUNCTION, .dissect = dissect_call},
     [BSMP_RETURN] = {.dissect = dissect_return},
-    [BSMP_FUNCTION_ERROR] = {.dissect = dissect_function_error},
-    [BSMP_OK] = {.dissect = dissect_status},
-    [BSMP_MALFORMED] = {.dissect = dissect_status},
-    [BSMP_UNSUPPORTED] = {.dissect = dissect_status},
-    [BSMP_INVALID_ID] = {.dissect = dissect_status},
-    [BSMP_INVALID_VALUE] = {.dissect = dissect_status},
-    [BSMP_INVALID_SIZE] = {.dissect = dissect_status},
-    [BSMP_READ_ONLY] = {.dissect = dissect_status},
-    [BSMP_NO_MEMORY] = {.dissect = dissect_status},
-    [BSMP_BUSY] = {.dissect = dissect_status},
+    [BSMP_FUNCTION_ERROR] = {.dissect = bsmp_dissect_function_error},
+    [BSMP_OK] = {.dissect = dissect_ok},
+    [BSMP_MALFORMED] = {.dissect = dissect_error},
+    [BSMP_UNSUPPORTED] = {.dissect = dissect_error},
+    [BSMP_INVALID_ID] = {.dissect = dissect_error},
+    [BSMP_INVALID_VALUE] = {.dissect = dissect_error},
+    [BSMP_INVALID_SIZE] = {.dissect = dissect_error},
+    [BSMP_READ_ONLY] = {.dissect = dissect_error},
+    [BSMP_NO_MEMORY] = {.dissect = dissect_error},
+    [BSMP_BUSY] = {.dissect = dissect_error},
 };
 
-static const command_t *command_of(uint8_t code)
+/* A node's code in a request is as unknown as an unassigned one. */
+static const command_t *command_of(uint8_t code, bool answer)
 {
     static const command_t unknown = {.dissect = dissect_unknown};
+    bool known = answer ? bsmp_command_name(code) != NULL : commands[code].verb != NULL;
 
-    return bsmp_command_name(code) ? &commands[code] : &unknown;
+    return known ? &commands[code] : &unknown;
 }
 
-static void count_as(frame_t *frame, const bsmp_request_t *request)
+static void count_as(frame_t *frame, uint8_t request_code)
 {
     frame->outcome.command =
-        bsmp_command_name(request->command) ? bsmp_command_name(request->command) : "Unknown command";
+        command_of(request_code, false)->verb ? bsmp_command_name(request_code) : "Unknown command";
+}
+
+static void name_device(const frame_t *frame, unsigned node)
+{
+    if (node <= UINT8_MAX)
+        frame_name_device(frame, bsmp_node_name(node));
 }
 
 void bsmp_name_request(frame_t *frame, const bsmp_request_t *request)
 {
-    count_as(frame, request);
-    say_node(frame->info, request->node);
-    repeat_request(&(bsmp_message_t){.frame = frame, .node = request->node}, request);
+    bsmp_message_t message = {.frame = frame, .answer = true, .node = request->node, .request = request};
+
+    bsmp_use_facts(&message, request->facts);
+    count_as(frame, request->command);
+    name_device(frame, request->node);
+    begin_answer(&message, request);
 }
 
-static bool is_answer(const bsmp_message_t *message, const bsmp_envelope_t *envelope)
+static bool block_is_answer(const bsmp_message_t *message, const bsmp_envelope_t *envelope)
 {
     direction_t direction = message->frame->direction;
 
-    if (message->command != BSMP_BLOCK && bsmp_command_name(message->command))
-        return bsmp_is_answer(message->command);
     if (envelope->direction != DIRECTION_UNKNOWN)
         return envelope->direction == DIRECTION_TO_HOST;
-    if (message->command == BSMP_BLOCK)
-        return bsmp_block_is_answer(message, envelope);
+    if (envelope->address == BSMP_MASTER)
+        return true;
+    if (direction == DIRECTION_TO_DEVICE)
+        return false;
+    if (direction == DIRECTION_TO_HOST && envelope->address == BSMP_ABSENT)
+        return true;
+    /* A tap on a bus receives both directions, and some nodes answer with their own address. */
+    return bsmp_is_awaited(message, envelope);
+}
+
+/* An answer's code with a node's address: either a node answers with its own address, or the master is at fault. */
+static bool misaddressed_is_answer(const bsmp_message_t *message, const bsmp_envelope_t *envelope)
+{
+    if (message->frame->direction == DIRECTION_TO_DEVICE)
+        return false;
+    if (envelope->direction == DIRECTION_TO_HOST ||
+        bsmp_is_regular(BSMP_MASTER, message->command, cursor_left(&message->payload)))
+        return true;
+    return bsmp_is_awaited(message, envelope);
+}
+
+static bool unknown_is_answer(const bsmp_message_t *message, const bsmp_envelope_t *envelope)
+{
+    direction_t direction = message->frame->direction;
+
+    if (envelope->direction != DIRECTION_UNKNOWN)
+        return envelope->direction == DIRECTION_TO_HOST;
     if (envelope->address != BSMP_ABSENT)
         return envelope->address == BSMP_MASTER;
     return direction == DIRECTION_UNKNOWN ? bsmp_is_answer(message->command) : direction == DIRECTION_TO_HOST;
 }
 
+static bool is_answer(const bsmp_message_t *message, const bsmp_envelope_t *envelope)
+{
+    if (message->command == BSMP_BLOCK)
+        return block_is_answer(message, envelope);
+    if (!bsmp_command_name(message->command))
+        return unknown_is_answer(message, envelope);
+    if (!bsmp_is_answer(message->command))
+        return false;
+    return envelope->address == BSMP_ABSENT || envelope->address == BSMP_MASTER ||
+           misaddressed_is_answer(message, envelope);
+}
+
 static void name_ends(const bsmp_message_t *message)
 {
-    static char names[UINT8_MAX + 1][sizeof "multicast 255"];
     frame_t *frame = message->frame;
-    const char *node = message->node == BSMP_BROADCAST ? "broadcast" : "node";
 
-    if (message->node < BSMP_BROADCAST) {
-        char *name = names[message->node];
-
-        if (!*name)
-            g_snprintf(name, sizeof names[0], "%s %u", bsmp_is_multicast(message->node) ? "multicast" : "node",
-                       message->node);
-        node = name;
-    }
     frame_infer_direction(frame, message->answer ? DIRECTION_TO_HOST : DIRECTION_TO_DEVICE);
-    if (message->answer)
-        frame_name_ends(frame, bsmp_is_multicast(message->node) ? "node" : node, "master");
+    name_device(frame, message->node);
+    if (!message->answer)
+        frame_name_ends(frame, "master", bsmp_node_name(message->node));
     else
-        frame_name_ends(frame, "master", node);
+        frame_name_ends(frame, bsmp_is_multicast(message->node) ? "node" : bsmp_node_name(message->node), "master");
 }
 
 static void dissect_request(bsmp_message_t *message, const bsmp_envelope_t *envelope)
 {
-    const command_t *command = command_of(message->command);
+    const command_t *command = command_of(message->command, false);
     bsmp_request_t ids = read_ids(message);
 
+    count_as(message->frame, message->command);
     bsmp_pair_request(message, envelope, &ids);
     name_ends(message);
-    count_as(message->frame, &ids);
-    say_node(message->frame->info, message->node);
+    bsmp_show_supply(message);
+    bsmp_check_password(message);
     say_request(message, &ids);
     if (dissect_ids(message, &ids) && command->dissect)
         command->dissect(message);
@@ -498,31 +543,20 @@ static void dissect_request(bsmp_message_t *message, const bsmp_envelope_t *enve
 static void dissect_answer(bsmp_message_t *message, const bsmp_envelope_t *envelope)
 {
     frame_t *frame = message->frame;
-    cursor_t payload = message->payload;
     const bsmp_request_t *paired = bsmp_pair_answer(message, envelope);
-    bool needs_id = message->command == BSMP_GROUP || message->command == BSMP_VALUE;
 
-    /* An unknown request fits every answer, and says nothing about it. */
-    if (paired && !bsmp_command_name(paired->command))
-        frame->learn = false;
     name_ends(message);
-    say_node(frame->info, message->node);
+    bsmp_show_supply(message);
+    bsmp_check_password(message);
     if (paired) {
-        count_as(frame, paired);
+        count_as(frame, paired->command);
         add_generated_uint(frame->tree, hf_request, NULL, 0, 0, paired->command);
     }
-    if (paired && !message->request) {
-        say_request(message, paired);
-        info_add(frame->info, "", " → ");
-    }
-    command_of(message->command)->dissect(message);
+    begin_answer(message, paired);
+    command_of(message->command, true)->dissect(message);
     cursor_finish(&message->payload);
-    if (frame->learn && !message->payload.exhausted && message->command <= BSMP_VALUE && (paired || !needs_id)) {
-        uint8_t id = !paired ? 0 : paired->command == BSMP_WRITE_READ ? paired->read_id : paired->id;
-
-        bsmp_node_learn(bsmp_node(frame->link, message->node), message->command, id, bsmp_rest(&payload),
-                        cursor_left(&payload));
-    }
+    if (message->request && paired->command == BSMP_BLOCK && bsmp_command_name(message->command))
+        bsmp_export_write_result(message);
 }
 
 void bsmp_dissect_message(cursor_t *cursor, const bsmp_envelope_t *envelope)
@@ -533,15 +567,16 @@ void bsmp_dissect_message(cursor_t *cursor, const bsmp_envelope_t *envelope)
     uint32_t command;
     uint32_t length;
 
-    if (!layout_field(cursor, &(layout_t){&hf_command, .size = 1}, &command, &message.command_item) ||
-        !layout_field(cursor, &(layout_t){&hf_length, .size = 2}, &length, &length_item))
+    if (!layout_field(cursor, &(layout_t){.hf = &hf_command, .size = 1}, &command, &message.command_item) ||
+        !layout_field(cursor, &(layout_t){.hf = &hf_length, .size = 2}, &length, &length_item))
         return;
     if ((int)length != cursor_left(cursor)) {
         expert_add_info_format(frame->pinfo, length_item, &frame->fields->ei_short,
                                "LENGTH is %u, but the payload has %d byte%s", length, cursor_left(cursor),
                                plurality(cursor_left(cursor), "", "s"));
         info_mark(frame->info, "[bad length]");
-        frame->intact = frame->learn = false;
+        frame->intact = false;
+        frame->learn = false;
     }
     message.payload = *cursor;
     message.command = (uint8_t)command;
@@ -560,21 +595,28 @@ void bsmp_register_commands(int proto)
         {&hf_request,
          {"Request", "bsmp.request", FT_UINT8, BASE_HEX, VALS(command_names), 0x0, "The command that is answered",
           HFILL}},
-        {&hf_group, {"Group", "bsmp.group", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_operation, {"Operation", "bsmp.operation", FT_UINT8, BASE_HEX, VALS(operations), 0x0, NULL, HFILL}},
-        {&hf_curve, {"Curve", "bsmp.curve", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_group,
+         {"Group", "bsmp.group", FT_UINT8, BASE_DEC, NULL, 0x0,
+          "Its id: 0 has all variables, 1 the read-only ones, 2 the writable ones", HFILL}},
+        {&hf_operation,
+         {"Operation", "bsmp.operation", FT_UINT8, BASE_HEX, VALS(operations), 0x0, "How the mask changes the value",
+          HFILL}},
+        {&hf_curve,
+         {"Curve", "bsmp.curve", FT_UINT8, BASE_DEC, NULL, 0x0, "The id of a long run of bytes that travels in blocks",
+          HFILL}},
         {&hf_curve_name, {"Curve name", "bsmp.curve.name", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-        {&hf_block, {"Block", "bsmp.curve.block", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_function, {"Function", "bsmp.function", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_block,
+         {"Block", "bsmp.curve.block", FT_UINT16, BASE_DEC, NULL, 0x0, "Its index in the curve, from 0", HFILL}},
+        {&hf_function,
+         {"Function", "bsmp.function", FT_UINT8, BASE_DEC, NULL, 0x0, "Its id, which an answer takes from the request",
+          HFILL}},
         {&hf_function_name, {"Function name", "bsmp.function.name", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-        {&hf_error, {"Error code", "bsmp.function.error", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_error_name, {"Meaning", "bsmp.function.error.name", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
     };
     value_string *name = command_names;
 
     for (unsigned code = 0; code <= UINT8_MAX; code++) {
         if (bsmp_command_name(code))
-            *name++ = (value_string){code, bsmp_command_name(code)};
+            *name++ = (value_string){.value = code, .strptr = bsmp_command_name(code)};
     }
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
 }

@@ -1,10 +1,15 @@
 /* BSMP curves: keeps the blocks that go either way, and checks the node's MD5 against them (sections 3.2.3 and 3.8).
  *
+ *     40 00 03  01  00 02                  Request Curve Block: curve 1, block 2
+ *     41 00 07  01  00 02  00 00 80 3E     that block from the node, or the same to write it; on a supply one sample,
+ * 0.25 42 00 01  01                         Recalculate Curve Checksum, which 0B 00 10 and 16 bytes answer
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "bsmp/bsmp-message.h"
 
 #include <epan/to_str.h>
+#include <wsutil/pint.h>
 #include <wsutil/wsgcrypt.h>
 
 /* A curve may have 4 GB. This much is kept of all curves together, each block counting a little more than its data. */
@@ -16,6 +21,10 @@
 #define HASHED_PER_BYTE 256
 
 #define MAX_SAMPLES_SHOWN 1024
+
+/* In an entry of the list of curves, behind its type. */
+#define ENTRY_BLOCK_SIZE_OFFSET 1
+#define ENTRY_BLOCKS_OFFSET 3
 
 typedef struct {
     unsigned blocks; /* How many were seen, from block 0 on without a gap. */
@@ -63,18 +72,25 @@ static void begin_capture(void)
     hashing_credit = 0;
 }
 
-/* What the node has listed, else the built-in device's. All zeros if neither knows the curve. */
-static bsmp_curve_t describe(const bsmp_facts_t *facts, uint8_t id, bool *listed)
+static bool is_listed(const bsmp_facts_t *facts, uint8_t id)
 {
-    bsmp_curve_t curve = bsmp_curve(id) ? *bsmp_curve(id) : (bsmp_curve_t){0};
+    return facts->curves && (id + 1U) * BSMP_CURVE_ENTRY_LENGTH <= facts->curves->length;
+}
 
-    *listed = facts->curves && (id + 1U) * BSMP_CURVE_ENTRY_LENGTH <= facts->curves->length;
-    if (*listed) {
-        const uint8_t *entry = facts->curves->bytes + id * BSMP_CURVE_ENTRY_LENGTH;
+/* What the node has listed, else the supply's. All zeros if neither knows the curve. */
+static bsmp_curve_t describe_curve(const bsmp_message_t *message, uint8_t id)
+{
+    const bsmp_curve_t *built_in = bsmp_supply_curve(message->supply, id);
+    bsmp_curve_t curve = built_in ? *built_in : (bsmp_curve_t){0};
+
+    curve.sample.unit = bsmp_unit_of(message->facts, &curve.sample);
+    if (is_listed(message->facts, id)) {
+        const uint8_t *entry = message->facts->curves->bytes + id * BSMP_CURVE_ENTRY_LENGTH;
+        unsigned blocks = pntohu16(entry + ENTRY_BLOCKS_OFFSET);
 
         curve.writable = entry[0];
-        curve.block_size = entry[1] << 8 | entry[2];
-        curve.blocks = entry[3] || entry[4] ? entry[3] << 8 | entry[4] : UINT16_MAX + 1;
+        curve.block_size = pntohu16(entry + ENTRY_BLOCK_SIZE_OFFSET);
+        curve.blocks = blocks ? blocks : UINT16_MAX + 1;
     }
     return curve;
 }
@@ -106,7 +122,7 @@ static block_t *new_block(content_t *content, const cursor_t *data, bool ends)
 
     block_t *block = wmem_new(wmem_file_scope(), block_t);
 
-    *block = (block_t){bsmp_list_new(bsmp_rest(data), cursor_left(data)), ends};
+    *block = (block_t){.data = bsmp_list_new(bsmp_rest(data), cursor_left(data)), .ends = ends};
     bytes_kept += cost;
     hashing_credit += cost * HASHED_PER_BYTE;
     return block;
@@ -139,7 +155,8 @@ bsmp_transfer_t *bsmp_write_begin(bsmp_node_t *node, uint8_t curve, uint16_t blo
     content_t *content = content_of(node, curve);
     bsmp_transfer_t *transfer = wmem_new(wmem_file_scope(), bsmp_transfer_t);
 
-    *transfer = (bsmp_transfer_t){content, block, swap_block(content, block, NULL), new_block(content, data, false)};
+    *transfer = (bsmp_transfer_t){.content = content, .index = block, .old = swap_block(content, block, NULL)};
+    transfer->new = new_block(content, data, false);
     return transfer;
 }
 
@@ -166,8 +183,7 @@ static void keep_read_block(content_t *content, uint16_t index, const cursor_t *
 
 void bsmp_check_block(const bsmp_message_t *message, proto_item *item, uint8_t curve, uint16_t block)
 {
-    bool listed;
-    unsigned blocks = describe(message->facts, curve, &listed).blocks;
+    unsigned blocks = describe_curve(message, curve).blocks;
 
     if (blocks && block >= blocks)
         expert_add_info_format(message->frame->pinfo, item, &message->frame->fields->ei_out_of_range,
@@ -185,11 +201,16 @@ static void add_samples(const cursor_t *data, const bsmp_curve_t *curve, uint16_
 
     for (unsigned i = 0; i < count; i++) {
         int offset = data->offset + (int)(i * sample->width);
-        double number = bsmp_read_number(data->tvb, offset, sample);
+        double number = bsmp_read_number(cursor_bytes(data, offset, (int)sample->width), sample);
+        proto_item *item = proto_tree_add_double(tree, hf_sample, data->tvb, offset, (int)sample->width, number);
+        char digits[G_ASCII_DTOSTR_BUF_SIZE];
 
-        proto_tree_add_double_format(tree, hf_sample, data->tvb, offset, (int)sample->width, number,
-                                     "Sample %u: %.7g%s%s", first + i, number, sample->unit ? " " : "",
-                                     sample->unit ? sample->unit : "");
+        if (!bsmp_shows_labels(tree))
+            continue;
+        bsmp_format_number(digits, number, sample);
+        proto_item_set_text(item, "Sample %u: %s", first + i, digits);
+        if (sample->unit)
+            proto_item_append_text(item, " %s", sample->unit);
     }
 }
 
@@ -198,16 +219,16 @@ void bsmp_dissect_block(bsmp_message_t *message, uint8_t curve, uint16_t block)
     frame_t *frame = message->frame;
     cursor_t *data = &message->payload;
     int size = cursor_left(data);
-    bool listed;
-    bsmp_curve_t known = describe(message->facts, curve, &listed);
+    bsmp_curve_t known = describe_curve(message, curve);
+    bsmp_authority_t authority = is_listed(message->facts, curve) ? BSMP_AS_LISTED : BSMP_AS_DESCRIBED;
     proto_item *item = size ? proto_tree_add_item(data->tree, hf_data, data->tvb, data->offset, size, ENC_NA) : NULL;
 
-    info_uint(frame->info, ", ", size);
-    info_add(frame->info, "", plurality(size, " byte", " bytes"));
-    if (item && known.sample.width)
+    bsmp_say_size(frame->info, bsmp_separator(message), size);
+    if (size && known.sample.width && frame->intact)
         add_samples(data, &known, block);
+    bsmp_export_block(message, curve, block, &known);
     if (known.blocks && size > (int)known.block_size)
-        bsmp_warn_size(message, item, "The block", size, (int)known.block_size, listed);
+        bsmp_warn_size(message, item, "The block", size, (int)known.block_size, authority);
     if (known.blocks && !known.writable && !message->answer)
         bsmp_warn_read_only(message, "Curve", curve);
     if (message->answer && frame->learn)
@@ -218,20 +239,24 @@ void bsmp_dissect_block(bsmp_message_t *message, uint8_t curve, uint16_t block)
 
 static void hash_blocks(const content_t *content, digest_t *digest)
 {
-    const block_t *block;
     gcry_md_hd_t md5;
 
     if (gcry_md_open(&md5, GCRY_MD_MD5, 0) != 0)
         return;
-    while ((block = wmem_map_lookup(content->blocks, GUINT_TO_POINTER(digest->blocks)))) {
+    for (;;) {
+        const block_t *block = wmem_map_lookup(content->blocks, GUINT_TO_POINTER(digest->blocks));
+
+        if (!block)
+            break;
         if (hashing_credit < block->data->length + BLOCK_OVERHEAD) {
             *digest = (digest_t){.limited = true};
             break;
         }
         hashing_credit -= block->data->length + BLOCK_OVERHEAD;
         gcry_md_write(md5, block->data->bytes, block->data->length);
-        if (digest->blocks++ == 0)
+        if (digest->blocks == 0)
             gcry_md_hash_buffer(GCRY_MD_MD5, digest->first, block->data->bytes, block->data->length);
+        digest->blocks++;
         digest->ends = block->ends;
     }
     memcpy(digest->all, gcry_md_read(md5, 0), HASH_MD5_LENGTH);
@@ -280,16 +305,15 @@ static void report_bad_digest(const bsmp_message_t *message, proto_item *item, c
 static proto_checksum_enum_e check_digest(const bsmp_message_t *message, proto_item *item, const uint8_t *sent)
 {
     const digest_t *own = own_digest(message);
-    bool listed;
 
     if (!own)
         return PROTO_CHECKSUM_E_UNVERIFIED;
     add_generated_uint(message->payload.tree, hf_md5_blocks, NULL, 0, 0, own->blocks);
     if (own->blocks && memcmp(sent, own->all, HASH_MD5_LENGTH) == 0) {
-        info_add(message->frame->info, "", " [correct]");
+        info_put(message->frame->info, ", correct");
         return PROTO_CHECKSUM_E_GOOD;
     }
-    if (own->blocks && (own->ends || own->blocks == describe(message->facts, message->request->id, &listed).blocks)) {
+    if (own->blocks && (own->ends || own->blocks == describe_curve(message, message->request->id).blocks)) {
         report_bad_digest(message, item, own, sent);
         return PROTO_CHECKSUM_E_BAD;
     }
@@ -308,16 +332,17 @@ void bsmp_dissect_digest(bsmp_message_t *message)
     proto_checksum_enum_e status = PROTO_CHECKSUM_E_NOT_PRESENT;
     proto_item *item;
 
-    if (!layout_field(payload, &(layout_t){&hf_md5, .size = HASH_MD5_LENGTH}, NULL, &item))
+    info_put(info, message->request ? "" : "MD5 ");
+    if (!layout_field(payload, &(layout_t){.hf = &hf_md5, .size = HASH_MD5_LENGTH}, NULL, &item))
         return;
 
     const uint8_t *sent = tvb_get_ptr(payload->tvb, offset, HASH_MD5_LENGTH);
 
     /* Section 3.8.2: a write zeroes it. */
     if (memcmp(sent, zeros, sizeof zeros) == 0) {
-        info_add(info, "", " not computed");
+        info_put(info, "not computed");
     } else {
-        info_bytes(info, " ", payload->tvb, offset, HASH_MD5_LENGTH, HASH_MD5_LENGTH);
+        info_bytes(info, "", payload->tvb, offset, HASH_MD5_LENGTH, HASH_MD5_LENGTH);
         status = check_digest(message, item, sent);
     }
     add_generated_uint(payload->tree, hf_md5_status, payload->tvb, offset, HASH_MD5_LENGTH, status);
@@ -327,8 +352,11 @@ void bsmp_register_curves(int proto)
 {
     static hf_register_info hf[] = {
         {&hf_data, {"Block data", "bsmp.curve.data", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-        {&hf_sample, {"Sample", "bsmp.curve.sample", FT_DOUBLE, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-        {&hf_md5, {"MD5", "bsmp.curve.md5", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_sample,
+         {"Sample", "bsmp.curve.sample", FT_DOUBLE, BASE_NONE, NULL, 0x0, "One number of a curve whose type is known",
+          HFILL}},
+        {&hf_md5,
+         {"MD5", "bsmp.curve.md5", FT_BYTES, BASE_NONE, NULL, 0x0, "The node's checksum of the whole curve", HFILL}},
         {&hf_md5_status,
          {"MD5 status", "bsmp.curve.md5.status", FT_UINT8, BASE_NONE, VALS(proto_checksum_vals), 0x0, NULL, HFILL}},
         {&hf_md5_blocks,

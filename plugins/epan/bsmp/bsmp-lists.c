@@ -1,4 +1,11 @@
-/* The answers in which a BSMP node describes itself (section 3.4).
+/* The answers in which a BSMP node describes itself (section 3.4). An entry's place in its list is its id.
+ *
+ *     01 00 03  02 1E 00              version 2.30.0
+ *     03 00 02  04 82                 variables: 0 is read-only with 4 bytes; 1 is writable (0x80) with 2
+ *     05 00 03  02 01 81              groups: the same, with the number of members
+ *     09 00 05  01  04 00  00 10      curves: 0 is writable, with 16 blocks of 1024 bytes
+ *     0D 00 01  41                    functions up to 2.20: 0 takes 4 bytes and returns 1
+ *     0D 00 02  04 01                 the same from 2.30
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -36,7 +43,12 @@ typedef void (*entry_fn)(const bsmp_message_t *message, cursor_t *entry, unsigne
 
 void bsmp_dissect_version(bsmp_message_t *message)
 {
-    static const layout_t layout[] = {{&hf_major, .size = 1}, {&hf_minor, .size = 1}, {&hf_revision, .size = 1}, {0}};
+    static const layout_t layout[] = {
+        {.hf = &hf_major, .size = 1},
+        {.hf = &hf_minor, .size = 1},
+        {.hf = &hf_revision, .size = 1},
+        {0},
+    };
     cursor_t *payload = &message->payload;
     int offset = payload->offset;
     info_line_t version;
@@ -70,9 +82,8 @@ static void dissect_list(bsmp_message_t *message, const char *label, const char 
     for (int id = 0; id < MIN(count, most); id++, payload->offset += width) {
         cursor_t entry = cursor_over(frame, payload->tvb, payload->offset, width, ENC_BIG_ENDIAN);
 
-        entry.tree = payload->tree ? proto_tree_add_subtree_format(payload->tree, entry.tvb, entry.offset, width,
-                                                                   ett_entry, NULL, "%s %d", label, id)
-                                   : NULL;
+        entry.tree = proto_tree_add_subtree_format(payload->tree, entry.tvb, entry.offset, width, ett_entry, NULL,
+                                                   "%s %d", label, id);
         dissect(message, &entry, id);
     }
     if (count > most)
@@ -96,11 +107,7 @@ static void summarise(const cursor_t *entry, bool writable, unsigned count, cons
 static void dissect_variable(const bsmp_message_t *message, cursor_t *entry, unsigned id)
 {
     uint8_t byte = tvb_get_uint8(entry->tvb, entry->offset);
-
-    if (!entry->tree)
-        return;
-
-    const bsmp_datum_t *variable = bsmp_variable(message->node, id);
+    const bsmp_datum_t *variable = bsmp_variable(message, id);
 
     proto_tree_add_boolean(entry->tree, hf_variable_writable, entry->tvb, entry->offset, 1, byte);
     proto_tree_add_uint(entry->tree, hf_variable_size, entry->tvb, entry->offset, 1, bsmp_listed_size(byte));
@@ -125,8 +132,6 @@ static void dissect_group(const bsmp_message_t *message, cursor_t *entry, unsign
     uint8_t byte = tvb_get_uint8(entry->tvb, entry->offset);
     int size = group_size(message->facts, id, byte);
 
-    if (!entry->tree)
-        return;
     proto_tree_add_boolean(entry->tree, hf_group_writable, entry->tvb, entry->offset, 1, byte);
 
     proto_item *item = proto_tree_add_uint(entry->tree, hf_group_size, entry->tvb, entry->offset, 1, MAX(size, 0));
@@ -138,19 +143,17 @@ static void dissect_group(const bsmp_message_t *message, cursor_t *entry, unsign
     }
 }
 
-static void dissect_curve(const bsmp_message_t *message _U_, cursor_t *entry, unsigned id)
+static void dissect_curve(const bsmp_message_t *message, cursor_t *entry, unsigned id)
 {
-    const bsmp_curve_t *curve = bsmp_curve(id);
+    const bsmp_curve_t *curve = bsmp_supply_curve(message->supply, id);
     uint32_t type;
     uint32_t block_size;
 
     cursor_add_uint(entry, hf_curve_writable, 1, &type);
-    layout_field(entry, &(layout_t){&hf_block_size, 2, .min = 1, .max = MAX_BLOCK}, &block_size, NULL);
+    layout_field(entry, &(layout_t){.hf = &hf_block_size, .size = 2, .min = 1, .max = MAX_BLOCK}, &block_size, NULL);
 
     uint32_t blocks = cursor_peek(entry, 2) ? cursor_peek(entry, 2) : UINT16_MAX + 1;
 
-    if (!entry->tree)
-        return;
     proto_tree_add_uint(entry->tree, hf_blocks, entry->tvb, entry->offset, 2, blocks);
     append_name(entry, curve ? curve->sample.name : NULL);
     summarise(entry, type, blocks, "block");
@@ -160,20 +163,14 @@ static void dissect_curve(const bsmp_message_t *message _U_, cursor_t *entry, un
 static void dissect_function(const bsmp_message_t *message, cursor_t *entry, unsigned id)
 {
     int width = cursor_left(entry);
-    uint32_t sizes = cursor_peek(entry, width);
-    unsigned input = sizes >> 4 * width;
-    unsigned output = sizes - (input << 4 * width);
+    bsmp_function_sizes_t sizes = bsmp_listed_function(cursor_bytes(entry, entry->offset, width), width);
+    const bsmp_function_t *function = bsmp_function(message, id);
 
-    if (!entry->tree)
-        return;
-
-    const bsmp_function_t *function = bsmp_function(message->node, id);
-
-    proto_tree_add_uint(entry->tree, hf_input_size, entry->tvb, entry->offset, 1, input);
-    proto_tree_add_uint(entry->tree, hf_output_size, entry->tvb, entry->end - 1, 1, output);
+    proto_tree_add_uint(entry->tree, hf_input_size, entry->tvb, entry->offset, 1, sizes.input);
+    proto_tree_add_uint(entry->tree, hf_output_size, entry->tvb, entry->end - 1, 1, sizes.output);
     append_name(entry, function ? function->name : NULL);
-    proto_item_append_text(proto_tree_get_parent(entry->tree), ": %u byte%s in, %u out", input,
-                           plurality(input, "", "s"), output);
+    proto_item_append_text(proto_tree_get_parent(entry->tree), ": %d byte%s in, %d out", sizes.input,
+                           plurality(sizes.input, "", "s"), sizes.output);
 }
 
 void bsmp_dissect_variable_list(bsmp_message_t *message)
@@ -210,18 +207,22 @@ void bsmp_register_lists(int proto)
 {
     static hf_register_info hf[] = {
         {&hf_major, {"Version", "bsmp.version.major", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_minor, {"Subversion", "bsmp.version.minor", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_minor, {"Subversion", "bsmp.version.minor", FT_UINT8, BASE_DEC, NULL, 0x0, "30 in version 2.30", HFILL}},
         {&hf_revision, {"Revision", "bsmp.version.revision", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
         {&hf_version, {"Protocol version", "bsmp.version", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
         {&hf_variable_writable,
-         {"Type", "bsmp.variable.writable", FT_BOOLEAN, 8, TFS(&access_names), BSMP_WRITABLE, NULL, HFILL}},
+         {"Type", "bsmp.variable.writable", FT_BOOLEAN, 8, TFS(&access_names), BSMP_WRITABLE,
+          "Whether the master may write the variable", HFILL}},
         {&hf_variable_size,
          {"Size", "bsmp.variable.size", FT_UINT8, BASE_DEC | BASE_UNIT_STRING, &units_byte_bytes, 0x0,
           "128 is sent as 0", HFILL}},
         {&hf_group_writable,
-         {"Type", "bsmp.group.writable", FT_BOOLEAN, 8, TFS(&access_names), BSMP_WRITABLE, NULL, HFILL}},
+         {"Type", "bsmp.group.writable", FT_BOOLEAN, 8, TFS(&access_names), BSMP_WRITABLE,
+          "Whether the master may write the group", HFILL}},
         {&hf_group_size, {"Variables", "bsmp.group.size", FT_UINT8, BASE_DEC, NULL, 0x0, "128 is sent as 0", HFILL}},
-        {&hf_curve_writable, {"Type", "bsmp.curve.writable", FT_UINT8, BASE_DEC, VALS(curve_types), 0x0, NULL, HFILL}},
+        {&hf_curve_writable,
+         {"Type", "bsmp.curve.writable", FT_UINT8, BASE_DEC, VALS(curve_types), 0x0,
+          "Whether the master may write the curve", HFILL}},
         {&hf_block_size,
          {"Block size", "bsmp.curve.block_size", FT_UINT16, BASE_DEC | BASE_UNIT_STRING, &units_byte_bytes, 0x0, NULL,
           HFILL}},

@@ -4,6 +4,15 @@
  */
 #include "bsmp/bsmp-message.h"
 
+#include <math.h>
+
+#define MAX_BYTES_SAID 8
+
+static expert_field ei_read_only = EI_INIT;
+static expert_field ei_wrong_size = EI_INIT;
+
+static char node_names[BSMP_BROADCAST][sizeof "multicast 254"];
+
 static const struct {
     const char *name;
     uint8_t answer; /* For a request: the code of the answer that carries it out, which is never 0. */
@@ -75,4 +84,97 @@ proto_item *bsmp_add_id(const bsmp_message_t *message, proto_tree *tree, int off
     if (name)
         add_generated_string(tree, hf_name, NULL, 0, 0, name);
     return item;
+}
+
+const char *bsmp_node_name(unsigned node)
+{
+    if (node < BSMP_BROADCAST)
+        return node_names[node];
+    return node == BSMP_BROADCAST ? "broadcast" : "node";
+}
+
+void bsmp_use_facts(bsmp_message_t *message, const bsmp_facts_t *facts)
+{
+    message->facts = facts;
+    message->supply = bsmp_supply_of(facts);
+}
+
+const bsmp_datum_t *bsmp_variable(const bsmp_message_t *message, uint8_t id)
+{
+    const bsmp_datum_t *own = bsmp_table_variable(message->node, id);
+
+    return own ? own : bsmp_supply_variable(message->supply, id);
+}
+
+const bsmp_function_t *bsmp_function(const bsmp_message_t *message, uint8_t id)
+{
+    const bsmp_function_t *own = bsmp_table_function(message->node, id);
+
+    return own ? own : bsmp_supply_function(message->supply, id);
+}
+
+bool bsmp_is_supply_variable(const bsmp_message_t *message, uint8_t id)
+{
+    return bsmp_supply_variable(message->supply, id) && !bsmp_table_variable(message->node, id);
+}
+
+bool bsmp_is_read_only(const bsmp_message_t *message, uint8_t id)
+{
+    if (bsmp_listed_variable_size(message->facts, id))
+        return !(message->facts->variables->bytes[id] & BSMP_WRITABLE);
+    return bsmp_is_supply_variable(message, id);
+}
+
+void bsmp_say_size(info_line_t *text, const char *before, int size)
+{
+    info_uint(text, before, size);
+    info_put(text, plurality(size, " byte", " bytes"));
+}
+
+void bsmp_say_bytes(const bsmp_message_t *message, info_line_t *text, const cursor_t *at, int size)
+{
+    if (message->readable)
+        info_bytes(text, "", at->tvb, at->offset, size, MAX_BYTES_SAID);
+    else
+        bsmp_say_size(text, "", size);
+}
+
+void bsmp_say_number(info_line_t *text, const char *before, double number)
+{
+    info_number(text, before, number, fabs(number) < 0.1 ? 6 : 3);
+}
+
+void bsmp_warn_read_only(const bsmp_message_t *message, const char *entity, unsigned id)
+{
+    expert_add_info_format(message->frame->pinfo, message->command_item, &ei_read_only, "%s %u is read-only", entity,
+                           id);
+    info_mark(message->frame->info, "[read-only]");
+}
+
+void bsmp_warn_size(const bsmp_message_t *message, proto_item *item, const char *what, int size, int expected,
+                    bsmp_authority_t authority)
+{
+    static const char *const phrases[] = {
+        [BSMP_AS_LISTED] = "the node lists",
+        [BSMP_AS_DESCRIBED] = "the power supply's or the user's table gives",
+        [BSMP_AS_SPECIFIED] = "the protocol allows at most",
+    };
+
+    expert_add_info_format(message->frame->pinfo, item ? item : message->command_item, &ei_wrong_size,
+                           "%s has %d byte%s, but %s %d", what, size, plurality(size, "", "s"), phrases[authority],
+                           expected);
+    info_mark(message->frame->info, "[wrong size]");
+}
+
+void bsmp_register_message(int proto)
+{
+    static ei_register_info ei[] = {
+        {&ei_read_only, {"bsmp.read_only", PI_PROTOCOL, PI_WARN, "Write to a read-only entity", EXPFILL}},
+        {&ei_wrong_size, {"bsmp.wrong_size", PI_PROTOCOL, PI_WARN, "A value has the wrong size", EXPFILL}},
+    };
+
+    for (unsigned node = 0; node < G_N_ELEMENTS(node_names); node++)
+        snprintf(node_names[node], sizeof node_names[node], "%s %u", bsmp_is_multicast(node) ? "multicast" : "node",
+                 node);
+    expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
 }

@@ -6,8 +6,12 @@
 #define FIELDTAP_BSMP_MESSAGE_H
 
 #include "bsmp/bsmp-node.h"
+#include "bsmp/bsmp-supply-signs.h"
 
 #define BSMP_ABSENT (-1)
+
+/* A curve's id and a block's index. */
+#define BSMP_BLOCK_IDS_LENGTH 3
 
 /* Of the eth-bridge, and of devices that take serial packets on TCP. Wireshark gives it to gsm_ipa. */
 #define BSMP_TCP_PORT 5000
@@ -17,10 +21,13 @@ typedef struct {
     int address;           /* Or BSMP_ABSENT. */
     direction_t direction; /* Only where the form has no doubt of it. */
     bool ordered;          /* Every request is answered, and in turn. */
+    bool relayed;          /* A gateway stands between master and node, and takes its time. */
     unsigned tag;          /* An answer has the same as its request. */
 } bsmp_envelope_t;
 
 typedef struct bsmp_transfer bsmp_transfer_t;
+typedef struct bsmp_news bsmp_news_t;
+typedef struct bsmp_fault bsmp_fault_t;
 
 /* What an answer needs to know of its request. */
 typedef struct {
@@ -32,11 +39,15 @@ typedef struct {
     uint32_t overtaken; /* The packet of a request that was still waiting, or 0. */
     uint16_t node;
     uint16_t block;
+    uint16_t parameter; /* With `has_parameter`. */
+    uint16_t index;
     uint8_t command;
     uint8_t id;      /* Of the variable, group, curve or function. For a group that is created, the answer sets it. */
     uint8_t read_id; /* BSMP_WRITE_READ names a second variable. */
     bool has_ids;    /* It is long enough for them. */
-    bool trusted;    /* It is intact. */
+    bool has_parameter; /* It would name one if the node were a supply. */
+    bool intact;
+    bool trusted; /* It is intact, and as long as its command needs. */
 } bsmp_request_t;
 
 typedef struct {
@@ -45,11 +56,61 @@ typedef struct {
     proto_item *command_item;
     uint8_t command;
     bool answer;
+    bool readable; /* It is intact, and so is the request that says what its bytes are. */
     unsigned node;
     const bsmp_facts_t *facts;
+    const bsmp_supply_t *supply; /* Or NULL. */
     /* A request's own record; for an answer, that of the request if the answer fits it. Else NULL. */
     const bsmp_request_t *request;
+    bsmp_news_t *news;    /* What the node had not shown before, or NULL. */
+    bsmp_fault_t *faults; /* The fault words so far that have a bit set. */
+    bsmp_fault_t *last_fault;
 } bsmp_message_t;
+
+/* One value in a message: a variable, a member of a group, an argument or a result. */
+typedef struct {
+    const bsmp_datum_t *datum; /* Or NULL. */
+    int variable;              /* Its id, or BSMP_ABSENT. */
+    const char *function;      /* The name of the function that it belongs to, or NULL. */
+    cursor_t at;
+    int size;
+    proto_item *item; /* Of its own subtree. */
+    info_line_t text; /* The value as the Info line and the subtree's label give it. */
+    bool in_words;    /* That text is no number. */
+} bsmp_part_t;
+
+/* The variables of a group. */
+typedef struct {
+    unsigned count;
+    uint8_t ids[BSMP_MAX_ENTITIES];
+    uint8_t sizes[BSMP_MAX_ENTITIES];
+    int total;
+    int unsized;  /* The first id whose size is unknown, or BSMP_ABSENT. */
+    bool assumed; /* The node has listed neither the group nor its variables. */
+} bsmp_members_t;
+
+static inline bool bsmp_members_fill(const bsmp_members_t *members, int size)
+{
+    return members->unsized == BSMP_ABSENT && members->total == size;
+}
+
+/* The id of what an answer with data is about. */
+static inline uint8_t bsmp_answered_id(const bsmp_request_t *request)
+{
+    return request->command == BSMP_WRITE_READ ? request->read_id : request->id;
+}
+
+/* What stands before the first value in the Info line. An answer has its arrow. */
+static inline const char *bsmp_separator(const bsmp_message_t *message)
+{
+    return message->answer ? "" : ", ";
+}
+
+/* A tree that only serves a filter has no labels. */
+static inline bool bsmp_shows_labels(proto_tree *tree)
+{
+    return tree && PTREE_DATA(tree)->visible;
+}
 
 static inline bool bsmp_is_multicast(unsigned node)
 {
@@ -64,11 +125,46 @@ static inline const uint8_t *bsmp_rest(const cursor_t *cursor)
 
 /* bsmp-message.c */
 
+void bsmp_register_message(int proto);
+
 /* The code of the answer that carries out a request. BSMP_ABSENT for an unknown request. */
 int bsmp_expected_answer(uint8_t command);
 
 /* NULL for an unknown command. */
 const char *bsmp_command_name(uint8_t command);
+
+/* "node 3", "multicast 250", "broadcast", or "node" without an address. A constant. */
+const char *bsmp_node_name(unsigned node);
+
+/* Sets the message's facts and supply. */
+void bsmp_use_facts(bsmp_message_t *message, const bsmp_facts_t *facts);
+
+/* From the user's tables, else from the supply; else NULL. */
+const bsmp_datum_t *bsmp_variable(const bsmp_message_t *message, uint8_t id);
+const bsmp_function_t *bsmp_function(const bsmp_message_t *message, uint8_t id);
+
+/* Whether bsmp_variable() is the supply's. */
+bool bsmp_is_supply_variable(const bsmp_message_t *message, uint8_t id);
+bool bsmp_is_read_only(const bsmp_message_t *message, uint8_t id);
+
+/* "1 byte", "385 bytes". */
+void bsmp_say_size(info_line_t *text, const char *before, int size);
+
+/* The first bytes at the cursor in hex, or only their number if the message is not readable. */
+void bsmp_say_bytes(const bsmp_message_t *message, info_line_t *text, const cursor_t *at, int size);
+void bsmp_say_number(info_line_t *text, const char *before, double number);
+
+/* Who says what size something should have. */
+typedef enum {
+    BSMP_AS_LISTED,
+    BSMP_AS_DESCRIBED,
+    BSMP_AS_SPECIFIED,
+} bsmp_authority_t;
+
+/* Warnings about a request that the node will refuse, or an answer that it should not give. */
+void bsmp_warn_read_only(const bsmp_message_t *message, const char *entity, unsigned id);
+void bsmp_warn_size(const bsmp_message_t *message, proto_item *item, const char *what, int size, int expected,
+                    bsmp_authority_t authority);
 
 /* Adds an id from the byte at `offset`, or with BSMP_ABSENT as a generated field, and its name if it has one. */
 proto_item *bsmp_add_id(const bsmp_message_t *message, proto_tree *tree, int offset, int hf, uint8_t id, int hf_name,
@@ -101,8 +197,8 @@ void bsmp_name_request(frame_t *frame, const bsmp_request_t *request);
 
 void bsmp_register_pairing(int proto, module_t *preferences);
 
-/* Decides which way a curve block goes where the envelope does not. */
-bool bsmp_block_is_answer(const bsmp_message_t *message, const bsmp_envelope_t *envelope);
+/* For a message that could go either way: whether a waiting request expects it. */
+bool bsmp_is_awaited(const bsmp_message_t *message, const bsmp_envelope_t *envelope);
 
 /* Both set the message's node, facts and request. The second returns the request even if the answer does not fit. */
 void bsmp_pair_request(bsmp_message_t *message, const bsmp_envelope_t *envelope, bsmp_request_t *request);
@@ -110,6 +206,20 @@ const bsmp_request_t *bsmp_pair_answer(bsmp_message_t *message, const bsmp_envel
 
 /* A gateway says that no packet came. Returns the request, or NULL. */
 const bsmp_request_t *bsmp_pair_silence(frame_t *frame, const bsmp_envelope_t *envelope);
+
+/* bsmp-learning.c */
+
+void bsmp_register_learning(int proto);
+
+/* First pass only, for intact messages, with the cursor at the start of the payload. */
+void bsmp_learn_call(bsmp_message_t *message, uint8_t function);
+void bsmp_learn_answer(bsmp_message_t *message);
+
+/* Names the supply in the tree, and recalls the message's news. */
+void bsmp_show_supply(bsmp_message_t *message);
+
+/* The bits of a fault word that it did not have when it was last read. For a status word, 1 is the state Interlock. */
+uint32_t bsmp_new_faults(const bsmp_message_t *message, int variable);
 
 /* bsmp-lists.c: each takes the whole payload. */
 
@@ -134,18 +244,78 @@ void bsmp_register_values(int proto);
 proto_item *bsmp_add_variable(const bsmp_message_t *message, proto_tree *tree, int offset, uint8_t id);
 void bsmp_say_variable(const bsmp_message_t *message, info_line_t *text, uint8_t id);
 
-/* These take the rest of the payload. `id` may be BSMP_ABSENT. */
+/* A part is the `size` bytes at the payload's cursor, which stays. `said` tells whether the Info line wants its text.
+ */
+void bsmp_part_init(bsmp_part_t *part, const bsmp_message_t *message, int size, bool said);
+void bsmp_part_begin_subtree(bsmp_part_t *part);
+void bsmp_part_label_subtree(const bsmp_part_t *part, const char *name);
+void bsmp_part_say(const bsmp_part_t *part, info_line_t *info, const char *before, const char *label);
+
+/* Adds what the part's datum makes of its bytes. */
+void bsmp_dissect_datum(bsmp_message_t *message, bsmp_part_t *part);
+
+/* Adds the part as the value or mask of its variable. */
+void bsmp_dissect_variable(bsmp_message_t *message, bsmp_part_t *part, bsmp_access_t access);
+
+/* Takes the rest of the payload. `id` may be BSMP_ABSENT. */
 void bsmp_dissect_value(bsmp_message_t *message, int id, bsmp_access_t access);
-void bsmp_dissect_group_values(bsmp_message_t *message, int group, bsmp_access_t access);
-void bsmp_dissect_arguments(bsmp_message_t *message, int id);
 
 /* One element of a datum that is a number. */
-double bsmp_read_number(tvbuff_t *tvb, int offset, const bsmp_datum_t *datum);
+double bsmp_read_number(const uint8_t *bytes, const bsmp_datum_t *datum);
 
-/* Warnings about a request that the node will refuse, or an answer that it should not give. */
-void bsmp_warn_read_only(const bsmp_message_t *message, const char *entity, unsigned id);
-void bsmp_warn_size(const bsmp_message_t *message, proto_item *item, const char *what, int size, int expected,
-                    bool listed);
+/* For exports: the number with the fewest digits that is the same float, as 0.1 for 0.100000001490116. */
+double bsmp_shorten_number(double number, const bsmp_datum_t *datum);
+
+/* For the tree's labels. */
+void bsmp_format_number(char text[G_ASCII_DTOSTR_BUF_SIZE], double number, const bsmp_datum_t *datum);
+
+/* bsmp-groups.c: `group` may be BSMP_ABSENT. */
+
+void bsmp_register_groups(int proto);
+
+/* False if they are unknown. */
+bool bsmp_find_members(const bsmp_message_t *message, int group, bsmp_members_t *members);
+
+/* Takes the rest of the payload. */
+void bsmp_dissect_group_values(bsmp_message_t *message, int group, bsmp_access_t access);
+
+/* bsmp-functions.c: each takes the rest of the payload. `id` may be BSMP_ABSENT. */
+
+void bsmp_register_functions(int proto);
+void bsmp_dissect_arguments(bsmp_message_t *message, int id);
+void bsmp_dissect_function_error(bsmp_message_t *message);
+
+/* bsmp-supply-codes.c */
+
+void bsmp_register_codes(int proto);
+void bsmp_dissect_code(const bsmp_message_t *message, bsmp_part_t *part, double number);
+
+/* For an answer: adds and says the parameter that its request has named, if any. */
+void bsmp_repeat_parameter(const bsmp_message_t *message, const bsmp_request_t *request);
+
+/* bsmp-supply-faults.c */
+
+void bsmp_register_faults(int proto);
+void bsmp_dissect_faults(bsmp_message_t *message, bsmp_part_t *part, uint32_t bits);
+void bsmp_warn_new_interlock(const bsmp_message_t *message, proto_item *item, const char *what);
+
+/* Says all of the message's faults: "new interlock: Contactor welded, alarm: Humidity (board 2)". */
+void bsmp_say_faults(const bsmp_message_t *message, const char *before);
+
+/* bsmp-supply-password.c */
+
+/* Call it with the cursor at the start of the payload. */
+void bsmp_check_password(const bsmp_message_t *message);
+
+/* bsmp-export.c */
+
+void bsmp_register_export(int proto);
+
+/* The block is the rest of the payload. */
+void bsmp_export_block(const bsmp_message_t *message, uint8_t curve, uint16_t index, const bsmp_curve_t *description);
+
+/* For the answer to a written block. */
+void bsmp_export_write_result(const bsmp_message_t *message);
 
 /* bsmp-curves.c */
 

@@ -4,10 +4,10 @@
  */
 #include "bsmp/bsmp-node.h"
 
-/* From here on a function has two bytes in the list, takes up to 64 bytes and returns up to 32. */
+#include "bsmp/bsmp-supply-signs.h"
+
+/* From this version on, a function has two bytes in the list. */
 #define VERSION_2_30 (2 << 8 | 30)
-#define MAX_FUNCTION_INPUT 64
-#define MAX_FUNCTION_OUTPUT 32
 
 const bsmp_facts_t bsmp_no_facts;
 
@@ -52,16 +52,43 @@ bool bsmp_list_equals(const bsmp_list_t *list, const uint8_t *bytes, unsigned le
 }
 
 /* Masters ask the same again and again. Only news may cost memory. */
-static void update(const bsmp_list_t **list, const uint8_t *bytes, unsigned length)
+static void update_list(const bsmp_list_t **list, const uint8_t *bytes, unsigned length)
 {
     if (!bsmp_list_equals(*list, bytes, length))
         *list = bsmp_list_new(bytes, length);
 }
 
-static void commit(bsmp_node_t *node, const bsmp_facts_t *facts)
+/* Different padding would only cost a copy. */
+static bool is_same(const void *first, const void *second, size_t size)
 {
-    if (memcmp(node->facts, facts, sizeof *facts) != 0)
-        node->facts = wmem_memdup(wmem_file_scope(), facts, sizeof *facts);
+    return memcmp(first, second, size) == 0;
+}
+
+static void replace_facts(bsmp_node_t *node, bsmp_facts_t *facts)
+{
+    if (is_same(node->facts, facts, sizeof *facts))
+        return;
+    facts->supply = bsmp_recognise_supply(facts);
+    node->facts = wmem_memdup(wmem_file_scope(), facts, sizeof *facts);
+}
+
+void bsmp_node_set_signs(bsmp_node_t *node, const bsmp_supply_signs_t *signs)
+{
+    bsmp_facts_t facts = *node->facts;
+
+    facts.signs = *signs;
+    replace_facts(node, &facts);
+}
+
+const bsmp_facts_t *bsmp_multicast_facts(link_t *link)
+{
+    static const bsmp_facts_t supplies = {.supply = &bsmp_any_supply};
+
+    for (const bsmp_node_t *node = bsmp_nodes(link); node; node = node->next) {
+        if (bsmp_supply_function(node->facts->supply, 0))
+            return &supplies;
+    }
+    return &bsmp_no_facts;
 }
 
 static void forget_groups(bsmp_facts_t *facts, unsigned first)
@@ -79,7 +106,7 @@ static void learn_variables(bsmp_facts_t *facts, const uint8_t *list, unsigned l
         forget_groups(facts, 0);
         facts->group_count = 0;
     }
-    update(&facts->variables, list, length);
+    update_list(&facts->variables, list, length);
 }
 
 static void learn_groups(bsmp_facts_t *facts, const uint8_t *list, unsigned length)
@@ -102,7 +129,7 @@ static void learn_read_size(bsmp_facts_t *facts, uint8_t id, unsigned size)
     if (facts->read_sizes)
         memcpy(sizes, facts->read_sizes->bytes, sizeof sizes);
     sizes[id] = (uint8_t)size;
-    update(&facts->read_sizes, sizes, sizeof sizes);
+    update_list(&facts->read_sizes, sizes, sizeof sizes);
 }
 
 unsigned bsmp_function_width(const bsmp_facts_t *facts, const uint8_t *list, unsigned length)
@@ -111,20 +138,30 @@ unsigned bsmp_function_width(const bsmp_facts_t *facts, const uint8_t *list, uns
         return facts->version >= VERSION_2_30 ? 2 : 1;
     if (length > BSMP_MAX_ENTITIES)
         return 2;
-    if (length % 2 || length == 0 || bsmp_device() == &bsmp_fbp)
+    if (length % 2 || length == 0 || bsmp_supply_of(facts))
         return 1;
     for (unsigned i = 0; i < length; i += 2) {
-        if (list[i] > MAX_FUNCTION_INPUT || list[i + 1] > MAX_FUNCTION_OUTPUT)
+        if (list[i] > BSMP_MAX_INPUT || list[i + 1] > BSMP_MAX_OUTPUT)
             return 1;
     }
     return 0;
+}
+
+static void learn_functions(bsmp_facts_t *facts, const uint8_t *list, unsigned length)
+{
+    unsigned width = bsmp_function_width(facts, list, length);
+
+    if (width && length % width != 0)
+        return;
+    update_list(&facts->functions, list, length);
+    facts->function_width = width;
 }
 
 void bsmp_node_learn(bsmp_node_t *node, uint8_t command, uint8_t id, const uint8_t *payload, unsigned length)
 {
     bsmp_facts_t facts = *node->facts;
 
-    if (!bsmp_is_regular(BSMP_MASTER, command, length))
+    if (command > BSMP_VALUE || !bsmp_is_regular(BSMP_MASTER, command, length))
         return;
     if (command == BSMP_VERSION) {
         facts.version = payload[0] << 8 | payload[1];
@@ -133,20 +170,19 @@ void bsmp_node_learn(bsmp_node_t *node, uint8_t command, uint8_t id, const uint8
     } else if (command == BSMP_GROUPS) {
         learn_groups(&facts, payload, length);
     } else if (command == BSMP_GROUP && id < BSMP_MAX_GROUPS) {
-        update(&facts.groups[id], payload, length);
+        update_list(&facts.groups[id], payload, length);
         if (id >= facts.group_count)
             facts.group_count = 0;
-    } else if (command == BSMP_CURVES) {
+    } else if (command == BSMP_CURVES && length % BSMP_CURVE_ENTRY_LENGTH == 0) {
         if (facts.curves && !bsmp_list_equals(facts.curves, payload, length))
             node->contents = NULL;
-        update(&facts.curves, payload, length);
+        update_list(&facts.curves, payload, length);
     } else if (command == BSMP_FUNCTIONS) {
-        update(&facts.functions, payload, length);
-        facts.function_width = bsmp_function_width(&facts, payload, length);
+        learn_functions(&facts, payload, length);
     } else if (command == BSMP_VALUE && id < BSMP_MAX_ENTITIES) {
         learn_read_size(&facts, id, length);
     }
-    commit(node, &facts);
+    replace_facts(node, &facts);
 }
 
 uint8_t bsmp_node_create_group(bsmp_node_t *node, const bsmp_list_t *members)
@@ -157,7 +193,7 @@ uint8_t bsmp_node_create_group(bsmp_node_t *node, const bsmp_list_t *members)
     if (id) {
         facts.groups[id] = members;
         facts.group_count++;
-        commit(node, &facts);
+        replace_facts(node, &facts);
     }
     return id;
 }
@@ -168,7 +204,7 @@ void bsmp_node_remove_groups(bsmp_node_t *node)
 
     forget_groups(&facts, BSMP_STANDARD_GROUPS);
     facts.group_count = BSMP_STANDARD_GROUPS;
-    commit(node, &facts);
+    replace_facts(node, &facts);
 }
 
 void bsmp_node_doubt_groups(bsmp_node_t *node, bool removal)
@@ -180,5 +216,5 @@ void bsmp_node_doubt_groups(bsmp_node_t *node, bool removal)
     if (removal)
         forget_groups(&facts, BSMP_STANDARD_GROUPS);
     facts.group_count = 0;
-    commit(node, &facts);
+    replace_facts(node, &facts);
 }

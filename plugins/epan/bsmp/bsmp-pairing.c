@@ -6,9 +6,17 @@
 #include "kit/requests.h"
 
 /* A gateway answers every request, however late. Only a gap in the capture leaves one waiting for this long. */
-#define ORDERED_PATIENCE_MS 30000
+#define GATEWAY_TIMEOUT_MS 30000
 
 #define MARK_ORDERED 1
+
+/* Only for the first pass. */
+typedef struct {
+    request_t *latest;
+    wmem_list_t *changes; /* Of request_t: those that change a node, and whose result is open. May be NULL. */
+} pairing_t;
+
+static const link_slot_t pairing_slot = LINK_SLOT(pairing_t);
 
 static int hf_node = -1;
 
@@ -35,15 +43,29 @@ static bool changes_groups(const bsmp_request_t *request)
     return request->command == BSMP_REMOVE_GROUPS || request->command == BSMP_CREATE_GROUP;
 }
 
-/* Call once for each request. */
-static void conclude(const frame_t *frame, bsmp_request_t *request, bsmp_result_t result)
+/* Call once for each request that is in the link's list of changes. */
+static void conclude_change(const frame_t *frame, bsmp_request_t *request, bsmp_result_t result)
 {
-    if (!request->trusted || bsmp_is_multicast(request->node))
-        return;
     if (changes_groups(request))
         change_groups(bsmp_node(frame->link, request->node), request, result);
-    else if (request->command == BSMP_BLOCK && request->transfer)
+    else
         bsmp_write_end(g_steal_pointer(&request->transfer), result);
+}
+
+/* Concludes the changes whose requests have left the queue: `answered`, which may be NULL, with this result. */
+static void conclude_changes(const frame_t *frame, const request_t *answered, bsmp_result_t result)
+{
+    wmem_list_t *changes = ((pairing_t *)link_state(frame->link, &pairing_slot))->changes;
+
+    for (wmem_list_frame_t *entry = changes ? wmem_list_head(changes) : NULL, *next; entry; entry = next) {
+        const request_t *tracked = wmem_list_frame_data(entry);
+
+        next = wmem_list_frame_next(entry);
+        if (tracked == answered || tracked->given_up) {
+            conclude_change(frame, tracked->detail, tracked == answered ? result : BSMP_IN_DOUBT);
+            wmem_list_remove_frame(changes, entry);
+        }
+    }
 }
 
 /* Nothing confirms it. Every node hears a broadcast, but the members of other groups are unknown. */
@@ -61,12 +83,6 @@ static void conclude_multicast(const frame_t *frame, bsmp_request_t *request)
     }
 }
 
-static void give_up(const frame_t *frame, request_t *tracked)
-{
-    conclude(frame, tracked->detail, BSMP_IN_DOUBT);
-    requests_close(frame, tracked);
-}
-
 /* Gives up what the master no longer waits for, and returns the packet of the last request that it should wait for. */
 static uint32_t review_pending(const frame_t *frame)
 {
@@ -76,15 +92,16 @@ static uint32_t review_pending(const frame_t *frame)
         int64_t age_ms = (link_time_ns(frame->pinfo) - tracked->sent_ns) / NS_PER_MS;
 
         next = tracked->next;
-        if (tracked->marks & MARK_ORDERED ? age_ms >= ORDERED_PATIENCE_MS : tracked->optional || age_ms >= timeout_ms)
-            give_up(frame, tracked);
+        if (!(tracked->marks & MARK_ORDERED) && (tracked->optional || age_ms >= timeout_ms))
+            requests_close(frame, tracked);
         else if (!tracked->optional)
             waiting = tracked->request_in;
     }
+    conclude_changes(frame, NULL, BSMP_IN_DOUBT);
     return waiting;
 }
 
-static bsmp_request_t *remember(const bsmp_message_t *message, const bsmp_request_t *sent)
+static bsmp_request_t *keep_request(bsmp_message_t *message, const bsmp_request_t *sent)
 {
     const frame_t *frame = message->frame;
     bsmp_request_t *request = first_pass_alloc(sizeof *request);
@@ -92,7 +109,10 @@ static bsmp_request_t *remember(const bsmp_message_t *message, const bsmp_reques
 
     *request = *sent;
     request->overtaken = review_pending(frame);
+    if (request->trusted && request->command == BSMP_CALL)
+        bsmp_learn_call(message, request->id);
     if (bsmp_is_multicast(request->node)) {
+        request->facts = bsmp_multicast_facts(frame->link);
         if (request->trusted)
             conclude_multicast(frame, request);
         return request;
@@ -104,7 +124,7 @@ static bsmp_request_t *remember(const bsmp_message_t *message, const bsmp_reques
     if (request->trusted && request->command == BSMP_CREATE_GROUP) {
         request->members = bsmp_list_new(bsmp_rest(&data), cursor_left(&data));
     } else if (request->trusted && request->command == BSMP_BLOCK) {
-        data.offset += 3;
+        data.offset += BSMP_BLOCK_IDS_LENGTH;
         request->transfer = bsmp_write_begin(node, request->id, request->block, &data);
     }
     return request;
@@ -116,6 +136,30 @@ static void add_node(const frame_t *frame, unsigned node)
         add_generated_uint(frame->tree, hf_node, NULL, 0, 0, node);
 }
 
+static bool expects_answer(const frame_t *frame, const bsmp_request_t *request)
+{
+    bool restarts_supply = request->command == BSMP_CALL && request->id == SUPPLY_RESET &&
+                           bsmp_supply_function(bsmp_supply_of(request->facts), request->id);
+
+    /* A node ignores a damaged packet. */
+    return frame->intact && !bsmp_is_multicast(request->node) && !restarts_supply;
+}
+
+static void track_request(const frame_t *frame, request_t *tracked)
+{
+    pairing_t *pairing = link_state(frame->link, &pairing_slot);
+    const bsmp_request_t *request = tracked->detail;
+
+    if (bsmp_is_multicast(request->node))
+        return;
+    pairing->latest = tracked;
+    if (!request->trusted || (!changes_groups(request) && request->command != BSMP_BLOCK))
+        return;
+    if (!pairing->changes)
+        pairing->changes = wmem_list_new(wmem_file_scope());
+    wmem_list_append(pairing->changes, tracked);
+}
+
 void bsmp_pair_request(bsmp_message_t *message, const bsmp_envelope_t *envelope, bsmp_request_t *request)
 {
     frame_t *frame = message->frame;
@@ -124,22 +168,26 @@ void bsmp_pair_request(bsmp_message_t *message, const bsmp_envelope_t *envelope,
     message->node = envelope->address == BSMP_ABSENT ? BSMP_ONLY_NODE : (unsigned)envelope->address;
     request->node = message->node;
     request->facts = &bsmp_no_facts;
+    request->intact = frame->intact;
     request->trusted = frame->intact && bsmp_is_regular(BSMP_BROADCAST, request->command, length);
     add_node(frame, message->node);
 
-    const bsmp_function_t *function =
-        request->command == BSMP_CALL && request->has_ids ? bsmp_function(message->node, request->id) : NULL;
-    const request_t *tracked = requests_add(
-        frame, &(request_t){
-                   .detail = PINFO_FD_VISITED(frame->pinfo) ? NULL : remember(message, request),
-                   .key = envelope->tag,
-                   .marks = envelope->ordered ? MARK_ORDERED : 0,
-                   /* A node ignores a damaged packet. */
-                   .optional = bsmp_is_multicast(message->node) || !frame->intact || (function && function->silent),
-               });
+    bool first_pass = !PINFO_FD_VISITED(frame->pinfo);
+    bsmp_request_t *kept = first_pass ? keep_request(message, request) : request;
+    request_t model = {
+        .detail = kept,
+        .key = envelope->tag,
+        .timeout_ms = envelope->ordered || envelope->relayed ? GATEWAY_TIMEOUT_MS : timeout_ms,
+        .marks = envelope->ordered ? MARK_ORDERED : 0,
+        .optional = !expects_answer(frame, kept),
+    };
+    request_t *tracked = requests_add(frame, &model);
 
+    if (first_pass)
+        track_request(frame, tracked);
     message->request = tracked ? tracked->detail : request;
-    message->facts = message->request->facts;
+    message->readable = frame->intact;
+    bsmp_use_facts(message, message->request->facts);
     if (message->request->overtaken)
         expert_add_info_format(frame->pinfo, message->command_item, &ei_overtakes,
                                "Sent while the request in frame %u was waiting for its answer",
@@ -148,11 +196,11 @@ void bsmp_pair_request(bsmp_message_t *message, const bsmp_envelope_t *envelope,
 
 static bool is_same_block(const bsmp_request_t *request, const cursor_t *payload)
 {
-    return request->command == BSMP_READ_BLOCK && request->has_ids && cursor_left(payload) >= 3 &&
-           cursor_peek(payload, 3) == ((uint32_t)request->id << 16 | request->block);
+    return request->command == BSMP_READ_BLOCK && request->has_ids && cursor_left(payload) >= BSMP_BLOCK_IDS_LENGTH &&
+           cursor_peek(payload, BSMP_BLOCK_IDS_LENGTH) == ((uint32_t)request->id << 16 | request->block);
 }
 
-static bool fits(const bsmp_request_t *request, const bsmp_message_t *answer)
+static bool answer_fits(const bsmp_request_t *request, const bsmp_message_t *answer)
 {
     int expected = bsmp_expected_answer(request->command);
 
@@ -163,48 +211,60 @@ static bool fits(const bsmp_request_t *request, const bsmp_message_t *answer)
     return answer->command == BSMP_BLOCK ? is_same_block(request, &answer->payload) : answer->command == expected;
 }
 
-bool bsmp_block_is_answer(const bsmp_message_t *message, const bsmp_envelope_t *envelope)
+/* A master may wait for longer than the preference says. If nothing has passed since its request, an answer is taken
+ * however late it is. */
+static request_t *pending_for_answer(const frame_t *frame)
+{
+    request_t *latest = ((pairing_t *)link_state(frame->link, &pairing_slot))->latest;
+
+    if (latest && latest->timeout_ms) {
+        int64_t age_ms = (link_time_ns(frame->pinfo) - latest->sent_ns) / NS_PER_MS;
+
+        latest->timeout_ms = (uint32_t)CLAMP(age_ms + 1, latest->timeout_ms, UINT32_MAX);
+    }
+    return requests_pending(frame);
+}
+
+static bool awaits(const bsmp_request_t *request, const bsmp_message_t *message, const bsmp_envelope_t *envelope)
+{
+    if (envelope->address != BSMP_ABSENT && envelope->address != request->node)
+        return false;
+    return message->command != BSMP_BLOCK || is_same_block(request, &message->payload);
+}
+
+bool bsmp_is_awaited(const bsmp_message_t *message, const bsmp_envelope_t *envelope)
 {
     const frame_t *frame = message->frame;
+    const request_t *tracked = NULL;
 
-    if (envelope->address == BSMP_MASTER)
-        return true;
-    if (frame->direction == DIRECTION_TO_DEVICE)
-        return false;
-    if (frame->direction == DIRECTION_TO_HOST && envelope->address == BSMP_ABSENT)
-        return true;
-    /* A tap on a bus receives both directions, and some nodes answer with their own address. */
-    if (PINFO_FD_VISITED(frame->pinfo))
-        return first_pass_recall(frame->key, frame->fields->proto) != NULL;
-    for (const request_t *tracked = requests_pending(frame); tracked; tracked = tracked->next) {
-        const bsmp_request_t *request = tracked->detail;
+    if (!PINFO_FD_VISITED(frame->pinfo)) {
+        const request_t *latest = ((pairing_t *)link_state(frame->link, &pairing_slot))->latest;
+        bool late = latest && !latest->response_in && !latest->given_up && awaits(latest->detail, message, envelope);
 
-        if (is_same_block(request, &message->payload) &&
-            (envelope->address == BSMP_ABSENT || envelope->address == request->node)) {
-            first_pass_keep(frame->key, frame->fields->proto, GUINT_TO_POINTER(1));
-            return true;
-        }
+        tracked = late ? latest : requests_pending(frame);
     }
-    return false;
+    while (tracked && !awaits(tracked->detail, message, envelope))
+        tracked = tracked->next;
+    return frame_remember(frame, frame->fields->proto, tracked) != NULL;
 }
 
 /* The higher, the likelier it is that this is the request. A gateway's silence, which has no `answer`, fits all. */
-static int rank(const request_t *tracked, const bsmp_message_t *answer)
+static int rank_request(const request_t *tracked, const bsmp_message_t *answer)
 {
     const bsmp_request_t *request = tracked->detail;
 
-    return answer ? 2 * fits(request, answer) + !bsmp_is_multicast(request->node) : 0;
+    return answer ? 2 * answer_fits(request, answer) + !bsmp_is_multicast(request->node) : 0;
 }
 
 /* On a bus a new request means that the master has given up the last, unless it sent both at once. */
-static request_t *choose(const frame_t *frame, const bsmp_envelope_t *envelope, const bsmp_message_t *answer)
+static request_t *choose_request(const frame_t *frame, const bsmp_envelope_t *envelope, const bsmp_message_t *answer)
 {
-    request_t *oldest = PINFO_FD_VISITED(frame->pinfo) ? NULL : requests_pending(frame);
+    request_t *oldest = PINFO_FD_VISITED(frame->pinfo) ? NULL : pending_for_answer(frame);
     request_t *best = NULL;
     int best_rank = -1;
 
     for (request_t *tracked = oldest; tracked; tracked = tracked->next) {
-        int own = tracked->key == envelope->tag ? rank(tracked, answer) : -1;
+        int own = tracked->key == envelope->tag ? rank_request(tracked, answer) : -1;
 
         if (own > best_rank ||
             (best && own == best_rank && !envelope->ordered && tracked->request_in != best->request_in)) {
@@ -215,7 +275,7 @@ static request_t *choose(const frame_t *frame, const bsmp_envelope_t *envelope, 
     for (request_t *next; best && oldest != best; oldest = next) {
         next = oldest->next;
         if (oldest->marks == best->marks)
-            give_up(frame, oldest);
+            requests_close(frame, oldest);
     }
     return best;
 }
@@ -223,18 +283,13 @@ static request_t *choose(const frame_t *frame, const bsmp_envelope_t *envelope, 
 /* Most answers find the node as their request did, and then nothing is kept. */
 static const bsmp_facts_t *facts_now(const frame_t *frame, unsigned node, const bsmp_facts_t *earlier)
 {
-    const bsmp_facts_t *facts;
-
     if (node == BSMP_UNKNOWN_NODE || bsmp_is_multicast(node))
         return earlier;
-    if (PINFO_FD_VISITED(frame->pinfo)) {
-        facts = first_pass_recall(frame->key, hf_node);
-        return facts ? facts : earlier;
-    }
-    facts = bsmp_node(frame->link, node)->facts;
-    if (facts != earlier)
-        first_pass_keep(frame->key, hf_node, (void *)facts);
-    return facts;
+
+    const bsmp_facts_t *facts = PINFO_FD_VISITED(frame->pinfo) ? NULL : bsmp_node(frame->link, node)->facts;
+
+    facts = frame_remember(frame, hf_node, facts != earlier ? facts : NULL);
+    return facts ? facts : earlier;
 }
 
 static bsmp_result_t result_of(const bsmp_message_t *answer)
@@ -262,7 +317,7 @@ static void warn_mismatch(const bsmp_message_t *message, const bsmp_request_t *r
 const bsmp_request_t *bsmp_pair_answer(bsmp_message_t *message, const bsmp_envelope_t *envelope)
 {
     frame_t *frame = message->frame;
-    request_t *chosen = choose(frame, envelope, message);
+    request_t *chosen = choose_request(frame, envelope, message);
     bool repeats = chosen && !envelope->ordered && bsmp_is_multicast(((bsmp_request_t *)chosen->detail)->node);
     const request_t *tracked = requests_answer(frame, chosen, repeats ? ANSWER_REPEATS : ANSWER_FINAL);
     bsmp_request_t *request = tracked ? tracked->detail : NULL;
@@ -274,10 +329,10 @@ const bsmp_request_t *bsmp_pair_answer(bsmp_message_t *message, const bsmp_envel
     else
         message->node = envelope->address == BSMP_MASTER ? BSMP_UNKNOWN_NODE : (unsigned)envelope->address;
     add_node(frame, message->node);
-    message->facts = facts_now(frame, message->node, request ? request->facts : &bsmp_no_facts);
-    message->request = request && fits(request, message) ? request : NULL;
-    if (chosen)
-        conclude(frame, chosen->detail, result_of(message));
+    message->request = request && answer_fits(request, message) ? request : NULL;
+    message->readable = frame->intact && (!message->request || request->intact);
+    if (!PINFO_FD_VISITED(frame->pinfo))
+        conclude_changes(frame, chosen, result_of(message));
     if (request && !message->request)
         warn_mismatch(message, request);
     if (bsmp_is_multicast(message->node) && request)
@@ -285,17 +340,24 @@ const bsmp_request_t *bsmp_pair_answer(bsmp_message_t *message, const bsmp_envel
     if (message->node == BSMP_UNKNOWN_NODE || bsmp_is_multicast(message->node) ||
         (request && !(message->request && request->trusted)))
         frame->learn = false;
+    if (frame->learn)
+        bsmp_learn_answer(message);
+    bsmp_use_facts(message, facts_now(frame, message->node, request ? request->facts : &bsmp_no_facts));
     return request;
 }
 
 const bsmp_request_t *bsmp_pair_silence(frame_t *frame, const bsmp_envelope_t *envelope)
 {
-    request_t *chosen = choose(frame, envelope, NULL);
-    const request_t *tracked = requests_answer(frame, chosen, ANSWER_FINAL);
+    request_t *chosen = choose_request(frame, envelope, NULL);
+    const request_t *tracked = requests_answer(frame, chosen, ANSWER_INTERIM);
     const bsmp_request_t *request = tracked ? tracked->detail : NULL;
 
-    if (chosen)
-        conclude(frame, chosen->detail, BSMP_IN_DOUBT);
+    /* For the node that is a time-out, and has no response time. The request still links to the gateway's word. */
+    if (chosen) {
+        requests_close(frame, chosen);
+        chosen->response_in = frame->pinfo->num;
+        conclude_changes(frame, NULL, BSMP_IN_DOUBT);
+    }
     if (request)
         add_node(frame, request->node);
     return request;
@@ -319,5 +381,7 @@ void bsmp_register_pairing(int proto, module_t *preferences)
     expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
     prefs_register_uint_preference(
         preferences, "timeout", "The master's timeout (ms)",
-        "A request that follows an unanswered one sooner than this overtakes it, and gets a warning.", 10, &timeout_ms);
+        "How long the master waits for a node. After this a request counts as unanswered, and before it the next "
+        "request gets a warning. Requests through a bridge, and in a stream of bare messages, have 30 s.",
+        10, &timeout_ms);
 }

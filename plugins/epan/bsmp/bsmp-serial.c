@@ -1,4 +1,7 @@
-/* BSMP's serial packet (section 2), which a bridge's messages carry too.
+/* BSMP's serial packet (section 2), which a bridge's messages carry too. framing/bsmp.c has its picture.
+ *
+ *     05  10 00 01 03  E7     to node 5, the message, and the byte that makes the sum 0
+ *     00  11 00 01 2A  C4     the answer goes to the master, and does not say who sent it
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -35,7 +38,6 @@ static void check_address(const frame_t *frame, proto_item *item, uint8_t addres
 void bsmp_dissect_packet(tvbuff_t *tvb, int offset, frame_t *frame, bsmp_envelope_t envelope)
 {
     cursor_t cursor = cursor_over(frame, tvb, offset, tvb_reported_length_remaining(tvb, offset), ENC_BIG_ENDIAN);
-    bool summed = frame->intact; /* By the framer. */
 
     if (!cursor_need(&cursor, BSMP_PACKET_OVERHEAD, "A packet"))
         return;
@@ -45,11 +47,9 @@ void bsmp_dissect_packet(tvbuff_t *tvb, int offset, frame_t *frame, bsmp_envelop
     cursor.offset++;
     cursor.end--;
     bsmp_dissect_message(&cursor, &envelope);
-    if (summed && !frame->tree)
-        return;
 
     int length = cursor.end - offset;
-    uint8_t sum = summed ? tvb_get_uint8(tvb, cursor.end) : bsmp_checksum(tvb_get_ptr(tvb, offset, length), length);
+    uint8_t sum = bsmp_checksum(tvb_get_ptr(tvb, offset, length), length);
 
     proto_tree_add_checksum(frame->tree, tvb, cursor.end, hf_checksum, hf_checksum_status, &ei_checksum, frame->pinfo,
                             sum, ENC_NA, PROTO_CHECKSUM_VERIFY);

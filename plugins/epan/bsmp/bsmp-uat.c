@@ -5,7 +5,8 @@
 #include "bsmp/bsmp-device.h"
 
 #include <epan/uat.h>
-#include <wsutil/strtoi.h>
+
+#include "kit/settings.h"
 
 typedef struct {
     char *node;
@@ -32,25 +33,30 @@ typedef struct {
 
 typedef void *(*row_parser_fn)(parser_t *parser, const row_t *row);
 
-enum {
-    DEVICE_NONE,
-    DEVICE_FBP
-};
-
-static int device_choice = DEVICE_NONE;
+static int device_choice = BSMP_DEVICE_AUTO;
 static table_t variables;
 static table_t functions;
 
+/* `int` and `long` are left out: their sizes differ from device to device. */
 static const struct {
-    const char *name;
+    const char *names;
     bsmp_kind_t kind;
     unsigned width;
 } types[] = {
-    {"uint8", BSMP_UNSIGNED, 1},  {"uint16", BSMP_UNSIGNED, 2}, {"uint24", BSMP_UNSIGNED, 3},
-    {"uint32", BSMP_UNSIGNED, 4}, {"uint64", BSMP_UNSIGNED, 8}, {"int8", BSMP_SIGNED, 1},
-    {"int16", BSMP_SIGNED, 2},    {"int24", BSMP_SIGNED, 3},    {"int32", BSMP_SIGNED, 4},
-    {"int64", BSMP_SIGNED, 8},    {"float", BSMP_FLOAT, 4},     {"double", BSMP_FLOAT, 8},
-    {"char", BSMP_TEXT, 1},       {"bytes", BSMP_BYTES, 1},
+    {.names = "uint8|uint8_t|u8|unsigned char", .kind = BSMP_UNSIGNED, .width = 1},
+    {.names = "int8|int8_t|i8|s8|signed char", .kind = BSMP_SIGNED, .width = 1},
+    {.names = "uint16|uint16_t|u16|unsigned short", .kind = BSMP_UNSIGNED, .width = 2},
+    {.names = "int16|int16_t|i16|s16|short|signed short", .kind = BSMP_SIGNED, .width = 2},
+    {.names = "uint24|uint24_t|u24", .kind = BSMP_UNSIGNED, .width = 3},
+    {.names = "int24|int24_t|i24|s24", .kind = BSMP_SIGNED, .width = 3},
+    {.names = "uint32|uint32_t|u32", .kind = BSMP_UNSIGNED, .width = 4},
+    {.names = "int32|int32_t|i32|s32", .kind = BSMP_SIGNED, .width = 4},
+    {.names = "uint64|uint64_t|u64", .kind = BSMP_UNSIGNED, .width = 8},
+    {.names = "int64|int64_t|i64|s64", .kind = BSMP_SIGNED, .width = 8},
+    {.names = "float|float32|float32_t|f32|single", .kind = BSMP_FLOAT, .width = 4},
+    {.names = "double|float64|float64_t|f64", .kind = BSMP_FLOAT, .width = 8},
+    {.names = "char|text|string", .kind = BSMP_TEXT, .width = 1},
+    {.names = "bytes|byte", .kind = BSMP_BYTES, .width = 1},
 };
 
 static void complain(parser_t *parser, const char *word, const char *complaint)
@@ -66,11 +72,25 @@ static char *trimmed(parser_t *parser, const char *text)
     return g_strstrip(wmem_strdup(parser->scope, text ? text : ""));
 }
 
+/* `words` have a | between them. */
+static bool is_one_of(const char *text, const char *words)
+{
+    char **each = g_strsplit(words, "|", -1);
+    bool found = false;
+
+    for (size_t i = 0; each[i] && !found; i++)
+        found = settings_same_word(text, each[i]);
+    g_strfreev(each);
+    return found;
+}
+
 static bool read_number(const char *text, uint32_t least, uint32_t most, uint32_t *number)
 {
-    bool hex = g_ascii_strncasecmp(text, "0x", 2) == 0;
+    char *error = settings_parse_uint(text, "number", most, number);
+    bool valid = !error && *number >= least;
 
-    return ws_basestrtou32(text, NULL, number, hex ? 16 : 10) && *number >= least && *number <= most;
+    g_free(error);
+    return valid;
 }
 
 static void *key_of(unsigned node, unsigned id)
@@ -85,7 +105,7 @@ static void *parse_key(parser_t *parser, const row_t *row)
     uint32_t node = BSMP_UNKNOWN_NODE;
     uint32_t id = 0;
 
-    if (*node_text && !g_str_equal(node_text, "*") && !read_number(node_text, 1, UINT8_MAX, &node))
+    if (*node_text && !is_one_of(node_text, "*|all|any") && !read_number(node_text, 1, UINT8_MAX, &node))
         complain(parser, node_text, "is no node: give an address from 1 to 255, or nothing for every node");
     if (!read_number(id_text, 0, BSMP_MAX_ENTITIES - 1, &id))
         complain(parser, id_text, "is no id: give a number from 0 to 127");
@@ -104,9 +124,9 @@ static const char *parse_name(parser_t *parser, const row_t *row)
 static bool parse_order(parser_t *parser, const row_t *row)
 {
     const char *order = trimmed(parser, row->order);
-    bool big = g_ascii_strcasecmp(order, "big") == 0;
+    bool big = is_one_of(order, "big|big endian|BE|MSB|MSB first|network|>");
 
-    if (!big && *order && g_ascii_strcasecmp(order, "little") != 0)
+    if (!big && *order && !is_one_of(order, "little|little endian|LE|LSB|LSB first|<"))
         complain(parser, order, "is no byte order: give little or big");
     return big;
 }
@@ -125,7 +145,7 @@ static void parse_type(parser_t *parser, const char *text, bsmp_datum_t *datum)
             complain(parser, text, "needs a count from 1 to 128");
     }
     for (size_t i = 0; i < G_N_ELEMENTS(types); i++) {
-        if (g_ascii_strcasecmp(base, types[i].name) == 0) {
+        if (is_one_of(base, types[i].names)) {
             datum->kind = types[i].kind;
             datum->width = types[i].width;
             datum->count = count;
@@ -168,7 +188,20 @@ static char *split_word(char *text)
     return g_strchug(rest);
 }
 
-/* As in "uint16 channel, float level V". */
+/* The same for a type, which may have two words. */
+static char *split_type(char *text)
+{
+    size_t length = strcspn(text, " \t");
+    const char *const signs[] = {"unsigned", "signed"};
+
+    for (size_t i = 0; i < G_N_ELEMENTS(signs); i++) {
+        if (length == strlen(signs[i]) && g_ascii_strncasecmp(text, signs[i], length) == 0)
+            return split_word(text + length + strspn(text + length, " \t"));
+    }
+    return split_word(text);
+}
+
+/* As in "uint16 channel, float level V" or "float aux[4]". */
 static const bsmp_datum_t *parse_list(parser_t *parser, const char *text, bool big_endian)
 {
     const char *list = trimmed(parser, text);
@@ -176,14 +209,22 @@ static const bsmp_datum_t *parse_list(parser_t *parser, const char *text, bool b
     if (!*list)
         return NULL;
 
-    char **parts = g_strsplit(g_ascii_strcasecmp(list, "none") == 0 ? "" : list, ",", -1);
+    char **parts = g_strsplit(is_one_of(list, "none|void") ? "" : list, ",", -1);
     bsmp_datum_t *data = wmem_alloc0_array(parser->scope, bsmp_datum_t, g_strv_length(parts) + 1);
 
     for (size_t i = 0; parts[i]; i++) {
         char *type = trimmed(parser, parts[i]);
-        char *name = split_word(type);
+        char *name = split_type(type);
 
         data[i].unit = parse_unit(parser, split_word(name));
+
+        /* C puts an array's size behind the name. */
+        char *bracket = strchr(name, '[');
+
+        if (bracket) {
+            type = wmem_strconcat(parser->scope, type, bracket, NULL);
+            *bracket = '\0';
+        }
         data[i].name = *name ? name : "value";
         data[i].big_endian = big_endian;
         parse_type(parser, type, &data[i]);
@@ -205,7 +246,7 @@ static void *parse_function(parser_t *parser, const row_t *row)
 
 static bool check_row(const row_t *row, row_parser_fn parse, char **error)
 {
-    parser_t parser = {wmem_allocator_new(WMEM_ALLOCATOR_SIMPLE), NULL};
+    parser_t parser = {.scope = wmem_allocator_new(WMEM_ALLOCATOR_SIMPLE)};
 
     parse_key(&parser, row);
     parse(&parser, row);
@@ -214,21 +255,21 @@ static bool check_row(const row_t *row, row_parser_fn parse, char **error)
     return !parser.error;
 }
 
-static void forget(table_t *table)
+static void forget_table(table_t *table)
 {
     g_clear_pointer(&table->scope, wmem_destroy_allocator);
     table->entries = NULL;
 }
 
-static void rebuild(table_t *table, row_parser_fn parse)
+static void rebuild_table(table_t *table, row_parser_fn parse)
 {
-    forget(table);
+    forget_table(table);
     if (table->count == 0)
         return;
     table->scope = wmem_allocator_new(WMEM_ALLOCATOR_SIMPLE);
     table->entries = wmem_map_new(table->scope, g_direct_hash, g_direct_equal);
     for (unsigned i = 0; i < table->count; i++) {
-        parser_t parser = {table->scope, NULL};
+        parser_t parser = {.scope = table->scope};
         void *key = parse_key(&parser, &table->rows[i]);
         void *entry = parse(&parser, &table->rows[i]);
 
@@ -250,22 +291,22 @@ static compat_uat_bool check_function(void *row, char **error)
 
 static void rebuild_variables(void)
 {
-    rebuild(&variables, parse_variable);
+    rebuild_table(&variables, parse_variable);
 }
 
 static void rebuild_functions(void)
 {
-    rebuild(&functions, parse_function);
+    rebuild_table(&functions, parse_function);
 }
 
 static void forget_variables(void)
 {
-    forget(&variables);
+    forget_table(&variables);
 }
 
 static void forget_functions(void)
 {
-    forget(&functions);
+    forget_table(&functions);
 }
 
 static void *copy_row(void *to, const void *from, size_t size _U_)
@@ -297,7 +338,7 @@ static void free_row(void *record)
     g_free(row->output);
 }
 
-static const void *look_up(const table_t *table, unsigned node, uint8_t id)
+static const void *find_entry(const table_t *table, unsigned node, uint8_t id)
 {
     if (!table->entries)
         return NULL;
@@ -307,30 +348,19 @@ static const void *look_up(const table_t *table, unsigned node, uint8_t id)
     return own ? own : wmem_map_lookup(table->entries, key_of(BSMP_UNKNOWN_NODE, id));
 }
 
-const bsmp_device_t *bsmp_device(void)
+bsmp_device_setting_t bsmp_device_setting(void)
 {
-    static const bsmp_device_t none;
-
-    return device_choice == DEVICE_FBP ? &bsmp_fbp : &none;
+    return (bsmp_device_setting_t)device_choice;
 }
 
-const bsmp_datum_t *bsmp_variable(unsigned node, uint8_t id)
+const bsmp_datum_t *bsmp_table_variable(unsigned node, uint8_t id)
 {
-    const bsmp_datum_t *own = look_up(&variables, node, id);
-
-    return own || id >= bsmp_device()->variable_count ? own : &bsmp_device()->variables[id];
+    return find_entry(&variables, node, id);
 }
 
-const bsmp_function_t *bsmp_function(unsigned node, uint8_t id)
+const bsmp_function_t *bsmp_table_function(unsigned node, uint8_t id)
 {
-    const bsmp_function_t *own = look_up(&functions, node, id);
-
-    return own || id >= bsmp_device()->function_count ? own : &bsmp_device()->functions[id];
-}
-
-const bsmp_curve_t *bsmp_curve(uint8_t id)
-{
-    return id < bsmp_device()->curve_count ? &bsmp_device()->curves[id] : NULL;
+    return find_entry(&functions, node, id);
 }
 
 UAT_CSTRING_CB_DEF(rows, node, row_t)
@@ -342,13 +372,14 @@ UAT_CSTRING_CB_DEF(rows, unit, row_t)
 UAT_CSTRING_CB_DEF(rows, output, row_t)
 
 #define NODE_COLUMN UAT_FLD_CSTRING(rows, node, "Node", "The node's address. Empty for every node.")
-#define ORDER_COLUMN UAT_FLD_CSTRING(rows, order, "Byte order", "little (the default) or big")
+#define ORDER_COLUMN UAT_FLD_CSTRING(rows, order, "Byte order", "little or LE (the default); big or BE")
 
 void bsmp_register_tables(module_t *preferences)
 {
     static const enum_val_t devices[] = {
-        {"none", "None", DEVICE_NONE},
-        {"fbp", "FBP power supply, firmware 0.44 and 0.45", DEVICE_FBP},
+        {"auto", "Recognise Sirius power supplies", BSMP_DEVICE_AUTO},
+        {"none", "None", BSMP_DEVICE_NONE},
+        {"fbp", "Every node is a supply: an FBP, until it names another model", BSMP_DEVICE_FBP},
         {NULL, NULL, 0},
     };
     static uat_field_t variable_columns[] = {
@@ -373,9 +404,10 @@ void bsmp_register_tables(module_t *preferences)
         UAT_END_FIELDS,
     };
 
-    prefs_register_enum_preference(preferences, "device", "Device",
-                                   "Names and types for all nodes. The tables go before it.", &device_choice, devices,
-                                   false);
+    prefs_register_enum_preference(
+        preferences, "device", "Device",
+        "Which nodes get the names, types and units of a power supply. The tables go before these.", &device_choice,
+        devices, false);
     prefs_register_uat_preference(preferences, "variables", "Variables",
                                   "Names, types and units of the nodes' variables",
                                   uat_new("BSMP variables", sizeof(row_t), "bsmp_variables", true, &variables.rows,

@@ -1,15 +1,19 @@
-/* The values of BSMP variables, groups and functions, split and typed with what is known of the node.
+/* The value of a BSMP variable, typed with what is known of the node. Only the request says which variable it is:
+ *
+ *     10 00 01  21              Read Variable 33
+ *     11 00 04  00 00 C0 3F     its value; on an FBP that is i_load, a little-endian float: 1.5 A
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "bsmp/bsmp-message.h"
 
+#include <float.h>
 #include <math.h>
 
-/* In the Info column. */
-#define MAX_BYTES_SAID 8
+#include "kit/readings.h"
+
 #define MAX_ELEMENTS_SAID 4
-#define MAX_MEMBERS_SAID 4
+#define MAX_FLOAT_DIGITS 9
 
 static int hf_variable = -1;
 static int hf_variable_name = -1;
@@ -17,426 +21,272 @@ static int hf_value = -1;
 static int hf_mask = -1;
 static int hf_number = -1;
 static int hf_text = -1;
-static int hf_group_data = -1;
-static int hf_input = -1;
-static int hf_output = -1;
-static int hf_argument = -1;
 
-static int ett_member = -1;
+static int ett_part = -1;
 
-static expert_field ei_read_only = EI_INIT;
-static expert_field ei_wrong_size = EI_INIT;
-static expert_field ei_not_split = EI_INIT;
-
-typedef struct {
-    unsigned count;
-    uint8_t ids[BSMP_MAX_ENTITIES];
-    bool assumed; /* The node has not said so. */
-} members_t;
-
-double bsmp_read_number(tvbuff_t *tvb, int offset, const bsmp_datum_t *datum)
+double bsmp_read_number(const uint8_t *bytes, const bsmp_datum_t *datum)
 {
-    unsigned encoding = datum->big_endian ? ENC_BIG_ENDIAN : ENC_LITTLE_ENDIAN;
-
-    if (datum->kind == BSMP_FLOAT)
-        return datum->width == 4 ? tvb_get_ieee_float(tvb, offset, encoding)
-                                 : tvb_get_ieee_double(tvb, offset, encoding);
-
-    const uint8_t *bytes = tvb_get_ptr(tvb, offset, (int)datum->width);
     bool negative = datum->kind == BSMP_SIGNED && bytes[datum->big_endian ? 0 : datum->width - 1] >= 0x80;
-    uint64_t value = negative ? UINT64_MAX : 0;
+    uint64_t bits = negative ? UINT64_MAX : 0;
 
     for (unsigned i = 0; i < datum->width; i++)
-        value = value << 8 | bytes[datum->big_endian ? i : datum->width - 1 - i];
-    return negative ? (double)(int64_t)value : (double)value;
+        bits = bits << 8 | bytes[datum->big_endian ? i : datum->width - 1 - i];
+    if (datum->kind != BSMP_FLOAT)
+        return negative ? (double)(int64_t)bits : (double)bits;
+
+    union {
+        uint32_t single_bits;
+        float single;
+        uint64_t double_bits;
+        double value;
+    } real;
+
+    if (datum->width == sizeof(float)) {
+        real.single_bits = (uint32_t)bits;
+        return real.single;
+    }
+    real.double_bits = bits;
+    return real.value;
 }
 
-static void say_number(info_line_t *text, const char *before, const bsmp_datum_t *datum, double number)
+double bsmp_shorten_number(double number, const bsmp_datum_t *datum)
 {
-    info_number(text, before, number, datum->kind != BSMP_FLOAT ? 0 : fabs(number) < 0.1 ? 6 : 3);
-}
-
-static void add_number(const cursor_t *at, int offset, const bsmp_datum_t *datum, double number)
-{
+    static const char *const formats[] = {"%.6g", "%.7g", "%.8g", "%." G_STRINGIFY(MAX_FLOAT_DIGITS) "g"};
     char digits[G_ASCII_DTOSTR_BUF_SIZE];
 
+    if (datum->kind != BSMP_FLOAT || datum->width != sizeof(float) || !isfinite(number))
+        return number;
+    for (size_t i = 0; i < G_N_ELEMENTS(formats); i++) {
+        double shorter = g_ascii_strtod(g_ascii_formatd(digits, sizeof digits, formats[i], number), NULL);
+
+        if (fabs(shorter) <= FLT_MAX && (float)shorter == (float)number)
+            return shorter;
+    }
+    return number;
+}
+
+void bsmp_format_number(char text[G_ASCII_DTOSTR_BUF_SIZE], double number, const bsmp_datum_t *datum)
+{
     /* The digits of a float beyond the seventh are only those of its conversion. */
-    g_ascii_formatd(digits, sizeof digits, datum->kind == BSMP_FLOAT && datum->width == 4 ? "%.7g" : "%.15g", number);
-    proto_item_set_generated(proto_tree_add_double_format_value(at->tree, hf_number, at->tvb, offset, (int)datum->width,
-                                                                number, "%s%s%s", digits, datum->unit ? " " : "",
-                                                                datum->unit ? datum->unit : ""));
+    bool single = datum->kind == BSMP_FLOAT && datum->width == sizeof(float);
+
+    g_ascii_formatd(text, G_ASCII_DTOSTR_BUF_SIZE, single ? "%.7g" : "%.15g", number);
 }
 
-static void dissect_numbers(const cursor_t *at, const bsmp_datum_t *datum, info_line_t *text)
+static void add_number(const bsmp_part_t *part, int offset, double number, const char *unit)
 {
-    bool array = datum->count > 1;
+    const cursor_t *at = &part->at;
+    proto_item *item =
+        as_generated(proto_tree_add_double(at->tree, hf_number, at->tvb, offset, (int)part->datum->width, number));
+    char digits[G_ASCII_DTOSTR_BUF_SIZE];
 
+    if (!bsmp_shows_labels(at->tree))
+        return;
+    bsmp_format_number(digits, number, part->datum);
+    proto_item_set_text(item, "Number: %s", digits);
+    if (unit)
+        proto_item_append_text(item, " %s", unit);
+}
+
+/* What a node has said of a quantity. Of a function's results, only those with a unit are taken for measured. */
+static bool is_reading(const bsmp_message_t *message, const bsmp_part_t *part)
+{
+    const bsmp_datum_t *datum = part->datum;
+
+    if (!message->answer)
+        return false;
+    if (datum->meaning == BSMP_MEANS_QUANTITY)
+        return !part->function || datum->unit;
+    return datum->meaning == BSMP_MEANS_REFERENCE || datum->meaning == BSMP_MEANS_CONTROLLED;
+}
+
+static void report_reading(const bsmp_message_t *message, const bsmp_part_t *part, unsigned index, double number,
+                           const char *unit)
+{
+    info_line_t quantity;
+
+    info_init(&quantity, true);
+    if (part->function)
+        info_add(&quantity, part->function, ", ");
+    info_put(&quantity, part->datum->name);
+    if (part->datum->count > 1) {
+        info_uint(&quantity, "[", index);
+        info_put(&quantity, "]");
+    }
+
+    reading_row_t reading = {
+        .device = bsmp_node_name(message->node),
+        .name = message->supply ? message->supply->name : NULL,
+        .quantity = quantity.chars,
+        .value = bsmp_shorten_number(number, part->datum),
+        .unit = unit,
+    };
+
+    readings_report(message->frame, &reading);
+}
+
+static void dissect_numbers(bsmp_message_t *message, bsmp_part_t *part)
+{
+    const bsmp_datum_t *datum = part->datum;
+    const uint8_t *bytes = cursor_bytes(&part->at, part->at.offset, part->size);
+    const char *unit = bsmp_unit_of(message->facts, datum);
+    bool reported = is_reading(message, part) && readings_wanted();
+    info_line_t *text = &part->text;
+
+    if (datum->count > 1)
+        info_put(text, "[");
     for (unsigned i = 0; i < datum->count; i++) {
-        int offset = at->offset + (int)(i * datum->width);
-        double number = bsmp_read_number(at->tvb, offset, datum);
+        double number = bsmp_read_number(bytes + i * datum->width, datum);
 
-        if (at->tree)
-            add_number(at, offset, datum, number);
-        if (datum->explain)
-            datum->explain(at, (uint32_t)number, text);
+        add_number(part, part->at.offset + (int)(i * datum->width), number, unit);
+        if (reported)
+            report_reading(message, part, i, number, unit);
+        if (bsmp_is_fault_word(datum))
+            bsmp_dissect_faults(message, part, (uint32_t)number);
+        else if (bsmp_is_code(datum))
+            bsmp_dissect_code(message, part, number);
         else if (i < MAX_ELEMENTS_SAID)
-            say_number(text, i ? ", " : array ? "[" : "", datum, number);
+            bsmp_say_number(text, i ? ", " : "", number);
     }
-    if (array)
+    if (datum->count > 1)
         info_add(text, datum->count > MAX_ELEMENTS_SAID ? ", …" : "", "]");
-    if (datum->unit)
-        info_add(text, " ", datum->unit);
+    info_unit(text, unit);
 }
 
-/* A datum without a type is shown as `size` bytes. */
-static void dissect_datum(const cursor_t *at, const bsmp_datum_t *datum, int size, info_line_t *text)
+void bsmp_dissect_datum(bsmp_message_t *message, bsmp_part_t *part)
 {
-    tvb_ensure_bytes_exist(at->tvb, at->offset, size);
-    if (!datum || bsmp_datum_size(datum) != size || datum->kind == BSMP_BYTES) {
-        info_bytes(text, "", at->tvb, at->offset, size, MAX_BYTES_SAID);
+    const bsmp_datum_t *datum = part->datum;
+    const cursor_t *at = &part->at;
+
+    tvb_ensure_bytes_exist(at->tvb, at->offset, part->size);
+    part->in_words = true;
+    if (!message->readable || bsmp_datum_size(datum) != part->size || datum->kind == BSMP_BYTES) {
+        bsmp_say_bytes(message, &part->text, at, part->size);
     } else if (datum->kind == BSMP_TEXT) {
-        proto_tree_add_item(at->tree, hf_text, at->tvb, at->offset, size, ENC_ASCII);
-        info_captured_text(text, "\"", at->tvb, at->offset, size);
-        info_add(text, "", "\"");
-    } else if (at->tree || text->wanted || datum->explain) {
-        dissect_numbers(at, datum, text);
+        proto_tree_add_item(at->tree, hf_text, at->tvb, at->offset, part->size, ENC_ASCII);
+        info_captured_text(&part->text, "\"", at->tvb, at->offset, part->size);
+        info_put(&part->text, "\"");
+    } else {
+        part->in_words = false;
+        dissect_numbers(message, part);
     }
+}
+
+void bsmp_part_init(bsmp_part_t *part, const bsmp_message_t *message, int size, bool said)
+{
+    part->datum = NULL;
+    part->variable = BSMP_ABSENT;
+    part->function = NULL;
+    part->at = message->payload;
+    part->size = size;
+    part->item = NULL;
+    info_init(&part->text, bsmp_shows_labels(part->at.tree) || (said && message->frame->info->wanted));
+}
+
+void bsmp_part_begin_subtree(bsmp_part_t *part)
+{
+    cursor_t *at = &part->at;
+
+    at->tree = proto_tree_add_subtree(at->tree, at->tvb, at->offset, part->size, ett_part, &part->item, "");
+}
+
+void bsmp_part_label_subtree(const bsmp_part_t *part, const char *name)
+{
+    if (bsmp_shows_labels(part->at.tree))
+        proto_item_set_text(part->item, "%s: %s", name, part->text.chars);
+}
+
+void bsmp_part_say(const bsmp_part_t *part, info_line_t *info, const char *before, const char *label)
+{
+    info_add(info, before, label);
+    info_add(info, part->in_words ? ": " : " ", part->text.chars);
 }
 
 proto_item *bsmp_add_variable(const bsmp_message_t *message, proto_tree *tree, int offset, uint8_t id)
 {
-    if (!tree)
-        return NULL;
-
-    const bsmp_datum_t *variable = bsmp_variable(message->node, id);
+    const bsmp_datum_t *variable = bsmp_variable(message, id);
 
     return bsmp_add_id(message, tree, offset, hf_variable, id, hf_variable_name, variable ? variable->name : NULL);
 }
 
 void bsmp_say_variable(const bsmp_message_t *message, info_line_t *text, uint8_t id)
 {
-    const bsmp_datum_t *variable = text->wanted ? bsmp_variable(message->node, id) : NULL;
+    const bsmp_datum_t *variable = text->wanted ? bsmp_variable(message, id) : NULL;
 
     if (variable)
-        info_add(text, "", variable->name);
+        info_put(text, variable->name);
     else
         info_uint(text, "variable ", id);
 }
 
-void bsmp_warn_read_only(const bsmp_message_t *message, const char *entity, unsigned id)
+void bsmp_dissect_variable(bsmp_message_t *message, bsmp_part_t *part, bsmp_access_t access)
 {
-    expert_add_info_format(message->frame->pinfo, message->command_item, &ei_read_only, "%s %u is read-only", entity,
-                           id);
-    info_mark(message->frame->info, "[read-only]");
-}
-
-void bsmp_warn_size(const bsmp_message_t *message, proto_item *item, const char *what, int size, int expected,
-                    bool listed)
-{
-    expert_add_info_format(message->frame->pinfo, item ? item : message->command_item, &ei_wrong_size,
-                           "%s has %d byte%s, but %s %d", what, size, plurality(size, "", "s"),
-                           listed ? "the node lists" : "the device or table in the preferences gives", expected);
-    info_mark(message->frame->info, "[wrong size]");
-}
-
-/* 0 if the node has not listed the variable. */
-static int listed_size(const bsmp_facts_t *facts, uint8_t id)
-{
-    return facts->variables && id < facts->variables->length ? (int)bsmp_listed_size(facts->variables->bytes[id]) : 0;
-}
-
-/* 0 if it is unknown. */
-static int best_size(const bsmp_message_t *message, uint8_t id)
-{
-    const bsmp_facts_t *facts = message->facts;
-    int size = listed_size(facts, id);
-
-    if (!size)
-        size = bsmp_datum_size(bsmp_variable(message->node, id));
-    if (!size && facts->read_sizes && id < facts->read_sizes->length)
-        size = facts->read_sizes->bytes[id];
-    return size;
-}
-
-static bool is_read_only(const bsmp_message_t *message, uint8_t id)
-{
-    const bsmp_device_t *device = bsmp_device();
-
-    if (listed_size(message->facts, id))
-        return !(message->facts->variables->bytes[id] & BSMP_WRITABLE);
-    return id < device->variable_count && bsmp_variable(message->node, id) == &device->variables[id];
-}
-
-/* Adds the `size` bytes at the cursor as the value or mask of a variable, which may be BSMP_ABSENT, and moves on. */
-static void dissect_variable(const bsmp_message_t *message, cursor_t *at, int id, int size, bsmp_access_t access,
-                             info_line_t *text)
-{
-    const bsmp_datum_t *variable = id == BSMP_ABSENT ? NULL : bsmp_variable(message->node, id);
-    int listed = id == BSMP_ABSENT ? 0 : listed_size(message->facts, id);
+    bool named = part->variable != BSMP_ABSENT;
+    const bsmp_datum_t *variable = named ? bsmp_variable(message, part->variable) : NULL;
+    int listed = named ? bsmp_listed_variable_size(message->facts, part->variable) : 0;
     int described = bsmp_datum_size(variable);
     bool mask = access == BSMP_AS_MASK;
+    const cursor_t *at = &part->at;
     proto_item *item =
-        at->tree ? proto_tree_add_item(at->tree, mask ? hf_mask : hf_value, at->tvb, at->offset, size, ENC_NA) : NULL;
+        proto_tree_add_item(at->tree, mask ? hf_mask : hf_value, at->tvb, at->offset, part->size, ENC_NA);
 
-    dissect_datum(at, mask ? NULL : variable, size, text);
-    if (listed && size != listed)
-        bsmp_warn_size(message, item, "The value", size, listed, true);
-    else if (described && size != described)
-        bsmp_warn_size(message, item, "The value", size, described, false);
-    else if (size > BSMP_MAX_VALUE)
-        expert_add_info_format(message->frame->pinfo, item, &ei_wrong_size, "A variable has at most 128 bytes");
-    at->offset += size;
+    part->datum = mask ? NULL : variable;
+    bsmp_dissect_datum(message, part);
+    if (listed && part->size != listed)
+        bsmp_warn_size(message, item, "The value", part->size, listed, BSMP_AS_LISTED);
+    else if (described && part->size != described)
+        bsmp_warn_size(message, item, "The value", part->size, described, BSMP_AS_DESCRIBED);
+    else if (part->size > BSMP_MAX_VALUE)
+        bsmp_warn_size(message, item, "The value", part->size, BSMP_MAX_VALUE, BSMP_AS_SPECIFIED);
 }
 
 void bsmp_dissect_value(bsmp_message_t *message, int id, bsmp_access_t access)
 {
     cursor_t *payload = &message->payload;
+    info_line_t *info = message->frame->info;
+    const char *label = access == BSMP_AS_MASK ? "mask" : "value";
+    bsmp_part_t part;
 
-    if (access != BSMP_AS_READ && is_read_only(message, id))
+    if (access != BSMP_AS_READ && bsmp_is_read_only(message, id))
         bsmp_warn_read_only(message, "Variable", id);
+    if (access == BSMP_AS_READ && cursor_left(payload) == 0)
+        info_put(info, "no value");
     if (!cursor_need(payload, 1, access == BSMP_AS_MASK ? "Mask" : "Value"))
         return;
-    info_add(message->frame->info, "", access == BSMP_AS_MASK ? ", mask " : " = ");
-    dissect_variable(message, payload, id, cursor_left(payload), access, message->frame->info);
-}
-
-/* Table 7: all variables, the read-only ones and the writable ones. */
-static bool find_members(const bsmp_message_t *message, unsigned group, members_t *members)
-{
-    const bsmp_list_t *listed = group < BSMP_MAX_GROUPS ? message->facts->groups[group] : NULL;
-    const bsmp_list_t *variables = message->facts->variables;
-
-    members->count = 0;
-    members->assumed = !listed && !variables;
-    if (listed) {
-        members->count = listed->length;
-        memcpy(members->ids, listed->bytes, listed->length);
-        return true;
-    }
-    if (group >= BSMP_STANDARD_GROUPS)
-        return false;
-    if (variables) {
-        for (unsigned id = 0; id < variables->length; id++) {
-            if (group == 0 || (group == 2) == !is_read_only(message, id))
-                members->ids[members->count++] = id;
-        }
-        return true;
-    }
-    /* Ids have no gaps, so the described variables are the group if their sizes add up to it. */
-    for (unsigned id = 0; id < BSMP_MAX_ENTITIES && bsmp_datum_size(bsmp_variable(message->node, id)); id++) {
-        if (group != 2 || !is_read_only(message, id))
-            members->ids[members->count++] = id;
-    }
-    return members->count > 0;
-}
-
-static bool is_read_only_group(const bsmp_message_t *message, unsigned group, const members_t *members)
-{
-    for (unsigned i = 0; i < members->count; i++) {
-        if (is_read_only(message, members->ids[i]))
-            return true;
-    }
-    /* Against table 7, libbsmp lets group 0 be written if all variables are writable. */
-    return group == 1 || (group < BSMP_MAX_GROUPS && (message->facts->read_only_groups >> group & 1));
-}
-
-/* Shows the rest of the payload as a whole. */
-static proto_item *leave_unsplit(bsmp_message_t *message)
-{
-    cursor_t *payload = &message->payload;
-    int offset = payload->offset;
-    int size = cursor_left(payload);
-
-    info_uint(message->frame->info, ", ", size);
-    info_add(message->frame->info, "", plurality(size, " byte", " bytes"));
+    bsmp_part_init(&part, message, cursor_left(payload), true);
+    part.variable = id;
+    bsmp_dissect_variable(message, &part, access);
     payload->offset = payload->end;
-    return size ? proto_tree_add_item(payload->tree, hf_group_data, payload->tvb, offset, size, ENC_NA)
-                : message->command_item;
-}
-
-/* If the members do not fill the payload, shows it as a whole and says why. */
-static bool check_members(bsmp_message_t *message, int group, const members_t *members)
-{
-    packet_info *pinfo = message->frame->pinfo;
-    int size = cursor_left(&message->payload);
-    int total = 0;
-    bool listed = true;
-
-    for (unsigned i = 0; i < members->count; i++) {
-        int own = best_size(message, members->ids[i]);
-
-        if (!own) {
-            expert_add_info_format(pinfo, leave_unsplit(message), &ei_not_split,
-                                   "Not split: the size of variable %u is unknown. Capture the list of variables, or "
-                                   "describe the node in the preferences",
-                                   members->ids[i]);
-            return false;
-        }
-        listed = listed && listed_size(message->facts, members->ids[i]);
-        total += own;
-    }
-    if (total == size)
-        return true;
-    if (listed && !members->assumed)
-        bsmp_warn_size(message, leave_unsplit(message), "The group", size, total, true);
+    if (message->faults)
+        bsmp_say_faults(message, "");
+    else if (access != BSMP_AS_READ)
+        bsmp_part_say(&part, info, ", ", label);
+    else if (id == BSMP_ABSENT)
+        bsmp_part_say(&part, info, "", label);
     else
-        expert_add_info_format(pinfo, leave_unsplit(message), &ei_not_split,
-                               "Not split: the %u variables taken for group %d add up to %d bytes, not %d. Is this "
-                               "another model or firmware?",
-                               members->count, group, total, size);
-    return false;
-}
-
-/* Gives the `size` bytes at the cursor a subtree. `label` is to say what they hold. */
-static cursor_t begin_part(const cursor_t *cursor, int size, info_line_t *label, bool said)
-{
-    cursor_t part = *cursor;
-
-    if (cursor->tree)
-        part.tree = proto_tree_add_subtree(cursor->tree, cursor->tvb, cursor->offset, size, ett_member, NULL, "");
-    info_init(label, cursor->tree || (said && cursor->frame->info->wanted));
-    return part;
-}
-
-static void end_part(cursor_t *cursor, const cursor_t *part, int size, const info_line_t *label)
-{
-    if (part->tree)
-        proto_item_set_text(proto_tree_get_parent(part->tree), "%s", label->chars);
-    cursor->offset += size;
-}
-
-static void dissect_members(bsmp_message_t *message, const members_t *members, bsmp_access_t access)
-{
-    info_line_t *info = message->frame->info;
-    info_line_t label;
-
-    for (unsigned i = 0; i < members->count; i++) {
-        uint8_t id = members->ids[i];
-        int size = best_size(message, id);
-        cursor_t part = begin_part(&message->payload, size, &label, i < MAX_MEMBERS_SAID);
-
-        bsmp_add_variable(message, part.tree, BSMP_ABSENT, id);
-        bsmp_say_variable(message, &label, id);
-        info_add(&label, "", access == BSMP_AS_MASK ? " mask " : " = ");
-        dissect_variable(message, &part, id, size, access, &label);
-        end_part(&message->payload, &part, size, &label);
-        if (i < MAX_MEMBERS_SAID)
-            info_add(info, i ? ", " : ": ", label.chars);
-    }
-    if (members->count > MAX_MEMBERS_SAID) {
-        info_uint(info, " and ", members->count - MAX_MEMBERS_SAID);
-        info_add(info, "", " more");
-    }
-}
-
-void bsmp_dissect_group_values(bsmp_message_t *message, int group, bsmp_access_t access)
-{
-    members_t members = {0};
-    bool known = group != BSMP_ABSENT && find_members(message, group, &members);
-
-    if (access != BSMP_AS_READ && is_read_only_group(message, group, &members))
-        bsmp_warn_read_only(message, "Group", group);
-    if (cursor_left(&message->payload) == 0 && (members.count == 0 || (members.assumed && group > 0)))
-        info_add(message->frame->info, "", ", empty");
-    else if (!known)
-        expert_add_info_format(message->frame->pinfo, leave_unsplit(message), &ei_not_split, "Not split: %s",
-                               group == BSMP_ABSENT ? "only the request names the group"
-                                                    : "the members of the group are not in the capture so far");
-    else if (check_members(message, group, &members))
-        dissect_members(message, &members, access);
-}
-
-/* Power supplies list sizes above 15 in the one-byte form, where only the lowest four bits arrive. */
-static bool check_listed_arguments(const bsmp_message_t *message, proto_item *item, unsigned id, int size)
-{
-    const bsmp_list_t *list = message->facts->functions;
-    unsigned width = message->facts->function_width;
-
-    if (!width || (id + 1) * width > list->length)
-        return true;
-
-    int listed =
-        width == 2 ? list->bytes[2 * id + message->answer] : list->bytes[id] >> (message->answer ? 0 : 4) & 0xF;
-    bool right = listed == (width == 2 ? size : size % 16);
-
-    if (!right)
-        bsmp_warn_size(message, item, message->answer ? "The output" : "The input", size, listed, true);
-    return right;
-}
-
-static void dissect_described_arguments(bsmp_message_t *message, const bsmp_datum_t *arguments)
-{
-    info_line_t label;
-
-    for (const bsmp_datum_t *argument = arguments; argument->name; argument++) {
-        int size = bsmp_datum_size(argument);
-        cursor_t part = begin_part(&message->payload, size, &label, true);
-
-        if (part.tree)
-            proto_tree_add_string(part.tree, hf_argument, part.tvb, part.offset, size, argument->name);
-        info_add(&label, argument->name, " = ");
-
-        /* One alone needs no name. */
-        size_t skipped = arguments[1].name ? 0 : label.length;
-
-        dissect_datum(&part, argument, size, &label);
-        end_part(&message->payload, &part, size, &label);
-        info_add(message->frame->info, argument == arguments ? "" : ", ", label.chars + skipped);
-    }
-}
-
-void bsmp_dissect_arguments(bsmp_message_t *message, int id)
-{
-    const bsmp_function_t *function = id == BSMP_ABSENT ? NULL : bsmp_function(message->node, id);
-    const bsmp_datum_t *arguments = !function ? NULL : message->answer ? function->output : function->input;
-    cursor_t *payload = &message->payload;
-    int size = cursor_left(payload);
-    proto_item *item = size ? proto_tree_add_item(payload->tree, message->answer ? hf_output : hf_input, payload->tvb,
-                                                  payload->offset, size, ENC_NA)
-                            : NULL;
-    bool as_listed = id == BSMP_ABSENT || check_listed_arguments(message, item, id, size);
-    int described = 0;
-
-    for (const bsmp_datum_t *argument = arguments; argument && argument->name; argument++)
-        described += bsmp_datum_size(argument);
-    if (arguments && described == size) {
-        dissect_described_arguments(message, arguments);
-        return;
-    }
-    if (arguments && as_listed)
-        bsmp_warn_size(message, item, message->answer ? "The output" : "The input", size, described, false);
-    info_bytes(message->frame->info, "", payload->tvb, payload->offset, size, MAX_BYTES_SAID);
-    payload->offset = payload->end;
+        info_put(info, part.text.chars);
 }
 
 void bsmp_register_values(int proto)
 {
     static hf_register_info hf[] = {
-        {&hf_variable, {"Variable", "bsmp.variable", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_variable_name, {"Variable name", "bsmp.variable.name", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-        {&hf_value, {"Value", "bsmp.value", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-        {&hf_mask, {"Mask", "bsmp.mask", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_variable,
+         {"Variable", "bsmp.variable", FT_UINT8, BASE_DEC, NULL, 0x0, "Its id, which an answer takes from the request",
+          HFILL}},
+        {&hf_variable_name,
+         {"Variable name", "bsmp.variable.name", FT_STRING, BASE_NONE, NULL, 0x0,
+          "From the table of variables, or a power supply's", HFILL}},
+        {&hf_value, {"Value", "bsmp.value", FT_BYTES, BASE_NONE, NULL, 0x0, "A variable's bytes", HFILL}},
+        {&hf_mask, {"Mask", "bsmp.mask", FT_BYTES, BASE_NONE, NULL, 0x0, "The operand of a binary operation", HFILL}},
         {&hf_number,
          {"Number", "bsmp.number", FT_DOUBLE, BASE_NONE, NULL, 0x0, "A value, argument or result whose type is known",
           HFILL}},
-        {&hf_text, {"Text", "bsmp.text", FT_STRINGZTRUNC, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-        {&hf_group_data,
-         {"Group data", "bsmp.group.data", FT_BYTES, BASE_NONE, NULL, 0x0,
-          "Values or masks that could not be split into variables", HFILL}},
-        {&hf_input, {"Input", "bsmp.function.input", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-        {&hf_output, {"Output", "bsmp.function.output", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-        {&hf_argument,
-         {"Name", "bsmp.function.argument", FT_STRING, BASE_NONE, NULL, 0x0, "The name of an argument or result",
+        {&hf_text,
+         {"Text", "bsmp.text", FT_STRINGZTRUNC, BASE_NONE, NULL, 0x0, "A value, argument or result of type char",
           HFILL}},
     };
-    static ei_register_info ei[] = {
-        {&ei_read_only, {"bsmp.read_only", PI_PROTOCOL, PI_WARN, "Write to a read-only entity", EXPFILL}},
-        {&ei_wrong_size, {"bsmp.wrong_size", PI_PROTOCOL, PI_WARN, "A value has the wrong size", EXPFILL}},
-        {&ei_not_split, {"bsmp.not_split", PI_UNDECODED, PI_NOTE, "The group cannot be split into variables", EXPFILL}},
-    };
-    static int *ett[] = {&ett_member};
+    static int *ett[] = {&ett_part};
 
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
-    expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
 }

@@ -1,4 +1,9 @@
-/* Basic Small Messages Protocol 2.00 to 2.30, from LNLS: the forms in which its messages travel.
+/* Basic Small Messages Protocol 2.00 to 2.30, from LNLS: the forms in which its messages travel. This is
+ * Read Variable 3 in each:
+ *
+ *     bsmp, bsmp.stream                                  10 00 01 03        the bare message
+ *     bsmp.serial                                     01 10 00 01 03 EB     with an address and a checksum
+ *     bsmp.bridge         11 00 00 00 0A 42 C8 00 00  01 10 00 01 03 EB     in the wrapper of a TCP gateway
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -6,8 +11,12 @@
 #include "kit/registry.h"
 #include "kit/stats.h"
 
+#include <wsutil/pint.h>
+
 /* How many bytes more than LENGTH says a packet is looked for in. */
 #define MAX_SURPLUS 255
+
+#define LENGTH_OFFSET 2 /* In a serial packet. */
 
 void proto_register_bsmp(void);
 
@@ -19,12 +28,12 @@ static void check_length(const uint8_t *bytes, int length, packet_info *pinfo, p
 {
     int payload = length - BSMP_PACKET_OVERHEAD;
 
-    if (payload < 0 || (bytes[2] << 8 | bytes[3]) == payload || !bsmp_is_regular(bytes[0], bytes[1], payload) ||
+    if (payload < 0 || pntohu16(bytes + LENGTH_OFFSET) == payload || !bsmp_is_regular(bytes[0], bytes[1], payload) ||
         bsmp_checksum(bytes, length) != 0)
         return;
     expert_add_info_format(pinfo, item, &fields.ei_short,
                            "LENGTH is %d, but the checksum holds for a BSMP payload of %d byte%s",
-                           bytes[2] << 8 | bytes[3], payload, plurality(payload, "", "s"));
+                           pntohu16(bytes + LENGTH_OFFSET), payload, plurality(payload, "", "s"));
 }
 
 /* LENGTH is too large. */
@@ -98,12 +107,18 @@ void proto_register_bsmp(void)
                                        FIELDS_STREAM | FIELDS_REQUESTS);
     module_t *preferences = prefs_register_protocol(proto, NULL);
 
+    bsmp_register_message(proto);
     bsmp_register_serial(proto);
     bsmp_register_commands(proto);
     bsmp_register_lists(proto);
     bsmp_register_values(proto);
     bsmp_register_curves(proto);
-    bsmp_register_fbp(proto);
+    bsmp_register_groups(proto);
+    bsmp_register_functions(proto);
+    bsmp_register_learning(proto);
+    bsmp_register_codes(proto);
+    bsmp_register_faults(proto);
+    bsmp_register_export(proto);
     bsmp_register_tables(preferences);
     bsmp_register_pairing(proto, preferences);
     /* The heuristics try the forms in this order, and the bridge's is the surer. */
