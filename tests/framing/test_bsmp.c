@@ -53,6 +53,17 @@ static void test_zeros_are_no_packet(void)
     assert_piece(bsmp_serial_framer.detect(zeros, sizeof zeros, DIRECTION_UNKNOWN), PIECE_NOISE, 1);
 }
 
+static void test_odd_packet(void)
+{
+    /* A node's code, to a node, one byte short. */
+    uint8_t frame[] = {0x07, BSMP_VERSION, 0x00, 0x02, 0x11, 0x22, 0xC3};
+
+    assert_frame(bsmp_serial_framer.cut, frame, sizeof frame, DIRECTION_TO_DEVICE);
+    assert_piece(bsmp_serial_framer.detect(frame, sizeof frame, DIRECTION_TO_DEVICE), PIECE_NOISE, 1);
+    frame[6]++;
+    assert_piece(bsmp_serial_framer.cut(frame, sizeof frame, DIRECTION_TO_DEVICE), PIECE_NOISE, 1);
+}
+
 static void test_generations(void)
 {
     static const uint8_t first[] = {0x11, 0, 0, 0, 5, 0x00, 0xE0, 0, 0, 0x20};
@@ -145,6 +156,7 @@ int main(int argc, char **argv)
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/bsmp/packet", test_packet);
     g_test_add_func("/bsmp/zeros", test_zeros_are_no_packet);
+    g_test_add_func("/bsmp/odd", test_odd_packet);
     g_test_add_func("/bsmp/generations", test_generations);
     g_test_add_data_func("/bsmp/other/random", GINT_TO_POINTER('r'), test_other_traffic);
     g_test_add_data_func("/bsmp/other/text", GINT_TO_POINTER('t'), test_other_traffic);

@@ -84,16 +84,46 @@ def test_a_length_that_looks_like_a_status(tshark):
     tshark.check(BRIDGE, [tx(bridge_send(3, packet(1, message(0x12, 4)))), rx(answer, fields(group=4, length=0x11C))])
 
 
+@pytest.mark.parametrize("size", [1, 5, 7])
+def test_an_empty_request_tells_the_header_of_its_reply(tshark, size):
+    """Five zeros after the code could begin a longer header, unless the request had none."""
+
+    def flush(generation):
+        frames = [tx(bridge_request(generation, 0x12)), rx(bridge_answer(generation, b"", code=0x12, status=0x22))]
+        return carriers.native(BRIDGE, carriers.recut(frames, lambda: size))
+
+    for generation, status in ((1, []), (3, ["0x22"])):
+        rows = tshark.fields(flush(generation), ["bsmp.bridge.command", "bsmp.bridge.status"])
+        assert rows[-1] == [["0x12"], status]
+
+
+@pytest.mark.parametrize("directions", [("tx", "rx"), ("rx", "rx"), (None, None)])
+def test_a_packet_that_is_odd_in_direction_and_length(tshark, directions):
+    request = fields(address=5, checksum__status=1, address__bad=PRESENT, version=None, noise=None)
+    frames = bus(tx(message(0x01, A), request), rx(message(0xE2), fields(request_in=1, node=5)), node=5)
+    for frame, direction in zip(frames, directions):
+        frame.direction = direction
+    tshark.check(SERIAL, frames)
+
+
+def test_a_silent_node_behind_a_bridge_is_a_time_out(tshark):
+    frames = bridged(2)[2:4]
+    tshark.check(BRIDGE, frames)[1].check(fields(unanswered=PRESENT))
+    rows = tshark.statistics(carriers.native(BRIDGE, frames), "bsmp")
+    assert rows["Commands/Read Variable/Time-outs"] == [1]
+    assert "Commands/Read Variable/Response time (ms)" not in rows
+
+
 def test_the_bridges_own_answers(tshark):
     frames = [
-        tx(bridge_request(2, 0x12), fields(info="Bridge: Flush")),
-        rx(bridge_answer(2, b"", code=0x12, status=0x22), fields(info="Bridge: Flush → Error", error_reply=PRESENT)),
+        tx(bridge_request(2, 0x12), fields(info="Flush")),
+        rx(bridge_answer(2, b"", code=0x12, status=0x22), fields(info="Flush → error: refused by the bridge")),
         tx(bridge_send(2, packet(BROADCAST, message(0x50, 15)))),
         rx(bridge_answer(2, b"", status=0x23), fields(bridge__silent=None, broadcast_answered=None, request_in=3)),
         tx(damaged(bridge_send(2, packet(1, message(0x10, 1)))), fields(checksum__status=0, checksum__bad=PRESENT)),
         rx(bridge_answer(2, b"", status=0x23), fields(bridge__silent=PRESENT, request_in=5)),
     ]
-    tshark.check(BRIDGE, frames)
+    tshark.check(BRIDGE, frames)[1].check(fields(error_reply=PRESENT))
 
 
 def test_other_serial_protocols_are_not_taken_for_it(tshark):

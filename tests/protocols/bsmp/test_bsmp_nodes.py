@@ -68,6 +68,23 @@ def test_the_timeout_is_a_preference(tshark):
     )
 
 
+def test_a_time_out_shows_in_the_first_pass(tshark):
+    noise = rx(b"\x77\x88\x99", fields(unanswered=None), delay=0.9)
+    frames = [*bus(tx(message(0x10, 1))), noise, rx(noise.data, fields(unanswered=PRESENT), delay=0.2)]
+    frames += bus(tx(message(0x12, 1), fields(unanswered=None)), rx(message(0x13)))
+    # Nothing comes between this request and its answer, so the master may have waited.
+    frames += bus(tx(message(0x12, 1)), rx(message(0x13), fields(request_in=6, unanswered=None), delay=9))
+    assert tshark.check(SERIAL, frames)[2]["bsmp.unanswered"][0] == "1"
+    rows = tshark.statistics(carriers.native(SERIAL, frames), "bsmp")
+    assert rows["Commands/Read Variable/Time-outs"] == [1] and "Commands/Read Group/Time-outs" not in rows
+
+
+def test_a_creation_that_times_out_leaves_later_group_ids_unknown(tshark):
+    later = created(2, 3)
+    later[0].delay = 2
+    check(tshark, *bus(*LISTED, *REMOVED, tx(message(0x30, 0, 1)), *later, *read(3, C + D, **UNSPLIT)))
+
+
 def test_requests_that_are_sent_together_are_answered_in_turn(tshark):
     answers = [rx(message(0x11, A), fields(variable=1)), rx(message(0x11, B), fields(variable=2))]
     check(tshark, tx(packet(1, message(0x10, 1)) + packet(1, message(0x10, 2))), *bus(*answers))
