@@ -67,6 +67,7 @@ typedef struct {
     uint8_t packet_type; /* ESP3's, or 0 under ESP2. */
     bool has_rorg, has_payload, has_sender, has_destination, has_status, has_rssi;
     bool looks_sent; /* No signal strength is given. */
+    bool secured;    /* The module has decrypted or authenticated it. */
     uint8_t rorg;
     uint8_t status;
     uint8_t repeats;      /* How many repeaters it has passed. */
@@ -99,6 +100,12 @@ static inline bool enocean_is_device_id(uint32_t id)
 static inline bool telegram_is_hosts(const telegram_t *telegram)
 {
     return telegram->sent || telegram->echo;
+}
+
+/* Its values are a device's own, and belong in the export of readings. */
+static inline bool telegram_is_report(const telegram_t *telegram)
+{
+    return telegram->has_sender && !telegram->certainly_sent && !telegram->echo;
 }
 
 #endif

@@ -1,9 +1,16 @@
-/* Joins chained telegrams. Wireshark's reassembly does not fit: repeaters deliver parts twice and out of order, the
- * length is in bytes while the position is an index, and some senders stop short of it.
+/* Joins chained telegrams. A part begins with a sequence number in 2 bits and its index in 6. In CDM:
+ *
+ *     40  00 09  D1  07 91 01 02 03    sequence 1, part 0; the length; the inner R-ORG; 5 bytes
+ *     41  04 05 06 07                  part 1: the other 4
+ *
+ * Wireshark's reassembly does not fit: repeaters deliver parts twice and out of order, the length is in bytes while the
+ * position is an index, and some senders stop short of it.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "enocean/enocean-chain.h"
+
+#include "kit/dependencies.h"
 
 #define MAX_MESSAGE 4096
 #define TIMEOUT_NS (5 * NS_PER_S)           /* Between two parts. */
@@ -19,6 +26,7 @@ typedef struct part {
     uint8_t index;
     uint8_t repeats;
     uint8_t in_a_row; /* How many parts the chain had from index 0 on, once this one had come. */
+    uint8_t secrecy;  /* A secrecy_t, as it was known when the part came. */
     bool ends;        /* The message is shown here. */
     uint8_t bytes[];
 } part_t;
@@ -56,9 +64,9 @@ bool chain_read_head(cursor_t *data, uint8_t rorg, chain_head_t *head)
     uint32_t byte;
     uint32_t length = 0;
 
-    if (!layout_field(data, &(layout_t){&hf_head, 1, .bits = bits}, &byte, NULL))
+    if (!layout_field(data, &(layout_t){&hf_head, .size = 1, .bits = bits}, &byte, NULL))
         return false;
-    *head = (chain_head_t){rorg, (uint8_t)(byte >> 6), byte & 0x3F, 0};
+    *head = (chain_head_t){.rorg = rorg, .sequence = (uint8_t)(byte >> 6), .index = byte & 0x3F};
     if (head->index == 0 && rorg != RORG_SYS_EX)
         cursor_add_uint(data, hf_length, LENGTH_FIELD, &length);
     /* CDM does not count the inner R-ORG. */
@@ -85,11 +93,25 @@ static bool is_copy(const chain_t *chain, const part_t *held, const part_t *part
 
 static const link_slot_t chains_slot = LINK_SLOT(wmem_map_t *);
 
+static int64_t chain_key(const telegram_t *telegram, uint8_t rorg, uint8_t sequence)
+{
+    return (int64_t)(rorg << 8 | sequence) << 32 | telegram->sender;
+}
+
+bool chain_awaits(const frame_t *frame, const telegram_t *telegram, uint8_t rorg, uint8_t head_byte)
+{
+    wmem_map_t **chains = link_state(frame->link, &chains_slot);
+    int64_t key = chain_key(telegram, rorg, head_byte >> 6);
+    const chain_t *chain = *chains ? wmem_map_lookup(*chains, &key) : NULL;
+
+    return chain && !chain->whole && link_time_ns(frame->pinfo) - chain->latest_ns <= TIMEOUT_NS;
+}
+
 /* The chain that a part belongs to, which may be a new one. Marks a copy as such. */
 static chain_t *find_chain(const frame_t *frame, const telegram_t *telegram, const chain_head_t *head, part_t *part)
 {
     wmem_map_t **chains = link_state(frame->link, &chains_slot);
-    int64_t key = (int64_t)(head->rorg << 8 | head->sequence) << 32 | telegram->sender;
+    int64_t key = chain_key(telegram, head->rorg, head->sequence);
 
     if (!*chains)
         *chains = wmem_map_new(wmem_file_scope(), g_int64_hash, g_int64_equal);
@@ -121,7 +143,7 @@ static bool stops_short(const part_t *previous, const part_t *last, int missing)
            last->length < previous->length + (previous->index == 0 && missing == 1 ? LENGTH_FIELD : 0);
 }
 
-static void insert(const frame_t *frame, const chain_head_t *head, part_t *part)
+static void insert_part(const frame_t *frame, const chain_head_t *head, part_t *part)
 {
     chain_t *chain = part->chain;
     part_t **place = place_of(chain, part->index);
@@ -146,7 +168,15 @@ static void insert(const frame_t *frame, const chain_head_t *head, part_t *part)
         chain->shown_in = frame->pinfo->num;
 }
 
-static part_t *learn(const cursor_t *data, const telegram_t *telegram, const chain_head_t *head)
+/* `first` is the chain's part with the lowest index so far, or NULL. */
+static secrecy_t secrecy_of(const chain_head_t *head, const part_t *first)
+{
+    if (head->index == 0 || head->rorg == RORG_SECURE_CHAIN)
+        return head->secrecy;
+    return first && first->index == 0 ? first->secrecy : SECRECY_POSSIBLE;
+}
+
+static part_t *learn_part(const cursor_t *data, const telegram_t *telegram, const chain_head_t *head)
 {
     int length = cursor_left(data);
     part_t *part = wmem_alloc0(wmem_file_scope(), sizeof *part + length);
@@ -157,12 +187,14 @@ static part_t *learn(const cursor_t *data, const telegram_t *telegram, const cha
     part->index = head->index;
     part->repeats = telegram->repeats;
     part->chain = find_chain(data->frame, telegram, head, part);
+    part->secrecy = secrecy_of(head, part->chain->parts);
+    dependencies_keep(data->frame);
     if (!part->original)
-        insert(data->frame, head, part);
+        insert_part(data->frame, head, part);
     return part;
 }
 
-static cursor_t join(const cursor_t *data, const part_t *ending)
+static cursor_t join_parts(const cursor_t *data, const part_t *ending)
 {
     packet_info *pinfo = data->frame->pinfo;
     const part_t *part = ending->chain->parts;
@@ -172,23 +204,23 @@ static cursor_t join(const cursor_t *data, const part_t *ending)
         wmem_array_append(bytes, part->bytes, part->length);
 
     int length = (int)wmem_array_get_count(bytes);
-    tvbuff_t *tvb = tvb_new_child_real_data(data->tvb, wmem_array_get_raw(bytes), length, length);
+    cursor_t message = cursor_new_source(data, wmem_array_get_raw(bytes), length, "Reassembled chain");
+    tvbuff_t *tvb = message.tvb;
     proto_item *item = add_generated_uint(data->tree, hf_joined_length, tvb, 0, length, length);
     proto_tree *tree = proto_item_add_subtree(item, ett_parts);
     int offset = 0;
 
-    add_new_data_source(pinfo, tvb, "Reassembled chain");
     part = ending->chain->parts;
     for (int i = 0; i < ending->in_a_row; i++, part = part->next) {
-        compat_depend_on_frame(pinfo, part->packet);
+        dependencies_mark(data->frame, part->packet);
         add_generated_uint(tree, hf_part_in, tvb, offset, part->length, part->packet);
         offset += part->length;
     }
-    return cursor_over(data->frame, tvb, 0, length, ENC_BIG_ENDIAN);
+    return message;
 }
 
 /* Holds a message to the length that its first part gave. */
-static void trim(cursor_t *message, uint8_t rorg, int length)
+static void trim_message(cursor_t *message, uint8_t rorg, int length)
 {
     cursor_t rest = *message;
     int missing = length - cursor_left(message);
@@ -227,6 +259,15 @@ static void describe_part(const cursor_t *data, const chain_head_t *head, const 
         expert_add_info(frame->pinfo, item, &ei_unfinished);
 }
 
+/* The part that ends a message needs none of this: the message's own fields tell. */
+static void warn_of_key(const frame_t *frame, secrecy_t secrecy, proto_item *item)
+{
+    if (secrecy == SECRECY_EXPOSED)
+        warn_key_exposed(frame, item);
+    else if (secrecy == SECRECY_POSSIBLE)
+        warn_key_possible(frame, item);
+}
+
 bool chain_join(cursor_t *data, const telegram_t *telegram, const chain_head_t *head, cursor_t *message)
 {
     frame_t *frame = data->frame;
@@ -238,30 +279,37 @@ bool chain_join(cursor_t *data, const telegram_t *telegram, const chain_head_t *
     if (head->index == 0 && left >= head->length) {
         *message = *data;
         data->offset = data->end;
-        trim(message, head->rorg, head->length);
+        trim_message(message, head->rorg, head->length);
         return true;
     }
     if (!too_long)
-        part = frame_remember(frame, hf_head, frame->learn ? learn(data, telegram, head) : NULL);
+        part = frame_remember(frame, hf_head, frame->learn ? learn_part(data, telegram, head) : NULL);
     item = cursor_add_item(data, hf_data, LAYOUT_REST);
     if (too_long)
         expert_add_info(frame->pinfo, item ? item : frame->item, &ei_too_long);
     if (!part || !part->ends) {
         describe_part(data, head, part, item ? item : frame->item);
+        warn_of_key(frame, part ? part->secrecy : secrecy_of(head, NULL), item ? item : frame->item);
         return false;
     }
-    *message = join(data, part);
+    *message = join_parts(data, part);
     message->tree = data->tree;
-    trim(message, head->rorg, part->chain->length);
+    trim_message(message, head->rorg, part->chain->length);
     return true;
 }
 
 void chain_register(int proto)
 {
     static hf_register_info hf[] = {
-        {&hf_head, {"Chain", "enocean.chain", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
-        {&hf_sequence, {"Sequence number", "enocean.chain.sequence", FT_UINT8, BASE_DEC, NULL, 0xC0, NULL, HFILL}},
-        {&hf_index, {"Index", "enocean.chain.index", FT_UINT8, BASE_DEC, NULL, 0x3F, NULL, HFILL}},
+        {&hf_head,
+         {"Chain", "enocean.chain", FT_UINT8, BASE_HEX, NULL, 0x0, "This telegram is one part of a longer message",
+          HFILL}},
+        {&hf_sequence,
+         {"Sequence number", "enocean.chain.sequence", FT_UINT8, BASE_DEC, NULL, 0xC0,
+          "The same in all parts of a message", HFILL}},
+        {&hf_index,
+         {"Index", "enocean.chain.index", FT_UINT8, BASE_DEC, NULL, 0x3F, "The part's place in the message, from 0",
+          HFILL}},
         {&hf_length, {"Message length", "enocean.chain.length", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
         {&hf_data, {"Part of the message", "enocean.chain.data", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
         {&hf_padding, {"Padding", "enocean.chain.padding", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},

@@ -1,4 +1,7 @@
-/* The payload of a telegram, by its R-ORG.
+/* The payload of a telegram, by its R-ORG. Those that have no file of their own:
+ *
+ *     MSC       D1  00 D2 03 4A    manufacturer 00D in 12 bits; the rest is that manufacturer's own
+ *     Reclaim   A7  84             Smart Ack: a set top bit asks for the data in a mailbox, here number 4
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -12,6 +15,7 @@
 #include "reman/packet-reman.h"
 
 #define LEARN_BIT 0x08 /* In the last byte of 1BS and 4BS: clear in a teach-in. */
+#define SYS_EX_PART_LENGTH 9
 
 static int hf_inner_rorg = -1;
 static int hf_msc_data = -1;
@@ -31,9 +35,16 @@ static void say_rorg(const cursor_t *data, uint8_t rorg)
         info_hex(data->frame->info, "R-ORG 0x", rorg, 2);
 }
 
+static int size_of_data(uint8_t rorg, int left)
+{
+    if (rorg == RORG_VLD)
+        return MAX(left, 1);
+    return rorg == RORG_4BS ? 4 : 1;
+}
+
 static void dissect_data(cursor_t *data, telegram_t *telegram, uint8_t rorg)
 {
-    int size = rorg == RORG_4BS ? 4 : rorg == RORG_VLD ? MAX(cursor_left(data), 1) : 1;
+    int size = size_of_data(rorg, cursor_left(data));
     cursor_t own = *data;
 
     if (cursor_left(data) < size) {
@@ -41,7 +52,8 @@ static void dissect_data(cursor_t *data, telegram_t *telegram, uint8_t rorg)
         cursor_need(data, size, "the payload");
         return;
     }
-    own.end = data->offset += size;
+    data->offset += size;
+    own.end = data->offset;
     if ((rorg == RORG_4BS || rorg == RORG_1BS) && !(cursor_peek(&own, size) & LEARN_BIT))
         teach_in_dissect(&own, telegram, rorg);
     else
@@ -67,12 +79,47 @@ static void dissect_reclaim(cursor_t *data)
     uint32_t byte;
 
     say_rorg(data, RORG_SMART_ACK_RECLAIM);
-    if (!layout_field(data, &(layout_t){&hf_reclaim, 1, .bits = bits}, &byte, NULL))
+    if (!layout_field(data, &(layout_t){&hf_reclaim, .size = 1, .bits = bits}, &byte, NULL))
         return;
     if (byte & 0x80)
         info_uint(data->frame->info, ", mailbox ", byte & 0x7F);
     else
         info_add(data->frame->info, ", ", "learn answer");
+}
+
+/* By what the first part of CDM or SYS_EX begins with. */
+static secrecy_t foresee_secrecy(const cursor_t *data, uint8_t rorg)
+{
+    if (rorg == RORG_SYS_EX)
+        return reman_may_hold_key(cursor_peek(data, REMAN_HEADER_LENGTH)) ? SECRECY_POSSIBLE : SECRECY_NONE;
+    if (rorg != RORG_CDM)
+        return SECRECY_NONE;
+
+    uint32_t inner = cursor_left(data) > 0 ? cursor_peek(data, 1) : RORG_SECURE_TEACH_IN;
+
+    return inner == RORG_SECURE_TEACH_IN || inner == RORG_SYS_EX ? SECRECY_POSSIBLE : SECRECY_NONE;
+}
+
+/* Secure ReMan 3.1 has SYS_EX without parts. Homegear encrypts the older parts of 9 bytes instead. Those begin with 40
+ * or more, but from 80 on so does a message of 3.1 that names a manufacturer. */
+static bool is_reman_3_1(const cursor_t *data, const telegram_t *telegram)
+{
+    if (!(telegram->secured || (telegram->wrappers & WRAPPER_CIPHER)) || cursor_left(data) == 0)
+        return false;
+
+    const frame_t *frame = data->frame;
+    uint8_t first = (uint8_t)cursor_peek(data, 1);
+
+    if (first < 0x80)
+        return first < 0x10;
+    if (cursor_left(data) != SYS_EX_PART_LENGTH || (telegram->wrappers & WRAPPER_CHAIN))
+        return true;
+    if ((first & 0x3F) == 0)
+        return !reman_is_known_header(tvb_get_ntohl(data->tvb, data->offset + 1));
+
+    bool awaited = frame->learn && chain_awaits(frame, telegram, RORG_SYS_EX, first);
+
+    return !frame_remember(frame, hf_inner_rorg, GUINT_TO_POINTER(awaited));
 }
 
 static void dissect_chain(cursor_t *data, telegram_t *telegram, uint8_t rorg)
@@ -87,10 +134,12 @@ static void dissect_chain(cursor_t *data, telegram_t *telegram, uint8_t rorg)
     }
     if (rorg == RORG_SYS_EX && head.index == 0)
         head.length = REMAN_HEADER_LENGTH + (int)(cursor_peek(data, 2) >> 7);
+    if (head.index == 0)
+        head.secrecy = foresee_secrecy(data, rorg);
     if (!chain_join(data, telegram, &head, &message))
         return;
     if (rorg == RORG_SYS_EX)
-        reman_dissect(&message, telegram, true);
+        reman_dissect(&message, telegram, REMAN_IN_SYS_EX);
     else if (rorg == RORG_CDM)
         payload_dissect_inner(&message, telegram);
     else
@@ -106,10 +155,16 @@ static unsigned wrapper_of(uint8_t rorg)
 
 void payload_dissect(cursor_t *data, telegram_t *telegram, uint8_t rorg)
 {
+    if (rorg == RORG_SYS_EX && is_reman_3_1(data, telegram)) {
+        reman_dissect(data, telegram, REMAN_EDITION_3_1);
+        return;
+    }
     /* The outermost ADT has been unwrapped with the headers. */
     if (rorg == RORG_ADT || (telegram->wrappers & wrapper_of(rorg))) {
         say_rorg(data, rorg);
         expert_add_info(data->frame->pinfo, data->frame->item, &ei_nested);
+        if (wrapper_of(rorg) != WRAPPER_CIPHER)
+            warn_key_possible(data->frame, data->frame->item);
         telegram_undecoded(data);
         return;
     }
@@ -144,7 +199,7 @@ void payload_dissect(cursor_t *data, telegram_t *telegram, uint8_t rorg)
         dissect_msc(data);
         break;
     case RORG_SIGNAL:
-        signal_dissect(data);
+        signal_dissect(data, telegram);
         break;
     case RORG_SMART_ACK_RECLAIM:
         dissect_reclaim(data);

@@ -155,7 +155,7 @@ void profile_apply(cursor_t *data, telegram_t *telegram, uint8_t rorg, const pro
         .has_status = telegram->has_status,
         .status = telegram->status,
         .erp2 = telegram->packet_type == ESP3_RADIO_ERP2,
-        .is_report = is_senders && !telegram->echo && !telegram->certainly_sent,
+        .is_report = is_senders && telegram_is_report(telegram),
         .sender = telegram->sender,
         .sender_name = telegram->sender_name,
     };

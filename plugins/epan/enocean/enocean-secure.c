@@ -1,4 +1,12 @@
-/* Secure telegrams and the secure teach-in (Security of EnOcean Radio Networks 3.02).
+/* Secure telegrams and the secure teach-in (Security of EnOcean Radio Networks 3.02). Only the security level format
+ * (SLF) tells the sizes. With SLF AB, a rolling code of 3 bytes is sent, and the CMAC has 3:
+ *
+ *     Telegram   31     3E EA C4 A2 DF   C0 FF EE       EA F2 0E
+ *                R-ORG  cipher text      rolling code   CMAC
+ *
+ *     Teach-in   35     20    AB    C0 FF EE       7 bytes of the key      info: part 0 of 2, no pre-shared key
+ *                35     40    the other 9 bytes                            part 1
+ *                R-ORG  info  SLF   rolling code
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -46,10 +54,8 @@ static int *const slf_bits[] = {&hf_slf_rlc, &hf_slf_cmac, &hf_slf_cipher, NULL}
 
 static cursor_t cursor_over_plain(const cursor_t *data, const uint8_t *plain, int length)
 {
-    tvbuff_t *tvb = tvb_new_child_real_data(data->tvb, plain, length, length);
-    cursor_t cursor = cursor_over(data->frame, tvb, 0, length, ENC_BIG_ENDIAN);
+    cursor_t cursor = cursor_new_source(data, plain, length, "Decrypted");
 
-    add_new_data_source(data->frame->pinfo, tvb, "Decrypted");
     cursor.tree = data->tree;
     return cursor;
 }
@@ -60,11 +66,10 @@ static uint8_t *copy_bytes(const cursor_t *data, int length)
 }
 
 /* Ends a telegram that cannot be read. */
-static void give_up(cursor_t *data, const char *reason)
+static void show_undecrypted(cursor_t *data, const char *reason)
 {
-    proto_item *item;
+    proto_item *item = cursor_add_item(data, hf_encrypted, LAYOUT_REST);
 
-    item = cursor_add_item(data, hf_encrypted, LAYOUT_REST);
     expert_add_info_format(data->frame->pinfo, item ? item : data->frame->item, &ei_no_key, "Not decrypted: %s",
                            reason);
     info_mark(data->frame->info, "[not decrypted]");
@@ -164,9 +169,8 @@ static void add_cmac(cursor_t *data, const slf_t *format, const verdict_t *verdi
 {
     packet_info *pinfo = data->frame->pinfo;
     bool bad = verdict->kind == VERDICT_BAD_CMAC;
-    proto_item *item;
+    proto_item *item = cursor_add_item(data, hf_cmac, format->cmac_length);
 
-    item = cursor_add_item(data, hf_cmac, format->cmac_length);
     add_generated_uint(data->tree, hf_cmac_status, data->tvb, data->offset - format->cmac_length, format->cmac_length,
                        bad ? PROTO_CHECKSUM_E_BAD : PROTO_CHECKSUM_E_GOOD);
     if (bad && format->rlc_length && !format->rlc_sent)
@@ -200,14 +204,14 @@ static void dissect_encrypted(cursor_t *data, telegram_t *telegram, uint8_t rorg
     if (!verdict || verdict->kind <= VERDICT_BAD_CMAC)
         info_add(frame->info, "", "Secure");
     if (!verdict) {
-        give_up(
+        show_undecrypted(
             data,
             "no key is known. Capture a secure teach-in, or enter it under Preferences, Protocols, EnOcean, Devices");
         return;
     }
     add_secret(data, verdict->secret);
     if (!verdict->secret->has_slf || !format.defined) {
-        give_up(data, format.defined ? "the device table gives no SLF" : "the SLF is not defined");
+        show_undecrypted(data, format.defined ? "the device table gives no SLF" : "the SLF is not defined");
         return;
     }
     if (!cursor_need(data, 1 + trailer, "Data with rolling code and CMAC"))
@@ -246,8 +250,8 @@ static void dissect_whole_teach_in(cursor_t *message, const telegram_t *telegram
     proto_item *item;
 
     info_add(frame->info, "", "Secure teach-in");
-    layout_field(message, &(layout_t){&hf_info, 1, .bits = info_bits}, &info, NULL);
-    layout_field(message, &(layout_t){&hf_slf, 1, .say = "SLF", .bits = slf_bits}, &slf, &item);
+    layout_field(message, &(layout_t){&hf_info, .size = 1, .bits = info_bits}, &info, NULL);
+    layout_field(message, &(layout_t){&hf_slf, .size = 1, .say = "SLF", .bits = slf_bits}, &slf, &item);
 
     slf_t format = slf_parse((uint8_t)slf);
     int length = cursor_left(message);
@@ -264,7 +268,8 @@ static void dissect_whole_teach_in(cursor_t *message, const telegram_t *telegram
 
         info_add(frame->info, ", ", "under a pre-shared key");
         if (!psk || !crypto_vaes(psk->key, &format, 0, bytes, length)) {
-            give_up(message, "enter the pre-shared key as the key under Preferences, Protocols, EnOcean, Devices");
+            show_undecrypted(message,
+                             "enter the pre-shared key as the key under Preferences, Protocols, EnOcean, Devices");
             return;
         }
         if (psk->learned_in)
@@ -277,8 +282,8 @@ static void dissect_whole_teach_in(cursor_t *message, const telegram_t *telegram
     if (frame->learn && !telegram->echo)
         learn_key(frame, telegram,
                   keys_make(frame, tvb_get_ptr(message->tvb, message->offset, KEY_LENGTH), (uint8_t)slf, rlc), info);
-    layout_field(message, &(layout_t){&hf_key, KEY_LENGTH, .flags = info & TEACH_INFO_PSK ? 0 : LAYOUT_SECRET}, NULL,
-                 NULL);
+    layout_field(message, &(layout_t){&hf_key, .size = KEY_LENGTH, .flags = info & TEACH_INFO_PSK ? 0 : LAYOUT_SECRET},
+                 NULL, NULL);
 }
 
 static void dissect_teach_in(cursor_t *data, telegram_t *telegram)
@@ -289,9 +294,10 @@ static void dissect_teach_in(cursor_t *data, telegram_t *telegram)
 
     teach_in_begin(data, telegram, TEACH_IN_SECURE);
     if (head.index > 0) {
-        layout_field(data, &(layout_t){&hf_info, 1, .bits = later_bits}, NULL, NULL);
+        layout_field(data, &(layout_t){&hf_info, .size = 1, .bits = later_bits}, NULL, NULL);
     } else if (cursor_need(data, 2, "Teach-in info with SLF")) {
         head.length = 2 + slf_parse((uint8_t)cursor_peek(data, 2)).rlc_length + KEY_LENGTH;
+        head.secrecy = cursor_peek(data, 1) & TEACH_INFO_PSK ? SECRECY_NONE : SECRECY_EXPOSED;
     } else {
         info_add(data->frame->info, "", "Secure teach-in");
         return;
@@ -299,7 +305,8 @@ static void dissect_teach_in(cursor_t *data, telegram_t *telegram)
     /* A frame keeps one part, and CDM may have used that. */
     if ((telegram->wrappers & WRAPPER_CHAIN) && (head.index > 0 || cursor_left(data) < head.length)) {
         info_add(data->frame->info, "", "Secure teach-in");
-        give_up(data, "a teach-in inside a chain must be whole");
+        warn_key_possible(data->frame, data->frame->item);
+        show_undecrypted(data, "a teach-in inside a chain must be whole");
     } else if (chain_join(data, telegram, &head, &message)) {
         dissect_whole_teach_in(&message, telegram);
     }
@@ -311,10 +318,10 @@ static void dissect_secure_reman(cursor_t *data)
     uint32_t head;
 
     info_add(data->frame->info, "", "Secure ReMan");
-    if (!layout_field(data, &(layout_t){&hf_reman_head, 1, .bits = bits}, &head, NULL))
+    if (!layout_field(data, &(layout_t){&hf_reman_head, .size = 1, .bits = bits}, &head, NULL))
         return;
     info_uint(data->frame->info, ", key number ", head >> 4);
-    give_up(data, "secure remote management is not supported");
+    show_undecrypted(data, "secure remote management is not supported");
 }
 
 void secure_dissect(cursor_t *data, telegram_t *telegram, uint8_t rorg)
@@ -336,11 +343,14 @@ void secure_register(int proto)
     static hf_register_info hf[] = {
         {&hf_encrypted, {"Cipher text", "enocean.encrypted", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
         {&hf_decrypted, {"Decrypted data", "enocean.decrypted", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-        {&hf_rlc, {"Rolling code", "enocean.rlc", FT_UINT32, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_rlc,
+         {"Rolling code", "enocean.rlc", FT_UINT32, BASE_HEX, NULL, 0x0,
+          "Counts the telegrams, so that none can be replayed", HFILL}},
         {&hf_rlc_sent, {"Rolling code, low 24 bits", "enocean.rlc.sent", FT_UINT24, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_copy_of,
          {"Copy of the telegram in", "enocean.rlc.copy_of", FT_FRAMENUM, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-        {&hf_cmac, {"CMAC", "enocean.cmac", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_cmac,
+         {"CMAC", "enocean.cmac", FT_BYTES, BASE_NONE, NULL, 0x0, "Proves that the sender has the key", HFILL}},
         {&hf_cmac_status,
          {"CMAC status", "enocean.cmac.status", FT_UINT8, BASE_NONE, VALS(proto_checksum_vals), 0x0, NULL, HFILL}},
         {&hf_key, {"Key", "enocean.key", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
@@ -351,8 +361,11 @@ void secure_register(int proto)
         {&hf_slf_cipher,
          {"Encryption", "enocean.slf.cipher", FT_UINT8, BASE_DEC, VALS(slf_cipher_names), 0x07, NULL, HFILL}},
         {&hf_info, {"Teach-in info", "enocean.teach_in.flags", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
-        {&hf_index, {"Index", "enocean.teach_in.index", FT_UINT8, BASE_DEC, NULL, 0xC0, NULL, HFILL}},
-        {&hf_count, {"Count", "enocean.teach_in.count", FT_UINT8, BASE_DEC, NULL, 0x30, NULL, HFILL}},
+        {&hf_index,
+         {"Index", "enocean.teach_in.index", FT_UINT8, BASE_DEC, NULL, 0xC0, "The part's place in the teach-in, from 0",
+          HFILL}},
+        {&hf_count,
+         {"Count", "enocean.teach_in.count", FT_UINT8, BASE_DEC, NULL, 0x30, "How many parts the teach-in has", HFILL}},
         {&hf_psk,
          {"Pre-shared key", "enocean.teach_in.psk", FT_BOOLEAN, 8, TFS(&tfs_used_notused), TEACH_INFO_PSK, NULL,
           HFILL}},

@@ -8,6 +8,6 @@
 #include "enocean-base/enocean-telegram.h"
 
 void signal_register(int proto);
-void signal_dissect(cursor_t *data);
+void signal_dissect(cursor_t *data, const telegram_t *telegram);
 
 #endif

@@ -277,7 +277,7 @@ static void dissect_4bs(cursor_t *data, telegram_t *telegram)
         begin_message(data, telegram, TEACH_IN_4BS);
         info_add(frame->info, " ", "without a profile");
         data->offset += 3;
-        layout_field(data, &(layout_t){&hf_flags, 1, .bits = plain_bits}, NULL, NULL);
+        layout_field(data, &(layout_t){&hf_flags, .size = 1, .bits = plain_bits}, NULL, NULL);
         return;
     }
     begin_message(data, telegram, response ? TEACH_IN_4BS_RESPONSE : TEACH_IN_4BS);
@@ -288,7 +288,7 @@ static void dissect_4bs(cursor_t *data, telegram_t *telegram)
 
     telegram_add_manufacturer(data, data->offset + 1, 2, manufacturer);
     data->offset += 3;
-    layout_field(data, &(layout_t){&hf_flags, 1, .bits = response ? response_bits : query_bits}, NULL, NULL);
+    layout_field(data, &(layout_t){&hf_flags, .size = 1, .bits = response ? response_bits : query_bits}, NULL, NULL);
     if (response) {
         item = add_generated_uint(data->tree, hf_result, data->tvb, data->offset - 1, 1, result);
         judge_result(frame, item, result, pair_response(frame, telegram, code, manufacturer));
@@ -329,15 +329,16 @@ static void dissect_ute(cursor_t *data, telegram_t *telegram)
 
     if (command > UTE_RESPONSE) {
         info_add(frame->info, "", "UTE");
-        layout_field(data, &(layout_t){&hf_ute_command, 1, .say = "command"}, NULL, NULL);
+        layout_field(data, &(layout_t){&hf_ute_command, .size = 1, .say = "command"}, NULL, NULL);
         telegram_undecoded(data);
         return;
     }
     begin_message(data, telegram, command == UTE_QUERY ? TEACH_IN_UTE : TEACH_IN_UTE_RESPONSE);
     if (!cursor_need(data, UTE_LENGTH, "UTE"))
         return;
-    layout_field(data, &(layout_t){&hf_ute_control, 1, .bits = command == UTE_QUERY ? query_bits : response_bits}, NULL,
-                 &item);
+    layout_field(data,
+                 &(layout_t){&hf_ute_control, .size = 1, .bits = command == UTE_QUERY ? query_bits : response_bits},
+                 NULL, &item);
     cursor_add(data, hf_channels, 1);
     if (command == UTE_QUERY)
         info_add(frame->info, ", ", val_to_str_const(choice, request_names, "Unknown request"));
@@ -395,16 +396,17 @@ static void dissect_learn_answer(cursor_t *data, telegram_t *telegram)
         return;
     }
     cursor_add(data, hf_answer_time, 2);
-    if (!layout_field(data, &(layout_t){&hf_confirm, 1, .say = ""}, &confirm, &item))
+    if (!layout_field(data, &(layout_t){&hf_confirm, .size = 1, .say = ""}, &confirm, &item))
         return;
 
     unsigned result = result_of_confirm(confirm);
 
     add_generated_uint(data->tree, hf_result, data->tvb, data->offset - 1, 1, result);
     judge_result(data->frame, item, result, NULL);
-    layout_field(
-        data, index == 1 ? &(layout_t){&hf_sensor, 4, .say = "sensor"} : &(layout_t){&hf_mailbox, 1, .say = "mailbox"},
-        NULL, NULL);
+    layout_field(data,
+                 index == 1 ? &(layout_t){&hf_sensor, .size = 4, .say = "sensor"}
+                            : &(layout_t){&hf_mailbox, .size = 1, .say = "mailbox"},
+                 NULL, NULL);
 }
 
 /* Only the header is decoded. The channel definitions follow it. */

@@ -4,7 +4,7 @@
  *     ERP1   A5     00 6A 94 0A   01 90 A4 D7   00
  *            R-ORG  payload       sender        status: T21, NU, times repeated
  *
- *     ERP2   22     01 90 A4 D7   00 6A 94 0A   CC
+ *     ERP2   22     01 90 A4 D7   00 6A 94 0A   43
  *            |      sender        payload       CRC
  *            header: a 32-bit sender (3 bits), no extended header (1), 4BS (4)
  *
@@ -73,6 +73,7 @@ static expert_field ei_crc = EI_INIT;
 enum {
     DBM_SENT = 0xFF,
     NEVER_REPEAT = 15,
+    LOWEST_SECURED_LEVEL = 2,
     ERP1_TRAILER_LENGTH = 5, /* Sender and status. */
     ESP2_DATA_LENGTH = 4,
     MAX_DATA_WITHOUT_KEY = 12, /* 4BS with its longest usual headers. Each part of a secure teach-in has more. */
@@ -175,7 +176,7 @@ static void add_sender_and_status(cursor_t *data, telegram_t *telegram)
     uint32_t status;
 
     add_sender(data, telegram, 4);
-    telegram->has_status = layout_field(data, &(layout_t){&hf_status, 1, .bits = status_bits}, &status, NULL);
+    telegram->has_status = layout_field(data, &(layout_t){&hf_status, .size = 1, .bits = status_bits}, &status, NULL);
     telegram->status = (uint8_t)status;
     set_repeats(telegram, status & 0x0F);
 }
@@ -248,10 +249,10 @@ static void dissect_erp2(cursor_t *data, telegram_t *telegram, bool sent)
         telegram->payload_length = telegram->data_length;
         return;
     }
-    if (!layout_field(data, &(layout_t){&hf_erp2_header, 1, .bits = header_bits}, &header, &item))
+    if (!layout_field(data, &(layout_t){&hf_erp2_header, .size = 1, .bits = header_bits}, &header, &item))
         return;
     if (header & ERP2_EXTENDED_HEADER)
-        layout_field(data, &(layout_t){&hf_erp2_extended_header, 1, .bits = extended_bits}, &extended, NULL);
+        layout_field(data, &(layout_t){&hf_erp2_extended_header, .size = 1, .bits = extended_bits}, &extended, NULL);
     set_repeats(telegram, extended >> 4);
     add_erp2_rorg(data, telegram, header & 0x0F);
     if (try_val_to_str(header >> 5, address_forms))
@@ -319,14 +320,14 @@ static void dissect_optional(cursor_t *optional, telegram_t *telegram)
         [DESTINATION] = {&hf_destination, .size = 4},
         [SENDER] = {&hf_sender, .size = 4},
         [RSSI] = {&hf_dbm, .size = 1},
-        [SECURITY] = {&hf_security_level, 1, .flags = LAYOUT_OPEN},
+        [SECURITY] = {&hf_security_level, .size = 1, .flags = LAYOUT_OPEN},
         [DELAY] = {&hf_delay, .size = 1},
         [TIMESTAMP] = {&hf_timestamp, .size = 2},
         [SUBTELEGRAMS] = {&hf_subtelegram_tick, .size = 1},
     };
     static const layout_t subtelegram[] = {
         {&hf_subtelegram_tick, .size = 1},
-        {&hf_subtelegram_rssi, 1, .custom = add_subtelegram_rssi},
+        {&hf_subtelegram_rssi, .size = 1, .custom = add_subtelegram_rssi},
         {&hf_subtelegram_status, .size = 1},
         {0},
     };
@@ -337,6 +338,8 @@ static void dissect_optional(cursor_t *optional, telegram_t *telegram)
 
         if (cursor_left(optional) < size)
             break;
+        if (*part == SECURITY)
+            telegram->secured = cursor_peek(optional, 1) >= LOWEST_SECURED_LEVEL;
         if (*part == DESTINATION)
             add_destination(optional, telegram);
         else if (*part == SENDER)
@@ -385,7 +388,7 @@ static void dissect_payload(frame_t *frame, tvbuff_t *tvb, telegram_t *telegram)
     cursor_t data = cursor_over(frame, tvb, telegram->payload_offset, telegram->payload_length, ENC_BIG_ENDIAN);
 
     if (telegram->packet_type == ESP3_REMOTE_MAN_COMMAND) {
-        reman_dissect(&data, telegram, false);
+        reman_dissect(&data, telegram, REMAN_IN_ESP3);
     } else if (telegram->has_rorg && telegram->has_payload) {
         payload_dissect(&data, telegram, telegram->rorg);
     } else {
@@ -506,9 +509,15 @@ void proto_register_enocean(void)
           NULL, HFILL}},
         {&hf_id, {"Sender or destination", "enocean.id", FT_UINT32, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_status, {"Status", "enocean.status", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
-        {&hf_status_hash, {"Radio hash", "enocean.status.hash", FT_BOOLEAN, 8, TFS(&hash_names), 0x80, NULL, HFILL}},
-        {&hf_status_t21, {"T21", "enocean.status.t21", FT_BOOLEAN, 8, TFS(&tfs_set_notset), 0x20, NULL, HFILL}},
-        {&hf_status_nu, {"NU", "enocean.status.nu", FT_BOOLEAN, 8, TFS(&tfs_set_notset), 0x10, NULL, HFILL}},
+        {&hf_status_hash,
+         {"Radio hash", "enocean.status.hash", FT_BOOLEAN, 8, TFS(&hash_names), 0x80,
+          "The check that the telegram had on the air", HFILL}},
+        {&hf_status_t21,
+         {"T21", "enocean.status.t21", FT_BOOLEAN, 8, TFS(&tfs_set_notset), 0x20,
+          "In RPS: the switch has two rockers, and not four", HFILL}},
+        {&hf_status_nu,
+         {"NU", "enocean.status.nu", FT_BOOLEAN, 8, TFS(&tfs_set_notset), 0x10,
+          "In RPS: the telegram names its buttons, and does not only count them", HFILL}},
         {&hf_repeats,
          {"Times repeated", "enocean.repeats", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS, VALS(repeat_names), 0x0F, NULL,
           HFILL}},
@@ -536,13 +545,18 @@ void proto_register_enocean(void)
         {&hf_crc, {"Radio CRC", "enocean.crc", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_crc_status,
          {"Radio CRC status", "enocean.crc.status", FT_UINT8, BASE_NONE, VALS(proto_checksum_vals), 0x0, NULL, HFILL}},
-        {&hf_subtelegrams, {"Subtelegrams", "enocean.subtelegrams", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_subtelegrams,
+         {"Subtelegrams", "enocean.subtelegrams", FT_UINT8, BASE_DEC, NULL, 0x0,
+          "How many copies were heard, or are to be sent", HFILL}},
         {&hf_dbm,
          {"dBm byte", "enocean.dbm", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS, VALS(sent_name), 0x0,
           "The signal strength without its minus sign", HFILL}},
-        {&hf_rssi, {"RSSI", "enocean.rssi", FT_INT16, BASE_DEC | BASE_UNIT_STRING, &units_dbm, 0x0, NULL, HFILL}},
+        {&hf_rssi,
+         {"RSSI", "enocean.rssi", FT_INT16, BASE_DEC | BASE_UNIT_STRING, &units_dbm, 0x0,
+          "The signal strength at the gateway", HFILL}},
         {&hf_security_level,
-         {"Security level", "enocean.security_level", FT_UINT8, BASE_DEC, VALS(security_levels), 0x0, NULL, HFILL}},
+         {"Security level", "enocean.security_level", FT_UINT8, BASE_DEC, VALS(security_levels), 0x0,
+          "What the module has done with a secure telegram", HFILL}},
         {&hf_delay, {"Send delay", "enocean.send_delay", FT_UINT8, BASE_DEC, VALS(delay_names), 0x0, NULL, HFILL}},
         {&hf_timestamp,
          {"Time stamp", "enocean.timestamp", FT_UINT16, BASE_DEC | BASE_UNIT_STRING, &units_milliseconds, 0x0, NULL,

@@ -34,6 +34,7 @@ typedef struct {
     const char *reply_record;   /* Where `reply` repeats: what one repetition is called. */
     const value_string *errors; /* What the return codes mean for this command, where it says more than their names. */
     esp3_answer_t answer;
+    bool may_hold_key; /* It or its response has bytes of unknown meaning, such as the module's memory. */
 } esp3_message_t;
 
 /* Each registers the fields of its part of the specification, and returns its table. */

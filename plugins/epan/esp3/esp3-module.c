@@ -176,13 +176,23 @@ static void add_filter_value(const cursor_t *at, const layout_t *field)
     uint32_t value = cursor_peek(at, field->size);
 
     proto_tree_add_item(at->tree, *field->hf, at->tvb, at->offset, field->size, ENC_BIG_ENDIAN);
-    if (type == FILTER_DBM && value <= UINT8_MAX) {
+    if (type == FILTER_DBM && value <= UINT8_MAX && at->frame->intact) {
         add_generated_int(at->tree, hf_filter_dbm, at->tvb, at->offset, field->size, -(int)value);
-        info_int(at->frame->info, " ", -(int)value);
-        info_add(at->frame->info, " ", "dBm");
+        info_quantity(at->frame->info, " ", -(int)value, 0, "dBm");
     } else {
         info_hex(at->frame->info, " ", value, type == FILTER_RORG ? 2 : 8);
     }
+}
+
+/* The level counts only while the repeater is on. */
+static void add_repeater_level(const cursor_t *at, const layout_t *field)
+{
+    cursor_t own = *at;
+    uint32_t level;
+
+    cursor_add_uint(&own, *field->hf, field->size, &level);
+    if (level)
+        info_uint(at->frame->info, ", level ", level);
 }
 
 static void add_counters(const cursor_t *at, const layout_t *field)
@@ -193,90 +203,99 @@ static void add_counters(const cursor_t *at, const layout_t *field)
     info_add(at->frame->info, " ", field->say);
 }
 
-static const layout_scale_t sleep_seconds = {&hf_sleep_seconds, 0.01, 0};
-static const layout_scale_t startup_ms = {&hf_startup_delay_ms, 10, 0};
-static const layout_scale_t threshold_dbm = {&hf_noise_threshold_dbm, 1, -146};
+static const layout_scale_t sleep_seconds = {.hf = &hf_sleep_seconds, .factor = 0.01};
+static const layout_scale_t startup_ms = {.hf = &hf_startup_delay_ms, .factor = 10};
+static const layout_scale_t threshold_dbm = {.hf = &hf_noise_threshold_dbm, .factor = 1, .offset = -146};
 
-static const layout_t ready[] = {{&hf_wakeup_cause, 1, .say = "cause"}, {0}};
-static const layout_t security_mode[] = {{&hf_security_mode, 1, .say = ""}, {0}};
-static const layout_t duty_cycle_state[] = {{&hf_duty_cycle_state, 1, .say = "", .flags = LAYOUT_FAULT}, {0}};
+static const layout_t ready[] = {{&hf_wakeup_cause, .size = 1, .say = "cause"}, {0}};
+static const layout_t security_mode[] = {{&hf_security_mode, .size = 1, .say = ""}, {0}};
+static const layout_t duty_cycle_state[] = {{&hf_duty_cycle_state, .size = 1, .say = "", .flags = LAYOUT_FAULT}, {0}};
 static const layout_t transmit_failure[] = {
-    {&hf_transmit_failure, 1, .say = "", .flags = LAYOUT_FAULT, .healthy = NEVER_HEALTHY}, {0}};
-static const layout_t sleep_period[] = {{&hf_sleep_period, 4, .say = "", .max = 0xFFFFFF, .scale = &sleep_seconds},
-                                        {0}};
+    {&hf_transmit_failure, .size = 1, .say = "", .flags = LAYOUT_FAULT, .healthy = NEVER_HEALTHY}, {0}};
+static const layout_t sleep_period[] = {
+    {&hf_sleep_period, .size = 4, .say = "sleep", .max = 0xFFFFFF, .scale = &sleep_seconds}, {0}};
 static const layout_t version[] = {
-    {&hf_app_version, 4, .say = "app", .custom = enocean_add_version},
-    {&hf_api_version, 4, .say = "API", .custom = enocean_add_version},
-    {&hf_chip_id, 4, .say = "chip ID"},
+    {&hf_app_version, .size = 4, .say = "app", .custom = enocean_add_version},
+    {&hf_api_version, .size = 4, .say = "API", .custom = enocean_add_version},
+    {&hf_chip_id, .size = 4, .say = "chip ID"},
     {&hf_chip_version, .size = 4},
-    {&hf_app_description, 16, .say = ""},
+    {&hf_app_description, .size = 16, .say = "description"},
     {0},
 };
-static const layout_t api_log[] = {{&hf_api_log, LAYOUT_REST, .say = "API counters", .custom = add_counters}, {0}};
-static const layout_t app_log[] = {{&hf_app_log, LAYOUT_REST, .say = "app counters", .custom = add_counters}, {0}};
-static const layout_t self_test[] = {{&hf_self_test, 1, .say = "", .flags = LAYOUT_FAULT}, {0}};
-static const layout_t base_id[] = {{&hf_base_id, 4, .say = "base ID", .min = 0xFF800000, .max = 0xFFFFFF80}, {0}};
-static const layout_t base_id_writes[] = {{&hf_base_id_writes, 1, .say = "writes left"}, {0}};
-static const layout_t repeater[] = {{&hf_repeater_mode, 1, .say = ""}, {&hf_repeater_level, 1, .say = ""}, {0}};
+static const layout_t api_log[] = {{&hf_api_log, .size = LAYOUT_REST, .say = "API counters", .custom = add_counters},
+                                   {0}};
+static const layout_t app_log[] = {{&hf_app_log, .size = LAYOUT_REST, .say = "app counters", .custom = add_counters},
+                                   {0}};
+static const layout_t self_test[] = {{&hf_self_test, .size = 1, .say = "self test", .flags = LAYOUT_FAULT}, {0}};
+static const layout_t base_id[] = {{&hf_base_id, .size = 4, .say = "base ID", .min = 0xFF800000, .max = 0xFFFFFF80},
+                                   {0}};
+static const layout_t base_id_writes[] = {{&hf_base_id_writes, .size = 1, .say = "writes left"}, {0}};
+static const layout_t repeater[] = {{&hf_repeater_mode, .size = 1, .say = "repeater"},
+                                    {&hf_repeater_level, .size = 1, .custom = add_repeater_level},
+                                    {0}};
 static const layout_t filter[] = {
-    {&hf_filter_type, 1, .say = ""}, {&hf_filter_value, 4, .custom = add_filter_value}, {0}};
+    {&hf_filter_type, .size = 1, .say = ""}, {&hf_filter_value, .size = 4, .custom = add_filter_value}, {0}};
 static const layout_t filter_add[] = {
-    {&hf_filter_type, 1, .say = ""},
-    {&hf_filter_value, 4, .custom = add_filter_value},
-    {&hf_filter_action, 1, .say = ""},
+    {&hf_filter_type, .size = 1, .say = ""},
+    {&hf_filter_value, .size = 4, .custom = add_filter_value},
+    {&hf_filter_action, .size = 1, .say = "action"},
     {0},
 };
 static const layout_t filter_delete[] = {
-    {&hf_filter_type, 1, .say = ""},
-    {&hf_filter_value, 4, .custom = add_filter_value},
-    {&hf_filter_action, 1, .say = "", .flags = LAYOUT_OPTIONAL},
+    {&hf_filter_type, .size = 1, .say = ""},
+    {&hf_filter_value, .size = 4, .custom = add_filter_value},
+    {&hf_filter_action, .size = 1, .say = "action", .flags = LAYOUT_OPTIONAL},
     {0},
 };
-static const layout_t filter_enable[] = {{&hf_filter_enable, 1, .say = ""}, {&hf_filter_operator, 1, .say = ""}, {0}};
-static const layout_t maturity[] = {{&hf_maturity, 1, .say = ""}, {0}};
-static const layout_t subtelegram_info[] = {{&hf_subtelegram_info, 1, .say = ""}, {0}};
+static const layout_t filter_enable[] = {
+    {&hf_filter_enable, .size = 1, .say = "filters"}, {&hf_filter_operator, .size = 1, .say = "operator"}, {0}};
+static const layout_t maturity[] = {{&hf_maturity, .size = 1, .say = ""}, {0}};
+static const layout_t subtelegram_info[] = {{&hf_subtelegram_info, .size = 1, .say = "subtelegram information"}, {0}};
 static const layout_t memory_write[] = {
-    {&hf_memory_type, 1, .say = ""},
-    {&hf_memory_address, 4, .say = "address"},
-    {&hf_memory_data, LAYOUT_REST, .say = "data"},
+    {&hf_memory_type, .size = 1, .say = "memory"},
+    {&hf_memory_address, .size = 4, .say = "address"},
+    {&hf_memory_data, .size = LAYOUT_REST, .say = "data"},
     {0},
 };
 static const layout_t memory_read[] = {
-    {&hf_memory_type, 1, .say = ""},
-    {&hf_memory_address, 4, .say = "address"},
-    {&hf_memory_length, 2, .say = ""},
+    {&hf_memory_type, .size = 1, .say = "memory"},
+    {&hf_memory_address, .size = 4, .say = "address"},
+    {&hf_memory_length, .size = 2, .say = ""},
     {0},
 };
-static const layout_t memory_data[] = {{&hf_memory_data, LAYOUT_REST, .say = "data"}, {0}};
-static const layout_t memory_area[] = {{&hf_memory_area, 1, .say = ""}, {0}};
+static const layout_t memory_data[] = {{&hf_memory_data, .size = LAYOUT_REST, .say = "data"}, {0}};
+static const layout_t memory_area[] = {{&hf_memory_area, .size = 1, .say = "area"}, {0}};
 static const layout_t memory_range[] = {
-    {&hf_memory_type, 1, .say = ""},
-    {&hf_memory_address, 4, .say = "address"},
-    {&hf_memory_length, 4, .say = ""},
+    {&hf_memory_type, .size = 1, .say = "memory"},
+    {&hf_memory_address, .size = 4, .say = "address"},
+    {&hf_memory_length, .size = 4, .say = ""},
     {0},
 };
-static const layout_t transceiver_mode[] = {{&hf_transceiver_mode, 1, .say = ""}, {0}};
+static const layout_t transceiver_mode[] = {{&hf_transceiver_mode, .size = 1, .say = ""}, {0}};
 static const layout_t duty_cycle[] = {
-    {&hf_duty_cycle_available, 1, .say = "available", .max = 100},
+    {&hf_duty_cycle_available, .size = 1, .say = "available", .max = 100},
     {&hf_duty_cycle_slots, .size = 1},
     {&hf_duty_cycle_period, .size = 2},
-    {&hf_duty_cycle_left, 2, .say = "slot ends in"},
-    {&hf_duty_cycle_next, 1, .say = "then", .max = 100},
+    {&hf_duty_cycle_left, .size = 2, .say = "slot ends in"},
+    {&hf_duty_cycle_next, .size = 1, .say = "then available", .max = 100},
     {0},
 };
-static const layout_t baud_rate[] = {{&hf_baud_rate, 1, .say = ""}, {0}};
-static const layout_t frequency[] = {{&hf_frequency, 1, .say = ""}, {&hf_radio_protocol, 1, .say = ""}, {0}};
-static const layout_t step_code[] = {{&hf_step_code, 1, .say = "step"}, {&hf_revision, 1, .say = "revision"}, {0}};
-static const layout_t startup_delay[] = {{&hf_startup_delay, 1, .say = "", .scale = &startup_ms}, {0}};
-static const layout_t reman_repeating[] = {{&hf_reman_repeating, 1, .say = ""}, {0}};
-static const layout_t noise_threshold[] = {{&hf_noise_threshold, 1, .say = "", .scale = &threshold_dbm}, {0}};
-static const layout_t legacy_crc[] = {{&hf_legacy_crc, 1, .say = ""}, {0}};
+static const layout_t baud_rate[] = {{&hf_baud_rate, .size = 1, .say = ""}, {0}};
+static const layout_t frequency[] = {
+    {&hf_frequency, .size = 1, .say = ""}, {&hf_radio_protocol, .size = 1, .say = ""}, {0}};
+static const layout_t step_code[] = {
+    {&hf_step_code, .size = 1, .say = "step"}, {&hf_revision, .size = 1, .say = "revision"}, {0}};
+static const layout_t startup_delay[] = {{&hf_startup_delay, .size = 1, .say = "delay", .scale = &startup_ms}, {0}};
+static const layout_t reman_repeating[] = {{&hf_reman_repeating, .size = 1, .say = "repeating"}, {0}};
+static const layout_t noise_threshold[] = {
+    {&hf_noise_threshold, .size = 1, .say = "threshold", .scale = &threshold_dbm}, {0}};
+static const layout_t legacy_crc[] = {{&hf_legacy_crc, .size = 1, .say = "CRC check"}, {0}};
 static const layout_t rssi_test_write[] = {
-    {&hf_rssi_test, 1, .say = ""}, {&hf_rssi_test_timeout, 2, .say = "time-out"}, {0}};
-static const layout_t rssi_test[] = {{&hf_rssi_test, 1, .say = ""}, {0}};
-static const layout_t transparent[] = {{&hf_transparent, 1, .say = ""}, {0}};
-static const layout_t tx_only[] = {{&hf_tx_only, 1, .say = ""}, {0}};
-static const layout_t channel[] = {{&hf_channel, 1, .say = "channel", .min = 11, .max = 26}, {0}};
+    {&hf_rssi_test, .size = 1, .say = "test mode"}, {&hf_rssi_test_timeout, .size = 2, .say = "time-out"}, {0}};
+static const layout_t rssi_test[] = {{&hf_rssi_test, .size = 1, .say = "test mode"}, {0}};
+static const layout_t transparent[] = {{&hf_transparent, .size = 1, .say = "transparent mode"}, {0}};
+static const layout_t tx_only[] = {{&hf_tx_only, .size = 1, .say = "TX-only mode"}, {0}};
+static const layout_t channel[] = {{&hf_channel, .size = 1, .say = "channel", .min = 11, .max = 26}, {0}};
 
 static const value_string base_id_errors[] = {
     {0x82, "the memory could not be written"},
@@ -321,8 +340,9 @@ static const esp3_message_t messages[] = {
     {ESP3_COMMON_COMMAND, 0x0F, "CO_RD_FILTER", .reply = filter, .reply_record = "Filter"},
     {ESP3_COMMON_COMMAND, 0x10, "CO_WR_WAIT_MATURITY", .data = maturity},
     {ESP3_COMMON_COMMAND, 0x11, "CO_WR_SUBTEL", .data = subtelegram_info},
-    {ESP3_COMMON_COMMAND, 0x12, "CO_WR_MEM", .data = memory_write, .errors = memory_errors},
-    {ESP3_COMMON_COMMAND, 0x13, "CO_RD_MEM", .data = memory_read, .reply = memory_data, .errors = memory_errors},
+    {ESP3_COMMON_COMMAND, 0x12, "CO_WR_MEM", .data = memory_write, .may_hold_key = true, .errors = memory_errors},
+    {ESP3_COMMON_COMMAND, 0x13, "CO_RD_MEM", .data = memory_read, .reply = memory_data, .may_hold_key = true,
+     .errors = memory_errors},
     {ESP3_COMMON_COMMAND, 0x14, "CO_RD_MEM_ADDRESS", .data = memory_area, .reply = memory_range,
      .errors = memory_errors},
     {ESP3_COMMON_COMMAND, 0x1C, "CO_WR_MODE", .data = transceiver_mode},
@@ -368,7 +388,7 @@ const esp3_message_t *esp3_register_module_messages(int proto)
           HFILL}},
         {&hf_app_version, {"Application version", "esp3.app_version", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
         {&hf_api_version, {"API version", "esp3.api_version", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-        {&hf_chip_id, {"Chip ID", "esp3.chip_id", FT_UINT32, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_chip_id, {"Chip ID", "esp3.chip_id", FT_UINT32, BASE_HEX, NULL, 0x0, "The module's own sender ID", HFILL}},
         {&hf_chip_version, {"Chip version", "esp3.chip_version", FT_UINT32, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_app_description,
          {"Application description", "esp3.app_description", FT_STRINGZTRUNC, BASE_NONE, NULL, 0x0, NULL, HFILL}},
@@ -379,7 +399,9 @@ const esp3_message_t *esp3_register_module_messages(int proto)
         {&hf_self_test,
          {"Self test", "esp3.self_test", FT_UINT8, BASE_DEC | BASE_RANGE_STRING, RVALS(self_test_results), 0x0, NULL,
           HFILL}},
-        {&hf_base_id, {"Base ID", "esp3.base_id", FT_UINT32, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_base_id,
+         {"Base ID", "esp3.base_id", FT_UINT32, BASE_HEX, NULL, 0x0,
+          "The first of the 128 further IDs that the module may send with", HFILL}},
         {&hf_base_id_writes,
          {"Remaining base ID writes", "esp3.base_id_writes", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS, VALS(unlimited),
           0x0, NULL, HFILL}},
@@ -397,8 +419,11 @@ const esp3_message_t *esp3_register_module_messages(int proto)
          {"Filter action", "esp3.filter.action", FT_UINT8, BASE_HEX, VALS(filter_actions), 0x0, NULL, HFILL}},
         {&hf_filter_enable, {"Filters", "esp3.filter.enable", FT_UINT8, BASE_DEC, VALS(esp3_off_on), 0x0, NULL, HFILL}},
         {&hf_filter_operator,
-         {"Filter operator", "esp3.filter.operator", FT_UINT8, BASE_DEC, VALS(filter_operators), 0x0, NULL, HFILL}},
-        {&hf_maturity, {"Maturity", "esp3.maturity", FT_UINT8, BASE_DEC, VALS(maturity_modes), 0x0, NULL, HFILL}},
+         {"Filter operator", "esp3.filter.operator", FT_UINT8, BASE_DEC, VALS(filter_operators), 0x0,
+          "Whether any filter must match, or all", HFILL}},
+        {&hf_maturity,
+         {"Maturity", "esp3.maturity", FT_UINT8, BASE_DEC, VALS(maturity_modes), 0x0,
+          "Whether the module waits for all subtelegrams before it reports one", HFILL}},
         {&hf_subtelegram_info,
          {"Subtelegram information", "esp3.subtelegram_info", FT_UINT8, BASE_DEC, VALS(esp3_off_on), 0x0, NULL, HFILL}},
         {&hf_memory_type,
@@ -416,7 +441,8 @@ const esp3_message_t *esp3_register_module_messages(int proto)
          {"Available duty cycle", "esp3.duty_cycle.available", FT_UINT8, BASE_DEC | BASE_UNIT_STRING, &units_percent,
           0x0, NULL, HFILL}},
         {&hf_duty_cycle_slots,
-         {"Duty cycle slots", "esp3.duty_cycle.slots", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+         {"Duty cycle slots", "esp3.duty_cycle.slots", FT_UINT8, BASE_DEC, NULL, 0x0,
+          "The periods over which the time on the air is counted", HFILL}},
         {&hf_duty_cycle_period,
          {"Slot period", "esp3.duty_cycle.slot_period", FT_UINT16, BASE_DEC | BASE_UNIT_STRING, &units_seconds, 0x0,
           NULL, HFILL}},
@@ -430,7 +456,9 @@ const esp3_message_t *esp3_register_module_messages(int proto)
         {&hf_frequency, {"Frequency", "esp3.frequency", FT_UINT8, BASE_HEX, VALS(frequencies), 0x0, NULL, HFILL}},
         {&hf_radio_protocol,
          {"Radio protocol", "esp3.radio_protocol", FT_UINT8, BASE_HEX, VALS(radio_protocols), 0x0, NULL, HFILL}},
-        {&hf_step_code, {"Step code", "esp3.step_code", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_step_code,
+         {"Step code", "esp3.step_code", FT_UINT8, BASE_HEX, NULL, 0x0, "The module's production step, such as DA",
+          HFILL}},
         {&hf_revision, {"Revision", "esp3.revision", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_startup_delay,
          {"Start-up delay", "esp3.startup_delay", FT_UINT8, BASE_DEC, NULL, 0x0, "In units of 10 ms", HFILL}},
@@ -451,7 +479,8 @@ const esp3_message_t *esp3_register_module_messages(int proto)
          {"RSSI test time-out", "esp3.rssi_test.timeout", FT_UINT16, BASE_DEC | BASE_UNIT_STRING, &units_seconds, 0x0,
           "0 for none", HFILL}},
         {&hf_transparent,
-         {"Transparent mode", "esp3.transparent_mode", FT_UINT8, BASE_DEC, VALS(esp3_off_on), 0x0, NULL, HFILL}},
+         {"Transparent mode", "esp3.transparent_mode", FT_UINT8, BASE_DEC, VALS(esp3_off_on), 0x0,
+          "The module leaves chains, security and remote management to the host", HFILL}},
         {&hf_tx_only, {"TX-only mode", "esp3.tx_only_mode", FT_UINT8, BASE_DEC, VALS(tx_only_modes), 0x0, NULL, HFILL}},
         {&hf_channel, {"IEEE 802.15.4 channel", "esp3.channel", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
     };

@@ -1,9 +1,17 @@
-/* Finds the request that an ESP3 response belongs to.
+/* Finds the request that an ESP3 response belongs to. A response does not name it, and hosts queue several.
+ *
+ * - It goes to the oldest waiting request whose response can have its size. Those that it passes over have lost theirs.
+ * - A request has also lost its response if an earlier response passed it by, and the module then sat idle until a new
+ *   request and answered that promptly. So one lost response among requests of the same kind costs one wrong pair.
+ * - COMMAND_ACCEPTED extends the wait by its estimate, or by 65.5 s without one. Other requests are answered before an
+ *   operation that does not block, and after one that does.
+ * - The host answers events 1 and 2, and may answer event 3. CO_SET_BAUDRATE may be answered twice.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "esp3/esp3-pairing.h"
 
+#include "kit/dependencies.h"
 #include "kit/requests.h"
 
 #define TIMEOUT_MS 500 /* Section 1.10. */
@@ -35,11 +43,13 @@ static bool is_event(const request_t *request)
 
 void esp3_pair_request(frame_t *frame, const esp3_message_t *message, uint32_t asked, bool optional)
 {
-    if (frame->intact && message->answer != ESP3_UNANSWERED)
-        requests_add(frame, &(request_t){.detail = (void *)message,
-                                         .key = asked,
-                                         .timeout_ms = TIMEOUT_MS,
-                                         .optional = optional || message->answer == ESP3_MAYBE_ANSWERED});
+    if (!frame->intact || message->answer == ESP3_UNANSWERED)
+        return;
+    requests_add(frame, &(request_t){.detail = (void *)message,
+                                     .key = asked,
+                                     .timeout_ms = TIMEOUT_MS,
+                                     .optional = optional || message->answer == ESP3_MAYBE_ANSWERED});
+    dependencies_keep(frame);
 }
 
 /* The host answers events, and the module everything else. */
@@ -48,9 +58,8 @@ static bool could_be_answered(const request_t *request, direction_t direction)
     return direction == DIRECTION_UNKNOWN || is_event(request) == (direction == DIRECTION_TO_DEVICE);
 }
 
-static bool fits(const request_t *request, const esp3_shape_t *shape)
+bool esp3_reply_fits(const esp3_message_t *message, const esp3_shape_t *shape)
 {
-    const esp3_message_t *message = message_of(request);
     int least;
     int most;
 
@@ -65,11 +74,22 @@ static bool fits(const request_t *request, const esp3_shape_t *shape)
     return shape->data_length >= least && shape->data_length <= most;
 }
 
-static int rank(const request_t *request, const esp3_shape_t *shape)
+/* The request of the highest rank gets the response. */
+typedef enum {
+    RANK_NONE,
+    RANK_MISFIT,
+    RANK_STANDING_BACK,
+    RANK_FITTING,
+    RANK_BLOCKING,
+} rank_t;
+
+static rank_t rank_request(const request_t *request, const esp3_shape_t *shape)
 {
-    if (!fits(request, shape))
-        return request->optional ? 0 : 1;
-    return request->marks & BLOCKING ? 4 : request->marks & STANDS_BACK ? 2 : 3;
+    if (!esp3_reply_fits(message_of(request), shape))
+        return request->optional ? RANK_NONE : RANK_MISFIT;
+    if (request->marks & BLOCKING)
+        return RANK_BLOCKING;
+    return request->marks & STANDS_BACK ? RANK_STANDING_BACK : RANK_FITTING;
 }
 
 /* A module that owes a response does not sit idle until the next request, and then answer that promptly. */
@@ -83,16 +103,16 @@ static bool was_lost(const request_t *request, const request_t *later, const pac
 
 static const link_slot_t pace_slot = LINK_SLOT(pace_t);
 
-static request_t *choose(const frame_t *frame, request_t *pending, const esp3_shape_t *shape)
+static request_t *choose_request(const frame_t *frame, request_t *pending, const esp3_shape_t *shape)
 {
     pace_t *pace = link_state(frame->link, &pace_slot);
     int64_t now = link_time_ns(frame->pinfo);
     int64_t latest_request = now;
     request_t *best = NULL;
-    int best_rank = 0;
+    rank_t best_rank = RANK_NONE;
 
     for (request_t *each = pending; each; each = each->next) {
-        int own_rank = could_be_answered(each, frame->direction) ? rank(each, shape) : 0;
+        rank_t own_rank = could_be_answered(each, frame->direction) ? rank_request(each, shape) : RANK_NONE;
 
         if (own_rank > best_rank || (best && own_rank == best_rank && was_lost(best, each, pace, now))) {
             best = each;
@@ -101,7 +121,7 @@ static request_t *choose(const frame_t *frame, request_t *pending, const esp3_sh
         latest_request = each->sent_ns;
     }
     if (best && !is_event(best))
-        *pace = (pace_t){frame->pinfo->num, now, now - latest_request};
+        *pace = (pace_t){.packet = frame->pinfo->num, .time_ns = now, .latency_ns = now - latest_request};
     return best;
 }
 
@@ -119,7 +139,7 @@ static void settle_others(const frame_t *frame, request_t *pending, const reques
 const esp3_message_t *esp3_pair_response(frame_t *frame, const esp3_shape_t *shape, uint32_t *asked)
 {
     request_t *pending = frame->learn ? requests_pending(frame) : NULL;
-    request_t *chosen = pending ? choose(frame, pending, shape) : NULL;
+    request_t *chosen = pending ? choose_request(frame, pending, shape) : NULL;
     answer_kind_t answer = ANSWER_FINAL;
 
     *asked = chosen ? chosen->key : 0;
@@ -130,7 +150,13 @@ const esp3_message_t *esp3_pair_response(frame_t *frame, const esp3_shape_t *sha
             answer = ANSWER_REPEATS;
         }
     }
-    return message_of(requests_answer(frame, chosen, answer));
+
+    const request_t *request = requests_answer(frame, chosen, answer);
+
+    /* Only the request tells what a response's data means. */
+    if (request && shape->data_length + shape->optional_length > 0)
+        dependencies_mark(frame, request->request_in);
+    return message_of(request);
 }
 
 const esp3_message_t *esp3_pair_acceptance(frame_t *frame, bool blocking, unsigned estimate_ms)

@@ -1,4 +1,4 @@
-/* Finds the request that an ESP3 response belongs to. docs/protocols/esp3.md gives the rules.
+/* Finds the request that an ESP3 response belongs to.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -13,6 +13,9 @@ typedef struct {
     int data_length; /* After the return code. */
     int optional_length;
 } esp3_shape_t;
+
+/* Whether a response of this shape can be the one to `message`. */
+bool esp3_reply_fits(const esp3_message_t *message, const esp3_shape_t *shape);
 
 /* Call these in every pass. `message` must be static. `asked` is handed to the response. */
 void esp3_pair_request(frame_t *frame, const esp3_message_t *message, uint32_t asked, bool optional);

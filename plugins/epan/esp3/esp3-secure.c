@@ -97,76 +97,79 @@ static int *const teach_info_bits[] = {&hf_teach_index, &hf_teach_count,  &hf_te
                                        &hf_teach_ptm,   &hf_teach_detail, NULL};
 
 static const layout_t secure_event[] = {
-    {&hf_secure_event, 1, .say = "", .flags = LAYOUT_FAULT,
+    {&hf_secure_event, .size = 1, .say = "", .flags = LAYOUT_FAULT,
      .healthy = 1U << SECURE_TEACH_IN_SUCCEEDED | 1U << SECURE_RESYNCHRONISED},
-    {&hf_device_id, 4, .say = "device"},
+    {&hf_device_id, .size = 4, .say = "device"},
     {0},
 };
 static const layout_t old_security[] = {
-    {&hf_old_level, 1, .say = "level"},
-    {&hf_key, 4, .flags = LAYOUT_SECRET},
+    {&hf_old_level, .size = 1, .say = "level"},
+    {&hf_key, .size = 4, .flags = LAYOUT_SECRET},
     {&hf_rolling_code, .size = 4},
     {0},
 };
-static const layout_t learn_write[] = {{&hf_learn_mode, 1, .say = ""}, {&hf_learn_timeout, 4, .say = "time-out"}, {0}};
-static const layout_t learn_mode[] = {{&hf_learn_mode, 1, .say = ""}, {0}};
-static const layout_t learn_channel[] = {{&hf_learn_channel, 1, .say = "channel"}, {0}};
-static const layout_t device[] = {{&hf_device_id, 4, .say = "device"}, {0}};
-static const layout_t entry_index[] = {{&hf_index, 1, .say = "index", .max = 0xFE}, {0}};
-static const layout_t table[] = {{&hf_table, 1, .say = ""}, {0}};
-static const layout_t table_to_delete[] = {{&hf_table_to_delete, 1, .say = ""}, {0}};
-static const layout_t table_to_count[] = {{&hf_table_to_count, 1, .say = ""}, {0}};
-static const layout_t table_to_search[] = {{&hf_table_to_search, 1, .say = ""}, {0}};
-static const layout_t entry_count[] = {{&hf_count, 1, .say = "entries"}, {0}};
-static const layout_t slf[] = {{&hf_slf, 1, .say = "SLF", .bits = slf_bits}, {0}};
-static const layout_t teach_info[] = {{&hf_teach_info, 1, .bits = teach_info_bits}, {0}};
-static const layout_t psk[] = {{&hf_psk, 16, .flags = LAYOUT_SECRET}, {0}};
+static const layout_t learn_write[] = {
+    {&hf_learn_mode, .size = 1, .say = "learn mode"}, {&hf_learn_timeout, .size = 4, .say = "time-out"}, {0}};
+static const layout_t learn_mode[] = {{&hf_learn_mode, .size = 1, .say = "learn mode"}, {0}};
+static const layout_t learn_channel[] = {{&hf_learn_channel, .size = 1, .say = "channel"}, {0}};
+static const layout_t device[] = {{&hf_device_id, .size = 4, .say = "device"}, {0}};
+static const layout_t entry_index[] = {{&hf_index, .size = 1, .say = "index", .max = 0xFE}, {0}};
+static const layout_t table[] = {{&hf_table, .size = 1, .say = ""}, {0}};
+static const layout_t table_to_delete[] = {{&hf_table_to_delete, .size = 1, .say = ""}, {0}};
+static const layout_t table_to_count[] = {{&hf_table_to_count, .size = 1, .say = ""}, {0}};
+static const layout_t table_to_search[] = {{&hf_table_to_search, .size = 1, .say = ""}, {0}};
+static const layout_t entry_count[] = {{&hf_count, .size = 1, .say = "entries"}, {0}};
+static const layout_t slf[] = {{&hf_slf, .size = 1, .say = "SLF", .bits = slf_bits}, {0}};
+static const layout_t teach_info[] = {{&hf_teach_info, .size = 1, .bits = teach_info_bits}, {0}};
+static const layout_t psk[] = {{&hf_psk, .size = 16, .flags = LAYOUT_SECRET}, {0}};
 static const layout_t add_v1[] = {
-    {&hf_slf, 1, .say = "SLF", .bits = slf_bits},
-    {&hf_device_id, 4, .say = "device"},
-    {&hf_key, 16, .flags = LAYOUT_SECRET},
+    {&hf_slf, .size = 1, .say = "SLF", .bits = slf_bits},
+    {&hf_device_id, .size = 4, .say = "device"},
+    {&hf_key, .size = 16, .flags = LAYOUT_SECRET},
     {&hf_rolling_code, .size = 3},
     {0},
 };
 static const layout_t add_v1_optional[] = {
-    {&hf_table, 1, .say = ""},
+    {&hf_table, .size = 1, .say = ""},
     {&hf_ptm_sender, .size = 1},
-    {&hf_teach_info, 1, .bits = teach_info_bits},
+    {&hf_teach_info, .size = 1, .bits = teach_info_bits},
     {0},
 };
 static const layout_t entry_v1[] = {
-    {&hf_slf, 1, .say = "SLF", .bits = slf_bits}, {&hf_device_id, 4, .say = "device"}, {0}};
+    {&hf_slf, .size = 1, .say = "SLF", .bits = slf_bits}, {&hf_device_id, .size = 4, .say = "device"}, {0}};
 static const layout_t entry_v1_optional[] = {
-    {&hf_key, 16, .flags = LAYOUT_SECRET},
+    {&hf_key, .size = 16, .flags = LAYOUT_SECRET},
     {&hf_rolling_code, .size = 3},
-    {&hf_psk, 16, .flags = LAYOUT_SECRET | LAYOUT_IF_IT_FITS},
-    {&hf_teach_info, 1, .bits = teach_info_bits},
+    {&hf_psk, .size = 16, .flags = LAYOUT_SECRET | LAYOUT_IF_IT_FITS},
+    {&hf_teach_info, .size = 1, .bits = teach_info_bits},
     {0},
 };
 /* Some hosts leave out the teach-in info. */
 static const layout_t entry_v2[] = {
-    {&hf_slf, 1, .say = "SLF", .bits = slf_bits},
-    {&hf_device_id, 4, .say = "device"},
-    {&hf_key, 16, .flags = LAYOUT_SECRET},
+    {&hf_slf, .size = 1, .say = "SLF", .bits = slf_bits},
+    {&hf_device_id, .size = 4, .say = "device"},
+    {&hf_key, .size = 16, .flags = LAYOUT_SECRET},
     {&hf_rolling_code, .size = 4},
-    {&hf_teach_info, 1, .flags = LAYOUT_OPTIONAL, .bits = teach_info_bits},
+    {&hf_teach_info, .size = 1, .flags = LAYOUT_OPTIONAL, .bits = teach_info_bits},
     {0},
 };
-static const layout_t add_psk[] = {{&hf_device_id, 4, .say = "device"}, {&hf_psk, 16, .flags = LAYOUT_SECRET}, {0}};
-static const layout_t rlc_window[] = {{&hf_rlc_window_enable, 1, .say = ""}, {&hf_rlc_window, 4, .say = "window"}, {0}};
-static const layout_t reman_code[] = {{&hf_reman_code, 4, .flags = LAYOUT_SECRET}, {0}};
-static const layout_t rlc_save_period[] = {{&hf_rlc_save_period, 1, .say = "period"}, {0}};
-static const layout_t rlc_legacy[] = {{&hf_rlc_legacy, 1, .say = ""}, {0}};
+static const layout_t add_psk[] = {
+    {&hf_device_id, .size = 4, .say = "device"}, {&hf_psk, .size = 16, .flags = LAYOUT_SECRET}, {0}};
+static const layout_t rlc_window[] = {
+    {&hf_rlc_window_enable, .size = 1, .say = "temporary window"}, {&hf_rlc_window, .size = 4, .say = "window"}, {0}};
+static const layout_t reman_code[] = {{&hf_reman_code, .size = 4, .flags = LAYOUT_SECRET}, {0}};
+static const layout_t rlc_save_period[] = {{&hf_rlc_save_period, .size = 1, .say = "period"}, {0}};
+static const layout_t rlc_legacy[] = {{&hf_rlc_legacy, .size = 1, .say = "legacy mode"}, {0}};
 static const layout_t maintenance_write[] = {
-    {&hf_device_id, 4, .say = "device"},
-    {&hf_key, 16, .flags = LAYOUT_SECRET},
-    {&hf_key_number, 1, .say = "key number", .min = 1, .max = 15},
+    {&hf_device_id, .size = 4, .say = "device"},
+    {&hf_key, .size = 16, .flags = LAYOUT_SECRET},
+    {&hf_key_number, .size = 1, .say = "key number", .min = 1, .max = 15},
     {0},
 };
 static const layout_t maintenance_entry[] = {
-    {&hf_device_id, 4, .say = "device"},
-    {&hf_key, 16, .flags = LAYOUT_SECRET},
-    {&hf_key_number, 1, .say = "key number", .min = 1, .max = 15},
+    {&hf_device_id, .size = 4, .say = "device"},
+    {&hf_key, .size = 16, .flags = LAYOUT_SECRET},
+    {&hf_key_number, .size = 1, .say = "key number", .min = 1, .max = 15},
     {&hf_rlc_inbound, .size = 4},
     {&hf_rlc_outbound, .size = 4},
     {0},
@@ -251,7 +254,8 @@ const esp3_message_t *esp3_register_secure_messages(int proto)
          {"Temporary rolling code window", "esp3.secure.rlc_window.enable", FT_UINT8, BASE_DEC, VALS(esp3_off_on), 0x0,
           NULL, HFILL}},
         {&hf_rlc_window,
-         {"Rolling code window", "esp3.secure.rlc_window", FT_UINT32, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+         {"Rolling code window", "esp3.secure.rlc_window", FT_UINT32, BASE_DEC, NULL, 0x0,
+          "How far ahead of the last one a rolling code may be", HFILL}},
         {&hf_rlc_save_period,
          {"Rolling code save period", "esp3.secure.rlc_save_period", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS,
           VALS(save_specials), 0x0, NULL, HFILL}},
@@ -267,13 +271,17 @@ const esp3_message_t *esp3_register_secure_messages(int proto)
          {"Link table", "esp3.secure.table", FT_UINT8, BASE_DEC, VALS(tables_to_count), 0x0, NULL, HFILL}},
         {&hf_table_to_search,
          {"Link table", "esp3.secure.table", FT_UINT8, BASE_DEC, VALS(tables_to_search), 0x0, NULL, HFILL}},
-        {&hf_slf, {"Security level format", "esp3.secure.slf", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_slf,
+         {"Security level format", "esp3.secure.slf", FT_UINT8, BASE_HEX, NULL, 0x0,
+          "The kinds of rolling code, CMAC and cipher", HFILL}},
         {&hf_slf_rlc,
          {"Rolling code", "esp3.secure.slf.rlc", FT_UINT8, BASE_DEC, VALS(slf_rlc_names), 0xE0, NULL, HFILL}},
         {&hf_slf_cmac, {"CMAC", "esp3.secure.slf.cmac", FT_UINT8, BASE_DEC, VALS(slf_cmac_names), 0x18, NULL, HFILL}},
         {&hf_slf_cipher,
          {"Encryption", "esp3.secure.slf.cipher", FT_UINT8, BASE_DEC, VALS(slf_cipher_names), 0x07, NULL, HFILL}},
-        {&hf_ptm_sender, {"PTM sender", "esp3.secure.ptm_sender", FT_UINT8, BASE_DEC, VALS(no_yes), 0x0, NULL, HFILL}},
+        {&hf_ptm_sender,
+         {"PTM sender", "esp3.secure.ptm_sender", FT_UINT8, BASE_DEC, VALS(no_yes), 0x0,
+          "The device is a switch module, whose data is half a byte", HFILL}},
         {&hf_teach_info, {"Teach-in info", "esp3.secure.teach_info", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_teach_index, {"Index", "esp3.secure.teach_info.index", FT_UINT8, BASE_DEC, NULL, 0xC0, NULL, HFILL}},
         {&hf_teach_count, {"Count", "esp3.secure.teach_info.count", FT_UINT8, BASE_DEC, NULL, 0x30, NULL, HFILL}},
@@ -284,7 +292,9 @@ const esp3_message_t *esp3_register_secure_messages(int proto)
         {&hf_teach_detail,
          {"Info", "esp3.secure.teach_info.info", FT_UINT8, BASE_DEC, NULL, 0x03,
           "PTM: rocker A or B. Otherwise one-way or two-way", HFILL}},
-        {&hf_reman_code, {"Remote management code", "esp3.reman_code", FT_UINT32, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_reman_code,
+         {"Remote management code", "esp3.reman_code", FT_UINT32, BASE_HEX, NULL, 0x0,
+          "The secret that unlocks the module for remote management", HFILL}},
         {&hf_learn_mode, {"Learn mode", "esp3.learn.mode", FT_UINT8, BASE_DEC, VALS(esp3_off_on), 0x0, NULL, HFILL}},
         {&hf_learn_timeout,
          {"Learn time-out", "esp3.learn.timeout", FT_UINT32, BASE_DEC | BASE_UNIT_STRING, &units_milliseconds, 0x0,

@@ -60,46 +60,48 @@ static void add_profile(const cursor_t *at, const layout_t *field)
 }
 
 static int *const priority_bits[] = {&hf_is_postmaster, &hf_has_mailbox, &hf_good_rssi, &hf_local, NULL};
-static const layout_scale_t rssi_dbm = {&hf_rssi_dbm, -1, 0};
+static const layout_scale_t rssi_dbm = {.hf = &hf_rssi_dbm, .factor = -1};
 
 static const layout_t confirm_learn[] = {
-    {&hf_priority, 1, .bits = priority_bits},
-    {&hf_manufacturer, 2, .flags = LAYOUT_OPEN},
-    {&hf_profile, 3, .custom = add_profile},
-    {&hf_rssi, 1, .say = "", .scale = &rssi_dbm},
+    {&hf_priority, .size = 1, .bits = priority_bits},
+    {&hf_manufacturer, .size = 2, .flags = LAYOUT_OPEN},
+    {&hf_profile, .size = 3, .custom = add_profile},
+    {&hf_rssi, .size = 1, .say = "heard at", .scale = &rssi_dbm},
     {&hf_postmaster, .size = 4},
-    {&hf_client, 4, .say = "client"},
+    {&hf_client, .size = 4, .say = "client"},
     {&hf_hops, .size = 1},
     {0},
 };
-static const layout_t confirmation[] = {{&hf_response_time, .size = 2}, {&hf_confirm, 1, .say = ""}, {0}};
+static const layout_t confirmation[] = {{&hf_response_time, .size = 2}, {&hf_confirm, .size = 1, .say = ""}, {0}};
 static const layout_t learn_write[] = {
-    {&hf_learn_mode, 1, .say = ""},
-    {&hf_learn_kind, 1, .say = ""},
-    {&hf_learn_timeout, 4, .say = "time-out"},
+    {&hf_learn_mode, .size = 1, .say = "learn mode"},
+    {&hf_learn_kind, .size = 1, .say = "kind"},
+    {&hf_learn_timeout, .size = 4, .say = "time-out"},
     {0},
 };
-static const layout_t learn_mode[] = {{&hf_learn_mode, 1, .say = ""}, {&hf_learn_kind, 1, .say = ""}, {0}};
+static const layout_t learn_mode[] = {
+    {&hf_learn_mode, .size = 1, .say = "learn mode"}, {&hf_learn_kind, .size = 1, .say = "kind"}, {0}};
 static const layout_t learn_confirm[] = {
     {&hf_response_time, .size = 2},
-    {&hf_confirm, 1, .say = ""},
+    {&hf_confirm, .size = 1, .say = ""},
     {&hf_postmaster, .size = 4},
-    {&hf_client, 4, .say = "client"},
+    {&hf_client, .size = 4, .say = "client"},
     {0},
 };
 static const layout_t learn_request[] = {
-    {&hf_manufacturer, 2, .flags = LAYOUT_OPEN}, {&hf_profile, 3, .custom = add_profile}, {0}};
-static const layout_t client[] = {{&hf_client, 4, .say = "client"}, {0}};
+    {&hf_manufacturer, .size = 2, .flags = LAYOUT_OPEN}, {&hf_profile, .size = 3, .custom = add_profile}, {0}};
+static const layout_t client[] = {{&hf_client, .size = 4, .say = "client"}, {0}};
 static const layout_t learned_client[] = {
-    {&hf_client, 4, .say = "client"},
+    {&hf_client, .size = 4, .say = "client"},
     {&hf_controller, .size = 4},
     {&hf_mailbox, .size = 1},
     {0},
 };
-static const layout_t reclaims[] = {{&hf_reclaims, 1, .say = "tries"}, {0}};
-static const layout_t mailboxes[] = {{&hf_mailboxes, 1, .say = "mailboxes", .max = 28}, {0}};
-static const layout_t mailbox[] = {{&hf_client, 4, .say = "client"}, {&hf_controller, 4, .say = "controller"}, {0}};
-static const layout_t mailbox_state[] = {{&hf_mailbox_state, 1, .say = ""}, {0}};
+static const layout_t reclaims[] = {{&hf_reclaims, .size = 1, .say = "tries"}, {0}};
+static const layout_t mailboxes[] = {{&hf_mailboxes, .size = 1, .say = "mailboxes", .max = 28}, {0}};
+static const layout_t mailbox[] = {
+    {&hf_client, .size = 4, .say = "client"}, {&hf_controller, .size = 4, .say = "controller"}, {0}};
+static const layout_t mailbox_state[] = {{&hf_mailbox_state, .size = 1, .say = "mailbox"}, {0}};
 
 static const value_string mailbox_errors[] = {
     {RET_ERROR, "the mailbox does not exist"},
@@ -126,7 +128,9 @@ static const esp3_message_t messages[] = {
 const esp3_message_t *esp3_register_smart_ack_messages(int proto)
 {
     static hf_register_info hf[] = {
-        {&hf_priority, {"Postmaster priority", "esp3.smart_ack.priority", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_priority,
+         {"Postmaster priority", "esp3.smart_ack.priority", FT_UINT8, BASE_HEX, NULL, 0x0,
+          "How well the candidate is suited to keep the sensor's mailbox", HFILL}},
         {&hf_is_postmaster,
          {"Already postmaster", "esp3.smart_ack.priority.postmaster", FT_BOOLEAN, 8, TFS(&tfs_yes_no), 0x08, NULL,
           HFILL}},
@@ -149,7 +153,9 @@ const esp3_message_t *esp3_register_smart_ack_messages(int proto)
          {"Postmaster candidate ID", "esp3.smart_ack.postmaster", FT_UINT32, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_client, {"Client ID", "esp3.smart_ack.client", FT_UINT32, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_controller, {"Controller ID", "esp3.smart_ack.controller", FT_UINT32, BASE_HEX, NULL, 0x0, NULL, HFILL}},
-        {&hf_hops, {"Hop count", "esp3.smart_ack.hops", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_hops,
+         {"Hop count", "esp3.smart_ack.hops", FT_UINT8, BASE_DEC, NULL, 0x0, "How many repeaters lie on the way",
+          HFILL}},
         {&hf_response_time,
          {"Time to prepare an answer", "esp3.smart_ack.response_time", FT_UINT16, BASE_DEC | BASE_UNIT_STRING,
           &units_milliseconds, 0x0, NULL, HFILL}},
@@ -168,7 +174,9 @@ const esp3_message_t *esp3_register_smart_ack_messages(int proto)
           0x0, NULL, HFILL}},
         {&hf_mailbox_state,
          {"Mailbox state", "esp3.smart_ack.mailbox_state", FT_UINT8, BASE_DEC, VALS(mailbox_states), 0x0, NULL, HFILL}},
-        {&hf_reclaims, {"Reclaim tries", "esp3.smart_ack.reclaims", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_reclaims,
+         {"Reclaim tries", "esp3.smart_ack.reclaims", FT_UINT8, BASE_DEC, NULL, 0x0,
+          "How often a sensor asks its mailbox for an answer", HFILL}},
     };
 
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));

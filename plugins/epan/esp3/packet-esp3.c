@@ -1,13 +1,22 @@
-/* EnOcean Serial Protocol 3, version 1.55: the packet, and what its type makes of the data.
+/* EnOcean Serial Protocol 3, version 1.55: the packet, and what its type makes of the data. lib/framing/esp3.c has the
+ * packet's picture. Commands and events begin with their code, and a response with its return code:
+ *
+ *     55 00 01 00 05 70  08                 38    COMMON_COMMAND: CO_RD_IDBASE
+ *     55 00 05 01 02 DB  00 FF 80 00 00 0A  3E    RESPONSE: RET_OK, the base ID; optional data: 10 writes left
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "enocean/packet-enocean.h"
 #include "esp3/esp3-learn.h"
 #include "esp3/esp3-pairing.h"
+#include "framing/esp2.h"
 #include "kit/registry.h"
 #include "kit/requests.h"
 #include "kit/stats.h"
+
+/* The shortest secret is a code of 4 bytes, and the shortest response with a key, to CO_RD_SECURITY, has 9. */
+#define MIN_SECRET_LENGTH 4
+#define MIN_REPLY_WITH_KEY 9
 
 void proto_register_esp3(void);
 void proto_reg_handoff_esp3(void);
@@ -96,7 +105,8 @@ static const layout_t unknown_rest[] = {{&fields.hf_undecoded, .size = LAYOUT_RE
 
 #define UNKNOWN(packet_type, text, ...)                                                                                \
     {                                                                                                                  \
-        packet_type, 0, text, unknown_rest, unknown_rest, unknown_rest, unknown_rest, __VA_ARGS__                      \
+        .type = (packet_type), .name = (text), .data = unknown_rest, .optional = unknown_rest, .reply = unknown_rest,  \
+        .reply_optional = unknown_rest, .may_hold_key = true, __VA_ARGS__                                              \
     }
 
 static family_t events, common_commands, smart_ack_commands, commands_2_4;
@@ -104,12 +114,12 @@ static family_t events, common_commands, smart_ack_commands, commands_2_4;
 static const esp3_message_t unknown_packet = UNKNOWN(0, "Unknown packet", .answer = ESP3_MAYBE_ANSWERED);
 
 static const esp3_message_t radio_packets[] = {
-    [ESP3_RADIO_ERP1] = {ESP3_RADIO_ERP1, 0, "RADIO_ERP1", .errors = radio_errors},
-    [ESP3_RADIO_SUB_TEL] = {ESP3_RADIO_SUB_TEL, 0, "RADIO_SUB_TEL", .errors = radio_errors},
-    [ESP3_REMOTE_MAN_COMMAND] = {ESP3_REMOTE_MAN_COMMAND, 0, "REMOTE_MAN_COMMAND", .errors = radio_errors},
-    [ESP3_RADIO_MESSAGE] = {ESP3_RADIO_MESSAGE, 0, "RADIO_MESSAGE", .errors = radio_errors},
-    [ESP3_RADIO_ERP2] = {ESP3_RADIO_ERP2, 0, "RADIO_ERP2", .errors = radio_errors},
-    [ESP3_RADIO_802_15_4] = {ESP3_RADIO_802_15_4, 0, "RADIO_802_15_4", .errors = radio_errors},
+    [ESP3_RADIO_ERP1] = {.type = ESP3_RADIO_ERP1, .name = "RADIO_ERP1", .errors = radio_errors},
+    [ESP3_RADIO_SUB_TEL] = {.type = ESP3_RADIO_SUB_TEL, .name = "RADIO_SUB_TEL", .errors = radio_errors},
+    [ESP3_REMOTE_MAN_COMMAND] = {.type = ESP3_REMOTE_MAN_COMMAND, .name = "REMOTE_MAN_COMMAND", .errors = radio_errors},
+    [ESP3_RADIO_MESSAGE] = {.type = ESP3_RADIO_MESSAGE, .name = "RADIO_MESSAGE", .errors = radio_errors},
+    [ESP3_RADIO_ERP2] = {.type = ESP3_RADIO_ERP2, .name = "RADIO_ERP2", .errors = radio_errors},
+    [ESP3_RADIO_802_15_4] = {.type = ESP3_RADIO_802_15_4, .name = "RADIO_802_15_4", .errors = radio_errors},
 };
 
 static family_t *family_of(uint8_t type)
@@ -128,6 +138,18 @@ static family_t *family_of(uint8_t type)
     }
 }
 
+static int length_of(const cursor_t *data, const cursor_t *optional)
+{
+    return cursor_left(data) + cursor_left(optional);
+}
+
+/* For bytes whose meaning is not known for sure. A packet is flagged once. */
+static void warn_of_unknown_bytes(const frame_t *frame, int length, int min_length)
+{
+    if (length >= min_length && !frame->holds_key)
+        warn_key_possible(frame, frame->item);
+}
+
 /* Optional data may end after any field. */
 static void dissect_optional(cursor_t *optional, const layout_t *layout)
 {
@@ -136,6 +158,7 @@ static void dissect_optional(cursor_t *optional, const layout_t *layout)
     optional->tree = proto_tree_add_subtree(optional->tree, optional->tvb, optional->offset, cursor_left(optional),
                                             ett_optional, NULL, "Optional data");
     layout_walk_present(optional, layout);
+    warn_of_unknown_bytes(optional->frame, cursor_left(optional), MIN_SECRET_LENGTH);
     cursor_finish(optional);
 }
 
@@ -152,6 +175,8 @@ static void dissect_coded(frame_t *frame, const family_t *family, cursor_t *data
 
     uint32_t asked = frame->learn ? esp3_learn_request(message, data, optional) : 0;
 
+    if (message->may_hold_key)
+        warn_of_unknown_bytes(frame, length_of(data, optional), KEY_LENGTH);
     layout_walk(data, message->data);
     cursor_finish(data);
     dissect_optional(optional, message->optional);
@@ -164,9 +189,8 @@ static void name_request(frame_t *frame, const esp3_message_t *request, const ch
         frame_infer_direction(frame, request->type == ESP3_EVENT ? DIRECTION_TO_DEVICE : DIRECTION_TO_HOST);
         add_generated_string(frame->tree, hf_request, NULL, 0, 0, request->name);
         frame->outcome.command = request->name;
-        info_add(frame->info, request->name, " → ");
     }
-    info_add(frame->info, "", answer);
+    info_answer(frame->info, request ? request->name : NULL, answer);
 }
 
 static void report_error(frame_t *frame, proto_item *item, uint8_t code, const esp3_message_t *request)
@@ -195,8 +219,9 @@ static void dissect_response(frame_t *frame, cursor_t *data, cursor_t *optional)
         return;
     }
 
-    const esp3_message_t *request =
-        esp3_pair_response(frame, &(esp3_shape_t){(uint8_t)code, cursor_left(data), cursor_left(optional)}, &asked);
+    esp3_shape_t shape = {
+        .return_code = (uint8_t)code, .data_length = cursor_left(data), .optional_length = cursor_left(optional)};
+    const esp3_message_t *request = esp3_pair_response(frame, &shape, &asked);
     const esp3_message_t *layouts = request && code == RET_OK ? request : &unknown_packet;
     const char *name = try_val_to_str(code, return_codes);
 
@@ -215,14 +240,17 @@ static void dissect_response(frame_t *frame, cursor_t *data, cursor_t *optional)
         layout_walk(data, layouts->reply);
     cursor_finish(data);
     dissect_optional(optional, layouts->reply_optional);
+    /* A response that is late, or does not fit its request, may answer one that reads a key. */
+    if (layouts->may_hold_key || !esp3_reply_fits(layouts, &shape))
+        warn_of_unknown_bytes(frame, shape.data_length + shape.optional_length, MIN_REPLY_WITH_KEY);
 }
 
 static void dissect_acceptance(frame_t *frame, cursor_t *data, cursor_t *optional)
 {
     /* The specification's data length of 1 leaves no room for the time that it lists. */
     static const layout_t layout[] = {
-        {&hf_blocking, 1, .say = ""},
-        {&hf_estimate, 2, .say = "takes", .flags = LAYOUT_OPTIONAL},
+        {&hf_blocking, .size = 1, .say = ""},
+        {&hf_estimate, .size = 2, .say = "takes", .flags = LAYOUT_OPTIONAL},
         {0},
     };
     bool blocking = cursor_left(data) >= 1 && cursor_peek(data, 1);
@@ -245,8 +273,8 @@ static void pair_radio(frame_t *frame, uint8_t type, bool looks_sent)
 
 static void dissect_802_15_4(frame_t *frame, cursor_t *data, cursor_t *optional)
 {
-    static const layout_scale_t dbm = {&hf_rssi_dbm, -1, 0};
-    static const layout_t received[] = {{&hf_rssi, 1, .scale = &dbm}, {0}};
+    static const layout_scale_t dbm = {.hf = &hf_rssi_dbm, .factor = -1};
+    static const layout_t received[] = {{&hf_rssi, .size = 1, .scale = &dbm}, {0}};
     static const layout_t sent[] = {{&hf_rssi, .size = 1}, {0}};
 
     dissect_optional(optional, frame->direction == DIRECTION_TO_DEVICE ? sent : received);
@@ -266,10 +294,16 @@ static void dissect_unknown(frame_t *frame, uint8_t type, cursor_t *data, cursor
     info_hex(frame->info, "Packet type 0x", type, 2);
     if (cursor_left(data) > 0)
         info_bytes(frame->info, ", data ", data->tvb, data->offset, cursor_left(data), 8);
+    warn_of_unknown_bytes(frame, length_of(data, optional), KEY_LENGTH);
     cursor_undecoded(data);
     dissect_optional(optional, unknown_rest);
     if (frame->direction == DIRECTION_TO_DEVICE)
         esp3_pair_request(frame, &unknown_packet, 0, true);
+}
+
+static bool is_telegram(uint32_t type)
+{
+    return type < G_N_ELEMENTS(radio_packets) && radio_packets[type].name && type != ESP3_RADIO_802_15_4;
 }
 
 static void dissect_body(frame_t *frame, uint8_t type, cursor_t *data, cursor_t *optional)
@@ -284,19 +318,15 @@ static void dissect_body(frame_t *frame, uint8_t type, cursor_t *data, cursor_t 
         dissect_acceptance(frame, data, optional);
     else if (type == ESP3_RADIO_802_15_4)
         dissect_802_15_4(frame, data, optional);
-    else if (type < G_N_ELEMENTS(radio_packets) && radio_packets[type].name)
+    else if (is_telegram(type))
         pair_radio(frame, type, enocean_dissect_esp3(frame, type, data, optional));
     else
         dissect_unknown(frame, type, data, optional);
 }
 
-static inline void add_crc(frame_t *frame, tvbuff_t *tvb, int from, int at, int hf, int hf_status, expert_field *ei)
+static void add_crc(frame_t *frame, tvbuff_t *tvb, int from, int at, int hf, int hf_status, expert_field *ei)
 {
-    /* The framer has checked an intact frame. */
-    if (frame->intact && !frame->tree)
-        return;
-
-    uint8_t crc = frame->intact ? tvb_get_uint8(tvb, at) : esp3_crc8(tvb_get_ptr(tvb, from, at - from), at - from);
+    uint8_t crc = esp3_crc8(tvb_get_ptr(tvb, from, at - from), at - from);
 
     proto_tree_add_checksum(frame->tree, tvb, at, hf, hf_status, ei, frame->pinfo, crc, ENC_BIG_ENDIAN,
                             PROTO_CHECKSUM_VERIFY);
@@ -324,27 +354,19 @@ static void dissect_esp3(tvbuff_t *tvb, frame_t *frame)
     if (crc_first)
         add_crc(frame, tvb, ESP3_HEADER_LENGTH, optional.end, hf_data_crc, hf_data_crc_status, &ei_data_crc);
     dissect_body(frame, (uint8_t)type, &data, &optional);
+    /* Damage may have changed the type or the code. Telegrams and responses have been judged already. */
+    if (!frame->intact && type != ESP3_RESPONSE && (!is_telegram(type) || type == ESP3_REMOTE_MAN_COMMAND))
+        warn_of_unknown_bytes(frame, (int)data_length - 1 + (int)optional_length, MIN_SECRET_LENGTH);
     if (!crc_first)
         add_crc(frame, tvb, ESP3_HEADER_LENGTH, optional.end, hf_data_crc, hf_data_crc_status, &ei_data_crc);
 }
 
-/* An ESP2 packet is A5 5A, eleven bytes of which the first ends in their count, and their sum. A read or a byte that
- * looks like ESP3's sync byte may cut it short. */
+/* A read, or a byte that looks like ESP3's sync byte, may cut an ESP2 frame short. */
 static bool starts_esp2(const uint8_t *bytes, unsigned length)
 {
-    enum {
-        BODY = 11,
-        WHOLE = 2 + BODY + 1
-    };
-    uint8_t sum = 0;
+    piece_kind_t kind = esp2_framer.cut(bytes, length, DIRECTION_UNKNOWN).kind;
 
-    if (bytes[0] != 0xA5 || bytes[1] != 0x5A || (bytes[2] & 0x1F) != BODY)
-        return false;
-    if (length < WHOLE)
-        return true;
-    for (int i = 0; i < BODY; i++)
-        sum += bytes[2 + i];
-    return sum == bytes[WHOLE - 1];
+    return kind == PIECE_FRAME || kind == PIECE_MORE;
 }
 
 static void explain_noise(tvbuff_t *tvb, packet_info *pinfo, proto_item *item)
@@ -352,8 +374,8 @@ static void explain_noise(tvbuff_t *tvb, packet_info *pinfo, proto_item *item)
     unsigned length = tvb_captured_length(tvb);
     const uint8_t *bytes = tvb_get_ptr(tvb, 0, (int)length);
 
-    for (unsigned at = 0; at + 3 <= length; at++) {
-        if (starts_esp2(bytes + at, length - at)) {
+    for (unsigned at = 0; at + ESP2_AT_HEADER < length; at++) {
+        if (bytes[at] == ESP2_SYNC_1 && starts_esp2(bytes + at, length - at)) {
             expert_add_info(pinfo, item, &ei_esp2);
             col_append_str(pinfo->cinfo, COL_INFO, " [looks like ESP2]");
             return;
@@ -402,7 +424,9 @@ void proto_register_esp3(void)
     static hf_register_info hf[] = {
         {&hf_sync, {"Sync byte", "esp3.sync", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_data_length, {"Data length", "esp3.data_length", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_optional_length, {"Optional length", "esp3.optional_length", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_optional_length,
+         {"Optional length", "esp3.optional_length", FT_UINT8, BASE_DEC, NULL, 0x0, "The length of the optional data",
+          HFILL}},
         {&hf_type,
          {"Packet type", "esp3.type", FT_UINT8, BASE_DEC | BASE_RANGE_STRING, RVALS(type_names), 0x0, NULL, HFILL}},
         {&hf_header_crc, {"Header CRC", "esp3.header_crc", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
@@ -426,11 +450,14 @@ void proto_register_esp3(void)
         {&hf_request,
          {"Request", "esp3.request", FT_STRING, BASE_NONE, NULL, 0x0,
           "The command, event or packet type that is answered", HFILL}},
-        {&hf_blocking, {"Operation", "esp3.blocking", FT_UINT8, BASE_DEC, VALS(blocking_names), 0x0, NULL, HFILL}},
+        {&hf_blocking,
+         {"Operation", "esp3.blocking", FT_UINT8, BASE_DEC, VALS(blocking_names), 0x0,
+          "Whether the module takes other commands meanwhile", HFILL}},
         {&hf_estimate,
          {"Estimated time", "esp3.estimated_time", FT_UINT16, BASE_DEC | BASE_UNIT_STRING, &units_milliseconds, 0x0,
           "0 if unknown", HFILL}},
-        {&hf_rssi, {"RSSI", "esp3.rssi", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_rssi,
+         {"RSSI", "esp3.rssi", FT_UINT8, BASE_DEC, NULL, 0x0, "The signal strength without its minus sign", HFILL}},
         {&hf_rssi_dbm,
          {"Signal strength", "esp3.rssi.dbm", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, &units_dbm, 0x0, NULL, HFILL}},
     };
@@ -439,7 +466,7 @@ void proto_register_esp3(void)
         {&ei_data_crc, {"esp3.data_crc.bad", PI_CHECKSUM, PI_ERROR, "Bad data CRC", EXPFILL}},
         {&ei_esp2,
          {"esp3.esp2", PI_PROTOCOL, PI_WARN,
-          "This looks like ESP2, not ESP3: Eltako bus gateways and TCM 120 modules speak it", EXPFILL}},
+          "This looks like ESP2, which Eltako's gateways and TCM 120 modules speak: decode it as esp2", EXPFILL}},
     };
     static int *ett[] = {&ett_optional};
     static const wire_protocol_t protocol = {.name = "esp3",

@@ -7,9 +7,20 @@
 
 #include "enocean-base/enocean-telegram.h"
 
-#define REMAN_HEADER_LENGTH 4
+#define REMAN_HEADER_LENGTH 4 /* In SYS_EX. */
 
-/* Takes the rest of `message`: the data of an ESP3 packet of type 7, or with `sys_ex` a whole SYS_EX message. */
-void reman_dissect(cursor_t *message, const telegram_t *telegram, bool sys_ex);
+/* The header before the payload. packet-reman.c has the picture. */
+typedef enum {
+    REMAN_IN_ESP3,
+    REMAN_IN_SYS_EX,
+    REMAN_EDITION_3_1,
+} reman_form_t;
+
+/* Takes the rest of `message`, which is a whole one. */
+void reman_dissect(cursor_t *message, const telegram_t *telegram, reman_form_t form);
+
+/* These two judge the REMAN_HEADER_LENGTH bytes that begin a SYS_EX message. */
+bool reman_is_known_header(uint32_t header);
+bool reman_may_hold_key(uint32_t header);
 
 #endif
