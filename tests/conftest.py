@@ -8,7 +8,7 @@ def plugin_is_loaded(tmp_path_factory):
     """Wireshark says nothing when it ignores a plugin."""
     listed = Tshark(tmp_path_factory.mktemp("plugins")).run("-G", "plugins").splitlines()
     ours = [line for line in listed if line.startswith("fieldtap.so")]
-    assert len(ours) == 1 and str(BUILD.resolve()) in ours[0], listed
+    assert len(ours) == 2 and all(str(BUILD.resolve()) in line for line in ours), listed
 
 
 @pytest.fixture

@@ -1,13 +1,12 @@
-/* Finds the stretches of a line that spell bytes.
+/* Reads bytes in the spellings that programs and people use:
+ *
+ *   55 00 01    550001    55:00:01    0x55, 0x0, 0x1    ['0x55', '0x0']    55 0 1    [85, 0, 1]    b'U\x00\x01'
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "import/hex-runs.h"
 
-#include <stdint.h>
 #include <string.h>
-
-#define HEX_DIGITS "0123456789abcdefABCDEF"
 
 typedef struct {
     const char *digits;
@@ -16,14 +15,58 @@ typedef struct {
     bool prefixed;
 } token_t;
 
-static void add_byte(GByteArray *bytes, unsigned value)
+/* What the tokens of a run have been like so far. */
+typedef struct {
+    bool prefixed;
+    bool singles;     /* Some have one digit. */
+    bool packed;      /* Some have more than two. */
+    bool only_commas; /* Nothing else has parted them. */
+    size_t count;
+} shape_t;
+
+static unsigned digit_value(char digit)
 {
-    g_byte_array_append(bytes, &(uint8_t){(uint8_t)value}, 1);
+    return ((unsigned)digit & 0xF) + (digit > '9' ? 9 : 0);
 }
 
 uint8_t hex_pair(const char *digits)
 {
-    return (uint8_t)(g_ascii_xdigit_value(digits[0]) << 4 | g_ascii_xdigit_value(digits[1]));
+    return (uint8_t)(digit_value(digits[0]) << 4 | digit_value(digits[1]));
+}
+
+size_t hex_digit_count(const char *text)
+{
+    size_t count = 0;
+
+    while (g_ascii_isxdigit(text[count]))
+        count++;
+    return count;
+}
+
+bool text_names_key(const char *text)
+{
+    static const char *const words[] = {"key", "aes", "secret", "passw", "psk", "schl"};
+
+    for (; *text; text++) {
+        for (size_t i = 0; i < G_N_ELEMENTS(words); i++) {
+            if ((*text | 0x20) == words[i][0] && g_ascii_strncasecmp(text, words[i], strlen(words[i])) == 0)
+                return true;
+        }
+    }
+    return false;
+}
+
+/* No spelling has more bytes than characters, and a list is stored in both its readings. */
+void hex_scan_init(hex_scan_t *scan, const char *line)
+{
+    uint8_t *store = g_malloc(2 * strlen(line) + 1);
+
+    *scan = (hex_scan_t){.line = line, .at = line, .no_list_before = line, .store = store, .free = store};
+}
+
+void hex_scan_clear(hex_scan_t *scan)
+{
+    g_free(scan->store);
 }
 
 static bool is_word_character(char character)
@@ -34,17 +77,20 @@ static bool is_word_character(char character)
 /* Hex digits that make a whole word: "55", "5500", "0x5", "\x55" or "55h". */
 static bool read_token(const char *at, token_t *token)
 {
-    token->prefixed = (at[0] == '0' || at[0] == '\\') && g_ascii_tolower(at[1]) == 'x';
+    token->prefixed = (at[0] == '0' || at[0] == '\\') && (at[1] == 'x' || at[1] == 'X');
     token->digits = token->prefixed ? at + 2 : at;
-    token->count = strspn(token->digits, HEX_DIGITS);
+    token->count = hex_digit_count(token->digits);
     token->end = token->digits + token->count;
+
+    char next = *token->end;
+
     /* In "0x550x00" the second 0 is the next one's. */
-    if (token->prefixed && token->count > 1 && token->end[-1] == '0' && g_ascii_tolower(*token->end) == 'x') {
+    if (token->prefixed && token->count > 1 && token->end[-1] == '0' && (next == 'x' || next == 'X')) {
         token->count--;
         token->end--;
         return token->count <= 2;
     }
-    if (!token->prefixed && token->count == 2 && g_ascii_tolower(*token->end) == 'h')
+    if (!token->prefixed && token->count == 2 && (next == 'h' || next == 'H'))
         token->end++;
     return token->count > 0 && !(g_ascii_isalnum(*token->end) || *token->end == '_') &&
            !(*token->end == '.' && g_ascii_isdigit(token->end[1]));
@@ -53,117 +99,156 @@ static bool read_token(const char *at, token_t *token)
 /* ": " ends a label, and " - " a log's prefix. */
 static const char *skip_separator(const char *at, bool *comma)
 {
-    size_t length = strspn(at, " ,;'\"");
-
-    *comma = memchr(at, ',', length) != NULL;
-    return length == 0 && (*at == ':' || *at == '-') ? at + 1 : at + length;
+    *comma = false;
+    if (*at == ':' || *at == '-')
+        return at + 1;
+    for (; *at == ' ' || *at == ',' || *at == ';' || *at == '\'' || *at == '"'; at++)
+        *comma = *comma || *at == ',' || *at == ';';
+    return at;
 }
 
-static bool is_decimal_byte(const token_t *token)
+/* -1 unless the token is a decimal number up to 255 without leading zeros. */
+static int decimal_byte(const token_t *token)
 {
-    return !token->prefixed && token->count <= 3 && strspn(token->digits, G_CSET_DIGITS) == token->count &&
-           (token->count == 1 || token->digits[0] != '0') && g_ascii_strtoull(token->digits, NULL, 10) <= UINT8_MAX;
-}
+    int value = 0;
 
-static bool read_decimal_list(const char *start, hex_run_t *run)
-{
-    token_t token;
-    bool comma = true;
-    bool three_digits = false;
-    size_t count = 0;
-
-    for (const char *at = start; comma && read_token(at, &token); at = skip_separator(token.end, &comma), count++) {
-        if (!is_decimal_byte(&token))
-            return false;
-        three_digits = three_digits || token.count == 3;
-        run->end = token.end;
+    if (token->prefixed || token->count > 3 || (token->count > 1 && token->digits[0] == '0'))
+        return -1;
+    for (size_t i = 0; i < token->count; i++) {
+        if (!g_ascii_isdigit(token->digits[i]))
+            return -1;
+        value = value * 10 + token->digits[i] - '0';
     }
-    run->must_be_decimal = count > 1 && three_digits;
-    return count > 1;
+    return value <= UINT8_MAX ? value : -1;
 }
 
-/* A single digit is a byte among others of one or two, but beside packed hex it is a count or a channel. */
-static void read_tokens(hex_run_t *run, GByteArray *bytes)
+/* Numbers between commas, as decimal. A failure holds for the list's tail too, which is not read again. */
+static bool read_decimal_list(hex_scan_t *scan, hex_run_t *list)
 {
-    bool prefixed = false;
-    bool singles = false;
-    bool packed = false;
-    bool comma = false;
-    bool commas = true; /* Only a list has them: in "55 00 01, 12 ms" one ends the run. */
+    const char *at = list->start;
+    bool comma = true;
     token_t token;
 
-    run->end = run->start;
-    for (const char *at = run->start; read_token(at, &token); at = skip_separator(token.end, &comma)) {
-        if (comma && (!commas || (packed && token.count <= 2)))
+    if (at < scan->no_list_before)
+        return false;
+    list->bytes = scan->free;
+    while (comma && read_token(at, &token)) {
+        int value = decimal_byte(&token);
+
+        scan->no_list_before = token.end;
+        if (value < 0)
+            return false;
+        scan->free[list->length++] = (uint8_t)value;
+        list->is_decimal = list->is_decimal || token.count == 3;
+        list->end = token.end;
+        at = skip_separator(token.end, &comma);
+    }
+    return list->length > 1;
+}
+
+static bool fits_shape(const shape_t *shape, const token_t *token, bool after_comma)
+{
+    if (token->count > 1 && token->count % 2)
+        return false;
+    if (shape->count == 0)
+        return true;
+    if (token->prefixed != shape->prefixed || token->count == KEY_DIGITS)
+        return false;
+    /* Only a list has commas: in "55 00 01, 12 ms" and in "21,550001" they part the bytes from something else. */
+    if (after_comma && (!shape->only_commas || shape->packed != (token->count > 2)))
+        return false;
+    /* A single digit is a byte among others of one or two, but beside packed hex it is a count or a channel. */
+    return !(token->count == 1 && shape->packed) && !(token->count > 2 && shape->singles);
+}
+
+/* In "21,55 00 01" the bytes are one cell of a table, and 21 is another. */
+static bool begins_cell(const shape_t *shape, const token_t *token)
+{
+    token_t next;
+
+    return !shape->prefixed && token->end[0] == ' ' && read_token(token->end + 1, &next) && next.count == 2;
+}
+
+static void read_tokens(hex_run_t *run, uint8_t *bytes)
+{
+    shape_t shape = {.only_commas = true};
+    const char *at = run->start;
+    bool comma = false;
+    token_t token;
+
+    run->bytes = bytes;
+    while (!run->like_key && read_token(at, &token)) {
+        if (!fits_shape(&shape, &token, comma) || (comma && begins_cell(&shape, &token)))
             break;
-        commas = commas && (comma || at == run->start);
-        singles = singles || token.count == 1;
-        packed = packed || token.count > 2;
-        if (at == run->start)
-            prefixed = token.prefixed;
-        if (token.prefixed != prefixed || (token.count > 1 && token.count % 2) || (singles && packed))
-            break;
+        shape.prefixed = token.prefixed;
+        shape.singles = shape.singles || token.count == 1;
+        shape.packed = shape.packed || token.count > 2;
+        shape.only_commas = shape.only_commas && (comma || shape.count == 0);
+        shape.count++;
         if (token.count == 1)
-            add_byte(bytes, (unsigned)g_ascii_xdigit_value(*token.digits));
+            bytes[run->length++] = (uint8_t)digit_value(token.digits[0]);
         for (size_t i = 0; i + 1 < token.count; i += 2)
-            add_byte(bytes, hex_pair(token.digits + i));
+            bytes[run->length++] = hex_pair(token.digits + i);
+        run->like_key = token.count == KEY_DIGITS;
         run->end = token.end;
+        at = skip_separator(token.end, &comma);
     }
 }
 
 /* Python's b'U\x00\x01'. */
-static bool read_bytes_literal(hex_run_t *run, GByteArray *bytes)
+static void read_bytes_literal(hex_run_t *run, uint8_t *bytes)
 {
     static const char escapes[] = "n\nr\rt\t\\\\''\"\"";
-    const char *at = run->start;
+    const char *at = run->start + 2;
 
-    if (at[0] != 'b' || (at[1] != '\'' && at[1] != '"'))
-        return false;
-    for (at += 2; *at && *at != run->start[1]; at++) {
+    run->bytes = bytes;
+    for (; *at && *at != run->start[1]; at++) {
         const char *escape = at[0] == '\\' && at[1] ? strchr(escapes, at[1]) : NULL;
 
         if (at[0] == '\\' && at[1] == 'x' && g_ascii_isxdigit(at[2]) && g_ascii_isxdigit(at[3])) {
-            add_byte(bytes, hex_pair(at + 2));
+            bytes[run->length++] = hex_pair(at + 2);
             at += 3;
         } else if (escape) {
-            add_byte(bytes, (uint8_t)escapes[(escape - escapes) | 1]);
+            bytes[run->length++] = (uint8_t)escapes[(escape - escapes) | 1];
             at++;
         } else {
-            add_byte(bytes, (uint8_t)*at);
+            bytes[run->length++] = (uint8_t)*at;
         }
     }
-    run->end = at + (*at != '\0');
-    return true;
+    run->end = *at ? at + 1 : at;
 }
 
-bool hex_run_next(const char *line, const char *from, hex_run_t *run, GByteArray *bytes)
+static void read_run(hex_scan_t *scan, hex_run_t *run)
 {
-    for (const char *at = from; *at; at++) {
-        if (!(g_ascii_isxdigit(*at) || *at == '\\') ||
-            (at > line && *at != '\\' && (is_word_character(at[-1]) || at[-1] == '.')))
+    hex_run_t list = {.start = run->start};
+
+    if (run->start[0] == 'b' && (run->start[1] == '\'' || run->start[1] == '"')) {
+        read_bytes_literal(run, scan->free);
+    } else if (!read_decimal_list(scan, &list)) {
+        read_tokens(run, scan->free);
+    } else if (list.is_decimal) {
+        *run = list;
+    } else {
+        scan->free += list.length;
+        read_tokens(run, scan->free);
+        run->as_decimal = list.end == run->end ? list.bytes : NULL;
+    }
+    scan->free += run->length;
+}
+
+bool hex_scan_next(hex_scan_t *scan, hex_run_t *run)
+{
+    for (const char *at = scan->at; *at; at++) {
+        bool inside_word = at > scan->line && (is_word_character(at[-1]) || at[-1] == '.');
+
+        if (*at != '\\' && (!g_ascii_isxdigit(*at) || inside_word))
             continue;
-        g_byte_array_set_size(bytes, 0);
         *run = (hex_run_t){.start = at};
-        if (read_bytes_literal(run, bytes))
-            return true;
-
-        const char *list_end = read_decimal_list(at, run) ? run->end : NULL;
-
-        if (run->must_be_decimal) {
-            hex_run_decimal(run, bytes);
+        read_run(scan, run);
+        if (run->length > 0) {
+            scan->at = run->end;
             return true;
         }
-        read_tokens(run, bytes);
-        run->may_be_decimal = list_end == run->end;
-        if (bytes->len > 0)
-            return true;
     }
     return false;
-}
-
-void hex_run_decimal(const hex_run_t *run, GByteArray *bytes)
-{
-    g_byte_array_set_size(bytes, 0);
-    for (char *at = (char *)run->start; at < run->end; at += strcspn(at, G_CSET_DIGITS))
-        add_byte(bytes, (unsigned)g_ascii_strtoull(at, &at, 10));
 }

@@ -9,21 +9,42 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+/* Of an AES-128 key. */
+#define KEY_LENGTH 16
+#define KEY_DIGITS 32
+
 typedef struct {
     const char *start;
     const char *end;
-    /* Numbers between commas that could also be decimal, or can only be. */
-    bool may_be_decimal;
-    bool must_be_decimal;
+    const uint8_t *bytes; /* They last as long as the scan. */
+    size_t length;
+    const uint8_t *as_decimal; /* The other reading of a list such as [85, 0, 1], which is as long. Else NULL. */
+    bool is_decimal;           /* A list that can be nothing else, as it has a number of three digits. */
+    bool like_key;             /* One word of 32 digits. Such a word is always a run of its own. */
 } hex_run_t;
+
+typedef struct {
+    const char *line;
+    const char *at;
+    const char *no_list_before; /* A list that begins before this is known not to be decimal. */
+    uint8_t *store;
+    uint8_t *free;
+} hex_scan_t;
 
 /* The byte that two hex digits spell. */
 uint8_t hex_pair(const char *digits);
 
-/* Finds the next run at or after `from`, and replaces `bytes` with its own. */
-bool hex_run_next(const char *line, const char *from, hex_run_t *run, GByteArray *bytes);
+/* How many hex digits the text begins with. */
+size_t hex_digit_count(const char *text);
 
-/* Replaces `bytes` with the decimal reading of a run that may have one. */
-void hex_run_decimal(const hex_run_t *run, GByteArray *bytes);
+void hex_scan_init(hex_scan_t *scan, const char *line);
+void hex_scan_clear(hex_scan_t *scan);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(hex_scan_t, hex_scan_clear)
+
+/* Finds the next run. A whole line takes linear time. */
+bool hex_scan_next(hex_scan_t *scan, hex_run_t *run);
+
+/* Whether the text speaks of a key or another secret. */
+bool text_names_key(const char *text);
 
 #endif

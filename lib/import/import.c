@@ -1,187 +1,114 @@
-/* Tells a file's format, has it read, and says what came of it.
+/* Has the input read, and says what came of it.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "import/import.h"
 
 #include <inttypes.h>
-#include <string.h>
 
-#include "import/lines.h"
-#include "import/sink.h"
+#include "import/reading.h"
+#include "import/signatures.h"
 
-/* The last takes any text that no other recognises. */
-static const format_t *const formats[] = {&socat_format,     &candump_format, &trc_format, &asc_format,
-                                          &icotronic_format, &csv_format,     &hex_format};
-
-static const format_t raw_format = {.name = "raw", .description = "raw bytes"};
-
-#define refuse(error, ...) (g_set_error(error, IMPORT_ERROR, 0, __VA_ARGS__), false)
-
-/* Shows the format a sample, and returns how many of its lines it recognises. */
-static unsigned survey(const format_t *format, void *state, const lines_t *lines)
+/* Says why nothing was found. `format` is NULL for a raw dump. */
+static void explain_nothing(const sink_t *sink, const format_t *format, const example_t *example, GError **error)
 {
-    g_autofree lines_t *sample = g_new(lines_t, 1);
-    g_autoptr(GString) line = g_string_new(NULL);
-    unsigned count = 0;
-
-    *sample = *lines;
-    sample->input = NULL;
-    while (format->recognises && lines_next(sample, line))
-        count += format->recognises(state, line->str);
-    return count;
-}
-
-static const format_t *choose_format(const char *name, const lines_t *lines)
-{
-    const format_t *best = &hex_format;
-    unsigned best_count = 0;
-    bool automatic = !name || g_str_equal(name, "auto");
-
-    if (automatic ? !lines_are_text(lines) : g_str_equal(name, raw_format.name))
-        return &raw_format;
-    for (size_t i = 0; i < G_N_ELEMENTS(formats); i++) {
-        g_autofree void *state = g_malloc0(formats[i]->state_size);
-        unsigned count = automatic ? survey(formats[i], state, lines) : g_str_equal(name, formats[i]->name);
-
-        if (count > best_count) {
-            best = formats[i];
-            best_count = count;
-        }
-    }
-    return best;
-}
-
-/* Frames inside another container would be found, but without their times and directions. */
-static const char *container_advice(const lines_t *lines)
-{
-    static const char capture[] = "is a capture already: open it in Wireshark as it is";
-    static const char archive[] = "is compressed: unpack it first";
-    static const char *const known[][2] = {
-        {"\x0A\x0D\x0D\x0A", capture}, {"\xD4\xC3\xB2\xA1", capture}, {"\xA1\xB2\xC3\xD4", capture},
-        {"\x4D\x3C\xB2\xA1", capture}, {"LOGG\x90", capture},         {"\x1F\x8B\x08", archive},
-        {"PK\x03\x04", archive},       {"\xFD\x37zXZ", archive},      {"\x28\xB5\x2F\xFD", archive},
-    };
-
-    for (size_t i = 0; i < G_N_ELEMENTS(known); i++) {
-        if (lines->length >= strlen(known[i][0]) && memcmp(lines->buffer, known[i][0], strlen(known[i][0])) == 0)
-            return known[i][1];
-    }
-    return NULL;
-}
-
-static void read_raw(sink_t *sink, lines_t *lines)
-{
-    const uint8_t *bytes;
-    size_t length;
-
-    while (!sink->write_error && lines_next_bytes(lines, &bytes, &length))
-        sink_serial(sink, DIRECTION_UNKNOWN, bytes, length);
-}
-
-static void read_lines(sink_t *sink, lines_t *lines, const format_t *format)
-{
-    g_autofree void *state = g_malloc0(format->state_size);
-    g_autoptr(GString) line = g_string_new(NULL);
-
-    survey(format, state, lines);
-    while (!sink->write_error && lines_next(lines, line)) {
-        const char *problem = lines->too_long ? "more than 1 MB"
-                              : line->len     ? format->read(state, sink, line->str)
-                                              : NULL;
-
-        sink->line_number = lines->line_number;
-        if (problem)
-            sink_skip(sink, problem);
-    }
-}
-
-static bool explain_nothing(const sink_t *sink, const format_t *format, GError **error)
-{
-    const char *name = sink->settings->name;
     const framer_t *framer = sink->settings->framer;
+    g_autoptr(GString) text = g_string_new(sink->settings->name);
 
-    if (format->can)
-        return refuse(error, "%s has no CAN frame, read as %s. --format chooses another format", name,
-                      format->description);
-    if (sink->bytes == 0)
-        return refuse(
-            error,
-            "%s has no frames: read as %s, none of its lines has bytes. fieldtap import --help lists the formats", name,
-            format->description);
-    if (framer)
-        return refuse(error,
-                      "%s has no %s frame in its %" PRIu64
-                      " bytes, read as %s. Check --protocol, and the baud rate at which it was recorded",
-                      name, framer->name, sink->bytes, format->description);
-    return refuse(
-        error,
-        "%s has no intact frame of a known protocol in its %" PRIu64
-        " bytes, read as %s. Check the baud rate at which it was recorded. With --protocol, damaged frames are "
-        "imported too",
-        name, sink->bytes, format->description);
+    if (format && format->family == FAMILY_CAN)
+        g_string_append_printf(text, " has no CAN frame, read as %s.", sink->source);
+    else if (format && format->family != FAMILY_SERIAL)
+        g_string_append_printf(text, " has no packet, read as %s.", sink->source);
+    else if (sink->serial_bytes == 0)
+        g_string_append_printf(text, " has no frames: read as %s, none of its lines has bytes.", sink->source);
+    else if (framer)
+        g_string_append_printf(text, " has no %s frame in its %" PRIu64 " bytes, read as %s. Check --protocol.",
+                               framer->name, sink->serial_bytes, sink->source);
+    else
+        g_string_append_printf(text,
+                               " has no known protocol in its %" PRIu64 " bytes, read as %s: no intact frame, or no "
+                               "more than chance would give. With --protocol, any frame is imported, damaged or not.",
+                               sink->serial_bytes, sink->source);
+    if (!format)
+        g_string_append(text, " If it is a dump of a serial line, check the baud rate at which it was recorded.");
+    if (example->number > 0)
+        g_string_append_printf(text, " Line %" PRIu64 " was not understood: \"%s\".", example->number, example->text);
+    if (format)
+        g_string_append(text, " fieldtap import --help lists the formats.");
+    g_set_error_literal(error, IMPORT_ERROR, IMPORT_ERROR_NO_FRAMES, text->str);
 }
 
-static bool summarise(sink_t *sink, const format_t *format, GString *summary, GError **error)
+static void list_frames(const sink_t *sink, GString *summary)
 {
-    const recorder_t *recorder = &sink->recorder;
-    uint64_t frames = sink->messages + recorder->frames + recorder->bad_frames;
-
-    sink_list_skipped(sink, summary);
-    if (frames == 0)
-        return explain_nothing(sink, format, error);
-    g_string_append_printf(summary, "read %" PRIu64 " frame%s (%s) from %s", frames, frames == 1 ? "" : "s",
-                           format->can        ? "CAN"
-                           : recorder->framer ? recorder->framer->name
-                                              : sink->settings->line_dissector,
-                           format->description);
-    if (recorder->bad_frames)
-        g_string_append_printf(summary, "; with a bad checksum: %" PRIu64, recorder->bad_frames);
-    if (recorder->stray_bytes)
-        g_string_append_printf(summary, "; bytes outside any frame: %" PRIu64, recorder->stray_bytes);
+    g_string_append_printf(summary, "read %" PRIu64 " frame%s (", sink->frames, sink->frames == 1 ? "" : "s");
+    for (size_t n = 0; n < MAX_PROTOCOLS && sink->protocols[n]; n++)
+        g_string_append_printf(summary, "%s%s", n ? ", " : "", sink->protocols[n]);
+    g_string_append_printf(summary, ") from %s", sink->source);
+    if (sink->bad_frames)
+        g_string_append_printf(summary, "; with a bad checksum: %" PRIu64, sink->bad_frames);
+    if (sink->stray_bytes)
+        g_string_append_printf(summary, "; bytes outside any frame: %" PRIu64, sink->stray_bytes);
     g_string_append_c(summary, '\n');
-    return true;
 }
 
-static bool convert(const import_settings_t *settings, lines_t *lines, GString *summary, GError **error)
+static void convert(const import_settings_t *settings, lines_t *lines, bool is_raw, GString *summary, GError **error)
 {
-    const format_t *format = choose_format(settings->format, lines);
+    const format_t *format = NULL;
+    example_t example = {0};
     sink_t sink;
 
-    if (settings->line_dissector && format == &raw_format)
-        return refuse(error, "%s needs hex text with one packet on each line", settings->line_dissector);
-    sink_init(&sink, settings, lines->input, format->description);
-    if (format == &raw_format)
+    sink_init(&sink, settings, lines->input);
+    if (settings->framer)
+        sink_use_framer(&sink, settings->framer);
+    if (is_raw)
         read_raw(&sink, lines);
     else
-        read_lines(&sink, lines, format);
+        format = read_text(&sink, lines, &example);
     sink_finish(&sink);
+    if (sink.frames > 0)
+        remarks_count(&sink.remarks,
+                      "lines whose date is ambiguous, as 01/02/2026 is, and whose time is put in January 1970",
+                      sink.clock.ambiguous_dates);
 
-    bool done = false;
-
-    if (sink.write_error)
-        g_propagate_error(error, sink.write_error);
-    else if (!lines->error)
-        done = summarise(&sink, format, summary, error);
+    if (sink.error) {
+        g_propagate_error(error, g_steal_pointer(&sink.error));
+    } else if (!lines->error) {
+        remarks_list(&sink.remarks, summary);
+        if (sink.frames > 0)
+            list_frames(&sink, summary);
+        else
+            explain_nothing(&sink, format, &example, error);
+    }
     sink_clear(&sink);
-    return done;
 }
 
-bool import_run(const import_settings_t *settings, const import_callbacks_t *callbacks, GString *summary,
-                GError **error)
+static void check_and_convert(const import_settings_t *settings, lines_t *lines, GString *summary, GError **error)
+{
+    bool automatic = !settings->format || g_str_equal(settings->format, "auto");
+    bool told_raw = !automatic && g_str_equal(settings->format, "raw");
+    bool is_raw = automatic ? !lines_are_text(lines) : told_raw;
+    const char *advice = told_raw ? NULL : signature_advice(lines->buffer, lines->length);
+
+    if (lines->length == 0)
+        advice = "is empty";
+    else if (!advice && is_raw && settings->line_dissector)
+        advice = "is not text, and meters' packets are read from hex text with one on each line";
+    if (advice)
+        g_set_error(error, IMPORT_ERROR, IMPORT_ERROR_NO_FRAMES, "%s %s", settings->name, advice);
+    else
+        convert(settings, lines, is_raw, summary, error);
+}
+
+bool import_run_unpacked(const import_settings_t *settings, const import_callbacks_t *callbacks, GString *summary,
+                         GError **error)
 {
     g_autofree lines_t *lines = g_new(lines_t, 1);
 
     lines_open(lines, callbacks);
-    if (lines->length == 0 && !lines->error)
-        return refuse(error, "%s is empty", settings->name);
-    if (!lines->error && g_strcmp0(settings->format, raw_format.name) != 0 && container_advice(lines))
-        return refuse(error, "%s %s", settings->name, container_advice(lines));
-
-    bool done = !lines->error && convert(settings, lines, summary, error);
-
+    if (!lines->error)
+        check_and_convert(settings, lines, summary, error);
     if (lines->error && !*error)
         g_propagate_error(error, g_steal_pointer(&lines->error));
     g_clear_error(&lines->error);
-    return done;
+    return !*error;
 }

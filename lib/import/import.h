@@ -9,12 +9,19 @@
 
 #define IMPORT_ERROR g_quark_from_static_string("fieldtap-import")
 
+typedef enum {
+    IMPORT_ERROR_FAILED,
+    IMPORT_ERROR_NO_FRAMES, /* The input is something else than a log or a dump of a known protocol. */
+    IMPORT_ERROR_TOO_LARGE,
+} import_error_t;
+
 typedef struct {
     const char *name;           /* Of the input, for messages and as the name of the interface. */
     const char *format;         /* NULL to detect it. */
     const framer_t *framer;     /* NULL to detect the protocol. */
     const char *line_dissector; /* For a protocol without a framer, of which each line is one message. */
     bool swap;                  /* Exchanges the two directions. */
+    unsigned search_limit_mb;   /* Gives up when this much input has shown no frame. 0 for the default. */
 } import_settings_t;
 
 /* A callback that fails sets its `error`, and the import ends with that. */
@@ -22,16 +29,23 @@ typedef struct {
     void *context;
     /* Fills the buffer, except at the end of the input. Returns how many bytes it has read. */
     size_t (*read)(void *context, uint8_t *buffer, size_t size, GError **error);
-    /* Comes once, before any interface. `source` says what the input has been taken for. */
+    /* Comes once, before the first interface. `source` says what the input has been taken for. */
     void (*begin)(void *context, const char *source);
     /* Comes before the interface's first record. They are numbered from 0. */
     void (*interface)(void *context, link_type_t type, const char *name);
     void (*record)(void *context, const record_t *record, GError **error);
 } import_callbacks_t;
 
-/* Reads the input to its end. Appends to `summary` a line for each thing that the user should know, also where it
+/* Reads the input, which may be packed with gzip, to its end. Appends to `summary` a line for each thing that the user should know, also where it
  * fails. False, with the reason in `error`, if the records are not worth keeping. */
 bool import_run(const import_settings_t *settings, const import_callbacks_t *callbacks, GString *summary,
                 GError **error);
+
+/* The same for a caller that does its own unpacking, and need not link zlib. */
+bool import_run_unpacked(const import_settings_t *settings, const import_callbacks_t *callbacks, GString *summary,
+                         GError **error);
+
+/* Appends a space and a name for each value of `format`. */
+void import_list_formats(GString *names);
 
 #endif

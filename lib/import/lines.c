@@ -1,20 +1,23 @@
-/* The file being imported.
+/* Finds a file's encoding, and cuts it into tidy lines.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "import/lines.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 #define ESCAPE 0x1B
+#define ENDLESS_LINE (64 << 20)
 
 /* A buffer is short only at the end, so no code unit is ever split. */
 static bool refill(lines_t *lines)
 {
-    if (!lines->input || lines->error || lines->ended)
+    if (lines->error || lines->ended)
         return false;
     lines->length = lines->input->read(lines->input->context, lines->buffer, sizeof lines->buffer, &lines->error);
     lines->at = 0;
+    lines->bytes_read += lines->length;
     lines->ended = lines->length < sizeof lines->buffer;
     return lines->length > 0;
 }
@@ -102,22 +105,63 @@ static void tidy(GString *line)
         if (length && !drop && kept > 0)
             line->str[kept++] = ' ';
         at += length;
-        for (int left = length ? 0 : is_utf8 ? g_utf8_skip[(uint8_t)line->str[at]] : 1; left > 0; left--)
-            line->str[kept++] = line->str[at++];
+        if (length == 0) {
+            length = is_utf8 ? (size_t)g_utf8_skip[(uint8_t)line->str[at]] : 1;
+            memmove(line->str + kept, line->str + at, length);
+            kept += length;
+            at += length;
+        }
     }
     while (kept > 0 && line->str[kept - 1] == ' ')
         kept--;
     g_string_truncate(line, kept);
 }
 
+static bool has_unit(lines_t *lines)
+{
+    if (lines->at + lines->unit > lines->length && !refill(lines))
+        return false;
+    return lines->length >= lines->unit;
+}
+
+/* Takes the printable ASCII that comes next in one piece. Most lines have nothing else. */
+static void take_ascii(lines_t *lines, GString *line)
+{
+    const uint8_t *start = lines->buffer + lines->at;
+    const uint8_t *limit = lines->buffer + lines->length;
+    const uint8_t *end = start;
+
+    while (end < limit && *end >= ' ' && *end < 0x7F)
+        end++;
+    if (end == start)
+        return;
+    if (line->len + (size_t)(end - start) > MAX_LINE)
+        lines->too_long = true;
+    else
+        g_string_append_len(line, (const char *)start, end - start);
+    lines->at += (size_t)(end - start);
+}
+
+static void take_character(lines_t *lines, GString *line, uint32_t character)
+{
+    if (line->len >= MAX_LINE)
+        lines->too_long = true;
+    else if (lines->unit == 1 || character < 0x80)
+        g_string_append_c(line, character ? (char)character : ' ');
+    else
+        g_string_append_unichar(line, g_unichar_validate(character) ? character : '?');
+}
+
 bool lines_next(lines_t *lines, GString *line)
 {
+    uint64_t start = lines->bytes_read;
     bool any = false;
+    bool only_ascii = true;
 
     g_string_truncate(line, 0);
     lines->too_long = false;
-    while (lines->at + lines->unit <= lines->length || (refill(lines) && lines->length >= lines->unit)) {
-        uint32_t character = lines->unit == 1 ? lines->buffer[lines->at] : unit_at(lines, lines->at);
+    while (has_unit(lines)) {
+        uint32_t character = unit_at(lines, lines->at);
         bool ends_pair = lines->after_return && character == '\n';
 
         lines->at += lines->unit;
@@ -127,16 +171,22 @@ bool lines_next(lines_t *lines, GString *line)
         any = true;
         if (character == '\r' || character == '\n')
             break;
-        if (line->len >= MAX_LINE)
-            lines->too_long = true;
-        else if (lines->unit == 1 || character < 0x80)
-            g_string_append_c(line, character ? (char)character : ' ');
-        else
-            g_string_append_unichar(line, g_unichar_validate(character) ? character : '?');
+        only_ascii = only_ascii && character >= ' ' && character < 0x7F;
+        take_character(lines, line, character);
+        if (lines->unit == 1)
+            take_ascii(lines, line);
+        if (lines->bytes_read - start > ENDLESS_LINE && !lines->error) {
+            g_set_error(&lines->error, IMPORT_ERROR, IMPORT_ERROR_NO_FRAMES,
+                        "line %" PRIu64 " has not ended after %d MB, so this is no log", lines->line_number + 1,
+                        ENDLESS_LINE >> 20);
+            lines->at = lines->length;
+            return false;
+        }
     }
     if (lines->too_long)
         g_string_truncate(line, 0);
-    tidy(line);
+    if (line->len > 0 && (!only_ascii || line->str[0] == ' ' || line->str[line->len - 1] == ' '))
+        tidy(line);
     lines->line_number += any;
     return any;
 }

@@ -10,7 +10,6 @@
 /* Room for any protocol's longest frame, written as "0x55, ". */
 #define MAX_LINE (1 << 20)
 
-/* A copy made before any reading, with `input` set to NULL, reads just the first buffer: a sample. */
 typedef struct {
     const import_callbacks_t *input;
     uint8_t buffer[1 << 16];
@@ -21,6 +20,7 @@ typedef struct {
     bool after_return;
     bool ended;
     GError *error;
+    uint64_t bytes_read;
     uint64_t line_number;
     bool too_long; /* The last line was, and has been returned empty. */
 } lines_t;

@@ -9,18 +9,46 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define DAY_S 86400
+
+/* Of a date such as 01/02/2026. */
+typedef enum {
+    DATE_ORDER_UNKNOWN,
+    DATE_ORDER_DAY_FIRST,
+    DATE_ORDER_MONTH_FIRST,
+} date_order_t;
+
 /* What one stamp leaves to the next. Starts as zeros. */
 typedef struct {
     /* socat 1.7.4 pads its microseconds to nine digits. */
     bool padded_microseconds;
-    int64_t days; /* For stamps without a date: how often midnight has passed. */
+    date_order_t date_order;
+    uint64_t ambiguous_dates;
+    int64_t days; /* For stamps without a usable date: how often midnight has passed. */
     int64_t time_of_day_s;
-    int64_t cached_minute; /* A local time, and its distance from UTC. */
+    int unusable_date;      /* The latest, as one number. */
+    int64_t cached_quarter; /* A quarter of an hour of local time, plus 1, and its distance from UTC. */
     int64_t cached_offset_s;
 } timestamp_clock_t;
 
-/* Finds a line's time stamp and overwrites it with spaces. A date without a zone is local time. A time without a date,
- * or with one like 01/02/2026 that has two readings, falls on 1 January 1970. */
+typedef enum {
+    TIMESTAMP_NONE,
+    TIMESTAMP_SECONDS,     /* Since something: [12.345] */
+    TIMESTAMP_TIME_OF_DAY, /* It falls in 1970, as its date is missing, ambiguous or without a year. */
+    TIMESTAMP_DATED,
+} timestamp_kind_t;
+
+typedef struct {
+    timestamp_kind_t kind;
+    int64_t time_us;
+    int64_t time_of_day_s; /* As written, where hours and minutes are. */
+    size_t start, end;     /* In the line. Without a stamp, this may still be a date. */
+} timestamp_t;
+
+/* Finds the first stamp near the start of a line. A date without a zone is local time. */
+timestamp_t timestamp_find(timestamp_clock_t *clock, const char *line);
+
+/* The same, and overwrites the stamp with spaces, so that it is not read as bytes. False if there is none. */
 bool timestamp_take(timestamp_clock_t *clock, char *line, int64_t *time_us);
 
 /* A decimal number with a point or a comma, in millionths. Moves `*text` past it. False if it is absent or absurd. */

@@ -10,7 +10,14 @@
 #include "import/timestamp.h"
 
 /* So that a reader may look a few words ahead. */
-#define SPARE_WORDS 16
+#define SPARE_WORDS 32
+
+static void blank_the_rest(words_t *words)
+{
+    words->text[sizeof words->text - 1] = '\0';
+    for (size_t i = words->count; i < G_N_ELEMENTS(words->word); i++)
+        words->word[i] = words->text + sizeof words->text - 1;
+}
 
 void words_split(words_t *words, const char *line, const char *separators)
 {
@@ -27,9 +34,55 @@ void words_split(words_t *words, const char *line, const char *separators)
         if (*at)
             *at++ = '\0';
     }
-    words->text[sizeof words->text - 1] = '\0';
-    for (size_t i = words->count; i < G_N_ELEMENTS(words->word); i++)
-        words->word[i] = words->text + sizeof words->text - 1;
+    blank_the_rest(words);
+}
+
+char cells_separator(const char *line)
+{
+    if (strchr(line, ';'))
+        return ';';
+    return strchr(line, ',') ? ',' : ' ';
+}
+
+void cells_split(words_t *cells, const char *line, char separator)
+{
+    char *at = cells->text;
+
+    g_strlcpy(cells->text, line, sizeof cells->text);
+    cells->count = 0;
+    while (at && cells->count < G_N_ELEMENTS(cells->word) - SPARE_WORDS) {
+        char *closing = at[0] == '"' ? strchr(at + 1, '"') : NULL;
+        char *end = strchr(closing ? closing : at, separator);
+
+        if (end)
+            *end = '\0';
+        cells->word[cells->count++] = g_strstrip(g_strdelimit(at, "\"", ' '));
+        at = end ? end + 1 : NULL;
+    }
+    blank_the_rest(cells);
+}
+
+size_t words_find(const words_t *words, const char *word)
+{
+    size_t at = 0;
+
+    while (at < words->count && g_ascii_strcasecmp(words->word[at], word) != 0)
+        at++;
+    return at;
+}
+
+bool word_flag(const char *word, bool *value)
+{
+    static const char *const yes[] = {"1", "true", "wahr"};
+    static const char *const no[] = {"0", "false", "falsch"}; /* As a German spreadsheet saves them. */
+
+    *value = false;
+    for (size_t i = 0; i < G_N_ELEMENTS(yes); i++) {
+        *value = g_ascii_strcasecmp(word, yes[i]) == 0;
+        if (*value || g_ascii_strcasecmp(word, no[i]) == 0)
+            return true;
+    }
+    return word[0] == '\0';
 }
 
 bool word_number(const char *word, unsigned base, uint32_t most, uint32_t *value)

@@ -19,6 +19,18 @@ typedef struct {
 /* Splits the start of a line at the separators. What is cut off is comment: no frame needs that much. */
 void words_split(words_t *words, const char *line, const char *separators);
 
+/* The same for a row of a table, where a cell may be empty or in quotes. */
+void cells_split(words_t *cells, const char *line, char separator);
+
+/* Spreadsheets that write a decimal comma part the cells with semicolons. A tab has become a space. */
+char cells_separator(const char *line);
+
+/* The place of a word, in either case. If it is absent, `count`. */
+size_t words_find(const words_t *words, const char *word);
+
+/* 1, 0, true or false. Nothing is false too. */
+bool word_flag(const char *word, bool *value);
+
 /* A whole word as a number, in base 16 with or without "0x". */
 bool word_number(const char *word, unsigned base, uint32_t most, uint32_t *value);
 

@@ -36,10 +36,15 @@ static void put(GByteArray *out, const void *bytes, size_t length)
     g_byte_array_append(out, bytes, (guint)length);
 }
 
+static void put_padding(GByteArray *out, size_t length)
+{
+    put(out, "\0\0\0", -length % 4);
+}
+
 static void put_padded(GByteArray *out, const void *bytes, size_t length)
 {
     put(out, bytes, length);
-    put(out, "\0\0\0", -length % 4);
+    put_padding(out, length);
 }
 
 static void put_32(GByteArray *out, uint32_t value)
@@ -131,6 +136,13 @@ static void put_pdu_tags(GByteArray *out, const record_t *record)
     put_32(out, 0);
 }
 
+void pcapng_packet_data(GByteArray *out, const record_t *record)
+{
+    if (record->dissector)
+        put_pdu_tags(out, record);
+    put(out, record->bytes, record->length);
+}
+
 void pcapng_record(GByteArray *out, const record_t *record)
 {
     guint start = begin_block(out, BLOCK_PACKET);
@@ -142,14 +154,13 @@ void pcapng_record(GByteArray *out, const record_t *record)
 
     guint data = out->len;
 
-    if (record->dissector)
-        put_pdu_tags(out, record);
+    pcapng_packet_data(out, record);
 
-    uint32_t length = out->len - data + (uint32_t)record->length;
+    uint32_t length = out->len - data;
 
     set_32(out, data - 8, length);
     set_32(out, data - 4, length);
-    put_padded(out, record->bytes, record->length);
+    put_padding(out, length);
     put_text(out, OPT_COMMENT, record->comment);
     if (record->direction != DIRECTION_UNKNOWN)
         put_option(out, EPB_FLAGS, &(uint32_t){record->direction == DIRECTION_TO_HOST ? FLAG_INBOUND : FLAG_OUTBOUND},

@@ -34,4 +34,7 @@ void pcapng_interface(GByteArray *out, link_type_t type, const char *name);
 void pcapng_record(GByteArray *out, const record_t *record);
 void pcapng_statistics(GByteArray *out, int64_t time_us, uint64_t received, uint64_t dropped, const char *comment);
 
+/* Appends what a packet block holds as the packet: the record's bytes, behind the tags of an exported PDU. */
+void pcapng_packet_data(GByteArray *out, const record_t *record);
+
 #endif

@@ -24,7 +24,7 @@ unsigned can_length_of(unsigned dlc, bool fd)
 
 bool can_is_valid(const can_frame_t *frame)
 {
-    return frame->id <= (frame->extended || frame->error ? 0x1FFFFFFFU : 0x7FFU) &&
+    return frame->id <= (frame->extended || frame->error ? 0x1FFFFFFFU : CAN_MAX_STANDARD_ID) &&
            frame->length <= (frame->fd ? CAN_MAX_DATA : 8);
 }
 

@@ -7,8 +7,13 @@
 
 #include "framing/framer.h"
 
+#define CAN_MAX_STANDARD_ID 0x7FFU
 #define CAN_MAX_DATA 64
 #define SOCKETCAN_MAX_LENGTH (8 + CAN_MAX_DATA)
+
+/* An error frame has a class in place of the identifier. This one says that the bus had an error, and no more. */
+#define CAN_ERROR_ON_BUS 0x80
+#define CAN_ERROR_LENGTH 8
 
 typedef struct {
     uint32_t id;

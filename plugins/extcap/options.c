@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "import-command.h"
+#include "import/import.h"
 #include "live/modes.h"
 #include "os.h"
 #include "report.h"
@@ -92,11 +93,8 @@ const option_t all_options[OPTION_COUNT] = {
                        .label = "Sender",
                        .help = "Who sends on this line",
                        .choices = "either device host"},
-    [OPTION_FORMAT] = {.name = "format",
-                       .kind = KIND_CHOICE,
-                       .placeholder = "NAME",
-                       .help = "The file's format",
-                       .choices = "auto raw hex socat candump trc asc icotronic csv"},
+    [OPTION_FORMAT] =
+        {.name = "format", .kind = KIND_CHOICE, .placeholder = "NAME", .help = "The file's format", .choices = "auto"},
     [OPTION_SWAP] = {.name = "swap", .kind = KIND_FLAG, .help = "Exchange the two directions"},
     [OPTION_OUTPUT] = {.name = "output",
                        .letter = 'o',
@@ -190,6 +188,8 @@ char **option_choices(option_id_t id, const command_t *command)
         g_string_append_printf(choices, " %s", (*framer)->name);
     if (id == OPTION_PROTOCOL && !command->live)
         g_string_append_printf(choices, " %s", line_protocol);
+    if (id == OPTION_FORMAT)
+        import_list_formats(choices);
     return g_strsplit(choices->str, " ", 0);
 }
 

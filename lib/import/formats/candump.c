@@ -1,11 +1,17 @@
-/* candump's screen output and its log, and python-can's log, which adds R or T to that.
+/* candump's screen output and its log, and python-can's log, which adds R or T to that. A journal's or a container's
+ * prefix may stand before a line.
+ *
+ *   (1773480413.020000) can0 0100004F#A208927F
+ *     can0  0100004F   [4]  A2 08 92 7F
+ *   DROPCOUNT: dropped 2 CAN frames on 'can0' socket (total drops 2)
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include <string.h>
 
+#include "import/formats.h"
 #include "import/hex-runs.h"
-#include "import/sink.h"
+#include "import/pattern.h"
 #include "import/words.h"
 
 #define ERROR_FLAG 0x20000000U
@@ -21,6 +27,8 @@ typedef struct {
 typedef struct {
     words_t words;
     const char *channel;
+    const char *stamp; /* In the line, just after its bracket. NULL without one. */
+    bool prefixed;
     direction_t direction;
     can_frame_t frame;
 } entry_t;
@@ -61,59 +69,136 @@ static const char *read_compact(char *word, can_frame_t *frame)
     return *data && *data != '_' ? "a slip in its hex digits" : NULL;
 }
 
-/* 0100004F   [8]  A2 08 ... A length of two digits means CAN FD. */
+/* 0100004F   [8]  A2 08 ... A length of two digits means CAN FD. With -8, {8} is the length's code. */
 static const char *read_spaced(entry_t *entry, size_t at)
 {
     char *length = entry->words.word[at + 1];
     size_t size = strlen(length);
     uint32_t value;
+    bool is_code = length[0] == '{';
 
-    if (!read_id(entry->words.word[at], &entry->frame) || size < 3 || length[0] != '[' || length[size - 1] != ']')
+    if (!read_id(entry->words.word[at], &entry->frame) || size < 3 || length[size - 1] != (is_code ? '}' : ']'))
         return NO_CAN_FRAME;
     length[size - 1] = '\0';
-    if (!word_number(length + 1, 10, CAN_MAX_DATA, &value))
+    if (!word_number(length + 1, is_code ? 16 : 10, is_code ? 15 : CAN_MAX_DATA, &value))
         return WRONG_DATA;
-    entry->frame.length = (uint8_t)value;
+    entry->frame.length = (uint8_t)(is_code ? can_length_of(value, false) : value);
     entry->frame.fd = size > 3;
     entry->frame.remote = g_str_equal(entry->words.word[at + 2], "remote");
     return entry->frame.remote || words_data(&entry->words, at + 2, 16, true, &entry->frame) ? NULL : WRONG_DATA;
 }
 
+static bool is_id(const char *word, char end)
+{
+    size_t digits = hex_digit_count(word);
+
+    return (digits == 3 || digits == 8) && word[digits] == end;
+}
+
+static bool is_spaced_frame(char *const *word)
+{
+    return is_id(word[0], '\0') && (word[1][0] == '[' || word[1][0] == '{');
+}
+
+/* The channel is the word before the frame. With -x, three words stand between: TX B E, or RX - - */
+static size_t find_channel(const words_t *words)
+{
+    size_t at = 0;
+
+    while (at < words->count && !is_id(words->word[at + 1], '#') && !is_spaced_frame(words->word + at + 1) &&
+           !(word_rx_tx(words->word[at + 1]) && is_spaced_frame(words->word + at + 4)))
+        at++;
+    return at;
+}
+
+static void find_stamp(const char *line, size_t channel_offset, entry_t *entry)
+{
+    size_t at = channel_offset;
+
+    while (at > 0 && line[at - 1] == ' ')
+        at--;
+    entry->stamp = NULL;
+    if (at > 0 && line[at - 1] == ')') {
+        while (at > 0 && line[at - 1] != '(')
+            at--;
+        entry->stamp = at > 0 ? line + at : NULL;
+    }
+    entry->prefixed = at > 1;
+}
+
 static const char *parse(const char *line, entry_t *entry)
 {
-    const char *after_time = line[0] == '(' ? strchr(line, ')') : NULL;
-    char **word = entry->words.word;
+    if (!strpbrk(line, "#[{"))
+        return NO_CAN_FRAME;
+    words_split(&entry->words, line, " ");
 
-    words_split(&entry->words, after_time ? after_time + 1 : line, " ");
+    size_t at = find_channel(&entry->words);
+    char **word = entry->words.word + at;
+
+    if (at == entry->words.count)
+        return NO_CAN_FRAME;
     entry->channel = word[0];
     entry->frame = (can_frame_t){0};
-    if (strchr(word[1], '#')) {
-        entry->direction = g_str_equal(word[2], "T")   ? DIRECTION_TO_DEVICE
-                           : g_str_equal(word[2], "R") ? DIRECTION_TO_HOST
-                                                       : DIRECTION_UNKNOWN;
+    find_stamp(line, (size_t)(word[0] - entry->words.text), entry);
+    if (is_id(word[1], '#')) {
+        entry->direction = DIRECTION_UNKNOWN;
+        if (g_str_equal(word[2], "T") || g_str_equal(word[2], "R"))
+            entry->direction = word[2][0] == 'T' ? DIRECTION_TO_DEVICE : DIRECTION_TO_HOST;
         return read_compact(word[1], &entry->frame);
     }
-    /* With -x: TX B E, or RX - - */
     entry->direction = word_rx_tx(word[1]);
     if (entry->direction)
         entry->frame.fd_flags = (uint8_t)((word[2][0] == 'B') | (word[3][0] == 'E') << 1);
-    return read_spaced(entry, entry->direction ? 4 : 1);
+    return read_spaced(entry, at + (entry->direction ? 4 : 1));
 }
 
-static bool recognises(void *data, const char *line)
+/* Seconds, as -ta, -td and -tz print them. */
+static bool read_seconds(const entry_t *entry, int64_t *time_us)
 {
-    state_t *state = data;
-    const char *stamp = line + 1;
+    const char *at = entry->stamp;
+
+    return at && timestamp_decimal(&at, time_us) && *at == ')';
+}
+
+/* A word and a number with a hash or a bracket occur in other texts too, so something more must speak for CAN. */
+static bool recognises(const char *line)
+{
     entry_t entry;
     int64_t time_us;
 
     if (parse(line, &entry))
         return false;
-    if (line[0] == '(' && timestamp_decimal(&stamp, &time_us) && *stamp == ')' && time_us < ZERO_BASED_US) {
-        ++*(time_us < state->previous_us ? &state->falls : &state->rises);
+    if (read_seconds(&entry, &time_us))
+        return true;
+    if (entry.prefixed)
+        return strstr(entry.channel, "can") && !strstr(line, "cansend");
+    return strstr(entry.channel, "can") || entry.frame.length > 0;
+}
+
+static void survey(void *data, const char *line)
+{
+    state_t *state = data;
+    entry_t entry;
+    int64_t time_us;
+
+    if (!parse(line, &entry) && read_seconds(&entry, &time_us) && time_us < ZERO_BASED_US) {
+        state->falls += time_us < state->previous_us;
+        state->rises += time_us >= state->previous_us;
         state->previous_us = time_us;
     }
-    return true;
+}
+
+static const char *read_drops(sink_t *sink, const char *line)
+{
+    match_t match;
+
+    if (!pattern_find(line, "DROPCOUNT: dropped %d CAN %*'", &match))
+        return NO_CAN_FRAME;
+
+    g_autofree char *channel = g_strndup(match.end, strcspn(match.end, "'"));
+
+    sink_can_dropped(sink, channel, (uint64_t)CLAMP(part_number(match.part[0], 10), 0, UINT32_MAX));
+    return NULL;
 }
 
 static const char *read_line(void *data, sink_t *sink, char *line)
@@ -121,18 +206,27 @@ static const char *read_line(void *data, sink_t *sink, char *line)
     const state_t *state = data;
     entry_t entry;
     const char *problem = parse(line, &entry);
-    char *after_time = line[0] == '(' ? strchr(line, ')') : NULL;
     int64_t time_us;
 
     if (problem)
-        return problem;
-    if (after_time) {
-        *after_time = '\0';
+        return strstr(line, "DROPCOUNT") ? read_drops(sink, line) : problem;
+    if (read_seconds(&entry, &time_us)) {
         /* -td and -tz look alike, but only the distances of -td often fall. */
-        if (word_decimal(line + 1, &time_us) || timestamp_take(&sink->clock, line, &time_us))
-            sink_set_time(sink, state->falls * 10 > state->rises ? sink->time_us % (INT64_MAX / 2) + time_us : time_us);
+        sink_set_time(sink, state->falls * 10 > state->rises ? sink->time_us % (INT64_MAX / 2) + time_us : time_us);
+    } else {
+        line[entry.channel - entry.words.text] = '\0';
+        if (!entry.stamp || !sink_set_time_from(sink, entry.stamp))
+            sink_set_time_from(sink, line);
     }
     return sink_can(sink, entry.channel, entry.direction, &entry.frame);
 }
 
-const format_t candump_format = {"candump", "candump or python-can log", true, sizeof(state_t), recognises, read_line};
+const format_t candump_format = {
+    .name = "candump",
+    .description = "candump or python-can log",
+    .family = FAMILY_CAN,
+    .state_size = sizeof(state_t),
+    .survey = survey,
+    .recognises = recognises,
+    .read = read_line,
+};

@@ -1,29 +1,58 @@
-/* python-can's CSV files.
+/* python-can's CSV files, with their columns in any order. The data is in Base64.
+ *
+ *   timestamp,arbitration_id,extended,remote,error,dlc,data
+ *   1773480413.02,0x100004f,1,0,0,3,ogiS
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include <string.h>
 
-#include "import/sink.h"
+#include "import/formats.h"
 #include "import/words.h"
 
 #define LATEST_SECOND 1e11 /* As for word_decimal(). */
 
 enum {
-    TIME,
-    ID,
-    EXTENDED,
-    REMOTE,
-    ERROR,
-    LENGTH,
-    DATA
+    COLUMN_TIME,
+    COLUMN_ID,
+    COLUMN_EXTENDED,
+    COLUMN_REMOTE,
+    COLUMN_ERROR,
+    COLUMN_LENGTH,
+    COLUMN_DATA,
+    COLUMN_COUNT
 };
 
-static bool is_header(void *state G_GNUC_UNUSED, const char *line)
+static const char *const names[COLUMN_COUNT] = {"timestamp", "arbitration_id", "extended", "remote", "error", "dlc",
+                                                "data"};
+
+typedef struct {
+    char separator; /* 0 before a header, and then the columns are as python-can writes them. */
+    size_t place[COLUMN_COUNT];
+} state_t;
+
+static bool is_header(const char *line)
 {
+    if (!strstr(line, "rbitration") && !strstr(line, "RBITRATION"))
+        return false;
+
     g_autofree char *lower = g_ascii_strdown(line, -1);
 
-    return strstr(lower, "timestamp") && strstr(lower, "arbitration") && strstr(lower, "dlc");
+    return strstr(lower, "timestamp") && strstr(lower, "dlc");
+}
+
+static const char *read_header(state_t *state, const char *line)
+{
+    words_t cells;
+
+    state->separator = cells_separator(line);
+    cells_split(&cells, line, state->separator);
+    for (size_t column = 0; column < COLUMN_COUNT; column++)
+        state->place[column] = words_find(&cells, names[column]);
+    if (state->place[COLUMN_ID] == cells.count || state->place[COLUMN_LENGTH] == cells.count ||
+        state->place[COLUMN_DATA] == cells.count)
+        return "other columns than python-can writes";
+    return NULL;
 }
 
 /* Python writes a time below 0.0001 s with an exponent, and a spreadsheet may write any so. */
@@ -44,44 +73,60 @@ static bool read_time(char *word, int64_t *time_us)
     return true;
 }
 
-static const char *read_line(void *state, sink_t *sink, char *line)
+static const char *read_data(const char *base64, can_frame_t *frame)
 {
-    words_t words;
-    can_frame_t frame = {0};
-    uint32_t number[DATA];
-    int64_t time_us;
     gsize size = 0;
 
-    if (is_header(state, line))
-        return g_regex_match_simple("^\\W*timestamp\\W+arbitration.id\\W+extended\\W+remote\\W+error\\W+dlc\\W+data",
-                                    line, G_REGEX_CASELESS | G_REGEX_RAW, 0)
-                   ? NULL
-                   : "other columns than python-can writes";
-    /* Spreadsheets that write a decimal comma part the cells with semicolons. */
-    words_split(&words, line, strchr(line, ';') ? "; \"" : ", \"");
-    for (int column = ID; column < DATA; column++) {
-        if (!word_number(words.word[column], column == ID ? 16 : 10,
-                         column == ID       ? UINT32_MAX
-                         : column == LENGTH ? CAN_MAX_DATA
-                                            : 1,
-                         &number[column]))
-            return NO_CAN_FRAME;
-    }
-    if (!read_time(words.word[TIME], &time_us))
-        return "a time that is no number of seconds";
-
-    if (words.word[DATA][strspn(words.word[DATA], G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "+/=")])
+    if (base64[strspn(base64, G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "+/=")])
         return "data that is not Base64";
 
-    g_autofree uint8_t *data = g_base64_decode(words.word[DATA], &size);
+    g_autofree uint8_t *data = g_base64_decode(base64, &size);
 
-    if (size != (number[REMOTE] ? 0 : number[LENGTH]))
+    if (size != (frame->remote ? 0 : frame->length))
         return WRONG_DATA;
-    frame = (can_frame_t){number[ID],    number[EXTENDED], number[REMOTE],
-                          number[ERROR], size > 8,         .length = (uint8_t)number[LENGTH]};
-    memcpy(frame.data, data, size);
+    frame->fd = size > 8;
+    memcpy(frame->data, data, size);
+    return NULL;
+}
+
+static const char *read_line(void *data, sink_t *sink, char *line)
+{
+    state_t *state = data;
+    char *cell[COLUMN_COUNT];
+    words_t cells;
+    can_frame_t frame = {0};
+    uint32_t length;
+    int64_t time_us;
+
+    if (is_header(line))
+        return read_header(state, line);
+    cells_split(&cells, line, state->separator && !strchr(line, ';') ? state->separator : cells_separator(line));
+    for (size_t column = 0; column < COLUMN_COUNT; column++)
+        cell[column] = cells.word[state->separator ? state->place[column] : column];
+    if (!word_number(cell[COLUMN_ID], 16, UINT32_MAX, &frame.id) ||
+        !word_number(cell[COLUMN_LENGTH], 10, CAN_MAX_DATA, &length) ||
+        !word_flag(cell[COLUMN_EXTENDED], &frame.extended) || !word_flag(cell[COLUMN_REMOTE], &frame.remote) ||
+        !word_flag(cell[COLUMN_ERROR], &frame.error))
+        return NO_CAN_FRAME;
+    if (!read_time(cell[COLUMN_TIME], &time_us))
+        return "a time that is no number of seconds";
+    frame.length = (uint8_t)length;
+    frame.extended = frame.extended || (!cell[COLUMN_EXTENDED][0] && frame.id > CAN_MAX_STANDARD_ID);
+
+    const char *problem = read_data(cell[COLUMN_DATA], &frame);
+
+    if (problem)
+        return problem;
     sink_set_time(sink, time_us);
     return sink_can(sink, "can", DIRECTION_UNKNOWN, &frame);
 }
 
-const format_t csv_format = {"csv", "python-can CSV", true, 0, is_header, read_line};
+const format_t csv_format = {
+    .name = "csv",
+    .description = "python-can CSV",
+    .family = FAMILY_CAN,
+    .oldest_first = true,
+    .state_size = sizeof(state_t),
+    .recognises = is_header,
+    .read = read_line,
+};

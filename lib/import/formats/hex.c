@@ -1,11 +1,15 @@
 /* Hex text as people paste it, with whatever a log puts around it. docs/import.md gives the rules.
  *
+ *   55 00 01 00 05 70 08 38
+ *   2026-03-14 09:26:53.100 DEBUG ttyUSB0 sent: 5500010005700838
+ *   00000000  55 00 01 00 05 70 08 38                           |U....p.8|
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include <string.h>
 
+#include "import/formats.h"
 #include "import/hex-runs.h"
-#include "import/sink.h"
 
 /* Among words, fewer bytes than the shortest frame has are a number or an ID. */
 #define SHORTEST_FRAME 5
@@ -13,6 +17,7 @@
 typedef struct {
     direction_t direction; /* Of the latest line that had one, while lines of bare hex may continue it. */
     bool under_heading;    /* That line had no bytes. */
+    bool after_key;        /* The line before speaks of a key. */
     bool hex_lists;        /* The latest list that could be told was in hex. */
     uint64_t next_offset;  /* In a dump. */
 } state_t;
@@ -22,11 +27,13 @@ typedef struct {
     direction_t word;
     direction_t arrow;
     bool prose;
+    bool mark_is_last; /* No other word stands between the direction and the bytes. */
 } context_t;
 
 static bool is_listed(const char *word, size_t length, const char *const *list)
 {
-    while (*list && !(strlen(*list) == length && g_ascii_strncasecmp(word, *list, length) == 0))
+    while (*list &&
+           !((word[0] | 0x20) == **list && strlen(*list) == length && g_ascii_strncasecmp(word, *list, length) == 0))
         list++;
     return *list != NULL;
 }
@@ -47,28 +54,35 @@ static direction_t word_direction(const char *word, size_t length, bool last)
     return DIRECTION_UNKNOWN;
 }
 
+static bool is_arrow(const char *at, char ascii, const char *arrow, const char *quote)
+{
+    return *at == ascii || ((uint8_t)*at >= 0x80 && (g_str_has_prefix(at, arrow) || g_str_has_prefix(at, quote)));
+}
+
 /* The mark nearest to the end counts. The brackets of "<info>" are no arrows. */
 static void read_context(context_t *context, const char *at, const char *end)
 {
     bool in_brackets = false;
 
     while (at < end) {
-        size_t length = strspn(at, G_CSET_a_2_z G_CSET_A_2_Z);
+        size_t length = 0;
 
-        length = MIN(length, (size_t)(end - at));
+        while (at + length < end && g_ascii_isalpha(at[length]))
+            length++;
         if (length > 0) {
             bool last = at + length + strspn(at + length, " :=<>-[]") >= end;
             direction_t direction = word_direction(at, length, last);
 
             context->word = direction ? direction : context->word;
             context->prose = context->prose || !direction;
+            context->mark_is_last = direction != DIRECTION_UNKNOWN;
         } else if (*at == '<' && at + 1 < end && g_ascii_isalpha(at[1])) {
             in_brackets = true;
         } else if (*at == '>' && in_brackets) {
             in_brackets = false;
-        } else if (*at == '>' || g_str_has_prefix(at, "→") || g_str_has_prefix(at, "»")) {
+        } else if (is_arrow(at, '>', "→", "»")) {
             context->arrow = DIRECTION_TO_DEVICE;
-        } else if (*at == '<' || g_str_has_prefix(at, "←") || g_str_has_prefix(at, "«")) {
+        } else if (is_arrow(at, '<', "←", "«")) {
             context->arrow = DIRECTION_TO_HOST;
         }
         at += MAX(length, 1);
@@ -80,69 +94,82 @@ static direction_t direction_of(const context_t *context)
     return context->word ? context->word : context->arrow;
 }
 
-static piece_kind_t judge(const sink_t *sink, const GByteArray *bytes)
-{
-    return bytes->len ? recorder_judge(&sink->recorder, bytes->data, bytes->len) : PIECE_NOISE;
-}
+/* A run, and what the protocol makes of its start. */
+typedef struct {
+    hex_run_t run;
+    piece_kind_t kind;
+} finding_t;
 
 /* [85, 0, 1] is Python's, and [55, 0, 1] may be Rust's. The reading that gives a frame is right. */
-static void choose_base(state_t *state, const sink_t *sink, const hex_run_t *run, GByteArray *bytes)
+static void choose_base(state_t *state, const sink_t *sink, finding_t *found)
 {
-    g_autoptr(GByteArray) decimal = g_byte_array_new();
+    piece_kind_t as_decimal = sink_judge(sink, found->run.as_decimal, found->run.length);
 
-    hex_run_decimal(run, decimal);
-    if (judge(sink, decimal) == PIECE_FRAME || judge(sink, bytes) == PIECE_FRAME)
-        state->hex_lists = judge(sink, decimal) != PIECE_FRAME;
-    if (!state->hex_lists)
-        hex_run_decimal(run, bytes);
+    if (as_decimal == PIECE_FRAME || found->kind == PIECE_FRAME)
+        state->hex_lists = as_decimal != PIECE_FRAME;
+    if (!state->hex_lists) {
+        found->run.bytes = found->run.as_decimal;
+        found->kind = as_decimal;
+    }
 }
 
 /* "RX 8 55 00 ..." gives the length first. */
-static void drop_count(const sink_t *sink, hex_run_t *run, GByteArray *bytes)
+static void drop_count(const sink_t *sink, finding_t *found)
 {
+    hex_run_t *run = &found->run;
     char *end;
     uint64_t count = g_ascii_strtoull(run->start, &end, 10);
 
-    if (*end == ' ' && end - run->start <= 2 && count > 0 && count == bytes->len - 1 &&
-        judge(sink, bytes) != PIECE_FRAME && recorder_judge(&sink->recorder, bytes->data + 1, count) == PIECE_FRAME)
-        g_byte_array_remove_index(bytes, 0);
+    if (*end == ' ' && end - run->start <= 2 && count > 0 && count == run->length - 1 &&
+        sink_judge(sink, run->bytes + 1, count) == PIECE_FRAME) {
+        run->bytes++;
+        run->length--;
+        found->kind = PIECE_FRAME;
+    }
 }
 
-static bool next_run(state_t *state, const sink_t *sink, const char *line, const char *from, hex_run_t *run,
-                     GByteArray *bytes)
+static bool find_next(state_t *state, const sink_t *sink, hex_scan_t *scan, finding_t *found)
 {
-    if (!hex_run_next(line, from, run, bytes))
+    if (!hex_scan_next(scan, &found->run))
         return false;
-    if (run->must_be_decimal)
+    found->kind = sink_judge(sink, found->run.bytes, found->run.length);
+    if (found->run.is_decimal)
         state->hex_lists = false;
-    else if (run->may_be_decimal)
-        choose_base(state, sink, run, bytes);
-    else
-        drop_count(sink, run, bytes);
+    else if (found->run.as_decimal)
+        choose_base(state, sink, found);
+    else if (found->kind != PIECE_FRAME)
+        drop_count(sink, found);
     return true;
 }
 
 /* Of hexdump -C, xxd, od and Wireshark, leaves only the bytes. Each line begins with the count of those before it. */
 static bool strip_dump(state_t *state, char *line)
 {
-    char *at;
-    uint64_t offset = g_ascii_strtoull(line, &at, 16);
-    size_t width = strspn(line, "0123456789abcdefABCDEF");
+    size_t width = hex_digit_count(line);
+    char *at = line + width;
     size_t digits = 0;
 
-    if (width < 4 || width > 16 || at != line + width || (offset != 0 && offset != state->next_offset) ||
-        !strchr(": ", *at) || (!*at && !offset))
+    if (width < 4 || width > 16 || !strchr(": ", *at))
+        return false;
+
+    uint64_t offset = g_ascii_strtoull(line, NULL, 16);
+
+    if ((offset != 0 && offset != state->next_offset) || (!*at && !offset))
         return false;
     /* After a single space, 0000 may just as well be two bytes. */
     if (width == 4 && *at == ' ' && at[1] != ' ')
         return false;
     at += *at == ':';
-    for (size_t gap, length; (gap = strspn(at, " ")) > 0; at += gap + length, digits += length) {
-        length = strspn(at + gap, "0123456789abcdefABCDEF");
+    while (*at == ' ') {
+        size_t gap = strspn(at, " ");
+        size_t length = hex_digit_count(at + gap);
+
         /* A wide gap ends the bytes, except in the middle of sixteen. */
         if (length == 0 || length % 2 || !strchr(" ", at[gap + length]) ||
             (digits && gap > 1 && !(gap == 2 && digits == 16 && length == 2)))
             break;
+        at += gap + length;
+        digits += length;
     }
     *at = '\0';
     memset(line, ' ', width + (line[width] == ':'));
@@ -193,93 +220,162 @@ static bool has_damage(const char *line, const hex_run_t *run)
     return is_damaged(start, (size_t)(end - start), beyond - line >= 2 && is_pair_at(line, beyond - 2));
 }
 
-static bool is_believable(const sink_t *sink, const context_t *context, const hex_run_t *run, const GByteArray *bytes,
-                          direction_t direction)
-{
-    bool continues = recorder_holds(&sink->recorder, direction);
-    bool starts = judge(sink, bytes) != PIECE_NOISE;
-    bool ends_line = !run->end[strspn(run->end, " ,;'\")]}>")];
+/* One line. */
+typedef struct {
+    const char *text;
+    finding_t best; /* Its `run.start` is NULL if the line has no run. */
+    unsigned run_count;
+    context_t context;
+    bool prose_follows;
+    bool near_key; /* It speaks of a key, or the line before does. */
+    direction_t direction;
+} line_t;
 
-    if (!context->prose)
+static bool is_believable(const sink_t *sink, const line_t *line)
+{
+    const hex_run_t *run = &line->best.run;
+    bool in_frame = line->best.kind != PIECE_NOISE || sink_is_inside_frame(sink, line->direction);
+
+    if (!line->context.prose)
         return true;
-    if (bytes->len >= SHORTEST_FRAME)
-        return direction_of(context) || starts || continues || sink->settings->line_dissector;
-    return direction_of(context) && ends_line && (starts || continues) && run->end - run->start >= 2;
+    if (run->length >= SHORTEST_FRAME)
+        return direction_of(&line->context) || in_frame;
+    return direction_of(&line->context) && in_frame && run->end - run->start >= 2 &&
+           !run->end[strspn(run->end, " ,;'\")]}>")];
 }
 
-static const char *read_line(void *data, sink_t *sink, char *line)
+/* The bytes are the longest run, where one that begins with a frame beats all that do not. */
+static void find_best(state_t *state, const sink_t *sink, hex_scan_t *scan, line_t *line)
 {
-    state_t *state = data;
-    g_autoptr(GByteArray) bytes = g_byte_array_new();
-    hex_run_t best = {0};
-    hex_run_t run;
     size_t best_score = 0;
-    int64_t time_us;
+    finding_t found;
 
-    if (g_str_equal(line, "*") && state->next_offset)
-        return "a dump's mark for repeated lines (make the dump with -v)";
+    while (find_next(state, sink, scan, &found)) {
+        bool is_frame = found.kind == PIECE_FRAME && found.run.length >= SHORTEST_FRAME - 1;
+        size_t score = found.run.length + (is_frame ? (size_t)1 << 24 : 0);
 
-    bool is_dump = strip_dump(state, line);
-    bool stamped = !is_dump && timestamp_take(&sink->clock, line, &time_us);
-
-    /* The bytes are the longest run, where one that begins with a frame beats all that do not. */
-    for (const char *at = line; next_run(state, sink, line, at, &run, bytes); at = run.end) {
-        size_t score = bytes->len + (judge(sink, bytes) == PIECE_FRAME ? (size_t)1 << 24 : 0);
-
-        if (score > best_score) {
-            best = run;
+        line->run_count++;
+        if (score > best_score || (score == best_score && found.kind == PIECE_FRAME && !is_frame)) {
+            line->best = found;
             best_score = score;
         }
     }
-
-    const char *end = line + strlen(line);
-    context_t context = {0};
-    context_t after = {0};
-
-    read_context(&context, line, best.start ? best.start : end);
-    if (best.start) {
-        next_run(state, sink, line, best.start, &best, bytes);
-        read_context(&after, best.end, best.end + strcspn(best.end, "#;/"));
-        context.prose = context.prose || after.prose;
-        context.word = direction_of(&context) ? context.word : after.word;
-    }
-
-    direction_t direction = direction_of(&context);
-    bool bare = !direction && !context.prose;
-
-    if (bare && (state->under_heading || recorder_holds(&sink->recorder, state->direction)))
-        direction = state->direction;
-    if (!best.start || !is_believable(sink, &context, &best, bytes, direction)) {
-        /* A heading such as "TX 8 bytes:" speaks for the lines of bare hex under it. */
-        if (!bare) {
-            state->direction = direction;
-            state->under_heading = true;
-        }
-        if (stamped && direction)
-            sink_set_time(sink, time_us);
-        return is_dump || (!best.start && !bare && !context.prose) ? NULL : "no bytes in hex";
-    }
-    if (judge(sink, bytes) != PIECE_FRAME && has_damage(line, &best))
-        return "a slip in its hex digits";
-    state->under_heading = state->under_heading && bare;
-    state->direction = direction;
-    if (stamped)
-        sink_set_time(sink, time_us);
-    /* Other runs count if they begin with a frame, or go on with one, each under the mark before it. */
-    bool past_best = false;
-
-    for (const char *at = line; next_run(state, sink, line, at, &run, bytes); at = run.end) {
-        context_t own = {0};
-
-        read_context(&own, at, run.start);
-        if (run.start == best.start)
-            sink_serial(sink, direction, bytes->data, bytes->len);
-        else if (judge(sink, bytes) == PIECE_FRAME ||
-                 (past_best && bytes->len && !own.prose && !after.prose && recorder_holds(&sink->recorder, direction)))
-            sink_serial(sink, own.word ? own.word : direction, bytes->data, bytes->len);
-        past_best = past_best || run.start == best.start;
-    }
-    return NULL;
 }
 
-const format_t hex_format = {"hex", "hex text", false, sizeof(state_t), NULL, read_line};
+static void read_surroundings(line_t *line)
+{
+    const hex_run_t *run = &line->best.run;
+    context_t after = {0};
+
+    read_context(&line->context, line->text, run->start ? run->start : line->text + strlen(line->text));
+    if (run->start)
+        read_context(&after, run->end, run->end + strcspn(run->end, "#;/"));
+    line->prose_follows = after.prose;
+    line->context.prose = line->context.prose || after.prose;
+    if (!direction_of(&line->context))
+        line->context.word = after.word;
+    line->direction = direction_of(&line->context);
+}
+
+/* Bytes right behind TX or RX are traffic. Others may be a key, by their shape or by the words around them. */
+static const char *deliver(sink_t *sink, const line_t *line, const hex_run_t *run, direction_t direction)
+{
+    bool is_marked = line->context.mark_is_last && run->start == line->best.run.start;
+
+    if (!is_marked && (run->like_key || (run->length >= KEY_LENGTH && line->near_key)))
+        return sink_serial_secret(sink, direction, run->bytes, run->length);
+    return sink_serial(sink, direction, run->bytes, run->length);
+}
+
+/* Other runs than the best count if they begin with a frame, or go on with one, each under the mark before it. */
+static const char *deliver_all(state_t *state, sink_t *sink, const line_t *line)
+{
+    g_auto(hex_scan_t) scan = {0};
+    const char *problem = NULL;
+    const char *at = line->text;
+    finding_t found;
+
+    hex_scan_init(&scan, line->text);
+    while (find_next(state, sink, &scan, &found)) {
+        context_t own = {0};
+
+        read_context(&own, at, found.run.start);
+        at = found.run.end;
+
+        bool goes_on = found.run.start > line->best.run.start && !own.prose && !line->prose_follows &&
+                       sink_is_inside_frame(sink, line->direction);
+
+        if (found.run.start == line->best.run.start)
+            problem = deliver(sink, line, &line->best.run, line->direction);
+        else if ((found.kind == PIECE_FRAME && found.run.length >= SHORTEST_FRAME - 1) || goes_on)
+            deliver(sink, line, &found.run, own.word ? own.word : line->direction);
+    }
+    return problem;
+}
+
+static const char *read_line(void *data, sink_t *sink, char *text)
+{
+    state_t *state = data;
+    g_auto(hex_scan_t) scan = {0};
+    line_t line = {.text = text};
+    int64_t time_us = 0;
+
+    if (g_str_equal(text, "*") && state->next_offset)
+        return "a dump's mark for repeated lines (make the dump with -v)";
+
+    bool is_dump = strip_dump(state, text);
+    bool stamped = !is_dump && timestamp_take(&sink->clock, text, &time_us);
+
+    hex_scan_init(&scan, text);
+    find_best(state, sink, &scan, &line);
+    read_surroundings(&line);
+
+    bool bare = !line.direction && !line.context.prose;
+    bool names_key = line.context.prose && text_names_key(text);
+
+    line.near_key = names_key || state->after_key;
+    state->after_key = names_key && line.best.run.length < KEY_LENGTH;
+    if (bare && (state->under_heading || sink_is_inside_frame(sink, state->direction)))
+        line.direction = state->direction;
+    if (!line.best.run.start || !is_believable(sink, &line)) {
+        /* A heading such as "TX 8 bytes:" speaks for the lines of bare hex under it. */
+        if (!bare) {
+            state->direction = line.direction;
+            state->under_heading = true;
+        }
+        if (stamped && line.direction)
+            sink_set_time(sink, time_us);
+        return is_dump || (!line.best.run.start && !bare && !line.context.prose) ? NULL : "no bytes in hex";
+    }
+    if (line.best.kind != PIECE_FRAME && has_damage(text, &line.best.run))
+        return "a slip in its hex digits";
+    state->under_heading = state->under_heading && bare;
+    state->direction = line.direction;
+    if (stamped)
+        sink_set_time(sink, time_us);
+    return line.run_count == 1 ? deliver(sink, &line, &line.best.run, line.direction) : deliver_all(state, sink, &line);
+}
+
+/* A line that has an intact frame. */
+static bool recognises(const char *text)
+{
+    g_auto(hex_scan_t) scan = {0};
+    hex_run_t run;
+
+    hex_scan_init(&scan, text);
+    while (hex_scan_next(&scan, &run)) {
+        if (run.length >= SHORTEST_FRAME && weighing_judge(run.bytes, run.length).kind == PIECE_FRAME)
+            return true;
+    }
+    return false;
+}
+
+const format_t hex_format = {
+    .name = "hex",
+    .description = "hex text",
+    .family = FAMILY_SERIAL,
+    .generic = true,
+    .state_size = sizeof(state_t),
+    .recognises = recognises,
+    .read = read_line,
+};

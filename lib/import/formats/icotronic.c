@@ -1,13 +1,14 @@
 /* The can.log of MyTooliT's ICOtronic software.
  *
+ *   2026-03-14 09:26:53,890 0b00001000000000000000001001111 2 0xa2 0x8 # comment
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include <string.h>
 
-#include "import/sink.h"
+#include "import/formats.h"
 #include "import/words.h"
 
-/* 2026-12-21 03:16:18,890 0b00001000000000000000001001111 2 0xa2 0x8 # comment */
 static const char *parse(const char *line, can_frame_t *frame)
 {
     const char *id = strstr(line, "0b");
@@ -26,7 +27,7 @@ static const char *parse(const char *line, can_frame_t *frame)
     return words_data(&words, 2, 16, true, frame) ? NULL : WRONG_DATA;
 }
 
-static bool recognises(void *state G_GNUC_UNUSED, const char *line)
+static bool recognises(const char *line)
 {
     can_frame_t frame;
 
@@ -37,13 +38,17 @@ static const char *read_line(void *state G_GNUC_UNUSED, sink_t *sink, char *line
 {
     can_frame_t frame;
     const char *problem = parse(line, &frame);
-    int64_t time_us;
 
     if (problem)
         return problem;
-    if (timestamp_take(&sink->clock, line, &time_us))
-        sink_set_time(sink, time_us);
+    sink_set_time_from(sink, line);
     return sink_can(sink, "can", DIRECTION_UNKNOWN, &frame);
 }
 
-const format_t icotronic_format = {"icotronic", "ICOtronic can.log", true, 0, recognises, read_line};
+const format_t icotronic_format = {
+    .name = "icotronic",
+    .description = "ICOtronic can.log",
+    .family = FAMILY_CAN,
+    .recognises = recognises,
+    .read = read_line,
+};

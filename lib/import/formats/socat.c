@@ -1,11 +1,14 @@
 /* What `socat -x` writes, with or without -v. Its first address is taken to be the host.
  *
+ *   > 2026/03/14 09:26:53.000100000  length=8 from=0 to=7
+ *    55 00 01 00 05 70 08 38
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include <string.h>
 
+#include "import/formats.h"
 #include "import/hex-runs.h"
-#include "import/sink.h"
 
 typedef struct {
     bool nanoseconds; /* The sample has a stamp that cannot be padded microseconds. */
@@ -13,34 +16,29 @@ typedef struct {
     uint64_t left; /* Of the bytes that the heading announced. */
 } state_t;
 
-/* > 2026/01/02 12:34:56.000789012  length=8 from=0 to=7 */
 static bool is_heading(const char *line)
 {
     return (line[0] == '>' || line[0] == '<') && line[1] == ' ' && strstr(line, " length=") && strstr(line, " from=");
 }
 
-static bool recognises(void *data, const char *line)
+static void survey(void *data, const char *line)
 {
     state_t *state = data;
     const char *point = strchr(line, '.');
 
-    if (!is_heading(line))
-        return false;
-    state->nanoseconds = state->nanoseconds || (point && !g_str_has_prefix(point, ".000"));
-    return true;
+    if (is_heading(line) && point && !g_str_has_prefix(point, ".000"))
+        state->nanoseconds = true;
 }
 
 static const char *read_line(void *data, sink_t *sink, char *line)
 {
     state_t *state = data;
-    int64_t time_us;
 
     if (is_heading(line)) {
         state->direction = line[0] == '>' ? DIRECTION_TO_DEVICE : DIRECTION_TO_HOST;
         state->left = g_ascii_strtoull(strstr(line, " length=") + strlen(" length="), NULL, 10);
         sink->clock.padded_microseconds = !state->nanoseconds;
-        if (timestamp_take(&sink->clock, line, &time_us))
-            sink_set_time(sink, time_us);
+        sink_set_time_from(sink, line);
         return NULL;
     }
     if (g_str_equal(line, "--"))
@@ -60,8 +58,16 @@ static const char *read_line(void *data, sink_t *sink, char *line)
     if (*at && *at != ' ' && count < state->left && count != 16)
         return "a slip in its hex digits";
     state->left -= count;
-    sink_serial(sink, state->direction, bytes, count);
-    return NULL;
+    return sink_serial(sink, state->direction, bytes, count);
 }
 
-const format_t socat_format = {"socat", "socat -x output", false, sizeof(state_t), recognises, read_line};
+const format_t socat_format = {
+    .name = "socat",
+    .description = "socat -x output",
+    .family = FAMILY_SERIAL,
+    .oldest_first = true,
+    .state_size = sizeof(state_t),
+    .recognises = is_heading,
+    .survey = survey,
+    .read = read_line,
+};

@@ -1,18 +1,28 @@
-/* PEAK's PCAN trace files, versions 1.0 to 2.1.
+/* PEAK's PCAN trace files, versions 1.0 to 3.0. Offsets are in milliseconds.
+ *
+ *   ;$STARTTIME=46095.393668981
+ *   ;$COLUMNS=N,O,T,B,I,d,R,L,D
+ *         1        20.000 DT 1  0100004F Rx -  3    A2 08 92
+ *        1)        20.0  Rx     0100004F  3  A2 08 92                     (version 1.1)
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include <string.h>
 
-#include "import/sink.h"
+#include "import/formats.h"
 #include "import/words.h"
 
 /* $STARTTIME counts days from 30 December 1899. */
 #define DAYS_TO_1970 25569
 #define DAY_US 86400e6
 
+#define STATUS "a status or an event, which is no frame"
+#define MAX_ERROR_BYTES 5
+
 typedef struct {
     int64_t start_us;
+    bool has_start_days; /* From $STARTTIME, which is more exact than the comment. */
+    char columns[24];    /* A letter for each, from $COLUMNS. */
 } state_t;
 
 typedef struct {
@@ -27,7 +37,7 @@ static bool read_id(const char *word, can_frame_t *frame)
 {
     bool valid = word_number(word, 16, 0x1FFFFFFF, &frame->id);
 
-    frame->extended = strlen(word) > 4 || frame->id > 0x7FF;
+    frame->extended = strlen(word) > 4 || frame->id > CAN_MAX_STANDARD_ID;
     return valid;
 }
 
@@ -37,7 +47,8 @@ static const char *read_data(entry_t *entry, size_t at)
     can_frame_t *frame = &entry->frame;
     uint32_t length;
 
-    at += g_str_equal(entry->words.word[at], "-");
+    while (g_str_equal(entry->words.word[at], "-"))
+        at++;
     if (!word_number(entry->words.word[at], 10, CAN_MAX_DATA, &length))
         return NO_CAN_FRAME;
     frame->length = (uint8_t)length;
@@ -54,8 +65,13 @@ static const char *parse_version_1(entry_t *entry)
     char **word = entry->words.word;
     size_t at = 2;
 
-    if (word_rx_tx(word[at + 1]))
+    if (word_rx_tx(word[at + 1]) || g_str_equal(word[at + 1], "Error") || g_str_equal(word[at + 1], "Warng"))
         entry->bus = word[at++];
+    if (g_str_equal(word[at], "Warng"))
+        return STATUS;
+    entry->frame.error = g_str_equal(word[at], "Error") || g_str_equal(word[at + 2], "ERROR");
+    if (entry->frame.error)
+        return NULL;
     entry->direction = word_rx_tx(word[at]);
     at += entry->direction != DIRECTION_UNKNOWN;
     if (strlen(word[at]) < 3 || !read_id(word[at], &entry->frame))
@@ -63,47 +79,115 @@ static const char *parse_version_1(entry_t *entry)
     return read_data(entry, at + 1);
 }
 
-/* 2  20.000  DT  [bus]  0100004F  Rx  [-]  8  A2 08 ... */
-static const char *parse_version_2(entry_t *entry)
+/* Returns why a line of this type is skipped, or NULL. */
+static const char *read_type(const char *type, can_frame_t *frame)
 {
     static const char *const fd_types[] = {"FD", "FB", "FE", "BI"};
-    char **word = entry->words.word;
-    size_t at = 3;
 
     for (size_t flags = 0; flags < G_N_ELEMENTS(fd_types); flags++) {
-        if (g_str_equal(word[2], fd_types[flags]))
-            entry->frame = (can_frame_t){.fd = true, .fd_flags = (uint8_t)flags};
+        if (g_str_equal(type, fd_types[flags]))
+            *frame = (can_frame_t){.fd = true, .fd_flags = (uint8_t)flags};
     }
-    entry->frame.remote = g_str_equal(word[2], "RR");
-    if (!entry->frame.fd && !entry->frame.remote && !g_str_equal(word[2], "DT"))
-        return NO_CAN_FRAME;
-    if (!word_rx_tx(word[at + 1]))
-        entry->bus = word[at++];
-    entry->direction = word_rx_tx(word[at + 1]);
-    return entry->direction && read_id(word[at], &entry->frame) ? read_data(entry, at + 2) : NO_CAN_FRAME;
+    frame->remote = g_str_equal(type, "RR");
+    frame->error = g_str_equal(type, "ER");
+    if (frame->fd || frame->remote || frame->error || g_str_equal(type, "DT"))
+        return NULL;
+    if (g_str_equal(type, "XL"))
+        return "a CAN XL frame";
+    return g_str_equal(type, "ST") || g_str_equal(type, "EC") || g_str_equal(type, "EV") ? STATUS : NO_CAN_FRAME;
 }
 
-static const char *parse(const char *line, entry_t *entry)
+/* "" if there is no such column. */
+static const char *column(const entry_t *entry, const char *columns, char letter)
 {
+    const char *found = strchr(columns, letter);
+
+    return found ? entry->words.word[found - columns] : "";
+}
+
+static const char *parse_version_2(entry_t *entry, const char *columns)
+{
+    const char *length = strpbrk(columns, "lL");
+
+    if (!length || !word_decimal(column(entry, columns, 'O'), &entry->offset_ns))
+        return NO_CAN_FRAME;
+
+    const char *problem = read_type(column(entry, columns, 'T'), &entry->frame);
+
+    if (strchr(columns, 'B'))
+        entry->bus = column(entry, columns, 'B');
+    /* An error's line leaves out columns. */
+    for (size_t i = 0; i < entry->words.count && entry->frame.error && !entry->direction; i++)
+        entry->direction = word_rx_tx(entry->words.word[i]);
+    if (problem || entry->frame.error)
+        return problem;
+    entry->direction = word_rx_tx(column(entry, columns, 'd'));
+    if (!entry->direction || !read_id(column(entry, columns, 'I'), &entry->frame))
+        return NO_CAN_FRAME;
+    return read_data(entry, (size_t)(length - columns));
+}
+
+static const char *parse(const char *line, const char *columns, entry_t *entry)
+{
+    if (!g_ascii_isdigit(line[0]))
+        return NO_CAN_FRAME;
     words_split(&entry->words, line, " ");
     entry->bus = "1";
+    entry->direction = DIRECTION_UNKNOWN;
     entry->frame = (can_frame_t){0};
 
-    const char *number = entry->words.word[0];
-    size_t digits = strspn(number, G_CSET_DIGITS);
+    char **word = entry->words.word;
 
-    if (digits == 0 || !word_decimal(entry->words.word[1], &entry->offset_ns))
-        return NO_CAN_FRAME;
-    if (g_str_equal(number + digits, ")"))
-        return parse_version_1(entry);
-    return number[digits] ? NO_CAN_FRAME : parse_version_2(entry);
+    if (g_str_equal(word[0] + strspn(word[0], G_CSET_DIGITS), ")"))
+        return word_decimal(word[1], &entry->offset_ns) ? parse_version_1(entry) : NO_CAN_FRAME;
+    /* Without $COLUMNS, a bus is known by its short number. Dashes before the length are passed over. */
+    if (!columns[0])
+        columns = strlen(word[3]) <= 2 && !word_rx_tx(word[3]) ? "NOTBIdL" : "NOTIdL";
+    return parse_version_2(entry, columns);
 }
 
-static bool recognises(void *state G_GNUC_UNUSED, const char *line)
+static bool recognises(const char *line)
 {
     entry_t entry;
 
-    return g_str_has_prefix(line, ";$FILEVERSION") || !parse(line, &entry);
+    return g_str_has_prefix(line, ";$FILEVERSION") || g_str_has_prefix(line, ";$COLUMNS") ||
+           (!parse(line, "", &entry) && !entry.frame.error);
+}
+
+static void read_comment(state_t *state, sink_t *sink, char *line)
+{
+    if (g_str_has_prefix(line, ";$STARTTIME=")) {
+        double days = g_ascii_strtod(g_strdelimit(strchr(line, '=') + 1, ",", '.'), NULL) - DAYS_TO_1970;
+
+        state->has_start_days = days > 0 && days < 1e5;
+        state->start_us = state->has_start_days ? (int64_t)(days * DAY_US + 0.5) : 0;
+    } else if (g_str_has_prefix(line, ";$COLUMNS=")) {
+        size_t count = 0;
+
+        for (const char *at = strchr(line, '='); *at && count + 1 < sizeof state->columns; at++) {
+            if (g_ascii_isalpha(*at))
+                state->columns[count++] = *at;
+        }
+        state->columns[count] = '\0';
+    } else if (strstr(line, "Start time:") && !state->has_start_days) {
+        state->start_us = timestamp_find(&sink->clock, line).time_us;
+    }
+}
+
+/* The line ends with some bytes that say what went wrong. */
+static const char *add_error(sink_t *sink, const entry_t *entry)
+{
+    g_autoptr(GString) comment = g_string_new("Error frame. PCAN's details:");
+    const words_t *words = &entry->words;
+    size_t first = words->count;
+    uint32_t value;
+
+    while (first > 0 && words->count - first < MAX_ERROR_BYTES && strlen(words->word[first - 1]) == 2 &&
+           word_number(words->word[first - 1], 16, UINT8_MAX, &value))
+        first--;
+    for (size_t i = first; i < words->count; i++)
+        g_string_append_printf(comment, " %s", words->word[i]);
+    return sink_can_error(sink, entry->bus, entry->direction, first < words->count ? comment->str : NULL);
 }
 
 static const char *read_line(void *data, sink_t *sink, char *line)
@@ -111,20 +195,25 @@ static const char *read_line(void *data, sink_t *sink, char *line)
     state_t *state = data;
     entry_t entry;
 
-    if (g_str_has_prefix(line, ";$STARTTIME=")) {
-        double days = g_ascii_strtod(g_strdelimit(strchr(line, '=') + 1, ",", '.'), NULL) - DAYS_TO_1970;
-
-        state->start_us = days > 0 && days < 1e5 ? (int64_t)(days * DAY_US + 0.5) : 0;
-    }
-    if (line[0] == ';')
+    if (line[0] == ';') {
+        read_comment(state, sink, line);
         return NULL;
+    }
 
-    const char *problem = parse(line, &entry);
+    const char *problem = parse(line, state->columns, &entry);
 
     if (problem)
         return problem;
     sink_set_time(sink, state->start_us + entry.offset_ns / 1000);
-    return sink_can(sink, entry.bus, entry.direction, &entry.frame);
+    return entry.frame.error ? add_error(sink, &entry) : sink_can(sink, entry.bus, entry.direction, &entry.frame);
 }
 
-const format_t trc_format = {"trc", "PCAN trace", true, sizeof(state_t), recognises, read_line};
+const format_t trc_format = {
+    .name = "trc",
+    .description = "PCAN trace",
+    .family = FAMILY_CAN,
+    .oldest_first = true,
+    .state_size = sizeof(state_t),
+    .recognises = recognises,
+    .read = read_line,
+};

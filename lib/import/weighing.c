@@ -1,0 +1,183 @@
+/* Evidence is counted in bits: n bits are a chance of 1 in 2^n. An intact frame earns what its marker and checksum
+ * are worth. Stray bytes before, between and after the frames cost the logarithm of their number, since each was a
+ * place where a frame could have turned up by chance. The best stretch of frames counts.
+ *
+ *   one ESP3 frame and nothing else                     24            = 24 bits   enough
+ *   one ESP3 frame between 500 and 500 stray bytes      24 - 9 - 9    =  6 bits   not enough
+ *   two ESP3 frames after 30,000 at a wrong baud rate   48 - 15       = 33 bits   enough
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "import/weighing.h"
+
+#include <string.h>
+
+#define MARKED_FRAME_BITS 24
+#define UNMARKED_FRAME_BITS 15
+
+/* Tables of small numbers pass for frames without a marker far more often than random bytes do. */
+#define UNMARKED_STRAY_FACTOR 3
+
+/* Shorter frames, such as a one-byte acknowledgement, prove nothing. */
+#define MIN_TELLING_LENGTH 4
+
+/* A false start may claim 64 KB, and cost a checksum over it. After this many, only short frames are tried. */
+#define MAX_LONG_FAILURES 16
+#define MAX_SHORT_FRAME 600
+
+/* More would overflow, and change no verdict. */
+#define MAX_BITS (1 << 24)
+
+typedef struct {
+    const framer_t *framer;
+    bool can_start[256];
+    unsigned long_failures;
+    uint64_t stray;       /* All so far. */
+    uint64_t stray_since; /* The latest frame. */
+    uint64_t passed;      /* Bytes so far, stray or not. */
+    uint64_t total;
+    const uint8_t *latest; /* The latest frame. */
+    size_t latest_length;
+    int stretch_bits; /* Of the best stretch that ends with the latest frame. */
+    int best_bits;    /* Of the best stretch, less the cost of all that follows it. */
+} tally_t;
+
+void weighing_init(weighing_t *weighing, uint64_t tried_before)
+{
+    weighing->tried_before = tried_before;
+    for (direction_t direction = 0; direction < DIRECTIONS; direction++)
+        weighing->bytes[direction] = g_byte_array_new();
+}
+
+void weighing_clear(weighing_t *weighing)
+{
+    for (direction_t direction = 0; direction < DIRECTIONS; direction++)
+        g_byte_array_unref(weighing->bytes[direction]);
+}
+
+void weighing_add(weighing_t *weighing, direction_t direction, const uint8_t *bytes, size_t length)
+{
+    g_byte_array_append(weighing->bytes[direction], bytes, (guint)length);
+}
+
+static int stray_cost(const tally_t *tally, uint64_t count)
+{
+    int bits = 0;
+
+    for (; count > 0; count >>= 1)
+        bits++;
+    return tally->framer->marked ? bits : bits * UNMARKED_STRAY_FACTOR;
+}
+
+/* A frame that only repeats the one before, with stray bytes between, may be one row of a table. */
+static void count_frame(tally_t *tally, const uint8_t *frame, size_t length, bool telling)
+{
+    bool repeats =
+        tally->stray_since > 0 && length == tally->latest_length && memcmp(frame, tally->latest, length) == 0;
+    int worth = tally->framer->marked ? MARKED_FRAME_BITS : UNMARKED_FRAME_BITS;
+    int continued = tally->stretch_bits - stray_cost(tally, tally->stray_since);
+    int begun = -stray_cost(tally, tally->stray);
+
+    if (repeats)
+        worth = MIN(worth, stray_cost(tally, tally->stray_since) + (tally->framer->marked ? 4 : 0));
+    tally->stretch_bits = MIN(MAX(continued, begun) + (telling ? worth : 0), MAX_BITS);
+    tally->best_bits = MAX(tally->best_bits, tally->stretch_bits - stray_cost(tally, tally->total - tally->passed));
+    tally->stray_since = 0;
+    tally->latest = frame;
+    tally->latest_length = length;
+}
+
+static piece_t detect_at(tally_t *tally, const uint8_t *bytes, size_t length, direction_t direction)
+{
+    if (!tally->can_start[bytes[0]])
+        return piece(PIECE_NOISE, 1);
+
+    piece_t found = tally->framer->detect(bytes, MIN(length, MAX_SHORT_FRAME), direction);
+
+    if (found.kind == PIECE_MORE && found.length <= length && tally->long_failures < MAX_LONG_FAILURES) {
+        found = tally->framer->detect(bytes, length, direction);
+        tally->long_failures += found.kind != PIECE_FRAME;
+    }
+    return found;
+}
+
+static void tally_bytes(tally_t *tally, const uint8_t *bytes, size_t length, direction_t direction)
+{
+    for (size_t at = 0; at < length;) {
+        piece_t found = detect_at(tally, bytes + at, length - at, direction);
+        bool telling = found.kind == PIECE_FRAME && found.length >= MIN_TELLING_LENGTH;
+
+        /* Right after a frame, one that is too plain for detection earns nothing, but is not stray either. */
+        if (found.kind != PIECE_FRAME && tally->latest && tally->stray_since == 0) {
+            piece_t plain = tally->framer->cut(bytes + at, MIN(length - at, MAX_SHORT_FRAME), direction);
+
+            if (plain.kind == PIECE_FRAME || plain.kind == PIECE_FILLER)
+                found = plain;
+        }
+
+        bool is_stray = found.kind != PIECE_FRAME && found.kind != PIECE_FILLER;
+        size_t step = is_stray ? 1 : found.length;
+
+        tally->passed += step;
+        tally->stray += is_stray;
+        tally->stray_since += is_stray;
+        if (telling || (!is_stray && tally->latest && tally->stray_since == 0))
+            count_frame(tally, bytes + at, step, telling);
+        at += step;
+    }
+}
+
+static int weigh_framer(const weighing_t *weighing, const framer_t *framer)
+{
+    tally_t tally = {.framer = framer, .stray = weighing->tried_before, .stretch_bits = -MAX_BITS};
+
+    for (unsigned value = 0; value < 256; value++)
+        tally.can_start[value] = framer->detect(&(uint8_t){(uint8_t)value}, 1, DIRECTION_UNKNOWN).kind != PIECE_NOISE;
+    for (direction_t direction = 0; direction < DIRECTIONS; direction++)
+        tally.total += weighing->bytes[direction]->len;
+    for (direction_t direction = 0; direction < DIRECTIONS; direction++)
+        tally_bytes(&tally, weighing->bytes[direction]->data, weighing->bytes[direction]->len, direction);
+    return tally.best_bits;
+}
+
+verdict_t weighing_verdict(const weighing_t *weighing)
+{
+    verdict_t best = {0};
+
+    for (const framer_t *const *framer = all_framers; *framer; framer++) {
+        int bits = (*framer)->detect ? weigh_framer(weighing, *framer) : 0;
+
+        if (bits >= WEIGHING_ENOUGH && bits > best.bits)
+            best = (verdict_t){.framer = *framer, .bits = bits};
+    }
+    return best;
+}
+
+piece_t weighing_judge(const uint8_t *bytes, size_t length)
+{
+    piece_t best = piece(PIECE_NOISE, 1);
+
+    for (const framer_t *const *framer = all_framers; *framer && best.kind != PIECE_FRAME; framer++) {
+        piece_t found = (*framer)->detect ? (*framer)->detect(bytes, length, DIRECTION_UNKNOWN) : best;
+
+        if (found.kind != PIECE_NOISE)
+            best = found;
+    }
+    return best;
+}
+
+const framer_t *weighing_marked_frame(const uint8_t *bytes, size_t length, size_t *frame_length)
+{
+    for (const framer_t *const *framer = all_framers; *framer && length > 0; framer++) {
+        if (!(*framer)->marked || !(*framer)->detect)
+            continue;
+
+        piece_t found = (*framer)->detect(bytes, length, DIRECTION_UNKNOWN);
+
+        if (found.kind == PIECE_FRAME && found.length >= MIN_TELLING_LENGTH) {
+            *frame_length = found.length;
+            return *framer;
+        }
+    }
+    return NULL;
+}
