@@ -165,7 +165,8 @@ def test_each_line_is_a_wireless_m_bus_packet(imported):
         (b"01 02 03 04 05 06", ["--protocol", "esp3"], "no esp3 frame"),
         (ASK.hex().encode(), ["--format", "trc"], "no CAN frame"),
         (b"\n\r\r\n" + ASK, [], "a capture already"),
-        (b"\x1f\x8b\x08" + ASK, [], "compressed"),
+        (b"\x1f\x8b\x08" + ASK, [], "damaged gzip file"),
+        (b"\xfd7zXZ" + ASK, [], "compressed"),
     ],
 )
 def test_finding_nothing_leaves_the_output(tmp_path, content, options, reason):

@@ -53,7 +53,7 @@ def test_damaged_lines_are_named():
     [
         ("asc", "date Thu Jan", "date jeu. janv.", "a date that cannot be read"),
         ("csv", "ogiS", "og!iS", "not Base64"),
-        ("csv", "remote,error", "error,remote", "other columns"),
+        ("csv", ",data", ",payload", "other columns"),
     ],
 )
 def test_what_cannot_be_read_is_reported(name, old, new, reason):
