@@ -5,17 +5,17 @@ import re
 import statistics
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
 import traffic
 
-PROTOCOLS = {
-    "esp3": ("esp3-module", "esp3-radio", "enocean-teach-in", "eep-4bs"),
-    "bsmp": ("bsmp-commands", "bsmp-fbp"),
-    "wimod": ("wimod-gateway", "wimod-extender"),
-    "openmotics": ("openmotics-state", "openmotics-events"),
-    "mytoolit": ("mytoolit-system", "mytoolit-streaming"),
+# What tshark is asked to do with a field. Only `list` builds no tree.
+JOBS = {
+    "list": "",
+    "filter": "-Y {field}||frame",
+    "export": "-T fields -e frame.time_epoch -e {field}",
 }
 
 # Wireshark seeds its hash tables at random, which moves a run's instructions by a percent. This gives it zeros.
@@ -56,25 +56,34 @@ def compare(first: list[str], second: list[str], runs: int) -> tuple[Cost, Cost]
     return min(pair[0] for pair in pairs), min(pair[1] for pair in pairs)
 
 
-def against_floor(bench: Bench, protocol: str, records: traffic.Traffic, frames: int, runs: int) -> str:
-    traffic.write(bench.capture, records, frames)
-    ours, floor = compare(bench.tshark(), bench.tshark("--disable-protocol", protocol), runs)
-    state = max(ours.peak_bytes - floor.peak_bytes, 0) / frames
-    return f"{ours.seconds / floor.seconds:.2f} | {ours.seconds / frames * 1e6:.1f} | {state:.0f}"
+def against_floor(bench: Bench, protocol: str, *options: str) -> str:
+    ours, floor = compare(bench.tshark(*options), bench.tshark(*options, "--disable-protocol", protocol), bench.runs)
+    state = max(ours.peak_bytes - floor.peak_bytes, 0) / bench.frames
+    return f"{ours.seconds / floor.seconds:.2f} | {ours.seconds / bench.frames * 1e6:.1f} | {state:.0f}"
+
+
+def commonest_field(bench: Bench, protocol: str) -> str:
+    trees = subprocess.run(bench.tshark("-c", "200", "-T", "pdml"), capture_output=True, check=True).stdout.decode()
+    return str(Counter(re.findall(rf'<field name="({protocol}\.[\w.]+)"', trees)).most_common(1)[0][0])
 
 
 def protocols(bench: Bench) -> None:
-    print("| Traffic | Times the floor | µs a frame | Bytes a frame |")
-    for protocol, names in PROTOCOLS.items():
-        row = against_floor(bench, protocol, traffic.fixture(*names), bench.frames, bench.runs)
-        print(f"| {protocol} | {row} |", flush=True)
+    print(f"| Traffic | For each of {', '.join(JOBS)}: times the floor, µs and bytes a frame |")
+    for protocol, records in {"mbrtu": traffic.modbus_rtu(), **traffic.protocols()}.items():
+        traffic.write(bench.capture, records, bench.frames)
+        field = commonest_field(bench, protocol)
+        rows = [against_floor(bench, protocol, *job.format(field=field).split()) for job in JOBS.values()]
+        print(f"| {protocol} | {' | '.join(rows)} |", flush=True)
 
 
 def scaling(bench: Bench) -> None:
     print(f"| Traffic | Times the floor, µs and bytes a frame at {bench.frames:,} frames | and at ten times that |")
-    cases = {protocol: (protocol, traffic.fixture(*names)) for protocol, names in PROTOCOLS.items()}
+    cases = {protocol: (protocol, records) for protocol, records in traffic.protocols().items()}
     for name, (protocol, records) in {**cases, **traffic.hard_cases()}.items():
-        rows = [against_floor(bench, protocol, records, frames, 1) for frames in (bench.frames, 10 * bench.frames)]
+        rows = []
+        for frames in (bench.frames, 10 * bench.frames):
+            traffic.write(bench.capture, records, frames)
+            rows.append(against_floor(bench._replace(frames=frames, runs=1), protocol))
         print(f"| {name} | {' | '.join(rows)} |", flush=True)
 
 

@@ -37,6 +37,32 @@ def fixture(*names: str) -> Traffic:
     return Traffic(link_type, [record for record in records if len(record) < 400])
 
 
+def protocols() -> dict[str, Traffic]:
+    """Each protocol that has a framer, with its captures other than those of faults."""
+    found = {}
+    for framer in sorted((ROOT / "lib" / "framing").glob("*.c")):
+        paths = sorted((ROOT / "captures").glob(f"{framer.stem}-*.pcapng"))
+        captures = [fixture(path.stem) for path in paths if not path.stem.endswith("-faults")]
+        if captures:
+            link_type = captures[0].link_type
+            records = [record for each in captures if each.link_type == link_type for record in each.records]
+            found[framer.stem] = Traffic(link_type, records)
+    return found
+
+
+def modbus_rtu() -> Traffic:
+    """The yardstick, for a dissector of Wireshark's own: a request for eight registers, and its response."""
+    records = []
+    for message, sent in ((struct.pack(">BBHH", 1, 3, 100, 8), True), (struct.pack(">BBB8H", 1, 3, 16, *range(8)), False)):
+        crc = 0xFFFF
+        for byte in message:
+            crc ^= byte
+            for _ in range(8):
+                crc = crc >> 1 ^ 0xA001 * (crc & 1)
+        records += exported("mbrtu", [message + struct.pack("<H", crc)], sent).records
+    return Traffic(EXPORTED_PDU, records)
+
+
 def exported(dissector: str, reads: Iterable[bytes], sent: bool = False) -> Traffic:
     name = dissector.encode() + bytes(-len(dissector) % 4)
     head = struct.pack(">HH", 12, len(name)) + name + struct.pack(">HHII", 35, 4, not sent, 0)

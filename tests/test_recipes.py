@@ -1,5 +1,6 @@
 """Runs each recipe of docs/recipes.md. The expected values are the fixtures' inputs."""
 
+import csv
 import json
 import re
 import shlex
@@ -16,17 +17,25 @@ RECIPES = dict(
 )
 
 
+def readings(output, device, quantity):
+    rows = csv.DictReader(output.splitlines())
+    assert rows.fieldnames == ["time", "protocol", "device", "name", "quantity", "value", "unit"]
+    return [(float(row["value"]), row["unit"]) for row in rows if (row["device"], row["quantity"]) == (device, quantity)]
+
+
 def readings_to_csv(output):
-    heading, row = output.splitlines()
-    assert heading.startswith("frame.time_epoch,enocean.sender")
-    _, sender, profile, temperature, humidity = row.split(",")
-    assert (sender, profile) == ("0x0190a4d7", "A5-04-01")
-    assert (float(temperature), float(humidity)) == pytest.approx((148 * 40 / 250, 106 * 100 / 250))
+    assert readings(output, "0190A4D7", "Temperature") == [(pytest.approx(148 * 40 / 250), "°C")]
+    assert readings(output, "0190A4D7", "Humidity") == [(pytest.approx(106 * 100 / 250), "%")]
 
 
-def readings_to_json(output):
+def readings_of_one_device(output):
+    assert readings(output, "71234568", "Volume") == [(473.247, "m³"), (473.301, "m³")]
+    assert "0190A4D7" not in output
+
+
+def fields_to_json(output):
     rows = [packet["_source"]["layers"] for packet in json.loads(output)]
-    assert [(row["wm_bus.meter"], row["wimod.rssi"]) for row in rows] == [
+    assert [(row["wm_bus.meter"], row["fieldtap.rssi"]) for row in rows] == [
         (["71234568"], ["-61"]),
         (["71234568"], ["-62"]),
     ]

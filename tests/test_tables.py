@@ -89,7 +89,8 @@ def test_exported_pdus_hold_the_same_frames(tshark, fixture):
 
 
 def test_exported_pdus_keep_their_links_and_directions(tshark):
-    rows = tshark.fields(export_pdus(tshark, two_sticks(), "OSI layer 7"), ["fieldtap.link", "esp3.link_direction"])
+    exported = export_pdus(tshark, two_sticks(), "OSI layer 7")
+    rows = tshark.fields(exported, ["fieldtap.link", "esp3.link_direction"], "-Y", "fieldtap.link")
     assert [(link[0], direction[0]) for link, direction in rows] == list(zip("11122", "12212"))
 
 

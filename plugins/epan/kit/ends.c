@@ -35,24 +35,50 @@ static const char *endpoint_name(packet_info *pinfo, const char *name, unsigned 
     return link == 1 ? name : wmem_strdup_printf(pinfo->pool, "%s on link %u", name, link);
 }
 
-static void add_hidden_end(const frame_t *frame, int hf, int hf_either, const char *name)
+static void add_hidden_name(const frame_t *frame, int hf, const char *name)
 {
     proto_item_set_hidden(add_generated_string(frame->tree, hf, frame->tvb, 0, 0, name));
-    proto_item_set_hidden(add_generated_string(frame->tree, hf_either, frame->tvb, 0, 0, name));
+}
+
+/* Whether a filter, a colouring rule or a column names one of the fields that only repeat the source and the destination.
+ * proto_field_is_referenced() would say yes for all of `tshark -T fields`, of which they take a tenth. */
+static bool are_aliases_referenced(void)
+{
+    const int aliases[] = {hf_link, hf_address, hf_endpoint_source, hf_endpoint_destination, hf_endpoint};
+
+    for (size_t i = 0; i < G_N_ELEMENTS(aliases); i++) {
+        if (proto_registrar_get_nth(aliases[i])->ref_type != HF_REF_TYPE_NONE)
+            return true;
+    }
+    return false;
+}
+
+static void add_aliases(const frame_t *frame, const ends_t *ends)
+{
+    const char *source = endpoint_name(frame->pinfo, ends->source, ends->link);
+    const char *destination = endpoint_name(frame->pinfo, ends->destination, ends->link);
+
+    proto_item_set_hidden(add_generated_uint(frame->tree, hf_link, frame->tvb, 0, 0, ends->link));
+    add_hidden_name(frame, hf_address, ends->source);
+    add_hidden_name(frame, hf_address, ends->destination);
+    add_hidden_name(frame, hf_endpoint_source, source);
+    add_hidden_name(frame, hf_endpoint_destination, destination);
+    add_hidden_name(frame, hf_endpoint, source);
+    add_hidden_name(frame, hf_endpoint, destination);
 }
 
 static void add_fields(const frame_t *frame, const ends_t *ends)
 {
     packet_info *pinfo = frame->pinfo;
 
-    proto_item_set_hidden(add_generated_uint(frame->tree, hf_link, frame->tvb, 0, 0, ends->link));
-    add_hidden_end(frame, hf_source, hf_address, ends->source);
-    add_hidden_end(frame, hf_destination, hf_address, ends->destination);
-    add_hidden_end(frame, hf_endpoint_source, hf_endpoint, endpoint_name(pinfo, ends->source, ends->link));
-    add_hidden_end(frame, hf_endpoint_destination, hf_endpoint, endpoint_name(pinfo, ends->destination, ends->link));
-    /* For the Conversation Filter menu, which acts on the packet whose tree is shown. */
-    p_set_proto_data(pinfo->pool, pinfo, fieldtap_fields.proto, (uint32_t)hf_link,
-                     wmem_memdup(pinfo->pool, ends, sizeof *ends));
+    add_hidden_name(frame, hf_source, ends->source);
+    add_hidden_name(frame, hf_destination, ends->destination);
+    if (are_aliases_referenced())
+        add_aliases(frame, ends);
+    /* For the Conversation Filter menu, which acts on a packet that the window visits again. */
+    if (PINFO_FD_VISITED(pinfo))
+        p_set_proto_data(pinfo->pool, pinfo, fieldtap_fields.proto, (uint32_t)hf_link,
+                         wmem_memdup(pinfo->pool, ends, sizeof *ends));
 }
 
 static void set_named_address(address *end, int type, const char *name)
@@ -87,7 +113,11 @@ void ends_show(const frame_t *frame)
 
 static int address_to_text(const address *end, char *text, int size)
 {
-    return (int)MIN(g_strlcpy(text, end->data, (size_t)size) + 1, (size_t)size);
+    int length = MIN(end->len, size);
+
+    memcpy(text, end->data, (size_t)length);
+    text[length - 1] = '\0';
+    return length;
 }
 
 static int address_text_size(const address *end)
