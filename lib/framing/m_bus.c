@@ -56,11 +56,12 @@ static bool trailer_holds(const uint8_t *frame, size_t length, size_t header_len
            frame[sum_at] == m_bus_checksum(frame + header_length, sum_at - header_length);
 }
 
-static bool is_short_request(uint8_t control)
+static bool is_short_function(uint8_t control)
 {
     unsigned function = control & M_BUS_FUNCTION_MASK;
 
-    return function == M_BUS_SND_NKE || (function >= M_BUS_REQ_SKE && function <= M_BUS_REQ_UD2);
+    return function == M_BUS_SND_NKE || function == M_BUS_RSP_SKE ||
+           (function >= M_BUS_REQ_SKE && function <= M_BUS_REQ_UD2);
 }
 
 static piece_t cut_short_frame(const uint8_t *bytes, size_t length)
@@ -70,7 +71,7 @@ static piece_t cut_short_frame(const uint8_t *bytes, size_t length)
     if (trailer_holds(bytes, SHORT_FRAME_LENGTH, M_BUS_SHORT_HEADER_LENGTH))
         return piece(PIECE_FRAME, SHORT_FRAME_LENGTH);
     /* A start byte alone says little: a damaged frame must still have its function and its stop byte. */
-    if (is_short_request(bytes[M_BUS_SHORT_HEADER_LENGTH]) && bytes[SHORT_FRAME_LENGTH - 1] == M_BUS_STOP)
+    if (is_short_function(bytes[M_BUS_SHORT_HEADER_LENGTH]) && bytes[SHORT_FRAME_LENGTH - 1] == M_BUS_STOP)
         return piece(PIECE_BAD_FRAME, SHORT_FRAME_LENGTH);
     return piece(PIECE_NOISE, 1);
 }
