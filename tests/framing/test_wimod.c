@@ -106,12 +106,13 @@ static size_t work_behind_false_start(size_t run)
     static const framer_t counting = {.detect = detect_and_count};
     static const framer_t other = {.detect = detect_false_start};
     static const framer_t *const candidates[] = {&other, &counting, NULL};
-    g_autofree uint8_t *bytes = g_malloc0(1 + run);
+    uint8_t *bytes = g_malloc0(1 + run);
     scanner_t scanner = {.candidates = candidates};
 
     memset(bytes + 1, SLIP_END, run);
     ends_counted = 0;
     assert_piece(scanner_next(&scanner, bytes, 1 + run, 1 + run, true), PIECE_NOISE, 1 + run);
+    g_free(bytes);
     return ends_counted;
 }
 

@@ -130,13 +130,14 @@ static uint32_t dissect_status(cursor_t *cursor)
         {STATUS_LOW_POWER, "low power"},
         {STATUS_PERMANENT_ERROR, "permanent error"},
         {STATUS_TEMPORARY_ERROR, "temporary error"},
+        {0, NULL},
     };
     frame_t *frame = cursor->frame;
     uint32_t status;
     proto_item *item;
 
     layout_field(cursor, &(layout_t){.hf = &hf_status, .size = 1, .bits = bits}, &status, &item);
-    for (size_t i = 0; frame->intact && i < G_N_ELEMENTS(faults); i++) {
+    for (size_t i = 0; frame->intact && faults[i].strptr; i++) {
         if (status & faults[i].value) {
             warn_fault(frame, item, "The meter reports: %s", faults[i].strptr);
             info_add(frame->info, ", ", faults[i].strptr);

@@ -85,7 +85,9 @@ SELECTION = [
     tx(short(REQ_UD2, SELECTED), {**wired(selection__id=HEAT.id), "destination": HEAT.id}),
     rx(answer(0, HEAT, HEAT_RECORDS), {**wired(selected_in=7), **QUIET}, delay=0.3),
     *acknowledged(
-        long(SND_UD, SELECTED, b"\x56" + bytes.fromhex("334455FF 1593 FF FF")), wired(selection="334455** ELS"), "Select"
+        long(SND_UD, SELECTED, b"\x56" + bytes.fromhex("334455FF 1593 FF FF")),
+        wired(selection="334455** ELS"),
+        "Select",
     ),
     *acknowledged(short(SND_NKE, SELECTED), wired(selected_in=11), "SND_NKE"),
     tx(short(REQ_UD2, SELECTED), wired(selection=None, no_response=PRESENT)),
@@ -124,7 +126,7 @@ FIXED = [
         for f in polled(heat(status=bit), {**wm(energy=None, volume=None), **wired(fixed__no_reading=PRESENT)})
     ),
     *polled(fixed("00000001", 7, (LITRES, 20), (HISTORIC, 15)), wm(volume=[0.02, 0.015], volume__latest=0.02)),
-    *polled(fixed("00000001", 0, (0x00, 1200), (0x3A, 15)), {**wm(record=None), **wired(fixed__counter=[0x1200, 0x15])}),
+    *polled(fixed("00000001", 0, (0x00, 12), (0x3A, 15)), {**wm(record=None), **wired(fixed__counter=[0x12, 0x15])}),
     *polled(fixed("00000001", 2, (KWH, 0xAB), (KWH, 0x15), binary=True), wm(energy=15.0)),
     *(
         f
