@@ -229,6 +229,7 @@ class Running:
         """Returns the exit status, once all messages are in."""
         status = self.process.wait(30)
         self.reader.join(30)
+        assert "Sanitizer" not in self.messages, self.messages
         return status
 
     def stop(self, how=signal.SIGTERM, status=0):

@@ -86,6 +86,26 @@ def test_parity(tmp_path, device, start, options, bits):
     assert int(log.read_text()) & (termios.PARENB | termios.PARODD | termios.CSIZE) == bits | termios.CS8
 
 
+def summed(head, body, tail=b""):
+    return bytes.fromhex(head + body) + bytes([sum(bytes.fromhex(body)) & 0xFF]) + tail
+
+
+@pytest.mark.parametrize(
+    "name, options, frame",
+    [
+        ("esp2", [], summed("a55a", "0b05300000000102030430")),
+        ("m_bus", [], summed("68151568", "080172 78563412 2d2c 01 07 55 00 0000 0413 39300000", b"\x16")),
+        ("im871a", ["--protocol", "im871a"], bytes.fromhex("a5010200")),
+    ],
+    ids=["esp2", "m_bus", "im871a"],
+)
+def test_the_protocols_of_other_sticks(tshark, device, start, name, options, frame):
+    live = start("listen", "--port", device.path, "--sender", "device", *options)
+    send(device.fd, frame * 4)
+    assert [(record.dissector, record.data) for record in live.stop().records] == [(name, frame)] * 4
+    assert all(name in row[0][0].split(":") for row in tshark.fields(live.path, ["frame.protocols"]))
+
+
 def test_under_nohup_the_capture_outlives_its_terminal(device, start):
     live = start("listen", "--port", device.path, preexec_fn=hang_up(signal.SIG_IGN))
     live.process.send_signal(signal.SIGHUP)

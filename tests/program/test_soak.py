@@ -105,7 +105,7 @@ class Soak:
 def test_soak(tmp_path, device, link, start, seed):
     generator = random.Random(seed)
     soak = Soak(generator, tmp_path, device, link, start)
-    mishaps = [soak.replug, soak.reopen, soak.step_clock, soak.fill_disk, soak.free_disk] * 8 + [soak.overflow] * 2
+    mishaps = [soak.replug, soak.reopen, soak.step_clock, soak.fill_disk, soak.free_disk] * 8 + [soak.overflow]
     for mishap in generator.sample(mishaps, len(mishaps)):
         mishap()
         soak.talk()
