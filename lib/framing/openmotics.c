@@ -1,5 +1,10 @@
 /* OpenMotics AIO API: frame boundaries and the checksum. Nothing is escaped, so only the length field ends a frame.
  *
+ *     | STR or RTR | CID | instruction | length | payload | C  | sum | CR LF | CR LF, in a request |
+ *       53 54 52     03    53 54         00 01    01        43   AC    0D 0A   0D 0A
+ *
+ * The length is big-endian. The sum is the low byte of that from the CID to the payload: 03 + 53 + 54 + 01 + 01 = AC.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "framing/openmotics.h"
@@ -59,7 +64,7 @@ static piece_t cut_frame(const uint8_t *bytes, size_t length, bool strict)
 }
 
 /* A frame is whole with its first CR LF. A second one may never come, so it is filler. */
-static piece_t classify(const uint8_t *bytes, size_t length, bool strict)
+static piece_t classify_bytes(const uint8_t *bytes, size_t length, bool strict)
 {
     if (starts_frame(bytes, length))
         return cut_frame(bytes, length, strict);
@@ -68,9 +73,9 @@ static piece_t classify(const uint8_t *bytes, size_t length, bool strict)
     return piece(PIECE_NOISE, 1);
 }
 
-static piece_t cut(const uint8_t *bytes, size_t length, direction_t direction)
+static piece_t cut_openmotics(const uint8_t *bytes, size_t length, direction_t direction)
 {
-    piece_t found = classify(bytes, length, false);
+    piece_t found = classify_bytes(bytes, length, false);
 
     (void)direction;
     while (found.kind == PIECE_NOISE && found.length < length &&
@@ -80,16 +85,16 @@ static piece_t cut(const uint8_t *bytes, size_t length, direction_t direction)
     return found;
 }
 
-static piece_t detect(const uint8_t *bytes, size_t length, direction_t direction)
+static piece_t detect_openmotics(const uint8_t *bytes, size_t length, direction_t direction)
 {
     (void)direction;
-    return classify(bytes, length, true);
+    return classify_bytes(bytes, length, true);
 }
 
 const framer_t openmotics_framer = {
     .name = "openmotics",
-    .cut = cut,
-    .detect = detect,
+    .cut = cut_openmotics,
+    .detect = detect_openmotics,
     .baud = 115200,
     .marked = true,
     .may_overlap = true,

@@ -61,6 +61,13 @@ static inline void info_init(info_line_t *text, bool wanted)
     info_clear_ending(text);
 }
 
+/* Takes no further text, as after a failed checksum. The marks still follow. The line must not be empty. */
+static inline void info_close(info_line_t *text)
+{
+    text->wanted = false;
+    text->room = 0;
+}
+
 /* For info_put(): takes what fits, and ends the line. */
 void info_overflow(info_line_t *text, const char *string);
 

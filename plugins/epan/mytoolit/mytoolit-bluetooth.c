@@ -112,31 +112,38 @@ static const layout_t energy_mode[] = {
 };
 
 #define PREFIX "Bluetooth "
-#define SUBCOMMAND(number, name, ...) [number] = {MYTOOLIT_SYSTEM, number, PREFIX name, __VA_ARGS__}
+#define SUBCOMMAND(code, title, ...)                                                                                   \
+    [code] = {.block = MYTOOLIT_SYSTEM, .number = (code), .name = PREFIX title, __VA_ARGS__}
 
 static const mytoolit_command_t subcommands[SUBCOMMANDS] = {
-    SUBCOMMAND(0, "Reserved", 2, .reply_size = 2),
-    SUBCOMMAND(1, "Activate", 2, .reply_size = 2),
-    SUBCOMMAND(2, "Count Devices", 2, 8, .reply = device_count),
-    SUBCOMMAND(WRITE_NAME_START, "Write Name 1", 8, 8, name_start, .reply = name_start),
-    SUBCOMMAND(WRITE_NAME_END, "Write Name 2", 4, 4, name_end, .reply = name_end),
-    SUBCOMMAND(READ_NAME_START, "Read Name 1", 2, 8, .reply = name_start),
-    SUBCOMMAND(READ_NAME_END, "Read Name 2", 2, 4, .reply = name_end),
-    SUBCOMMAND(CONNECT_BY_NUMBER, "Connect by Number", 2, 3, .reply = accepted),
-    SUBCOMMAND(8, "Check Connection", 2, 3, .reply = connected),
-    SUBCOMMAND(9, "Deactivate", 2, .reply_size = 2),
-    SUBCOMMAND(10, "Read Send Counter", 2, 8, .reply = sent),
-    SUBCOMMAND(11, "Read Receive Counter", 2, 8, .reply = received),
-    SUBCOMMAND(READ_RSSI, "Read RSSI", 2, 3, .reply = rssi),
-    SUBCOMMAND(13, "Read Reduced Energy Mode", 2, 8, .reply = energy_mode),
-    SUBCOMMAND(WRITE_REDUCED_ENERGY, "Write Reduced Energy Mode", 8, 8, energy_mode, .reply = energy_mode),
-    SUBCOMMAND(15, "Read Lowest Energy Mode", 2, 8, .reply = energy_mode),
-    SUBCOMMAND(WRITE_LOWEST_ENERGY, "Write Lowest Energy Mode", 8, 8, energy_mode, .reply = energy_mode),
-    SUBCOMMAND(READ_ADDRESS, "Read Address", 2, 8, .reply = mac),
-    SUBCOMMAND(CONNECT_BY_ADDRESS, "Connect by Address", 8, 8, mac, .reply = mac),
+    SUBCOMMAND(0, "Reserved", .request_size = 2, .reply_size = 2),
+    SUBCOMMAND(1, "Activate", .request_size = 2, .reply_size = 2),
+    SUBCOMMAND(2, "Count Devices", .request_size = 2, .reply_size = 8, .reply = device_count),
+    SUBCOMMAND(WRITE_NAME_START, "Write Name 1", .request_size = 8, .reply_size = 8, .request = name_start,
+               .reply = name_start),
+    SUBCOMMAND(WRITE_NAME_END, "Write Name 2", .request_size = 4, .reply_size = 4, .request = name_end,
+               .reply = name_end),
+    SUBCOMMAND(READ_NAME_START, "Read Name 1", .request_size = 2, .reply_size = 8, .reply = name_start),
+    SUBCOMMAND(READ_NAME_END, "Read Name 2", .request_size = 2, .reply_size = 4, .reply = name_end),
+    SUBCOMMAND(CONNECT_BY_NUMBER, "Connect by Number", .request_size = 2, .reply_size = 3, .reply = accepted),
+    SUBCOMMAND(8, "Check Connection", .request_size = 2, .reply_size = 3, .reply = connected),
+    SUBCOMMAND(9, "Deactivate", .request_size = 2, .reply_size = 2),
+    SUBCOMMAND(10, "Read Send Counter", .request_size = 2, .reply_size = 8, .reply = sent),
+    SUBCOMMAND(11, "Read Receive Counter", .request_size = 2, .reply_size = 8, .reply = received),
+    SUBCOMMAND(READ_RSSI, "Read RSSI", .request_size = 2, .reply_size = 3, .reply = rssi),
+    SUBCOMMAND(13, "Read Reduced Energy Mode", .request_size = 2, .reply_size = 8, .reply = energy_mode),
+    SUBCOMMAND(WRITE_REDUCED_ENERGY, "Write Reduced Energy Mode", .request_size = 8, .reply_size = 8,
+               .request = energy_mode, .reply = energy_mode),
+    SUBCOMMAND(15, "Read Lowest Energy Mode", .request_size = 2, .reply_size = 8, .reply = energy_mode),
+    SUBCOMMAND(WRITE_LOWEST_ENERGY, "Write Lowest Energy Mode", .request_size = 8, .reply_size = 8,
+               .request = energy_mode, .reply = energy_mode),
+    SUBCOMMAND(READ_ADDRESS, "Read Address", .request_size = 2, .reply_size = 8, .reply = mac),
+    SUBCOMMAND(CONNECT_BY_ADDRESS, "Connect by Address", .request_size = 8, .reply_size = 8, .request = mac,
+               .reply = mac),
 };
 
-static const mytoolit_command_t unknown_subcommand = {.name = "Bluetooth", 2, 2, .flags = MYTOOLIT_OPAQUE};
+static const mytoolit_command_t unknown_subcommand = {
+    .name = "Bluetooth", .request_size = 2, .reply_size = 2, .flags = MYTOOLIT_OPAQUE};
 
 static const mytoolit_command_t *subcommand_of(uint8_t number)
 {
@@ -213,7 +220,12 @@ static void dissect_bluetooth(mytoolit_message_t *message, cursor_t *payload)
 }
 
 static const mytoolit_command_t commands[] = {
-    {MYTOOLIT_SYSTEM, COMMAND_BLUETOOTH, "Bluetooth", .dissect = dissect_bluetooth, .refine = subcommand_of, .echo = 1,
+    {.block = MYTOOLIT_SYSTEM,
+     .number = COMMAND_BLUETOOTH,
+     .name = "Bluetooth",
+     .dissect = dissect_bluetooth,
+     .refine = subcommand_of,
+     .echo = 1,
      .tolerates = is_echoed_wrongly},
     {0},
 };

@@ -56,11 +56,11 @@ static void begin_run(mytoolit_stream_t *stream, const mytoolit_message_t *messa
     const mytoolit_node_t *node = mytoolit_device(message);
     run_t run = {.began_in = frame->pinfo->num};
     int per_frame = MAX(samples->format.sets * samples->format.channel_count, 1);
-    double configured = samples->voltage ? 0 : mytoolit_sample_rate(mytoolit_history_get(&node->adc, frame));
+    double configured = samples->voltage ? 0 : mytoolit_sample_rate(history_get(&node->adc, frame));
 
     if (!stream->runs)
         stream->runs = wmem_array_new(wmem_file_scope(), sizeof run);
-    mytoolit_history_set(&stream->run, frame, wmem_array_get_count(stream->runs));
+    history_set(&stream->run, frame, wmem_array_get_count(stream->runs));
     wmem_array_append_one(stream->runs, run);
     stream->settings_changes = node->settings_changes;
     mytoolit_clock_start(&stream->clock, link_time_ns(frame->pinfo), configured / per_frame,
@@ -79,10 +79,10 @@ static uint32_t place_frame(mytoolit_stream_t *stream, const mytoolit_message_t 
     if (goes_on)
         goes_on = mytoolit_clock_advance(&stream->clock, link_time_ns(frame->pinfo), lost, &paused);
     if (goes_on)
-        run_of(stream, mytoolit_history_get(&stream->run, frame))->fitted_rate = stream->clock.fitted_rate;
+        run_of(stream, history_get(&stream->run, frame))->fitted_rate = stream->clock.fitted_rate;
     else
         begin_run(stream, message, samples);
-    mytoolit_history_set(&stream->index_base, frame, stream->clock.index - message->head.bytes[1]);
+    history_set(&stream->index_base, frame, stream->clock.index - message->head.bytes[1]);
     return paused;
 }
 
@@ -167,14 +167,14 @@ void mytoolit_stream_follow(mytoolit_stream_t *stream, mytoolit_message_t *messa
     if (!stream->runs)
         return;
 
-    uint32_t number = mytoolit_history_get(&stream->run, frame);
+    uint32_t number = history_get(&stream->run, frame);
     const run_t *run = run_of(stream, number);
 
     samples->place = (mytoolit_place_t){
         .stream = stream,
         .run = number,
         .began_in = run->began_in,
-        .index = mytoolit_history_get(&stream->index_base, frame) + message->head.bytes[1],
+        .index = history_get(&stream->index_base, frame) + message->head.bytes[1],
         .lost = events & EVENT_LOST,
         .paused = events & EVENT_PAUSE ? GPOINTER_TO_UINT(first_pass_recall(frame->key, hf_paused)) : 0,
         .repeat = events & EVENT_REPEAT,

@@ -7,11 +7,6 @@
 #include <string.h>
 
 typedef struct {
-    message_key_t key;
-    uint32_t value;
-} change_t;
-
-typedef struct {
     uint8_t *bytes;
     unsigned packet_count;
     uint32_t packets[]; /* Those with the other parts. */
@@ -22,42 +17,6 @@ typedef struct {
     uint32_t *packets; /* For each byte the packet that brought it; 0 while it is missing. */
     uint8_t *latest;   /* The latest whole value, which the frames that repeat it share. */
 } assembly_t;
-
-static bool is_after(message_key_t key, message_key_t other)
-{
-    return key.packet != other.packet ? key.packet > other.packet : key.ordinal > other.ordinal;
-}
-
-uint32_t mytoolit_history_get(const mytoolit_history_t *history, const frame_t *frame)
-{
-    if (!history->changes)
-        return 0;
-
-    const change_t *changes = wmem_array_get_raw(history->changes);
-    unsigned high = wmem_array_get_count(history->changes);
-    unsigned low = PINFO_FD_VISITED(frame->pinfo) ? 0 : high;
-
-    while (low < high) {
-        unsigned middle = low + (high - low) / 2;
-
-        if (is_after(changes[middle].key, frame->key))
-            high = middle;
-        else
-            low = middle + 1;
-    }
-    return low ? changes[low - 1].value : 0;
-}
-
-void mytoolit_history_set(mytoolit_history_t *history, const frame_t *frame, uint32_t value)
-{
-    change_t change = {.key = frame->key, .value = value};
-
-    if (value == mytoolit_history_get(history, frame))
-        return;
-    if (!history->changes)
-        history->changes = wmem_array_new(wmem_file_scope(), sizeof change);
-    wmem_array_append_one(history->changes, change);
-}
 
 static const link_slot_t bus_slot = LINK_SLOT(mytoolit_bus_t);
 
@@ -73,27 +32,27 @@ mytoolit_node_t *mytoolit_node(mytoolit_bus_t *bus, uint8_t number)
     return bus->nodes[number];
 }
 
-void mytoolit_node_configure(mytoolit_node_t *node, mytoolit_history_t *setting, const frame_t *frame, uint32_t value)
+void mytoolit_node_configure(mytoolit_node_t *node, history_t *setting, const frame_t *frame, uint32_t value)
 {
-    if (value != mytoolit_history_get(setting, frame))
+    if (value != history_get(setting, frame))
         node->settings_changes++;
-    mytoolit_history_set(setting, frame, value);
+    history_set(setting, frame, value);
 }
 
 void mytoolit_node_reset(mytoolit_node_t *node, const frame_t *frame)
 {
     node->data.running = false;
     node->voltage.running = false;
-    mytoolit_history_set(&node->adc, frame, 0);
+    history_set(&node->adc, frame, 0);
     for (unsigned channel = 0; channel < MYTOOLIT_CHANNELS; channel++)
-        mytoolit_history_set(&node->sensors[channel], frame, 0);
+        history_set(&node->sensors[channel], frame, 0);
 }
 
 void mytoolit_node_replace(mytoolit_node_t *node, const frame_t *frame)
 {
     mytoolit_node_reset(node, frame);
     for (unsigned channel = 0; channel < MYTOOLIT_CHANNELS; channel++)
-        mytoolit_history_set(&node->offsets[channel], frame, 0);
+        history_set(&node->offsets[channel], frame, 0);
 }
 
 static assembly_t *assembly_of(mytoolit_node_t *node, const mytoolit_part_t *part)

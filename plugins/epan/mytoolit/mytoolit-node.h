@@ -1,5 +1,4 @@
-/* What a capture has shown of each MyTooliT node. It is kept as a list of changes, so that a frame that only uses it
- * stores nothing.
+/* What a capture has shown of each MyTooliT node.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -7,20 +6,16 @@
 #define FIELDTAP_MYTOOLIT_NODE_H
 
 #include "framing/mytoolit.h"
+#include "kit/history.h"
 #include "kit/layout.h"
 #include "mytoolit/mytoolit-clock.h"
 
 #define MYTOOLIT_CHANNELS 3
 
-/* A value through the capture. It is 0 until it is first set. */
 typedef struct {
-    wmem_array_t *changes;
-} mytoolit_history_t;
-
-typedef struct {
-    wmem_array_t *runs;            /* One for each time that the stream has begun. */
-    mytoolit_history_t run;        /* Which of them. */
-    mytoolit_history_t index_base; /* A frame's index less its counter. It changes once in 256 frames. */
+    wmem_array_t *runs;   /* One for each time that the stream has begun. */
+    history_t run;        /* Which of them. */
+    history_t index_base; /* A frame's index less its counter. It changes once in 256 frames. */
     /* The rest is for the first pass. */
     bool running;
     uint8_t format;
@@ -33,10 +28,10 @@ typedef struct {
 } mytoolit_stream_t;
 
 typedef struct {
-    mytoolit_history_t adc;                        /* Bytes 1 to 4 of its ADC Configuration, little-endian. */
-    mytoolit_history_t offsets[MYTOOLIT_CHANNELS]; /* The bits of each acceleration offset in its EEPROM. */
-    mytoolit_history_t sensors[MYTOOLIT_CHANNELS]; /* The number of each channel's sensor. */
-    uint32_t settings_changes;                     /* Counts the changes of these three in the first pass. */
+    history_t adc;                        /* Bytes 1 to 4 of its ADC Configuration, little-endian. */
+    history_t offsets[MYTOOLIT_CHANNELS]; /* The bits of each acceleration offset in its EEPROM. */
+    history_t sensors[MYTOOLIT_CHANNELS]; /* The number of each channel's sensor. */
+    uint32_t settings_changes;            /* Counts the changes of these three in the first pass. */
     mytoolit_stream_t data;
     mytoolit_stream_t voltage;
     wmem_map_t *assemblies; /* See mytoolit_join(). */
@@ -45,18 +40,14 @@ typedef struct {
 
 typedef struct {
     mytoolit_node_t *nodes[MYTOOLIT_NODES]; /* NULL until needed. */
-    mytoolit_history_t fd;                  /* Whether the bus has carried a CAN FD frame. */
+    history_t fd;                           /* Whether the bus has carried a CAN FD frame. */
 } mytoolit_bus_t;
-
-/* First pass only. The value holds from this frame on. */
-void mytoolit_history_set(mytoolit_history_t *history, const frame_t *frame, uint32_t value);
-uint32_t mytoolit_history_get(const mytoolit_history_t *history, const frame_t *frame);
 
 mytoolit_bus_t *mytoolit_bus(link_t *link);
 mytoolit_node_t *mytoolit_node(mytoolit_bus_t *bus, uint8_t number);
 
 /* First pass only: sets one of the node's `adc`, `offsets` and `sensors`. */
-void mytoolit_node_configure(mytoolit_node_t *node, mytoolit_history_t *setting, const frame_t *frame, uint32_t value);
+void mytoolit_node_configure(mytoolit_node_t *node, history_t *setting, const frame_t *frame, uint32_t value);
 
 /* First pass only: the node has been reset, or another device has taken its number. */
 void mytoolit_node_reset(mytoolit_node_t *node, const frame_t *frame);

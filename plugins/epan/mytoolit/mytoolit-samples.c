@@ -207,7 +207,7 @@ void mytoolit_dissect_samples(cursor_t *payload, const mytoolit_node_t *node, my
 {
     const frame_t *frame = payload->frame;
     const mytoolit_format_t *format = &samples->format;
-    uint32_t adc = mytoolit_history_get(&node->adc, frame);
+    uint32_t adc = history_get(&node->adc, frame);
 
     samples->count = MIN(format->sets * format->channel_count, cursor_left(payload) / format->width);
     if (format->channel_count == 0 || samples->count == 0)

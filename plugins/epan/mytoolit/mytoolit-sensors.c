@@ -94,7 +94,7 @@ static mytoolit_scale_t sensor_scale(const sensor_t *sensor, double reference, b
 /* The offset is minus half the span (section 8.1.4.1). 0 without one. */
 static double calibrated_span(const mytoolit_node_t *node, const frame_t *frame, int channel)
 {
-    uint32_t bits = mytoolit_history_get(&node->offsets[channel], frame);
+    uint32_t bits = history_get(&node->offsets[channel], frame);
     float offset;
 
     memcpy(&offset, &bits, sizeof offset);
@@ -125,7 +125,7 @@ static mytoolit_scale_t volts_scale(double reference)
 
 mytoolit_scale_t mytoolit_data_scale(const mytoolit_node_t *node, const frame_t *frame, int channel, double reference)
 {
-    uint8_t chosen = (uint8_t)mytoolit_history_get(&node->sensors[channel], frame);
+    uint8_t chosen = (uint8_t)history_get(&node->sensors[channel], frame);
     /* The vendor's software sends the Sensors command only to depart from this. */
     uint8_t number = chosen ? chosen : (uint8_t)(channel + 1);
     const sensor_t *sensor = find_sensor(number);

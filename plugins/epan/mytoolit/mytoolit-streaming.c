@@ -89,8 +89,8 @@ static proto_item *add_format(cursor_t *payload)
 /* A host may send its one-byte request as a classic frame on a CAN FD bus. */
 static int frame_capacity(const mytoolit_message_t *message)
 {
-    return message->roomy || mytoolit_history_get(&message->bus->fd, message->frame) ? MYTOOLIT_FD_PAYLOAD
-                                                                                     : MYTOOLIT_CLASSIC_PAYLOAD;
+    return message->roomy || history_get(&message->bus->fd, message->frame) ? MYTOOLIT_FD_PAYLOAD
+                                                                            : MYTOOLIT_CLASSIC_PAYLOAD;
 }
 
 static void warn_too_large(frame_t *frame, proto_item *item, const mytoolit_format_t *format, int room)
@@ -230,9 +230,9 @@ static void dissect_streaming(mytoolit_message_t *message, cursor_t *payload)
 
 static const mytoolit_command_t commands[] = {
     STREAM(COMMAND_DATA, "Data"),
-    {MYTOOLIT_STREAMING, 0x01, "Temperature", .flags = MYTOOLIT_OPAQUE},
+    {.block = MYTOOLIT_STREAMING, .number = 0x01, .name = "Temperature", .flags = MYTOOLIT_OPAQUE},
     STREAM(COMMAND_VOLTAGE, "Voltage"),
-    {MYTOOLIT_STREAMING, 0x40, "Current", .flags = MYTOOLIT_OPAQUE},
+    {.block = MYTOOLIT_STREAMING, .number = 0x40, .name = "Current", .flags = MYTOOLIT_OPAQUE},
     {0},
 };
 

@@ -66,9 +66,20 @@ static const layout_t radio_test[] = {
 };
 
 static const mytoolit_command_t commands[] = {
-    {MYTOOLIT_TEST, 0x00, "Reserved Test", .flags = MYTOOLIT_OPAQUE},
-    {MYTOOLIT_TEST, 0x01, "Test Signal", 8, 8, .dissect = dissect_signal},
-    {MYTOOLIT_TEST, 0x69, "Radio Test", 8, 8, radio_test, .reply = radio_test},
+    {.block = MYTOOLIT_TEST, .number = 0x00, .name = "Reserved Test", .flags = MYTOOLIT_OPAQUE},
+    {.block = MYTOOLIT_TEST,
+     .number = 0x01,
+     .name = "Test Signal",
+     .request_size = 8,
+     .reply_size = 8,
+     .dissect = dissect_signal},
+    {.block = MYTOOLIT_TEST,
+     .number = 0x69,
+     .name = "Radio Test",
+     .request_size = 8,
+     .reply_size = 8,
+     .request = radio_test,
+     .reply = radio_test},
     {0},
 };
 

@@ -227,7 +227,7 @@ static void dissect_message(tvbuff_t *tvb, int start, frame_t *frame, uint32_t i
     frame_name_device(frame, node_name(message.device));
     proto_item_append_text(frame->item, ", %s → %s", node_name(id.sender), node_name(id.receiver));
     if (roomy && frame->learn)
-        mytoolit_history_set(&message.bus->fd, frame, true);
+        history_set(&message.bus->fd, frame, true);
     if (identifier & MYTOOLIT_ID_RESERVED)
         expert_add_info(frame->pinfo, item, &ei_reserved);
     if (!command)

@@ -1,18 +1,21 @@
 /* BA and ES: the basic actions. The list is the part that the vendor's gateway and wiki document.
  *
+ *     BA  | type | action | device | extra |                 00 02 00 0C 00 B2: output 12 on at level 178
+ *     ES  | type | action | extra | device | device | ...    its reply has no devices
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "openmotics/openmotics-meaning.h"
 #include "openmotics/openmotics-message.h"
+#include "openmotics/openmotics-names.h"
 #include "openmotics/openmotics-values.h"
 
 #define FIRST_SHUTTER_GROUP 256
+#define GATEWAY_CALL 251
 
 static int hf_type = -1;
 static int hf_action = -1;
 static int hf_scope = -1;
-static int hf_group = -1;
-static int hf_bit = -1;
 static int hf_threshold = -1;
 static int hf_threshold_celsius = -1;
 static int hf_threshold_percent = -1;
@@ -97,28 +100,30 @@ static void shutter_or_group(const cursor_t *at, const layout_t *field)
     proto_tree_add_uint(at->tree, group ? hf_om_shutter_group : hf_om_shutter, at->tvb, at->offset, field->size,
                         number);
     info_uint(at->frame->info, group ? ", shutter group " : ", shutter ", number);
+    if (!group)
+        om_put_quoted(at->frame->info, om_add_name(at, (om_thing_t){.kind = OM_SHUTTER, .number = number}));
 }
 
-static const layout_scale_t per_tenth = {&hf_om_timer_seconds, 0.1, 0};
-static const layout_scale_t per_second = {&hf_om_timer_seconds, 1, 0};
-static const layout_scale_t per_minute = {&hf_om_timer_seconds, 60, 0};
-static const layout_scale_t threshold_celsius = {&hf_threshold_celsius, 0.5, -32};
-static const layout_scale_t threshold_percent = {&hf_threshold_percent, 0.5, 0};
+static const layout_scale_t per_tenth = {.hf = &hf_om_timer_seconds, .factor = 0.1};
+static const layout_scale_t per_second = {.hf = &hf_om_timer_seconds, .factor = 1};
+static const layout_scale_t per_minute = {.hf = &hf_om_timer_seconds, .factor = 60};
+static const layout_scale_t threshold_celsius = {.hf = &hf_threshold_celsius, .factor = 0.5, .offset = -32};
+static const layout_scale_t threshold_percent = {.hf = &hf_threshold_percent, .factor = 0.5};
 
-static const om_operand_t output = {OM_DEVICE, {&hf_om_output, 2, .say = ""}};
-static const om_operand_t input = {OM_DEVICE, {&hf_om_input, 2, .say = ""}};
-static const om_operand_t sensor = {OM_DEVICE, {&hf_om_sensor, 2, .say = ""}};
+static const om_operand_t output = {OM_DEVICE, {&hf_om_output, 2, .say = "", .custom = om_numbered}};
+static const om_operand_t input = {OM_DEVICE, {&hf_om_input, 2, .say = "", .custom = om_numbered}};
+static const om_operand_t sensor = {OM_DEVICE, {&hf_om_sensor, 2, .say = "", .custom = om_numbered}};
 static const om_operand_t shutter = {OM_DEVICE, {&hf_om_shutter, 2, .say = "", .custom = shutter_or_group}};
 static const om_operand_t scope = {OM_DEVICE, {&hf_scope, 2, .say = ""}};
-static const om_operand_t group = {OM_DEVICE, {&hf_group, 2, .say = ""}};
-static const om_operand_t bit = {OM_DEVICE, {&hf_bit, 2, .say = ""}};
+static const om_operand_t group = {OM_DEVICE, {&hf_om_group_action, 2, .say = "", .custom = om_numbered}};
+static const om_operand_t bit = {OM_DEVICE, {&hf_om_validation_bit, 2, .say = "", .custom = om_numbered}};
 static const om_operand_t level = {OM_EXTRA, {&hf_om_level, 2, .say = "", .custom = om_level}};
 static const om_operand_t timer = {OM_EXTRA, {&hf_om_timer, 2, .say = ""}};
 static const om_operand_t tenths = {OM_EXTRA, {&hf_om_timer, 2, .say = "", .scale = &per_tenth}};
 static const om_operand_t seconds = {OM_EXTRA, {&hf_om_timer, 2, .say = "", .scale = &per_second}};
 static const om_operand_t minutes = {OM_EXTRA, {&hf_om_timer, 2, .say = "", .scale = &per_minute}};
 
-static const om_operand_t virtual_sensor = {OM_ACTION, {&hf_om_sensor, 1, .say = ""}};
+static const om_operand_t virtual_sensor = {OM_ACTION, {&hf_om_sensor, 1, .say = "", .custom = om_numbered}};
 static const om_operand_t temperature = {OM_DEVICE + 1, {&hf_om_temperature, 1, .say = "", .scale = &om_celsius}};
 static const om_operand_t humidity = {OM_DEVICE + 1, {&hf_om_humidity, 1, .say = "", .scale = &om_percent}};
 static const om_operand_t brightness = {OM_DEVICE, {&hf_om_brightness, 2, .say = "", .scale = &om_lux}};
@@ -225,9 +230,9 @@ static const om_meaning_t actions[] = {
     {202, OM_ANY, "input module # has address #", .operands = {&module, &module_address}},
     {203, OM_ANY, "sensor module # has address #", .operands = {&module, &module_address}},
     {210, OM_ANY, "front LED # #, duty #", .operands = {&front_led, &led_state, &duty}},
-    {251, 0, "gateway: lights #", .operands = {&lights}},
-    {251, 1, "gateway: thermostats #, #", {&climate, &running}, .when = {OM_DEVICE, 2, 0}},
-    {251, 1, "gateway: thermostats to #", {&preset}, .when = {OM_DEVICE, 2, 1}},
+    {GATEWAY_CALL, 0, "gateway: lights #", .operands = {&lights}},
+    {GATEWAY_CALL, 1, "gateway: thermostats #, #", {&climate, &running}, .when = {OM_DEVICE, 2, 0}},
+    {GATEWAY_CALL, 1, "gateway: thermostats to #", {&preset}, .when = {OM_DEVICE, 2, 1}},
     {253, 0, "RS485 power #", .operands = {&power}},
     {253, 1, "built-in CAN power #", .operands = {&power}},
     {253, 3, "CAN power of the CAN Controls #", .operands = {&power}},
@@ -247,6 +252,15 @@ void om_explain_action(const cursor_t *cursor, const om_places_t *places)
         info_uint(cursor->frame->info, ", extra ", tvb_get_ntohs(cursor->tvb, places->extra));
 }
 
+bool om_explain_gateway_call(const cursor_t *cursor, uint8_t action, const om_places_t *places)
+{
+    const om_meaning_t *meaning = om_find_meaning_of(actions, GATEWAY_CALL, action, cursor->tvb, places);
+
+    if (meaning)
+        om_explain(cursor, meaning, places, NULL);
+    return meaning != NULL;
+}
+
 static void explain_single(cursor_t *cursor)
 {
     om_places_t places = om_usual_places();
@@ -256,7 +270,12 @@ static void explain_single(cursor_t *cursor)
 
 static void dissect_series(cursor_t *cursor)
 {
-    om_places_t places = {OPENMOTICS_HEADER_LENGTH, cursor->offset, cursor->offset - 2, cursor_left(cursor) / 2};
+    om_places_t places = {
+        .type = OPENMOTICS_HEADER_LENGTH,
+        .device = cursor->offset,
+        .extra = cursor->offset - 2,
+        .devices = cursor_left(cursor) / 2,
+    };
 
     for (int i = 0; i < places.devices; i++)
         cursor_add(cursor, hf_om_device, 2);
@@ -267,13 +286,27 @@ static const layout_t head[] = {{&hf_type, 1, .flags = LAYOUT_OPEN}, {&hf_action
 static const layout_t single[] = {{&hf_om_device, .size = 2}, {&hf_om_extra, .size = 2}, {0}};
 static const layout_t series[] = {{&hf_om_extra, .size = 2}, {0}};
 
-static const om_variant_t basic_action[] = {{6, single, .dissect = explain_single}, {0}};
+void om_stored_action(const cursor_t *at, const layout_t *field _U_)
+{
+    om_places_t places = {
+        .type = at->offset, .device = at->offset + OM_DEVICE, .extra = at->offset + OM_EXTRA, .devices = 1};
+    cursor_t cursor = *at;
+
+    layout_walk(&cursor, head);
+    layout_walk(&cursor, single);
+    om_explain_action(at, &places);
+}
+
+static const om_variant_t basic_action[] = {{.length = 6, .layout = single, .dissect = explain_single}, {0}};
 
 static const om_instruction_t instructions[] = {
-    {"BA", "Basic action", head, basic_action, basic_action},
-    {"ES", "Execute a series of basic actions", head,
-     OM_VARIANTS({4 + 2 * 2, series, dissect_series, .longest = 4 + 2 * 40, .in_words = true}),
-     OM_VARIANTS({4, series, .dissect = dissect_series})},
+    {.letters = "BA", .name = "Basic action", .head = head, .requests = basic_action, .replies = basic_action},
+    {.letters = "ES",
+     .name = "Series of basic actions",
+     .head = head,
+     .requests = OM_VARIANTS(
+         {.length = 4 + 2 * 2, .layout = series, .dissect = dissect_series, .longest = 4 + 2 * 40, .in_words = true}),
+     .replies = OM_VARIANTS({.length = 4, .layout = series, .dissect = dissect_series})},
     {0},
 };
 
@@ -284,8 +317,6 @@ const om_instruction_t *om_register_actions(int proto)
          {"Type", "openmotics.type", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS, VALS(om_action_types), 0x0, NULL, HFILL}},
         {&hf_action, {"Action", "openmotics.action", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
         {&hf_scope, {"Scope", "openmotics.scope", FT_UINT16, BASE_DEC, VALS(scopes), 0x0, NULL, HFILL}},
-        {&hf_group, {"Group action", "openmotics.group_action", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_bit, {"Validation bit", "openmotics.validation_bit", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
         {&hf_threshold, {"Threshold", "openmotics.threshold", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
         {&hf_threshold_celsius,
          {"Temperature threshold", "openmotics.threshold.temperature", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING,

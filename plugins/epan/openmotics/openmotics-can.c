@@ -1,4 +1,7 @@
-/* CD, CS, FS and FM: finding uCANs, and the tunnel to their CAN bus.
+/* CD, CS, FS and FM: finding uCANs, and the tunnel to their CAN bus. FM carries one CAN frame:
+ *
+ *     | CAN Control | length | SID | 8 bytes, padded with zeros |
+ *       00 00 00 00   07       05    00 60 29 CF 06 01 5F 00          a ping to uCAN 041.207.006 on the built-in bus
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -27,10 +30,6 @@ static int hf_serial_day = -1;
 static int hf_serial_company = -1;
 static int hf_serial_number = -1;
 static int hf_can_speed = -1;
-static int hf_modbus_address = -1;
-static int hf_modbus_type = -1;
-static int hf_modbus_model = -1;
-static int hf_modbus_speed = -1;
 static int hf_modbus_status = -1;
 
 static int ett_serial = -1;
@@ -74,8 +73,6 @@ static void serial_number(const cursor_t *at, const layout_t *field)
     };
     cursor_t cursor = *at;
 
-    if (!at->tree)
-        return;
     cursor.tree = proto_item_add_subtree(
         proto_tree_add_item(at->tree, *field->hf, at->tvb, at->offset, field->size, ENC_NA), ett_serial);
     layout_walk(&cursor, parts);
@@ -108,10 +105,10 @@ static void dissect_modbus_tail(cursor_t *cursor)
         UCAN_NUMBERED(hf_ucan_adc, 2, 3),
         UCAN_NUMBERED(hf_ucan_adc, 2, 4),
         UCAN_NUMBERED(hf_ucan_adc, 2, 5),
-        {&hf_modbus_address, .size = 1},
-        {&hf_modbus_type, .size = 1},
-        {&hf_modbus_model, .size = 1},
-        {&hf_modbus_speed, .size = 1},
+        {&hf_om_modbus_address, .size = 1},
+        {&hf_om_modbus_type, 1, .say = "Modbus", .bits = om_modbus_type_bits, .custom = om_flags},
+        {&hf_om_modbus_model, 1, .say = "model"},
+        {&hf_om_modbus_speed, 1, .say = "speed"},
         {&hf_modbus_status, .size = 1},
         {&hf_om_unused, .size = 1},
         {0},
@@ -120,7 +117,7 @@ static void dissect_modbus_tail(cursor_t *cursor)
     layout_walk(cursor, tail);
 }
 
-/* The end of a record that gateways read since September 2021. */
+/* The end of a record as gateways from September 2021 on read it. */
 static void dissect_hardware_tail(cursor_t *cursor)
 {
     static const layout_t tail[] = {
@@ -136,7 +133,7 @@ static void dissect_hardware_tail(cursor_t *cursor)
 
 static void say_details_request(cursor_t *cursor)
 {
-    info_add(cursor->frame->info, ", ", "details of all uCANs");
+    info_add(cursor->frame->info, ", ", "all uCANs");
 }
 
 static void say_search(cursor_t *cursor)
@@ -158,7 +155,10 @@ static void dissect_search_result(cursor_t *cursor)
     bool found = cursor_peek(cursor, result.size) != ALL_ONES;
     const char *words = om_field_words(cursor, &result, &scratch, info->wanted);
 
-    info_add(info, found ? " is on uCAN " : " is on no uCAN", found ? words : "");
+    if (found)
+        info_add(info, " is on uCAN ", words);
+    else
+        info_add(info, " is on no uCAN", "");
 }
 
 static void dissect_tunnel(cursor_t *cursor)
@@ -186,10 +186,10 @@ static void dissect_tunnel(cursor_t *cursor)
 static const layout_t one_unused[] = {{&hf_om_unused, .size = 1}, {0}};
 static const layout_t records_due[] = {{&hf_om_unused, .size = 1}, {&hf_ucans, 1, .say = "records to come"}, {0}};
 static const om_variant_t detail_replies[] = {
-    {2, .layout = records_due},
-    {25, .layout = record},
-    {39, record, .dissect = dissect_modbus_tail},
-    {40, record, .dissect = dissect_hardware_tail},
+    {.length = 2, .layout = records_due},
+    {.length = 25, .layout = record},
+    {.length = 39, .layout = record, .dissect = dissect_modbus_tail},
+    {.length = 40, .layout = record, .dissect = dissect_hardware_tail},
     {0},
 };
 
@@ -199,7 +199,7 @@ static const layout_t query_head[] = {{&hf_can_control, 4, .custom = can_control
 static const layout_t ignored_index[] = {{&hf_index, .size = 1}, {0}};
 static const layout_t wanted_index[] = {{&hf_index, 1, .say = "index"}, {0}};
 static const layout_t ucan_count[] = {
-    {&hf_index, .size = 1}, {&hf_ucans, 1, .say = ""}, {&hf_om_unused, .size = 2}, {0}};
+    {&hf_index, .size = 1}, {&hf_ucans, 1, .say = "count"}, {&hf_om_unused, .size = 2}, {0}};
 static const layout_t ucan_address[] = {
     {&hf_index, 1, .say = "index"},
     {&hf_om_ucan_address, 3, .say = "", .custom = om_address},
@@ -209,14 +209,27 @@ static const layout_t ucan_address[] = {
 static const layout_t tunnel_head[] = {{&hf_can_control, 4, .custom = can_control}, {0}};
 
 static const om_instruction_t instructions[] = {
-    {"CD", "CAN details", NULL, OM_VARIANTS({1, one_unused, .dissect = say_details_request}), detail_replies},
-    {"CS", "CAN ID search", search_head, OM_VARIANTS({3, .dissect = say_search}),
-     OM_VARIANTS({6, .dissect = dissect_search_result})},
-    {"FS", "uCAN information", query_head,
-     OM_VARIANTS({6, ignored_index, .selectors = OM_FOR(0)}, {6, wanted_index, .selectors = OM_FOR(1)}),
-     OM_VARIANTS({9, ucan_count, .selectors = OM_FOR(0)}, {9, ucan_address, .selectors = OM_FOR(1)})},
-    {"FM", "Message on the CAN bus", tunnel_head, OM_VARIANTS({14, .dissect = dissect_tunnel}),
-     OM_VARIANTS({.length = 4}, {14, .dissect = dissect_tunnel})},
+    {.letters = "CD",
+     .name = "CAN details",
+     .requests = OM_VARIANTS({.length = 1, .layout = one_unused, .dissect = say_details_request}),
+     .replies = detail_replies},
+    {.letters = "CS",
+     .name = "CAN ID search",
+     .head = search_head,
+     .requests = OM_VARIANTS({.length = 3, .dissect = say_search}),
+     .replies = OM_VARIANTS({.length = 6, .dissect = dissect_search_result})},
+    {.letters = "FS",
+     .name = "uCAN information",
+     .head = query_head,
+     .requests = OM_VARIANTS({.length = 6, .layout = ignored_index, .selectors = OM_FOR(0)},
+                             {.length = 6, .layout = wanted_index, .selectors = OM_FOR(1)}),
+     .replies = OM_VARIANTS({.length = 9, .layout = ucan_count, .selectors = OM_FOR(0)},
+                            {.length = 9, .layout = ucan_address, .selectors = OM_FOR(1)})},
+    {.letters = "FM",
+     .name = "CAN message",
+     .head = tunnel_head,
+     .requests = OM_VARIANTS({.length = 14, .dissect = dissect_tunnel}),
+     .replies = OM_VARIANTS({.length = 4}, {.length = 14, .dissect = dissect_tunnel})},
     {0},
 };
 
@@ -244,13 +257,6 @@ const om_instruction_t *om_register_can(int proto)
         {&hf_serial_number, {"Number", "openmotics.ucan.serial.number", FT_UINT24, BASE_DEC, NULL, 0x0, NULL, HFILL}},
         {&hf_can_speed,
          {"CAN speed parameters", "openmotics.ucan.can_speed", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-        {&hf_modbus_address,
-         {"Modbus address", "openmotics.ucan.modbus.address", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_modbus_type, {"Modbus type", "openmotics.ucan.modbus.type", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_modbus_model,
-         {"Modbus model", "openmotics.ucan.modbus.model", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_modbus_speed,
-         {"Modbus speed", "openmotics.ucan.modbus.speed", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
         {&hf_modbus_status,
          {"Modbus status", "openmotics.ucan.modbus.status", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
     };

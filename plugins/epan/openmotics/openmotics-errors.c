@@ -1,10 +1,14 @@
 /* ER: the errors, and the requests that they refuse. The list is the part that the vendor's gateway and wiki document.
  *
+ *     | type | A  | B     | C     |
+ *       FE     00   42 41   00 00          a request "BA" is refused for its checksum
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "kit/requests.h"
 #include "openmotics/openmotics-meaning.h"
 #include "openmotics/openmotics-message.h"
+#include "openmotics/openmotics-names.h"
 #include "openmotics/openmotics-pairing.h"
 #include "openmotics/openmotics-values.h"
 
@@ -78,10 +82,10 @@ static const om_operand_t highest = {C, {&hf_highest, 2, .say = ""}};
 static const om_operand_t reason = {A, {&hf_reason, 1, .say = ""}};
 static const om_operand_t module = {B, {&hf_om_module, 2, .say = ""}};
 static const om_operand_t module_address = {B, {&hf_om_address, 4, .say = "", .custom = om_module_address}};
-static const om_operand_t output = {B, {&hf_om_output, 2, .say = ""}};
-static const om_operand_t partner = {C, {&hf_om_output, 2, .say = ""}};
-static const om_operand_t input = {B, {&hf_om_input, 2, .say = ""}};
-static const om_operand_t sensor = {B, {&hf_om_sensor, 2, .say = ""}};
+static const om_operand_t output = {B, {&hf_om_output, 2, .say = "", .custom = om_numbered}};
+static const om_operand_t partner = {C, {&hf_om_output, 2, .say = "", .custom = om_numbered}};
+static const om_operand_t input = {B, {&hf_om_input, 2, .say = "", .custom = om_numbered}};
+static const om_operand_t sensor = {B, {&hf_om_sensor, 2, .say = "", .custom = om_numbered}};
 static const om_operand_t slave = {A, {&hf_slave_kind, 1, .say = ""}};
 static const om_operand_t letters = {B, {&hf_refused, 2, .say = ""}};
 
@@ -125,9 +129,9 @@ static const char *say_numbers(const cursor_t *cursor)
         info_add(&text, "", name);
     else
         info_uint(&text, "type ", type);
-    info_uint(&text, ", A ", om_payload_byte(cursor, A));
-    info_uint(&text, ", B ", om_payload_word(cursor, B));
-    info_uint(&text, ", C ", om_payload_word(cursor, C));
+    info_uint(&text, ", parameters ", om_payload_byte(cursor, A));
+    info_uint(&text, " ", om_payload_word(cursor, B));
+    info_uint(&text, " ", om_payload_word(cursor, C));
     info_add(cursor->frame->info, ", ", text.chars);
     return wmem_strdup(cursor->frame->pinfo->pool, text.chars);
 }
@@ -147,6 +151,17 @@ static om_refusal_t read_refusal(const cursor_t *cursor)
     return refusal;
 }
 
+/* A refusal reads as an answer: "BA refused, bad checksum" becomes "Basic action → refused, bad checksum". */
+static void say_refusal(const frame_t *frame, const om_refusal_t *refusal, const char *sentence)
+{
+    const om_instruction_t *instruction = om_entry_of(refusal->code)->instruction;
+
+    if (instruction && frame->info->wanted && g_str_has_prefix(sentence, instruction->letters)) {
+        info_restart(frame->info, true);
+        info_answer(frame->info, instruction->name, sentence + strlen("BA "));
+    }
+}
+
 static void explain_error(cursor_t *cursor)
 {
     frame_t *frame = cursor->frame;
@@ -156,9 +171,10 @@ static void explain_error(cursor_t *cursor)
     const char *sentence = meaning ? NULL : say_numbers(cursor);
     proto_item *item = meaning ? om_explain(cursor, meaning, &places, &sentence) : frame->item;
 
+    say_refusal(frame, &refusal, sentence);
     if (om_pair_refusal(frame, &refusal) || refusal.code)
         requests_error_reply(frame, item, sentence);
-    else
+    else if (frame->intact)
         warn_fault(frame, item, "Fault: %s", sentence);
 }
 
@@ -171,7 +187,9 @@ static const layout_t error[] = {
 };
 
 static const om_instruction_t instructions[] = {
-    {"ER", "Error", .replies = OM_VARIANTS({6, error, .dissect = explain_error})},
+    {.letters = "ER",
+     .name = "Error",
+     .replies = OM_VARIANTS({.length = 6, .layout = error, .dissect = explain_error})},
     {0},
 };
 

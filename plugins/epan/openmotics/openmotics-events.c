@@ -1,12 +1,22 @@
 /* EV: the events. The list is the part that the vendor's gateway and wiki document.
  *
+ *     | type | action | device | D0 | D1 | D2 | D3 |
+ *       02     00       00 03    00   6B   00   00         sensor 3 temperature 0x6B / 2 - 32 = 21.5 °C
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "kit/readings.h"
 #include "openmotics/openmotics-meaning.h"
+#include "openmotics/openmotics-memory-image.h"
 #include "openmotics/openmotics-message.h"
+#include "openmotics/openmotics-readings.h"
 #include "openmotics/openmotics-values.h"
 
 #define EXECUTED_ACTION 22
+#define FACTORY_RESET 200
+#define GATEWAY_CALL 249
+
+#define ERASING_EEPROM 3
 #define CAN_ALL_OK 2
 
 enum {
@@ -25,7 +35,6 @@ static int hf_data2 = -1;
 static int hf_data3 = -1;
 static int hf_executed_type = -1;
 static int hf_executed_action = -1;
-static int hf_voltage = -1;
 static int hf_thermostat = -1;
 static int hf_i2c_address = -1;
 static int hf_i2c_cause = -1;
@@ -34,7 +43,6 @@ static int hf_search = -1;
 static int hf_search_setting = -1;
 static int hf_reset_phase = -1;
 static int hf_reset_cause = -1;
-static int hf_board_temperature = -1;
 static int hf_can_health = -1;
 static int hf_can_health_before = -1;
 static int hf_gateway_action = -1;
@@ -58,12 +66,12 @@ static const value_string types[] = {
     {EXECUTED_ACTION, "Executed action"},
     {23, "uCAN not responding"},
     {24, "RS485 module not responding"},
-    {200, "Factory reset"},
+    {FACTORY_RESET, "Factory reset"},
     {245, "Module discovery"},
     {246, "Slave search"},
     {247, "Board temperature"},
     {248, "System"},
-    {249, "Call to the gateway"},
+    {GATEWAY_CALL, "Call to the gateway"},
     {250, "Front button"},
     {251, "LEDs blinking"},
     {252, "LEDs on"},
@@ -75,7 +83,7 @@ static const value_string reset_phases[] = {
     {0, "prepared"},
     {1, "started"},
     {2, "CAN configuration erased"},
-    {3, "erasing the EEPROM"},
+    {ERASING_EEPROM, "erasing the EEPROM"},
     {4, "EEPROM erased"},
     {5, "erasing the FRAM"},
     {6, "FRAM erased"},
@@ -115,28 +123,27 @@ static const value_string reset_causes[] = {
     {0, NULL},
 };
 
-static const unit_name_string units_millivolts = {" mV", NULL};
-
 static void output_timer(const cursor_t *at, const layout_t *field)
 {
     om_timer(at, field, hf_om_timer_seconds, tvb_get_uint8(at->tvb, at->offset - 1));
 }
 
-static const om_operand_t output = {OM_DEVICE, {&hf_om_output, 2, .say = ""}};
+static const om_operand_t output = {OM_DEVICE, {&hf_om_output, 2, .say = "", .custom = om_numbered}};
 static const om_operand_t level = {D0, {&hf_om_level, 1, .say = "", .custom = om_level}};
 static const om_operand_t timer_type = {D1, {&hf_om_timer_type, 1, .say = ""}};
 static const om_operand_t timer = {D2, {&hf_om_timer, 2, .say = "", .custom = output_timer}};
 static const om_operand_t lock = {D0, {&hf_om_lock, 1, .say = ""}};
-static const om_operand_t input = {OM_DEVICE, {&hf_om_input, 2, .say = ""}};
+static const om_operand_t input = {OM_DEVICE, {&hf_om_input, 2, .say = "", .custom = om_numbered}};
+static const om_operand_t counter = {OM_DEVICE, {&hf_om_pulse_counter, 2, .say = ""}};
 static const om_operand_t pulses = {D0, {&hf_om_pulses, 4, .say = ""}};
 
-static const om_operand_t sensor = {OM_DEVICE, {&hf_om_sensor, 2, .say = ""}};
+static const om_operand_t sensor = {OM_DEVICE, {&hf_om_sensor, 2, .say = "", .custom = om_numbered}};
 static const om_operand_t temperature = {D1, {&hf_om_temperature, 1, .say = "", .scale = &om_celsius}};
 static const om_operand_t humidity = {D1, {&hf_om_humidity, 1, .say = "", .scale = &om_percent}};
 static const om_operand_t brightness = {D0, {&hf_om_brightness, 2, .say = "", .scale = &om_lux}};
 static const om_operand_t co2 = {D0, {&hf_om_co2, 2, .say = ""}};
 static const om_operand_t voc = {D2, {&hf_om_voc, 2, .say = ""}};
-static const om_operand_t voltage = {D0, {&hf_voltage, 2, .say = ""}};
+static const om_operand_t voltage = {D0, {&hf_om_voltage, 2, .say = ""}};
 static const om_operand_t thermostat = {OM_DEVICE, {&hf_thermostat, 2, .say = ""}};
 static const om_operand_t mode = {D0, {&hf_om_thermostat_mode, 1, .say = ""}};
 static const om_operand_t setpoint = {D1, {&hf_om_thermostat_setpoint, 1, .say = ""}};
@@ -151,8 +158,8 @@ static const om_operand_t search = {D0, {&hf_search, 1, .say = ""}};
 static const om_operand_t search_setting = {D1, {&hf_search_setting, 1, .say = ""}};
 
 static const om_operand_t phase = {DEVICE_LOW, {&hf_reset_phase, 1, .say = ""}};
-static const om_operand_t board_low = {DEVICE_LOW, {&hf_board_temperature, 1, .say = ""}};
-static const om_operand_t board_d0 = {D0, {&hf_board_temperature, 1, .say = ""}};
+static const om_operand_t board_low = {DEVICE_LOW, {&hf_om_board_temperature, 1, .say = ""}};
+static const om_operand_t board_d0 = {D0, {&hf_om_board_temperature, 1, .say = ""}};
 static const om_operand_t i2c_cause = {D0, {&hf_i2c_cause, 1, .say = ""}};
 static const om_operand_t can_now = {D1,
                                      {&hf_can_health, 1, .say = "", .flags = LAYOUT_FAULT, .healthy = 1 << CAN_ALL_OK}};
@@ -185,19 +192,19 @@ static const om_meaning_t events[] = {
     {2, 2, "sensor # brightness #", .operands = {&sensor, &brightness}},
     {2, 3, "sensor # CO2 #, VOC #", .operands = {&sensor, &co2, &voc}},
     {2, 4, "sensor # voltage #", .operands = {&sensor, &voltage}},
-    {3, 0, "pulse counter # at #", .operands = {&input, &pulses}},
+    {3, OM_ANY, "pulse counter # at #", .operands = {&counter, &pulses}},
     {20, 0, "thermostat # changed by the slave, mode #, setpoint #", .operands = {&thermostat, &mode, &setpoint}},
     {20, 1, "thermostat # changed by the master, mode #, setpoint #", .operands = {&thermostat, &mode, &setpoint}},
-    {21, 0, "uCAN # has a power output fault", {&ucan}, {D2, 2, 0x0000}, .fault = true},
-    {21, 0, "uCAN # power output restored", {&ucan}, .when = {D2, 2, 0x0001}},
-    {21, 0, "uCAN # power output off", {&ucan}, .when = {D2, 2, 0x0002}},
-    {21, 0, "uCAN # power output restarted", {&ucan}, .when = {D2, 2, 0x0003}},
-    {21, 0, "uCAN # power output on", {&ucan}, .when = {D2, 2, 0x0203}},
-    {21, 0, "uCAN # has an I2C error at address #", {&ucan, &i2c_address}, {D2, 1, 1}, .fault = true},
-    {21, 0, "uCAN # reports an unknown state", .operands = {&ucan}},
+    {21, OM_ANY, "uCAN # has a power output fault", {&ucan}, {D2, 2, 0x0000}, .fault = true},
+    {21, OM_ANY, "uCAN # power output restored", {&ucan}, .when = {D2, 2, 0x0001}},
+    {21, OM_ANY, "uCAN # power output off", {&ucan}, .when = {D2, 2, 0x0002}},
+    {21, OM_ANY, "uCAN # restarted", {&ucan}, .when = {D2, 2, 0x0003}},
+    {21, OM_ANY, "uCAN # power output on", {&ucan}, .when = {D2, 2, 0x0203}},
+    {21, OM_ANY, "uCAN # has an I2C error at address #", {&ucan, &i2c_address}, {D2, 1, 1}, .fault = true},
+    {21, OM_ANY, "uCAN # reports an unknown state", .operands = {&ucan}},
     {23, OM_ANY, "uCAN # does not respond", {&ucan}, .fault = true},
     {24, OM_ANY, "RS485 module # does not respond", {&silent}, .fault = true},
-    {200, OM_ANY, "factory reset, #", .operands = {&phase}},
+    {FACTORY_RESET, OM_ANY, "factory reset, #", .operands = {&phase}},
     {245, OM_ANY, "discovery, #, address #", .operands = {&discovery, &found}},
     {246, OM_ANY, "slave search #, setting #", .operands = {&search, &search_setting}},
     {247, 0, "board temperature #", .operands = {&board_low}},
@@ -205,12 +212,13 @@ static const om_meaning_t events[] = {
     {248, 0, .sentence = "EEPROM activated"},
     {248, 2, "I2C reset, cause #", {&i2c_cause}, .fault = true},
     {248, 3, "CAN health now #, was #", {&can_now, &can_before}, .when = {D0, 1, 0}},
-    {249, OM_ANY, "call to the gateway, action #, device #, extra #", .operands = {&call, &call_device, &call_extra}},
+    {GATEWAY_CALL, OM_ANY, "call to the gateway, action #, device #, extra #",
+     .operands = {&call, &call_device, &call_extra}},
     {250, OM_ANY, "front button # #", .operands = {&button, &button_state}},
     {251, OM_ANY, "LEDs of chip # blink, # at 25%, # at 50%, # at 75%",
      .operands = {&chip, &leds_25, &leds_50, &leds_75}},
     {252, OM_ANY, "LEDs of chip # on, #", .operands = {&chip, &leds_on}},
-    {253, 0, "# power #", .operands = {&bus, &power}},
+    {253, OM_ANY, "# power #", .operands = {&bus, &power}},
     /* Actions 0 and 1 are from firmware before 1.0.103, and the others from later ones. */
     {254, 0, .sentence = "EEPROM activated"},
     {254, 1, "board temperature #", .operands = {&board_d0}},
@@ -228,23 +236,61 @@ static void explain_executed(const cursor_t *cursor, const om_places_t *event)
 
     layout_walk(&data, action);
     info_add(cursor->frame->info, ", ", "executed");
-    om_explain_action(cursor, &(om_places_t){event->extra, event->device, event->extra + 2, 1});
+    om_explain_action(
+        cursor, &(om_places_t){.type = event->extra, .device = event->device, .extra = event->extra + 2, .devices = 1});
+}
+
+/* The gateway gets the action, the device and the extra parameter of a basic action of type 251. */
+static bool explain_gateway_call(const cursor_t *cursor, const om_places_t *places)
+{
+    const om_operand_t *const operands[] = {&call, &call_device, &call_extra};
+
+    if (!om_explain_gateway_call(cursor, om_payload_byte(cursor, D3), places))
+        return false;
+    for (size_t i = 0; i < G_N_ELEMENTS(operands); i++) {
+        const layout_t *field = &operands[i]->field;
+        cursor_t at =
+            cursor_over(cursor->frame, cursor->tvb, places->type + operands[i]->at, field->size, ENC_BIG_ENDIAN);
+
+        cursor_add(&at, *field->hf, field->size);
+    }
+    return true;
+}
+
+/* The first operand says whose the others are. */
+static void report_operands(const cursor_t *cursor, const om_meaning_t *meaning, const om_places_t *places)
+{
+    for (int i = 0; i < OM_MAX_OPERANDS && meaning->operands[i]; i++) {
+        om_thing_t thing = {
+            .kind = om_kind_of(meaning->operands[0]->field.hf),
+            .number = om_payload_word(cursor, OM_DEVICE),
+        };
+
+        om_report_reading(cursor, places->type + meaning->operands[i]->at, &meaning->operands[i]->field, thing);
+    }
 }
 
 static void explain_event(cursor_t *cursor)
 {
     om_places_t places = om_usual_places();
+    uint8_t type = om_payload_byte(cursor, OM_TYPE);
 
-    if (om_payload_byte(cursor, OM_TYPE) == EXECUTED_ACTION && om_payload_byte(cursor, OM_ACTION) == 0) {
+    if (type == EXECUTED_ACTION) {
         explain_executed(cursor, &places);
         return;
     }
+    if (type == GATEWAY_CALL && explain_gateway_call(cursor, &places))
+        return;
+    if (type == FACTORY_RESET && om_payload_byte(cursor, DEVICE_LOW) >= ERASING_EEPROM && cursor->frame->learn)
+        om_image_forget(cursor->frame);
 
     const om_meaning_t *meaning = om_find_meaning(events, cursor->tvb, &places);
 
     om_explain(cursor, meaning, &places, NULL);
     if (!meaning)
         info_bytes(cursor->frame->info, ", data ", cursor->tvb, places.extra, 4, 4);
+    else if (readings_wanted())
+        report_operands(cursor, meaning, &places);
 }
 
 static const layout_t event[] = {
@@ -253,7 +299,9 @@ static const layout_t event[] = {
 };
 
 static const om_instruction_t instructions[] = {
-    {"EV", "Event", .replies = OM_VARIANTS({8, event, .dissect = explain_event})},
+    {.letters = "EV",
+     .name = "Event",
+     .replies = OM_VARIANTS({.length = 8, .layout = event, .dissect = explain_event})},
     {0},
 };
 
@@ -271,9 +319,6 @@ const om_instruction_t *om_register_events(int proto)
           0x0, NULL, HFILL}},
         {&hf_executed_action,
          {"Executed action", "openmotics.executed.action", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_voltage,
-         {"Voltage", "openmotics.voltage", FT_UINT16, BASE_DEC | BASE_UNIT_STRING, &units_millivolts, 0x0, NULL,
-          HFILL}},
         {&hf_thermostat, {"Thermostat", "openmotics.thermostat", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
         {&hf_i2c_address, {"I2C address", "openmotics.i2c.address", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_i2c_cause,
@@ -288,9 +333,6 @@ const om_instruction_t *om_register_events(int proto)
          {"Factory reset", "openmotics.factory_reset", FT_UINT8, BASE_DEC, VALS(reset_phases), 0x0, NULL, HFILL}},
         {&hf_reset_cause,
          {"Failed health check", "openmotics.reset_cause", FT_UINT8, BASE_DEC, VALS(reset_causes), 0x0, NULL, HFILL}},
-        {&hf_board_temperature,
-         {"Board temperature", "openmotics.board_temperature", FT_UINT8, BASE_DEC | BASE_UNIT_STRING,
-          &units_degree_celsius, 0x0, NULL, HFILL}},
         {&hf_can_health,
          {"CAN health", "openmotics.can_health", FT_UINT8, BASE_DEC, VALS(can_states), 0x0, NULL, HFILL}},
         {&hf_can_health_before,

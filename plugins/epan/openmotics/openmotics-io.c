@@ -1,13 +1,19 @@
-/* DL, IC, OC, OD, PC and sD: the state of inputs, outputs, pulse counters and shutters.
+/* DL, IC, OC, OD, PC and sD: the state of inputs, outputs, pulse counters and shutters. Inputs and outputs are numbered
+ * through, eight to a module, and a module's states are one byte. The reply to DL has one for each module:
+ *
+ *     | list | module 0 | module 1 |
+ *       00     81         14              outputs 0, 7, 10 and 12 are on
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "openmotics/openmotics-message.h"
+#include "openmotics/openmotics-readings.h"
 #include "openmotics/openmotics-values.h"
 
 #include <epan/crc16-tvb.h>
 
 #define COUNTER_SIZE 4
+#define CHECKED_COUNTER_SIZE (COUNTER_SIZE + 2)
 #define SHUTTER_GROUPS 16
 
 enum {
@@ -40,7 +46,6 @@ static int hf_standard_timer = -1;
 static int hf_standard_seconds = -1;
 static int hf_counter_scope = -1;
 static int hf_series = -1;
-static int hf_counter = -1;
 static int hf_crc = -1;
 static int hf_crc_status = -1;
 static int hf_shutter_scope = -1;
@@ -98,11 +103,14 @@ typedef struct {
     const char *say;
 } bitmap_t;
 
-static const bitmap_t outputs_on = {&hf_output_states, &hf_output_on, &hf_output_off, ", on: "};
-static const bitmap_t outputs_locked = {&hf_output_locks, &hf_output_locked, NULL, ", locked: "};
-static const bitmap_t inputs_on = {&hf_input_states, &hf_input_on, &hf_input_off, ", on: "};
-static const bitmap_t inputs_inverted = {&hf_input_inversions, &hf_input_inverted, NULL, ", inverted: "};
-static const bitmap_t inputs_locked = {&hf_input_locks, &hf_input_locked, NULL, ", locked: "};
+static const bitmap_t outputs_on = {
+    .hf = &hf_output_states, .hf_set = &hf_output_on, .hf_clear = &hf_output_off, .say = ", on: "};
+static const bitmap_t outputs_locked = {.hf = &hf_output_locks, .hf_set = &hf_output_locked, .say = ", locked: "};
+static const bitmap_t inputs_on = {
+    .hf = &hf_input_states, .hf_set = &hf_input_on, .hf_clear = &hf_input_off, .say = ", on: "};
+static const bitmap_t inputs_inverted = {
+    .hf = &hf_input_inversions, .hf_set = &hf_input_inverted, .say = ", inverted: "};
+static const bitmap_t inputs_locked = {.hf = &hf_input_locks, .hf_set = &hf_input_locked, .say = ", locked: "};
 
 /* Returns whether any bit is set. */
 static bool add_bitmap(cursor_t *cursor, const bitmap_t *bitmap, unsigned module, int modules)
@@ -142,25 +150,28 @@ static void add_states(cursor_t *cursor, const bitmap_t *bitmap, unsigned module
 }
 
 /* Adds the fields of one input or output, in a subtree that bears its number. */
-static void add_channel(cursor_t *cursor, int hf, unsigned number, const layout_t *layout)
+static void add_channel(cursor_t *cursor, om_thing_t thing, const layout_t *layout)
 {
     proto_tree *parent = cursor->tree;
+    int hf = om_field_of(thing.kind);
     int least;
     int most;
 
     layout_measure(layout, &least, &most);
     if (!cursor_need(cursor, least, proto_registrar_get_name(hf)))
         return;
-    cursor->tree =
-        proto_item_add_subtree(add_generated_uint(parent, hf, cursor->tvb, cursor->offset, 0, number), ett_channel);
+    cursor->tree = proto_item_add_subtree(add_generated_uint(parent, hf, cursor->tvb, cursor->offset, 0, thing.number),
+                                          ett_channel);
+    om_add_name(cursor, thing);
     layout_walk(cursor, layout);
+    om_report_readings(cursor, layout, thing);
     cursor->tree = parent;
 }
 
-static void add_module(cursor_t *cursor, int hf, unsigned module, const layout_t *layout)
+static void add_module(cursor_t *cursor, om_kind_t kind, unsigned module, const layout_t *layout)
 {
     for (unsigned i = 0; i < OM_PER_MODULE; i++)
-        add_channel(cursor, hf, module * OM_PER_MODULE + i, layout);
+        add_channel(cursor, (om_thing_t){.kind = kind, .number = module * OM_PER_MODULE + i}, layout);
 }
 
 static void dissect_list(cursor_t *cursor)
@@ -176,8 +187,8 @@ static void dissect_input_module(cursor_t *cursor)
 
     add_states(cursor, &inputs_on, module, 1);
     add_bitmap(cursor, &inputs_inverted, module, 1);
-    add_module(cursor, hf_om_input, module, link);
-    add_module(cursor, hf_om_input, module, dali);
+    add_module(cursor, OM_INPUT, module, link);
+    add_module(cursor, OM_INPUT, module, dali);
     add_bitmap(cursor, &inputs_locked, module, 1);
 }
 
@@ -198,7 +209,7 @@ static void dissect_output_module(cursor_t *cursor)
 
     add_states(cursor, &outputs_on, module, 1);
     add_bitmap(cursor, &outputs_locked, module, 1);
-    add_module(cursor, hf_om_output, module, output);
+    add_module(cursor, OM_OUTPUT, module, output);
 }
 
 static void current_timer(const cursor_t *at, const layout_t *field)
@@ -211,29 +222,53 @@ static void standard_timer(const cursor_t *at, const layout_t *field)
     om_timer(at, field, hf_standard_seconds, om_payload_byte(at, 7));
 }
 
-/* CRC-16/MODBUS over the counter before it, but with the high byte first. */
+/* CRC-16/MODBUS over the counter at `offset`. It follows that with the high byte first. */
+static uint16_t crc_of_counter(tvbuff_t *tvb, int offset)
+{
+    return crc16_plain_tvb_offset_seed(tvb, offset, COUNTER_SIZE, 0xFFFF);
+}
+
 static void counter_crc(const cursor_t *at, const layout_t *field)
 {
     cursor_t cursor = *at;
-    uint16_t crc = crc16_plain_tvb_offset_seed(at->tvb, at->offset - COUNTER_SIZE, COUNTER_SIZE, 0xFFFF);
 
-    if (!om_checksum(&cursor, field->size, crc, hf_crc, hf_crc_status, &ei_crc))
-        info_mark(at->frame->info, "[bad counter CRC]");
+    om_checksum(&cursor, field->size, crc_of_counter(at->tvb, at->offset - COUNTER_SIZE), hf_crc, hf_crc_status,
+                &ei_crc);
 }
 
-static const layout_t checked_counter[] = {
-    {&hf_om_pulses, COUNTER_SIZE, .say = ""}, {&hf_crc, 2, .custom = counter_crc}, {0}};
+/* One wrong CRC among those that follow damages the frame. */
+static void check_counters(const cursor_t *cursor)
+{
+    for (int at = cursor->offset; at + CHECKED_COUNTER_SIZE <= cursor->end; at += CHECKED_COUNTER_SIZE) {
+        if (crc_of_counter(cursor->tvb, at) != tvb_get_ntohs(cursor->tvb, at + COUNTER_SIZE))
+            om_mark_damaged(cursor->frame);
+    }
+}
+
+static void dissect_one_counter(cursor_t *cursor)
+{
+    static const layout_t counter[] = {
+        {&hf_om_pulses, COUNTER_SIZE, .say = "pulses"}, {&hf_crc, 2, .custom = counter_crc}, {0}};
+
+    check_counters(cursor);
+    if (layout_walk(cursor, counter))
+        om_report_readings(cursor, counter, (om_thing_t){.kind = OM_INPUT, .number = om_payload_word(cursor, 0)});
+}
 
 static void dissect_module_counters(cursor_t *cursor)
 {
-    add_module(cursor, hf_om_input, om_payload_word(cursor, 0) / OM_PER_MODULE, checked_counter);
+    static const layout_t counter[] = {
+        {&hf_om_pulses, COUNTER_SIZE, .say = ""}, {&hf_crc, 2, .custom = counter_crc}, {0}};
+
+    check_counters(cursor);
+    add_module(cursor, OM_INPUT, om_payload_word(cursor, 0) / OM_PER_MODULE, counter);
 }
 
 static void dissect_counter_series(cursor_t *cursor)
 {
     static const layout_t counter[] = {{&hf_om_pulses, COUNTER_SIZE, .say = ""}, {0}};
 
-    add_module(cursor, hf_counter, om_payload_byte(cursor, 0), counter);
+    add_module(cursor, OM_PULSE_COUNTER, om_payload_byte(cursor, 0), counter);
     /* Which bytes this CRC covers is not known, and the gateway does not check it. */
     if (cursor_need(cursor, 2, "CRC")) {
         proto_tree_add_checksum(cursor->tree, cursor->tvb, cursor->offset, hf_crc, hf_crc_status, NULL,
@@ -250,6 +285,8 @@ static void shutter_number(const cursor_t *at, const layout_t *field)
 
     proto_tree_add_uint(at->tree, group ? hf_om_shutter_group : hf_om_shutter, at->tvb, at->offset, 1, number);
     info_uint(at->frame->info, group ? ", shutter group " : ", shutter ", number);
+    if (!group)
+        om_put_quoted(at->frame->info, om_add_name(at, (om_thing_t){.kind = OM_SHUTTER, .number = number}));
 }
 
 static void shutter_status(const cursor_t *at, const layout_t *field)
@@ -258,7 +295,9 @@ static void shutter_status(const cursor_t *at, const layout_t *field)
     uint32_t status = cursor_peek(at, field->size);
 
     proto_tree_add_bitmask(at->tree, at->tvb, at->offset, *field->hf, ett_bitmap, bits, ENC_BIG_ENDIAN);
-    info_add(at->frame->info, status & 1 ? ", direction up" : ", direction down", status & 2 ? ", locked" : "");
+    info_add(at->frame->info, ", direction: ", status & 1 ? "up" : "down");
+    if (status & 2)
+        info_add(at->frame->info, ", ", "locked");
 }
 
 static void shutter_groups(const cursor_t *at, const layout_t *field)
@@ -276,7 +315,7 @@ static void shutter_groups(const cursor_t *at, const layout_t *field)
 static const layout_t list_head[] = {{&hf_list_type, 1, .say = ""}, {0}};
 static const layout_t input_head[] = {{&hf_om_module, 1, .say = "input module"}, {0}};
 static const layout_t output_head[] = {{&hf_om_module, 1, .say = "output module"}, {0}};
-static const layout_t detail_head[] = {{&hf_om_output, 2, .say = "output"}, {0}};
+static const layout_t detail_head[] = {{&hf_om_output, 2, .say = "output", .custom = om_numbered}, {0}};
 static const layout_t output_detail[] = {
     {&hf_output_state, 1, .say = ""},
     {&hf_om_level, 1, .say = "level", .custom = om_level},
@@ -292,26 +331,25 @@ static const layout_t output_detail[] = {
     {0},
 };
 
-static const layout_t counter_request[] = {{&hf_om_input, 2, .say = "input"}, {&hf_counter_scope, 1, .say = ""}, {0}};
+static const layout_t counter_request[] = {
+    {&hf_om_input, 2, .say = "input", .custom = om_numbered}, {&hf_counter_scope, 1, .say = ""}, {0}};
 static const layout_t one_counter[] = {
-    {&hf_om_input, 2, .say = "input"},
+    {&hf_om_input, 2, .say = "input", .custom = om_numbered},
     {&hf_counter_scope, .size = 1},
-    {&hf_om_pulses, COUNTER_SIZE, .say = "pulses"},
-    {&hf_crc, 2, .custom = counter_crc},
     {0},
 };
 static const layout_t counter_series[] = {{&hf_series, 1, .say = "series"}, {&hf_om_unused, .size = 1}, {0}};
 
-static const layout_scale_t up_seconds = {&hf_up_seconds, 0.1, 0};
-static const layout_scale_t down_seconds = {&hf_down_seconds, 0.1, 0};
+static const layout_scale_t up_seconds = {.hf = &hf_up_seconds, .factor = 0.1};
+static const layout_scale_t down_seconds = {.hf = &hf_down_seconds, .factor = 0.1};
 static const layout_t shutter_head[] = {
     {&hf_om_shutter, 1, .custom = shutter_number}, {&hf_shutter_scope, .size = 1}, {0}};
 static const layout_t shutter_detail[] = {
     {&hf_shutter_status, 1, .custom = shutter_status},
     {&hf_up_output, 2, .say = "up on output"},
-    {&hf_up_timer, 2, .say = "", .scale = &up_seconds},
+    {&hf_up_timer, 2, .say = "for", .scale = &up_seconds},
     {&hf_down_output, 2, .say = "down on output"},
-    {&hf_down_timer, 2, .say = "", .scale = &down_seconds},
+    {&hf_down_timer, 2, .say = "for", .scale = &down_seconds},
     {&hf_position, .size = 2},
     {&hf_wanted_position, .size = 2},
     {&hf_shutter_groups, 2, .custom = shutter_groups},
@@ -320,19 +358,41 @@ static const layout_t shutter_detail[] = {
 static const layout_t shutter_group_detail[] = {{&hf_shutter_status, 1, .custom = shutter_status}, {0}};
 
 static const om_instruction_t instructions[] = {
-    {"DL", "Device information list", list_head, OM_VARIANTS({.length = 1}),
-     OM_VARIANTS({1, NULL, dissect_list, OM_FOR(LIST_OUTPUTS) | OM_FOR(LIST_INPUTS), .longest = UINT8_MAX})},
-    {"IC", "Input configuration", input_head, OM_VARIANTS({.length = 1}),
-     OM_VARIANTS({28, .dissect = dissect_input_module})},
-    {"OC", "Output configuration", output_head, OM_VARIANTS({.length = 1}),
-     OM_VARIANTS({35, .dissect = dissect_output_module})},
-    {"OD", "Output detail", detail_head, OM_VARIANTS({.length = 2}),
-     OM_VARIANTS({15, .layout = output_detail}, {16, .layout = output_detail})},
-    {"PC", "Pulse counters", NULL, OM_VARIANTS({2, .layout = counter_series}, {3, .layout = counter_request}),
-     OM_VARIANTS({9, .layout = one_counter}, {36, counter_series, .dissect = dissect_counter_series},
-                 {51, counter_request, .dissect = dissect_module_counters})},
-    {"sD", "Shutter detail", shutter_head, OM_VARIANTS({.length = 2}),
-     OM_VARIANTS({17, shutter_detail, .selectors = OM_FOR(0)}, {3, shutter_group_detail, .selectors = OM_FOR(1)})},
+    {.letters = "DL",
+     .name = "Device list",
+     .head = list_head,
+     .requests = OM_VARIANTS({.length = 1}),
+     .replies = OM_VARIANTS({.length = 1,
+                             .dissect = dissect_list,
+                             .selectors = OM_FOR(LIST_OUTPUTS) | OM_FOR(LIST_INPUTS),
+                             .longest = UINT8_MAX})},
+    {.letters = "IC",
+     .name = "Input configuration",
+     .head = input_head,
+     .requests = OM_VARIANTS({.length = 1}),
+     .replies = OM_VARIANTS({.length = 28, .dissect = dissect_input_module})},
+    {.letters = "OC",
+     .name = "Output configuration",
+     .head = output_head,
+     .requests = OM_VARIANTS({.length = 1}),
+     .replies = OM_VARIANTS({.length = 35, .dissect = dissect_output_module})},
+    {.letters = "OD",
+     .name = "Output detail",
+     .head = detail_head,
+     .requests = OM_VARIANTS({.length = 2}),
+     .replies = OM_VARIANTS({.length = 15, .layout = output_detail}, {.length = 16, .layout = output_detail})},
+    {.letters = "PC",
+     .name = "Pulse counters",
+     .requests = OM_VARIANTS({.length = 2, .layout = counter_series}, {.length = 3, .layout = counter_request}),
+     .replies = OM_VARIANTS({.length = 9, .layout = one_counter, .dissect = dissect_one_counter},
+                            {.length = 36, .layout = counter_series, .dissect = dissect_counter_series},
+                            {.length = 51, .layout = counter_request, .dissect = dissect_module_counters})},
+    {.letters = "sD",
+     .name = "Shutter detail",
+     .head = shutter_head,
+     .requests = OM_VARIANTS({.length = 2}),
+     .replies = OM_VARIANTS({.length = 17, .layout = shutter_detail, .selectors = OM_FOR(0)},
+                            {.length = 3, .layout = shutter_group_detail, .selectors = OM_FOR(1)})},
     {0},
 };
 
@@ -388,7 +448,6 @@ const om_instruction_t *om_register_io(int proto)
         {&hf_counter_scope,
          {"Counters", "openmotics.pulses.scope", FT_UINT8, BASE_DEC, VALS(counter_scopes), 0x0, NULL, HFILL}},
         {&hf_series, {"Series", "openmotics.pulses.series", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_counter, {"Counter", "openmotics.pulses.counter", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
         {&hf_crc, {"Counter CRC", "openmotics.pulses.crc", FT_UINT16, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_crc_status,
          {"Counter CRC status", "openmotics.pulses.crc.status", FT_UINT8, BASE_NONE, VALS(proto_checksum_vals), 0x0,

@@ -1,4 +1,6 @@
-/* Turns basic actions, events and errors into fields and a sentence.
+/* Turns basic actions, events and errors into fields and a sentence:
+ *
+ *     00 02 00 0C 00 B2    {0, 2, "output # on at level #", {&output, &level}}    output 12 on at level 178
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -11,8 +13,12 @@ static int hf_meaning = -1;
 
 om_places_t om_usual_places(void)
 {
-    return (om_places_t){OPENMOTICS_HEADER_LENGTH, OPENMOTICS_HEADER_LENGTH + OM_DEVICE,
-                         OPENMOTICS_HEADER_LENGTH + OM_EXTRA, 1};
+    return (om_places_t){
+        .type = OPENMOTICS_HEADER_LENGTH,
+        .device = OPENMOTICS_HEADER_LENGTH + OM_DEVICE,
+        .extra = OPENMOTICS_HEADER_LENGTH + OM_EXTRA,
+        .devices = 1,
+    };
 }
 
 static bool is_in_device(int at)
@@ -52,9 +58,13 @@ static bool operands_are_whole(const om_meaning_t *row, const om_places_t *place
 
 const om_meaning_t *om_find_meaning(const om_meaning_t *table, tvbuff_t *tvb, const om_places_t *places)
 {
-    uint8_t type = tvb_get_uint8(tvb, places->type);
-    uint8_t action = tvb_get_uint8(tvb, places->type + 1);
+    return om_find_meaning_of(table, tvb_get_uint8(tvb, places->type), tvb_get_uint8(tvb, places->type + 1), tvb,
+                              places);
+}
 
+const om_meaning_t *om_find_meaning_of(const om_meaning_t *table, uint8_t type, uint8_t action, tvbuff_t *tvb,
+                                       const om_places_t *places)
+{
     for (const om_meaning_t *row = table; row->sentence; row++) {
         if (row->type == type && (row->action == action || row->action == OM_ANY) &&
             condition_holds(row, tvb, places) && operands_are_whole(row, places))
@@ -75,6 +85,9 @@ static void add_operand(const cursor_t *cursor, const om_operand_t *operand, con
     for (int i = 0; i < count; i++) {
         cursor_t at = cursor_over(cursor->frame, cursor->tvb, offset_of(places, operand->at) + 2 * i,
                                   operand->field.size, ENC_BIG_ENDIAN);
+
+        at.tree = cursor->tree;
+
         const char *words = om_field_words(&at, &operand->field, &scratch, sentence && sentence->wanted);
 
         if (sentence)
@@ -122,9 +135,12 @@ proto_item *om_explain(const cursor_t *cursor, const om_meaning_t *meaning, cons
     }
     info_add(frame->info, ", ", text.chars);
 
-    proto_item *item = add_generated_string(frame->tree, hf_meaning, cursor->tvb, places->type, 2, text.chars);
+    /* The sentence of a damaged frame may be another's. */
+    proto_item *item = frame->item;
 
-    if (meaning->fault)
+    if (frame->intact)
+        item = add_generated_string(cursor->tree, hf_meaning, cursor->tvb, places->type, 2, text.chars);
+    if (meaning->fault && frame->intact)
         warn_fault(frame, item, "Fault: %s", text.chars);
     if (sentence)
         *sentence = wmem_strdup(frame->pinfo->pool, text.chars);

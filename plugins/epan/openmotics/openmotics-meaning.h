@@ -54,6 +54,10 @@ void om_register_meaning(int proto);
 /* NULL if the table has no row for these bytes. */
 const om_meaning_t *om_find_meaning(const om_meaning_t *table, tvbuff_t *tvb, const om_places_t *places);
 
+/* The same for a type and an action that do not stand at `places->type`. */
+const om_meaning_t *om_find_meaning_of(const om_meaning_t *table, uint8_t type, uint8_t action, tvbuff_t *tvb,
+                                       const om_places_t *places);
+
 /* Adds the operands and the sentence, which also goes into the Info line. Returns its item. If `sentence` is not NULL,
  * it gets a copy in packet scope. Without a meaning, the Info line gets the type, the action and the devices. */
 proto_item *om_explain(const cursor_t *cursor, const om_meaning_t *meaning, const om_places_t *places,
@@ -61,6 +65,12 @@ proto_item *om_explain(const cursor_t *cursor, const om_meaning_t *meaning, cons
 
 /* Says in words or in numbers what a basic action does. */
 void om_explain_action(const cursor_t *cursor, const om_places_t *places);
+
+/* Says what a basic action of type 251 does. False if it is not known. */
+bool om_explain_gateway_call(const cursor_t *cursor, uint8_t action, const om_places_t *places);
+
+/* For layout_t.custom: the 6 bytes of a basic action in the master's memory. */
+void om_stored_action(const cursor_t *at, const layout_t *field);
 
 extern const value_string om_action_types[];
 

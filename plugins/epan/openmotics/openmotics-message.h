@@ -28,12 +28,26 @@ typedef struct {
 /* A table of these ends with {0}. */
 typedef struct {
     const char *letters;
-    const char *name;
+    const char *name; /* Begins the Info line. */
     /* The fields with which every variant begins. Where variants have selectors, its last byte is that. */
     const layout_t *head;
     const om_variant_t *requests; /* NULL if the master sends it unasked. */
     const om_variant_t *replies;
+    /* Optional: whether a reply's payload says that the request has failed. */
+    bool (*has_failed)(const cursor_t *payload);
 } om_instruction_t;
+
+typedef struct {
+    uint16_t code;
+    int head_length;
+    const char *label; /* For the tree. */
+    const om_instruction_t *instruction;
+} om_entry_t;
+
+void om_add_instructions(const om_instruction_t *table);
+
+/* An unknown code gives an entry without an instruction. */
+const om_entry_t *om_entry_of(uint16_t code);
 
 /* Each registers the fields of its instructions, and returns its table. */
 const om_instruction_t *om_register_actions(int proto);

@@ -47,7 +47,7 @@ void om_pair_request(frame_t *frame, uint8_t cid, uint16_t code, bool optional)
     if (earlier)
         requests_close(frame, earlier);
     requests_add(frame, &(request_t){.key = key,
-                                     .detail = (void *)frame->outcome.command,
+                                     .command = frame->outcome.command,
                                      .timeout_ms = OM_WAIT_MS,
                                      .optional = optional || !frame->intact || !om_can_be_reply(cid, code)});
 }
@@ -98,12 +98,10 @@ bool om_pair_refusal(frame_t *frame, const om_refusal_t *refusal)
     bool hinted = refusal->code || refusal->cid != OM_CID_UNASKED;
     request_t *found = frame->learn && hinted ? find_refused(frame, refusal) : NULL;
 
+    if (hinted)
+        found = frame_remember(frame, hf_refused_cid, found);
     if (found)
-        first_pass_keep(frame->key, hf_refused_cid, found);
-    else if (hinted && PINFO_FD_VISITED(frame->pinfo))
-        found = first_pass_recall(frame->key, hf_refused_cid);
-    if (found)
-        frame->outcome.command = found->detail;
+        frame->outcome.command = found->command;
     if (found || refusal->certain)
         requests_answer(frame, found, refusal->certain ? ANSWER_FINAL : ANSWER_REPEATS);
     if (found)

@@ -7,7 +7,7 @@
 
 static int hf_accepted = -1;
 
-static void tunnel(cursor_t *cursor, void (*dissect)(frame_t *outer, tvbuff_t *tvb))
+static void pass_to_slave(cursor_t *cursor, void (*dissect)(frame_t *outer, tvbuff_t *tvb))
 {
     if (cursor_left(cursor) > 0)
         dissect(cursor->frame, tvb_new_subset_length(cursor->tvb, cursor->offset, cursor_left(cursor)));
@@ -16,20 +16,24 @@ static void tunnel(cursor_t *cursor, void (*dissect)(frame_t *outer, tvbuff_t *t
 
 static void dissect_sent(cursor_t *cursor)
 {
-    tunnel(cursor, slave_dissect_sent);
+    pass_to_slave(cursor, slave_dissect_sent);
 }
 
 static void dissect_received(cursor_t *cursor)
 {
-    tunnel(cursor, slave_dissect_received);
+    pass_to_slave(cursor, slave_dissect_received);
 }
 
 static const layout_t accepted[] = {{&hf_accepted, 1, .say = "accepted"}, {0}};
 
 static const om_instruction_t instructions[] = {
-    {"TC", "Transparent communication to RS485", NULL, OM_VARIANTS({1, NULL, dissect_sent, .longest = UINT8_MAX}),
-     OM_VARIANTS({1, .layout = accepted})},
-    {"TM", "Transparent message from RS485", .replies = OM_VARIANTS({1, NULL, dissect_received, .longest = UINT8_MAX})},
+    {.letters = "TC",
+     .name = "Send to RS485",
+     .requests = OM_VARIANTS({.length = 1, .dissect = dissect_sent, .longest = UINT8_MAX}),
+     .replies = OM_VARIANTS({.length = 1, .layout = accepted})},
+    {.letters = "TM",
+     .name = "Received from RS485",
+     .replies = OM_VARIANTS({.length = 1, .dissect = dissect_received, .longest = UINT8_MAX})},
     {0},
 };
 

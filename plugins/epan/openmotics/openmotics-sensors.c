@@ -1,8 +1,12 @@
-/* SI and mR: the values and settings of sensors.
+/* SI and mR: the values and settings of sensors. A reply to SI has one quantity for the 8 sensors of a module:
+ *
+ *     | module | quantity | 8 values                |
+ *       02       00         6B FF FF FF FF FF FF FF       sensor 16 has 21.5 °C, and 17 to 23 are absent
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "openmotics/openmotics-message.h"
+#include "openmotics/openmotics-readings.h"
 #include "openmotics/openmotics-values.h"
 
 enum {
@@ -20,7 +24,6 @@ enum {
 #define SETTINGS_SIZE 6
 
 static int hf_quantity = -1;
-static int hf_extra_value = -1;
 static int hf_offset = -1;
 static int hf_type = -1;
 static int hf_temperature_follower = -1;
@@ -51,7 +54,7 @@ static const layout_t values[] = {
     [BRIGHTNESS] = {&hf_om_brightness, 2, .say = "", .scale = &om_lux},
     [CO2] = {&hf_om_co2, 2, .say = ""},
     [VOC] = {&hf_om_voc, 2, .say = ""},
-    [EXTRA] = {&hf_extra_value, 2, .say = ""},
+    [EXTRA] = {&hf_om_extra_value, 2, .say = ""},
     [OFFSET] = {&hf_offset, 1, .say = ""},
     [EXTRA_SETTINGS] = {&hf_extra_follower, 1, .say = ""},
 };
@@ -66,35 +69,46 @@ static const layout_t settings[] = {
     {0},
 };
 
+/* Adds one sensor's value or settings under its number. */
+static void dissect_sensor(cursor_t *cursor, om_thing_t sensor, uint8_t quantity)
+{
+    info_line_t *info = cursor->frame->info;
+    proto_tree *parent = cursor->tree;
+    proto_item *item = add_generated_uint(parent, hf_om_sensor, cursor->tvb, cursor->offset, 0, sensor.number);
+    info_line_t scratch;
+
+    cursor->tree = proto_item_add_subtree(item, ett_sensor);
+
+    const char *name = om_add_name(cursor, sensor);
+
+    if (quantity == SETTINGS) {
+        layout_walk(cursor, settings);
+    } else {
+        om_report_reading(cursor, cursor->offset, &values[quantity], sensor);
+
+        const char *words = om_field_words(cursor, &values[quantity], &scratch, info->wanted || parent);
+
+        proto_item_set_text(item, "Sensor: %u (%s)", sensor.number, words);
+        info_uint(info, ", ", sensor.number);
+        om_put_quoted(info, name);
+        info_add(info, ": ", words);
+    }
+    cursor->tree = parent;
+}
+
 static void dissect_sensors(cursor_t *cursor)
 {
     unsigned first = om_payload_byte(cursor, 0) * OM_PER_MODULE;
     uint8_t quantity = om_payload_byte(cursor, 1);
+    om_kind_t kind = quantity == EXTRA || quantity == EXTRA_SETTINGS ? OM_EXTRA_SENSOR : OM_SENSOR;
     int size = quantity == SETTINGS ? SETTINGS_SIZE : values[quantity].size;
-    info_line_t *info = cursor->frame->info;
-    proto_tree *parent = cursor->tree;
-    info_line_t scratch;
 
-    for (unsigned sensor = first; sensor < first + OM_PER_MODULE && cursor_need(cursor, size, "Sensor"); sensor++) {
-        proto_item *item = add_generated_uint(parent, hf_om_sensor, cursor->tvb, cursor->offset, 0, sensor);
-
-        cursor->tree = proto_item_add_subtree(item, ett_sensor);
-        if (quantity == SETTINGS) {
-            layout_walk(cursor, settings);
-        } else {
-            const char *words = om_field_words(cursor, &values[quantity], &scratch, info->wanted || parent);
-
-            if (item)
-                proto_item_append_text(item, " (%s)", words);
-            info_uint(info, ", ", sensor);
-            info_add(info, ": ", words);
-        }
-        cursor->tree = parent;
-    }
+    for (unsigned i = 0; i < OM_PER_MODULE && cursor_need(cursor, size, "Sensor"); i++)
+        dissect_sensor(cursor, (om_thing_t){.kind = kind, .number = first + i}, quantity);
 }
 
 static const layout_t sensor_head[] = {{&hf_om_module, 1, .say = "module"}, {&hf_quantity, 1, .say = ""}, {0}};
-static const layout_t modbus_head[] = {{&hf_om_sensor, 1, .say = "sensor"}, {0}};
+static const layout_t modbus_head[] = {{&hf_om_sensor, 1, .say = "sensor", .custom = om_numbered}, {0}};
 static const layout_t modbus_values[] = {
     {&hf_om_thermostat_setpoint, 1, .say = "setpoint"},
     {&hf_om_thermostat_mode, 1, .say = "mode"},
@@ -104,17 +118,35 @@ static const layout_t modbus_values[] = {
     {0},
 };
 
+static void report_modbus_values(cursor_t *cursor)
+{
+    om_thing_t sensor = {.kind = OM_SENSOR, .number = om_payload_byte(cursor, 0)};
+
+    om_report_readings(cursor, modbus_values, sensor);
+}
+
 static const om_variant_t sensor_replies[] = {
-    {10, NULL, dissect_sensors,
+    {.length = 10,
+     .dissect = dissect_sensors,
      .selectors = OM_FOR(TEMPERATURE) | OM_FOR(HUMIDITY) | OM_FOR(OFFSET) | OM_FOR(EXTRA_SETTINGS)},
-    {18, NULL, dissect_sensors, .selectors = OM_FOR(BRIGHTNESS) | OM_FOR(CO2) | OM_FOR(VOC) | OM_FOR(EXTRA)},
-    {50, NULL, dissect_sensors, .selectors = OM_FOR(SETTINGS)},
+    {.length = 18,
+     .dissect = dissect_sensors,
+     .selectors = OM_FOR(BRIGHTNESS) | OM_FOR(CO2) | OM_FOR(VOC) | OM_FOR(EXTRA)},
+    {.length = 50, .dissect = dissect_sensors, .selectors = OM_FOR(SETTINGS)},
     {0},
 };
 
 static const om_instruction_t instructions[] = {
-    {"SI", "Sensor information", sensor_head, OM_VARIANTS({.length = 2}), sensor_replies},
-    {"mR", "Modbus read", modbus_head, OM_VARIANTS({.length = 1}), OM_VARIANTS({7, .layout = modbus_values})},
+    {.letters = "SI",
+     .name = "Sensor information",
+     .head = sensor_head,
+     .requests = OM_VARIANTS({.length = 2}),
+     .replies = sensor_replies},
+    {.letters = "mR",
+     .name = "Modbus read",
+     .head = modbus_head,
+     .requests = OM_VARIANTS({.length = 1}),
+     .replies = OM_VARIANTS({.length = 7, .layout = modbus_values, .dissect = report_modbus_values})},
     {0},
 };
 
@@ -123,9 +155,6 @@ const om_instruction_t *om_register_sensors(int proto)
     static hf_register_info hf[] = {
         {&hf_quantity,
          {"Quantity", "openmotics.sensor.quantity", FT_UINT8, BASE_DEC, VALS(quantities), 0x0, NULL, HFILL}},
-        {&hf_extra_value,
-         {"Extra sensor value", "openmotics.sensor.extra", FT_UINT16, BASE_DEC | BASE_SPECIAL_VALS,
-          VALS(om_absent_word), 0x0, NULL, HFILL}},
         {&hf_offset, {"Raw temperature offset", "openmotics.sensor.offset", FT_INT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
         {&hf_type, {"Sensor type", "openmotics.sensor.type", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
         {&hf_temperature_follower,

@@ -1,4 +1,8 @@
-/* AM, FW, GC, MC, SM, ST, TR and TW: the master itself, its clock, and the modules that it knows.
+/* AM, FW, GC, MC, SM, ST, TR and TW: the master itself, its clock, and the modules that it knows. The first byte often
+ * says what is asked for, and the reply repeats it. That to TR is:
+ *
+ *     | 0  | hour | minute | second | weekday | day | month | year |
+ *       00   0E     05       1E       03        11    04      18          Wednesday 2024-04-17 14:05:30
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -121,7 +125,8 @@ static void say_time(const cursor_t *cursor, int offset, const uint8_t *time)
     add_two_digits(&text, " ", time[HOUR]);
     add_two_digits(&text, ":", time[MINUTE]);
     add_two_digits(&text, ":", time[SECOND]);
-    add_generated_string(cursor->tree, hf_time, cursor->tvb, offset, TIME_SIZE, text.chars);
+    if (cursor->frame->intact)
+        add_generated_string(cursor->tree, hf_time, cursor->tvb, offset, TIME_SIZE, text.chars);
     info_add(info, ", ", val_to_str_const(time[WEEKDAY], weekdays, "no weekday"));
     info_add(info, " ", text.chars);
 }
@@ -152,7 +157,7 @@ static void dissect_time(cursor_t *cursor)
 static void module_status(const cursor_t *at, const layout_t *field)
 {
     static int *const bits[] = {&hf_module_report, &hf_module_responded, &hf_module_write, &hf_module_scan, NULL};
-    static const layout_t state = {&hf_module_state, 1, .say = "", .flags = LAYOUT_FAULT};
+    static const layout_t state = {&hf_module_state, 1, .say = "state", .flags = LAYOUT_FAULT};
     cursor_t cursor = *at;
 
     layout_field(&cursor, &(layout_t){field->hf, field->size, .bits = bits}, NULL, NULL);
@@ -164,7 +169,7 @@ static void check_slave_version(cursor_t *cursor)
 {
     frame_t *frame = cursor->frame;
 
-    if (tvb_get_ntoh24(cursor->tvb, cursor->offset - 3) == 0) {
+    if (frame->intact && tvb_get_ntoh24(cursor->tvb, cursor->offset - 3) == 0) {
         warn_fault(frame, frame->item, "Fault: the module did not answer the version request");
         info_add(frame->info, " (no answer)", "");
     }
@@ -172,10 +177,10 @@ static void check_slave_version(cursor_t *cursor)
 
 static const layout_t configuration_head[] = {{&hf_configuration_kind, 1, .say = ""}, {0}};
 static const layout_t configured[] = {
-    {&hf_output_modules, 1, .say = "output"},
-    {&hf_input_modules, 1, .say = "input"},
-    {&hf_sensor_modules, 1, .say = "sensor"},
-    {&hf_ucans, 1, .say = "uCAN"},
+    {&hf_output_modules, 1, .say = "output modules"},
+    {&hf_input_modules, 1, .say = "input modules"},
+    {&hf_sensor_modules, 1, .say = "sensor modules"},
+    {&hf_ucans, 1, .say = "uCANs"},
     {&hf_can_inputs, .size = 1},
     {&hf_can_sensors, .size = 1},
     {&hf_rs485_power, 1, .say = "RS485 power", .flags = LAYOUT_OPTIONAL},
@@ -194,16 +199,16 @@ static const layout_t limits[] = {
     {0},
 };
 static const om_variant_t configuration_replies[] = {
-    {7, configured, .selectors = OM_FOR(0)},
-    {9, configured, .selectors = OM_FOR(0)},
-    {9, limits, .selectors = OM_FOR(1)},
-    {11, limits, .selectors = OM_FOR(1)},
+    {.length = 7, .layout = configured, .selectors = OM_FOR(0)},
+    {.length = 9, .layout = configured, .selectors = OM_FOR(0)},
+    {.length = 9, .layout = limits, .selectors = OM_FOR(1)},
+    {.length = 11, .layout = limits, .selectors = OM_FOR(1)},
     {0},
 };
 
 static const layout_t status_head[] = {{&hf_status_kind, 1, .say = ""}, {0}};
 static const layout_t modes[] = {
-    {&hf_rs485_mode, 1, .say = ""},
+    {&hf_rs485_mode, 1, .say = "mode"},
     {&hf_debug_mode, 1, .say = "action debug mode", .flags = LAYOUT_OPTIONAL},
     {0},
 };
@@ -218,12 +223,12 @@ static const layout_t modules_to_ask[] = {
     {0},
 };
 static const om_variant_t status_replies[] = {
-    {2, modes, .selectors = OM_FOR(0)},
-    {3, modes, .selectors = OM_FOR(0)},
-    {4, master_version, .selectors = OM_FOR(1)},
-    {2, rs485_mode, .selectors = OM_FOR(2)},
-    {3, two_unused, .selectors = OM_FOR(2)},
-    {5, modules_to_ask, .selectors = OM_FOR(2)},
+    {.length = 2, .layout = modes, .selectors = OM_FOR(0)},
+    {.length = 3, .layout = modes, .selectors = OM_FOR(0)},
+    {.length = 4, .layout = master_version, .selectors = OM_FOR(1)},
+    {.length = 2, .layout = rs485_mode, .selectors = OM_FOR(2)},
+    {.length = 3, .layout = two_unused, .selectors = OM_FOR(2)},
+    {.length = 5, .layout = modules_to_ask, .selectors = OM_FOR(2)},
     {0},
 };
 
@@ -237,7 +242,7 @@ static const layout_t module_detail[] = {
     {0},
 };
 static const layout_t added_module[] = {
-    {&hf_om_module_kind, 1, .say = "new module, kind"},
+    {&hf_om_module_kind, 1, .say = "kind"},
     {&hf_om_module, 1, .say = "number"},
     {&hf_om_address, 4, .say = "address", .custom = om_module_address},
     {0},
@@ -249,23 +254,29 @@ static const layout_t slave_version[] = {
 };
 
 static const layout_t time_head[] = {{&hf_time_kind, .size = 1}, {0}};
-static const om_variant_t with_time[] = {{1 + TIME_SIZE, NULL, dissect_time, .selectors = OM_FOR(0)}, {0}};
+static const om_variant_t with_time[] = {{.length = 1 + TIME_SIZE, .dissect = dissect_time, .selectors = OM_FOR(0)},
+                                         {0}};
 static const om_variant_t head_alone[] = {{.length = 1}, {0}};
 
-static void say_time_request(cursor_t *cursor)
-{
-    info_add(cursor->frame->info, ", ", "read the clock");
-}
-
 static const om_instruction_t instructions[] = {
-    {"AM", "Module added", .replies = OM_VARIANTS({6, .layout = added_module})},
-    {"FW", "Slave firmware version", .replies = OM_VARIANTS({7, slave_version, .dissect = check_slave_version})},
-    {"GC", "General configuration", configuration_head, head_alone, configuration_replies},
-    {"MC", "Module configuration", module_head, OM_VARIANTS({.length = 2}), OM_VARIANTS({10, .layout = module_detail})},
-    {"SM", "Set the RS485 mode", rs485_mode, head_alone, head_alone},
-    {"ST", "Status read", status_head, head_alone, status_replies},
-    {"TR", "Time and date read", time_head, OM_VARIANTS({1, .dissect = say_time_request}), with_time},
-    {"TW", "Time and date write", time_head, with_time, with_time},
+    {.letters = "AM", .name = "Module added", .replies = OM_VARIANTS({.length = 6, .layout = added_module})},
+    {.letters = "FW",
+     .name = "Slave firmware version",
+     .replies = OM_VARIANTS({.length = 7, .layout = slave_version, .dissect = check_slave_version})},
+    {.letters = "GC",
+     .name = "General configuration",
+     .head = configuration_head,
+     .requests = head_alone,
+     .replies = configuration_replies},
+    {.letters = "MC",
+     .name = "Module configuration",
+     .head = module_head,
+     .requests = OM_VARIANTS({.length = 2}),
+     .replies = OM_VARIANTS({.length = 10, .layout = module_detail})},
+    {.letters = "SM", .name = "Set the RS485 mode", .head = rs485_mode, .requests = head_alone, .replies = head_alone},
+    {.letters = "ST", .name = "Status read", .head = status_head, .requests = head_alone, .replies = status_replies},
+    {.letters = "TR", .name = "Time and date read", .head = time_head, .requests = head_alone, .replies = with_time},
+    {.letters = "TW", .name = "Time and date write", .head = time_head, .requests = with_time, .replies = with_time},
     {0},
 };
 

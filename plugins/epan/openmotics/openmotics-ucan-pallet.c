@@ -1,5 +1,10 @@
 /* Pallets: the messages of the uCAN bootloader, which travel in segments of seven bytes.
  *
+ *     segment  | bit 7: first, bits 6 to 0: segments to come | up to 7 bytes |
+ *     pallet   | source, 3 | destination, 3 | type | data | CRC-32 |
+ *
+ *     81 00 00 00 29 CF 06 00 and then 00 with the CRC: the gateway asks uCAN 041.207.006 for its MCU ID
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "openmotics/openmotics-ucan-pallet.h"
@@ -110,7 +115,7 @@ static const value_string types[] = {
 static const range_string results[] = {{0, 0, "failed"}, {1, 0xFF, "succeeded"}, {0, 0, NULL}};
 
 /* Orders the segments by their counts, as the gateway does. Of two with the same count the newer one is taken. */
-static bool assemble(pallet_segment_t *newest, pallet_t *pallet)
+static bool assemble_pallet(pallet_segment_t *newest, pallet_t *pallet)
 {
     unsigned missing = newest->expected;
 
@@ -136,7 +141,7 @@ static bool assemble(pallet_segment_t *newest, pallet_t *pallet)
     return !missing;
 }
 
-static void chain(pallet_segment_t *segment, pallet_segment_t *previous)
+static void chain_segment(pallet_segment_t *segment, pallet_segment_t *previous)
 {
     unsigned count = segment->header & TO_COME;
     bool first = segment->header & FIRST;
@@ -151,7 +156,10 @@ static void chain(pallet_segment_t *segment, pallet_segment_t *previous)
     }
     segment->previous = previous;
     segment->waiting = previous ? previous->waiting + 1 : 1;
-    segment->expected = first ? count + 1 : previous ? previous->expected : 0;
+    if (first)
+        segment->expected = count + 1;
+    else if (previous)
+        segment->expected = previous->expected;
 }
 
 /* Segments from before the first one may be left over from another pallet, which the CRC tells. If all of them are, it
@@ -176,12 +184,11 @@ static pallet_segment_t *learn_segment(const frame_t *frame, const ucan_message_
     memcpy(segment->bytes, bytes + 1, segment->length);
     if (!*newest)
         *newest = wmem_map_new(wmem_file_scope(), g_direct_hash, g_direct_equal);
-    chain(segment, wmem_map_lookup(*newest, key));
-    segment->completes = assemble(segment, pallet) && is_believable(segment, pallet);
+    chain_segment(segment, wmem_map_lookup(*newest, key));
+    segment->completes = assemble_pallet(segment, pallet) && is_believable(segment, pallet);
     for (unsigned count = 0; segment->completes && count < segment->expected; count++)
         pallet->segments[count]->reassembled_in = segment->packet;
     wmem_map_insert(*newest, key, segment->completes ? NULL : segment);
-    first_pass_keep(frame->key, hf_header, segment);
     return segment;
 }
 
@@ -191,7 +198,7 @@ static void dissect_result(cursor_t *cursor)
     uint32_t result;
     proto_item *item;
 
-    if (layout_field(cursor, &(layout_t){&hf_result, 1, .say = ""}, &result, &item) && result == 0)
+    if (layout_field(cursor, &(layout_t){&hf_result, 1, .say = ""}, &result, &item) && result == 0 && frame->intact)
         warn_fault(frame, item, "Fault: the flash operation failed");
 }
 
@@ -257,7 +264,10 @@ static void dissect_pallet(frame_t *frame, tvbuff_t *tvb)
     /* The gateway's address is all zeros. */
     bool sent = cursor_peek(&cursor, 3) == 0;
     cursor_t ucan = cursor_over(frame, tvb, sent ? 3 : 0, 3, ENC_BIG_ENDIAN);
+    uint32_t crc = crc32_mpeg2_seed(tvb_get_ptr(tvb, 0, length), length - CRC_SIZE, 0);
 
+    if (crc != tvb_get_ntohl(tvb, length - CRC_SIZE))
+        om_mark_damaged(frame);
     frame_infer_direction(frame, sent ? DIRECTION_TO_DEVICE : DIRECTION_TO_HOST);
     layout_walk(&cursor, ends);
     om_address(&ucan, &(layout_t){&hf_om_ucan_address, 3, .say = sent ? "to" : "from"});
@@ -266,21 +276,16 @@ static void dissect_pallet(frame_t *frame, tvbuff_t *tvb)
                  NULL);
     cursor.end -= CRC_SIZE;
     dissect_data(&cursor, type);
-
-    uint32_t crc = crc32_mpeg2_seed(tvb_get_ptr(tvb, 0, cursor.end), cursor.end, 0);
-
-    if (!om_checksum(&cursor, CRC_SIZE, crc, hf_crc, hf_crc_status, &ei_crc))
-        info_mark(frame->info, "[bad pallet CRC]");
+    om_checksum(&cursor, CRC_SIZE, crc, hf_crc, hf_crc_status, &ei_crc);
 }
 
 static void show_pallet(const cursor_t *cursor, const pallet_t *pallet, int segments)
 {
     frame_t *frame = cursor->frame;
     const uint8_t *bytes = wmem_memdup(frame->pinfo->pool, pallet->bytes, MAX(pallet->length, 1));
-    tvbuff_t *tvb = tvb_new_child_real_data(cursor->tvb, bytes, pallet->length, pallet->length);
+    tvbuff_t *tvb = cursor_new_source(cursor, bytes, pallet->length, "uCAN pallet").tvb;
     int offset = 0;
 
-    add_new_data_source(frame->pinfo, tvb, "uCAN pallet");
     for (int count = segments - 1; count >= 0; count--) {
         const pallet_segment_t *segment = pallet->segments[count];
 
@@ -312,13 +317,12 @@ void ucan_dissect_segment(cursor_t *cursor, const ucan_message_t *message)
 
     if (frame->learn && !message->echo)
         segment = learn_segment(frame, message, bytes, length, &pallet);
-    else if (visited)
-        segment = first_pass_recall(frame->key, hf_header);
+    segment = frame_remember(frame, hf_header, segment);
     if (segment && segment->out_of_sequence) {
         expert_add_info(frame->pinfo, item, &ei_sequence);
         info_mark(frame->info, "[out of sequence]");
     }
-    if (segment && segment->completes && (!visited || assemble(segment, &pallet))) {
+    if (segment && segment->completes && (!visited || assemble_pallet(segment, &pallet))) {
         show_pallet(cursor, &pallet, segment->expected);
         return;
     }

@@ -7,19 +7,28 @@
 #define MAX_PARTS 4
 
 int hf_om_address = -1;
+int hf_om_board_temperature = -1;
 int hf_om_brightness = -1;
 int hf_om_bus_state = -1;
 int hf_om_co2 = -1;
 int hf_om_device = -1;
 int hf_om_extra = -1;
+int hf_om_extra_value = -1;
+int hf_om_group_action = -1;
 int hf_om_humidity = -1;
 int hf_om_input = -1;
 int hf_om_level = -1;
 int hf_om_lock = -1;
+int hf_om_modbus_address = -1;
+int hf_om_modbus_model = -1;
+int hf_om_modbus_speed = -1;
+int hf_om_modbus_type = -1;
 int hf_om_module = -1;
 int hf_om_module_kind = -1;
 int hf_om_output = -1;
+int hf_om_pulse_counter = -1;
 int hf_om_pulses = -1;
+int hf_om_second_temperature = -1;
 int hf_om_sensor = -1;
 int hf_om_shutter = -1;
 int hf_om_shutter_group = -1;
@@ -31,18 +40,34 @@ int hf_om_timer_seconds = -1;
 int hf_om_timer_type = -1;
 int hf_om_ucan_address = -1;
 int hf_om_unused = -1;
+int hf_om_validation_bit = -1;
 int hf_om_value = -1;
 int hf_om_version = -1;
 int hf_om_voc = -1;
+int hf_om_voltage = -1;
 
 static int hf_level_percent = -1;
 static int hf_celsius = -1;
 static int hf_percent = -1;
 static int hf_lux = -1;
+static int hf_modbus_voc = -1;
+static int hf_modbus_co2 = -1;
+static int hf_modbus_humidity = -1;
+static int hf_modbus_temperature = -1;
+static int hf_modbus_light = -1;
+static int hf_modbus_sound = -1;
 
-const layout_scale_t om_celsius = {&hf_celsius, 0.5, -32};
-const layout_scale_t om_percent = {&hf_percent, 0.5, 0};
-const layout_scale_t om_lux = {&hf_lux, 1, 0};
+int *const om_modbus_type_bits[] = {&hf_modbus_voc,
+                                    &hf_modbus_co2,
+                                    &hf_modbus_humidity,
+                                    &hf_modbus_temperature,
+                                    &hf_modbus_light,
+                                    &hf_modbus_sound,
+                                    NULL};
+
+const layout_scale_t om_celsius = {.hf = &hf_celsius, .factor = 0.5, .offset = -32};
+const layout_scale_t om_percent = {.hf = &hf_percent, .factor = 0.5};
+const layout_scale_t om_lux = {.hf = &hf_lux, .factor = 1};
 
 const value_string om_absent_byte[] = {{0xFF, "absent"}, {0, NULL}};
 const value_string om_absent_word[] = {{0xFFFF, "absent"}, {0, NULL}};
@@ -77,6 +102,18 @@ static const value_string address_letters[] = {
     {0, NULL},
 };
 
+static const value_string modbus_models[] = {
+    {0, "OpenMotics colour thermostat"},
+    {1, "Heatmiser"},
+    {255, "OpenMotics colour thermostat"},
+    {0, NULL},
+};
+static const value_string modbus_speeds[] = {
+    {0, "4800 baud"},  {1, "9600 baud"},   {2, "19200 baud"},  {3, "38400 baud"},
+    {4, "57600 baud"}, {5, "115200 baud"}, {255, "4800 baud"}, {0, NULL},
+};
+
+static const unit_name_string units_millivolts = {" mV", NULL};
 static const unit_name_string units_lux = {" lx", NULL};
 
 bool om_say_label(const cursor_t *at, const layout_t *field)
@@ -97,8 +134,6 @@ static proto_item *add_dotted(const cursor_t *at, const layout_t *field, const u
     size_t used = 0;
 
     DISSECTOR_ASSERT(count > 0 && count <= MAX_PARTS);
-    if (!at->tree && !(field->say && at->frame->info->wanted))
-        return NULL;
     for (int i = 0; i < count; i++) {
         if (padded || parts[i] >= 100)
             dotted[used++] = (char)('0' + parts[i] / 100);
@@ -109,7 +144,7 @@ static proto_item *add_dotted(const cursor_t *at, const layout_t *field, const u
     }
     if (om_say_label(at, field))
         info_add(at->frame->info, "", dotted);
-    return at->tree ? proto_tree_add_string(at->tree, *field->hf, at->tvb, at->offset, field->size, dotted) : NULL;
+    return proto_tree_add_string(at->tree, *field->hf, at->tvb, at->offset, field->size, dotted);
 }
 
 void om_address(const cursor_t *at, const layout_t *field)
@@ -143,7 +178,7 @@ void om_level(const cursor_t *at, const layout_t *field)
 
     proto_tree_add_uint(at->tree, *field->hf, at->tvb, at->offset, field->size, level);
     /* Rounded down, as the gateway shows it. */
-    if (level <= UINT8_MAX)
+    if (level <= UINT8_MAX && at->frame->intact)
         add_generated_uint(at->tree, hf_level_percent, at->tvb, at->offset, field->size, level * 100 / UINT8_MAX);
     if (om_say_label(at, field))
         info_uint(at->frame->info, "", level);
@@ -159,14 +194,43 @@ void om_timer(const cursor_t *at, const layout_t *field, int hf_seconds, uint8_t
     if (type >= G_N_ELEMENTS(tenths_per_count)) {
         if (om_say_label(at, field))
             info_uint(info, "", count);
-    } else if (type) {
+    } else if (type && at->frame->intact) {
         double seconds = count * tenths_per_count[type] / 10.0;
 
         add_generated_double(at->tree, hf_seconds, at->tvb, at->offset, field->size, seconds);
-        if (om_say_label(at, field)) {
-            info_number(info, "", seconds, 1);
-            info_add(info, "s", "");
+        if (om_say_label(at, field))
+            info_duration(info, "", seconds);
+    }
+}
+
+void om_say_flags(info_line_t *text, int *const *bits, uint32_t value)
+{
+    const char *before = ", ";
+
+    for (; *bits; bits++) {
+        const header_field_info *bit = proto_registrar_get_nth(**bits);
+
+        if (value & bit->bitmask) {
+            info_add(text, before, bit->name);
+            before = " + ";
         }
+    }
+    if (before[0] == ',')
+        info_add(text, before, "none");
+}
+
+void om_flags(const cursor_t *at, const layout_t *field)
+{
+    cursor_t cursor = *at;
+    info_line_t words;
+    uint32_t value;
+
+    layout_field(&cursor, &(layout_t){.hf = field->hf, .size = field->size, .bits = field->bits}, &value, NULL);
+    if (field->say && at->frame->info->wanted) {
+        info_init(&words, true);
+        om_say_flags(&words, field->bits, value);
+        info_add(at->frame->info, ", ", field->say);
+        info_add(at->frame->info, field->say[0] ? ": " : "", words.chars + strlen(", "));
     }
 }
 
@@ -197,13 +261,18 @@ void om_unknown_rest(cursor_t *cursor, const char *what)
                            "No layout is known for %s", what);
 }
 
+void om_mark_damaged(frame_t *frame)
+{
+    warn_bad_checksum(frame);
+    info_close(frame->info);
+}
+
 bool om_checksum(cursor_t *cursor, int size, uint32_t right, int hf, int hf_status, expert_field *ei)
 {
     bool good = cursor_peek(cursor, size) == right;
 
-    if (cursor->tree || !good)
-        proto_tree_add_checksum(cursor->tree, cursor->tvb, cursor->offset, hf, hf_status, ei, cursor->frame->pinfo,
-                                right, ENC_BIG_ENDIAN, PROTO_CHECKSUM_VERIFY);
+    proto_tree_add_checksum(cursor->tree, cursor->tvb, cursor->offset, hf, hf_status, ei, cursor->frame->pinfo, right,
+                            ENC_BIG_ENDIAN, PROTO_CHECKSUM_VERIFY);
     cursor->offset += size;
     return good;
 }
@@ -211,8 +280,12 @@ bool om_checksum(cursor_t *cursor, int size, uint32_t right, int hf, int hf_stat
 void om_register_values(int proto)
 {
     static hf_register_info hf[] = {
-        {&hf_om_device, {"Device", "openmotics.device", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_om_extra, {"Extra parameter", "openmotics.extra", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_om_device,
+         {"Device", "openmotics.device", FT_UINT16, BASE_DEC, NULL, 0x0,
+          "The number of an output, input or the like, as the type has it", HFILL}},
+        {&hf_om_extra,
+         {"Extra parameter", "openmotics.extra", FT_UINT16, BASE_DEC, NULL, 0x0,
+          "A level, a time or the like, as the action has it", HFILL}},
         {&hf_om_value,
          {"Value", "openmotics.value", FT_UINT16, BASE_DEC, NULL, 0x0, "A number whose scale is not documented",
           HFILL}},
@@ -237,7 +310,8 @@ void om_register_values(int proto)
         {&hf_level_percent,
          {"Dimmer percentage", "openmotics.level.percent", FT_UINT8, BASE_DEC | BASE_UNIT_STRING, &units_percent, 0x0,
           NULL, HFILL}},
-        {&hf_om_timer, {"Timer count", "openmotics.timer", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_om_timer,
+         {"Timer count", "openmotics.timer", FT_UINT16, BASE_DEC, NULL, 0x0, "In the timer's unit", HFILL}},
         {&hf_om_timer_type,
          {"Timer unit", "openmotics.timer.type", FT_UINT8, BASE_DEC, VALS(om_timer_types), 0x0, NULL, HFILL}},
         {&hf_om_timer_seconds,
@@ -270,6 +344,53 @@ void om_register_values(int proto)
          {"Thermostat mode", "openmotics.thermostat.mode", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
         {&hf_om_thermostat_setpoint,
          {"Raw setpoint", "openmotics.thermostat.setpoint", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_om_group_action,
+         {"Group action", "openmotics.group_action", FT_UINT16, BASE_DEC, NULL, 0x0, "A stored list of basic actions",
+          HFILL}},
+        {&hf_om_validation_bit,
+         {"Validation bit", "openmotics.validation_bit", FT_UINT16, BASE_DEC, NULL, 0x0,
+          "A flag in the master that actions set and test", HFILL}},
+        {&hf_om_pulse_counter, {"Counter", "openmotics.pulses.counter", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_om_extra_value,
+         {"Extra sensor value", "openmotics.sensor.extra", FT_UINT16, BASE_DEC | BASE_SPECIAL_VALS,
+          VALS(om_absent_word), 0x0, NULL, HFILL}},
+        {&hf_om_voltage,
+         {"Voltage", "openmotics.voltage", FT_UINT16, BASE_DEC | BASE_UNIT_STRING, &units_millivolts, 0x0, NULL,
+          HFILL}},
+        {&hf_om_board_temperature,
+         {"Board temperature", "openmotics.board_temperature", FT_UINT8, BASE_DEC | BASE_UNIT_STRING,
+          &units_degree_celsius, 0x0, NULL, HFILL}},
+        {&hf_om_modbus_address,
+         {"Modbus address", "openmotics.ucan.modbus.address", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_om_modbus_type,
+         {"Modbus type", "openmotics.ucan.modbus.type", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_om_modbus_model,
+         {"Modbus model", "openmotics.ucan.modbus.model", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS, VALS(modbus_models),
+          0x0, NULL, HFILL}},
+        {&hf_om_modbus_speed,
+         {"Modbus speed", "openmotics.ucan.modbus.speed", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS, VALS(modbus_speeds),
+          0x0, NULL, HFILL}},
+        {&hf_om_second_temperature,
+         {"Raw second temperature", "openmotics.temperature.raw", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS,
+          VALS(om_absent_byte), 0x0, NULL, HFILL}},
+        {&hf_modbus_voc,
+         {"VOC", "openmotics.ucan.modbus.type.voc", FT_BOOLEAN, 8, TFS(&tfs_yes_no), 0x80,
+          "Whether the Modbus device measures this", HFILL}},
+        {&hf_modbus_co2,
+         {"CO2", "openmotics.ucan.modbus.type.co2", FT_BOOLEAN, 8, TFS(&tfs_yes_no), 0x40,
+          "Whether the Modbus device measures this", HFILL}},
+        {&hf_modbus_humidity,
+         {"Humidity", "openmotics.ucan.modbus.type.humidity", FT_BOOLEAN, 8, TFS(&tfs_yes_no), 0x20,
+          "Whether the Modbus device measures this", HFILL}},
+        {&hf_modbus_temperature,
+         {"Temperature", "openmotics.ucan.modbus.type.temperature", FT_BOOLEAN, 8, TFS(&tfs_yes_no), 0x10,
+          "Whether the Modbus device measures this", HFILL}},
+        {&hf_modbus_light,
+         {"Light", "openmotics.ucan.modbus.type.light", FT_BOOLEAN, 8, TFS(&tfs_yes_no), 0x08,
+          "Whether the Modbus device measures this", HFILL}},
+        {&hf_modbus_sound,
+         {"Sound", "openmotics.ucan.modbus.type.sound", FT_BOOLEAN, 8, TFS(&tfs_yes_no), 0x04,
+          "Whether the Modbus device measures this", HFILL}},
     };
 
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));

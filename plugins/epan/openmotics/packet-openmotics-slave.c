@@ -1,6 +1,12 @@
 /* The frames with which OpenMotics' RS485 slaves are asked for their version and given new firmware. They have no
  * length field: the instruction gives their size.
  *
+ *     request  | "ST" | address | instruction |      | data | "C" | sum | zeros, to 22 bytes in all | CR LF |
+ *     reply    | "RC" | address | instruction | code | data | "C" | sum | CR LF |
+ *
+ *     53 54 4F 09 30 C9 46 56 43 01 ED 00 ... 0D 0A asks slave 079.009.048.201 for its version ("FV"). The sum has 16
+ * bits, and runs from the address to the data.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "openmotics/packet-openmotics-slave.h"
@@ -96,14 +102,14 @@ typedef struct {
 } instruction_t;
 
 static const instruction_t instructions[] = {
-    {'C', "image checksum", image_sum, NULL},
-    {'D', "write", block, NULL},
-    {'E', "verify", NULL, NULL},
-    {'G', "start application", NULL, NULL},
-    {'H', "bootloader version", NULL, bootloader_version},
-    {'N', "new version", new_version, NULL},
-    {'R', "enter bootloader", timeout, NULL},
-    {'V', "version", NULL, version_reply},
+    {.letter = 'C', .name = "image checksum", .request = image_sum},
+    {.letter = 'D', .name = "write", .request = block},
+    {.letter = 'E', .name = "verify"},
+    {.letter = 'G', .name = "start application"},
+    {.letter = 'H', .name = "bootloader version", .reply = bootloader_version},
+    {.letter = 'N', .name = "new version", .request = new_version},
+    {.letter = 'R', .name = "enter bootloader", .request = timeout},
+    {.letter = 'V', .name = "version", .reply = version_reply},
 };
 
 /* The start of a reply with which a TM ended. */
@@ -133,23 +139,37 @@ static bool is_line_end(const uint8_t *bytes)
     return bytes[0] == '\r' && bytes[1] == '\n';
 }
 
-/* Adds the start word, the address and the instruction. Returns NULL, having shown the rest, if that is unknown. */
-static const instruction_t *dissect_head(cursor_t *cursor, const char *title)
+/* The "C" and the sum follow `size` bytes of the frame at the cursor. */
+static void check_ahead(const cursor_t *cursor, int size)
 {
-    const layout_t head[] = {{&hf_start, .size = 2}, {&hf_address, 4, title, .custom = om_module_address}, {0}};
+    const uint8_t *bytes = tvb_get_ptr(cursor->tvb, cursor->offset, cursor_left(cursor));
+
+    if (size + CHECK_LENGTH <= cursor_left(cursor) && (uint16_t)openmotics_sum(bytes + ADDRESS_AT, size - ADDRESS_AT) !=
+                                                          read_unsigned(bytes + size + 1, 2, ENC_BIG_ENDIAN))
+        om_mark_damaged(cursor->frame);
+}
+
+/* Adds the start word, the address and the instruction. Returns NULL, having shown the rest, if that is unknown. */
+static const instruction_t *dissect_head(cursor_t *cursor, bool request)
+{
+    const layout_t head[] = {
+        {&hf_start, .size = 2}, {&hf_address, 4, .say = "slave", .custom = om_module_address}, {0}};
     const instruction_t *instruction = instruction_of(tvb_get_ptr(cursor->tvb, cursor->offset, HEAD_LENGTH));
-    info_line_t *info = cursor->frame->info;
-    proto_item *item;
+    cursor_t start = *cursor;
+    int least;
+    int most;
 
     layout_walk(cursor, head);
-    layout_field(cursor, &(layout_t){&hf_instruction, 2, .say = ""}, NULL, &item);
     if (!instruction) {
+        layout_field(cursor, &(layout_t){&hf_instruction, 2, .say = "instruction"}, NULL, NULL);
         om_unknown_rest(cursor, "this slave instruction");
         return NULL;
     }
-    info_add(info, " ", instruction->name);
-    if (item)
-        proto_item_append_text(item, " (%s)", instruction->name);
+    proto_item_set_text(cursor_add_item(cursor, hf_instruction, 2), "Instruction: F%c (%s)", instruction->letter,
+                        instruction->name);
+    info_add(cursor->frame->info, ", ", instruction->name);
+    layout_measure(instruction->request, &least, &most);
+    check_ahead(&start, request ? HEAD_LENGTH + least : cursor_left(&start) - CHECK_LENGTH - LINE_END_LENGTH);
     return instruction;
 }
 
@@ -172,10 +192,7 @@ static bool dissect_check(cursor_t *cursor, int start)
     if (cursor_peek(cursor, 1) != 'C')
         report_framing(cursor, item, "The byte before the checksum is not a C");
     cursor->offset++;
-    if (om_checksum(cursor, 2, sum, hf_checksum, hf_checksum_status, &ei_checksum))
-        return true;
-    info_mark(cursor->frame->info, "[bad slave checksum]");
-    return false;
+    return om_checksum(cursor, 2, sum, hf_checksum, hf_checksum_status, &ei_checksum);
 }
 
 static void dissect_line_end(cursor_t *cursor)
@@ -220,7 +237,10 @@ static void pair_request(frame_t *frame, uint32_t address, const instruction_t *
 
     if (earlier)
         requests_close(frame, earlier);
-    requests_add(frame, &(request_t){.key = address, .detail = (void *)instruction, .timeout_ms = OM_WAIT_MS});
+    requests_add(frame, &(request_t){.key = address,
+                                     .detail = (void *)instruction,
+                                     .command = instruction->name,
+                                     .timeout_ms = OM_WAIT_MS});
 }
 
 static void dissect_request(tvbuff_t *tvb, frame_t *frame, void *context _U_)
@@ -237,7 +257,7 @@ static void dissect_request(tvbuff_t *tvb, frame_t *frame, void *context _U_)
         return;
     }
 
-    const instruction_t *instruction = dissect_head(&cursor, "to slave");
+    const instruction_t *instruction = dissect_head(&cursor, true);
 
     if (!instruction || !layout_walk(&cursor, instruction->request))
         return;
@@ -289,13 +309,14 @@ static void dissect_reply(cursor_t *cursor)
     frame_t *frame = cursor->frame;
     int start = cursor->offset;
     bool has_data = cursor_left(cursor) > SHORTEST_REPLY;
-    const instruction_t *instruction = dissect_head(cursor, "from slave");
+    const instruction_t *instruction = dissect_head(cursor, false);
     uint32_t code;
     proto_item *item;
 
     if (!instruction)
         return;
-    layout_field(cursor, &(layout_t){&hf_code, 1, .say = ""}, &code, &item);
+    layout_field(cursor, &(layout_t){&hf_code, .size = 1}, &code, &item);
+    info_answer(frame->info, "", val_to_str_const(code, return_codes, "unknown return code"));
     if (!is_ok((uint8_t)code) && code != SEND_ADDRESS)
         requests_error_reply(frame, item, val_to_str_const(code, return_codes, "unknown return code"));
     if (has_data)
@@ -313,29 +334,30 @@ static void dissect_reply(cursor_t *cursor)
 }
 
 /* Shows the start of a reply, and keeps it for the next TM. */
-static void hold(cursor_t *cursor)
+static void hold_part(cursor_t *cursor)
 {
     frame_t *frame = cursor->frame;
     int length = cursor_left(cursor);
-    held_t *held = PINFO_FD_VISITED(frame->pinfo) ? first_pass_recall(frame->key, hf_part) : NULL;
     proto_item *item = proto_tree_add_item(cursor->tree, hf_part, cursor->tvb, cursor->offset, length, ENC_NA);
+    held_t *held = NULL;
 
     info_add(frame->info, ", ", "part of a slave's reply");
-    if (held && held->continued_in) {
-        add_generated_uint(cursor->tree, hf_reassembled_in, NULL, 0, 0, held->continued_in);
-    } else if (held) {
-        expert_add_info(frame->pinfo, item, &ei_unfinished);
-    } else if (frame->learn) {
+    if (frame->learn) {
         DISSECTOR_ASSERT(length <= MAX_REPLY);
-        held = *held_of(frame) = wmem_new(wmem_file_scope(), held_t);
+        held = wmem_new(wmem_file_scope(), held_t);
         *held = (held_t){.packet = frame->pinfo->num, .length = (uint8_t)length};
         tvb_memcpy(cursor->tvb, held->bytes, cursor->offset, length);
-        first_pass_keep(frame->key, hf_part, held);
+        *held_of(frame) = held;
     }
+    held = frame_remember(frame, hf_part, held);
+    if (held && held->continued_in)
+        add_generated_uint(cursor->tree, hf_reassembled_in, NULL, 0, 0, held->continued_in);
+    else if (held && PINFO_FD_VISITED(frame->pinfo))
+        expert_add_info(frame->pinfo, item, &ei_unfinished);
 }
 
 /* Whether the bytes go on from the held ones, and are not a new reply or something else. */
-static bool continues(const held_t *held, const uint8_t *bytes, int length)
+static bool continues_held(const held_t *held, const uint8_t *bytes, int length)
 {
     uint8_t joined[MAX_REPLY];
     int total = MIN(held->length + length, MAX_REPLY);
@@ -352,18 +374,18 @@ static tvbuff_t *join_held(frame_t *frame, tvbuff_t *tvb)
 {
     int length = (int)tvb_reported_length(tvb);
     const uint8_t *bytes = tvb_get_ptr(tvb, 0, length);
-    held_t *held = PINFO_FD_VISITED(frame->pinfo) ? first_pass_recall(frame->key, hf_fragment) : NULL;
+    held_t *held = NULL;
 
     if (frame->learn) {
         held_t **waiting = held_of(frame);
 
-        if (*waiting && continues(*waiting, bytes, length)) {
+        if (*waiting && continues_held(*waiting, bytes, length)) {
             held = *waiting;
             held->continued_in = frame->pinfo->num;
-            first_pass_keep(frame->key, hf_fragment, held);
         }
         *waiting = NULL;
     }
+    held = frame_remember(frame, hf_fragment, held);
     if (!held)
         return tvb;
 
@@ -372,8 +394,10 @@ static tvbuff_t *join_held(frame_t *frame, tvbuff_t *tvb)
     memcpy(joined, held->bytes, held->length);
     memcpy(joined + held->length, bytes, length);
     proto_tree_add_item(frame->tree, hf_part, tvb, 0, length, ENC_NA);
-    tvb = tvb_new_child_real_data(tvb, joined, held->length + length, held->length + length);
-    add_new_data_source(frame->pinfo, tvb, "Reassembled slave reply");
+
+    cursor_t part = cursor_over(frame, tvb, 0, length, ENC_BIG_ENDIAN);
+
+    tvb = cursor_new_source(&part, joined, held->length + length, "Reassembled slave reply").tvb;
     add_generated_uint(frame->tree, hf_fragment, tvb, 0, held->length, held->packet);
     compat_depend_on_frame(frame->pinfo, held->packet);
     return tvb;
@@ -414,7 +438,7 @@ static void dissect_replies(tvbuff_t *payload, frame_t *frame, void *context _U_
         if (!reply)
             dissect_gap(&cursor, at > 0);
         else if (size > length - at)
-            hold(&cursor);
+            hold_part(&cursor);
         else
             dissect_reply(&cursor);
         at += size;

@@ -1,4 +1,7 @@
-/* uCAN: the CAN messages of OpenMotics' micro CAN modules, tunnelled in FM or on the bus itself.
+/* uCAN: the CAN messages of OpenMotics' micro CAN modules, tunnelled in FM or on the bus itself. A command is:
+ *
+ *     | 0 towards the uCAN | instruction | body        | sum of the bytes before |
+ *       00                   60            29 CF 06 01   5F                        ping uCAN 041.207.006 with value 1
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -6,6 +9,7 @@
 
 #include "framing/openmotics.h"
 #include "kit/registry.h"
+#include "openmotics/openmotics-readings.h"
 #include "openmotics/openmotics-ucan-pallet.h"
 #include "openmotics/openmotics-values.h"
 
@@ -88,10 +92,8 @@ static const range_string senders[] = {{0, 0, "To the uCAN"}, {1, 0xFF, "From th
 
 void ucan_numbered(const cursor_t *at, const layout_t *field)
 {
-    if (at->tree)
-        proto_item_append_text(
-            proto_tree_add_item(at->tree, *field->hf, at->tvb, at->offset, field->size, ENC_BIG_ENDIAN),
-            " (uCAN %s %u)", field->hf == &hf_ucan_sensor_link ? "sensor" : "input", field->min);
+    proto_item_append_text(proto_tree_add_item(at->tree, *field->hf, at->tvb, at->offset, field->size, ENC_BIG_ENDIAN),
+                           " (uCAN %s %u)", field->hf == &hf_ucan_sensor_link ? "sensor" : "input", field->min);
 }
 
 #define ADDRESS                                                                                                        \
@@ -104,7 +106,7 @@ void ucan_numbered(const cursor_t *at, const layout_t *field)
     }
 
 static const layout_t addressed[] = {ADDRESS, {0}};
-static const layout_t reset_reply[] = {ADDRESS, {&hf_run_mode, 1, .say = "runs the"}, {0}};
+static const layout_t reset_reply[] = {ADDRESS, {&hf_run_mode, 1, .say = "runs"}, {0}};
 static const layout_t ping[] = {ADDRESS, {&hf_value, 1, .say = "value"}, {0}};
 static const layout_t bootloader_wait[] = {ADDRESS, {&hf_wait, 1, .say = ""}, {0}};
 static const layout_t safety_counter[] = {ADDRESS, {&hf_safety_counter, 1, .say = "count"}, {0}};
@@ -118,7 +120,7 @@ static const layout_t readings[] = {
     {&hf_om_temperature, 1, .say = "temperature", .scale = &om_celsius},
     {&hf_om_humidity, 1, .say = "humidity", .scale = &om_percent},
     {&hf_darkness, 1, .say = "darkness"},
-    {&hf_om_temperature, 1, .say = "second temperature", .scale = &om_celsius},
+    {&hf_om_second_temperature, 1, .say = "second temperature", .scale = &om_celsius},
     {0},
 };
 static const layout_t indication[] = {
@@ -142,25 +144,25 @@ typedef struct {
 } command_t;
 
 static const command_t commands[] = {
-    {1, "input change", input, input},
-    {2, "sensor values", sensor, readings},
-    {3, "set LED", indication, NULL},
-    {4, "indicate sensor", indication, NULL},
-    {5, "indicate input", indication, NULL},
-    {10, "raw temperature", sensor, raw_reading},
-    {11, "raw humidity", sensor, raw_reading},
-    {12, "raw light", sensor, raw_light},
-    {13, "raw infrared", sensor, raw_light},
-    {14, "read gain", sensor, gain_reply},
-    {15, "set gain", set_gain, NULL},
-    {94, "reset", addressed, reset_reply},
-    {96, "ping", ping, ping},
-    {123, "bootloader wait", bootloader_wait, bootloader_wait},
-    {125, "safety counter", safety_counter, safety_counter},
-    {198, "configuration part", part_request, NULL},
-    {CONFIGURATION, "configuration", addressed, addressed},
-    {246, "LED minimum", led_min, NULL},
-    {247, "LED maximum", led_max, NULL},
+    {.code = 1, .name = "input change", .to_ucan = input, .from_ucan = input},
+    {.code = 2, .name = "sensor values", .to_ucan = sensor, .from_ucan = readings},
+    {.code = 3, .name = "set LED", .to_ucan = indication},
+    {.code = 4, .name = "indicate sensor", .to_ucan = indication},
+    {.code = 5, .name = "indicate input", .to_ucan = indication},
+    {.code = 10, .name = "raw temperature", .to_ucan = sensor, .from_ucan = raw_reading},
+    {.code = 11, .name = "raw humidity", .to_ucan = sensor, .from_ucan = raw_reading},
+    {.code = 12, .name = "raw light", .to_ucan = sensor, .from_ucan = raw_light},
+    {.code = 13, .name = "raw infrared", .to_ucan = sensor, .from_ucan = raw_light},
+    {.code = 14, .name = "read gain", .to_ucan = sensor, .from_ucan = gain_reply},
+    {.code = 15, .name = "set gain", .to_ucan = set_gain},
+    {.code = 94, .name = "reset", .to_ucan = addressed, .from_ucan = reset_reply},
+    {.code = 96, .name = "ping", .to_ucan = ping, .from_ucan = ping},
+    {.code = 123, .name = "bootloader wait", .to_ucan = bootloader_wait, .from_ucan = bootloader_wait},
+    {.code = 125, .name = "safety counter", .to_ucan = safety_counter, .from_ucan = safety_counter},
+    {.code = 198, .name = "configuration part", .to_ucan = part_request},
+    {.code = CONFIGURATION, .name = "configuration", .to_ucan = addressed, .from_ucan = addressed},
+    {.code = 246, .name = "LED minimum", .to_ucan = led_min},
+    {.code = 247, .name = "LED maximum", .to_ucan = led_max},
 };
 
 static value_string command_names[G_N_ELEMENTS(commands) + 1];
@@ -182,24 +184,31 @@ static const layout_t parts[][3] = {
     [13] = {{&hf_ucan_dc_input, 2, .say = "DC input"}},
 };
 
+typedef struct {
+    uint8_t value;
+    uint32_t packet;
+} major_t;
+
 static const link_slot_t majors_slot = LINK_SLOT(wmem_map_t *);
 
-/* The firmware version is spread over two parts. Keeps the first for the second, and returns it plus one, or 0. */
-static unsigned major_version(const frame_t *frame, tvbuff_t *tvb, uint8_t part, bool learn)
+/* The firmware version is spread over two parts. Keeps the first for the second, which gets it or NULL. */
+static const major_t *major_version(const frame_t *frame, tvbuff_t *tvb, uint8_t part, bool learn)
 {
     wmem_map_t **majors = link_state(frame->link, &majors_slot);
     void *address = GUINT_TO_POINTER(tvb_get_ntoh24(tvb, 2));
-    void *major = NULL;
+    const major_t *major = NULL;
 
-    if (!learn)
-        return PINFO_FD_VISITED(frame->pinfo) ? GPOINTER_TO_UINT(first_pass_recall(frame->key, hf_major)) : 0;
-    if (!*majors)
+    if (learn && !*majors)
         *majors = wmem_map_new(wmem_file_scope(), g_direct_hash, g_direct_equal);
-    if (part == VERSION_MAJOR_PART)
-        wmem_map_insert(*majors, address, GUINT_TO_POINTER(tvb_get_uint8(tvb, 6) + 1));
-    else if ((major = wmem_map_remove(*majors, address)))
-        first_pass_keep(frame->key, hf_major, major);
-    return GPOINTER_TO_UINT(major);
+    if (learn && part == VERSION_MAJOR_PART) {
+        major_t *first = first_pass_alloc(sizeof *first);
+
+        *first = (major_t){.value = tvb_get_uint8(tvb, 6), .packet = frame->pinfo->num};
+        wmem_map_insert(*majors, address, first);
+    } else if (learn) {
+        major = wmem_map_remove(*majors, address);
+    }
+    return frame_remember(frame, hf_major, major);
 }
 
 static void dissect_part(cursor_t *cursor, uint8_t part, bool learn)
@@ -212,11 +221,13 @@ static void dissect_part(cursor_t *cursor, uint8_t part, bool learn)
     if (part >= G_N_ELEMENTS(parts)) {
         om_unknown_rest(cursor, "this part of the configuration");
     } else if (layout_walk(cursor, parts[part]) && (part == VERSION_MAJOR_PART || part == VERSION_MINOR_PART)) {
-        unsigned major = major_version(cursor->frame, cursor->tvb, part, learn);
+        const major_t *major = major_version(cursor->frame, cursor->tvb, part, learn);
         const uint8_t *rest = tvb_get_ptr(start.tvb, start.offset, 2);
 
-        if (major)
-            om_version_of(&start, &version, (const uint8_t[]){(uint8_t)(major - 1), rest[0], rest[1]}, 3);
+        if (major) {
+            compat_depend_on_frame(cursor->frame->pinfo, major->packet);
+            om_version_of(&start, &version, (const uint8_t[]){major->value, rest[0], rest[1]}, 3);
+        }
     }
 }
 
@@ -243,24 +254,27 @@ static void dissect_command(cursor_t *cursor, const ucan_message_t *message)
     uint8_t sum = (uint8_t)openmotics_sum(bytes, length - 1);
     bool from_ucan = bytes[0] != 0;
     const command_t *command = command_of(bytes[1]);
-    const layout_t *layout = !command ? NULL : from_ucan ? command->from_ucan : command->to_ucan;
+    const layout_t *layout = NULL;
 
+    if (command)
+        layout = from_ucan ? command->from_ucan : command->to_ucan;
     frame_infer_direction(frame, from_ucan ? DIRECTION_TO_HOST : DIRECTION_TO_DEVICE);
     frame->outcome.command = command ? command->name : "unknown instruction";
     info_add(frame->info, from_ucan ? " reports " : " ", command ? command->name : "instruction");
     if (!command)
         info_uint(frame->info, " ", bytes[1]);
+    if (sum != bytes[length - 1])
+        om_mark_damaged(frame);
     cursor->end--;
     layout_walk(cursor, head);
     if (!layout)
         om_unknown_rest(cursor, "this uCAN message");
     else if (layout_walk(cursor, layout) && from_ucan && command->code == CONFIGURATION)
-        dissect_part(cursor, bytes[0], frame->learn && !message->echo && sum == bytes[length - 1]);
+        dissect_part(cursor, bytes[0], frame->learn && !message->echo);
+    if (layout == readings && !cursor->exhausted && !message->echo)
+        om_report_readings(cursor, readings, (om_thing_t){.kind = OM_UCAN_SENSOR, .number = bytes[2]});
     cursor_finish(cursor);
-    if (!om_checksum(cursor, 1, sum, hf_checksum, hf_checksum_status, &ei_checksum)) {
-        frame->outcome.bad_checksum = true;
-        info_mark(frame->info, "[bad uCAN checksum]");
-    }
+    om_checksum(cursor, 1, sum, hf_checksum, hf_checksum_status, &ei_checksum);
 }
 
 static void dissect_message(tvbuff_t *tvb, frame_t *frame, void *context)

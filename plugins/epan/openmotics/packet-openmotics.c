@@ -1,5 +1,11 @@
 /* OpenMotics AIO API, between the gateway and the master of a Brain or Brain+: the frame, and which variant of its
- * instruction it holds.
+ * instruction it holds. Numbers are big-endian.
+ *
+ *     | start    | CID | instruction | length | payload           | C  | sum | CR LF |
+ *       53 54 52   03    42 41         00 06    00 02 00 0C 00 B2   43   4C    0D 0A
+ *       "STR"            "BA"                   output 12 on at level 178
+ *
+ * "STR" is from the gateway and "RTR" from the master. A reply repeats the CID and the instruction.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -7,12 +13,12 @@
 #include "kit/stats.h"
 #include "openmotics/openmotics-meaning.h"
 #include "openmotics/openmotics-message.h"
+#include "openmotics/openmotics-names.h"
 #include "openmotics/openmotics-pairing.h"
 #include "openmotics/openmotics-values.h"
 
 void proto_register_openmotics(void);
 
-#define MAX_INSTRUCTIONS 32
 #define NO_SELECTOR (-1)
 
 /* The basic action after which the master sends no reply. */
@@ -28,6 +34,7 @@ static int hf_marker = -1;
 static int hf_checksum = -1;
 static int hf_checksum_status = -1;
 static int hf_line_end = -1;
+static int hf_second_line_end = -1;
 
 static expert_field ei_checksum = EI_INIT;
 static expert_field ei_marker = EI_INIT;
@@ -42,30 +49,12 @@ static const value_string reserved_cids[] = {
     {0, NULL},
 };
 
-typedef struct {
-    uint16_t code;
-    int head_length;
-    const om_instruction_t *instruction;
-} entry_t;
-
-static entry_t entries[MAX_INSTRUCTIONS + 1];
-
-/* An unknown code gives the empty entry at the end. */
-static const entry_t *entry_of(uint16_t code)
-{
-    const entry_t *entry = entries;
-
-    while (entry->instruction && entry->code != code)
-        entry++;
-    return entry;
-}
-
 static bool is_selected(const om_variant_t *variant, int selector)
 {
     return !variant->selectors || selector == NO_SELECTOR || (selector < 32 && variant->selectors & OM_FOR(selector));
 }
 
-static bool fits(const om_variant_t *variant, int length)
+static bool variant_fits(const om_variant_t *variant, int length)
 {
     return length >= variant->length && length <= MAX(variant->length, variant->longest) &&
            !(variant->in_words && length % 2);
@@ -102,7 +91,7 @@ static void report_no_variant(frame_t *frame, proto_item *item, const om_variant
     info_mark(frame->info, "[wrong length]");
 }
 
-static void dissect_payload(cursor_t *payload, const entry_t *entry, const om_variant_t *variants,
+static void dissect_payload(cursor_t *payload, const om_entry_t *entry, const om_variant_t *variants,
                             proto_item *length_item)
 {
     int length = cursor_left(payload);
@@ -110,7 +99,7 @@ static void dissect_payload(cursor_t *payload, const entry_t *entry, const om_va
     int selector = has_selector ? om_payload_byte(payload, entry->head_length - 1) : NO_SELECTOR;
     const om_variant_t *variant = choose_variant(variants, selector, length);
 
-    if (variant && !fits(variant, length))
+    if (variant && !variant_fits(variant, length))
         report_no_variant(payload->frame, length_item, variants, selector, length);
     if (!layout_walk(payload, entry->instruction->head))
         return;
@@ -128,40 +117,67 @@ static void dissect_payload(cursor_t *payload, const entry_t *entry, const om_va
 static void add_trailer(frame_t *frame, tvbuff_t *tvb, int offset)
 {
     cursor_t cursor = cursor_over(frame, tvb, offset + 1, 1, ENC_BIG_ENDIAN);
-    proto_item *marker = frame->tree ? proto_tree_add_item(frame->tree, hf_marker, tvb, offset, 1, ENC_NA) : NULL;
+    proto_item *marker = proto_tree_add_item(frame->tree, hf_marker, tvb, offset, 1, ENC_NA);
     int summed = offset - OPENMOTICS_CID_AT;
 
     if (*cursor_bytes(&cursor, offset, 1) != 'C')
         expert_add_info(frame->pinfo, marker, &ei_marker);
-    /* The framer has checked an intact frame. */
-    if (frame->intact && !frame->tree)
-        return;
 
-    uint8_t sum = (uint8_t)(frame->intact ? cursor_peek(&cursor, 1)
-                                          : openmotics_sum(tvb_get_ptr(tvb, OPENMOTICS_CID_AT, summed), summed));
+    uint8_t sum = (uint8_t)openmotics_sum(cursor_bytes(&cursor, OPENMOTICS_CID_AT, summed), summed);
 
     om_checksum(&cursor, 1, sum, hf_checksum, hf_checksum_status, &ei_checksum);
     proto_tree_add_item(frame->tree, hf_line_end, tvb, cursor.offset, 2, ENC_NA);
 }
 
 /* Returns the item of the length. */
-static proto_item *add_header(frame_t *frame, tvbuff_t *tvb, bool request, const om_instruction_t *instruction)
+static proto_item *add_header(frame_t *frame, tvbuff_t *tvb, const uint8_t *header, const om_entry_t *entry)
 {
     proto_tree *tree = frame->tree;
-    proto_item *cid = NULL;
-    proto_item *length = NULL;
+    bool request = header[0] == 'S';
 
-    if (tree) {
-        proto_item_append_text(proto_tree_add_item(tree, hf_start, tvb, 0, OPENMOTICS_CID_AT, ENC_ASCII), " (%s)",
-                               request ? "gateway to master" : "master to gateway");
-        cid = proto_tree_add_item(tree, hf_cid, tvb, OPENMOTICS_CID_AT, 1, ENC_BIG_ENDIAN);
-        proto_item_append_text(proto_tree_add_item(tree, hf_instruction, tvb, OPENMOTICS_INSTRUCTION_AT, 2, ENC_ASCII),
-                               " (%s)", instruction ? instruction->name : "Unknown");
-        length = proto_tree_add_item(tree, hf_length, tvb, OPENMOTICS_LENGTH_AT, 2, ENC_BIG_ENDIAN);
-    }
-    if (request && tvb_get_uint8(tvb, OPENMOTICS_CID_AT) <= OM_CID_FROM_SLAVE)
+    proto_tree_add_string(tree, hf_start, tvb, 0, OPENMOTICS_CID_AT, request ? "STR" : "RTR");
+
+    proto_item *cid = proto_tree_add_uint(tree, hf_cid, tvb, OPENMOTICS_CID_AT, 1, header[OPENMOTICS_CID_AT]);
+
+    if (request && header[OPENMOTICS_CID_AT] <= OM_CID_FROM_SLAVE)
         expert_add_info(frame->pinfo, cid, &ei_reserved_cid);
-    return length;
+    if (entry->instruction) {
+        proto_item *item =
+            proto_tree_add_string(tree, hf_instruction, tvb, OPENMOTICS_INSTRUCTION_AT, 2, entry->instruction->letters);
+
+        proto_item_set_text(item, "%s", entry->label);
+    } else {
+        proto_tree_add_item(tree, hf_instruction, tvb, OPENMOTICS_INSTRUCTION_AT, 2, ENC_ASCII);
+    }
+    return proto_tree_add_item(tree, hf_length, tvb, OPENMOTICS_LENGTH_AT, 2, ENC_BIG_ENDIAN);
+}
+
+static const char *result_of(const cursor_t *payload, const om_instruction_t *instruction)
+{
+    if (!instruction || !payload->frame->intact)
+        return "reply";
+    return instruction->has_failed && instruction->has_failed(payload) ? "error" : "OK";
+}
+
+static void say_title(const cursor_t *payload, const om_instruction_t *instruction, bool reply)
+{
+    info_line_t *info = payload->frame->info;
+
+    if (instruction)
+        info_add(info, "", instruction->name);
+    else
+        info_captured_text(info, "Instruction ", payload->tvb, OPENMOTICS_INSTRUCTION_AT, 2);
+    if (reply)
+        info_answer(info, "", result_of(payload, instruction));
+    if (!payload->frame->intact)
+        info_close(info);
+}
+
+static const om_variant_t *variants_of(const om_instruction_t *instruction, bool request)
+{
+    if (!instruction)
+        return NULL;
+    return request ? instruction->requests : instruction->replies;
 }
 
 static bool expects_no_reply(const cursor_t *payload, uint16_t code)
@@ -175,40 +191,28 @@ static void dissect_frame(tvbuff_t *tvb, frame_t *frame)
     bool request = header[0] == 'S';
     uint8_t cid = header[OPENMOTICS_CID_AT];
     uint16_t code = OM_CODE(header[OPENMOTICS_INSTRUCTION_AT], header[OPENMOTICS_INSTRUCTION_AT + 1]);
-    const entry_t *entry = entry_of(code);
+    const om_entry_t *entry = om_entry_of(code);
     const om_instruction_t *instruction = entry->instruction;
-    const om_variant_t *variants = !instruction ? NULL : request ? instruction->requests : instruction->replies;
+    const om_variant_t *variants = variants_of(instruction, request);
     bool reply = !request && om_can_be_reply(cid, code) && (!instruction || instruction->requests);
     cursor_t payload =
         cursor_over(frame, tvb, OPENMOTICS_HEADER_LENGTH,
                     (int)read_unsigned(header + OPENMOTICS_LENGTH_AT, 2, ENC_BIG_ENDIAN), ENC_BIG_ENDIAN);
-    info_line_t *info = frame->info;
 
     frame_infer_direction(frame, request ? DIRECTION_TO_DEVICE : DIRECTION_TO_HOST);
     frame->outcome.command = instruction ? instruction->letters : "Unknown instruction";
 
-    proto_item *length_item = add_header(frame, tvb, request, instruction);
+    proto_item *length_item = add_header(frame, tvb, header, entry);
 
     if (request)
         om_pair_request(frame, cid, code, expects_no_reply(&payload, code));
     else if (reply)
         om_pair_reply(frame, cid, code);
-    if (instruction)
-        info_add(info, "", instruction->letters);
-    else
-        info_captured_text(info, "Instruction ", tvb, OPENMOTICS_INSTRUCTION_AT, 2);
-    if (reply)
-        info_add(info, " reply", "");
-
-    size_t title_length = info->length;
-
+    say_title(&payload, instruction, reply);
     if (variants)
         dissect_payload(&payload, entry, variants, length_item);
     else
         om_unknown_rest(&payload, instruction ? "this instruction as a request" : "this instruction");
-    /* Every part of the line brings a comma along. The one after the title reads better as a colon. */
-    if (info->chars[title_length] == ',')
-        info->chars[title_length] = ':';
     add_trailer(frame, tvb, payload.end);
 }
 
@@ -227,7 +231,7 @@ static void explain_noise(tvbuff_t *tvb, packet_info *pinfo, proto_item *item)
     if (tvb_captured_length(tvb) < OPENMOTICS_HEADER_LENGTH ||
         (tvb_strneql(tvb, 0, "STR", 3) && tvb_strneql(tvb, 0, "RTR", 3)))
         return;
-    if (entry_of(tvb_get_ntohs(tvb, OPENMOTICS_INSTRUCTION_AT))->instruction)
+    if (om_entry_of(tvb_get_ntohs(tvb, OPENMOTICS_INSTRUCTION_AT))->instruction)
         expert_add_info(pinfo, item, &ei_broken);
 }
 
@@ -238,32 +242,29 @@ static void register_instructions(int proto)
         om_register_can(proto),     om_register_rs485(proto),  om_register_io(proto),
         om_register_sensors(proto), om_register_memory(proto), om_register_system(proto),
     };
-    entry_t *entry = entries;
-    int most;
 
-    for (size_t i = 0; i < G_N_ELEMENTS(tables); i++) {
-        for (const om_instruction_t *each = tables[i]; each->letters; each++, entry++) {
-            g_assert(entry < entries + MAX_INSTRUCTIONS);
-            entry->code = OM_CODE(each->letters[0], each->letters[1]);
-            entry->instruction = each;
-            layout_measure(each->head, &entry->head_length, &most);
-        }
-    }
+    for (size_t i = 0; i < G_N_ELEMENTS(tables); i++)
+        om_add_instructions(tables[i]);
 }
 
 void proto_register_openmotics(void)
 {
     static hf_register_info hf[] = {
-        {&hf_start, {"Start word", "openmotics.start", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_start,
+         {"Start word", "openmotics.start", FT_STRING, BASE_NONE, NULL, 0x0,
+          "STR from the gateway, RTR from the master", HFILL}},
         {&hf_cid,
          {"CID", "openmotics.cid", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS, VALS(reserved_cids), 0x0,
           "The communication ID, which a reply repeats", HFILL}},
         {&hf_instruction, {"Instruction", "openmotics.instruction", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
         {&hf_length, {"Payload length", "openmotics.length", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_marker, {"Checksum marker", "openmotics.marker", FT_CHAR, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_marker, {"Checksum marker", "openmotics.marker", FT_CHAR, BASE_HEX, NULL, 0x0, "Always a C", HFILL}},
         {&hf_checksum, {"Checksum", "openmotics.checksum", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_checksum_status,
          {"Checksum status", "openmotics.checksum.status", FT_UINT8, BASE_NONE, VALS(proto_checksum_vals), 0x0, NULL,
+          HFILL}},
+        {&hf_second_line_end,
+         {"Second line end", "openmotics.filler", FT_BYTES, BASE_NONE, NULL, 0x0, "A request ends with two CR LF",
           HFILL}},
         {&hf_line_end, {"Line end", "openmotics.line_end", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
     };
@@ -292,7 +293,10 @@ void proto_register_openmotics(void)
 
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
     expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
+    /* What the framer finds between frames is a part of each request. */
+    fields.hf_filler = hf_second_line_end;
     om_register_values(proto);
+    om_register_names(proto);
     om_register_meaning(proto);
     om_register_pairing(proto);
     register_instructions(proto);

@@ -183,7 +183,7 @@ static void show_filler(view_t *view, tvbuff_t *tvb, const cut_t *piece)
     proto_tree_add_item(frame.tree, frame.fields->hf_filler, tvb, 0, -1, ENC_NA);
     /* Beside a frame it is not worth a word. */
     if (tvb_captured_length(tvb) >= tvb_captured_length(view->tvb))
-        say_size(view, &frame, "Filler", tvb_captured_length(tvb));
+        say_size(view, &frame, proto_registrar_get_name(frame.fields->hf_filler), tvb_captured_length(tvb));
 }
 
 static void show_tail(view_t *view, int offset, const segment_t *tail)

@@ -10,14 +10,14 @@ AT_MODULE, AT_UCAN = dotted(MODULE), dotted(UCAN)
 
 def basic(kind, number, device, extra, words, **fields):
     both = [action(kind, number, device, extra), om(type=kind, action=number, device=device, extra=extra, **fields)]
-    frames = exchange("BA", [*both, om(info=f"BA: {words}")], [*both, om(info=f"BA reply: {words}")])
+    frames = exchange("BA", [*both, om(info=f"Basic action, {words}")], [*both, om(info=f"Basic action → OK, {words}")])
     # The master cannot answer its own reset.
     return frames[:1] if (kind, number) == (254, 0) else frames
 
 
 def series(kind, number, extra, devices, words, **fields):
     head = [("type", 1, kind), ("action", 1, number), ("extra", 2, extra)]
-    asked = [*head, *[("device", 2, device) for device in devices], om(info=f"ES: {words}", **fields)]
+    asked = [*head, *[("device", 2, device) for device in devices], om(info=f"Series of basic actions, {words}", **fields)]
     return exchange("ES", asked, [*head, om(device=None)])
 
 
@@ -34,10 +34,10 @@ def each(kind, pattern, phrases, **fields):
 ACTIONS = [
     *each(0, "{}", {0: "output 7 off", 1: "output 7 on", 16: "toggle output 7"}, output=7),
     basic(0, 2, 12, 178, "output 12 on at level 178", output=12, level=178, meaning="output 12 on at level 178"),
-    basic(0, 3, 300, 25, "output 300 on for 2.5s", timer=25, timer__seconds=2.5),
-    basic(0, 4, 301, 600, "output 301 on for 600s", timer__seconds=600),
-    basic(0, 5, 302, 3, "output 302 on for 180s", timer__seconds=180),
-    basic(0, 7, 303, 45, "output 303 on for 45s, unless a timer runs", timer__seconds=45),
+    basic(0, 3, 300, 25, "output 300 on for 2.5 s", timer=25, timer__seconds=2.5),
+    basic(0, 4, 301, 600, "output 301 on for 10 min", timer__seconds=600),
+    basic(0, 5, 302, 3, "output 302 on for 3 min", timer__seconds=180),
+    basic(0, 7, 303, 45, "output 303 on for 45 s, unless a timer runs", timer__seconds=45),
     basic(0, 9, 304, 255, "output 304 set to level 255", level__percent=100),
     basic(0, 11, 305, 90, "output 305 timer set to 90", timer=90, timer__seconds=None),
     basic(0, 17, 306, 51, "toggle output 306 at level 51", level__percent=20),
@@ -48,9 +48,9 @@ ACTIONS = [
         basic(n, 200, 9, 0, f"flash the LED of {x} 9")
         for n, x in {0: "output", 1: "input", 8: "sensor", 10: "shutter"}.items()
     ],
-    basic(3, 5, 107, 0, "virtual sensor 5 temperature 21.5°C", sensor=5, temperature=21.5),
+    basic(3, 5, 107, 0, "virtual sensor 5 temperature 21.5 °C", sensor=5, temperature=21.5),
     basic(3, 5, 255, 0, "virtual sensor 5 temperature absent", temperature=None),
-    basic(4, 6, 91, 0, "virtual sensor 6 humidity 45.5%", humidity=45.5),
+    basic(4, 6, 91, 0, "virtual sensor 6 humidity 45.5 %", humidity=45.5),
     basic(5, 7, 1500, 3, "virtual sensor 7 brightness 1500 lx", brightness=1500),
     basic(5, 7, 40, 0, "virtual sensor 7 raw brightness 40", brightness=None),
     *each(10, "shutter 7 {}", dict(enumerate("stop up down up/stop down/stop up/stop/down/stop".split())), shutter=7),
@@ -66,8 +66,8 @@ ACTIONS = [
     *each(100, "output 7 is {}", {10: "on", 11: "off"}),
     *each(100, "input 7 is {}", {12: "on", 13: "off"}),
     *each(100, "validation bit 7 is {}", {14: "set", 15: "clear"}),
-    *comparisons(19, 4, 104, "temperature of sensor 4", "20°C", threshold__temperature=20, temperature=None),
-    *comparisons(22, 4, 130, "humidity of sensor 4", "65%", threshold__humidity=65),
+    *comparisons(19, 4, 104, "temperature of sensor 4", "20 °C", threshold__temperature=20, temperature=None),
+    *comparisons(22, 4, 130, "humidity of sensor 4", "65 %", threshold__humidity=65),
     *comparisons(25, 4, 800, "brightness of sensor 4", 800, threshold=800),
     *comparisons(40, 0, 18, "hour", 18),
     *comparisons(43, 0, 30, "minute", 30),
@@ -79,7 +79,7 @@ ACTIONS = [
         basic(kind, 3, HIGH, LOW, f"{name} module 3 has address {AT_MODULE}", module=3, address=AT_MODULE)
         for kind, name in {201: "output", 202: "input", 203: "sensor"}.items()
     ],
-    basic(210, 7, 1, 50, "front LED LAN green on, duty 50%"),
+    basic(210, 7, 1, 50, "front LED LAN green on, duty 50 %"),
     basic(251, 0, 0, 2, "gateway: lights toggle"),
     basic(251, 1, 0, 0x0100, "gateway: thermostats cooling, off"),
     basic(251, 1, 1, 1, "gateway: thermostats to party"),
@@ -102,7 +102,7 @@ ACTIONS = [
 def happening(kind, number, device, data, words, fault=None, **fields):
     raw = [(f"data{n}", 1, byte) for n, byte in enumerate(bytes(data).ljust(4, b"\0"))]
     head = [("type", 1, kind), ("action", 1, number), ("device", 2, device)]
-    return unasked("EV", *head, *raw, om(info=f"EV: {words}", fault=fault, **fields))
+    return unasked("EV", *head, *raw, om(info=f"Event, {words}", fault=fault, **fields))
 
 
 def from_ucan(d2, d3, words, **fields):
@@ -112,14 +112,14 @@ def from_ucan(d2, d3, words, **fields):
 EVENTS = [
     happening(0, 0, 12, [30], "output 12 off", output=12, level=30),
     happening(0, 1, 12, [178], "output 12 on at level 178", timer__seconds=None),
-    happening(0, 1, 300, [99, 3, 1, 2], "output 300 on at level 99 for 15480s", timer=258, timer__seconds=15480),
+    happening(0, 1, 300, [99, 3, 1, 2], "output 300 on at level 99 for 4 h 18 min", timer=258, timer__seconds=15480),
     happening(0, 2, 13, [1], "output 13 locked"),
     happening(1, 0, 14, [], "input 14 released", input=14),
     happening(1, 1, 14, [], "input 14 pressed"),
     happening(1, 2, 14, [0], "input 14 unlocked"),
-    happening(2, 0, 15, [9, 59], "sensor 15 temperature -2.5°C", sensor=15, temperature=-2.5),
+    happening(2, 0, 15, [9, 59], "sensor 15 temperature -2.5 °C", sensor=15, temperature=-2.5),
     happening(2, 0, 15, [9, 255], "sensor 15 temperature absent", temperature=None),
-    happening(2, 1, 15, [9, 121], "sensor 15 humidity 60.5%", humidity=60.5),
+    happening(2, 1, 15, [9, 121], "sensor 15 humidity 60.5 %", humidity=60.5),
     happening(2, 2, 15, be(2000, 2), "sensor 15 brightness 2000 lx", brightness=2000),
     happening(2, 2, 15, b"\xff\xff", "sensor 15 brightness absent", brightness=None),
     happening(2, 3, 15, be(700, 2) + be(310, 2), "sensor 15 CO2 700, VOC 310", co2=700, voc=310),
@@ -129,7 +129,12 @@ EVENTS = [
     happening(20, 0, 2, [3, 106], "thermostat 2 changed by the slave, mode 3, setpoint 106"),
     happening(20, 1, 2, [4, 105], "thermostat 2 changed by the master, mode 4, setpoint 105"),
     from_ucan(0, 0, "has a power output fault", fault=PRESENT),
-    *[from_ucan(0, n, f"power output {words}") for n, words in {1: "restored", 2: "off", 3: "restarted"}.items()],
+    *[from_ucan(0, n, f"power output {words}") for n, words in {1: "restored", 2: "off"}.items()],
+    from_ucan(0, 3, "restarted"),
+    happening(21, 7, UCAN[0], [*UCAN[1:], 0, 3], f"uCAN {AT_UCAN} restarted"),
+    happening(22, 7, 12, [0, 1], "executed, output 12 on"),
+    happening(253, 7, 0, [0], "RS485 power off"),
+    happening(3, 7, 31, be(5, 4), "pulse counter 31 at 5", pulses__counter=31, input=None),
     from_ucan(2, 3, "power output on"),
     from_ucan(1, 0x48, "has an I2C error at address 0x48", fault=PRESENT),
     from_ucan(9, 9, "reports an unknown state"),
@@ -140,19 +145,22 @@ EVENTS = [
     happening(245, 1, 5, MODULE, f"discovery, known output module, address {AT_MODULE}"),
     happening(245, 1, 10, MODULE, f"discovery, duplicate input module, address {AT_MODULE}", fault=PRESENT),
     happening(246, 1, 0, [1, 7], "slave search active, setting 7"),
-    happening(247, 0, 38, [], "board temperature 38°C", board_temperature=38, temperature=None),
+    happening(247, 0, 38, [], "board temperature 38 °C", board_temperature=38, temperature=None),
     happening(248, 0, 0, [0], "start-up complete"),
     happening(248, 0, 0, [1], "EEPROM activated"),
     happening(248, 2, 0, [4], "I2C reset, cause 4", fault=PRESENT),
     happening(248, 3, 0, [0, 2, 4], "CAN health now all OK, was bus off"),
     happening(248, 3, 0, [0, 4, 2], "CAN health now bus off, was all OK", fault=PRESENT),
+    happening(249, 0, 0, [0, 2, 0, 0], "gateway: lights toggle", lights=2, gateway__action=0, extra=2),
+    happening(249, 0, 0, [1, 0, 0, 1], "gateway: thermostats cooling, off", thermostat__function=1),
+    happening(249, 0, 1, [0, 1, 0, 1], "gateway: thermostats to party", gateway__device=1),
     happening(249, 0, 6, [1, 4, 0, 1], "call to the gateway, action 1, device 6, extra 260"),
     happening(250, 0, 1, [2], "front button action held for 5 s"),
     happening(251, 1, 0x0102, [3, 4, 5, 6], "LEDs of chip 1 blink, 0x0102 at 25%, 0x0304 at 50%, 0x0506 at 75%"),
     happening(252, 1, 0, [0x80, 1], "LEDs of chip 1 on, 0x8001"),
     happening(253, 0, 1, [1], "CAN power on"),
     happening(254, 0, 0, [], "EEPROM activated"),
-    happening(254, 1, 0, [44], "board temperature 44°C"),
+    happening(254, 1, 0, [44], "board temperature 44 °C"),
     happening(254, 2, 0, [2, 1, 0, 110], "reset by the health check of I2C-2, firmware 1.0.110", fault=PRESENT),
     happening(254, 253, 0, [0, 1, 0, 111], "CAN stack reset, firmware 1.0.111", version="1.0.111"),
     happening(254, 254, 0, [0, 1, 0, 112], "processor reset, firmware 1.0.112"),
@@ -160,14 +168,15 @@ EVENTS = [
 
 
 def error(kind, a, b, c, words, **fields):
-    expect = om(type=kind, action=a, device=b, extra=c, info=f"ER: {words}", **{"fault": PRESENT, **fields})
+    expect = om(type=kind, action=a, device=b, extra=c, **{"info": f"Error, {words}", "fault": PRESENT, **fields})
     return unasked("ER", action(kind, a, b, c), expect)
 
 
-def refused(letters, reason, words):
+def refused(letters, name, reason, words):
     code = int.from_bytes(letters.encode(), "big")
     fields = dict(refused=letters, fault=None, error_reply=PRESENT, no_request=PRESENT)
-    return error(254, reason, code, 0, f"{letters} refused, {words}", **fields)
+    fields.update(info=f"{name} → refused, {words}", meaning=f"{letters} refused, {words}")
+    return error(254, reason, code, 0, "", **fields)
 
 
 KINDS = list(enumerate(["output", "input", "sensor"]))
@@ -179,14 +188,14 @@ ERRORS = [
     error(2, 2, 18, 0, "sensor 18 gave no value for two minutes"),
     error(4, 3, 2, 500, "I2C error in phase 3, port 2, count 500"),
     error(5, 4, 1, 0, "UART reception error in phase 4, port 1"),
-    error(14, 1, 2, 3, "uCAN watchdog reset, A 1, B 2, C 3"),
-    error(19, 1, 2, 3, "ENDIF missing, A 1, B 2, C 3"),
-    error(22, 0, 7, 2, "SM refused, mode 7 is above 2", fault=None, error_reply=PRESENT),
+    error(14, 1, 2, 3, "uCAN watchdog reset, parameters 1 2 3"),
+    error(19, 1, 2, 3, "ENDIF missing, parameters 1 2 3"),
+    error(22, 0, 7, 2, "", info="Set the RS485 mode → refused, mode 7 is above 2", fault=None, error_reply=PRESENT),
     error(25, ord("R"), HIGH, LOW, f"RS485 module {AT_MODULE} is silent on an EEPROM access"),
     error(26, ord("C"), HIGH, LOW, f"uCAN {AT_MODULE} is of the wrong type"),
-    error(99, 1, 2, 3, "type 99, A 1, B 2, C 3"),
-    refused("BA", 0, "bad checksum"),
-    refused("TC", 0, "bad checksum or the bus is not in transparent mode"),
-    refused("MW", 10, "probably for a parameter out of range"),
-    refused("OD", 3, "reason 3"),
+    error(99, 1, 2, 3, "type 99, parameters 1 2 3"),
+    refused("BA", "Basic action", 0, "bad checksum"),
+    refused("TC", "Send to RS485", 0, "bad checksum or the bus is not in transparent mode"),
+    refused("MW", "Memory write", 10, "probably for a parameter out of range"),
+    refused("OD", "Output detail", 3, "reason 3"),
 ]

@@ -6,6 +6,7 @@ from harness.model import rx, tx
 from harness.tshark import PRESENT
 from protocols.openmotics.encode import BUILT_IN, CONTROL, MODULE, UCAN, be, crc16, dotted, om, reply, request
 
+ABSENT = "".join(f", {n}: absent" for n in range(18, 24))
 QUIET = om(undecoded=None, unknown_code=None, out_of_range=None, length__no_variant=None, length__surplus=None)
 _cids = count()
 
@@ -88,10 +89,10 @@ IO = [
         [("list", 1, 0)],
         *[("output.states", 1, 0x81), ("output.states", 1, 0x14)],
         om(output__on=[0, 7, 10, 12], output__off=[1, 2, 3, 4, 5, 6, 8, 9, 11, 13, 14, 15]),
-        om(info="DL reply: outputs, on: 0 7 10 12"),
+        om(info="Device list → OK, outputs, on: 0 7 10 12"),
     ),
     repeated("DL", [("list", 1, 1)], ("input.states", 1, 0x22), om(input__on=[1, 5], output__on=None)),
-    repeated("DL", [("list", 1, 1)], om(info="DL reply: inputs, none on")),
+    repeated("DL", [("list", 1, 1)], om(info="Device list → OK, inputs, none on")),
     repeated(
         "IC",
         [("module", 1, 2)],
@@ -114,7 +115,7 @@ IO = [
         [("output", 2, 12)],
         *OUTPUT_DETAIL,
         ("lock", 1, 1),
-        om(info="OD reply: output 12, on, level 178, timer 30.5s, locked"),
+        om(info="Output detail → OK, output 12, on, level 178, timer 30.5 s, locked"),
     ),
     repeated("PC", [("input", 2, 19), ("pulses.scope", 1, 0)], *counter(0x01020304), om(pulses__crc__status=1)),
     repeated(
@@ -144,7 +145,7 @@ IO = [
         "sD",
         [("shutter_group", 1, 4), ("shutter.scope", 1, 1)],
         ("shutter.status", 1, 2),
-        om(info="sD reply: shutter group 4, direction down, locked"),
+        om(info="Shutter detail → OK, shutter group 4, direction: down, locked"),
     ),
 ]
 
@@ -166,7 +167,7 @@ SENSORS = [
         1,
         [91, 200, *[255] * 6],
         om(humidity=[45.5, 100], temperature=None),
-        om(info="SI reply: module 2, humidity, 16: 45.5%, 17: 100%" + "".join(f", {n}: absent" for n in range(18, 24))),
+        om(info="Sensor information → OK, module 2, humidity, 16: 45.5 %, 17: 100 %" + ABSENT),
     ),
     sensors(2, "brightness.raw", 2, WORDS, om(brightness=WORDS[:-1])),
     sensors(3, "co2", 2, WORDS),
@@ -204,7 +205,7 @@ def info_type(value):
 SYSTEM = [
     exchange(
         "MR",
-        [*PLACE, ("memory.length", 1, len(MARKERS)), om(info="MR: EEPROM, page 300, offset 114, 14 bytes")],
+        [*PLACE, ("memory.length", 1, len(MARKERS)), om(memory__content="action of slot 817 to action of slot 818")],
         [*PLACE, ("memory.data", MARKERS, MARKERS), om(memory__length=len(MARKERS))],
     ),
     exchange(
@@ -230,17 +231,17 @@ SYSTEM = [
             fault=None,
         ),
     ),
-    repeated("SM", [("rs485_mode", 1, 2)], om(info="SM reply: RS485 mode transparent")),
+    repeated("SM", [("rs485_mode", 1, 2)], om(info="Set the RS485 mode → OK, RS485 mode: transparent")),
     repeated("ST", info_type(0), ("rs485_mode", 1, 1)),
     repeated("ST", info_type(0), ("rs485_mode", 1, 2), ("debug_mode", 1, 1)),
-    repeated("ST", info_type(1), version(1, 0, 103), om(info="ST reply: master version, 1.0.103")),
+    repeated("ST", info_type(1), version(1, 0, 103), om(info="Status read → OK, master version, 1.0.103")),
     repeated("ST", info_type(2), ("rs485_mode", 1, 1)),
     repeated("ST", info_type(2), ("unused", b"\1\2", b"\1\2")),
     repeated("ST", info_type(2), *COUNTS, ("count.can_controls", 1, 2)),
     unasked("FW", address("address", MODULE), version(6, 10, 200), om(fault=None)),
     unasked("FW", address("address", CONTROL), version(0, 0, 0), om(fault=PRESENT)),
     unasked("AM", ("module.kind", 1, 3), ("module", 1, 2), address("address", CONTROL)),
-    repeated("TR", info_type(0), *TIME, om(info="TR reply: Thursday 2024-02-29 07:08:09")),
+    repeated("TR", info_type(0), *TIME, om(info="Time and date read → OK, Thursday 2024-02-29 07:08:09")),
     repeated("TW", info_type(0) + TIME),
 ]
 
@@ -279,12 +280,12 @@ CAN = [
         *[("ucan.serial.company", 1, 2), ("ucan.serial.number", 3, 70123), ("ucan.dc_input", 2, 2390)],
         ("ucan.can_speed", b"\1\2\3\4\5", b"\1\2\3\4\5"),
     ),
-    repeated("CS", SEARCH, address("ucan.address", UCAN), om(info="CS reply: input 301 is on uCAN 041.207.006")),
+    repeated("CS", SEARCH, address("ucan.address", UCAN), om(info="CAN ID search → OK, input 301 is on uCAN 041.207.006")),
     repeated(
         "CS",
         [("search.number", 2, 5), ("search.kind", 1, 2)],
         b"\xff\xff\xff",
-        om(info="CS reply: sensor 5 is on no uCAN"),
+        om(info="CAN ID search → OK, sensor 5 is on no uCAN"),
     ),
     repeated("FS", [address("can_control", BUILT_IN), ("ucan_query", 1, 0), b"\0"], ("count.ucans", 1, 7), b"\0\0"),
     repeated(
