@@ -79,10 +79,12 @@ bool wm_bus_add_fixed_header(wm_bus_packet_t *packet, cursor_t *cursor, uint8_t 
 typedef struct {
     const char *name;   /* NULL for that of the measure, such as "Volume". */
     const char *detail; /* Optional: what tells it from others of its name, as in "Volume, at the due date". */
+    const char *date;   /* Optional: when it held, as in "2025-12-31". It follows the detail. */
     measure_t measure;
     double value;     /* In the unit of the measure. */
     const char *unit; /* Optional, with MEASURE_NONE. */
     bool is_present;  /* No history or extreme: the first of each measure goes to `.latest` and to the Info line. */
+    bool is_computed; /* From several values of the packet. */
 } wm_bus_reading_t;
 
 /* Adds a line with the typed field under it, over `size` bytes at the cursor, which stays. Reports it to

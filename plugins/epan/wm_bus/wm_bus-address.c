@@ -1,16 +1,27 @@
 /* A meter's address: its maker, id, version and device type.
  *
+ *     2D 2C   68 45 23 71   1B        16
+ *     KAM     71234568      version   cold water
+ *
+ * The maker is three letters of 5 bits each, counted from @. The id is BCD, LSB first. A long header and the wire have
+ * the id before the maker.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "wm_bus/wm_bus-packet.h"
 
 #include <wsutil/pint.h>
 
+#include "wm_bus/makers/maker.h"
+
+#define TYPE_WATER 0x07
+
 static int hf_manufacturer = -1;
 static int hf_id = -1;
 static int hf_version = -1;
 static int hf_device_type = -1;
 static int hf_diehl_id = -1;
+static int hf_serial = -1;
 static int hf_meter = -1;
 
 const value_string wm_bus_device_types[] = {
@@ -61,8 +72,9 @@ static void spell_manufacturer(const uint8_t *bytes, char letters[4])
 {
     unsigned code = pletohu16(bytes);
 
+    /* All ones is the wildcard of a selection. */
     for (int i = 0; i < 3; i++)
-        letters[i] = (char)('@' + (code >> (10 - 5 * i) & 0x1F));
+        letters[i] = (char)(code == UINT16_MAX ? '*' : '@' + (code >> (10 - 5 * i) & 0x1F));
     letters[3] = '\0';
 }
 
@@ -101,17 +113,29 @@ void wm_bus_add_id(const cursor_t *at, const layout_t *field)
     proto_tree_add_string(at->tree, *field->hf, at->tvb, at->offset, field->size, digits);
 }
 
+static void say_device_type(info_line_t *text, const char *before, uint8_t type)
+{
+    const char *name = try_val_to_str(type, wm_bus_device_types);
+
+    info_add(text, before, name ? name : "type 0x");
+    if (!name)
+        info_hex(text, "", type, 2);
+}
+
 void wm_bus_say_meter(info_line_t *text, const char *before, const uint8_t address[WM_BUS_ADDRESS_LENGTH])
 {
     wm_bus_name_t name = wm_bus_name(address);
-    const char *type = try_val_to_str(address[ADDRESS_TYPE], wm_bus_device_types);
 
     info_add(text, before, name.manufacturer);
     info_add(text, " ", name.id);
-    if (type)
-        info_add(text, " ", type);
-    else
-        info_hex(text, " type 0x", address[ADDRESS_TYPE], 2);
+    say_device_type(text, " ", address[ADDRESS_TYPE]);
+}
+
+void wm_bus_say_kind(info_line_t *text, const char *before, const packet_t *packet)
+{
+    if (!packet->has_only_id)
+        info_add(text, before, wm_bus_name(packet->meter).manufacturer);
+    say_device_type(text, packet->has_only_id ? before : " ", packet->meter[ADDRESS_TYPE]);
 }
 
 void wm_bus_introduce(packet_t *packet)
@@ -122,86 +146,150 @@ void wm_bus_introduce(packet_t *packet)
         return;
     packet->introduced = true;
 
-    wm_bus_name_t name = wm_bus_name(packet->meter);
+    wm_bus_name_t *name = wmem_new(frame->pinfo->pool, wm_bus_name_t);
     const char *before = frame->info->length ? ", " : "";
 
-    if (packet->has_only_id) {
-        info_add(frame->info, before, name.id);
-        info_add(frame->info, " ", val_to_str_const(packet->meter[ADDRESS_TYPE], wm_bus_device_types, "Other"));
-        name.manufacturer[0] = '\0';
+    *name = wm_bus_name(packet->meter);
+    /* On the wire a device goes by its primary address, so the id belongs in the line. */
+    if (!packet->wired) {
+        frame_name_device(frame, name->id);
+        wm_bus_say_kind(frame->info, before, packet);
+    } else if (packet->has_only_id) {
+        info_add(frame->info, before, name->id);
+        wm_bus_say_kind(frame->info, " ", packet);
     } else {
         wm_bus_say_meter(frame->info, before, packet->meter);
     }
-    if (frame->intact) {
-        add_generated_string(frame->tree, hf_meter, NULL, 0, 0, name.id);
-        proto_item_append_text(frame->item, ", %s %s", name.manufacturer, name.id);
+    if (frame->intact && frame->tree) {
+        add_generated_string(frame->tree, hf_meter, NULL, 0, 0, name->id);
+        if (packet->has_only_id)
+            proto_item_append_text(frame->item, ", %s", name->id);
+        else
+            proto_item_append_text(frame->item, ", %s %s", name->manufacturer, name->id);
     }
+}
+
+void wm_bus_set_meter(packet_t *packet, const uint8_t address[WM_BUS_ADDRESS_LENGTH])
+{
+    memcpy(packet->meter, address, WM_BUS_ADDRESS_LENGTH);
+    packet->has_meter = true;
+    packet->maker = wm_bus_find_maker(address);
+}
+
+void wm_bus_reorder_secondary_address(const uint8_t *secondary, uint8_t address[WM_BUS_ADDRESS_LENGTH])
+{
+    memcpy(address + ADDRESS_ID, secondary, 4);
+    memcpy(address, secondary + 4, 2);
+    memcpy(address + ADDRESS_VERSION, secondary + ADDRESS_VERSION, 2);
 }
 
 bool wm_bus_add_secondary_address(packet_t *packet, cursor_t *cursor)
 {
     static const layout_t layout[] = {
-        {&hf_id, 4, .custom = wm_bus_add_id},
-        {&hf_manufacturer, 2, .custom = wm_bus_add_manufacturer},
-        {&hf_version, .size = 1},
-        {&hf_device_type, 1, .flags = LAYOUT_OPEN},
+        {.hf = &hf_id, .size = 4, .custom = wm_bus_add_id},
+        {.hf = &hf_manufacturer, .size = 2, .custom = wm_bus_add_manufacturer},
+        {.hf = &hf_version, .size = 1},
+        {.hf = &hf_device_type, .size = 1, .flags = LAYOUT_OPEN},
         {0},
     };
     int start = cursor->offset;
+    uint8_t address[WM_BUS_ADDRESS_LENGTH];
 
     if (!layout_walk(cursor, layout))
         return false;
-    tvb_memcpy(cursor->tvb, packet->meter + ADDRESS_ID, start, 4);
-    tvb_memcpy(cursor->tvb, packet->meter, start + 4, 2);
-    tvb_memcpy(cursor->tvb, packet->meter + ADDRESS_VERSION, start + 6, 2);
-    packet->has_meter = true;
+    wm_bus_reorder_secondary_address(cursor_bytes(cursor, start, WM_BUS_ADDRESS_LENGTH), address);
+    wm_bus_set_meter(packet, address);
     return true;
 }
 
 bool wm_bus_add_lone_id(packet_t *packet, cursor_t *cursor, uint8_t device_type)
 {
     int start = cursor->offset;
+    uint8_t address[WM_BUS_ADDRESS_LENGTH] = {[ADDRESS_TYPE] = device_type};
 
     if (!layout_field(cursor, &(layout_t){.hf = &hf_id, .size = 4, .custom = wm_bus_add_id}, NULL, NULL))
         return false;
     add_generated_uint(cursor->tree, hf_device_type, cursor->tvb, start, 0, device_type);
-    tvb_memcpy(cursor->tvb, packet->meter + ADDRESS_ID, start, 4);
-    packet->meter[ADDRESS_TYPE] = device_type;
-    packet->has_meter = true;
+    tvb_memcpy(cursor->tvb, address + ADDRESS_ID, start, 4);
+    wm_bus_set_meter(packet, address);
     packet->has_only_id = true;
     return true;
 }
 
-/* Older Diehl and Hydrometer meters send version and type before the id. Nothing says so, except that the standard
- * reading makes no sense. */
-static void add_diehl_id(const cursor_t *behind, const uint8_t *address)
+static void add_id_and_diehl_id(const cursor_t *at, const layout_t *field)
 {
-    static const char *const makers[] = {"DME", "EWT", "HYD", "SAP", NULL};
-    static const char decimal[] = "0123456789";
-    wm_bus_name_t name = wm_bus_name(address);
-    bool sensible = strspn(name.id, decimal) == 8 && try_val_to_str(address[ADDRESS_TYPE], wm_bus_device_types);
-
-    spell_id(address + 4, name.id);
-    if (!sensible && g_strv_contains(makers, name.manufacturer) && strspn(name.id, decimal) == 8)
-        add_generated_string(behind->tree, hf_diehl_id, behind->tvb, behind->offset - 4, 4, name.id);
+    wm_bus_add_id(at, field);
+    wm_bus_add_id(at, &(layout_t){.hf = &hf_diehl_id, .size = field->size});
 }
 
-bool wm_bus_link_address(packet_t *packet, cursor_t *cursor)
+/* Six bytes, read as one number: bits 25-0 are the year and the running number in decimal, and three letters stand
+ * above them. The label has supplier, year, kind, diameter and number: 72 24 24 21 D4 01 is C19UA145842. */
+static void add_serial(const cursor_t *at, const layout_t *field)
 {
-    static const layout_t layout[] = {
-        {&hf_manufacturer, 2, .custom = wm_bus_add_manufacturer},
-        {&hf_id, 4, .custom = wm_bus_add_id},
-        {&hf_version, .size = 1},
-        {&hf_device_type, 1, .flags = LAYOUT_OPEN},
-        {0},
-    };
-    int start = cursor->offset;
+    uint64_t bits = tvb_get_letoh48(at->tvb, at->offset);
+    unsigned digits = bits & 0x03FFFFFF;
+    char serial[sizeof "C19UA145842"];
 
-    if (!layout_walk(cursor, layout))
+    wm_bus_add_id(at, &(layout_t){.hf = &hf_id, .size = 4});
+    g_snprintf(serial, sizeof serial, "%c%02u%c%c%06u", '@' + (int)(bits >> 39 & 0x1F), digits / 1000000,
+               '@' + (int)(bits >> 34 & 0x1F), '@' + (int)(bits >> 29 & 0x1F), digits % 1000000);
+    proto_tree_add_string(at->tree, *field->hf, at->tvb, at->offset, field->size, serial);
+    add_generated_uint(at->tree, hf_device_type, at->tvb, at->offset, 0, TYPE_WATER);
+}
+
+/* Only the maker's own CI, behind the address, tells that this is not in the standard order. */
+static address_form_t find_address_form(const cursor_t *cursor)
+{
+    if (cursor_left(cursor) <= WM_BUS_ADDRESS_LENGTH || !cursor_is_captured(cursor, 0, LINK_HEADER_LENGTH + 1))
+        return ADDRESS_STANDARD;
+
+    const maker_t *maker = wm_bus_find_maker(cursor->captured.bytes + LINK_ADDRESS);
+
+    if (!maker->find_address_form)
+        return ADDRESS_STANDARD;
+    return maker->find_address_form(cursor->captured.bytes, MIN(cursor->end, cursor->captured.length));
+}
+
+bool wm_bus_add_link_address(packet_t *packet, cursor_t *cursor)
+{
+    static const layout_t layouts[][5] = {
+        [ADDRESS_STANDARD] =
+            {
+                {.hf = &hf_manufacturer, .size = 2, .custom = wm_bus_add_manufacturer},
+                {.hf = &hf_id, .size = 4, .custom = wm_bus_add_id},
+                {.hf = &hf_version, .size = 1},
+                {.hf = &hf_device_type, .size = 1, .flags = LAYOUT_OPEN},
+            },
+        [ADDRESS_ID_LAST] =
+            {
+                {.hf = &hf_manufacturer, .size = 2, .custom = wm_bus_add_manufacturer},
+                {.hf = &hf_version, .size = 1},
+                {.hf = &hf_device_type, .size = 1, .flags = LAYOUT_OPEN},
+                {.hf = &hf_id, .size = 4, .custom = add_id_and_diehl_id},
+            },
+        [ADDRESS_SERIAL] =
+            {
+                {.hf = &hf_manufacturer, .size = 2, .custom = wm_bus_add_manufacturer},
+                {.hf = &hf_serial, .size = 6, .custom = add_serial},
+            },
+    };
+    address_form_t form = find_address_form(cursor);
+
+    if (!layout_walk(cursor, layouts[form]))
         return false;
-    tvb_memcpy(cursor->tvb, packet->meter, start, WM_BUS_ADDRESS_LENGTH);
-    packet->has_meter = true;
-    add_diehl_id(cursor, packet->meter);
+
+    const uint8_t *sent = cursor_bytes(cursor, LINK_ADDRESS, WM_BUS_ADDRESS_LENGTH);
+
+    memcpy(packet->sender, sent, WM_BUS_ADDRESS_LENGTH);
+    if (form == ADDRESS_ID_LAST) {
+        memcpy(packet->sender + ADDRESS_VERSION, sent + 2, 2);
+        memcpy(packet->sender + ADDRESS_ID, sent + 4, 4);
+    } else if (form == ADDRESS_SERIAL) {
+        packet->sender[ADDRESS_VERSION] = 0;
+        packet->sender[ADDRESS_TYPE] = TYPE_WATER;
+    }
+    packet->address_form = form;
+    wm_bus_set_meter(packet, packet->sender);
     return true;
 }
 
@@ -215,10 +303,13 @@ void wm_bus_register_address(int proto)
          {"Device type", "wm_bus.device_type", FT_UINT8, BASE_HEX, VALS(wm_bus_device_types), 0x0, NULL, HFILL}},
         {&hf_diehl_id,
          {"Id in Diehl's older order", "wm_bus.diehl_id", FT_STRING, BASE_NONE, NULL, 0x0,
-          "The id if version and type come before it", HFILL}},
+          "The id, where version and device type come before it", HFILL}},
+        {&hf_serial,
+         {"Serial number", "wm_bus.serial", FT_STRING, BASE_NONE, NULL, 0x0, "As on the label of a Sappel meter",
+          HFILL}},
         {&hf_meter,
          {"Meter", "wm_bus.meter", FT_STRING, BASE_NONE, NULL, 0x0,
-          "The id of the long header if there is one, else that of the link header", HFILL}},
+          "The id of the meter itself, which a radio module or a repeater may send under its own", HFILL}},
     };
 
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));

@@ -1,4 +1,4 @@
-/* The CRC and the ciphers of Wireless M-Bus, and the user's table of keys.
+/* The CRC and the IV of Wireless M-Bus, and the user's table of keys.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -6,8 +6,10 @@
 
 #include <epan/prefs.h>
 #include <epan/uat.h>
-#include <gcrypt.h>
 #include <wsutil/pint.h>
+
+#include "kit/settings.h"
+#include "wm_bus/packet-wm_bus.h"
 
 #define CRC_POLYNOMIAL 0x3D65
 #define ID_LENGTH 4
@@ -15,9 +17,9 @@
 typedef struct {
     char *id;
     char *key;
-} row_t;
+} key_row_t;
 
-static row_t *rows;
+static key_row_t *rows;
 static unsigned row_count;
 
 /* Meter id to meter_key_t. */
@@ -25,11 +27,6 @@ static GHashTable *keys;
 
 /* wsutil has this polynomial only in its reflected form. */
 static uint16_t crc_table[256];
-
-/* Opening a handle costs more than a packet's decryption, so they are kept. */
-static gcry_cipher_hd_t cbc;
-static gcry_cipher_hd_t ctr;
-static gcry_mac_hd_t cmac;
 
 uint16_t wm_bus_crc16(const uint8_t *bytes, int length)
 {
@@ -40,38 +37,10 @@ uint16_t wm_bus_crc16(const uint8_t *bytes, int length)
     return (uint16_t)~crc;
 }
 
-static bool prepare(gcry_cipher_hd_t *handle, int mode, const uint8_t *key)
+void wm_bus_make_iv(const uint8_t *address, uint8_t access_number, uint8_t iv[AES_BLOCK])
 {
-    return (*handle || !gcry_cipher_open(handle, GCRY_CIPHER_AES128, mode, 0)) &&
-           !gcry_cipher_setkey(*handle, key, AES_BLOCK);
-}
-
-bool wm_bus_decrypt_cbc(const uint8_t *key, const uint8_t *iv, const uint8_t *in, uint8_t *out, int length)
-{
-    return prepare(&cbc, GCRY_CIPHER_MODE_CBC, key) && !gcry_cipher_setiv(cbc, iv, AES_BLOCK) &&
-           !gcry_cipher_decrypt(cbc, out, length, in, length);
-}
-
-bool wm_bus_decrypt_ctr(const uint8_t *key, const uint8_t *counter, const uint8_t *in, uint8_t *out, int length)
-{
-    return prepare(&ctr, GCRY_CIPHER_MODE_CTR, key) && !gcry_cipher_setctr(ctr, counter, AES_BLOCK) &&
-           !gcry_cipher_decrypt(ctr, out, length, in, length);
-}
-
-bool wm_bus_cmac(const uint8_t *key, const uint8_t *in, int length, uint8_t out[AES_BLOCK])
-{
-    size_t size = AES_BLOCK;
-
-    return (cmac || !gcry_mac_open(&cmac, GCRY_MAC_CMAC_AES, 0, NULL)) && !gcry_mac_reset(cmac) &&
-           !gcry_mac_setkey(cmac, key, AES_BLOCK) && !gcry_mac_write(cmac, in, length) &&
-           !gcry_mac_read(cmac, out, &size);
-}
-
-static void close_handles(void)
-{
-    g_clear_pointer(&cbc, gcry_cipher_close);
-    g_clear_pointer(&ctr, gcry_cipher_close);
-    g_clear_pointer(&cmac, gcry_mac_close);
+    memcpy(iv, address, WM_BUS_ADDRESS_LENGTH);
+    memset(iv + WM_BUS_ADDRESS_LENGTH, access_number, AES_BLOCK - WM_BUS_ADDRESS_LENGTH);
 }
 
 const meter_key_t *wm_bus_keys_of(uint32_t id)
@@ -79,32 +48,13 @@ const meter_key_t *wm_bus_keys_of(uint32_t id)
     return keys ? g_hash_table_lookup(keys, GUINT_TO_POINTER(id)) : NULL;
 }
 
-/* Returns why `text` is not `size` bytes in hex, or NULL. Suppliers print keys in groups, so separators may stand
- * anywhere. */
-static char *parse_hex(const char *text, const char *what, uint8_t *bytes, unsigned size)
+/* Returns why the row is wrong, or NULL. Labels and spreadsheets drop the leading zeros of an id. */
+static char *parse_row(const key_row_t *row, uint32_t *id, meter_key_t *key)
 {
-    unsigned digits = 0;
+    char *error = settings_parse_hex(row->id, "meter id", ID_LENGTH, id);
 
-    for (unsigned at = 0; text && text[at]; at++) {
-        int digit = g_ascii_xdigit_value(text[at]);
-
-        if (digit < 0 && !strchr(" :-", text[at]))
-            return g_strdup_printf("Character %u of the %s is not a hex digit", at + 1, what);
-        if (digit >= 0 && digits < 2 * size)
-            bytes[digits / 2] = (uint8_t)(bytes[digits / 2] << 4 | digit);
-        digits += digit >= 0;
-    }
-    return digits == 2 * size ? NULL : g_strdup_printf("The %s needs %u hex digits, not %u", what, 2 * size, digits);
-}
-
-static char *parse_row(const row_t *row, uint32_t *id, meter_key_t *key)
-{
-    uint8_t id_bytes[ID_LENGTH] = {0};
-    char *error = parse_hex(row->id, "meter id", id_bytes, ID_LENGTH);
-
-    *id = pntohu32(id_bytes);
     *key = (meter_key_t){0};
-    return error ? error : parse_hex(row->key, "key", key->bytes, AES_BLOCK);
+    return error ? error : settings_parse_bytes(row->key, "key", key->bytes, AES_BLOCK);
 }
 
 static compat_uat_bool check_row(void *row, char **error)
@@ -118,23 +68,23 @@ static compat_uat_bool check_row(void *row, char **error)
 
 static void *copy_row(void *to, const void *from, size_t size _U_)
 {
-    const row_t *row = from;
+    const key_row_t *row = from;
 
-    *(row_t *)to = (row_t){g_strdup(row->id), g_strdup(row->key)};
+    *(key_row_t *)to = (key_row_t){.id = g_strdup(row->id), .key = g_strdup(row->key)};
     return to;
 }
 
 static void free_row(void *row)
 {
-    g_free(((row_t *)row)->id);
-    g_free(((row_t *)row)->key);
+    g_free(((key_row_t *)row)->id);
+    g_free(((key_row_t *)row)->key);
 }
 
 static void free_chain(void *first)
 {
-    for (meter_key_t *key = first, *next; key; key = next) {
+    for (const meter_key_t *key = first, *next; key; key = next) {
         next = key->next;
-        g_free(key);
+        g_free((void *)key);
     }
 }
 
@@ -172,23 +122,23 @@ static void index_keys(void)
     }
 }
 
-UAT_CSTRING_CB_DEF(row, id, row_t)
-UAT_CSTRING_CB_DEF(row, key, row_t)
+UAT_CSTRING_CB_DEF(row, id, key_row_t)
+UAT_CSTRING_CB_DEF(row, key, key_row_t)
 
 void wm_bus_register_crypto(int proto)
 {
     static uat_field_t columns[] = {
-        UAT_FLD_CSTRING(row, id, "Meter id", "8 digits, as in wm_bus.meter"),
+        UAT_FLD_CSTRING(row, id, "Meter id", "Up to 8 digits, as in wm_bus.meter"),
         UAT_FLD_CSTRING(row, key, "Key", "The AES-128 key, as 32 hex digits"),
         UAT_END_FIELDS,
     };
     uat_t *table =
-        uat_new("Wireless M-Bus keys", sizeof(row_t), "wm_bus_keys", true, &rows, &row_count, UAT_AFFECTS_DISSECTION,
-                NULL, copy_row, check_row, free_row, index_keys, forget_keys, columns);
+        uat_new("Wireless M-Bus keys", sizeof(key_row_t), "wm_bus_keys", true, &rows, &row_count,
+                UAT_AFFECTS_DISSECTION, NULL, copy_row, check_row, free_row, index_keys, forget_keys, columns);
 
     prefs_register_uat_preference(prefs_register_protocol(proto, NULL), "keys", "Meter keys",
-                                  "Keys for security modes 5 and 7, and for the extended link layer", table);
-    register_shutdown_routine(close_handles);
+                                  "Keys for security modes 5 and 7, the extended link layer and makers' own formats",
+                                  table);
     for (unsigned byte = 0; byte < G_N_ELEMENTS(crc_table); byte++) {
         unsigned crc = byte << 8;
 

@@ -6,11 +6,37 @@
 #define FIELDTAP_WM_BUS_PACKET_H
 
 #include "wm_bus/packet-wm_bus.h"
+#include "wm_bus/wm_bus-crypto.h"
+#include "wm_bus/wm_bus-record.h"
 
+/* Offsets in an address. */
 enum {
     ADDRESS_ID = 2,
     ADDRESS_VERSION = 6,
     ADDRESS_TYPE = 7,
+};
+
+/* Offsets in a packet. */
+enum {
+    LINK_CONTROL = 1,
+    LINK_ADDRESS = 2,
+    LINK_HEADER_LENGTH = 10,
+    MAX_PACKET_LENGTH = 256,
+};
+
+enum {
+    CI_ALARM = 0x71,
+    CI_RECORDS = 0x78,
+    CI_COMPACT = 0x79,
+    CI_RECORDS_SHORT = 0x7A,
+};
+
+/* Security modes. */
+enum {
+    MODE_NONE = 0,
+    MODE_CBC = 5,
+    MODE_DERIVED_CBC = 7,
+    MODE_FIRST_RESERVED = 16,
 };
 
 /* The values of wm_bus.decryption. */
@@ -35,22 +61,34 @@ typedef enum {
     CONTENT_OTHER,
 } content_t;
 
-/* The authentication and fragmentation layer. The pointers are NULL for absent fields. */
+/* What the six bytes behind the manufacturer are in the link header. */
+typedef enum {
+    ADDRESS_STANDARD, /* Id, version, device type. */
+    ADDRESS_ID_LAST,  /* Version, device type, id. */
+    ADDRESS_SERIAL,   /* A packed serial number, whose first four bytes serve as the id. */
+} address_form_t;
+
+/* The fields of the authentication and fragmentation layer that the MAC needs. NULL where they are absent. */
 typedef struct {
     const uint8_t *control;
     const uint8_t *key_info;
     const uint8_t *counter;
     const uint8_t *message_length;
-    cursor_t mac; /* Over the MAC, until its status is added. */
-    bool fragment;
+} afl_fields_t;
+
+typedef struct {
+    afl_fields_t fields;
+    cursor_t mac;    /* Over the MAC, until its status is added. */
+    bool is_partial; /* What follows is only the beginning of a message. */
 } afl_t;
 
-/* What the transport layer's header says about the encryption. */
+/* The transport layer's header. */
 typedef struct {
     int start; /* The offset of its CI. */
     content_t content;
     bool to_meter;
     uint8_t access_number;
+    uint16_t configuration;
     unsigned mode;
     int blocks;
     unsigned key_derivation;
@@ -59,16 +97,25 @@ typedef struct {
 typedef struct wm_bus_packet {
     frame_t *frame;
     const wm_bus_wired_t *wired; /* NULL on the radio. */
-    bool has_meter;
-    bool has_only_id; /* And a device type. */
     wm_bus_reception_t reception;
-    uint8_t meter[WM_BUS_ADDRESS_LENGTH]; /* From the link header, until a long header names another. */
+
+    address_form_t address_form;
+    uint8_t sender[WM_BUS_ADDRESS_LENGTH];    /* The link header's address, in the standard order. */
+    uint8_t addressee[WM_BUS_ADDRESS_LENGTH]; /* From the extended link layer, or zeros. */
+    uint8_t meter[WM_BUS_ADDRESS_LENGTH];     /* The sender, until a long header names another. */
+    bool has_meter;
+    bool has_only_id;          /* And a device type. */
+    const struct maker *maker; /* The meter's; never NULL. */
+    bool introduced;           /* The Info line names the meter. */
+
     afl_t afl;
+    tpl_t tpl;
     decryption_t decryption;
-    bool introduced; /* The Info line names the meter. */
-    bool damaged;    /* A CRC or MAC has failed, so the packet teaches nothing. */
-    unsigned said;   /* How many readings the Info line has. */
-    unsigned latest; /* Bit n: measure n has had its latest value. */
+
+    bool lacks_records;     /* The bytes are unlike records, so they give no reading. */
+    unsigned readings_said; /* In the Info line. */
+    unsigned latest;        /* Bit n: measure n has had its latest value. */
+    unsigned profiles;      /* How many compact profiles have been expanded. */
 } packet_t;
 
 /* What the tap gets as outcome_t.detail. */
@@ -78,37 +125,123 @@ typedef struct {
     decryption_t decryption;
 } sighting_t;
 
+/* wm_bus-link.c: a radio packet from its L field on. */
+void wm_bus_dissect_link(packet_t *packet, tvbuff_t *tvb);
+void wm_bus_register_link(int proto);
+
+/* wm_bus-link-crcs.c */
+
+/* Adds the L field, and any CRCs that the receiver has left in. Afterwards the cursor is behind L in the bare packet,
+ * and ends where that does. Returns a cursor over the bytes that lie behind the packet. */
+cursor_t wm_bus_dissect_length(cursor_t *cursor);
+void wm_bus_register_link_crcs(int proto);
+
 /* wm_bus-address.c */
 
-void wm_bus_register_address(int proto);
-/* Adds the four fields of the link header's address, and makes them the packet's meter. */
-bool wm_bus_link_address(packet_t *packet, cursor_t *cursor);
+void wm_bus_set_meter(packet_t *packet, const uint8_t address[WM_BUS_ADDRESS_LENGTH]);
+/* The address that a long header has as id, manufacturer, version and device type. */
+void wm_bus_reorder_secondary_address(const uint8_t *secondary, uint8_t address[WM_BUS_ADDRESS_LENGTH]);
+/* Adds the fields of the link header's address, and makes it the packet's sender and meter. */
+bool wm_bus_add_link_address(packet_t *packet, cursor_t *cursor);
 /* Adds an id alone, and makes it the packet's meter. */
 bool wm_bus_add_lone_id(packet_t *packet, cursor_t *cursor, uint8_t device_type);
-/* Starts the Info line with the meter, if that has not been done. */
+/* As in "KAM Cold water". */
+void wm_bus_say_kind(info_line_t *text, const char *before, const packet_t *packet);
+/* Names the meter in the Info line and the tree, if that has not been done. */
 void wm_bus_introduce(packet_t *packet);
+void wm_bus_register_address(int proto);
 
 /* wm_bus-transport.c: everything from the first CI on. */
+
 void wm_bus_dissect_layers(packet_t *packet, cursor_t *cursor);
 void wm_bus_dissect_wired_layers(packet_t *packet, cursor_t *cursor);
+/* Opens a layer's subtree, and adds its CI. Returns the offset for wm_bus_end_layer(). */
+int wm_bus_begin_layer(cursor_t *cursor, const char *label);
+void wm_bus_end_layer(cursor_t *cursor, int start);
 void wm_bus_register_transport(int proto);
 
-/* wm_bus-security.c */
+/* wm_bus-ell.c and wm_bus-afl.c. Each returns whether a further layer can be read at the cursor. */
+
+bool wm_bus_dissect_ell(packet_t *packet, cursor_t *cursor);
+void wm_bus_register_ell(int proto);
+bool wm_bus_dissect_afl(packet_t *packet, cursor_t *cursor);
+void wm_bus_register_afl(int proto);
+
+/* wm_bus-reassembly.c */
+
+/* The cursor is over the data of fragment `number`. If that completes a message, returns true, with the cursor over the
+ * message, and with the AFL fields of all its fragments in the packet. */
+bool wm_bus_reassemble(packet_t *packet, cursor_t *cursor, unsigned number, bool is_last);
+void wm_bus_register_reassembly(int proto);
+
+/* wm_bus-decryption.c: the keys to try, and what has come of them. */
 
 extern const value_string wm_bus_decryption_names[];
 
-/* The cursor is at the payload CRC. If the rest can be read, the cursor is left over its clear form, behind the CRC. */
-bool wm_bus_open_ell(packet_t *packet, cursor_t *cursor, uint8_t control, uint32_t session);
+/* The user's keys for `address`, then the factory keys of the packet's maker, then the all-zero key. */
+const meter_key_t *wm_bus_first_key(const packet_t *packet, const uint8_t address[WM_BUS_ADDRESS_LENGTH]);
+const meter_key_t *wm_bus_next_key(const packet_t *packet, const meter_key_t *key);
+/* These two show the next `length` bytes as ciphertext, and move on. */
+void wm_bus_note_decrypted(packet_t *packet, cursor_t *cursor, int length, const meter_key_t *key);
+void wm_bus_note_no_key_fits(packet_t *packet, cursor_t *cursor, int length);
+/* The same, where no key could help. */
+void wm_bus_note_cannot_decrypt(packet_t *packet, cursor_t *cursor, int length, const char *reason);
+/* A header announces encryption, but the bytes are clear. */
+void wm_bus_note_already_clear(packet_t *packet);
+void wm_bus_add_decryption(const packet_t *packet);
+void wm_bus_register_decryption(int proto);
+
+/* wm_bus-security.c: the transport layer's security modes. */
+
 /* The cursor is behind the header. If the payload can be read, the cursor is left over its clear form; if not, over
  * what follows the encrypted blocks. */
-bool wm_bus_open_tpl(packet_t *packet, cursor_t *cursor, tpl_t *tpl);
+bool wm_bus_open_tpl(packet_t *packet, cursor_t *cursor);
 /* Adds what has come of the packet's encryption and MAC. */
 void wm_bus_finish_security(packet_t *packet);
 void wm_bus_register_security(int proto);
 
+/* wm_bus-values.c: the fields that records, profiles and makers' formats share. */
+
+static inline bool wm_bus_gives_readings(const packet_t *packet)
+{
+    return packet->frame->intact && !packet->lacks_records;
+}
+
+/* Whether a present value is the packet's first of its measure. Only one call for each measure returns true. */
+bool wm_bus_claim_latest(packet_t *packet, measure_t measure);
+/* Whether a latest value goes into the Info line, which takes only a few. */
+bool wm_bus_claim_info(packet_t *packet, measure_t measure);
+/* These add an item over `size` bytes at the cursor, which stays. The first makes a subtree of wm_bus.record. */
+proto_tree *wm_bus_add_line(const cursor_t *at, int size, const char *line);
+void wm_bus_add_typed(const cursor_t *at, int size, measure_t measure, double value, bool latest);
+proto_item *wm_bus_add_date_text(const cursor_t *at, int size, const char *text);
+/* A row for `-z fieldtap,readings`. `unit` counts only with MEASURE_NONE. */
+void wm_bus_export(const packet_t *packet, const char *quantity, measure_t measure, double value, const char *unit);
+/* The meter says that something is wrong: wm_bus.fault, and the words in the Info line. */
+void wm_bus_report_fault(const packet_t *packet, proto_item *item, const char *words);
+void wm_bus_register_values(int proto);
+
 /* wm_bus-readings.c */
+
+/* All records of a payload. */
+typedef struct {
+    const uint8_t *bytes;
+    int length;
+} records_t;
+
+extern const value_string wm_bus_functions[];
+
 void wm_bus_dissect_records(packet_t *packet, cursor_t *cursor);
+/* What a record means in this meter. */
+void wm_bus_interpret_for(const packet_t *packet, const record_t *record, meaning_t *meaning);
+/* Shows the rest of the cursor as wm_bus.manufacturer_data. */
+proto_item *wm_bus_add_manufacturer_data(cursor_t *cursor);
 void wm_bus_register_readings(int proto);
+
+/* wm_bus-profile.c: adds the values of a compact profile, over whose data the cursor is. */
+void wm_bus_dissect_profile(packet_t *packet, const cursor_t *data, const record_t *record, const meaning_t *meaning,
+                            records_t others);
+void wm_bus_register_profile(int proto);
 
 /* wm_bus-compact.c */
 
@@ -117,6 +250,9 @@ void wm_bus_learn_format(const packet_t *packet, const cursor_t *cursor);
 void wm_bus_dissect_format(packet_t *packet, cursor_t *cursor);
 void wm_bus_dissect_compact(packet_t *packet, cursor_t *cursor);
 void wm_bus_register_compact(int proto);
+
+/* wm_bus-known-formats.c: the record headers of well-known compact frames, in hex. Ends with NULL. */
+extern const char *const wm_bus_known_formats[];
 
 /* wm_bus-stats.c */
 void wm_bus_register_stats(const shared_fields_t *fields);

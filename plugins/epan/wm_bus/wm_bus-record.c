@@ -1,5 +1,12 @@
 /* The syntax of M-Bus data records: DIF, DIFEs, VIF, VIFEs and data.
  *
+ *     C4   01       93   3C       9F 38 07 00
+ *     DIF  [DIFEs]  VIF  [VIFEs]  data
+ *
+ * Bit 7 of each header byte announces another. The DIF has the coding of the data in bits 3-0 (a 32-bit integer), the
+ * function in 5-4 and the storage number's lowest bit in 6. Each DIFE has further bits of the storage number (3-0), the
+ * tariff (5-4) and the subunit (6). VIF 13 is litres and VIFE 3C backward flow, so this is 473.247 m³ in storage 3.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "wm_bus/wm_bus-record.h"
@@ -64,11 +71,14 @@ static bool is_printable(const uint8_t *bytes, int length)
  */
 static bool count_extensions(record_t *record, uint8_t previous, int at, int length, int *count)
 {
-    for (*count = 0; previous & EXTENSION_BIT; previous = record->bytes[at + (*count)++]) {
+    *count = 0;
+    while (previous & EXTENSION_BIT) {
         if (*count == MAX_EXTENSIONS)
             record->kind = RECORD_TOO_MANY_EXTENSIONS;
         if (*count == MAX_EXTENSIONS || at + *count >= length)
             return false;
+        previous = record->bytes[at + *count];
+        (*count)++;
     }
     return true;
 }
@@ -107,7 +117,8 @@ static void parse_special(record_t *record, int length)
 {
     uint8_t dif = record->bytes[0];
 
-    record->header_length = record->data = 1;
+    record->header_length = 1;
+    record->data = 1;
     if (dif == DIF_MANUFACTURER || dif == DIF_MANUFACTURER_MORE) {
         record->kind = RECORD_MANUFACTURER;
     } else if (dif == DIF_READ_ALL) {
@@ -135,7 +146,8 @@ record_t wm_bus_parse_header(const uint8_t *bytes, int length)
     if (record.vif >= length || !parse_vif(&record, length))
         return record;
     record.kind = RECORD_DATA;
-    record.length = record.data = record.header_length;
+    record.length = record.header_length;
+    record.data = record.header_length;
     record.function = bytes[0] >> 4 & 0x03;
     record.storage = bytes[0] >> 6 & 0x01;
     for (int i = 0; i < dife_count; i++) {
@@ -224,20 +236,22 @@ static void read_variable(value_t *value, uint8_t lvar, const uint8_t *bytes, in
     }
 }
 
-value_t wm_bus_value(const record_t *record)
+static value_t take_bits(const uint8_t *bytes, int size)
 {
-    const uint8_t *bytes = record->bytes + record->data;
-    int size = record->length - record->data;
-    unsigned coding = record->bytes[0] & DIF_CODING;
     value_t value = {.kind = VALUE_NONE};
+
+    for (int i = 0; i < MIN(size, 8); i++)
+        value.bits |= (uint64_t)bytes[i] << 8 * i;
+    return value;
+}
+
+value_t wm_bus_read_value(unsigned coding, const uint8_t *bytes, int size)
+{
+    value_t value = take_bits(bytes, size);
 
     if (size <= 0)
         return value;
-    for (int i = 0; i < MIN(size, 8); i++)
-        value.bits |= (uint64_t)bytes[i] << 8 * i;
-    if (coding == DIF_VARIABLE)
-        read_variable(&value, bytes[-1], bytes, size);
-    else if (coding >= DIF_FIRST_BCD)
+    if (coding >= DIF_FIRST_BCD)
         read_bcd(&value, bytes, size, false);
     else if (coding == DIF_REAL)
         read_real(&value);
@@ -246,43 +260,25 @@ value_t wm_bus_value(const record_t *record)
     return value;
 }
 
-/* Whether a record has something that is common in random bytes and rare in meters. */
-static bool is_odd(const record_t *record)
+bool wm_bus_is_most_negative(const value_t *value, int size)
 {
-    value_t value = wm_bus_value(record);
-    meaning_t meaning;
-
-    wm_bus_interpret(record, &meaning);
-    if (value.kind == VALUE_INVALID)
-        return record->function != FUNCTION_DURING_ERROR && (uint8_t)value.bits != 0xFF;
-    if (meaning.quantity.measure != MEASURE_NONE && fabs(value.number) > 1e13)
-        return true;
-    for (int i = 0; i < meaning.qualifier_count; i++) {
-        if (!meaning.qualifiers[i].words)
-            return true;
-    }
-    return !meaning.known || meaning.qualifier_count > 2 || record->storage > 511;
+    return value->kind == VALUE_INTEGER && size >= 1 && size <= 8 && value->bits == UINT64_C(1) << (8 * size - 1);
 }
 
-verdict_t wm_bus_judge_records(const uint8_t *bytes, int length)
+value_t wm_bus_value(const record_t *record, const meaning_t *meaning)
 {
-    unsigned records = 0;
-    unsigned oddities = 0;
-    bool simple = true;
+    const uint8_t *bytes = record->bytes + record->data;
+    int size = record->length - record->data;
+    unsigned coding = record->bytes[0] & DIF_CODING;
+    value_t value;
 
-    for (int at = 0; at < length;) {
-        record_t record = wm_bus_parse_record(bytes + at, length - at);
-
-        if (record.kind == RECORD_DATA) {
-            records++;
-            oddities += is_odd(&record);
-        } else if (record.kind >= RECORD_BROKEN && (records == 0 || record.length > 3)) {
-            oddities += records ? 1 : 2;
-        }
-        simple = simple && (record.kind == RECORD_DATA || record.kind == RECORD_FILL);
-        at += record.length;
+    if (coding == DIF_VARIABLE && size > 0) {
+        value = take_bits(bytes, size);
+        read_variable(&value, bytes[-1], bytes, size);
+    } else {
+        value = wm_bus_read_value(coding, bytes, size);
     }
-    if (oddities >= 2 && 3 * oddities >= records)
-        return RECORDS_IMPLAUSIBLE;
-    return simple && oddities == 0 && records >= 2 ? RECORDS_FLAWLESS : RECORDS_PLAUSIBLE;
+    if (meaning->known && meaning->quantity.shape == SHAPE_NUMBER && wm_bus_is_most_negative(&value, size))
+        value.kind = VALUE_ABSENT;
+    return value;
 }

@@ -17,6 +17,11 @@ enum {
     DIF_READ_ALL = 0x7F,
     DIF_CODING = 0x0F,
     DIF_VARIABLE = 0x0D,
+    VIF_TABLE_FB = 0xFB,
+    VIF_TABLE_FD = 0xFD,
+    VIF_MAKERS = 0xFF, /* With VIFEs, which are the maker's own too. */
+    VIFE_FORWARD = 0x3B,
+    VIFE_BACKWARD = 0x3C,
     EXTENSION_BIT = 0x80,
     MAX_EXTENSIONS = 10,
 };
@@ -59,6 +64,7 @@ typedef enum {
     VALUE_BCD,
     VALUE_REAL,
     VALUE_INVALID, /* BCD with other digits, or a real that is no number. */
+    VALUE_ABSENT,  /* The most negative integer of its size, which stands for "no value". */
     VALUE_TEXT,
     VALUE_BYTES,
 } value_kind_t;
@@ -74,10 +80,12 @@ typedef enum {
     SHAPE_DURATION, /* Only in the tables: it becomes a number with a unit of time. */
     SHAPE_UNSIGNED,
     SHAPE_IDENTIFIER,
+    SHAPE_ADDRESS, /* An id, which 8 bytes extend to a secondary address. */
     SHAPE_FLAGS,
     SHAPE_ERROR_FLAGS,
     SHAPE_MANUFACTURER,
     SHAPE_DATE,
+    SHAPE_SECRET,
     SHAPE_OPAQUE,
 } shape_t;
 
@@ -92,8 +100,17 @@ typedef struct {
     double zero;
 } quantity_t;
 
+typedef enum {
+    PROFILE_NONE,
+    PROFILE_OLDEST_FIRST,
+    PROFILE_NEWEST_FIRST,
+} profile_order_t;
+
 typedef struct {
     quantity_t quantity;
+    profile_order_t profile;
+    quantity_t profile_quantity; /* That of each value of a compact profile, which is itself opaque. */
+    bool names_tariff;           /* The qualifiers say what the tariff number stands for. */
     bool known;
     bool qualified; /* A VIFE makes it something other than the meter's plain reading. */
     int qualifier_count;
@@ -103,10 +120,12 @@ typedef struct {
     } qualifiers[MAX_EXTENSIONS];
 } meaning_t;
 
+/* How much bytes look like records, from least to most. */
 typedef enum {
     RECORDS_IMPLAUSIBLE,
-    RECORDS_PLAUSIBLE,
-    RECORDS_FLAWLESS,
+    RECORDS_PLAUSIBLE, /* Little speaks against them. */
+    RECORDS_TYPICAL,   /* And some are of the commonest kinds. */
+    RECORDS_FLAWLESS,  /* And there are several, with nothing odd and no other bytes among them. */
 } verdict_t;
 
 /* wm_bus-record.c. `length` is at least 1. */
@@ -117,11 +136,29 @@ record_t wm_bus_parse_record(const uint8_t *bytes, int length);
 record_t wm_bus_parse_header(const uint8_t *bytes, int length);
 /* The size of a DIF's data at the start of `bytes`, with its length byte; -1 unless it is all there. */
 int wm_bus_data_size(uint8_t dif, const uint8_t *bytes, int length);
-value_t wm_bus_value(const record_t *record);
-/* Whether bytes are more like records than like ciphertext. */
+/* `size` bytes in the coding of a DIF, which is not the variable one. */
+value_t wm_bus_read_value(unsigned coding, const uint8_t *bytes, int size);
+value_t wm_bus_value(const record_t *record, const meaning_t *meaning);
+bool wm_bus_is_most_negative(const value_t *value, int size);
+
+static inline bool wm_bus_is_numeric(const value_t *value)
+{
+    return value->kind == VALUE_INTEGER || value->kind == VALUE_BCD || value->kind == VALUE_REAL;
+}
+
+/* wm_bus-verdict.c: tells records from ciphertext and from makers' own formats. */
 verdict_t wm_bus_judge_records(const uint8_t *bytes, int length);
 
 /* wm_bus-vif.c */
+
 void wm_bus_interpret(const record_t *record, meaning_t *meaning);
+/* The quantity of a lone VIF, and of a code that follows FD. An unknown one has MEASURE_NONE. */
+quantity_t wm_bus_primary_quantity(uint8_t vif);
+quantity_t wm_bus_fd_quantity(uint8_t code);
+/* Adds words to a record's name. Unless it `is_plain`, the value is then not the meter's plain reading. */
+void wm_bus_qualify(meaning_t *meaning, const char *words, bool is_plain);
+/* A raw value in the quantity's own unit, and in that of its measure. */
+double wm_bus_scale(const quantity_t *quantity, double raw);
+double wm_bus_measure(const quantity_t *quantity, double raw);
 
 #endif

@@ -1,26 +1,26 @@
-/* Wireless M-Bus: opens encrypted payloads, and says why not. Logs often hold decrypted bytes under a header that still
- * announces encryption, so when no key fits, the bytes themselves are asked.
+/* The security modes of the transport layer. Both are AES-CBC over whole blocks behind the header:
+ *
+ *     mode 5    the meter's key; the IV is its address, then the access number eight times
+ *     mode 7    a key derived from the meter's and the AFL's counter; the IV is 0; the AFL has a MAC
+ *
+ *     7A 2A 00 10 05   2F 2F 04 13 9F 38 07 00 2F 2F 2F 2F 2F 2F 2F 2F   ...
+ *     mode 5, 1 block  the block, once it is decrypted                   records that were never encrypted
+ *
+ * Clear text begins with 2F 2F. Logs often hold it under a header that still announces encryption, so where no key
+ * fits, the bytes are tested as they stand.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include <wsutil/pint.h>
 #include <wsutil/to_str.h>
 
-#include "wm_bus/wm_bus-crypto.h"
+#include "wm_bus/makers/maker.h"
 #include "wm_bus/wm_bus-packet.h"
-#include "wm_bus/wm_bus-record.h"
 
 enum {
-    ELL_AES_CTR = 1,
-    ELL_SET_BY_REPEATERS = 0x12, /* The hop and repeated-access bits. */
-};
-
-enum {
-    MODE_CBC = 5,
-    MODE_DERIVED_CBC = 7,
-    MODE_FIRST_RESERVED = 16,
     DERIVATION_CMAC = 1,
     ALL_BLOCKS = 15,
+    VERIFICATION_LENGTH = 2,
+    MAX_MAC_PREFIX = 9, /* MCL, key information, counter and message length. */
 };
 
 enum {
@@ -37,162 +37,37 @@ enum {
     DERIVE_TO_METER = 0x10,
 };
 
-static int hf_decryption = -1;
-static int hf_encrypted = -1;
 static int hf_unencrypted = -1;
 static int hf_verification = -1;
-static int hf_ell_crc = -1;
-static int hf_ell_crc_status = -1;
 static int hf_mac_status = -1;
 
-static expert_field ei_ell_crc = EI_INIT;
 static expert_field ei_mac = EI_INIT;
-static expert_field ei_no_key = EI_INIT;
-static expert_field ei_wrong_key = EI_INIT;
-static expert_field ei_assumed = EI_INIT;
-static expert_field ei_impossible = EI_INIT;
 static expert_field ei_blocks_missing = EI_INIT;
 
-const value_string wm_bus_decryption_names[] = {
-    {DECRYPTION_NOT_ENCRYPTED, "Not encrypted"},
-    {DECRYPTION_DONE, "Decrypted"},
-    {DECRYPTION_NO_KEY, "No key"},
-    {DECRYPTION_WRONG_KEY, "Wrong key"},
-    {DECRYPTION_ASSUMED, "Already decrypted (assumed)"},
-    {DECRYPTION_BY_RECEIVER, "Decrypted by the receiver"},
-    {DECRYPTION_IMPOSSIBLE, "Cannot be decrypted"},
-    {DECRYPTION_UNKNOWN, "Unknown format"},
-    {0, NULL},
-};
-
-static const meter_key_t *keys_of(const packet_t *packet)
-{
-    return wm_bus_keys_of(pletohu32(packet->meter + ADDRESS_ID));
-}
-
-/* Shows the next `length` bytes as ciphertext. */
-static proto_item *pass_encrypted(cursor_t *cursor, int length)
-{
-    cursor_t part = *cursor;
-
-    part.end = cursor->offset += length;
-    return cursor_add_rest(&part, hf_encrypted);
-}
-
-static bool give_up(packet_t *packet, cursor_t *cursor, int length, const char *reason)
-{
-    packet->decryption = DECRYPTION_IMPOSSIBLE;
-    info_mark(packet->frame->info, "[encrypted]");
-    expert_add_info_format(packet->frame->pinfo, pass_encrypted(cursor, length), &ei_impossible,
-                           "Cannot be decrypted: %s", reason);
-    return false;
-}
-
-static bool lack_key(packet_t *packet, cursor_t *cursor, int length)
-{
-    bool wrong = keys_of(packet) != NULL;
-
-    packet->decryption = wrong ? DECRYPTION_WRONG_KEY : DECRYPTION_NO_KEY;
-    info_mark(packet->frame->info, wrong ? "[wrong key]" : "[no key]");
-    expert_add_info(packet->frame->pinfo, pass_encrypted(cursor, length), wrong ? &ei_wrong_key : &ei_no_key);
-    return false;
-}
-
-static bool take_as_clear(packet_t *packet)
-{
-    if (packet->reception.receiver == WM_BUS_RECEIVER_DECRYPTED) {
-        packet->decryption = DECRYPTION_BY_RECEIVER;
-    } else {
-        packet->decryption = DECRYPTION_ASSUMED;
-        info_mark(packet->frame->info, "[already decrypted (assumed)]");
-        expert_add_info(packet->frame->pinfo, packet->frame->item, &ei_assumed);
-    }
-    return true;
-}
-
-static bool ell_crc_holds(const uint8_t *bytes, int length)
-{
-    return pletohu16(bytes) == wm_bus_crc16(bytes + 2, length - 2);
-}
-
-static void add_ell_crc(packet_t *packet, cursor_t *cursor, bool known_good)
-{
-    int length = cursor_left(cursor);
-    const uint8_t *bytes = tvb_get_ptr(cursor->tvb, cursor->offset, length);
-    uint16_t crc = known_good ? pletohu16(bytes) : wm_bus_crc16(bytes + 2, length - 2);
-
-    proto_tree_add_checksum(cursor->tree, cursor->tvb, cursor->offset, hf_ell_crc, hf_ell_crc_status, &ei_ell_crc,
-                            packet->frame->pinfo, crc, ENC_LITTLE_ENDIAN, PROTO_CHECKSUM_VERIFY);
-    cursor->offset += 2;
-    if (crc != pletohu16(bytes)) {
-        packet->damaged = true;
-        info_mark(packet->frame->info, "[bad payload CRC]");
-    }
-}
-
-/* NULL if no key fits. */
-static uint8_t *decrypt_ell(const packet_t *packet, const uint8_t *bytes, int length, uint8_t control, uint32_t session)
-{
-    const meter_key_t *key = keys_of(packet);
-    uint8_t *clear = key ? wmem_alloc(packet->frame->pinfo->pool, length) : NULL;
-    uint8_t counter[AES_BLOCK] = {0};
-
-    memcpy(counter, packet->meter, WM_BUS_ADDRESS_LENGTH);
-    counter[WM_BUS_ADDRESS_LENGTH] = control & ~ELL_SET_BY_REPEATERS;
-    phtoleu32(counter + WM_BUS_ADDRESS_LENGTH + 1, session);
-    for (; key; key = key->next) {
-        if (wm_bus_decrypt_ctr(key->bytes, counter, bytes, clear, length) && ell_crc_holds(clear, length))
-            return clear;
-    }
-    return NULL;
-}
-
-bool wm_bus_open_ell(packet_t *packet, cursor_t *cursor, uint8_t control, uint32_t session)
-{
-    int length = cursor_left(cursor);
-    const uint8_t *bytes = tvb_get_ptr(cursor->tvb, cursor->offset, length);
-    unsigned encryption = session >> 29;
-    const uint8_t *clear = encryption == ELL_AES_CTR ? decrypt_ell(packet, bytes, length, control, session) : NULL;
-
-    if (clear) {
-        packet->decryption = DECRYPTION_DONE;
-        pass_encrypted(cursor, length);
-        *cursor = cursor_new_source(cursor, clear, length, "Decrypted ELL payload");
-    } else if (encryption && packet->reception.receiver != WM_BUS_RECEIVER_LEFT_ENCRYPTED &&
-               ell_crc_holds(bytes, length)) {
-        take_as_clear(packet);
-    } else if (encryption) {
-        return encryption == ELL_AES_CTR ? lack_key(packet, cursor, length)
-                                         : give_up(packet, cursor, length, "the ELL names an unknown cipher");
-    }
-    add_ell_crc(packet, cursor, encryption != 0);
-    return true;
-}
-
-static bool derive_key(const packet_t *packet, const tpl_t *tpl, const uint8_t *master, uint8_t purpose,
-                       uint8_t key[AES_BLOCK])
+static bool derive_key(const packet_t *packet, const uint8_t *master, uint8_t purpose, uint8_t key[AES_BLOCK])
 {
     uint8_t input[AES_BLOCK];
 
     memset(input, 0x07, sizeof input);
-    input[0] = purpose | (tpl->to_meter ? DERIVE_TO_METER : 0);
-    memcpy(input + 1, packet->afl.counter, 4);
+    input[0] = purpose | (packet->tpl.to_meter ? DERIVE_TO_METER : 0);
+    memcpy(input + 1, packet->afl.fields.counter, 4);
     memcpy(input + 5, packet->meter + ADDRESS_ID, 4);
-    return wm_bus_cmac(master, input, sizeof input, key);
+    return aes_cmac(master, input, sizeof input, key);
 }
 
-static bool can_derive_keys(const packet_t *packet, const tpl_t *tpl)
+static bool can_derive_keys(const packet_t *packet)
 {
-    return tpl->mode == MODE_DERIVED_CBC && tpl->key_derivation == DERIVATION_CMAC && packet->afl.counter;
+    return packet->tpl.mode == MODE_DERIVED_CBC && packet->tpl.key_derivation == DERIVATION_CMAC &&
+           packet->afl.fields.counter;
 }
 
-static bool can_check_mac(const packet_t *packet, const tpl_t *tpl)
+static bool can_check_mac(const packet_t *packet)
 {
     static const int cmac_sizes[MCL_TYPE + 1] = {[3] = 2, [4] = 4, [5] = 8, [6] = 12, [7] = 16};
     const afl_t *afl = &packet->afl;
 
-    return can_derive_keys(packet, tpl) && afl->mac.tvb && afl->control && !afl->fragment &&
-           cmac_sizes[*afl->control & MCL_TYPE] == cursor_left(&afl->mac);
+    return can_derive_keys(packet) && afl->mac.tvb && afl->fields.control && !afl->is_partial &&
+           cmac_sizes[*afl->fields.control & MCL_TYPE] == cursor_left(&afl->mac);
 }
 
 static int append_if(bool wanted, uint8_t *to, const uint8_t *from, int length)
@@ -203,20 +78,20 @@ static int append_if(bool wanted, uint8_t *to, const uint8_t *from, int length)
     return length;
 }
 
-static bool compute_mac(const packet_t *packet, const cursor_t *cursor, const tpl_t *tpl, const uint8_t *master,
-                        uint8_t mac[AES_BLOCK])
+/* The cursor ends where the message does. */
+static bool compute_mac(const packet_t *packet, const cursor_t *cursor, const uint8_t *master, uint8_t mac[AES_BLOCK])
 {
-    const afl_t *afl = &packet->afl;
-    uint8_t input[UINT8_MAX + 1]; /* It is made of parts of one packet. */
+    const afl_fields_t *afl = &packet->afl.fields;
+    int length = cursor->end - packet->tpl.start;
+    uint8_t *input = wmem_alloc(packet->frame->pinfo->pool, MAX_MAC_PREFIX + length);
     uint8_t key[AES_BLOCK];
     int used = append_if(true, input, afl->control, 1);
 
     used += append_if(*afl->control & MCL_KEY_INFO, input + used, afl->key_info, 2);
     used += append_if(*afl->control & MCL_COUNTER, input + used, afl->counter, 4);
     used += append_if(*afl->control & MCL_LENGTH, input + used, afl->message_length, 2);
-    tvb_memcpy(cursor->tvb, input + used, tpl->start, cursor->end - tpl->start);
-    return derive_key(packet, tpl, master, DERIVE_MAC_KEY, key) &&
-           wm_bus_cmac(key, input, used + cursor->end - tpl->start, mac);
+    tvb_memcpy(cursor->tvb, input + used, packet->tpl.start, length);
+    return derive_key(packet, master, DERIVE_MAC_KEY, key) && aes_cmac(key, input, used + length, mac);
 }
 
 static void add_mac_status(packet_t *packet, proto_checksum_enum_e status, const uint8_t *right)
@@ -227,228 +102,243 @@ static void add_mac_status(packet_t *packet, proto_checksum_enum_e status, const
     if (status == PROTO_CHECKSUM_E_BAD) {
         packet_info *pinfo = packet->frame->pinfo;
 
-        packet->damaged = true;
         info_mark(packet->frame->info, "[bad MAC]");
-        expert_add_info_format(pinfo, item, &ei_mac, "Bad MAC [should be 0x%s with the key in the table]",
+        expert_add_info_format(pinfo, item, &ei_mac, "Bad MAC [should be 0x%s with this meter's key]",
                                bytes_to_str(pinfo->pool, right, cursor_left(mac)));
     }
     mac->tvb = NULL;
 }
 
-/* Tries the keys from `key` on. */
-static void check_mac(packet_t *packet, const cursor_t *cursor, const tpl_t *tpl, const meter_key_t *key)
+/* Tries `key` and those chained to it. Returns false only if the MAC could be checked, and fails. */
+static bool check_mac(packet_t *packet, const cursor_t *cursor, const meter_key_t *key)
 {
     const cursor_t *sent = &packet->afl.mac;
     uint8_t first[AES_BLOCK];
     uint8_t other[AES_BLOCK];
 
-    if (!key || !can_check_mac(packet, tpl))
-        return;
+    if (!key || !can_check_mac(packet))
+        return true;
     for (uint8_t *mac = first; key; key = key->next, mac = other) {
-        if (!compute_mac(packet, cursor, tpl, key->bytes, mac))
-            return;
+        if (!compute_mac(packet, cursor, key->bytes, mac))
+            return true;
         if (tvb_memeql(sent->tvb, sent->offset, mac, cursor_left(sent)) == 0) {
             add_mac_status(packet, PROTO_CHECKSUM_E_GOOD, NULL);
-            return;
+            return true;
         }
     }
     add_mac_status(packet, PROTO_CHECKSUM_E_BAD, first);
+    return false;
+}
+
+static const meter_key_t *users_keys(const packet_t *packet)
+{
+    const meter_key_t *key = wm_bus_first_key(packet, packet->meter);
+
+    return key->is_public ? NULL : key;
 }
 
 static bool starts_with_fill(const uint8_t *bytes, int length)
 {
-    return length >= 2 && bytes[0] == DIF_FILL && bytes[1] == DIF_FILL;
+    return length >= VERIFICATION_LENGTH && bytes[0] == DIF_FILL && bytes[1] == DIF_FILL;
+}
+
+/* A public key is tried on every packet, and gives 2F 2F by chance once in 65536. So the rest must fit too. */
+static bool is_clear_text(const packet_t *packet, const uint8_t *clear, int length, const meter_key_t *key)
+{
+    if (!starts_with_fill(clear, length))
+        return false;
+    if (!key->is_public || clear[length - 1] == DIF_FILL || clear[VERIFICATION_LENGTH] == DIF_MANUFACTURER)
+        return true;
+    return wm_bus_has_model(packet, PLACE_PAYLOAD) || wm_bus_judge_records(clear, length) >= RECORDS_TYPICAL;
 }
 
 /* Returns the key that fits, or NULL. */
-static const meter_key_t *decrypt_blocks(const packet_t *packet, const tpl_t *tpl, const uint8_t *bytes, uint8_t *clear,
-                                         int length)
+static const meter_key_t *decrypt_blocks(const packet_t *packet, const uint8_t *bytes, uint8_t *clear, int length)
 {
+    bool is_derived = packet->tpl.mode == MODE_DERIVED_CBC;
     uint8_t iv[AES_BLOCK] = {0};
     uint8_t derived[AES_BLOCK];
 
-    if (tpl->mode == MODE_CBC) {
-        memcpy(iv, packet->meter, WM_BUS_ADDRESS_LENGTH);
-        memset(iv + WM_BUS_ADDRESS_LENGTH, tpl->access_number, AES_BLOCK - WM_BUS_ADDRESS_LENGTH);
-    }
-    for (const meter_key_t *key = keys_of(packet); key; key = key->next) {
-        if (tpl->mode == MODE_DERIVED_CBC && !derive_key(packet, tpl, key->bytes, DERIVE_CIPHER_KEY, derived))
+    if (!is_derived)
+        wm_bus_make_iv(packet->meter, packet->tpl.access_number, iv);
+    for (const meter_key_t *key = wm_bus_first_key(packet, packet->meter); key; key = wm_bus_next_key(packet, key)) {
+        if (is_derived && !derive_key(packet, key->bytes, DERIVE_CIPHER_KEY, derived))
             break;
-        if (wm_bus_decrypt_cbc(tpl->mode == MODE_CBC ? key->bytes : derived, iv, bytes, clear, length) &&
-            starts_with_fill(clear, length))
+        if (aes_decrypt_cbc(is_derived ? derived : key->bytes, iv, bytes, clear, length) &&
+            is_clear_text(packet, clear, length, key))
             return key;
     }
     return NULL;
 }
 
 /* One ciphertext in 65536 begins with 2F 2F too, and may even parse. */
-static bool seems_clear(const packet_t *packet, const tpl_t *tpl, const uint8_t *bytes, int length)
+static bool seems_clear(const packet_t *packet, const cursor_t *cursor)
 {
+    const tpl_t *tpl = &packet->tpl;
+    int length = cursor_left(cursor);
+    const uint8_t *bytes = cursor_bytes(cursor, cursor->offset, length);
+
     if (packet->reception.receiver == WM_BUS_RECEIVER_LEFT_ENCRYPTED)
         return false;
-    /* Diehl's older meters put other things where the mode belongs, and send records with no 2F 2F. */
+    /* Some meters put other things where the mode belongs, and send records with no 2F 2F. */
     if (!starts_with_fill(bytes, length))
         return tpl->mode >= MODE_FIRST_RESERVED && tpl->content == CONTENT_RECORDS &&
                wm_bus_judge_records(bytes, length) == RECORDS_FLAWLESS;
     return packet->reception.receiver == WM_BUS_RECEIVER_DECRYPTED || tpl->content != CONTENT_RECORDS ||
-           wm_bus_judge_records(bytes, length) != RECORDS_IMPLAUSIBLE;
+           wm_bus_has_model(packet, PLACE_PAYLOAD) || wm_bus_judge_records(bytes, length) != RECORDS_IMPLAUSIBLE;
 }
 
 /* `encrypted` bytes are ciphertext, of which `whole` are whole blocks. Clear records may follow them. */
-static bool decrypt_tpl(packet_t *packet, cursor_t *cursor, const tpl_t *tpl, int encrypted, int whole)
+static bool decrypt_tpl(packet_t *packet, cursor_t *cursor, int encrypted, int whole)
 {
     int tail = cursor_left(cursor) - encrypted;
-    const uint8_t *bytes = tvb_get_ptr(cursor->tvb, cursor->offset, cursor_left(cursor));
+    const uint8_t *bytes = cursor_bytes(cursor, cursor->offset, cursor_left(cursor));
     uint8_t *clear = wmem_alloc(packet->frame->pinfo->pool, whole + tail);
-    const meter_key_t *key = decrypt_blocks(packet, tpl, bytes, clear, whole);
+    const meter_key_t *key = decrypt_blocks(packet, bytes, clear, whole);
 
     if (!key)
         return false;
-    packet->decryption = DECRYPTION_DONE;
-    check_mac(packet, cursor, tpl, key);
-    memcpy(clear + whole, bytes + encrypted, tail);
-    pass_encrypted(cursor, encrypted);
+    if (!check_mac(packet, cursor, key))
+        warn_bad_checksum(packet->frame);
+    wm_bus_note_decrypted(packet, cursor, encrypted, key);
     cursor_add_rest(cursor, hf_unencrypted);
+    /* Behind part of a block the packet has ended, so there is no tail. */
+    memcpy(clear + whole, bytes + encrypted, tail);
     *cursor = cursor_new_source(cursor, clear, whole + tail, "Decrypted payload");
     return true;
 }
 
-static bool open_blocks(packet_t *packet, cursor_t *cursor, const tpl_t *tpl)
+static int encrypted_length(const packet_t *packet, const cursor_t *cursor)
 {
+    const tpl_t *tpl = &packet->tpl;
     int left = cursor_left(cursor);
-    int encrypted = MIN(tpl->blocks * AES_BLOCK, left);
-    int whole = encrypted - encrypted % AES_BLOCK;
-    bool has_parameters = tpl->mode == MODE_CBC || can_derive_keys(packet, tpl);
 
-    if (tpl->blocks == 0) {
-        check_mac(packet, cursor, tpl, keys_of(packet));
-        return true;
-    }
-    if (encrypted < tpl->blocks * AES_BLOCK && tpl->blocks != ALL_BLOCKS && !packet->afl.fragment)
+    /* The count has four bits, which a reassembled message can outgrow. */
+    if (tpl->blocks == ALL_BLOCKS && left >= (ALL_BLOCKS + 1) * AES_BLOCK)
+        return left - left % AES_BLOCK;
+    if (left < tpl->blocks * AES_BLOCK && tpl->blocks != ALL_BLOCKS && !packet->afl.is_partial)
         expert_add_info_format(packet->frame->pinfo, packet->frame->item, &ei_blocks_missing,
                                "The header announces %d encrypted bytes, but the packet has %d",
                                tpl->blocks * AES_BLOCK, left);
-    if (has_parameters && whole && keys_of(packet) && decrypt_tpl(packet, cursor, tpl, encrypted, whole))
-        return true;
-    if (seems_clear(packet, tpl, tvb_get_ptr(cursor->tvb, cursor->offset, left), left))
-        return take_as_clear(packet);
-    if (!whole)
-        return give_up(packet, cursor, encrypted, "there is no whole block");
-    if (!has_parameters)
-        return give_up(packet, cursor, encrypted,
-                       packet->afl.counter ? "the key derivation is unknown" : "the message counter is missing");
-    check_mac(packet, cursor, tpl, keys_of(packet));
-    return lack_key(packet, cursor, encrypted);
+    return MIN(tpl->blocks * AES_BLOCK, left);
 }
 
-static bool open_other(packet_t *packet, cursor_t *cursor, const tpl_t *tpl)
+static bool open_blocks(packet_t *packet, cursor_t *cursor)
 {
-    int left = cursor_left(cursor);
+    int encrypted = encrypted_length(packet, cursor);
+    int whole = encrypted - encrypted % AES_BLOCK;
+    bool has_parameters = packet->tpl.mode == MODE_CBC || can_derive_keys(packet);
 
-    if (left == 0)
+    if (has_parameters && whole && decrypt_tpl(packet, cursor, encrypted, whole))
         return true;
-    if (seems_clear(packet, tpl, tvb_get_ptr(cursor->tvb, cursor->offset, left), left))
-        return take_as_clear(packet);
-    return give_up(packet, cursor, left, "only security modes 5 and 7 are supported");
+    if (seems_clear(packet, cursor)) {
+        wm_bus_note_already_clear(packet);
+        return true;
+    }
+    if (!whole) {
+        wm_bus_note_cannot_decrypt(packet, cursor, encrypted, "there is no whole block");
+    } else if (!has_parameters) {
+        wm_bus_note_cannot_decrypt(packet, cursor, encrypted,
+                                   packet->afl.fields.counter ? "the key derivation is unknown"
+                                                              : "the message counter is missing");
+    } else {
+        /* With the wrong key a bad MAC is no sign of damage. */
+        check_mac(packet, cursor, users_keys(packet));
+        wm_bus_note_no_key_fits(packet, cursor, encrypted);
+    }
+    return false;
+}
+
+static bool open_other_mode(packet_t *packet, cursor_t *cursor)
+{
+    if (cursor_left(cursor) == 0)
+        return true;
+    if (seems_clear(packet, cursor)) {
+        wm_bus_note_already_clear(packet);
+        return true;
+    }
+    wm_bus_note_cannot_decrypt(packet, cursor, cursor_left(cursor), "only security modes 5 and 7 are supported");
+    return false;
 }
 
 /* Mode 5 with no blocks means clear text. But a header may be wrong, and ciphertext must not pass for readings. */
-static bool hides_blocks(const packet_t *packet, const cursor_t *cursor, const tpl_t *tpl)
+static bool hides_blocks(const packet_t *packet, const cursor_t *cursor)
 {
     int left = cursor_left(cursor);
     uint8_t clear[AES_BLOCK];
 
-    if (tpl->mode != MODE_CBC || tpl->blocks || left < AES_BLOCK)
+    if (packet->tpl.mode != MODE_CBC || packet->tpl.blocks || left < AES_BLOCK)
         return false;
 
-    const uint8_t *bytes = tvb_get_ptr(cursor->tvb, cursor->offset, left);
+    const uint8_t *bytes = cursor_bytes(cursor, cursor->offset, left);
 
-    return decrypt_blocks(packet, tpl, bytes, clear, AES_BLOCK) ||
-           (tpl->content == CONTENT_RECORDS && wm_bus_judge_records(bytes, left) == RECORDS_IMPLAUSIBLE);
+    return decrypt_blocks(packet, bytes, clear, AES_BLOCK) ||
+           (packet->tpl.content == CONTENT_RECORDS && wm_bus_judge_records(bytes, left) == RECORDS_IMPLAUSIBLE);
 }
 
 /* What follows blocks that stay closed is clear, unless it is more of the same. */
-static void pass_implausible(cursor_t *cursor)
+static void skip_further_ciphertext(cursor_t *cursor)
 {
     int left = cursor_left(cursor);
 
     if (left >= AES_BLOCK &&
-        wm_bus_judge_records(tvb_get_ptr(cursor->tvb, cursor->offset, left), left) == RECORDS_IMPLAUSIBLE)
+        wm_bus_judge_records(cursor_bytes(cursor, cursor->offset, left), left) == RECORDS_IMPLAUSIBLE)
         cursor_undecoded(cursor);
 }
 
-/* Old wired meters fill the configuration word with junk, and encrypt nothing. */
-static bool has_junk_mode(const packet_t *packet, const cursor_t *cursor, bool in_blocks)
+static void add_verification(cursor_t *cursor)
 {
-    int left = cursor_left(cursor);
-
-    if (!packet->wired || left == 0)
-        return packet->wired != NULL;
-
-    const uint8_t *bytes = cursor_bytes(cursor, cursor->offset, left);
-    verdict_t verdict = wm_bus_judge_records(bytes, left);
-
-    if (in_blocks)
-        return verdict == RECORDS_FLAWLESS && !starts_with_fill(bytes, left);
-    return verdict != RECORDS_IMPLAUSIBLE;
+    if (cursor_left(cursor) >= VERIFICATION_LENGTH &&
+        starts_with_fill(cursor_bytes(cursor, cursor->offset, VERIFICATION_LENGTH), VERIFICATION_LENGTH))
+        cursor_add(cursor, hf_verification, VERIFICATION_LENGTH);
 }
 
-bool wm_bus_open_tpl(packet_t *packet, cursor_t *cursor, tpl_t *tpl)
+bool wm_bus_open_tpl(packet_t *packet, cursor_t *cursor)
 {
+    tpl_t *tpl = &packet->tpl;
     bool in_blocks = tpl->mode == MODE_CBC || tpl->mode == MODE_DERIVED_CBC;
 
-    if (tpl->mode == 0 || has_junk_mode(packet, cursor, in_blocks))
-        return true;
-    if (hides_blocks(packet, cursor, tpl))
+    if (hides_blocks(packet, cursor))
         tpl->blocks = ALL_BLOCKS;
-    if (!(in_blocks ? open_blocks(packet, cursor, tpl) : open_other(packet, cursor, tpl))) {
-        pass_implausible(cursor);
-        return false;
+    if (tpl->mode == MODE_NONE || (in_blocks && tpl->blocks == 0)) {
+        if (can_check_mac(packet) && !check_mac(packet, cursor, users_keys(packet)))
+            warn_bad_checksum(packet->frame);
+        /* Before records, 2F 2F is only fill. */
+        if (wm_bus_has_model(packet, PLACE_PAYLOAD))
+            add_verification(cursor);
+        return true;
     }
-    if ((!in_blocks || tpl->blocks) && cursor_left(cursor) >= 2 &&
-        starts_with_fill(tvb_get_ptr(cursor->tvb, cursor->offset, 2), 2))
-        cursor_add(cursor, hf_verification, 2);
-    return true;
+
+    bool is_open = in_blocks ? open_blocks(packet, cursor) : open_other_mode(packet, cursor);
+
+    if (is_open)
+        add_verification(cursor);
+    else
+        skip_further_ciphertext(cursor);
+    return is_open;
 }
 
 void wm_bus_finish_security(packet_t *packet)
 {
     if (packet->afl.mac.tvb)
         add_mac_status(packet, PROTO_CHECKSUM_E_UNVERIFIED, NULL);
-    add_generated_uint(packet->frame->tree, hf_decryption, NULL, 0, 0, packet->decryption);
+    wm_bus_add_decryption(packet);
 }
 
 void wm_bus_register_security(int proto)
 {
     static hf_register_info hf[] = {
-        {&hf_decryption,
-         {"Decryption", "wm_bus.decryption", FT_UINT8, BASE_DEC, VALS(wm_bus_decryption_names), 0x0, NULL, HFILL}},
-        {&hf_encrypted, {"Encrypted data", "wm_bus.encrypted", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
         {&hf_unencrypted,
          {"Unencrypted data", "wm_bus.unencrypted", FT_BYTES, BASE_NONE, NULL, 0x0, "What follows the encrypted blocks",
           HFILL}},
         {&hf_verification,
          {"Decryption check", "wm_bus.verification", FT_UINT16, BASE_HEX, NULL, 0x0, "Clear text begins with 2F 2F",
           HFILL}},
-        {&hf_ell_crc, {"Payload CRC", "wm_bus.ell.crc", FT_UINT16, BASE_HEX, NULL, 0x0, NULL, HFILL}},
-        {&hf_ell_crc_status,
-         {"Payload CRC status", "wm_bus.ell.crc.status", FT_UINT8, BASE_NONE, VALS(proto_checksum_vals), 0x0, NULL,
-          HFILL}},
         {&hf_mac_status,
          {"MAC status", "wm_bus.mac.status", FT_UINT8, BASE_NONE, VALS(proto_checksum_vals), 0x0, NULL, HFILL}},
     };
     static ei_register_info ei[] = {
-        {&ei_ell_crc, {"wm_bus.ell.crc.bad", PI_CHECKSUM, PI_ERROR, "Bad payload CRC", EXPFILL}},
         {&ei_mac, {"wm_bus.mac.bad", PI_CHECKSUM, PI_ERROR, "Bad MAC", EXPFILL}},
-        {&ei_no_key,
-         {"wm_bus.no_key", PI_DECRYPTION, PI_NOTE, "No key: the table wm_bus_keys has none for this meter", EXPFILL}},
-        {&ei_wrong_key,
-         {"wm_bus.wrong_key", PI_DECRYPTION, PI_WARN,
-          "Wrong key: the one in the table wm_bus_keys does not decrypt this packet", EXPFILL}},
-        {&ei_assumed,
-         {"wm_bus.assumed_decrypted", PI_ASSUMPTION, PI_NOTE,
-          "Already decrypted (assumed): the header announces encryption, but the data looks clear", EXPFILL}},
-        {&ei_impossible, {"wm_bus.cannot_decrypt", PI_DECRYPTION, PI_NOTE, "Cannot be decrypted", EXPFILL}},
         {&ei_blocks_missing,
          {"wm_bus.blocks_missing", PI_PROTOCOL, PI_WARN, "The packet is shorter than its encrypted blocks", EXPFILL}},
     };

@@ -1,8 +1,16 @@
-/* Wireless M-Bus: the layers that a CI byte opens. They are the extended link layer (ELL), the authentication and
- * fragmentation layer (AFL) and the transport layer (TPL), in this order.
+/* Wireless M-Bus: the layers that a CI byte opens, and the last of them, the transport layer (TPL). The extended link
+ * layer and the authentication and fragmentation layer may come before it, in this order.
+ *
+ *     72  89 67 45 20  C5 14         41       04           2A             00      20 05          ...
+ *     CI  id           manufacturer  version  device type  access number  status  configuration  content
+ *         |------------ in a long header only ----------|
+ *
+ * This long header names EFE 20456789, a heat meter. Its configuration, 0520, announces two blocks in security mode 5.
+ * Mode 7 has one more byte of configuration. Some CIs have no header at all.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "wm_bus/makers/maker.h"
 #include "wm_bus/wm_bus-packet.h"
 
 enum {
@@ -16,13 +24,11 @@ enum {
 };
 
 enum {
-    FCL_MORE = 0x4000,
-    FCL_CONTROL = 0x2000,
-    FCL_LENGTH = 0x1000,
-    FCL_COUNTER = 0x0800,
-    FCL_MAC = 0x0400,
-    FCL_KEY_INFO = 0x0200,
-    FCL_NUMBER = 0x00FF,
+    STATUS_APPLICATION = 0x03,
+    STATUS_LOW_POWER = 0x04,
+    STATUS_FAULTS = 0x1E,
+    APPLICATION_ERROR = 2,
+    APPLICATION_ALARM = 3,
 };
 
 typedef enum {
@@ -40,37 +46,43 @@ typedef struct {
 } ci_t;
 
 static const ci_t cis[CI_AFL + 1] = {
-    [0x50] = {"Application reset", HEADER_NONE, CONTENT_OTHER, true},
-    [0x51] = {"Command", HEADER_NONE, CONTENT_RECORDS, true},
-    [0x53] = {"Application select, long header", HEADER_LONG, CONTENT_OTHER, true},
-    [0x5A] = {"Command, short header", HEADER_SHORT, CONTENT_RECORDS, true},
-    [0x5B] = {"Command, long header", HEADER_LONG, CONTENT_RECORDS, true},
-    [0x60] = {"DLMS to meter, long header", HEADER_LONG, CONTENT_OTHER, true},
-    [0x61] = {"DLMS to meter, short header", HEADER_SHORT, CONTENT_OTHER, true},
-    [0x69] = {"Format frame", HEADER_NONE, CONTENT_FORMAT, false},
-    [0x6A] = {"Format frame, short header", HEADER_SHORT, CONTENT_FORMAT, false},
-    [0x6B] = {"Format frame, long header", HEADER_LONG, CONTENT_FORMAT, false},
-    [0x6C] = {"Set clock", HEADER_LONG, CONTENT_OTHER, true},
-    [0x6D] = {"Adjust clock", HEADER_LONG, CONTENT_OTHER, true},
-    [0x6E] = {"Application error, short header", HEADER_SHORT, CONTENT_ERROR, false},
-    [0x6F] = {"Application error, long header", HEADER_LONG, CONTENT_ERROR, false},
-    [0x70] = {"Application error", HEADER_NONE, CONTENT_ERROR, false},
-    [0x71] = {"Alarm", HEADER_NONE, CONTENT_ALARM, false},
-    [0x72] = {"Records, long header", HEADER_LONG, CONTENT_RECORDS, false},
-    [0x73] = {"Compact frame, long header", HEADER_LONG, CONTENT_COMPACT, false},
-    [0x74] = {"Alarm, short header", HEADER_SHORT, CONTENT_ALARM, false},
-    [0x75] = {"Alarm, long header", HEADER_LONG, CONTENT_ALARM, false},
-    [0x78] = {"Records", HEADER_NONE, CONTENT_RECORDS, false},
-    [0x79] = {"Compact frame", HEADER_NONE, CONTENT_COMPACT, false},
-    [0x7A] = {"Records, short header", HEADER_SHORT, CONTENT_RECORDS, false},
-    [0x7B] = {"Compact frame, short header", HEADER_SHORT, CONTENT_COMPACT, false},
-    [0x7C] = {"DLMS from meter, long header", HEADER_LONG, CONTENT_OTHER, false},
-    [0x7D] = {"DLMS from meter, short header", HEADER_SHORT, CONTENT_OTHER, false},
-    [0x80] = {"Long header to meter", HEADER_LONG, CONTENT_NONE, true},
+    [0x50] = {.name = "Application reset", .header = HEADER_NONE, .content = CONTENT_OTHER, .to_meter = true},
+    [0x51] = {.name = "Command", .header = HEADER_NONE, .content = CONTENT_RECORDS, .to_meter = true},
+    [0x53] = {.name = "Application select, long header",
+              .header = HEADER_LONG,
+              .content = CONTENT_OTHER,
+              .to_meter = true},
+    [0x5A] = {.name = "Command, short header", .header = HEADER_SHORT, .content = CONTENT_RECORDS, .to_meter = true},
+    [0x5B] = {.name = "Command, long header", .header = HEADER_LONG, .content = CONTENT_RECORDS, .to_meter = true},
+    [0x60] = {.name = "DLMS to meter, long header", .header = HEADER_LONG, .content = CONTENT_OTHER, .to_meter = true},
+    [0x61] = {.name = "DLMS to meter, short header",
+              .header = HEADER_SHORT,
+              .content = CONTENT_OTHER,
+              .to_meter = true},
+    [0x69] = {.name = "Format frame", .header = HEADER_NONE, .content = CONTENT_FORMAT},
+    [0x6A] = {.name = "Format frame, short header", .header = HEADER_SHORT, .content = CONTENT_FORMAT},
+    [0x6B] = {.name = "Format frame, long header", .header = HEADER_LONG, .content = CONTENT_FORMAT},
+    [0x6C] = {.name = "Set clock", .header = HEADER_LONG, .content = CONTENT_OTHER, .to_meter = true},
+    [0x6D] = {.name = "Adjust clock", .header = HEADER_LONG, .content = CONTENT_OTHER, .to_meter = true},
+    [0x6E] = {.name = "Application error, short header", .header = HEADER_SHORT, .content = CONTENT_ERROR},
+    [0x6F] = {.name = "Application error, long header", .header = HEADER_LONG, .content = CONTENT_ERROR},
+    [0x70] = {.name = "Application error", .header = HEADER_NONE, .content = CONTENT_ERROR},
+    [0x71] = {.name = "Alarm", .header = HEADER_NONE, .content = CONTENT_ALARM},
+    [0x72] = {.name = "Records, long header", .header = HEADER_LONG, .content = CONTENT_RECORDS},
+    [0x73] = {.name = "Compact frame, long header", .header = HEADER_LONG, .content = CONTENT_COMPACT},
+    [0x74] = {.name = "Alarm, short header", .header = HEADER_SHORT, .content = CONTENT_ALARM},
+    [0x75] = {.name = "Alarm, long header", .header = HEADER_LONG, .content = CONTENT_ALARM},
+    [0x78] = {.name = "Records", .header = HEADER_NONE, .content = CONTENT_RECORDS},
+    [0x79] = {.name = "Compact frame", .header = HEADER_NONE, .content = CONTENT_COMPACT},
+    [0x7A] = {.name = "Records, short header", .header = HEADER_SHORT, .content = CONTENT_RECORDS},
+    [0x7B] = {.name = "Compact frame, short header", .header = HEADER_SHORT, .content = CONTENT_COMPACT},
+    [0x7C] = {.name = "DLMS from meter, long header", .header = HEADER_LONG, .content = CONTENT_OTHER},
+    [0x7D] = {.name = "DLMS from meter, short header", .header = HEADER_SHORT, .content = CONTENT_OTHER},
+    [0x80] = {.name = "Long header to meter", .header = HEADER_LONG, .content = CONTENT_NONE, .to_meter = true},
     [0x81] = {.name = "Network layer"},
     [0x86] = {.name = "Extended link layer, variable"},
-    [0x8A] = {"Short header from meter", HEADER_SHORT, CONTENT_NONE, false},
-    [0x8B] = {"Long header from meter", HEADER_LONG, CONTENT_NONE, false},
+    [0x8A] = {.name = "Short header from meter", .header = HEADER_SHORT, .content = CONTENT_NONE},
+    [0x8B] = {.name = "Long header from meter", .header = HEADER_LONG, .content = CONTENT_NONE},
     [CI_ELL_SHORT] = {.name = "Extended link layer"},
     [CI_ELL_SESSION] = {.name = "Extended link layer with session"},
     [CI_ELL_RECEIVER] = {.name = "Extended link layer with receiver"},
@@ -78,50 +90,16 @@ static const ci_t cis[CI_AFL + 1] = {
     [CI_AFL] = {.name = "Authentication and fragmentation layer"},
 };
 
+/* Diehl's older meters send an alarm as they do their records. */
+static const ci_t alarm_with_records = {.name = "Alarm", .header = HEADER_SHORT, .content = CONTENT_RECORDS};
+
 /* Filled in from `cis`. */
 static range_string ci_names[G_N_ELEMENTS(cis) + 2];
 
 static int hf_ci = -1;
-static int hf_manufacturer_data = -1;
 static int hf_error = -1;
+static int hf_error_code = -1;
 static int hf_alarm = -1;
-static int hf_ell_control = -1;
-static int hf_ell_bidirectional = -1;
-static int hf_ell_fast = -1;
-static int hf_ell_synchronous = -1;
-static int hf_ell_hop = -1;
-static int hf_ell_priority = -1;
-static int hf_ell_accessible = -1;
-static int hf_ell_repeated = -1;
-static int hf_ell_delay = -1;
-static int hf_ell_access_number = -1;
-static int hf_receiver_manufacturer = -1;
-static int hf_receiver_id = -1;
-static int hf_receiver_version = -1;
-static int hf_receiver_type = -1;
-static int hf_ell_session_number = -1;
-static int hf_ell_encryption = -1;
-static int hf_ell_minutes = -1;
-static int hf_ell_session = -1;
-static int hf_afl_length = -1;
-static int hf_afl_fcl = -1;
-static int hf_afl_more = -1;
-static int hf_afl_has_control = -1;
-static int hf_afl_has_length = -1;
-static int hf_afl_has_counter = -1;
-static int hf_afl_has_mac = -1;
-static int hf_afl_has_key_info = -1;
-static int hf_afl_number = -1;
-static int hf_afl_mcl = -1;
-static int hf_afl_covers_length = -1;
-static int hf_afl_covers_counter = -1;
-static int hf_afl_covers_key_info = -1;
-static int hf_afl_mac_type = -1;
-static int hf_afl_key_info = -1;
-static int hf_afl_counter = -1;
-static int hf_mac = -1;
-static int hf_afl_message_length = -1;
-static int hf_afl_fragment_data = -1;
 static int hf_access_number = -1;
 static int hf_status = -1;
 static int hf_status_manufacturer = -1;
@@ -145,22 +123,12 @@ static int hf_key_id = -1;
 
 static int ett_layer = -1;
 
-static expert_field ei_fragment = EI_INIT;
-
-static const value_string ell_encryptions[] = {
-    {0, "None"},
-    {1, "AES-CTR"},
-    {0, NULL},
-};
-static const value_string mac_types[] = {
-    {0, "None"},
-    {3, "AES-CMAC, 2 bytes"},
-    {4, "AES-CMAC, 4 bytes"},
-    {5, "AES-CMAC, 8 bytes"},
-    {6, "AES-CMAC, 12 bytes"},
-    {7, "AES-CMAC, 16 bytes"},
-    {8, "AES-GMAC, 12 bytes"},
-    {0, NULL},
+static const value_string application_errors[] = {
+    {0, "Unspecified"},       {1, "Unknown CI"},
+    {2, "Buffer too long"},   {3, "Too many records"},
+    {4, "Record cut short"},  {5, "Too many DIFEs"},
+    {6, "Too many VIFEs"},    {8, "Busy"},
+    {9, "Too many readouts"}, {0, NULL},
 };
 static const value_string application_states[] = {
     {0, "OK"}, {1, "Busy"}, {2, "Error"}, {3, "Alarm"}, {0, NULL},
@@ -179,8 +147,7 @@ static const value_string key_derivations[] = {
     {0, NULL},
 };
 
-/* Returns the offset for end_layer(). */
-static int begin_layer(cursor_t *cursor, const char *label)
+int wm_bus_begin_layer(cursor_t *cursor, const char *label)
 {
     int start = cursor->offset;
 
@@ -190,233 +157,198 @@ static int begin_layer(cursor_t *cursor, const char *label)
     return start;
 }
 
-static void end_layer(cursor_t *cursor, int start)
+void wm_bus_end_layer(cursor_t *cursor, int start)
 {
     if (cursor->tree)
         proto_item_set_len(proto_tree_get_parent(cursor->tree), cursor->offset - start);
     cursor->tree = cursor->frame->tree;
 }
 
-static void dissect_receiver(cursor_t *cursor)
-{
-    static const layout_t layout[] = {
-        {&hf_receiver_manufacturer, 2, .custom = wm_bus_add_manufacturer},
-        {&hf_receiver_id, 4, .custom = wm_bus_add_id},
-        {&hf_receiver_version, .size = 1},
-        {&hf_receiver_type, 1, .flags = LAYOUT_OPEN},
-        {0},
-    };
-    packet_info *pinfo = cursor->frame->pinfo;
-    int start = cursor->offset;
-
-    if (!layout_walk(cursor, layout))
-        return;
-
-    wm_bus_name_t *ends = wmem_alloc_array(pinfo->pool, wm_bus_name_t, 2);
-
-    ends[0] = wm_bus_name(tvb_get_ptr(cursor->tvb, 2, WM_BUS_ADDRESS_LENGTH));
-    ends[1] = wm_bus_name(tvb_get_ptr(cursor->tvb, start, WM_BUS_ADDRESS_LENGTH));
-    frame_name_ends(cursor->frame, ends[0].id, ends[1].id);
-}
-
-/* This and dissect_afl() return whether a further layer can be read. */
-static bool dissect_ell(packet_t *packet, cursor_t *cursor, uint8_t ci)
-{
-    static int *const control_bits[] = {&hf_ell_bidirectional, &hf_ell_fast,     &hf_ell_synchronous,
-                                        &hf_ell_hop,           &hf_ell_priority, &hf_ell_accessible,
-                                        &hf_ell_repeated,      &hf_ell_delay,    NULL};
-    static int *const session_bits[] = {&hf_ell_encryption, &hf_ell_minutes, &hf_ell_session, NULL};
-    bool has_session = ci == CI_ELL_SESSION || ci == CI_ELL_FULL;
-    uint32_t control;
-    uint32_t session = 0;
-    int start = begin_layer(cursor, "Extended link layer");
-
-    layout_field(cursor, &(layout_t){&hf_ell_control, 1, .bits = control_bits}, &control, NULL);
-    cursor_add(cursor, hf_ell_access_number, 1);
-    if (ci == CI_ELL_RECEIVER || ci == CI_ELL_FULL)
-        dissect_receiver(cursor);
-    if (has_session)
-        layout_field(cursor, &(layout_t){&hf_ell_session_number, 4, .bits = session_bits}, &session, NULL);
-    end_layer(cursor, start);
-    if (!has_session)
-        return !cursor->exhausted;
-    return cursor_need(cursor, 2, "the payload CRC") && wm_bus_open_ell(packet, cursor, (uint8_t)control, session);
-}
-
-static const uint8_t *add_if(bool present, cursor_t *cursor, const layout_t *field)
-{
-    int start = cursor->offset;
-
-    return present && layout_field(cursor, field, NULL, NULL) ? tvb_get_ptr(cursor->tvb, start, field->size) : NULL;
-}
-
-/* Returns the fragmentation control field. */
-static uint32_t dissect_afl_fields(afl_t *afl, cursor_t *cursor)
-{
-    static int *const fcl_bits[] = {&hf_afl_more,    &hf_afl_has_control,  &hf_afl_has_length, &hf_afl_has_counter,
-                                    &hf_afl_has_mac, &hf_afl_has_key_info, &hf_afl_number,     NULL};
-    static int *const mcl_bits[] = {&hf_afl_covers_length, &hf_afl_covers_counter, &hf_afl_covers_key_info,
-                                    &hf_afl_mac_type, NULL};
-    uint32_t fcl;
-
-    layout_field(cursor, &(layout_t){&hf_afl_fcl, 2, .bits = fcl_bits}, &fcl, NULL);
-    afl->control = add_if(fcl & FCL_CONTROL, cursor, &(layout_t){&hf_afl_mcl, 1, .bits = mcl_bits});
-    afl->key_info = add_if(fcl & FCL_KEY_INFO, cursor, &(layout_t){&hf_afl_key_info, .size = 2});
-    afl->counter = add_if(fcl & FCL_COUNTER, cursor, &(layout_t){&hf_afl_counter, .size = 4});
-
-    /* The MAC takes what is left: a last fragment has no MCL to give its size. */
-    int mac_size = MAX(cursor_left(cursor) - (fcl & FCL_LENGTH ? 2 : 0), 2);
-
-    if (add_if(fcl & FCL_MAC, cursor, &(layout_t){&hf_mac, .size = mac_size})) {
-        afl->mac = *cursor;
-        afl->mac.offset = cursor->offset - mac_size;
-        afl->mac.end = cursor->offset;
-    }
-    afl->message_length = add_if(fcl & FCL_LENGTH, cursor, &(layout_t){&hf_afl_message_length, .size = 2});
-    cursor_finish(cursor);
-    return fcl;
-}
-
-static bool dissect_afl(packet_t *packet, cursor_t *cursor)
-{
-    uint32_t length;
-    uint32_t fcl = 0;
-    int start = begin_layer(cursor, "Authentication and fragmentation layer");
-
-    cursor_add_uint(cursor, hf_afl_length, 1, &length);
-    if (cursor_need(cursor, (int)length, "the AFL")) {
-        cursor_t inside = *cursor;
-
-        inside.end = cursor->offset += (int)length;
-        fcl = dissect_afl_fields(&packet->afl, &inside);
-    }
-    end_layer(cursor, start);
-
-    unsigned number = fcl & FCL_NUMBER;
-
-    packet->afl.fragment = (fcl & FCL_MORE) || number > 1;
-    if (packet->afl.fragment) {
-        expert_add_info(packet->frame->pinfo, packet->frame->item, &ei_fragment);
-        info_mark(packet->frame->info, "[fragment]");
-    }
-    /* Only the first fragment has a TPL header. */
-    if (number > 1) {
-        packet->decryption = DECRYPTION_UNKNOWN;
-        cursor_add_rest(cursor, hf_afl_fragment_data);
-    }
-    return !cursor->exhausted;
-}
-
 static void report_status(packet_t *packet, proto_item *item, unsigned status)
 {
     static const char *const flags[] = {"low power", "permanent error", "temporary error"};
-    unsigned state = status & 0x03;
+    unsigned state = status & STATUS_APPLICATION;
     info_line_t faults;
 
-    if (state < 2 && !(status & 0x1C))
+    if (!(status & STATUS_FAULTS) || !packet->frame->intact)
         return;
     info_init(&faults, true);
-    if (state >= 2)
-        info_add(&faults, "", state == 2 ? "application error" : "alarm");
+    if (state >= APPLICATION_ERROR)
+        info_add(&faults, "", state == APPLICATION_ALARM ? "alarm" : "application error");
     for (unsigned i = 0; i < G_N_ELEMENTS(flags); i++) {
-        if (status & 0x04 << i)
+        if (status & STATUS_LOW_POWER << i)
             info_add(&faults, faults.length ? ", " : "", flags[i]);
     }
-    warn_fault(packet->frame, item, "The meter reports: %s", faults.chars);
-    info_add(packet->frame->info, ", ", faults.chars);
+    wm_bus_report_fault(packet, item, faults.chars);
 }
 
-static void dissect_configuration(cursor_t *cursor, tpl_t *tpl)
+/* Old wired meters fill the configuration word, at which the cursor is, with junk, and encrypt nothing. */
+static bool is_junk_mode(const packet_t *packet, const cursor_t *cursor, unsigned mode)
+{
+    int length = cursor_left(cursor) - 2;
+
+    if (!packet->wired || mode == MODE_NONE || (mode == MODE_DERIVED_CBC && packet->afl.fields.counter))
+        return false;
+    if (length <= 0)
+        return mode != MODE_CBC;
+
+    const uint8_t *bytes = cursor_bytes(cursor, cursor->offset + 2, length);
+    verdict_t verdict = wm_bus_judge_records(bytes, length);
+
+    if (mode == MODE_CBC)
+        return verdict == RECORDS_FLAWLESS && bytes[0] != DIF_FILL;
+    return verdict != RECORDS_IMPLAUSIBLE;
+}
+
+static int *const *configuration_bits(unsigned mode)
 {
     static int *const mode_5_bits[] = {&hf_bidirectional, &hf_accessible, &hf_synchronous,
                                        &hf_security_mode, &hf_blocks,     &hf_content,
                                        &hf_repeated,      &hf_hop,        NULL};
     static int *const mode_7_bits[] = {&hf_content_7, &hf_security_mode, &hf_blocks, NULL};
     static int *const other_bits[] = {&hf_security_mode, NULL};
-    static int *const extension_bits[] = {&hf_key_derivation, &hf_key_id, NULL};
-    uint32_t value = cursor_left(cursor) >= 2 ? cursor_peek(cursor, 2) : 0;
 
-    tpl->mode = value >> 8 & 0x1F;
-    tpl->blocks = (int)(value >> 4 & 0x0F);
-
-    int *const *bits = tpl->mode == 0 || tpl->mode == 5 ? mode_5_bits : tpl->mode == 7 ? mode_7_bits : other_bits;
-
-    layout_field(cursor, &(layout_t){&hf_configuration, 2, .bits = bits}, NULL, NULL);
-    if (tpl->mode == 7 && layout_field(cursor, &(layout_t){&hf_extension, 1, .bits = extension_bits}, &value, NULL))
-        tpl->key_derivation = value >> 4 & 0x03;
+    if (mode == MODE_NONE || mode == MODE_CBC)
+        return mode_5_bits;
+    return mode == MODE_DERIVED_CBC ? mode_7_bits : other_bits;
 }
 
-static void dissect_short_header(packet_t *packet, cursor_t *cursor, tpl_t *tpl)
+static void dissect_configuration(packet_t *packet, cursor_t *cursor)
+{
+    static int *const extension_bits[] = {&hf_key_derivation, &hf_key_id, NULL};
+    tpl_t *tpl = &packet->tpl;
+    uint32_t extension;
+
+    if (!cursor_need(cursor, 2, "the configuration"))
+        return;
+    tpl->configuration = (uint16_t)cursor_peek(cursor, 2);
+    tpl->mode = tpl->configuration >> 8 & 0x1F;
+    tpl->blocks = tpl->configuration >> 4 & 0x0F;
+    if (is_junk_mode(packet, cursor, tpl->mode)) {
+        tpl->mode = MODE_NONE;
+        proto_item_append_text(cursor_add_item(cursor, hf_configuration, 2), " (without meaning in this meter)");
+        return;
+    }
+    layout_field(cursor, &(layout_t){.hf = &hf_configuration, .size = 2, .bits = configuration_bits(tpl->mode)}, NULL,
+                 NULL);
+    if (tpl->mode == MODE_DERIVED_CBC && packet->address_form == ADDRESS_STANDARD) {
+        layout_field(cursor, &(layout_t){.hf = &hf_extension, .size = 1, .bits = extension_bits}, &extension, NULL);
+        tpl->key_derivation = extension >> 4 & 0x03;
+    }
+}
+
+static void dissect_short_header(packet_t *packet, cursor_t *cursor)
 {
     static int *const status_bits[] = {&hf_status_manufacturer, &hf_temporary_error,   &hf_permanent_error,
                                        &hf_low_power,           &hf_application_state, NULL};
+    tpl_t *tpl = &packet->tpl;
+    /* Towards a meter the status byte has another meaning. */
+    layout_t status = {.hf = &hf_status, .size = 1, .bits = tpl->to_meter ? NULL : status_bits};
     uint32_t value;
     proto_item *item;
 
     cursor_add_uint(cursor, hf_access_number, 1, &value);
     tpl->access_number = (uint8_t)value;
-    /* Towards a meter the status byte has another meaning. */
-    layout_field(cursor, &(layout_t){&hf_status, 1, .bits = tpl->to_meter ? NULL : status_bits}, &value, &item);
+    layout_field(cursor, &status, &value, &item);
     if (!tpl->to_meter)
         report_status(packet, item, value);
-    dissect_configuration(cursor, tpl);
+    dissect_configuration(packet, cursor);
 }
 
-static void dissect_content(packet_t *packet, cursor_t *cursor, const ci_t *ci)
+static void dissect_application_error(cursor_t *cursor)
+{
+    if (cursor_left(cursor) == 0)
+        return;
+
+    const char *reason = try_val_to_str(cursor_peek(cursor, 1), application_errors);
+
+    proto_tree_add_item(cursor->tree, hf_error_code, cursor->tvb, cursor->offset, 1, ENC_NA);
+    if (reason && cursor->frame->intact)
+        info_add(cursor->frame->info, ": ", reason);
+    cursor_add_rest(cursor, hf_error);
+}
+
+static void dissect_content(packet_t *packet, cursor_t *cursor)
+{
+    switch (packet->tpl.content) {
+    case CONTENT_RECORDS:
+        if (!wm_bus_dissect_model(packet, cursor, PLACE_PAYLOAD)) {
+            wm_bus_learn_format(packet, cursor);
+            wm_bus_dissect_records(packet, cursor);
+        }
+        break;
+    case CONTENT_COMPACT:
+        wm_bus_dissect_compact(packet, cursor);
+        break;
+    case CONTENT_FORMAT:
+        wm_bus_dissect_format(packet, cursor);
+        break;
+    case CONTENT_ERROR:
+        dissect_application_error(cursor);
+        break;
+    case CONTENT_ALARM:
+        cursor_add_rest(cursor, hf_alarm);
+        break;
+    case CONTENT_NONE:
+    case CONTENT_OTHER:
+        cursor_undecoded(cursor);
+        break;
+    }
+}
+
+static void dissect_tpl_header(packet_t *packet, cursor_t *cursor, const ci_t *ci)
 {
     frame_t *frame = packet->frame;
+    bool is_alarm = ci->content == CONTENT_ALARM || ci == &alarm_with_records;
+    bool has_readings = ci->content == CONTENT_RECORDS || ci->content == CONTENT_COMPACT;
 
-    if (ci->content == CONTENT_RECORDS) {
-        wm_bus_learn_format(packet, cursor);
-        wm_bus_dissect_records(packet, cursor);
-    } else if (ci->content == CONTENT_COMPACT) {
-        wm_bus_dissect_compact(packet, cursor);
-    } else if (ci->content == CONTENT_FORMAT) {
-        wm_bus_dissect_format(packet, cursor);
-    } else {
-        cursor_add_rest(cursor, ci->content == CONTENT_ERROR   ? hf_error
-                                : ci->content == CONTENT_ALARM ? hf_alarm
-                                                               : frame->fields->hf_undecoded);
-    }
+    packet->tpl = (tpl_t){.content = ci->content, .to_meter = ci->to_meter};
+    if (packet->maker->find_meter)
+        packet->maker->find_meter(packet, cursor);
+    packet->tpl.start = wm_bus_begin_layer(cursor, "Transport layer");
+    if (ci->header == HEADER_LONG)
+        wm_bus_add_secondary_address(packet, cursor);
+    wm_bus_introduce(packet);
+    if (ci->to_meter || is_alarm || !has_readings)
+        info_add(frame->info, ", ", ci->name);
+    if (ci->header != HEADER_NONE)
+        dissect_short_header(packet, cursor);
+    wm_bus_end_layer(cursor, packet->tpl.start);
+    if (frame->intact && (is_alarm || ci->content == CONTENT_ERROR))
+        warn_fault(frame, frame->item, "The meter sends an %s", is_alarm ? "alarm" : "application error");
 }
 
 static void dissect_tpl(packet_t *packet, cursor_t *cursor, const ci_t *ci)
 {
-    frame_t *frame = packet->frame;
-    tpl_t tpl = {.content = ci->content, .to_meter = ci->to_meter};
-
-    tpl.start = begin_layer(cursor, "Transport layer");
-    if (ci->header == HEADER_LONG)
-        wm_bus_add_secondary_address(packet, cursor);
-    wm_bus_introduce(packet);
-    if (ci->to_meter || (ci->content != CONTENT_RECORDS && ci->content != CONTENT_COMPACT))
-        info_add(frame->info, ", ", ci->name);
-    if (ci->header != HEADER_NONE)
-        dissect_short_header(packet, cursor, &tpl);
-    end_layer(cursor, tpl.start);
-    if (ci->content == CONTENT_ERROR || ci->content == CONTENT_ALARM)
-        warn_fault(frame, frame->item, "The meter sends an %s",
-                   ci->content == CONTENT_ERROR ? "application error" : "alarm");
-    if (cursor->exhausted)
+    dissect_tpl_header(packet, cursor, ci);
+    if (cursor->exhausted || wm_bus_dissect_model(packet, cursor, PLACE_BEHIND_HEADER))
         return;
-    if (wm_bus_open_tpl(packet, cursor, &tpl))
-        dissect_content(packet, cursor, ci);
+    if (packet->address_form == ADDRESS_ID_LAST)
+        packet->maker->dissect_scrambled(packet, cursor);
+    else if (wm_bus_open_tpl(packet, cursor))
+        dissect_content(packet, cursor);
     else if (ci->content == CONTENT_RECORDS)
         wm_bus_dissect_records(packet, cursor);
     else
         cursor_undecoded(cursor);
 }
 
-static void dissect_opaque(packet_t *packet, cursor_t *cursor, uint8_t ci)
+static void dissect_without_tpl(packet_t *packet, cursor_t *cursor)
 {
-    bool own = ci >= CI_MANUFACTURER_FIRST && ci <= CI_MANUFACTURER_LAST;
+    uint32_t ci = cursor_peek(cursor, 1);
+    bool is_makers = ci >= CI_MANUFACTURER_FIRST && ci <= CI_MANUFACTURER_LAST;
 
     wm_bus_introduce(packet);
+    cursor_add(cursor, hf_ci, 1);
+    if (is_makers && wm_bus_dissect_model(packet, cursor, PLACE_BEHIND_CI))
+        return;
     if (packet->decryption == DECRYPTION_NOT_ENCRYPTED)
         packet->decryption = DECRYPTION_UNKNOWN;
-    cursor_add(cursor, hf_ci, 1);
-    info_hex(packet->frame->info, own ? ", manufacturer-specific CI 0x" : ", CI 0x", ci, 2);
-    cursor_add_rest(cursor, own ? hf_manufacturer_data : packet->frame->fields->hf_undecoded);
+    info_hex(packet->frame->info, is_makers ? ", manufacturer-specific CI 0x" : ", CI 0x", ci, 2);
+    if (is_makers)
+        wm_bus_add_manufacturer_data(cursor);
+    else
+        cursor_undecoded(cursor);
 }
 
 /* -1 at the end of the packet, which may come after any layer. */
@@ -429,15 +361,17 @@ void wm_bus_dissect_layers(packet_t *packet, cursor_t *cursor)
 {
     int ci = next_ci(cursor);
 
-    if (ci >= CI_ELL_SHORT && ci <= CI_ELL_FULL && !dissect_ell(packet, cursor, (uint8_t)ci))
+    if (ci >= CI_ELL_SHORT && ci <= CI_ELL_FULL && !wm_bus_dissect_ell(packet, cursor))
         return;
-    if (next_ci(cursor) == CI_AFL && !dissect_afl(packet, cursor))
+    if (next_ci(cursor) == CI_AFL && !wm_bus_dissect_afl(packet, cursor))
         return;
     ci = next_ci(cursor);
-    if (ci >= 0 && ci < (int)G_N_ELEMENTS(cis) && cis[ci].header != HEADER_OTHER)
+    if (ci == CI_ALARM && packet->address_form == ADDRESS_ID_LAST)
+        dissect_tpl(packet, cursor, &alarm_with_records);
+    else if (ci >= 0 && ci < (int)G_N_ELEMENTS(cis) && cis[ci].header != HEADER_OTHER)
         dissect_tpl(packet, cursor, &cis[ci]);
     else if (ci >= 0)
-        dissect_opaque(packet, cursor, (uint8_t)ci);
+        dissect_without_tpl(packet, cursor);
 }
 
 void wm_bus_dissect_wired_layers(packet_t *packet, cursor_t *cursor)
@@ -467,71 +401,14 @@ bool wm_bus_add_fixed_header(packet_t *packet, cursor_t *cursor, uint8_t device_
 void wm_bus_register_transport(int proto)
 {
     static hf_register_info hf[] = {
-        {&hf_ci, {"CI", "wm_bus.ci", FT_UINT8, BASE_HEX | BASE_RANGE_STRING, RVALS(ci_names), 0x0, NULL, HFILL}},
-        {&hf_manufacturer_data,
-         {"Manufacturer-specific data", "wm_bus.manufacturer_data", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_ci,
+         {"CI", "wm_bus.ci", FT_UINT8, BASE_HEX | BASE_RANGE_STRING, RVALS(ci_names), 0x0,
+          "Control information: which layer follows", HFILL}},
         {&hf_error, {"Application error", "wm_bus.application_error", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_error_code,
+         {"Error code", "wm_bus.application_error.code", FT_UINT8, BASE_DEC, VALS(application_errors), 0x0,
+          "Why the meter could not follow a command", HFILL}},
         {&hf_alarm, {"Alarm", "wm_bus.alarm", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-
-        {&hf_ell_control, {"Communication control", "wm_bus.ell.control", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
-        {&hf_ell_bidirectional, {"Bidirectional", "wm_bus.ell.bidirectional", FT_BOOLEAN, 8, NULL, 0x80, NULL, HFILL}},
-        {&hf_ell_fast, {"Fast response", "wm_bus.ell.fast_response", FT_BOOLEAN, 8, NULL, 0x40, NULL, HFILL}},
-        {&hf_ell_synchronous, {"Synchronous", "wm_bus.ell.synchronous", FT_BOOLEAN, 8, NULL, 0x20, NULL, HFILL}},
-        {&hf_ell_hop, {"Relayed by a repeater", "wm_bus.ell.hop", FT_BOOLEAN, 8, NULL, 0x10, NULL, HFILL}},
-        {&hf_ell_priority, {"Priority", "wm_bus.ell.priority", FT_BOOLEAN, 8, NULL, 0x08, NULL, HFILL}},
-        {&hf_ell_accessible, {"Accessible", "wm_bus.ell.accessible", FT_BOOLEAN, 8, NULL, 0x04, NULL, HFILL}},
-        {&hf_ell_repeated, {"Repeated access", "wm_bus.ell.repeated_access", FT_BOOLEAN, 8, NULL, 0x02, NULL, HFILL}},
-        {&hf_ell_delay, {"Extended delay", "wm_bus.ell.extended_delay", FT_BOOLEAN, 8, NULL, 0x01, NULL, HFILL}},
-        {&hf_ell_access_number,
-         {"Access number", "wm_bus.ell.access_number", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_receiver_manufacturer,
-         {"Receiver's manufacturer", "wm_bus.ell.receiver.manufacturer", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-        {&hf_receiver_id, {"Receiver's id", "wm_bus.ell.receiver.id", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-        {&hf_receiver_version,
-         {"Receiver's version", "wm_bus.ell.receiver.version", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_receiver_type,
-         {"Receiver's device type", "wm_bus.ell.receiver.device_type", FT_UINT8, BASE_HEX, VALS(wm_bus_device_types),
-          0x0, NULL, HFILL}},
-        {&hf_ell_session_number,
-         {"Session number", "wm_bus.ell.session_number", FT_UINT32, BASE_HEX, NULL, 0x0, NULL, HFILL}},
-        {&hf_ell_encryption,
-         {"Encryption", "wm_bus.ell.encryption", FT_UINT32, BASE_DEC, VALS(ell_encryptions), 0xE0000000, NULL, HFILL}},
-        {&hf_ell_minutes, {"Minutes", "wm_bus.ell.minutes", FT_UINT32, BASE_DEC, NULL, 0x1FFFFFF0, NULL, HFILL}},
-        {&hf_ell_session, {"Session", "wm_bus.ell.session", FT_UINT32, BASE_DEC, NULL, 0x0000000F, NULL, HFILL}},
-
-        {&hf_afl_length, {"Length", "wm_bus.afl.length", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_afl_fcl, {"Fragmentation control", "wm_bus.afl.fcl", FT_UINT16, BASE_HEX, NULL, 0x0, NULL, HFILL}},
-        {&hf_afl_more, {"More fragments", "wm_bus.afl.more_fragments", FT_BOOLEAN, 16, NULL, FCL_MORE, NULL, HFILL}},
-        {&hf_afl_has_control,
-         {"Message control", "wm_bus.afl.fcl.mcl", FT_BOOLEAN, 16, TFS(&tfs_present_absent), FCL_CONTROL, NULL, HFILL}},
-        {&hf_afl_has_length,
-         {"Message length", "wm_bus.afl.fcl.message_length", FT_BOOLEAN, 16, TFS(&tfs_present_absent), FCL_LENGTH, NULL,
-          HFILL}},
-        {&hf_afl_has_counter,
-         {"Message counter", "wm_bus.afl.fcl.counter", FT_BOOLEAN, 16, TFS(&tfs_present_absent), FCL_COUNTER, NULL,
-          HFILL}},
-        {&hf_afl_has_mac,
-         {"MAC", "wm_bus.afl.fcl.mac", FT_BOOLEAN, 16, TFS(&tfs_present_absent), FCL_MAC, NULL, HFILL}},
-        {&hf_afl_has_key_info,
-         {"Key information", "wm_bus.afl.fcl.key_info", FT_BOOLEAN, 16, TFS(&tfs_present_absent), FCL_KEY_INFO, NULL,
-          HFILL}},
-        {&hf_afl_number,
-         {"Fragment number", "wm_bus.afl.fragment_number", FT_UINT16, BASE_DEC, NULL, FCL_NUMBER, NULL, HFILL}},
-        {&hf_afl_mcl, {"Message control", "wm_bus.afl.mcl", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
-        {&hf_afl_covers_length,
-         {"MAC covers the length", "wm_bus.afl.mcl.message_length", FT_BOOLEAN, 8, NULL, 0x40, NULL, HFILL}},
-        {&hf_afl_covers_counter,
-         {"MAC covers the counter", "wm_bus.afl.mcl.counter", FT_BOOLEAN, 8, NULL, 0x20, NULL, HFILL}},
-        {&hf_afl_covers_key_info,
-         {"MAC covers the key information", "wm_bus.afl.mcl.key_info", FT_BOOLEAN, 8, NULL, 0x10, NULL, HFILL}},
-        {&hf_afl_mac_type, {"MAC type", "wm_bus.afl.mac_type", FT_UINT8, BASE_DEC, VALS(mac_types), 0x0F, NULL, HFILL}},
-        {&hf_afl_key_info, {"Key information", "wm_bus.afl.key_info", FT_UINT16, BASE_HEX, NULL, 0x0, NULL, HFILL}},
-        {&hf_afl_counter, {"Message counter", "wm_bus.afl.counter", FT_UINT32, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_mac, {"MAC", "wm_bus.mac", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-        {&hf_afl_message_length,
-         {"Message length", "wm_bus.afl.message_length", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},
-        {&hf_afl_fragment_data,
-         {"Fragment data", "wm_bus.afl.fragment_data", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
 
         {&hf_access_number, {"Access number", "wm_bus.access_number", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
         {&hf_status, {"Status", "wm_bus.status", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
@@ -563,11 +440,6 @@ void wm_bus_register_transport(int proto)
           HFILL}},
         {&hf_key_id, {"Key id", "wm_bus.config.key_id", FT_UINT8, BASE_DEC, NULL, 0x0F, NULL, HFILL}},
     };
-    static ei_register_info ei[] = {
-        {&ei_fragment,
-         {"wm_bus.afl.fragment", PI_UNDECODED, PI_NOTE, "A fragment of a longer message; fragments are not joined",
-          EXPFILL}},
-    };
     static int *ett[] = {&ett_layer};
     range_string *name = ci_names;
 
@@ -578,5 +450,4 @@ void wm_bus_register_transport(int proto)
     *name = (range_string){CI_MANUFACTURER_FIRST, CI_MANUFACTURER_LAST, "Manufacturer-specific"};
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
-    expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
 }

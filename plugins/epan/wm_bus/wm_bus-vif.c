@@ -1,5 +1,9 @@
 /* What the VIF and the VIFEs of an M-Bus record say: the quantity, its unit and its scale.
  *
+ *     13          volume in litres: the fourth code of the range 10 to 17, which begins at 10^-6 m³
+ *     FD 48       FD and FB open further tables: voltage in 0.1 V
+ *     93 F4 3C    VIFEs follow a code with bit 7 set: litres, times 0.01, backward
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include <glib.h>
@@ -7,10 +11,12 @@
 #include "wm_bus/wm_bus-record.h"
 
 enum {
-    VIF_TABLE_FB = 0xFB,
-    VIF_TABLE_FD = 0xFD,
     VIF_MANUFACTURER = 0x7F,
     VIFE_NO_ERROR = 0x00,
+    VIFE_INVERSE_PROFILE = 0x13,
+    VIFE_FIRST_FACTOR = 0x70, /* Times 10^-6, and each further code ten times that. */
+    VIFE_LAST_FACTOR = 0x77,
+    VIFE_THOUSANDS = 0x7D,
     VIFE_TABLE_FC = 0xFC,
 };
 
@@ -29,22 +35,26 @@ typedef struct {
     quantity_t quantity;
 } vif_range_t;
 
-#define MEASURED(name, unit, exponent, measure, factor)                                                                \
+#define MEASURED(name_, unit_, exponent_, measure_, factor_)                                                           \
     {                                                                                                                  \
-        name, SHAPE_NUMBER, unit, exponent, MEASURE_##measure, factor, 0                                               \
+        .name = name_, .shape = SHAPE_NUMBER, .unit = unit_, .exponent = exponent_, .measure = MEASURE_##measure_,     \
+        .factor = factor_                                                                                              \
     }
-#define FAHRENHEIT(name, measure, zero)                                                                                \
+#define FAHRENHEIT(name_, measure_, zero_)                                                                             \
     {                                                                                                                  \
-        name, SHAPE_NUMBER, "°F", -3, MEASURE_##measure, 5.0 / 9, zero                                                 \
+        .name = name_, .shape = SHAPE_NUMBER, .unit = "°F", .exponent = -3, .measure = MEASURE_##measure_,             \
+        .factor = 5.0 / 9, .zero = zero_                                                                               \
     }
-#define DURATION(name, unit)                                                                                           \
+#define DURATION(name_, first_unit)                                                                                    \
     {                                                                                                                  \
-        name, SHAPE_DURATION, NULL, unit, MEASURE_NONE, 0, 0                                                           \
+        .name = name_, .shape = SHAPE_DURATION, .exponent = first_unit                                                 \
     }
-#define UNITLESS(name, shape)                                                                                          \
+#define UNITLESS(name_, shape_)                                                                                        \
     {                                                                                                                  \
-        name, SHAPE_##shape, NULL, 0, MEASURE_NONE, 0, 0                                                               \
+        .name = name_, .shape = SHAPE_##shape_                                                                         \
     }
+
+#define KWH_PER_MCAL 1.163
 
 static const vif_range_t primary_vifs[] = {
     {0x00, 0x07, MEASURED("Energy", "kWh", -6, ENERGY, 1)},
@@ -70,7 +80,7 @@ static const vif_range_t primary_vifs[] = {
     {0x70, 0x73, DURATION("Averaging duration", SECONDS)},
     {0x74, 0x77, DURATION("Actuality duration", SECONDS)},
     {0x78, 0x78, UNITLESS("Fabrication number", IDENTIFIER)},
-    {0x79, 0x79, UNITLESS("Enhanced id", IDENTIFIER)},
+    {0x79, 0x79, UNITLESS("Enhanced id", ADDRESS)},
     {0x7A, 0x7A, UNITLESS("Bus address", UNSIGNED)},
     {0x7C, 0x7C, UNITLESS("Value", NUMBER)},
     {0x7E, 0x7E, UNITLESS("Any quantity", NUMBER)},
@@ -91,19 +101,32 @@ static const vif_range_t fd_vifs[] = {
     {0x0F, 0x0F, UNITLESS("Software version", IDENTIFIER)},
     {0x10, 0x10, UNITLESS("Location", IDENTIFIER)},
     {0x11, 0x11, UNITLESS("Customer", IDENTIFIER)},
+    {0x12, 0x15, UNITLESS("Access code", SECRET)},
+    {0x16, 0x16, UNITLESS("Password", SECRET)},
     {0x17, 0x17, UNITLESS("Error flags", ERROR_FLAGS)},
     {0x18, 0x18, UNITLESS("Error mask", FLAGS)},
+    {0x19, 0x19, UNITLESS("Key", SECRET)},
     {0x1A, 0x1A, UNITLESS("Digital output", FLAGS)},
     {0x1B, 0x1B, UNITLESS("Digital input", FLAGS)},
     {0x1C, 0x1C, UNITLESS("Baud rate", UNSIGNED)},
+    {0x1D, 0x1D, UNITLESS("Response delay in bit times", UNSIGNED)},
+    {0x1E, 0x1E, UNITLESS("Retries", UNSIGNED)},
+    {0x20, 0x20, UNITLESS("First cyclic storage", UNSIGNED)},
+    {0x21, 0x21, UNITLESS("Last cyclic storage", UNSIGNED)},
+    {0x22, 0x22, UNITLESS("Size of the storage block", UNSIGNED)},
     {0x24, 0x29, DURATION("Storage interval", SECONDS)},
     {0x2C, 0x2F, DURATION("Time since readout", SECONDS)},
+    {0x30, 0x30, UNITLESS("Start of the tariff", DATE)},
     {0x31, 0x33, DURATION("Tariff duration", MINUTES)},
+    {0x34, 0x39, DURATION("Tariff period", SECONDS)},
     {0x3A, 0x3A, UNITLESS("Dimensionless", NUMBER)},
     {0x40, 0x4F, MEASURED("Voltage", "V", -9, VOLTAGE, 1)},
     {0x50, 0x5F, MEASURED("Current", "A", -12, CURRENT, 1)},
     {0x60, 0x60, UNITLESS("Reset counter", UNSIGNED)},
     {0x61, 0x61, UNITLESS("Cumulation counter", UNSIGNED)},
+    {0x62, 0x62, UNITLESS("Control signal", FLAGS)},
+    {0x63, 0x63, UNITLESS("Day of the week", UNSIGNED)},
+    {0x64, 0x64, UNITLESS("Week number", UNSIGNED)},
     {0x66, 0x66, UNITLESS("Parameter activation", FLAGS)},
     {0x67, 0x67, UNITLESS("Supplier data", FLAGS)},
     {0x6C, 0x6F, DURATION("Battery operating time", HOURS)},
@@ -115,13 +138,18 @@ static const vif_range_t fd_vifs[] = {
 
 static const vif_range_t fb_vifs[] = {
     {0x00, 0x01, MEASURED("Energy", "MWh", -1, ENERGY, 1000)},
+    {0x02, 0x03, MEASURED("Reactive energy", "kvarh", 0, NONE, 1)},
+    {0x04, 0x05, MEASURED("Apparent energy", "kVAh", 0, NONE, 1)},
     {0x08, 0x09, MEASURED("Energy", "GJ", -1, ENERGY, 1000 * KWH_PER_MJ)},
+    {0x0C, 0x0F, MEASURED("Energy", "Mcal", -1, ENERGY, KWH_PER_MCAL)},
     {0x10, 0x11, MEASURED("Volume", "m³", 2, VOLUME, 1)},
+    {0x14, 0x17, MEASURED("Reactive power", "kvar", -3, NONE, 1)},
     {0x18, 0x19, MEASURED("Mass", "t", 2, MASS, 1000)},
     {0x1A, 0x1B, MEASURED("Humidity", "%", -1, HUMIDITY, 1)},
     {0x28, 0x29, MEASURED("Power", "MW", -1, POWER, 1000)},
     {0x2C, 0x2F, MEASURED("Frequency", "Hz", -3, FREQUENCY, 1)},
     {0x30, 0x31, MEASURED("Power", "GJ/h", -1, POWER, 1000 * KWH_PER_MJ)},
+    {0x34, 0x37, MEASURED("Apparent power", "kVA", -3, NONE, 1)},
     {0x58, 0x5B, FAHRENHEIT("Flow temperature", TEMPERATURE, 32)},
     {0x5C, 0x5F, FAHRENHEIT("Return temperature", TEMPERATURE, 32)},
     {0x60, 0x63, FAHRENHEIT("Temperature difference", TEMPERATURE_DIFFERENCE, 0)},
@@ -134,7 +162,7 @@ typedef enum {
     EFFECT_VARIANT,    /* The unit holds. */
     EFFECT_NO_MEASURE, /* The VIF's unit is only part of the truth, or the value is no reading. */
     EFFECT_OFFSET,
-    EFFECT_OPAQUE,
+    EFFECT_PROFILE,
     EFFECT_COUNT,
     EFFECT_DATE,
     EFFECT_DURATION,
@@ -148,11 +176,11 @@ typedef struct {
 
 static const vife_range_t vifes[] = {
     {0x12, 0x12, EFFECT_VARIANT, "average"},
-    {0x13, 0x13, EFFECT_OPAQUE, "inverse compact profile"},
+    {0x13, 0x13, EFFECT_PROFILE, "inverse compact profile"},
     {0x15, 0x15, EFFECT_NO_MEASURE, "no data available"},
     {0x16, 0x1C, EFFECT_VARIANT, "record error"},
     {0x1D, 0x1D, EFFECT_PLAIN, "standard content"},
-    {0x1E, 0x1F, EFFECT_OPAQUE, "compact profile"},
+    {0x1E, 0x1F, EFFECT_PROFILE, "compact profile"},
     {0x20, 0x20, EFFECT_NO_MEASURE, "per second"},
     {0x21, 0x21, EFFECT_NO_MEASURE, "per minute"},
     {0x22, 0x22, EFFECT_NO_MEASURE, "per hour"},
@@ -199,7 +227,12 @@ static void set_duration(quantity_t *quantity, time_unit_t unit)
 
     /* Months and years have no fixed number of hours. */
     *quantity = (quantity_t){
-        quantity->name, SHAPE_NUMBER, names[unit], 0, unit <= DAYS ? MEASURE_DURATION : MEASURE_NONE, hours[unit], 0};
+        .name = quantity->name,
+        .shape = SHAPE_NUMBER,
+        .unit = names[unit],
+        .measure = unit <= DAYS ? MEASURE_DURATION : MEASURE_NONE,
+        .factor = hours[unit],
+    };
 }
 
 static void look_up(meaning_t *meaning, const vif_range_t *range, uint8_t code)
@@ -212,18 +245,58 @@ static void look_up(meaning_t *meaning, const vif_range_t *range, uint8_t code)
         return;
     }
     meaning->quantity = range->quantity;
-    meaning->quantity.exponent += code - range->first;
+    if (range->quantity.shape == SHAPE_NUMBER || range->quantity.shape == SHAPE_DURATION)
+        meaning->quantity.exponent += code - range->first;
     if (range->quantity.shape == SHAPE_DURATION)
         set_duration(&meaning->quantity, meaning->quantity.exponent);
 }
 
-static void qualify(meaning_t *meaning, const char *words, uint8_t code, effect_t effect)
+quantity_t wm_bus_primary_quantity(uint8_t vif)
+{
+    meaning_t meaning;
+
+    look_up(&meaning, primary_vifs, vif);
+    return meaning.quantity;
+}
+
+quantity_t wm_bus_fd_quantity(uint8_t code)
+{
+    meaning_t meaning;
+
+    look_up(&meaning, fd_vifs, code);
+    return meaning.quantity;
+}
+
+double wm_bus_scale(const quantity_t *quantity, double raw)
+{
+    double power = 1;
+
+    for (int i = abs(quantity->exponent); i > 0; i--)
+        power *= 10;
+    /* 0.001 has no exact form and 1000 has, so dividing gives the double that a filter's literal does. */
+    return quantity->exponent < 0 ? raw / power : raw * power;
+}
+
+double wm_bus_measure(const quantity_t *quantity, double raw)
+{
+    double number = wm_bus_scale(quantity, raw);
+
+    return quantity->measure == MEASURE_NONE ? number : (number - quantity->zero) * quantity->factor;
+}
+
+void wm_bus_qualify(meaning_t *meaning, const char *words, bool is_plain)
+{
+    meaning->qualifiers[meaning->qualifier_count].words = words;
+    meaning->qualifier_count++;
+    meaning->qualified = meaning->qualified || !is_plain;
+}
+
+static void apply_effect(meaning_t *meaning, const char *words, uint8_t code, effect_t effect)
 {
     quantity_t *quantity = &meaning->quantity;
 
-    meaning->qualifiers[meaning->qualifier_count].words = words;
-    meaning->qualifiers[meaning->qualifier_count++].code = code;
-    meaning->qualified = meaning->qualified || effect != EFFECT_PLAIN;
+    meaning->qualifiers[meaning->qualifier_count].code = code;
+    wm_bus_qualify(meaning, words, effect == EFFECT_PLAIN);
     switch (effect) {
     case EFFECT_PLAIN:
     case EFFECT_VARIANT:
@@ -235,8 +308,8 @@ static void qualify(meaning_t *meaning, const char *words, uint8_t code, effect_
     case EFFECT_NO_MEASURE:
         quantity->measure = MEASURE_NONE;
         break;
-    case EFFECT_OPAQUE:
-        *quantity = (quantity_t)UNITLESS(quantity->name, OPAQUE);
+    case EFFECT_PROFILE:
+        meaning->profile = code == VIFE_INVERSE_PROFILE ? PROFILE_NEWEST_FIRST : PROFILE_OLDEST_FIRST;
         break;
     case EFFECT_COUNT:
         *quantity = (quantity_t)UNITLESS(quantity->name, UNSIGNED);
@@ -254,14 +327,14 @@ static void apply_vife(meaning_t *meaning, uint8_t code)
 {
     const vife_range_t *range = vifes;
 
-    if (code >= 0x70 && code <= 0x77) {
-        meaning->quantity.exponent += (code & 0x07) - 6;
-    } else if (code == 0x7D) {
+    if (code >= VIFE_FIRST_FACTOR && code <= VIFE_LAST_FACTOR) {
+        meaning->quantity.exponent += code - VIFE_FIRST_FACTOR - 6;
+    } else if (code == VIFE_THOUSANDS) {
         meaning->quantity.exponent += 3;
     } else if (code != VIFE_NO_ERROR) {
         while (code < range->first || code > range->last)
             range++;
-        qualify(meaning, range->words, code, range->effect);
+        apply_effect(meaning, range->words, code, range->effect);
     }
 }
 
@@ -269,7 +342,23 @@ static void apply_fc_vife(meaning_t *meaning, uint8_t code)
 {
     static const char *const conductors[] = {NULL, "phase L1", "phase L2", "phase L3", "neutral"};
 
-    qualify(meaning, code < G_N_ELEMENTS(conductors) ? conductors[code] : NULL, code, EFFECT_VARIANT);
+    apply_effect(meaning, code < G_N_ELEMENTS(conductors) ? conductors[code] : NULL, code, EFFECT_VARIANT);
+}
+
+static void apply_vifes(meaning_t *meaning, const uint8_t *vife, const uint8_t *end)
+{
+    for (; vife < end; vife++) {
+        uint8_t code = *vife & ~EXTENSION_BIT;
+
+        if (*vife == VIFE_TABLE_FC) {
+            vife++;
+            apply_fc_vife(meaning, *vife & ~EXTENSION_BIT);
+        } else {
+            apply_vife(meaning, code);
+        }
+        if (code == VIF_MANUFACTURER)
+            break;
+    }
 }
 
 void wm_bus_interpret(const record_t *record, meaning_t *meaning)
@@ -278,23 +367,21 @@ void wm_bus_interpret(const record_t *record, meaning_t *meaning)
     const uint8_t *end = vife + record->vife_count;
     uint8_t vif = record->bytes[record->vif];
 
+    meaning->profile = PROFILE_NONE;
+    meaning->names_tariff = false;
     meaning->qualified = false;
     meaning->qualifier_count = 0;
-    if (vif == VIF_TABLE_FB || vif == VIF_TABLE_FD)
-        look_up(meaning, vif == VIF_TABLE_FB ? fb_vifs : fd_vifs, *vife++ & ~EXTENSION_BIT);
-    else
+    if (vif == VIF_TABLE_FB || vif == VIF_TABLE_FD) {
+        look_up(meaning, vif == VIF_TABLE_FB ? fb_vifs : fd_vifs, *vife & ~EXTENSION_BIT);
+        vife++;
+    } else {
         look_up(meaning, primary_vifs, vif & ~EXTENSION_BIT);
+    }
     /* An unknown code may open a table of its own, as FD FD does. */
-    if (!meaning->known || (vif & ~EXTENSION_BIT) == VIF_MANUFACTURER)
-        return;
-    for (; vife < end; vife++) {
-        uint8_t code = *vife & ~EXTENSION_BIT;
-
-        if (*vife == VIFE_TABLE_FC)
-            apply_fc_vife(meaning, *++vife & ~EXTENSION_BIT);
-        else
-            apply_vife(meaning, code);
-        if (code == VIF_MANUFACTURER)
-            break;
+    if (meaning->known && (vif & ~EXTENSION_BIT) != VIF_MANUFACTURER)
+        apply_vifes(meaning, vife, end);
+    if (meaning->profile != PROFILE_NONE) {
+        meaning->profile_quantity = meaning->quantity;
+        meaning->quantity = (quantity_t)UNITLESS(meaning->profile_quantity.name, OPAQUE);
     }
 }

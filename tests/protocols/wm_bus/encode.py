@@ -55,9 +55,31 @@ def packet(meter, payload=b"", control=0x44):
     return bytes([9 + len(payload), control]) + meter.address + payload
 
 
+def with_crcs(blocks):
+    return b"".join(block + crc16(block).to_bytes(2, "big") for block in blocks if block)
+
+
 def format_a(data):
-    blocks = [data[:10]] + [data[n : n + 16] for n in range(10, len(data), 16)]
-    return b"".join(block + crc16(block).to_bytes(2, "big") for block in blocks)
+    return with_crcs([data[:10]] + [data[n : n + 16] for n in range(10, len(data), 16)])
+
+
+def with_length(data, change):
+    return bytes([data[0] + change]) + data[1:]
+
+
+def format_b(data):
+    data = with_length(data, 2 if len(data) <= 126 else 4)
+    return with_crcs([data[:126], data[126:]])
+
+
+def logged(data, rssi=None, damaged=False):
+    """For wm_bus.received."""
+    return bytes([(rssi is not None) | damaged << 1, 0]) + round(10 * (rssi or 0)).to_bytes(2, "big", signed=True) + data
+
+
+def wired(data):
+    body = b"\x08\x05" + data
+    return bytes([0x68, len(body), len(body), 0x68]) + body + bytes([sum(body) % 256, 0x16])
 
 
 def tpl(ci, access=0x2A, status=0, config=0, meter=None):
@@ -91,12 +113,24 @@ def mode7(meter, data, ci=0x7A, counter=0x01020304, long=False, to_meter=False, 
         return aes.cmac(meter.key, bytes([purpose | to_meter << 4]) + le(counter, 4) + meter.address[2:6] + b"\7" * 7)
 
     clear = padded(data) if data else b""
-    message = tpl(ci, config=0x0700 | len(clear), meter=meter if long else None) + b"\x10"
+    message = tpl(ci, config=0x0700 | min(len(clear), 0xF0), meter=meter if long else None) + b"\x10"
     message += aes.cbc(derived(0), bytes(16), clear)
     before = bytes([mac_type | (0x70 if extras else 0x20)]) + b"\x10\x03" * extras + le(counter, 4)
     after = le(len(message), 2) * extras
     mac = aes.cmac(derived(1), before + after + message)[: {3: 2, 4: 4, 5: 8, 6: 12, 7: 16}[mac_type]]
     return afl(0x3E00 if extras else 0x2C00, before + mac + after) + message
+
+
+def fragments(meter, data, size):
+    """A message of mode 7, as the payloads of several packets."""
+    whole = mode7(meter, data, extras=True)
+    before, mac, length, message = whole[4:11], whole[11:19], whole[19:21], whole[21:]
+    first, *middle, last = (message[n : n + size] for n in range(0, len(message), size))
+    return [
+        afl(0x7A01, before + length) + first,
+        *(afl(0x4002 + n) + part for n, part in enumerate(middle)),
+        afl(0x0402 + len(middle), mac) + last,
+    ]
 
 
 def ell(control=0x20, access=0x55, receiver=None):
@@ -140,6 +174,11 @@ def date(year, month, day):
     return bytes([year % 8 << 5 | day, year // 8 << 4 | month])
 
 
+def profile(vib, control, spacing, values, **where):
+    data = bytes([control, spacing]) + b"".join(le(value, control & 7) for value in values)
+    return dib(0x0D, **where) + bytes.fromhex(vib) + bytes([len(data)]) + data
+
+
 def full(pairs):
     """`pairs` are the header and the data of each record."""
     return b"".join(header + data for header, data in pairs)
@@ -159,3 +198,4 @@ def _rebuild(frame, change):
 
 
 WM_BUS = Form("wm_bus", "wm_bus", rebuild=_rebuild)
+RECEIVED = Form("wm_bus.received", "wm_bus", rebuild=lambda frame, change: change(frame))

@@ -39,7 +39,7 @@ def test_the_oms_example_of_mode_7(tshark):
 def test_no_key(tshark):
     expect = wm(decryption=NO_KEY, no_key=PRESENT, wrong_key=None, record=None)
     packets = tshark.check(WM_BUS, [rx(data, expect) for data in SCHEMES])
-    assert {each.info for each in packets} == {"EFE 20456789 Heat (outlet) [no key]"}
+    assert {each.info for each in packets} == {"EFE Heat (outlet) [no key]"}
     packets[1].check(wm(mac__status=2))
 
 
@@ -47,6 +47,20 @@ def test_wrong_key(tshark):
     expect = wm(decryption=WRONG_KEY, wrong_key=PRESENT, no_key=None, record=None)
     packets = tshark.check(WM_BUS, [rx(data, expect) for data in SCHEMES], *keys(replace(HEAT, key=bytes(16))))
     packets[1].check(wm(mac__status=0))
+
+
+def test_the_all_zero_key_is_tried_behind_the_users_and_named(tshark):
+    zero = replace(HEAT, key=bytes(16))
+    payloads = [mode5(zero, HEAT_RECORDS), mode7(zero, HEAT_RECORDS), ell_session(zero, b"\x78" + HEAT_RECORDS)]
+    frames = [rx(packet(zero, each), {**OPENED, **wm(default_key=PRESENT, mac__bad=None)}) for each in payloads]
+    tshark.check(WM_BUS, [*frames, rx(SCHEMES[0], {**OPENED, **wm(default_key=None)})], *keys(HEAT))
+
+
+def test_a_public_key_needs_more_than_2f_2f(tshark):
+    """As when another key's ciphertext gives 2F 2F by chance."""
+    zero = replace(HEAT, key=bytes(16))
+    data = packet(zero, mode5(zero, h("F4 7B 93 C1 5E 22 08 D7 6A B0 4C 19 E3 85")))
+    tshark.check(WM_BUS, [rx(data, wm(decryption=NO_KEY, record=None))])
 
 
 @pytest.mark.parametrize("place", range(3))
@@ -58,7 +72,7 @@ def test_an_id_may_have_several_keys(tshark, place):
 
 def test_the_table_may_be_a_file_with_keys_in_groups(tshark):
     (tshark.folder / "wireshark").mkdir()
-    (tshark.folder / "wireshark" / "wm_bus_keys").write_text(f'"{HEAT.id}","{HEAT.key.hex(" ", 2).upper()}"\n')
+    (tshark.folder / "wireshark" / "wm_bus_keys").write_text(f'"0x{HEAT.id}","{HEAT.key.hex(" ", 2).upper()}"\n')
     tshark.check(WM_BUS, [rx(SCHEMES[0], OPENED)])
 
 
@@ -69,7 +83,7 @@ def test_the_table_may_be_a_file_with_keys_in_groups(tshark):
         ('"20456789",""', "The key needs 32 hex digits, not 0"),
         (f'"20456789","{"0" * 34}"', "The key needs 32 hex digits, not 34"),
         (f'"20456789","00O{"0" * 29}"', "Character 3 of the key is not a hex digit"),
-        (f'"456789","{"0" * 32}"', "The meter id needs 8 hex digits, not 6"),
+        (f'"120456789","{"0" * 32}"', "The meter id needs 1 to 8 hex digits, not 9"),
     ],
 )
 def test_a_malformed_row_is_refused_with_the_reason(tshark, row, reason):

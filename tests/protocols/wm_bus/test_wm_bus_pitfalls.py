@@ -6,8 +6,8 @@ from dataclasses import replace
 from harness import carriers
 from harness.model import rx
 from harness.tshark import PRESENT
-from protocols.wm_bus.encode import ASSUMED, DECRYPTED, FILL, IMPOSSIBLE, NO_KEY, NOT_ENCRYPTED, WM_BUS, Meter, bcd
-from protocols.wm_bus.encode import ell, ell_session, format_a, integer, keys, mode5, packet, plain, tpl, wm
+from protocols.wm_bus.encode import ASSUMED, DECRYPTED, FILL, IMPOSSIBLE, NO_KEY, NOT_ENCRYPTED, WM_BUS, bcd
+from protocols.wm_bus.encode import ell, ell_session, integer, keys, mode5, packet, plain, tpl, wm
 from protocols.wm_bus.fixtures import ADAPTER, GAS, HEAT, HEAT_RECORDS, OPENED, VOLUME, WATER
 
 QUIET = {"_ws.expert": None, "_ws.malformed": None}
@@ -108,20 +108,26 @@ def test_fill_and_stray_bytes(tshark):
     tshark.check(WM_BUS, frames)
 
 
-def test_older_diehl_packets(tshark):
-    """Version 0x8B and type 7 come before the id 60891234."""
-    meter = Meter("HYD", "1234078B", 0x89, 0x60)
+def test_other_things_where_the_mode_belongs(tshark):
     header = tpl(0x7A, config=0x7D10)
     scrambled = random.Random(1).randbytes(16)
     frames = [
-        rx(
-            packet(meter, header + VOLUME + integer("13", 5, storage=1)),
-            wm(id="1234078B", diehl_id="60891234", security_mode=29, decryption=ASSUMED, volume=[473.247, 0.005]),
-        ),
-        rx(packet(meter, header + scrambled), wm(decryption=IMPOSSIBLE, encrypted=scrambled, record=None)),
-        rx(plain(Meter("HYD", "60891234", 0x25, 7)), wm(diehl_id=None)),
+        rx(packet(GAS, header + VOLUME * 2), wm(security_mode=29, decryption=ASSUMED, volume=[473.247] * 2)),
+        rx(packet(GAS, header + scrambled), wm(decryption=IMPOSSIBLE, encrypted=scrambled, record=None)),
     ]
     tshark.check(WM_BUS, frames)
+
+
+def test_bytes_that_are_no_records_seldom_give_a_reading(tshark):
+    generator = random.Random(6)
+    capture = carriers.native(WM_BUS, [rx(plain(GAS, generator.randbytes(40))) for _ in range(2000)])
+    names = ["wm_bus.energy", "wm_bus.volume", "wm_bus.power", "wm_bus.flow", "wm_bus.temperature", "wm_bus.hca"]
+    shares = [
+        sum(map(any, tshark.fields(capture, names, "-o", f"wm_bus.trust_records:{trust}"))) / 2000
+        for trust in ("FALSE", "TRUE")
+    ]
+    print(f"{shares[0]:.1%} give a reading, and {shares[1]:.1%} if all are trusted")
+    assert shares[0] < 0.1 and shares[1] > 0.5
 
 
 def test_manufacturer_specific_data(tshark):
@@ -139,9 +145,3 @@ def test_repeated_and_unknown_vifs(tshark):
     data = plain(WATER, integer("13", 1), integer("6F", 7, 3), integer("FB7F", 8, 1), integer("13", 2))
     expect = wm(volume=[0.001, 0.002], volume__latest=0.001, number=[7.0, 8.0], unknown_code=PRESENT)
     tshark.check(WM_BUS, [rx(data, {**expect, "_ws.malformed": None})])
-
-
-def test_a_radio_log_may_keep_the_crcs_of_format_a(tshark):
-    data = format_a(plain(HEAT, HEAT_RECORDS))
-    good = rx(data, {**wm(format_a=data, energy=[24277.0, 21930.0]), **QUIET})
-    tshark.check(WM_BUS, [good, rx(data[:-1] + b"\0", wm(format_a=None, length__mismatch=PRESENT))])

@@ -1,0 +1,120 @@
+/* What a maker does outside the standard. To add one, write a file like zenner.c, and list it here and in makers.c.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef FIELDTAP_WM_BUS_MAKERS_MAKER_H
+#define FIELDTAP_WM_BUS_MAKERS_MAKER_H
+
+#include "wm_bus/wm_bus-date.h"
+#include "wm_bus/wm_bus-packet.h"
+
+/* Where in a packet a model's own bytes begin. They reach to its end. */
+typedef enum {
+    PLACE_BEHIND_CI,      /* Behind a CI from A0 to B7. */
+    PLACE_BEHIND_HEADER,  /* Behind the transport header, whose security mode then means nothing. */
+    PLACE_PAYLOAD,        /* Where records belong: decrypted, and behind 2F 2F. */
+    PLACE_BEHIND_RECORDS, /* Behind DIF 0F or 1F. */
+} place_t;
+
+/* A maker's bytes. All offsets below count from their start, and the caller keeps within `length`. */
+typedef struct {
+    packet_t *packet;
+    cursor_t cursor; /* Over all of them, under the model's item. */
+    const uint8_t *bytes;
+    int length;
+} block_t;
+
+#define MAX_CHOICES 4
+
+typedef struct {
+    const char *name;
+    place_t place;
+    /* Any of these; none for all. */
+    uint8_t versions[MAX_CHOICES];
+    uint8_t types[MAX_CHOICES];
+    uint8_t first_ci, last_ci; /* With PLACE_BEHIND_CI. */
+    int length;                /* The least that `dissect` needs. */
+    /* Optional: a further test. `bytes` are `length` long, which may be less than the model's. */
+    bool (*fits)(const packet_t *packet, const uint8_t *bytes, int length);
+    /* Not called for a damaged packet. */
+    void (*dissect)(const block_t *block);
+} model_t;
+
+/* All but `codes` is optional. */
+typedef struct maker {
+    const char *codes;               /* As in "QDS LSE". */
+    const model_t *models;           /* Ends with {0}. */
+    const meter_key_t *factory_keys; /* Published ones, tried after the user's. */
+    /* `bytes` begin at L, and reach at least to the first CI. */
+    address_form_t (*find_address_form)(const uint8_t *bytes, int length);
+    /* With ADDRESS_ID_LAST: dissects what follows a short header. */
+    void (*dissect_scrambled)(packet_t *packet, cursor_t *cursor);
+    /* May name another meter than the sender. The cursor is at the transport layer's CI. */
+    void (*find_meter)(packet_t *packet, const cursor_t *cursor);
+    /* May give a meaning to a record with VIF FF. */
+    void (*interpret)(const packet_t *packet, const record_t *record, meaning_t *meaning);
+    /* Called behind each data record, with a cursor over its data. */
+    void (*dissect_record)(packet_t *packet, const cursor_t *data, const record_t *record);
+    void (*register_fields)(int proto);
+} maker_t;
+
+extern const maker_t wm_bus_any_maker; /* One that keeps to the standard. */
+extern const maker_t wm_bus_apator;
+extern const maker_t wm_bus_bfw;
+extern const maker_t wm_bus_bmeters;
+extern const maker_t wm_bus_diehl;
+extern const maker_t wm_bus_ime;
+extern const maker_t wm_bus_qundis;
+extern const maker_t wm_bus_techem;
+extern const maker_t wm_bus_zenner;
+
+/* makers.c */
+
+const maker_t *wm_bus_find_maker(const uint8_t *address);
+/* Whether a model may have its own bytes at this place, as far as the address tells. */
+bool wm_bus_has_model(const packet_t *packet, place_t place);
+/* If the rest of the cursor is some model's own, dissects it and returns true. */
+bool wm_bus_dissect_model(packet_t *packet, cursor_t *cursor, place_t place);
+void wm_bus_register_makers(int proto);
+
+/* block.c: for the makers' files. */
+
+/* The rest of a cursor. */
+block_t block_over(packet_t *packet, cursor_t cursor);
+/* The same, under a new item wm_bus.model. */
+block_t block_open(packet_t *packet, const cursor_t *cursor, const char *model);
+/* The same block from `at` on. */
+block_t block_from(const block_t *block, int at);
+/* Clear bytes in packet scope as a block and a data source of their own. */
+block_t block_decrypted(const block_t *block, const uint8_t *bytes, int length);
+
+/* LSB first, up to 4 bytes. */
+static inline uint32_t block_uint(const block_t *block, int at, int size)
+{
+    return read_unsigned(block->bytes + at, size, ENC_LITTLE_ENDIAN);
+}
+
+/* One byte of BCD, or -1. */
+int block_bcd(const block_t *block, int at);
+
+/* A date that several makers have: the day in bits 4-0, the month in 8-5, and years since 2000 above them. */
+static inline civil_date_t block_unpack_date(uint32_t bits)
+{
+    return (civil_date_t){.year = 2000 + (int)(bits >> 9), .month = (int)(bits >> 5 & 0x0F), .day = (int)(bits & 0x1F)};
+}
+
+proto_item *block_add_field(const block_t *block, int at, int size, int hf);
+/* wm_bus.model.status, for bits whose meaning is not known. */
+proto_item *block_add_status(const block_t *block, int at, int size);
+void block_add_reading(const block_t *block, int at, int size, wm_bus_reading_t reading);
+/* Adds nothing, and returns false, if it is no date. */
+bool block_add_date(const block_t *block, int at, int size, const char *name, civil_date_t date);
+/* The same for a date of type G. */
+bool block_add_standard_date(const block_t *block, int at, const char *name);
+/* A date that the meter sets when something goes wrong. If it is one, reports "<fault> on <date>". */
+void block_add_fault_date(const block_t *block, int at, int size, const char *fault, civil_date_t date);
+/* A byte of flags. Those that are set among `present` are reported as a fault, by the names of their fields. */
+void block_add_alarms(const block_t *block, int at, int hf, int *const *bits, unsigned present);
+void block_register(int proto);
+
+#endif

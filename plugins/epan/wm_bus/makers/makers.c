@@ -1,0 +1,120 @@
+/* Finds the maker by the address, and among its models the one whose format a packet has.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include <wsutil/pint.h>
+
+#include "wm_bus/makers/maker.h"
+
+#define MANUFACTURER_MASK 0x7FFF
+
+static const maker_t *const makers[] = {
+    &wm_bus_apator, &wm_bus_bfw,    &wm_bus_bmeters, &wm_bus_diehl,
+    &wm_bus_ime,    &wm_bus_qundis, &wm_bus_techem,  &wm_bus_zenner,
+};
+
+const maker_t wm_bus_any_maker = {.codes = ""};
+
+/* Manufacturer code to maker_t. */
+static wmem_map_t *makers_by_code;
+
+static expert_field ei_too_short = EI_INIT;
+
+const maker_t *wm_bus_find_maker(const uint8_t *address)
+{
+    const maker_t *maker = wmem_map_lookup(makers_by_code, GUINT_TO_POINTER(pletohu16(address) & MANUFACTURER_MASK));
+
+    return maker ? maker : &wm_bus_any_maker;
+}
+
+static bool is_among(uint8_t value, const uint8_t choices[MAX_CHOICES])
+{
+    return choices[0] == 0 || (value != 0 && memchr(choices, value, MAX_CHOICES));
+}
+
+static bool fits_address(const model_t *model, const packet_t *packet, place_t place)
+{
+    return model->place == place && is_among(packet->meter[ADDRESS_VERSION], model->versions) &&
+           is_among(packet->meter[ADDRESS_TYPE], model->types) && !packet->tpl.to_meter;
+}
+
+bool wm_bus_has_model(const packet_t *packet, place_t place)
+{
+    for (const model_t *model = packet->maker->models; model && model->name; model++) {
+        if (fits_address(model, packet, place))
+            return true;
+    }
+    return false;
+}
+
+static bool fits_bytes(const model_t *model, const packet_t *packet, const cursor_t *cursor)
+{
+    int length = cursor_left(cursor);
+    const uint8_t *bytes = cursor_bytes(cursor, cursor->offset, length);
+
+    if (model->place == PLACE_BEHIND_CI) {
+        uint8_t ci = *cursor_bytes(cursor, cursor->offset - 1, 1);
+
+        if (ci < model->first_ci || ci > model->last_ci)
+            return false;
+    }
+    return !model->fits || model->fits(packet, bytes, length);
+}
+
+static const model_t *find_model(const packet_t *packet, const cursor_t *cursor, place_t place)
+{
+    for (const model_t *model = packet->maker->models; model && model->name; model++) {
+        if (fits_address(model, packet, place) && fits_bytes(model, packet, cursor))
+            return model;
+    }
+    return NULL;
+}
+
+bool wm_bus_dissect_model(packet_t *packet, cursor_t *cursor, place_t place)
+{
+    const model_t *model = cursor_left(cursor) > 0 ? find_model(packet, cursor, place) : NULL;
+
+    if (!model)
+        return false;
+
+    cursor_t own = *cursor;
+    proto_item *item = wm_bus_add_manufacturer_data(cursor);
+
+    if (cursor_left(&own) < model->length) {
+        expert_add_info_format(packet->frame->pinfo, item, &ei_too_short,
+                               "Too short for the format of the %s: that needs %d bytes, and there are %d", model->name,
+                               model->length, cursor_left(&own));
+        info_mark(packet->frame->info, "[too short]");
+    } else if (wm_bus_gives_readings(packet)) {
+        block_t block = block_open(packet, &own, model->name);
+
+        model->dissect(&block);
+    }
+    return true;
+}
+
+static void index_maker(const maker_t *maker)
+{
+    for (const char *code = maker->codes; *code; code += 3 + strspn(code + 3, " ")) {
+        unsigned number = (code[0] - '@') << 10 | (code[1] - '@') << 5 | (code[2] - '@');
+
+        wmem_map_insert(makers_by_code, GUINT_TO_POINTER(number), (void *)maker);
+    }
+}
+
+void wm_bus_register_makers(int proto)
+{
+    static ei_register_info ei[] = {
+        {&ei_too_short,
+         {"wm_bus.model.too_short", PI_UNDECODED, PI_WARN, "Too short for the format of this model", EXPFILL}},
+    };
+
+    expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
+    block_register(proto);
+    makers_by_code = wmem_map_new(wmem_epan_scope(), g_direct_hash, g_direct_equal);
+    for (size_t i = 0; i < G_N_ELEMENTS(makers); i++) {
+        index_maker(makers[i]);
+        if (makers[i]->register_fields)
+            makers[i]->register_fields(proto);
+    }
+}

@@ -1,0 +1,210 @@
+/* The extended link layer (ELL) of Wireless M-Bus, and its encryption with AES-CTR.
+ *
+ *     8D  20       55             [8 bytes]   E3 CD AB 21     [2 bytes]    ...
+ *     CI  control  access number  addressee   session number  payload CRC  the next layer
+ *
+ * CI 8E and 8F have the addressee, 8D and 8F the session number and the CRC. The session number 21ABCDE3 has 1 in its
+ * top three bits, so all from the CRC on is encrypted. The CRC covers the rest of the packet, and tells whether a key
+ * fits.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include <wsutil/pint.h>
+
+#include "wm_bus/wm_bus-packet.h"
+
+enum {
+    CI_HAS_SESSION = 0x01,
+    CI_HAS_ADDRESSEE = 0x02,
+    SET_BY_REPEATERS = 0x12, /* The hop and repeated-access bits of the control byte. */
+    SESSION_CIPHER_SHIFT = 29,
+    CIPHER_AES_CTR = 1,
+    CRC_LENGTH = 2,
+};
+
+static int hf_ell_control = -1;
+static int hf_ell_bidirectional = -1;
+static int hf_ell_fast = -1;
+static int hf_ell_synchronous = -1;
+static int hf_ell_hop = -1;
+static int hf_ell_priority = -1;
+static int hf_ell_accessible = -1;
+static int hf_ell_repeated = -1;
+static int hf_ell_delay = -1;
+static int hf_ell_access_number = -1;
+static int hf_receiver_manufacturer = -1;
+static int hf_receiver_id = -1;
+static int hf_receiver_version = -1;
+static int hf_receiver_type = -1;
+static int hf_ell_session_number = -1;
+static int hf_ell_encryption = -1;
+static int hf_ell_minutes = -1;
+static int hf_ell_session = -1;
+static int hf_ell_crc = -1;
+static int hf_ell_crc_status = -1;
+
+static expert_field ei_ell_crc = EI_INIT;
+
+static const value_string ell_encryptions[] = {
+    {0, "None"},
+    {1, "AES-CTR"},
+    {0, NULL},
+};
+
+static void dissect_addressee(packet_t *packet, cursor_t *cursor)
+{
+    static const layout_t layout[] = {
+        {.hf = &hf_receiver_manufacturer, .size = 2, .custom = wm_bus_add_manufacturer},
+        {.hf = &hf_receiver_id, .size = 4, .custom = wm_bus_add_id},
+        {.hf = &hf_receiver_version, .size = 1},
+        {.hf = &hf_receiver_type, .size = 1, .flags = LAYOUT_OPEN},
+        {0},
+    };
+    int start = cursor->offset;
+
+    if (!layout_walk(cursor, layout))
+        return;
+    tvb_memcpy(cursor->tvb, packet->addressee, start, WM_BUS_ADDRESS_LENGTH);
+
+    wm_bus_name_t *ends = wmem_alloc_array(packet->frame->pinfo->pool, wm_bus_name_t, 2);
+
+    ends[0] = wm_bus_name(packet->sender);
+    ends[1] = wm_bus_name(packet->addressee);
+    frame_name_ends(packet->frame, ends[0].id, ends[1].id);
+}
+
+static bool payload_crc_holds(const uint8_t *bytes, int length)
+{
+    return pletohu16(bytes) == wm_bus_crc16(bytes + CRC_LENGTH, length - CRC_LENGTH);
+}
+
+static void add_payload_crc(cursor_t *cursor)
+{
+    int length = cursor_left(cursor);
+    const uint8_t *bytes = cursor_bytes(cursor, cursor->offset, length);
+    uint16_t crc = wm_bus_crc16(bytes + CRC_LENGTH, length - CRC_LENGTH);
+
+    proto_tree_add_checksum(cursor->tree, cursor->tvb, cursor->offset, hf_ell_crc, hf_ell_crc_status, &ei_ell_crc,
+                            cursor->frame->pinfo, crc, ENC_LITTLE_ENDIAN, PROTO_CHECKSUM_VERIFY);
+    cursor->offset += CRC_LENGTH;
+    if (crc != pletohu16(bytes))
+        warn_bad_checksum(cursor->frame);
+}
+
+/* A public key is tried on every packet, and passes the CRC by chance once in 65536. So the next CI must fit too. */
+static bool is_clear_payload(const uint8_t *bytes, int length, const meter_key_t *key)
+{
+    if (key->is_public &&
+        (length == CRC_LENGTH || bytes[CRC_LENGTH] < CI_RECORDS || bytes[CRC_LENGTH] > CI_RECORDS_SHORT))
+        return false;
+    return payload_crc_holds(bytes, length);
+}
+
+/* If a key fits, leaves the cursor over the clear bytes. */
+static bool decrypt_payload(packet_t *packet, cursor_t *cursor, uint8_t control, uint32_t session)
+{
+    int length = cursor_left(cursor);
+    const uint8_t *bytes = cursor_bytes(cursor, cursor->offset, length);
+    uint8_t *clear = wmem_alloc(packet->frame->pinfo->pool, length);
+    uint8_t counter[AES_BLOCK] = {0};
+
+    memcpy(counter, packet->sender, WM_BUS_ADDRESS_LENGTH);
+    counter[WM_BUS_ADDRESS_LENGTH] = control & ~SET_BY_REPEATERS;
+    phtoleu32(counter + WM_BUS_ADDRESS_LENGTH + 1, session);
+    for (const meter_key_t *key = wm_bus_first_key(packet, packet->sender); key; key = wm_bus_next_key(packet, key)) {
+        if (aes_decrypt_ctr(key->bytes, counter, bytes, clear, length) && is_clear_payload(clear, length, key)) {
+            wm_bus_note_decrypted(packet, cursor, length, key);
+            *cursor = cursor_new_source(cursor, clear, length, "Decrypted ELL payload");
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The cursor is at the payload CRC. If the payload can be read, it is left at the clear form of that CRC. */
+static bool open_payload(packet_t *packet, cursor_t *cursor, uint8_t control, uint32_t session)
+{
+    int length = cursor_left(cursor);
+    unsigned cipher = session >> SESSION_CIPHER_SHIFT;
+
+    if (!cipher || (cipher == CIPHER_AES_CTR && decrypt_payload(packet, cursor, control, session)))
+        return true;
+    if (packet->reception.receiver != WM_BUS_RECEIVER_LEFT_ENCRYPTED &&
+        payload_crc_holds(cursor_bytes(cursor, cursor->offset, length), length)) {
+        wm_bus_note_already_clear(packet);
+        return true;
+    }
+    if (cipher == CIPHER_AES_CTR)
+        wm_bus_note_no_key_fits(packet, cursor, length);
+    else
+        wm_bus_note_cannot_decrypt(packet, cursor, length, "the ELL names an unknown cipher");
+    return false;
+}
+
+bool wm_bus_dissect_ell(packet_t *packet, cursor_t *cursor)
+{
+    static int *const control_bits[] = {&hf_ell_bidirectional, &hf_ell_fast,     &hf_ell_synchronous,
+                                        &hf_ell_hop,           &hf_ell_priority, &hf_ell_accessible,
+                                        &hf_ell_repeated,      &hf_ell_delay,    NULL};
+    static int *const session_bits[] = {&hf_ell_encryption, &hf_ell_minutes, &hf_ell_session, NULL};
+    uint32_t ci = cursor_peek(cursor, 1);
+    uint32_t control;
+    uint32_t session = 0;
+    int start = wm_bus_begin_layer(cursor, "Extended link layer");
+
+    layout_field(cursor, &(layout_t){.hf = &hf_ell_control, .size = 1, .bits = control_bits}, &control, NULL);
+    cursor_add(cursor, hf_ell_access_number, 1);
+    if (ci & CI_HAS_ADDRESSEE)
+        dissect_addressee(packet, cursor);
+    if (ci & CI_HAS_SESSION)
+        layout_field(cursor, &(layout_t){.hf = &hf_ell_session_number, .size = 4, .bits = session_bits}, &session,
+                     NULL);
+    wm_bus_end_layer(cursor, start);
+    if (!(ci & CI_HAS_SESSION))
+        return !cursor->exhausted;
+    if (!cursor_need(cursor, CRC_LENGTH, "the payload CRC") || !open_payload(packet, cursor, (uint8_t)control, session))
+        return false;
+    add_payload_crc(cursor);
+    return true;
+}
+
+void wm_bus_register_ell(int proto)
+{
+    static hf_register_info hf[] = {
+        {&hf_ell_control, {"Communication control", "wm_bus.ell.control", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_ell_bidirectional, {"Bidirectional", "wm_bus.ell.bidirectional", FT_BOOLEAN, 8, NULL, 0x80, NULL, HFILL}},
+        {&hf_ell_fast, {"Fast response", "wm_bus.ell.fast_response", FT_BOOLEAN, 8, NULL, 0x40, NULL, HFILL}},
+        {&hf_ell_synchronous, {"Synchronous", "wm_bus.ell.synchronous", FT_BOOLEAN, 8, NULL, 0x20, NULL, HFILL}},
+        {&hf_ell_hop, {"Relayed by a repeater", "wm_bus.ell.hop", FT_BOOLEAN, 8, NULL, 0x10, NULL, HFILL}},
+        {&hf_ell_priority, {"Priority", "wm_bus.ell.priority", FT_BOOLEAN, 8, NULL, 0x08, NULL, HFILL}},
+        {&hf_ell_accessible, {"Accessible", "wm_bus.ell.accessible", FT_BOOLEAN, 8, NULL, 0x04, NULL, HFILL}},
+        {&hf_ell_repeated, {"Repeated access", "wm_bus.ell.repeated_access", FT_BOOLEAN, 8, NULL, 0x02, NULL, HFILL}},
+        {&hf_ell_delay, {"Extended delay", "wm_bus.ell.extended_delay", FT_BOOLEAN, 8, NULL, 0x01, NULL, HFILL}},
+        {&hf_ell_access_number,
+         {"Access number", "wm_bus.ell.access_number", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_receiver_manufacturer,
+         {"Receiver's manufacturer", "wm_bus.ell.receiver.manufacturer", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_receiver_id, {"Receiver's id", "wm_bus.ell.receiver.id", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+        {&hf_receiver_version,
+         {"Receiver's version", "wm_bus.ell.receiver.version", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},
+        {&hf_receiver_type,
+         {"Receiver's device type", "wm_bus.ell.receiver.device_type", FT_UINT8, BASE_HEX, VALS(wm_bus_device_types),
+          0x0, NULL, HFILL}},
+        {&hf_ell_session_number,
+         {"Session number", "wm_bus.ell.session_number", FT_UINT32, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_ell_encryption,
+         {"Encryption", "wm_bus.ell.encryption", FT_UINT32, BASE_DEC, VALS(ell_encryptions), 0xE0000000, NULL, HFILL}},
+        {&hf_ell_minutes, {"Minutes", "wm_bus.ell.minutes", FT_UINT32, BASE_DEC, NULL, 0x1FFFFFF0, NULL, HFILL}},
+        {&hf_ell_session, {"Session", "wm_bus.ell.session", FT_UINT32, BASE_DEC, NULL, 0x0000000F, NULL, HFILL}},
+        {&hf_ell_crc, {"Payload CRC", "wm_bus.ell.crc", FT_UINT16, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_ell_crc_status,
+         {"Payload CRC status", "wm_bus.ell.crc.status", FT_UINT8, BASE_NONE, VALS(proto_checksum_vals), 0x0, NULL,
+          HFILL}},
+    };
+    static ei_register_info ei[] = {
+        {&ei_ell_crc, {"wm_bus.ell.crc.bad", PI_CHECKSUM, PI_ERROR, "Bad payload CRC", EXPFILL}},
+    };
+
+    proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
+    expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
+}
