@@ -170,7 +170,7 @@ static void begin_answer(const bsmp_message_t *message, const bsmp_request_t *re
 {
     if (request)
         say_request(message, request);
-    if (message->request) {
+    if (request && message->request) {
         repeat_ids(message, request);
         bsmp_repeat_parameter(message, request);
     }
@@ -462,56 +462,6 @@ void bsmp_name_request(frame_t *frame, const bsmp_request_t *request)
     begin_answer(&message, request);
 }
 
-static bool block_is_answer(const bsmp_message_t *message, const bsmp_envelope_t *envelope)
-{
-    direction_t direction = message->frame->direction;
-
-    if (envelope->direction != DIRECTION_UNKNOWN)
-        return envelope->direction == DIRECTION_TO_HOST;
-    if (envelope->address == BSMP_MASTER)
-        return true;
-    if (direction == DIRECTION_TO_DEVICE)
-        return false;
-    if (direction == DIRECTION_TO_HOST && envelope->address == BSMP_ABSENT)
-        return true;
-    /* A tap on a bus receives both directions, and some nodes answer with their own address. */
-    return bsmp_is_awaited(message, envelope);
-}
-
-/* An answer's code with a node's address: either a node answers with its own address, or the master is at fault. */
-static bool misaddressed_is_answer(const bsmp_message_t *message, const bsmp_envelope_t *envelope)
-{
-    if (message->frame->direction == DIRECTION_TO_DEVICE)
-        return false;
-    if (envelope->direction == DIRECTION_TO_HOST ||
-        bsmp_is_regular(BSMP_MASTER, message->command, cursor_left(&message->payload)))
-        return true;
-    return bsmp_is_awaited(message, envelope);
-}
-
-static bool unknown_is_answer(const bsmp_message_t *message, const bsmp_envelope_t *envelope)
-{
-    direction_t direction = message->frame->direction;
-
-    if (envelope->direction != DIRECTION_UNKNOWN)
-        return envelope->direction == DIRECTION_TO_HOST;
-    if (envelope->address != BSMP_ABSENT)
-        return envelope->address == BSMP_MASTER;
-    return direction == DIRECTION_UNKNOWN ? bsmp_is_answer(message->command) : direction == DIRECTION_TO_HOST;
-}
-
-static bool is_answer(const bsmp_message_t *message, const bsmp_envelope_t *envelope)
-{
-    if (message->command == BSMP_BLOCK)
-        return block_is_answer(message, envelope);
-    if (!bsmp_command_name(message->command))
-        return unknown_is_answer(message, envelope);
-    if (!bsmp_is_answer(message->command))
-        return false;
-    return envelope->address == BSMP_ABSENT || envelope->address == BSMP_MASTER ||
-           misaddressed_is_answer(message, envelope);
-}
-
 static void name_ends(const bsmp_message_t *message)
 {
     frame_t *frame = message->frame;
@@ -555,7 +505,7 @@ static void dissect_answer(bsmp_message_t *message, const bsmp_envelope_t *envel
     begin_answer(message, paired);
     command_of(message->command, true)->dissect(message);
     cursor_finish(&message->payload);
-    if (message->request && paired->command == BSMP_BLOCK && bsmp_command_name(message->command))
+    if (message->request && message->request->command == BSMP_BLOCK && bsmp_command_name(message->command))
         bsmp_export_write_result(message);
 }
 
@@ -580,7 +530,7 @@ void bsmp_dissect_message(cursor_t *cursor, const bsmp_envelope_t *envelope)
     }
     message.payload = *cursor;
     message.command = (uint8_t)command;
-    message.answer = is_answer(&message, envelope);
+    message.answer = bsmp_comes_from_node(&message, envelope);
     if (message.answer)
         dissect_answer(&message, envelope);
     else

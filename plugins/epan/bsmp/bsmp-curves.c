@@ -47,7 +47,7 @@ typedef struct {
 
 struct bsmp_transfer {
     content_t *content;
-    uint16_t index;
+    uint16_t block_index;
     block_t *old;
     block_t *new;
 };
@@ -138,10 +138,10 @@ static void free_block(block_t *block)
 }
 
 /* Returns the one that was there. Either may be NULL. */
-static block_t *swap_block(content_t *content, uint16_t index, block_t *block)
+static block_t *swap_block(content_t *content, uint16_t block_index, block_t *block)
 {
     content->digest = NULL;
-    return wmem_map_insert(content->blocks, GUINT_TO_POINTER(index), block);
+    return wmem_map_insert(content->blocks, GUINT_TO_POINTER(block_index), block);
 }
 
 bsmp_transfer_t *bsmp_write_begin(bsmp_node_t *node, uint8_t curve, uint16_t block, const cursor_t *data)
@@ -155,7 +155,7 @@ bsmp_transfer_t *bsmp_write_begin(bsmp_node_t *node, uint8_t curve, uint16_t blo
     content_t *content = content_of(node, curve);
     bsmp_transfer_t *transfer = wmem_new(wmem_file_scope(), bsmp_transfer_t);
 
-    *transfer = (bsmp_transfer_t){.content = content, .index = block, .old = swap_block(content, block, NULL)};
+    *transfer = (bsmp_transfer_t){.content = content, .block_index = block, .old = swap_block(content, block, NULL)};
     transfer->new = new_block(content, data, false);
     return transfer;
 }
@@ -163,22 +163,23 @@ bsmp_transfer_t *bsmp_write_begin(bsmp_node_t *node, uint8_t curve, uint16_t blo
 void bsmp_write_end(bsmp_transfer_t *transfer, bsmp_result_t result)
 {
     if (result == BSMP_DONE)
-        free_block(swap_block(transfer->content, transfer->index, g_steal_pointer(&transfer->new)));
-    else if (result == BSMP_REFUSED && !wmem_map_lookup(transfer->content->blocks, GUINT_TO_POINTER(transfer->index)))
-        swap_block(transfer->content, transfer->index, g_steal_pointer(&transfer->old));
+        free_block(swap_block(transfer->content, transfer->block_index, g_steal_pointer(&transfer->new)));
+    else if (result == BSMP_REFUSED &&
+             !wmem_map_lookup(transfer->content->blocks, GUINT_TO_POINTER(transfer->block_index)))
+        swap_block(transfer->content, transfer->block_index, g_steal_pointer(&transfer->old));
     free_block(transfer->old);
     free_block(transfer->new);
     wmem_free(wmem_file_scope(), transfer);
 }
 
-static void keep_read_block(content_t *content, uint16_t index, const cursor_t *data, bool ends)
+static void keep_read_block(content_t *content, uint16_t block_index, const cursor_t *data, bool ends)
 {
-    const block_t *known = wmem_map_lookup(content->blocks, GUINT_TO_POINTER(index));
+    const block_t *known = wmem_map_lookup(content->blocks, GUINT_TO_POINTER(block_index));
 
     if (known && known->ends == ends && bsmp_list_equals(known->data, bsmp_rest(data), cursor_left(data)))
         return;
-    free_block(swap_block(content, index, NULL));
-    swap_block(content, index, new_block(content, data, ends));
+    free_block(swap_block(content, block_index, NULL));
+    swap_block(content, block_index, new_block(content, data, ends));
 }
 
 void bsmp_check_block(const bsmp_message_t *message, proto_item *item, uint8_t curve, uint16_t block)

@@ -33,7 +33,7 @@ typedef struct {
     unsigned link;
     unsigned node;
     uint8_t curve;
-    uint16_t index;
+    uint16_t block_index;
     bool written;
     bool has_data;
     block_state_t state;
@@ -46,7 +46,7 @@ typedef struct {
 typedef struct {
     GBytes *data;
     uint32_t packet;
-    uint16_t index;
+    uint16_t block_index;
     block_state_t state;
 } exported_block_t;
 
@@ -135,7 +135,7 @@ static void append_samples(const transfer_t *transfer, const exported_block_t *b
     for (unsigned i = 0; i < size / width; i++) {
         double number = bsmp_read_number(bytes + i * width, &curve->sample);
 
-        g_string_append_printf(csv, "%u,", block->index * (curve->block_size / width) + i);
+        g_string_append_printf(csv, "%u,", block->block_index * (curve->block_size / width) + i);
         csv_append_number(csv, bsmp_shorten_number(number, &curve->sample));
         g_string_append_c(csv, ',');
         csv_append_text(csv, curve->sample.unit);
@@ -156,7 +156,7 @@ static void append_to_files(const transfer_t *transfer, const exported_block_t *
 
 static int compare_indices(const void *first, const void *second)
 {
-    return ((const exported_block_t *)first)->index - ((const exported_block_t *)second)->index;
+    return ((const exported_block_t *)first)->block_index - ((const exported_block_t *)second)->block_index;
 }
 
 static void count_block(transfer_t *transfer, unsigned position)
@@ -165,7 +165,7 @@ static void count_block(transfer_t *transfer, unsigned position)
 
     transfer->counts[block->state]++;
     transfer->max_size = MAX(transfer->max_size, (unsigned)g_bytes_get_size(block->data));
-    if (block->index > block_at(transfer, transfer->highest)->index)
+    if (block->block_index > block_at(transfer, transfer->highest)->block_index)
         transfer->highest = position;
 }
 
@@ -194,7 +194,7 @@ static void append_gaps(GString *name, const transfer_t *transfer)
     const exported_block_t *highest = block_at(transfer, transfer->highest);
     size_t size = g_bytes_get_size(highest->data);
     bool ends = size == 0 || size < MAX(curve->block_size, transfer->max_size);
-    unsigned expected = highest->index + 1U;
+    unsigned expected = highest->block_index + 1U;
 
     if (!ends && expected <= transfer->first.used_blocks)
         expected = transfer->first.used_blocks;
@@ -263,15 +263,15 @@ static bool is_ascending(const transfer_t *transfer)
 
 /* A capture that begins inside a transfer shows, say, the blocks 2 3 0 1 2 3. Only the second 2 reveals that 0 and 1
  * were no stragglers of the first transfer. Moves such blocks to the new one. */
-static void take_over_blocks(transfer_t *transfer, transfer_t *earlier, uint16_t index)
+static void take_over_blocks(transfer_t *transfer, transfer_t *earlier, uint16_t block_index)
 {
     unsigned start = earlier->blocks->len - 1;
 
-    if (is_ascending(earlier) || index <= last_block(earlier)->index)
+    if (is_ascending(earlier) || block_index <= last_block(earlier)->block_index)
         return;
-    while (start > 0 && block_at(earlier, start - 1)->index < block_at(earlier, start)->index)
+    while (start > 0 && block_at(earlier, start - 1)->block_index < block_at(earlier, start)->block_index)
         start--;
-    if (start == 0 || block_at(earlier, start)->index != 0)
+    if (start == 0 || block_at(earlier, start)->block_index != 0)
         return;
     for (unsigned i = start; i < earlier->blocks->len; i++) {
         g_bytes_ref(block_at(earlier, i)->data);
@@ -296,7 +296,7 @@ static transfer_t *begin_transfer(export_object_list_t *list, const block_event_
     if (event->description.sample.width)
         transfer->csv = new_file(event, "text/csv");
     if (earlier)
-        take_over_blocks(transfer, earlier, block->index);
+        take_over_blocks(transfer, earlier, block->block_index);
     g_array_append_vals(transfer->blocks, block, 1);
     rewrite_files(transfer);
     update_entries(transfer);
@@ -313,12 +313,12 @@ static void set_state(transfer_t *transfer, exported_block_t *block, block_state
     block->state = state;
 }
 
-static bool takes_straggler(const transfer_t *transfer, uint16_t index)
+static bool takes_straggler(const transfer_t *transfer, uint16_t block_index)
 {
     if (transfer->blocks->len >= MAX_REORDERED_BLOCKS || transfer->bytes.content->len >= MAX_REORDERED_BYTES)
         return false;
     for (unsigned i = 0; i < transfer->blocks->len; i++) {
-        if (block_at(transfer, i)->index == index)
+        if (block_at(transfer, i)->block_index == block_index)
             return false;
     }
     return true;
@@ -329,16 +329,16 @@ static bool continue_transfer(transfer_t *transfer, exported_block_t *block)
 {
     exported_block_t *last = last_block(transfer);
 
-    if (block->index == last->index && g_bytes_equal(block->data, last->data)) {
+    if (block->block_index == last->block_index && g_bytes_equal(block->data, last->data)) {
         /* The master has tried again. */
         if (last->state != BLOCK_DONE)
             set_state(transfer, last, block->state);
         free_block(block);
-    } else if (block->index > block_at(transfer, transfer->highest)->index) {
+    } else if (block->block_index > block_at(transfer, transfer->highest)->block_index) {
         g_array_append_vals(transfer->blocks, block, 1);
         count_block(transfer, transfer->blocks->len - 1);
         append_to_files(transfer, block);
-    } else if (takes_straggler(transfer, block->index)) {
+    } else if (takes_straggler(transfer, block->block_index)) {
         g_array_append_vals(transfer->blocks, block, 1);
         rewrite_files(transfer);
     } else {
@@ -356,7 +356,7 @@ static void settle_write(transfer_t *transfer, const block_event_t *answer)
     for (unsigned back = 1; back <= count; back++) {
         exported_block_t *block = block_at(transfer, transfer->blocks->len - back);
 
-        if (block->index == answer->index && block->state == BLOCK_UNCONFIRMED) {
+        if (block->block_index == answer->block_index && block->state == BLOCK_UNCONFIRMED) {
             set_state(transfer, block, answer->state);
             update_entries(transfer);
             return;
@@ -374,7 +374,7 @@ static void take_event(export_object_list_t *list, const packet_info *pinfo, con
         exported_block_t block = {
             .data = g_bytes_new(event->data, event->size),
             .packet = pinfo->num,
-            .index = event->index,
+            .block_index = event->block_index,
             .state = event->state,
         };
 
@@ -396,7 +396,8 @@ static tap_packet_status export_blocks(void *list, packet_info *pinfo, epan_diss
 
 /* The dissector's side. */
 
-void bsmp_export_block(const bsmp_message_t *message, uint8_t curve, uint16_t index, const bsmp_curve_t *description)
+void bsmp_export_block(const bsmp_message_t *message, uint8_t curve, uint16_t block_index,
+                       const bsmp_curve_t *description)
 {
     const frame_t *frame = message->frame;
     unsigned size = cursor_left(&message->payload);
@@ -408,7 +409,7 @@ void bsmp_export_block(const bsmp_message_t *message, uint8_t curve, uint16_t in
         .link = link_number(frame->link),
         .node = message->node,
         .curve = curve,
-        .index = index,
+        .block_index = block_index,
         .written = !message->answer,
         .has_data = true,
         .state = message->answer ? BLOCK_DONE : BLOCK_UNCONFIRMED,
@@ -432,7 +433,7 @@ void bsmp_export_write_result(const bsmp_message_t *message)
         .link = link_number(frame->link),
         .node = message->node,
         .curve = message->request->id,
-        .index = message->request->block,
+        .block_index = message->request->block,
         .written = true,
         .state = message->command == BSMP_OK ? BLOCK_DONE : BLOCK_REFUSED,
     };

@@ -63,7 +63,7 @@ static void learn_variable(bsmp_message_t *message, bsmp_node_t *node, uint8_t i
 {
     const bsmp_datum_t *variable = bsmp_supply_variable(message->supply, id);
 
-    if (!variable || bsmp_datum_size(variable) != size)
+    if (!value || !variable || bsmp_datum_size(variable) != size)
         return;
     if (bsmp_is_fault_word(variable)) {
         learn_faults(message, node, id, pletohu32(value));
@@ -81,7 +81,7 @@ static void learn_members(bsmp_message_t *message, bsmp_node_t *node, uint8_t gr
 {
     bsmp_members_t members;
 
-    if (!bsmp_find_members(message, group, &members) || !bsmp_members_fill(&members, size))
+    if (!values || !bsmp_find_members(message, group, &members) || !bsmp_members_fill(&members, size))
         return;
     for (unsigned i = 0; i < members.count; i++) {
         learn_variable(message, node, members.ids[i], values, members.sizes[i]);

@@ -197,8 +197,8 @@ void bsmp_name_request(frame_t *frame, const bsmp_request_t *request);
 
 void bsmp_register_pairing(int proto, module_t *preferences);
 
-/* For a message that could go either way: whether a waiting request expects it. */
-bool bsmp_is_awaited(const bsmp_message_t *message, const bsmp_envelope_t *envelope);
+/* Whether the message is an answer. Its code does not always tell. */
+bool bsmp_comes_from_node(const bsmp_message_t *message, const bsmp_envelope_t *envelope);
 
 /* Both set the message's node, facts and request. The second returns the request even if the answer does not fit. */
 void bsmp_pair_request(bsmp_message_t *message, const bsmp_envelope_t *envelope, bsmp_request_t *request);
@@ -312,7 +312,8 @@ void bsmp_check_password(const bsmp_message_t *message);
 void bsmp_register_export(int proto);
 
 /* The block is the rest of the payload. */
-void bsmp_export_block(const bsmp_message_t *message, uint8_t curve, uint16_t index, const bsmp_curve_t *description);
+void bsmp_export_block(const bsmp_message_t *message, uint8_t curve, uint16_t block_index,
+                       const bsmp_curve_t *description);
 
 /* For the answer to a written block. */
 void bsmp_export_write_result(const bsmp_message_t *message);

@@ -61,7 +61,7 @@ static void conclude_changes(const frame_t *frame, const request_t *answered, bs
         const request_t *tracked = wmem_list_frame_data(entry);
 
         next = wmem_list_frame_next(entry);
-        if (tracked == answered || tracked->given_up) {
+        if (tracked->given_up || tracked == answered) {
             conclude_change(frame, tracked->detail, tracked == answered ? result : BSMP_IN_DOUBT);
             wmem_list_remove_frame(changes, entry);
         }
@@ -232,7 +232,8 @@ static bool awaits(const bsmp_request_t *request, const bsmp_message_t *message,
     return message->command != BSMP_BLOCK || is_same_block(request, &message->payload);
 }
 
-bool bsmp_is_awaited(const bsmp_message_t *message, const bsmp_envelope_t *envelope)
+/* For a message that could go either way: whether a waiting request expects it. */
+static bool is_awaited(const bsmp_message_t *message, const bsmp_envelope_t *envelope)
 {
     const frame_t *frame = message->frame;
     const request_t *tracked = NULL;
@@ -246,6 +247,56 @@ bool bsmp_is_awaited(const bsmp_message_t *message, const bsmp_envelope_t *envel
     while (tracked && !awaits(tracked->detail, message, envelope))
         tracked = tracked->next;
     return frame_remember(frame, frame->fields->proto, tracked) != NULL;
+}
+
+static bool block_is_answer(const bsmp_message_t *message, const bsmp_envelope_t *envelope)
+{
+    direction_t direction = message->frame->direction;
+
+    if (envelope->direction != DIRECTION_UNKNOWN)
+        return envelope->direction == DIRECTION_TO_HOST;
+    if (envelope->address == BSMP_MASTER)
+        return true;
+    if (direction == DIRECTION_TO_DEVICE)
+        return false;
+    if (direction == DIRECTION_TO_HOST && envelope->address == BSMP_ABSENT)
+        return true;
+    /* A tap on a bus receives both directions, and some nodes answer with their own address. */
+    return is_awaited(message, envelope);
+}
+
+/* An answer's code with a node's address: either a node answers with its own address, or the master is at fault. */
+static bool misaddressed_is_answer(const bsmp_message_t *message, const bsmp_envelope_t *envelope)
+{
+    if (message->frame->direction == DIRECTION_TO_DEVICE)
+        return false;
+    if (envelope->direction == DIRECTION_TO_HOST ||
+        bsmp_is_regular(BSMP_MASTER, message->command, cursor_left(&message->payload)))
+        return true;
+    return is_awaited(message, envelope);
+}
+
+static bool unknown_is_answer(const bsmp_message_t *message, const bsmp_envelope_t *envelope)
+{
+    direction_t direction = message->frame->direction;
+
+    if (envelope->direction != DIRECTION_UNKNOWN)
+        return envelope->direction == DIRECTION_TO_HOST;
+    if (envelope->address != BSMP_ABSENT)
+        return envelope->address == BSMP_MASTER;
+    return direction == DIRECTION_UNKNOWN ? bsmp_is_answer(message->command) : direction == DIRECTION_TO_HOST;
+}
+
+bool bsmp_comes_from_node(const bsmp_message_t *message, const bsmp_envelope_t *envelope)
+{
+    if (message->command == BSMP_BLOCK)
+        return block_is_answer(message, envelope);
+    if (!bsmp_command_name(message->command))
+        return unknown_is_answer(message, envelope);
+    if (!bsmp_is_answer(message->command))
+        return false;
+    return envelope->address == BSMP_ABSENT || envelope->address == BSMP_MASTER ||
+           misaddressed_is_answer(message, envelope);
 }
 
 /* The higher, the likelier it is that this is the request. A gateway's silence, which has no `answer`, fits all. */

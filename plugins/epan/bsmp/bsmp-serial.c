@@ -42,9 +42,10 @@ void bsmp_dissect_packet(tvbuff_t *tvb, int offset, frame_t *frame, bsmp_envelop
     if (!cursor_need(&cursor, BSMP_PACKET_OVERHEAD, "A packet"))
         return;
     envelope.address = tvb_get_uint8(tvb, offset);
-    check_address(frame, proto_tree_add_uint(frame->tree, hf_address, tvb, offset, 1, envelope.address),
-                  envelope.address, tvb_get_uint8(tvb, offset + 1));
-    cursor.offset++;
+
+    proto_item *item = cursor_add_item(&cursor, hf_address, 1);
+
+    check_address(frame, item, envelope.address, cursor_peek(&cursor, 1));
     cursor.end--;
     bsmp_dissect_message(&cursor, &envelope);
 

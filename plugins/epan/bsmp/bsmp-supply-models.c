@@ -12,11 +12,11 @@
 
 /* Bits. */
 
-#define TWO_BITS(part, fault) part " 1 " fault, part " 2 " fault
-#define THREE_BITS(part, fault) TWO_BITS(part, fault), part " 3 " fault
-#define FOUR_BITS(part, fault) THREE_BITS(part, fault), part " 4 " fault
+#define TWO_BITS(part, fault) (part " 1 " fault), (part " 2 " fault)
+#define THREE_BITS(part, fault) TWO_BITS(part, fault), (part " 3 " fault)
+#define FOUR_BITS(part, fault) THREE_BITS(part, fault), (part " 4 " fault)
 #define EIGHT_BITS(part, fault) \
-    FOUR_BITS(part, fault), part " 5 " fault, part " 6 " fault, part " 7 " fault, part " 8 " fault
+    FOUR_BITS(part, fault), (part " 5 " fault), (part " 6 " fault), (part " 7 " fault), (part " 8 " fault)
 #define IGBT_BITS \
     TWO_BITS("Module 1 IGBT", "overcurrent"), TWO_BITS("Module 2 IGBT", "overcurrent"), \
     TWO_BITS("Module 3 IGBT", "overcurrent"), TWO_BITS("Module 4 IGBT", "overcurrent")

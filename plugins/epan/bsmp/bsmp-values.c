@@ -100,7 +100,7 @@ static bool is_reading(const bsmp_message_t *message, const bsmp_part_t *part)
     return datum->meaning == BSMP_MEANS_REFERENCE || datum->meaning == BSMP_MEANS_CONTROLLED;
 }
 
-static void report_reading(const bsmp_message_t *message, const bsmp_part_t *part, unsigned index, double number,
+static void report_reading(const bsmp_message_t *message, const bsmp_part_t *part, unsigned element, double number,
                            const char *unit)
 {
     info_line_t quantity;
@@ -110,7 +110,7 @@ static void report_reading(const bsmp_message_t *message, const bsmp_part_t *par
         info_add(&quantity, part->function, ", ");
     info_put(&quantity, part->datum->name);
     if (part->datum->count > 1) {
-        info_uint(&quantity, "[", index);
+        info_uint(&quantity, "[", element);
         info_put(&quantity, "]");
     }
 
@@ -160,7 +160,7 @@ void bsmp_dissect_datum(bsmp_message_t *message, bsmp_part_t *part)
 
     tvb_ensure_bytes_exist(at->tvb, at->offset, part->size);
     part->in_words = true;
-    if (!message->readable || bsmp_datum_size(datum) != part->size || datum->kind == BSMP_BYTES) {
+    if (!message->readable || !datum || bsmp_datum_size(datum) != part->size || datum->kind == BSMP_BYTES) {
         bsmp_say_bytes(message, &part->text, at, part->size);
     } else if (datum->kind == BSMP_TEXT) {
         proto_tree_add_item(at->tree, hf_text, at->tvb, at->offset, part->size, ENC_ASCII);

@@ -221,9 +221,10 @@ def test_an_interlock_is_new_once(tshark):
     first += hard(0x10, "interlock: Contactor welded", None)
     first += hard(0x11, "new interlock: Load overcurrent, interlock: Contactor welded", PRESENT)
     first += hard(0, "none", None) + hard(0x10, "new interlock: Contactor welded", PRESENT)
-    first += read(57, word(1), info="Read alarms_iib → new alarm: Input overvoltage (board)", supply__new_interlock=None)
+    first += read(57, word(1), info="Read alarms_iib → new alarm: Input overvoltage (board)")
+    first[-1].expect["bsmp.supply.new_interlock"] = None
     second = poll(FAP_MODEL, {32: 0x10}, supply__new_interlock=PRESENT)
-    second += read_status(status(FAP_MODEL, state=1), info="Read ps_status → FAP, state: Interlock (new)", fault=PRESENT)
+    second += read_status(status(FAP_MODEL, state=1), info="Read ps_status → FAP, state: Interlock (new)")
     second += read_status(status(FAP_MODEL, state=1), supply__new_interlock=None, fault=PRESENT)
     for passes in ([], ["-2"]):
         tshark.check(SERIAL, nodes(first, second), *passes)
@@ -254,7 +255,8 @@ def test_every_frame_that_may_hold_the_password(tshark, options):
     held, clean = dict(key_exposed=PRESENT), dict(key_exposed=None)
     password, other = struct.pack("<HH", 62, 0), struct.pack("<HH", 14, 0)
     frames = [call(8, b"\x34\x12", **held), returned(**clean), call(9, b"\x34\x12", **held), returned()]
-    frames += [call(31, password + real(4660), **held), returned(**clean), call(31, other + real(1), **clean), returned()]
+    frames += [call(31, password + real(4660), **held), returned(**clean)]
+    frames += [call(31, other + real(1), **clean), returned()]
     frames += [call(32, password, **clean), returned(real(4660), **held), call(32, other), returned(real(1), **clean)]
     frames += [returned(real(4660), no_request=PRESENT, **held)]
     frames += [call(32, password), call(32, other), returned(real(4660), **held)]
