@@ -10,6 +10,7 @@
  */
 #include "wm_bus/wm_bus-packet.h"
 
+#include <stdio.h>
 #include <wsutil/pint.h>
 
 #include "wm_bus/makers/maker.h"
@@ -231,8 +232,8 @@ static void add_serial(const cursor_t *at, const layout_t *field)
     char serial[sizeof "C19UA145842"];
 
     wm_bus_add_id(at, &(layout_t){.hf = &hf_id, .size = 4});
-    g_snprintf(serial, sizeof serial, "%c%02u%c%c%06u", '@' + (int)(bits >> 39 & 0x1F), digits / 1000000,
-               '@' + (int)(bits >> 34 & 0x1F), '@' + (int)(bits >> 29 & 0x1F), digits % 1000000);
+    (void)snprintf(serial, sizeof serial, "%c%02u%c%c%06u", '@' + (int)(bits >> 39 & 0x1F), digits / 1000000,
+                   '@' + (int)(bits >> 34 & 0x1F), '@' + (int)(bits >> 29 & 0x1F), digits % 1000000);
     proto_tree_add_string(at->tree, *field->hf, at->tvb, at->offset, field->size, serial);
     add_generated_uint(at->tree, hf_device_type, at->tvb, at->offset, 0, TYPE_WATER);
 }

@@ -72,20 +72,21 @@ static uint32_t dissect_afl_fields(afl_t *afl, cursor_t *cursor)
                                     &hf_afl_mac_type, NULL};
     uint32_t fcl;
 
-    layout_field(cursor, &(layout_t){&hf_afl_fcl, 2, .bits = fcl_bits}, &fcl, NULL);
-    afl->fields.control = add_if(fcl & FCL_CONTROL, cursor, &(layout_t){&hf_afl_mcl, 1, .bits = mcl_bits});
-    afl->fields.key_info = add_if(fcl & FCL_KEY_INFO, cursor, &(layout_t){&hf_afl_key_info, .size = 2});
-    afl->fields.counter = add_if(fcl & FCL_COUNTER, cursor, &(layout_t){&hf_afl_counter, .size = 4});
+    layout_field(cursor, &(layout_t){.hf = &hf_afl_fcl, .size = 2, .bits = fcl_bits}, &fcl, NULL);
+    afl->fields.control =
+        add_if(fcl & FCL_CONTROL, cursor, &(layout_t){.hf = &hf_afl_mcl, .size = 1, .bits = mcl_bits});
+    afl->fields.key_info = add_if(fcl & FCL_KEY_INFO, cursor, &(layout_t){.hf = &hf_afl_key_info, .size = 2});
+    afl->fields.counter = add_if(fcl & FCL_COUNTER, cursor, &(layout_t){.hf = &hf_afl_counter, .size = 4});
 
     /* The MAC takes what is left: a last fragment has no MCL to give its size. */
     int mac_size = MAX(cursor_left(cursor) - (fcl & FCL_LENGTH ? 2 : 0), 2);
 
-    if (add_if(fcl & FCL_MAC, cursor, &(layout_t){&hf_mac, .size = mac_size})) {
+    if (add_if(fcl & FCL_MAC, cursor, &(layout_t){.hf = &hf_mac, .size = mac_size})) {
         afl->mac = *cursor;
         afl->mac.offset = cursor->offset - mac_size;
         afl->mac.end = cursor->offset;
     }
-    afl->fields.message_length = add_if(fcl & FCL_LENGTH, cursor, &(layout_t){&hf_afl_message_length, .size = 2});
+    afl->fields.message_length = add_if(fcl & FCL_LENGTH, cursor, &(layout_t){.hf = &hf_afl_message_length, .size = 2});
     cursor_finish(cursor);
     return fcl;
 }

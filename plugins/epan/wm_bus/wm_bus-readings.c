@@ -450,27 +450,31 @@ static void check_that_they_are_records(packet_t *packet, records_t records)
     frame_t *frame = packet->frame;
 
     if (trusts_all_records || packet->tpl.to_meter || !frame->intact ||
-        wm_bus_judge_records(records.bytes, records.length) != RECORDS_IMPLAUSIBLE)
+        !wm_bus_are_no_records(records.bytes, records.length))
         return;
     packet->lacks_records = true;
-    expert_add_info(frame->pinfo, frame->item, &ei_no_records);
-    info_mark(frame->info, "[unknown format]");
+    if (!packet->afl.is_partial) {
+        expert_add_info(frame->pinfo, frame->item, &ei_no_records);
+        info_mark(frame->info, "[unknown format]");
+    }
 }
 
 void wm_bus_dissect_records(packet_t *packet, cursor_t *cursor)
 {
     int captured = MIN(cursor->end, cursor->captured.length);
-    records_t records = {.length = captured - cursor->offset};
+    int start = cursor->offset;
+    records_t records = {0};
 
-    if (records.length > 0) {
-        records.bytes = cursor->captured.bytes + cursor->offset;
-        check_that_they_are_records(packet, records);
-    }
     while (cursor->offset < captured) {
         record_t record = wm_bus_parse_record(cursor->captured.bytes + cursor->offset, captured - cursor->offset);
 
         if (record.kind == RECORD_BROKEN && captured < cursor->end)
             break;
+        /* Without a data record there is nothing to doubt. */
+        if (record.kind == RECORD_DATA && !records.bytes) {
+            records = (records_t){.bytes = cursor->captured.bytes + start, .length = captured - start};
+            check_that_they_are_records(packet, records);
+        }
         if (record.kind == RECORD_DATA)
             dissect_data_record(packet, cursor, &record, records);
         else

@@ -148,6 +148,8 @@ static inline bool wm_bus_is_numeric(const value_t *value)
 
 /* wm_bus-verdict.c: tells records from ciphertext and from makers' own formats. */
 verdict_t wm_bus_judge_records(const uint8_t *bytes, int length);
+/* For bytes that are announced as clear records. Those that begin well are believed, whatever follows. */
+bool wm_bus_are_no_records(const uint8_t *bytes, int length);
 
 /* wm_bus-vif.c */
 

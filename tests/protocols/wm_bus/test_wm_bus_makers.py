@@ -6,18 +6,19 @@ from dataclasses import replace
 from harness import carriers
 from harness.model import rx
 from protocols.wm_bus import makers
-from protocols.wm_bus.encode import WM_BUS, keys
+from protocols.wm_bus.encode import WM_BUS, format_a, keys
 from protocols.wm_bus.fixtures import FRAGMENTS, GAS, PROFILES
 
 
 def damaged(generator, data):
-    """The address stays, so that the damage reaches the model's decoder."""
+    """The address stays, so that the damage reaches the model's decoder. With the CRCs of format A the packet is copied
+    to memory of its own size, where a sanitizer sees a read past its end."""
     body = bytearray(data[10:]) + generator.randbytes(generator.choice((0, 0, 3, 40)))
     for _ in range(generator.randint(1, 4)):
         body[generator.randrange(len(body))] = generator.choice((0, 0x80, 0xFF, generator.randrange(256)))
     if generator.random() < 0.3:
         del body[generator.randrange(len(body)) :]
-    return bytes([9 + len(body)]) + data[1:10] + body
+    return format_a(bytes([9 + len(body)]) + data[1:10] + body)
 
 
 def test_damaged_packets_throw_nothing(tshark):
@@ -30,7 +31,7 @@ def test_damaged_packets_throw_nothing(tshark):
     assert len({name for _, models in rows for name in models}) == 18
 
 
-def test_public_keys_seldom_open_what_another_key_has_closed(tshark):
+def test_other_keys_seldom_open_a_packet(tshark):
     """These three formats have a check of 8 bits or less."""
     generator = random.Random(8)
     frames = []
@@ -39,7 +40,8 @@ def test_public_keys_seldom_open_what_another_key_has_closed(tshark):
         frames.append(rx(makers.prios(makers.id_last(makers.DIEHL), key)))
         frames.append(rx(makers.diehl_records(makers.DIEHL, key)))
         frames.append(rx(makers.na1(replace(makers.APATOR_NA1, key=key), 125000)))
-    rows = tshark.fields(carriers.native(WM_BUS, frames), ["wm_bus.volume"])
-    opened = sum(bool(volumes) for (volumes,) in rows)
-    print(f"{opened} of {len(rows)} give a volume")
-    assert opened <= 3
+    capture = carriers.native(WM_BUS, frames)
+    wrong = keys(makers.DIEHL, replace(makers.APATOR_NA1, key=GAS.key))
+    opened = [sum(map(any, tshark.fields(capture, ["wm_bus.volume"], *options))) for options in ((), wrong)]
+    print(f"of {len(frames)}, {opened[0]} open under a public key, and {opened[1]} with a wrong one in the table")
+    assert opened[0] <= 3 and opened[1] <= 30

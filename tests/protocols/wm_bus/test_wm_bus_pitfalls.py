@@ -39,13 +39,14 @@ def test_ciphertext_that_begins_like_clear_text_is_never_fact(tshark):
     assert not any(lines for (state,), lines in rows if int(state) == NO_KEY)
     refused = sum(int(state) == NO_KEY for (state,), _ in rows) / len(rows)
     print(f"{refused:.1%} refused")
-    assert refused > 0.8
+    assert refused > 0.9
 
 
 def test_clear_records_may_follow_the_blocks(tshark):
     data = packet(HEAT, mode5(HEAT, VOLUME) + bcd("06", 77))
     tshark.check(WM_BUS, [rx(data, wm(volume=473.247, energy=77.0))], *keys(HEAT))
-    tshark.check(WM_BUS, [rx(data, wm(volume=None, energy=77.0, decryption=NO_KEY))])
+    stray = rx(packet(HEAT, mode5(HEAT, VOLUME) + b"\xff\xff"), wm(no_records=None))
+    tshark.check(WM_BUS, [rx(data, wm(volume=None, energy=77.0, decryption=NO_KEY)), stray])
 
 
 def test_modes_and_block_counts_may_disagree(tshark):
@@ -127,7 +128,7 @@ def test_bytes_that_are_no_records_seldom_give_a_reading(tshark):
         for trust in ("FALSE", "TRUE")
     ]
     print(f"{shares[0]:.1%} give a reading, and {shares[1]:.1%} if all are trusted")
-    assert shares[0] < 0.1 and shares[1] > 0.5
+    assert shares[0] < 0.03 and shares[1] > 0.5
 
 
 def test_manufacturer_specific_data(tshark):
