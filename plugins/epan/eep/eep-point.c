@@ -207,7 +207,10 @@ static void say_reading(eep_payload_t *payload, const eep_point_t *point, const 
     info_add(info, payload->said ? joint : ": ", "");
     if (!reading->fault && point->say[0])
         info_add(info, point->say, reading->state ? ": " : " ");
-    write_reading(info, point, reading);
+    if (reading->kind == READING_NUMBER && (point->quantity == SECONDS || point->quantity == MILLISECONDS))
+        info_duration(info, "", point->quantity == SECONDS ? reading->value : reading->value / 1000);
+    else
+        write_reading(info, point, reading);
     if (reading->kind == READING_OUT_OF_RANGE)
         info_mark(info, "[out of range]");
     payload->said = true;

@@ -144,6 +144,19 @@ static void add_product_manufacturer(const cursor_t *at, const layout_t *field)
     enocean_say_manufacturer(at->frame->info, cursor_peek(at, 2));
 }
 
+static void add_repeater(const cursor_t *at, const layout_t *field)
+{
+    cursor_t own = *at;
+    uint32_t flags;
+
+    layout_field(&own, &(layout_t){field->hf, .size = 1, .bits = field->bits}, &flags, NULL);
+
+    const char *mode = field_cache_value_name(reman_hf.repeater_mode, flags >> 6);
+
+    info_add(at->frame->info, ", repeater: ", mode ? mode : "unknown");
+    info_uint(at->frame->info, ", level ", flags >> 4 & 3);
+}
+
 static void say_count(const cursor_t *data, unsigned count, const char *one, const char *many)
 {
     info_uint(data->frame->info, ", ", count);
@@ -371,7 +384,7 @@ static const layout_t entry_parameter_range[] = {
     {&reman_hf.size, .size = 1, .flags = LAYOUT_OPTIONAL},
     {0},
 };
-static const layout_t repeater[] = {{&reman_hf.flags, .size = 1, .bits = repeater_bits}, {0}};
+static const layout_t repeater[] = {{&reman_hf.flags, .size = 1, .bits = repeater_bits, .custom = add_repeater}, {0}};
 static const layout_t repeater_filter[] = {
     HIDDEN_DATA,
     {&reman_hf.filter_action, .size = 1, .custom = add_filter_kind},

@@ -14,6 +14,7 @@ from protocols.eep.samples_vld import VARIABLE
 from protocols.esp3.encode import BROADCAST, ESP3, be, erp2, packet
 
 COMPLAINTS = dict.fromkeys(["eep.unknown_code", "eep.out_of_range", "eep.length.bad", "eep.length.surplus"])
+HEARD = " (-60 dBm)"
 
 
 def check_samples(tshark, samples):
@@ -25,8 +26,8 @@ def check_samples(tshark, samples):
         for shortcut, _, _, value in sample.parsed():
             if (shortcut, pytest.approx(value, rel=1e-6)) not in points:
                 wrong.append(f"{sample.profile}: no {shortcut} = {value} in {points}")
-        if not shown.info.endswith(f"{sample.profile}: {sample.info}"):
-            wrong.append(f"{shown.info!r} does not end in {sample.info!r}")
+        if shown.info.removesuffix(HEARD) != f"{sample.profile}: {sample.info}":
+            wrong.append(f"{shown.info!r} does not say {sample.info!r}")
         shown.check(COMPLAINTS)
     assert wrong == []
 
@@ -86,7 +87,7 @@ def test_every_profile_takes_any_payload(tshark):
 def test_an_absent_sensor_gives_no_reading(tshark):
     shown = dissect(tshark, "A5-04-01", "006aff08", {"eep.temperature": None, "eep.humidity": 42.4, **COMPLAINTS})
     assert shown.labels("eep.field")[0].endswith("(not in use)")
-    assert shown.info.endswith("A5-04-01: 42.4 %")
+    assert shown.info == "A5-04-01: 42.4 %" + HEARD
 
 
 def test_a_value_past_its_scale_is_flagged_and_is_no_reading(tshark):
@@ -132,13 +133,13 @@ def test_surplus_bytes_are_shown(tshark):
 )
 def test_erp2_has_its_own_coding_of_switches(tshark, profile, byte, info):
     frame = rx(erp2(b"\x20" + be(device_of(profile), 4) + bytes([byte]), dbm=60), COMPLAINTS)
-    assert tshark.check(ESP3, [frame], *device_table([profile]))[0].info.endswith(f"{profile}: {info}")
+    assert tshark.check(ESP3, [frame], *device_table([profile]))[0].info == f"{profile}: {info}{HEARD}"
 
 
 @pytest.mark.parametrize("byte, info", [(0x70, "B0 pressed"), (0x00, "released")])
 def test_a_rocker_without_a_status_byte(tshark, byte, info):
     frame = rx(packet(9, bytes([0xF6, byte]), be(BROADCAST, 4) + be(device_of("F6-02-01"), 4) + b"\x3c\0"), COMPLAINTS)
-    assert tshark.check(ESP3, [frame], *device_table(["F6-02-01"]))[0].info.endswith(f"F6-02-01: {info}")
+    assert tshark.check(ESP3, [frame], *device_table(["F6-02-01"]))[0].info == f"F6-02-01: {info}{HEARD}"
 
 
 def test_a_filter_matches_a_value_as_it_is_written(tshark):

@@ -107,6 +107,12 @@ def reman(function, data=b"", manufacturer=0x7FF, sender=0, to=BROADCAST):
     return packet(7, be(function, 2) + be(manufacturer, 2) + data, optional)
 
 
+def reman_3_1(function, data=b"", manufacturer=None):
+    """To be sent inside a secure telegram or chain."""
+    header = be(function, 2) if manufacturer is None else be(1 << 23 | manufacturer << 12 | function, 3)
+    return b"\xc5" + header + data
+
+
 def vaes(key, rlc, data):
     """`rlc` is bytes."""
     start = bytes(a ^ b for a, b in zip(VAES_CONSTANT, rlc.ljust(16, b"\0")))

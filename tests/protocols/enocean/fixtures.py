@@ -27,7 +27,7 @@ def celsius(value):
 
 def signal(data, info, **fields):
     expect = {f"enocean.signal.{name}": value for name, value in fields.items()}
-    return heard(b"\xd0" + data, SENSOR, expect | radio(signal=data[0], info=f"0181B2C4 Signal, {info}, -60 dBm"))
+    return heard(b"\xd0" + data, SENSOR, expect | radio(signal=data[0], info=f"Signal, {info} (-60 dBm)"))
 
 
 def parts(telegrams, sender, last):
@@ -49,12 +49,12 @@ TEACH_INS = [
         teach_in_4bs("A5-02-05", 0x00B, 0x87),
         SENSOR,
         radio(teach_in=2, teach_in__profile="A5-02-05", manufacturer=0x00B, teach_in__has_profile=1)
-        | radio(info="0181B2C4 4BS teach-in, A5-02-05, EnOcean, -60 dBm")
+        | radio(info="4BS teach-in, A5-02-05, EnOcean (-60 dBm)")
         | NO_VALUE,
     ),
     heard(temperature(24), SENSOR, radio(profile="A5-02-05", profile__taught_in=2) | celsius(24)),
     rx(erp2(b"\x22" + be(SENSOR, 4) + temperature(16)[1:], 41), radio(profile__taught_in=2) | celsius(16)),
-    message(temperature(32), SENSOR, radio(info="0181B2C4 A5-02-05: 32 °C")),
+    message(temperature(32), SENSOR, radio(info="A5-02-05: 32 °C (-60 dBm)")),
     heard(b"\xa5\x08\x28\x0b\x00", SENSOR, radio(teach_in=2, teach_in__profile=None, manufacturer=None) | NO_VALUE),
     heard(b"\xd5\x00", SWITCH, radio(teach_in=1, teach_in__profile=None) | NO_VALUE),
     heard(b"\xd5\x09", SWITCH, radio(profile="D5-00-01", profile__taught_in=7)),
@@ -70,13 +70,13 @@ TEACH_INS = [
         PLUG,
         radio(teach_in=4, teach_in__profile="D2-01-12", manufacturer=0x546, teach_in__channels=2, response_in=13)
         | radio(teach_in__two_way=1, teach_in__response_unwanted=0, teach_in__request=2)
-        | radio(info="05D6E7F8 UTE query, Teach in or out, D2-01-12, manufacturer 0x546, -60 dBm"),
+        | radio(info="UTE query, Teach in or out, D2-01-12, manufacturer 0x546 (-60 dBm)"),
     ),
     sent(
         ute_response(profile="D2-01-12"),
         PLUG,
         radio(teach_in=5, teach_in__result=TAUGHT_IN, request_in=12, response_time=0.2)
-        | radio(info="FF9A3C81 to 05D6E7F8 UTE response, Taught in, D2-01-12, ID-RF (NodOn)")
+        | radio(info="UTE query → Taught in, D2-01-12, ID-RF (NodOn)")
         | {"_ws.expert": None},
         delay=0.2,
     ),
@@ -109,16 +109,16 @@ TEACH_INS = [
 ]
 
 TELEGRAMS = [
-    heard(temperature(8), SENSOR, radio(source="Kitchen", info="Kitchen A5-02-05: 8 °C", profile__taught_in=None)),
-    heard(b"\xf6\x30", SENSOR, radio(profile=None, info="Kitchen RPS, no profile: data 30, -60 dBm"), status=0x30),
+    heard(temperature(8), SENSOR, radio(source="Kitchen", info="A5-02-05: 8 °C (-60 dBm)", profile__taught_in=None)),
+    heard(b"\xf6\x30", SENSOR, radio(profile=None, rps__assumed=PRESENT, rps__button=1), status=0x30),
     heard(b"\xd1\x06\xd2\x03\x4a", PLUG, radio(manufacturer=0x06D, msc__data=b"\xd2\x03\x4a")),
     heard(
         b"\xa6" + temperature(16) + be(PLUG, 4),
         SENSOR,
-        radio(rorg=[0xA6, 0xA5], info="Kitchen to 05D6E7F8 A5-02-05: 16 °C") | {"destination": "05D6E7F8"},
+        radio(rorg=[0xA6, 0xA5], info="A5-02-05: 16 °C (-60 dBm)") | {"destination": "05D6E7F8"},
     ),
     heard(b"\x32" + temperature(32)[1:], SENSOR, celsius(32)),
-    heard(b"\xb2\x01\x02", VALVE, radio(undecoded=b"\x01\x02", info="05A1B2C3 GP complete data, data 0102, -60 dBm")),
+    heard(b"\xb2\x01\x02", VALVE, radio(undecoded=b"\x01\x02", info="GP complete data, data 0102 (-60 dBm)")),
     heard(b"\xb3\x03\x04", VALVE, radio(undecoded=b"\x03\x04", unknown_code=None)),
     heard(b"\x99\x05", VALVE, radio(undecoded=b"\x05", unknown_code=PRESENT)),
     *parts(
@@ -134,24 +134,27 @@ SIGNALS = [
     signal(b"\x03", "Smart Ack reset"),
     signal(b"\x04\x02", "Status request, Revision", request=2),
     signal(b"\x05", "Acknowledge"),
-    signal(b"\x06\x49", "Energy status, 73%", energy=73),
+    signal(b"\x06\x49", "Energy status, 73 %", energy=73),
     signal(b"\x07\1\2\3\4\5\6\7\x08", "Revision, software 1.2.3.4, hardware 5.6.7.8", software_version="1.2.3.4"),
     signal(b"\x08", "Heartbeat"),
     signal(b"\x09", "Receive window open"),
     signal(
-        b"\x0a" + be(PLUG, 4) + b"\x41\x42\x31",
-        "Reception quality, device 05D6E7F8",
-        rssi=[65, 66],
+        b"\x0a" + be(PLUG, 4) + b"\xc5\xba\x31",
+        "Reception quality, device 05D6E7F8, weakest -70 dBm, strongest -59 dBm",
+        rssi=[197, 186],
+        dbm=[-70, -59],
         subtelegrams=3,
         repeats=1,
     ),
-    signal(b"\x0b\x10", "Duty cycle status, 0x10", duty_cycle=0x10),
+    signal(b"\x0a" + be(PLUG, 4) + b"\xff\xff\x0f", "Reception quality, device 05D6E7F8", dbm=None),
+    signal(b"\x0b\x10", "Duty cycle status, code 0x10", duty_cycle=0x10),
     signal(b"\x0c", "Configuration changed"),
     signal(b"\x0d\x30", "Harvester status, Poor", harvester=3),
     signal(b"\x0d\x01", "Harvester status, Good", harvester=1),
     signal(b"\x0e", "Transmitter off"),
     signal(b"\x0f", "Transmitter on"),
-    signal(b"\x10\x21", "Backup battery status, 33%", backup_battery=33),
+    signal(b"\x10\x21", "Backup battery status, 33 %", backup_battery=33),
+    signal(b"\x10\x65", "Backup battery status, none", backup_battery=None, no_backup_battery=101),
     signal(b"\x11\x01\x02", "Learn mode status, data 0102"),
     signal(b"\x12\x00\x0b\x01\x02\x03\x04", "Product ID, EnOcean, product 01020304", product=0x01020304),
     signal(b"\x13\x05\x06", "Date and time, data 0506"),
@@ -165,7 +168,7 @@ SECURE = [
         secure(temperature(24), 0xF3, 0x01020305),
         SENSOR,
         radio(cmac__status=1, rlc=0x01020305, decrypted=temperature(24), key__learned_in=3, profile__taught_in=4)
-        | radio(info="0181B2C4 A5-02-05: 24 °C [decrypted]"),
+        | radio(info="A5-02-05: 24 °C (-60 dBm) [decrypted]"),
     ),
     heard(secure(temperature(16)[1:], 0xF3, 0x01020306, rorg=0x30), SENSOR, celsius(16)),
     *parts(encode.secure_chain(LONG_MSC, 0xF3, 0x01020307), SENSOR, radio(decrypted=LONG_MSC, manufacturer=0x079)),
@@ -198,7 +201,7 @@ FAULTS = [
     heard(
         secure(temperature(8), 0xAB, 0x106, OTHER_KEY), SENSOR, radio(cmac__status=0, cmac__bad=PRESENT, decrypted=None)
     ),
-    heard(b"\xa5\x01\x02", SENSOR, radio(length__bad=PRESENT, info="0181B2C4 4BS, -60 dBm [too short]")),
+    heard(b"\xa5\x01\x02", SENSOR, radio(length__bad=PRESENT, info="4BS (-60 dBm) [too short]")),
     rx(bytes.fromhex("a55a0b05300000000001020330" "76"), {"esp3.esp2": PRESENT}),
 ]
 
@@ -219,12 +222,83 @@ def remote_management():
     return frames + [tx(encode.reman(0x210, b"\x01", 0x00B), {"reman.unknown_code": PRESENT, "reman.data": b"\x01"})]
 
 
+def secure_remote_management():
+    """Edition 3.1: requests with the short header, and answers with the device's manufacturer."""
+    frames = secure_parts(PLUG, 0xF3, 1, {})
+    for rlc, (function, _, fields) in enumerate(functions.EDITION_3_1, start=1):
+        data, expect = functions.encode(function, fields)
+        manufacturer = 0x046 if function >= 0x600 else None
+        plain = encode.reman_3_1(function, data, manufacturer)
+        expect |= {"reman.manufacturer": manufacturer or 0x7FF}
+        if len(plain) > 5:
+            frames += parts(encode.secure_chain(plain, 0xF3, rlc), PLUG, expect)
+        else:
+            frames.append(heard(secure(plain, 0xF3, rlc), PLUG, expect))
+    return frames
+
+
+def reading(telegram, sender, info, **typed):
+    expect = {f"eep.{name}": value for name, value in typed.items()} | {"eep.unknown_code": None}
+    return heard(telegram, sender, expect | radio(info=f"{info} (-60 dBm)"), status=0x30 if telegram[0] == 0xF6 else 0)
+
+
+def eltako(profile, *telegrams):
+    """A device teaches in, and sends each (payload in hex, Info after the profile, typed fields)."""
+    device = 0xFFD00000 | int.from_bytes(encode.eep(profile)[1:], "big")
+    frames = [heard(teach_in_4bs(profile, 0x00D), device, radio(manufacturer=0x00D))]
+    for text, info, typed in telegrams:
+        telegram = (b"\xf6" if len(text) == 2 else b"\xa5") + bytes.fromhex(text)
+        frames.append(reading(telegram, device, f"{profile} (Eltako): {info}", variant="Eltako", **typed))
+    return frames
+
+
+MAKERS = [
+    *eltako(
+        "A5-38-08",
+        ("02640009", "dim, on, 100 %", dict(level=100, on=1)),
+        ("0228050c", "dim, off, 40 %, speed 5, lock", dict(level=40, on=0)),
+        ("01000009", "switch, on", dict(on=1)),
+        ("70", "confirmation, on", dict(on=1)),
+        ("50", "confirmation, off", dict(on=0)),
+    ),
+    *eltako(
+        "A5-3F-7F",
+        ("012c020a", "down, 30 s", dict(value=[2, 30, 1, 0])),
+        ("0119010c", "up, 25 s, lock", dict(value=[1, 25, 0, 1])),
+        ("00000008", "stop, 0 s", {}),
+        ("01", "confirmation, going up", {}),
+        ("02", "confirmation, going down", {}),
+        ("70", "confirmation, at the top", dict(on=None)),
+        ("50", "confirmation, at the bottom", {}),
+    ),
+    *eltako(
+        "A5-06-01",
+        ("00330008", "6240 lx", dict(illuminance=6240, supply_voltage=None)),
+        ("6600000f", "40 lx", dict(illuminance=40)),
+    ),
+    *eltako("A5-08-01", ("9633000c", "motion, 410 lx, 3 V", dict(illuminance=409.6, temperature=None, pressed=None))),
+    *eltako(
+        "A5-10-06",
+        ("1399660f", "24 °C, set point 24 °C, night reduction: 3 K", dict(set_point=24, temperature=24)),
+    ),
+    *eltako(
+        "A5-12-01",
+        ("0900008f", "start of the serial number, 09", dict(power=None, energy=None)),
+        ("6587018f", "end of the serial number, 8765", dict(power=None)),
+        ("0004d20c", "1234 W, tariff 0", dict(power=1234)),
+    ),
+    heard(encode.ute(0x40, "D2-01-09", 0x033), PLUG, radio(manufacturer=0x033)),
+    reading(b"\xd2\x04\x60\xe4", PLUG, "D2-01-09: status, channel 0, output 100 %", variant=None),
+    reading(b"\xa5\x00\x04\xd2\x09", PLUG, "A5-12-01 (Permundo): 123.4 kWh, tariff 0", energy=123.4),
+]
+
 FIXTURES = [
+    Fixture("enocean-makers", ESP3, MAKERS),
     Fixture("enocean-teach-in", ESP3, TEACH_INS),
     Fixture("enocean-telegrams", ESP3, TELEGRAMS, options=encode.table((SENSOR, "Kitchen", "A5-02-05"))),
     Fixture("enocean-signal", ESP3, SIGNALS),
     Fixture("enocean-secure", ESP3, SECURE),
-    Fixture("enocean-reman", ESP3, remote_management()),
+    Fixture("enocean-reman", ESP3, remote_management() + secure_remote_management()),
     Fixture("enocean-faults", ESP3, FAULTS, regular=False),
 ]
 
@@ -234,7 +308,7 @@ TOUR = Fixture(
     "EnOcean radio",
     ESP3,
     [
-        heard(climate(22.4, 44), ROOM, radio(info="0190A4D7 4BS, no profile: data 006E8C0A, -60 dBm")),
+        heard(climate(22.4, 44), ROOM, radio(info="4BS, no profile: data 006E8C0A (-60 dBm)")),
         heard(teach_in_4bs("A5-04-01", 0x002), ROOM, radio(teach_in__profile="A5-04-01", manufacturer=2), delay=3),
         heard(climate(23.68, 42.4), ROOM, celsius(23.68) | {"eep.humidity": 42.4}, delay=3),
         heard(ute_query(), PLUG, radio(teach_in__profile="D2-01-0A"), delay=3),

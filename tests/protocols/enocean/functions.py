@@ -1,7 +1,7 @@
 """Every remote management function: its number, its name, and its fields as (name, bytes, value)."""
 
 from harness.tshark import PRESENT
-from protocols.enocean.encode import PLUG, SENSOR, SWITCH, eep, packed_eep
+from protocols.enocean.encode import KEY, PLUG, SENSOR, SWITCH, eep, packed_eep
 from protocols.esp3.encode import be
 
 
@@ -35,7 +35,13 @@ LINKS = [TABLE, *link(1, SWITCH, "F6-02-01", 2), *link(3, SENSOR, "A5-02-05", 4)
 RANGE = [number("first", 2, 0x102), number("last", 2, 0x304), number("size", 1, 9)]
 PARAMETERS = [*parameter(0x102, b"\x07"), *parameter(0x304, b"\x08\x09")]
 PRODUCT = [number("product.manufacturer", 2, 0x046), number("product", 4, 0x00010003)]
-REPEATER = flags(0x60, repeater__mode=1, repeater__level=2)
+REPEATER = flags(0x68, repeater__mode=1, repeater__level=2, repeater__any=1)
+FILTER = [("filter.action", b"\x13", 1), ("filter.type", b"", 3), number("filter.value", 4, PLUG)]
+SECRET = [number("slf", 1, 0xF3), number("rlc", 4, 0x01020304), ("key", KEY, KEY), EXPOSED]
+SECURE_LINK = [*ENTRY, *SECRET, number("link.destination", 4, PLUG), number("link.source", 4, SWITCH)]
+KEY_INDEX = number("key.index", 1, 2)
+MAILBOX, MAILBOXES = number("smart_ack.mailbox", 1, 4), number("smart_ack.mailbox_count", 2, 12)
+CLIENT = [number("smart_ack.sensor", 4, SENSOR), number("smart_ack.controller", 4, PLUG)]
 SUPPORTED = [number("supported.function", 2, 0x224), number("supported.manufacturer", 2, 0x7FF)]
 SUPPORTED += [number("supported.function", 2, 0x555), number("supported.manufacturer", 2, 0x00B)]
 STATUS = [*flags(0x82, status__code_set=1, status__sequence=2), number("status.function", 2, 1)]
@@ -64,17 +70,17 @@ EXCHANGES = [
         (0x008, "Query status", []),
         (0x608, "Query status answer", [*STATUS, number("status.return_code", 1, 2), ("fault", b"", PRESENT)]),
     ],
-    [(0x009, "Start session", []), (0x609, "Start session answer", [DATA])],
+    [(0x009, "Start session", []), (0x609, "Start session answer", [number("session", 1, 1), ("data", b"", b"\1")])],
     [(0x00A, "Close session", [])],
     [(0x201, "Remote learn", [*ASKED, number("learn", 1, 3)])],
     [(0x203, "Write memory", [*MEMORY, DATA])],
     [(0x204, "Read memory", MEMORY), (0x804, "Read memory answer", [DATA])],
     [
-        (0x205, "Read Smart Ack settings", [DATA]),
-        (0x805, "Smart Ack settings answer", [DATA]),
-        (0x806, "Smart Ack sensors answer", [DATA]),
+        (0x205, "Read Smart Ack settings", [number("smart_ack.subject", 1, 2)]),
+        (0x805, "Smart Ack settings answer", [number("address", 2, 0x1F20), MAILBOXES]),
+        (0x806, "Smart Ack sensors answer", [*CLIENT, MAILBOX] * 2),
     ],
-    [(0x206, "Write Smart Ack settings", [DATA])],
+    [(0x206, "Write Smart Ack settings", [number("smart_ack.operation", 1, 1), MAILBOX, *CLIENT])],
     [(0x210, "Get link table size", []), (0x810, "Link table size answer", SIZES)],
     [
         (0x211, "Get link table", [TABLE, number("first", 1, 1), number("last", 1, 3)]),
@@ -83,8 +89,8 @@ EXCHANGES = [
     [(0x212, "Set link table", LINKS), ACKNOWLEDGE],
     [(0x213, "Get GP link entry", ENTRY), (0x813, "GP link entry answer", [*ENTRY, DATA])],
     [(0x214, "Set GP link entry", [*ENTRY, DATA]), ACKNOWLEDGE],
-    [(0x215, "Get security profile", ENTRY), (0x815, "Security profile answer", [*ENTRY, DATA, EXPOSED])],
-    [(0x216, "Set security profile", [*ENTRY, DATA, EXPOSED])],
+    [(0x215, "Get security profile", ENTRY), (0x815, "Security profile answer", SECURE_LINK)],
+    [(0x216, "Set security profile", SECURE_LINK)],
     [(0x220, "Set learn mode", [("learn_mode", b"\x40", 1), number("link.index", 1, 6)])],
     [(0x221, "Trigger teach-in", [number("channel", 1, 7)])],
     [(0x224, "Reset to defaults", flags(0xA0, reset__configuration=1, reset__inbound=0, reset__outbound=1))],
@@ -95,15 +101,32 @@ EXCHANGES = [
         (0x827, "Product ID answer", PRODUCT),
         (0x828, "Product ID answer, selective", PRODUCT),
     ],
+    [(0x227, "Get product ID", [number("selector", 1, 1)])],
+    [(0x227, "Get product ID", [number("selector", 1, 3), *PRODUCT])],
+    [(0x227, "Get product ID", [number("selector", 1, 6), number("selector.remainder", 1, 11)])],
+    [(0x006, "Ping", []), (0x606, "Ping answer", [("profile.none", bytes(3), bytes(3)), ("rssi", b"\x2d", -45)])],
     [(0x230, "Get configuration", RANGE), (0x830, "Configuration answer", PARAMETERS)],
     [(0x231, "Set configuration", PARAMETERS)],
     [(0x232, "Get link configuration", ENTRY + RANGE), (0x832, "Link configuration answer", ENTRY + PARAMETERS)],
     [(0x233, "Set link configuration", ENTRY + PARAMETERS)],
-    [(0x234, "Get security configuration", [DATA]), (0x834, "Security configuration answer", [DATA, EXPOSED])],
-    [(0x235, "Set security configuration", [DATA, EXPOSED])],
+    [(0x234, "Get security configuration", [KEY_INDEX]), (0x834, "Security configuration answer", [KEY_INDEX, *SECRET])],
+    [(0x235, "Set security configuration", [KEY_INDEX, *SECRET])],
     [(0x250, "Get repeater", []), (0x850, "Repeater answer", REPEATER)],
     [(0x251, "Set repeater", REPEATER)],
-    [(0x252, "Set repeater filter", [("data", b"\x10" + be(PLUG, 4), b"\x10" + be(PLUG, 4))])],
+    [(0x252, "Set repeater filter", FILTER)],
+]
+
+LONG_ADDRESS = number("address", 4, 0x00011F20)
+
+# The payloads that Secure ReMan 3.1 has changed or added.
+EDITION_3_1 = [
+    (0x201, "Remote learn", [number("learn", 1, 3)]),
+    (0x203, "Write memory", [LONG_ADDRESS, number("size", 1, 3), DATA]),
+    (0x204, "Read memory", [LONG_ADDRESS, number("size", 1, 3)]),
+    (0x207, "Remove device", []),
+    (0x606, "Ping answer", [("rssi", b"\x2d", -45)]),
+    (0x608, "Query status answer", [number("status.function", 2, 0x207), number("status.return_code", 1, 0x11)]),
+    (0x805, "Smart Ack settings answer", [LONG_ADDRESS, MAILBOXES]),
 ]
 
 

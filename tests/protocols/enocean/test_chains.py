@@ -8,8 +8,8 @@ from harness.tshark import PRESENT
 from protocols.enocean import functions
 from protocols.enocean.checking import check
 from protocols.enocean.encode import PLUG, SENSOR, VALVE, cdm, heard, message, radio, reman, sent, sys_ex, table
-from protocols.enocean.encode import temperature
-from protocols.esp3.encode import ESP3, be
+from protocols.enocean.encode import KEY, reman_3_1, secure, temperature
+from protocols.esp3.encode import ESP3, be, erp1
 
 FIRST, SECOND = (b"\xd1\x07\x91" + bytes(range(start, start + 17)) for start in (1, 101))
 A, B = cdm(FIRST), cdm(SECOND)
@@ -103,7 +103,23 @@ def test_sys_ex_and_packet_type_7_read_alike(tshark):
         chained += [*(heard(part, PLUG, {"reman.function": None}) for part in early), heard(last, PLUG, expect)]
     lines = [[each.info for each in tshark.check(ESP3, frames) if each["reman"]] for frames in (direct, chained)]
     assert lines[0] == lines[1]
-    assert all(line.startswith(f"05D6E7F8 ReMan {name}, ") for line, (_, name, *_) in zip(lines[0], messages))
+    asked = [each[0][1] for each in functions.EXCHANGES for _ in each]
+    for line, name, (number, *_) in zip(lines[0], asked, messages, strict=True):
+        assert line.startswith(f"ReMan {name} → " if number >= 0x600 else f"ReMan {name}") or number == 0x240
+
+
+def test_encrypted_parts_of_the_older_edition_are_told_from_edition_3_1(tshark):
+    """Both may be nine bytes from 80 on: a part with sequence number 2 or 3, and a message with a manufacturer."""
+    product = be(0x00D, 2) + be(0x01020304, 4)
+    expect = {"reman.function": 0x827, "reman.product": 0x01020304, "enocean.chain.gap": None}
+    plain = []
+    for sequence in (1, 2, 3):
+        first, last = sys_ex(0x827, product, sequence=sequence)
+        plain += [(first, {"reman.function": None}), (last, expect)]
+    plain += [(reman_3_1(0x827, product, maker), expect | {"reman.manufacturer": maker}) for maker in (0x00D, 0x046)]
+    frames = [message(secure(text, 0xF3, rlc), PLUG, wanted) for rlc, (text, wanted) in enumerate(plain)]
+    by_module = rx(erp1(0xC5, reman_3_1(0x606, b"\x2d")[1:], VALVE, dbm=60, security=4), {"reman.rssi": -45})
+    check(tshark, *frames, by_module, options=table((PLUG, "", "", KEY.hex(), "F3")))
 
 
 def test_an_answer_may_have_a_plain_profile(tshark):

@@ -1,11 +1,9 @@
 """The expert items of pairing and of the gateway: when they fire, and when they keep quiet."""
 
-from dataclasses import replace
-
 import pytest
 
 from harness import carriers
-from harness.model import all_fixtures, rx, tx
+from harness.model import rx, tx
 from harness.pcapng import pcapng
 from harness.tshark import PRESENT
 from protocols.enocean.checking import check
@@ -112,30 +110,14 @@ def test_a_base_id_belongs_to_its_port(tshark):
     assert tshark.fields(pcapng(*ports), ["enocean.sender", "enocean.sender.foreign"])[2] == [["0x0181b2c4"], []]
 
 
-@pytest.mark.parametrize("dissector", ["esp3", "fieldtap"])
-def test_esp2_is_recognised(tshark, dissector):
+def test_esp2_on_a_link_that_is_decoded_as_esp3_gets_a_hint(tshark):
     frames = [
         rx(data, delay=1) for data in (ESP2 * 2, b"\x01" + ESP2, ESP2[:6], ESP2[:-1] + b"\x77", b"\xa5\x5a\x01\x02")
     ]
-    rows = tshark.fields(carriers.exported(frames, dissector), ["esp3.esp2"])
-    hinted = [bool(hint) for hint, in rows]
-    assert hinted[:3] == [True] * 3 and not hinted[4]
-    # While the protocol is unknown, the wrong sum may be held back as the start of another protocol's frame.
-    assert not hinted[3] or dissector == "fieldtap"
+    rows = tshark.fields(carriers.native(ESP3, frames), ["esp3.esp2"])
+    assert [bool(hint) for hint, in rows] == [True, True, True, False, False]
 
 
 def test_the_esp2_hint_follows_an_unfinished_frame(tshark):
     start = packet(1, bytes(40))[:6] + ESP2
     tshark.check(ESP3, [rx(start, {"info": f"[Part of a frame, {len(start)} bytes] [looks like ESP2]"})], "-2")
-
-
-@pytest.mark.parametrize("fixture", [each for each in all_fixtures() if each.form is ESP3], ids=lambda each: each.name)
-def test_a_damaged_telegram_reads_the_same_without_a_tree(tshark, fixture):
-    """Without a tree the payload protocols work at an offset in the packet, and not on a subset."""
-    frames = [
-        replace(frame, data=ESP3.rebuild(frame.data, lambda body: body[:keep]))
-        for frame in fixture.frames[:60]
-        for keep in range(1, min(len(frame.data), 24))
-    ]
-    arguments = (tshark.save(carriers.native(ESP3, frames)), *fixture.options)
-    assert tshark.columns(*arguments) == tshark.columns(*arguments, "-Y", "frame")

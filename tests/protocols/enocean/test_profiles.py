@@ -8,7 +8,7 @@ from harness.pcapng import pcapng
 from harness.tshark import PRESENT
 from protocols.enocean.checking import check
 from protocols.enocean.encode import GATEWAY, KEY, PLUG, SENSOR, VALVE, heard, radio, sent, table, teach_in_4bs
-from protocols.enocean.encode import temperature, ute_query, ute_response
+from protocols.enocean.encode import secure, temperature, ute_query, ute_response
 from protocols.esp3.encode import ESP3, be, erp2, packet
 
 TEACH = teach_in_4bs("A5-02-05", 0x00B)
@@ -78,7 +78,7 @@ def test_a_telegram_to_a_device_has_its_profile_and_the_other_direction(tshark):
         options=table((VALVE, "Radiator", "A5-20-01"), (GATEWAY, "", "A5-02-05")),
     )
     assert [each["eep.field"][0] for each in packets] == ["CV", "SP", "SP", "SP"]
-    assert packets[1].info.startswith("FF9A3C81 to Radiator A5-20-01: ") and packets[1]["destination"] == ["Radiator"]
+    assert packets[1].info.startswith("A5-20-01: ") and packets[1]["destination"] == ["Radiator"]
 
 
 def test_the_table_wins_over_a_teach_in(tshark):
@@ -91,7 +91,7 @@ def test_the_table_wins_over_a_teach_in(tshark):
 
 
 def test_a_profile_without_a_decoder_is_named(tshark):
-    expect = radio(profile__unsupported=PRESENT, info="0181B2C4 A5-3E-7E: data 0000CC08, -60 dBm")
+    expect = radio(profile__unsupported=PRESENT, info="A5-3E-7E: data 0000CC08 (-60 dBm)")
     check(tshark, heard(temperature(8), SENSOR, expect), options=table((SENSOR, "", "A5-3E-7E")))
 
 
@@ -100,10 +100,14 @@ def test_a_device_is_the_same_at_every_gateway(tshark):
     assert tshark.fields(pcapng(*ports), ["frame.interface_id", "enocean.profile"])[1] == [["1"], ["A5-02-05"]]
 
 
-@pytest.mark.parametrize("written", ["181b2c4", "0x0181B2C4", "01:81:B2:C4", " 01-81-b2-c4 ", "0A0B0181B2C4"])
-def test_an_id_may_be_written_in_several_ways(tshark, written):
-    options = table((written, "Küche %s"), (SENSOR, "", "a50205"))
-    tshark.check(ESP3, [heard(temperature(8), SENSOR, radio(info="Küche %s A5-02-05: 8 °C"))], *options)
+def test_the_table_takes_what_people_type(tshark):
+    ids = ["181b2c0", "0x0181B2C1", "01:81:B2:C2", " 01-81-b2-c3 ", "0A0B0181B2C4", "{0x01, 0x81, 0xB2, 0xC5}"]
+    profiles = ["a50205", "A5-2-5", "0xA5, 0x02, 0x05", "A5.02.05", " A5 02 05 ", "A5_02_05/0x00B"]
+    keys = [KEY.hex(), "0x" + KEY.hex(), KEY.hex(":"), KEY.hex(" ").upper(), ", ".join(map(hex, KEY)), KEY.hex("-", 4)]
+    rows = [(each, "Küche %s", profile, key, "0xf3", "0x1") for each, profile, key in zip(ids, profiles, keys)]
+    expect = {"source": "Küche %s", "eep.temperature": 8}
+    frames = [heard(secure(temperature(8), 0xF3, 1), 0x0181B2C0 + n, expect) for n in range(len(rows))]
+    tshark.check(ESP3, frames, *table(*rows))
 
 
 @pytest.mark.parametrize(
@@ -119,11 +123,12 @@ def test_an_id_may_be_written_in_several_ways(tshark, written):
         ((SENSOR, "", "A5-02"), "three hex bytes"),
         ((SENSOR, "", "07-02-05"), "must begin with"),
         ((SENSOR, "", "A5-40-01"), "out of range"),
+        ((SENSOR, "", "A5-38-08/800"), "manufacturer after the slash"),
         ((SENSOR, "", "", KEY.hex()[1:]), "32 hex digits"),
         ((SENSOR, "", "", KEY.hex() + "0"), "32 hex digits"),
-        ((SENSOR, "", "", KEY.hex(), "F3F"), "one hex byte"),
+        ((SENSOR, "", "", KEY.hex(), "F3F"), "SLF needs 1 to 2 hex digits"),
         ((SENSOR, "", "", KEY.hex(), "FB"), "not defined"),
-        ((SENSOR, "", "", KEY.hex(), "F3", "xyz"), "up to 8 hex digits"),
+        ((SENSOR, "", "", KEY.hex(), "F3", "xyz"), "rolling code is not a hex digit"),
         ((SENSOR, "", "", KEY.hex(), "4B", "10000"), "longer than the SLF allows"),
     ],
 )
@@ -136,7 +141,7 @@ def test_the_table_is_read_from_the_users_file(tshark):
     (tshark.folder / "wireshark").mkdir()
     rows = "".join(f'"{SENSOR + n:08X}","Room {n}","A5-02-05","","",""\n' for n in range(10000))
     (tshark.folder / "wireshark" / "enocean_devices").write_text(rows)
-    tshark.check(ESP3, [heard(temperature(8), SENSOR + 9999, radio(info="Room 9999 A5-02-05: 8 °C"))])
+    tshark.check(ESP3, [heard(temperature(8), SENSOR + 9999, radio(source="Room 9999", profile="A5-02-05"))])
 
 
 def test_smart_ack_teaches_through_the_modules_event(tshark):

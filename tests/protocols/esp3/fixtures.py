@@ -87,13 +87,15 @@ RADIO = [
     rx(response(0, b"\0"), {"esp3.self_test": 0, "esp3.response_time": 1.41}, delay=1.4),
 ]
 
+TOO_SHORT = {"esp3.length.bad": PRESENT}
+
 FAULTS = [
     rx(b"\x13\x37\x00", {"esp3.noise": b"\x13\x37\x00", "info": "[Noise, 3 bytes]"}),
     tx(command(0x07, be(0x12345680, 4)), {"esp3.out_of_range": PRESENT}),
     rx(response(0x90), {"esp3.return_code": 0x90, "esp3.error_reply": PRESENT, "esp3.return_meaning": PRESENT}),
     tx(command(0x03), {"esp3.no_response": PRESENT}),
     rx(response(0, b"\xff\x80\0\0"), {"esp3.no_request": PRESENT, "esp3.undecoded": b"\xff\x80\0\0"}, delay=0.6),
-    tx(command(0x09, b"\x01"), {"esp3.length.bad": PRESENT, "info": "CO_WR_REPEATER, All telegrams [too short]"}),
+    tx(command(0x09, b"\x01"), {"info": "CO_WR_REPEATER, repeater: All telegrams [too short]"} | TOO_SHORT),
     tx(command(0x02, b"\x01"), {"esp3.length.surplus": PRESENT}, delay=0.6),
     tx(command(0x26, b"\x07"), {"esp3.unknown_code": PRESENT, "esp3.undecoded": b"\x07", "_ws.malformed": None}),
     rx(packet(0x81, b"\x01\x02"), {"esp3.undecoded": b"\x01\x02", "_ws.malformed": None}),

@@ -55,10 +55,12 @@ static const eep_message_t meter[] = {
 static const eep_variant_t variants[] = {
     {0xA50601, "Light sensor, up to 30000 lx", .messages = ONE_MESSAGE(
         {"ILL2", "Illuminance", BITS(8, 8), SCALE(0, 255, 300, 30000, ILLUMINANCE), WHEN(BETWEEN(8, 8, 1, 255)), SAID},
-        {"ILL", "Illuminance at dusk", BITS(0, 8), SCALE(0, 255, 0, 100, ILLUMINANCE), WHEN(EQUALS(8, 8, 0)), SAID})},
+        {"ILL", "Illuminance at dusk, scale assumed", BITS(0, 8), SCALE(0, 255, 0, 100, ILLUMINANCE),
+         WHEN(EQUALS(8, 8, 0)), SAID})},
     {0xA50801, "Light and motion sensor", .messages = ONE_MESSAGE(
         {"PIRS", "Motion detector", BIT(30), NAMES(YES("motion"), NO("no motion")), .quantity = MOTION, SAID},
-        ILL(8, 8, 255, 2048),
+        /* The models FB...SB reach only 510 lx, and nothing in a telegram tells them apart. */
+        {"ILL", "Illuminance, scale assumed", BITS(8, 8), SCALE(0, 255, 0, 2048, ILLUMINANCE), SAID},
         SUPPLY("SVC", 255))},
     {0xA51006, "Room thermostat", .messages = ONE_MESSAGE(
         TMP(16, 8, 255, 0, 0, 40),
