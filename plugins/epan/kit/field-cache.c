@@ -1,4 +1,4 @@
-/* Two direct-mapped caches. A plugin's field ids are consecutive, so they seldom collide.
+/* A table of the fields by their id, and a direct-mapped cache of their values' names.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -11,7 +11,11 @@ typedef struct {
     const char *name;
 } named_t;
 
-static cached_field_t known[2048];
+/* Wireshark has some 300,000 field ids, of which ours are one run. So the table has pages, made on first use. */
+#define PAGE_FIELDS 2048
+#define MAX_PAGES 1024
+
+static cached_field_t *pages[MAX_PAGES];
 static named_t names[1 << NAME_BITS];
 
 static bool has_names(const header_field_info *info)
@@ -20,8 +24,13 @@ static bool has_names(const header_field_info *info)
            !(info->display & BASE_UNIT_STRING);
 }
 
-G_GNUC_NO_INLINE static const cached_field_t *look_up_field(cached_field_t *slot, int hf)
+G_GNUC_NO_INLINE static const cached_field_t *look_up_field(int hf)
 {
+    DISSECTOR_ASSERT(hf > 0 && hf < MAX_PAGES * PAGE_FIELDS);
+    if (!pages[hf / PAGE_FIELDS])
+        pages[hf / PAGE_FIELDS] = wmem_alloc0_array(wmem_epan_scope(), cached_field_t, PAGE_FIELDS);
+
+    cached_field_t *slot = &pages[hf / PAGE_FIELDS][hf % PAGE_FIELDS];
     const header_field_info *info = proto_registrar_get_nth(hf);
     enum ftenum type = info->type;
     bool is_signed = type == FT_INT8 || type == FT_INT16 || type == FT_INT24 || type == FT_INT32;
@@ -34,6 +43,7 @@ G_GNUC_NO_INLINE static const cached_field_t *look_up_field(cached_field_t *slot
         .is_signed = is_signed,
         .is_plain = is_unsigned && !info->bitmask,
         .is_string = type == FT_STRING || type == FT_STRINGZPAD || type == FT_STRINGZTRUNC,
+        .has_names = has_names(info) || (type == FT_BOOLEAN && info->strings),
         .is_closed = (is_signed || is_unsigned) && has_names(info) && !(info->display & BASE_SPECIAL_VALS),
     };
     return slot;
@@ -41,9 +51,10 @@ G_GNUC_NO_INLINE static const cached_field_t *look_up_field(cached_field_t *slot
 
 const cached_field_t *field_cache_get(int hf)
 {
-    cached_field_t *slot = &known[(unsigned)hf % G_N_ELEMENTS(known)];
+    const cached_field_t *page = pages[(unsigned)hf / PAGE_FIELDS % MAX_PAGES];
+    const cached_field_t *field = page ? &page[(unsigned)hf % PAGE_FIELDS] : NULL;
 
-    return slot->hf == hf ? slot : look_up_field(slot, hf);
+    return field && field->hf == hf ? field : look_up_field(hf);
 }
 
 G_GNUC_NO_INLINE static const char *look_up_name(int hf, uint32_t value)

@@ -15,10 +15,11 @@ typedef struct {
     bool is_signed;
     bool is_plain; /* An unsigned integer without a bit mask. */
     bool is_string;
+    bool has_names; /* For its values. */
     bool is_closed; /* It has names for its values, and a value without one is unknown. */
 } cached_field_t;
 
-/* Valid until the next call. */
+/* Valid for good. */
 const cached_field_t *field_cache_get(int hf);
 
 /* The name that a field gives to a value, or NULL. Its table of names must not change. */

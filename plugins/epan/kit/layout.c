@@ -137,11 +137,11 @@ static void check_integer(const cursor_t *cursor, const layout_t *field, const c
         warn_fault(frame, item, "%s: %s", info->name, name);
 }
 
-static void interpret_integer(const cursor_t *cursor, const layout_t *field, const cached_field_t *cached,
-                              proto_item *item, int64_t value)
+G_GNUC_NO_INLINE static void interpret_integer(const cursor_t *cursor, const layout_t *field,
+                                               const cached_field_t *cached, proto_item *item, int64_t value)
 {
     info_line_t *text = cursor->frame->info;
-    const char *name = cached->info->strings ? field_cache_value_name(cached->hf, (uint32_t)value) : NULL;
+    const char *name = cached->has_names ? field_cache_value_name(cached->hf, (uint32_t)value) : NULL;
     bool said = field->say && text->wanted;
 
     check_integer(cursor, field, cached, item, value, name);
@@ -163,7 +163,8 @@ static void interpret_integer(const cursor_t *cursor, const layout_t *field, con
     }
 }
 
-static void say_other(const cursor_t *cursor, const layout_t *field, const cached_field_t *cached, int size)
+G_GNUC_NO_INLINE static void say_other(const cursor_t *cursor, const layout_t *field, const cached_field_t *cached,
+                                       int size)
 {
     info_line_t *text = cursor->frame->info;
 
@@ -186,54 +187,88 @@ static void check_secret(const cursor_t *cursor, proto_item *item, int size)
     }
 }
 
+/* For a field that no filter or column names, Wireshark hands back the parent in place of a new item. Asking first
+ * spares the checks that it makes before that, which callgrind puts at 5 % of dissecting ESP3 under a display filter.
+ */
+static bool is_referenced(proto_tree *tree, const layout_t *field)
+{
+    for (int *const *bit = field->bits; bit && *bit; bit++) {
+        if (proto_field_is_referenced(tree, **bit))
+            return true;
+    }
+    return proto_field_is_referenced(tree, *field->hf);
+}
+
+static proto_item *add_item(const cursor_t *cursor, const layout_t *field, const cached_field_t *cached, int size,
+                            unsigned encoding)
+{
+    if (!cursor->tree || !is_referenced(cursor->tree, field)) {
+        if (!cursor_is_captured(cursor, cursor->offset, size))
+            tvb_ensure_bytes_exist(cursor->tvb, cursor->offset, size);
+        return cursor->tree;
+    }
+    if (field->bits)
+        return proto_tree_add_bitmask_with_flags(cursor->tree, cursor->tvb, cursor->offset, *field->hf, ett_bits,
+                                                 field->bits, encoding, BMT_NO_APPEND);
+    return proto_tree_add_item(cursor->tree, *field->hf, cursor->tvb, cursor->offset, size,
+                               cached->is_string || cached->info->type == FT_BYTES ? ENC_NA : encoding);
+}
+
 static proto_item *add_field(const cursor_t *cursor, const layout_t *field, int size, uint32_t *value)
 {
-    cached_field_t cached = *field_cache_get(*field->hf);
+    const cached_field_t *cached = field_cache_get(*field->hf);
     unsigned encoding = field->flags & LAYOUT_OTHER_ENDIAN ? cursor->encoding ^ ENC_LITTLE_ENDIAN : cursor->encoding;
-    proto_item *item = NULL;
+    proto_item *item = add_item(cursor, field, cached, size, encoding);
+    bool has_meaning = cached->has_names || field->say || field->max || field->scale;
 
-    if (!cursor->tree && !cursor_is_captured(cursor, cursor->offset, size))
-        tvb_ensure_bytes_exist(cursor->tvb, cursor->offset, size);
-    if (cursor->tree && field->bits)
-        item = proto_tree_add_bitmask_with_flags(cursor->tree, cursor->tvb, cursor->offset, *field->hf, ett_bits,
-                                                 field->bits, encoding, BMT_NO_APPEND);
-    else if (cursor->tree)
-        item = proto_tree_add_item(cursor->tree, *field->hf, cursor->tvb, cursor->offset, size,
-                                   cached.is_string || cached.info->type == FT_BYTES ? ENC_NA : encoding);
+    if (cached->is_integer && (value || has_meaning)) {
+        uint32_t raw = read_unsigned(cursor->captured.bytes + cursor->offset, size, encoding);
+        int64_t number = integer_value(cached, raw, size);
 
-    if (cached.is_integer) {
-        uint32_t raw = read_unsigned(cursor_bytes(cursor, cursor->offset, size), size, encoding);
-        int64_t number = integer_value(&cached, raw, size);
-
-        interpret_integer(cursor, field, &cached, item, number);
         if (value)
             *value = (uint32_t)number;
+        if (has_meaning)
+            interpret_integer(cursor, field, cached, item, number);
     } else if (field->say) {
-        say_other(cursor, field, &cached, size);
+        say_other(cursor, field, cached, size);
     }
     if (field->flags & LAYOUT_SECRET)
         check_secret(cursor, item, size);
     return item;
 }
 
-bool layout_field(cursor_t *cursor, const layout_t *field, uint32_t *value, proto_item **item)
+static bool is_absent(const cursor_t *cursor, const layout_t *field, int size)
 {
     int left = cursor_left(cursor);
-    int size = field->size == LAYOUT_REST ? left : field->size;
+
+    return cursor->exhausted || size > left || (left == 0 && (field->flags & LAYOUT_OPTIONAL));
+}
+
+/* Returns whether the layout goes on without the field. */
+G_GNUC_NO_INLINE static bool do_without(cursor_t *cursor, const layout_t *field, int size)
+{
+    int left = cursor_left(cursor);
+
+    if (cursor->exhausted || (left == 0 && (field->flags & LAYOUT_OPTIONAL)))
+        return false;
+    if (field->flags & LAYOUT_IF_IT_FITS)
+        return true;
+    if (left > 0 && (field->flags & LAYOUT_SECRET))
+        check_secret(cursor, cursor->frame->item, left);
+    return cursor_report_missing(cursor, size, proto_registrar_get_name(*field->hf));
+}
+
+bool layout_field(cursor_t *cursor, const layout_t *field, uint32_t *value, proto_item **item)
+{
+    int size = field->size == LAYOUT_REST ? cursor_left(cursor) : field->size;
     proto_item *added = NULL;
 
     if (value)
         *value = 0;
     if (item)
         *item = NULL;
-    if (cursor->exhausted || (left == 0 && (field->flags & LAYOUT_OPTIONAL)))
-        return false;
-    if (size > left && (field->flags & LAYOUT_IF_IT_FITS))
-        return true;
-    if (size > left && left > 0 && (field->flags & LAYOUT_SECRET))
-        check_secret(cursor, cursor->frame->item, left);
-    if (size > left)
-        return cursor_need(cursor, size, proto_registrar_get_name(*field->hf));
+    if (is_absent(cursor, field, size))
+        return do_without(cursor, field, size);
     if (field->custom)
         field->custom(cursor, field);
     else if (size > 0)
