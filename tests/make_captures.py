@@ -6,6 +6,7 @@ from dataclasses import replace
 from harness.carriers import native
 from harness.model import ROOT, all_fixtures, tour_fixtures
 from harness.pcapng import pcapng
+from logs.gateways import example_log
 
 FOLDER = ROOT / "captures"
 
@@ -23,3 +24,4 @@ if __name__ == "__main__":
         stale.unlink()
     for name, content in wanted_files().items():
         (FOLDER / name).write_bytes(content)
+    (FOLDER / "openhab.log").write_text(example_log())

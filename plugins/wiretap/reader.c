@@ -135,7 +135,9 @@ static void free_log(void *state)
 /* What `fieldtap import` would print becomes the capture's comment. */
 static void attach(const opening_t *opening, int file_type, const GString *summary)
 {
-    g_autofree char *comment = g_strconcat("Imported from ", opening->source, "\n", summary->str, NULL);
+    g_auto(GStrv) lines = g_strsplit(summary->str, "\n", 0);
+    g_autofree char *remarks = g_strjoinv(".\n", lines); /* capinfos puts them all on one line. */
+    g_autofree char *comment = g_strconcat("Imported from ", opening->source, ":\n", remarks, NULL);
     wtap_block_t section = wtap_file_get_shb(opening->file, 0);
 
     host_attach(opening->file, &(host_reader_t){

@@ -31,6 +31,7 @@ EXTENDED = "8100004f03000000a208920000000000"
 STANDARD = "00000123000000000000000000000000"
 REMOTE = "40000456020000000000000000000000"
 FD = "000007890c050000" + "0102030405060708090a0b0c" + "00" * 52
+ERROR = "20000080080000000000000000000000"
 TWELVE = "01 02 03 04 05 06 07 08 09 0A 0B 0C"
 
 # Name: the text, its frames, and the time of the first.
@@ -90,6 +91,73 @@ CAN_LOGS = {
         f"{NOON}.02,0x100004f,1,0,0,3,ogiS\n{NOON}.03,0x456,0,1,0,2,\n",
         [EXTENDED, REMOTE],
         NOON + 0.02,
+    ),
+    "csv, other order": (
+        f'"data";"dlc";"Timestamp";"arbitration_id";"remote"\nogiS;3;{NOON},02;0x100004f;FALSE\n;2;{NOON};0x456;TRUE\n',
+        [EXTENDED, REMOTE],
+        NOON + 0.02,
+    ),
+    "screen -8": ("  can0  0100004F   {3}  A2 08 92\n  can0  123   {0}\n", [EXTENDED, STANDARD], 0),
+    "journal": (
+        "2026-01-01T12:00:00.02+0000 pi candump[812]:   can0  0100004F   [3]  A2 08 92\n"
+        f"bus_1  | ({NOON}.03) can0 123#\n",
+        [EXTENDED, STANDARD],
+        NOON + 0.02,
+    ),
+    "trc 1.0": (
+        ";   Start time: 01.01.2026 12:00:00.000\n 1)  20  0100004F  3  A2 08 92\n 2)  30  0008 4 ERROR 00 19 00 08\n",
+        [EXTENDED, ERROR],
+        NOON + 0.02,
+    ),
+    "trc 1.1, error": (";$FILEVERSION=1.1\n  1)  20.0  Error  0002  4  00 19 00 08\n", [ERROR], 0.02),
+    "trc 2.1, columns": (
+        ";$COLUMNS=O,T,B,I,d,R,L,D\n 20.000 DT 2 0100004F Rx - 3 A2 08 92\n 30.000 ER 2 - Rx - 5 04 00 02 00 00\n",
+        [EXTENDED, ERROR],
+        0.02,
+    ),
+    "trc 3.0": (
+        ";$FILEVERSION=3.0\n;$COLUMNS=N,O,T,B,I,d,R,V,S,A,r,s,L,D\n 1 20.000 DT 1 0100004F Rx - - - - - - 3 A2 08 92\n"
+        f" 2 30.000 DT 1 123 Tx - - - - - - 0\n 3 40.000 FB 1 789 Rx - - - - - - 9 {TWELVE}\n",
+        [EXTENDED, STANDARD, FD],
+        0.02,
+    ),
+    "asc, trigger block": (
+        "date Fre Mär 13 18:00:00.000 2026\nbase hex  timestamps absolute\n"
+        "Begin Triggerblock Don Jan 1 12:00:00.000 2026\n 0.000000 Start der Messung\n"
+        " 0.020000 1  ADC  Rx   d 3 A2 08 92  Length = 0 BitCount = 0 ID = 16777295x\n 0.03 1 ErrorFrame\n"
+        f" 0.04 CANFD 1 789 Rx 1 0 d 9 12 {TWELVE}\n 0.05 CANFD 1 456 Rx 0 0 r 2\n 0.06 CANFD 1 Tx ErrorFrame Ack\n",
+        [EXTENDED, ERROR, FD, REMOTE, ERROR],
+        NOON + 0.02,
+    ),
+    "asc of BUSMASTER": (
+        "date Thu Jan 01 11:59:00 am 2026\nbase hex  no internal events logged\n 43200.02 1 100004Fx Rx d 3 A2 08 92\n",
+        [EXTENDED],
+        NOON + 0.02,
+    ),
+    "BUSMASTER": (
+        "***BUSMASTER Ver 3.2.2***\n***START DATE AND TIME 1:1:2026 11:59:0:0***\n***HEX***\n"
+        "12:0:0:0200 Rx 1 0x100004F x 3 A2 08 92\n12:0:0:0300 Tx 1 0x123 s 0\n",
+        [EXTENDED, STANDARD],
+        NOON + 0.02,
+    ),
+    "SavvyCAN": (
+        "Time Stamp,ID,Extended,Bus,LEN,D1,D2,D3,D4,D5,D6,D7,D8\n20000,0100004F,true,0,3,A2,08,92,00,00,00,00,00,\n"
+        "30000,00000123,false,0,0,\n",
+        [EXTENDED, STANDARD],
+        0.02,
+    ),
+    "printed": (
+        f"Timestamp: {NOON}.020000    ID: 0100004f    X Rx       DL:  3    a2 08 92     Channel: can0\n"
+        f"Timestamp: {NOON}.03    ID: 0456    S   R     DLC:  2    Channel: can0\n"
+        f"Timestamp: {NOON}.04    ID:  789    S Tx  F BS   DL: 12    {TWELVE}  'text'  Channel: can0\n"
+        f"Timestamp: {NOON}.05    ID: 00000000    X Rx E   DL:  0    Channel: can0\n",
+        [EXTENDED, REMOTE, FD, ERROR],
+        NOON + 0.02,
+    ),
+    "slcan": (
+        f"T0100004F3A208920014\nt1230001E\nr45620028\nb7899{TWELVE.replace(' ', '')}0032\n",
+        [EXTENDED, STANDARD, REMOTE, FD],
+        0.02,
     ),
 }
 

@@ -2,6 +2,8 @@
 
 import os
 import pty
+import resource
+import signal
 import subprocess
 
 import pytest
@@ -65,6 +67,14 @@ def test_direction_marks(imported, sent, received, spelling):
         ("2026.01.01 12:00:01 5:", NOON + 1),
         ("01.01.2026 12:00:01", NOON + 1),
         ("01/02/2026 1:00:01 PM", 46801),
+        ("13/01/2026 12:00:01", NOON + 12 * 86400 + 1),
+        ("01/13/2026 12:00:01 PM", NOON + 12 * 86400 + 1),
+        ("01/01/2026 12:00:01", NOON + 1),
+        ("1 Jan 2026 12:00:01", NOON + 1),
+        ("[01/Jan/2026:13:00:01 +0100]", NOON + 1),
+        ("January 1, 2026 12:00:01", NOON + 1),
+        ("Thu Jan  1 12:00:01 UTC 2026", NOON + 1),
+        (f"{NOON}250", NOON + 0.25),
         ("Jan 01 12:00:01 gateway server[1234]:", 43201),
         ("12:00:01.250 ->", 43201.25),
         ("[  12.500]", 12.5),
@@ -194,3 +204,20 @@ def test_a_large_file_streams_and_shows_progress(tmp_path):
     subprocess.run([*limit, FIELDTAP, "import", tmp_path / "log", "-o", tmp_path / "out"], stderr=its_end, check=True)
     shown = os.read(terminal, 65536).decode()
     assert "% read" in shown and "read 40000 frames" in shown
+
+
+@pytest.mark.parametrize("count", [1, 20000])
+@pytest.mark.parametrize("target", ["file", "pipe"])
+def test_a_write_error_fails_the_import(tmp_path, count, target):
+    """One frame is written at the end, and many on the way."""
+    (tmp_path / "log").write_text(f"{ASK.hex()}\n" * count)
+    (tmp_path / "out").write_text("precious")
+
+    def fill_disk():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+
+    done = run("import", tmp_path / "log", "-o", tmp_path / "out" if target == "file" else "-", preexec_fn=fill_disk)
+    assert done.returncode == 1 and b"cannot write" in done.stderr and b"fieldtap: read" not in done.stderr
+    assert not done.stdout and (tmp_path / "out").read_text() == "precious"
+    assert sorted(os.listdir(tmp_path)) == ["log", "out"]

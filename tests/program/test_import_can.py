@@ -53,8 +53,26 @@ def test_damaged_lines_are_named():
     [
         ("asc", "date Thu Jan", "date jeu. janv.", "a date that cannot be read"),
         ("csv", "ogiS", "og!iS", "not Base64"),
-        ("csv", ",data", ",payload", "other columns"),
+        ("trc 3.0", "DT 1 123", "XL 1 123", "CAN XL frame: line 4"),
+        ("trc 3.0", "DT 1 123", "ST 1 123", "a status or an event"),
     ],
 )
 def test_what_cannot_be_read_is_reported(name, old, new, reason):
     assert reason in imported(CAN_LOGS[name][0].replace(old, new).encode())[1]
+
+
+def test_dropped_frames_are_passed_on():
+    capture, messages = imported(
+        b"can0 123 [0]\nDROPCOUNT: dropped 3 CAN frames on 'can0' socket (total drops 3)\ncan1 123 [0]\ncan0 123 [0]\n"
+    )
+    assert [record.dropped for record in capture.records] == [0, 0, 3] and "host dropped: 3" in messages
+
+
+def test_an_error_frame_keeps_its_details():
+    capture, messages = imported(CAN_LOGS["trc 2.1, columns"][0].encode())
+    assert capture.records[1].comment.endswith("04 00 02 00 00") and "error frames: 1" in messages
+
+
+def test_an_slcan_stamp_starts_again_each_minute():
+    capture, _ = imported(b"t123101EA5F\rt1231010001\r")
+    assert [record.time for record in capture.records] == [59.999, 60.001]

@@ -1,0 +1,152 @@
+"""What holds for any log: its order, dates and packing, the weight of evidence, and the limits of time and memory."""
+
+import gzip
+import random
+import resource
+import subprocess
+import zlib
+
+import pytest
+
+from harness.model import RX, TX
+from harness.program import FIELDTAP
+from logs.gateways import TALK
+from logs.importing import imported, refusal
+from protocols.bsmp import encode as bsmp
+from protocols.wimod import encode as wimod
+
+ASK, ANSWER, RADIO = (each.frame for each in TALK[:3])
+BSMP = [bsmp.packet(1, bsmp.message(0x10, bytes([number]))) for number in range(12)]
+NOISE = random.Random(7).randbytes(200_000)
+
+
+def lines(*frames):
+    return "".join(f"{frame.hex(' ')}\n" for frame in frames)
+
+
+def test_a_quotation_is_no_direction():
+    assert imported(f"> My stick says:\n> {ANSWER.hex()}\n").frames == [(None, ANSWER)]
+    assert imported(f"> 12:00:00 {ANSWER.hex()}\n").frames == [(None, ANSWER)]
+    assert imported(f"> > {ASK.hex()}\n> < {ANSWER.hex()}\n").frames == [(TX, ASK), (RX, ANSWER)]
+    assert imported(f"> 12:00:00 {ASK.hex()}\n< 12:00:01 {ANSWER.hex()}\n").frames == [(TX, ASK), (RX, ANSWER)]
+    assert imported(f"> {ASK.hex()}\n").frames == [(TX, ASK)]
+
+
+def test_only_a_falling_log_is_turned_round():
+    assert imported(f"12:00:02 RX {ANSWER.hex()}\n12:00:01 TX {ASK.hex()}\n").frames == [(TX, ASK), (RX, ANSWER)]
+    titled = f"Saved 13:00:00\n12:00:01 TX {ASK.hex()}\n12:00:01 RX {ANSWER.hex()}\n"
+    next_day = f"Mar 14 10:00:00 TX {ASK.hex()}\nMar 15 09:00:00 RX {ANSWER.hex()}\n"
+    for text in (titled, next_day):
+        assert imported(text).frames == [(TX, ASK), (RX, ANSWER)]
+
+
+def test_an_ambiguous_date_is_settled_by_another_or_reported():
+    first = f"12/03/2026 12:00:00 {ASK.hex()}\n"
+    capture = imported(first)
+    assert capture.records[0].time == 43200 and "date is ambiguous" in capture.messages
+    capture = imported(f"{first}13/03/2026 12:00:00 {ASK.hex()}\n")
+    assert [record.time for record in capture.records] == [1773316800, 1773403200]
+    assert "ambiguous" not in capture.messages
+
+
+@pytest.mark.parametrize("row", ["7,21,{}", "21;{};RX", '"21","{}"', "21,{packed}"])
+def test_other_cells_are_no_bytes(row):
+    assert [each.data for each in imported(row.format(RADIO.hex(" "), packed=RADIO.hex())).records] == [RADIO]
+
+
+def test_gzip():
+    text = lines(ASK, ANSWER).encode() * 4000
+    capture = imported(gzip.compress(text) + gzip.compress(lines(RADIO).encode()) + bytes(9))
+    assert [each.data for each in capture.records] == [ASK, ANSWER] * 4000 + [RADIO]
+    assert imported(gzip.compress(ASK + ANSWER)).frames == [(None, ASK), (None, ANSWER)]
+    assert "cut short" in imported(gzip.compress(text)[:-20]).messages
+    assert "damaged gzip" in refusal(gzip.compress(text)[:-8] + bytes(8))
+    assert "a capture already" in refusal(gzip.compress(capture.content))
+
+
+@pytest.mark.parametrize("frames, name", [([ASK, ANSWER], "esp3"), (BSMP, "bsmp.serial")], ids=["esp3", "bsmp"])
+def test_good_frames_after_a_wrong_baud_rate(frames, name):
+    """The noise has a frame of each other protocol, as chance would give."""
+    noise = NOISE[:9000] + wimod.message(1, 1) + NOISE[9000:20000] + (BSMP[0] if name == "esp3" else ASK) + NOISE[20000:]
+    raw = imported(noise + b"".join(frames))
+    assert raw.joined(None) == noise + b"".join(frames)
+    text = imported(lines(*(noise[at : at + 20] for at in range(0, 30000, 20)), *frames))
+    for capture in (raw, text):
+        assert [(each.dissector, each.data) for each in capture.records[-len(frames) :]] == [(name, f) for f in frames]
+
+
+def test_one_frame_is_enough_only_where_little_else_is():
+    assert imported(lines(BSMP[0])).records[0].dissector == "bsmp.serial"
+    assert "chance" in refusal(NOISE[:500] + ASK + NOISE[500:1000])
+    table = lines(*(NOISE[at : at + 8] for at in range(0, 400, 8)), BSMP[0], NOISE[400:408])
+    assert "chance" in refusal(table)
+    assert BSMP[0] in [each.data for each in imported(table, "--protocol", "bsmp").records]
+
+
+def test_a_guess_is_dropped_when_the_traffic_contradicts_it():
+    capture = imported(lines(*BSMP * 400, *[RADIO] * 1000))
+    assert [(each.dissector, each.data) for each in capture.records[-900:]] == [("esp3", RADIO)] * 900
+
+
+@pytest.mark.parametrize(
+    "content, cause, blames_baud",
+    [
+        (b"\x7fELF" + b"".join(BSMP), "an ELF program", False),
+        (b"\x89HDF\r\n\x1a\n" + b"".join(BSMP), "an HDF5 file", False),
+        (b"Title\nRX 01 02 03 04 05 06\n", 'Line 2 was not understood: "RX 01 02 03 04 05 06"', False),
+        (b"Dear \x1b]all\n", 'Line 1 was not understood: "Dear ]all"', False),
+        (NOISE[:1000], "raw bytes", True),
+    ],
+    ids=range(5),
+)
+def test_a_refusal_names_the_cause(content, cause, blames_baud):
+    message = refusal(content)
+    assert cause in message and ("baud" in message) == blames_baud
+
+
+def limited(path, megabytes, seconds):
+    """Imports under a cap on memory and on CPU time, and returns the exit status and the messages."""
+
+    def cap():
+        resource.setrlimit(resource.RLIMIT_DATA, (megabytes << 20,) * 2)
+        resource.setrlimit(resource.RLIMIT_CPU, (seconds,) * 2)
+
+    done = subprocess.run([FIELDTAP, "import", path, "-o", f"{path}.pcapng"], preexec_fn=cap, capture_output=True)
+    return done.returncode, done.stderr.decode()
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["100," * 200_000 + "999", "10," * 200_000 + "aa", "(serial" * 100_000, " b" * 300_000, "12:" * 300_000],
+    ids=range(5),
+)
+def test_a_long_line_takes_linear_time(tmp_path, line):
+    """In quadratic time, each takes minutes."""
+    (tmp_path / "log").write_text(f"{line}\n")
+    assert limited(tmp_path / "log", 64, 20)[0] == 1
+
+
+def bomb(piece, megabytes):
+    """A gzip file of many members, each a megabyte of `piece`."""
+    return zlib.compress(piece * ((1 << 20) // len(piece)), wbits=31) * megabytes
+
+
+@pytest.mark.parametrize(
+    "piece, cause",
+    [
+        (b"\0", "in its first 16 MB"),
+        (b"x", "has not ended after 64 MB"),
+        (b"".join(f"12:00:{59 - n:02} RX {ASK.hex()}{' .' * 200}\n".encode() for n in range(60)), "more than the 32 MB"),
+    ],
+    ids=["zeros", "one line", "newest first"],
+)
+def test_gigabytes_are_refused_quickly_in_little_memory(tmp_path, piece, cause):
+    (tmp_path / "log.gz").write_bytes(bomb(piece, 3000))
+    status, message = limited(tmp_path / "log.gz", 100, 30)
+    assert status == 1 and cause in message
+
+
+def test_text_takes_constant_memory(tmp_path):
+    (tmp_path / "log").write_text(f"12:00:00 RX {RADIO.hex()} #{'.' * 200}\n" * 60_000)
+    status, message = limited(tmp_path / "log", 8, 60)
+    assert status == 0 and "read 60000 frames" in message

@@ -1,0 +1,91 @@
+"""The logs of meters' receivers and decoders, and keys in any log."""
+
+import hashlib
+
+import pytest
+
+from harness.model import RX, TX
+from logs.gateways import START_S, TALK
+from logs.importing import imported, refusal, untidy_forms
+from logs.receivers import FIRST, KEY, METER_LOGS, SECOND, WIRED, rtl_wmbus, telegram
+from protocols.im871a import encode as im871a
+from protocols.m_bus import encode as m_bus
+
+ASK, RADIO = TALK[0].frame, TALK[2].frame
+
+
+def records(capture):
+    assert KEY[:4] not in capture.content and KEY[-4:] not in capture.content
+    return [(record.dissector, record.data) for record in capture.records]
+
+
+@pytest.mark.parametrize("name", METER_LOGS)
+def test_one_record_for_each_packet_and_no_key(name):
+    format_name, text, wanted = METER_LOGS[name]
+    for options in ([], ["--format", format_name], ["--protocol", "wm_bus"]):
+        assert records(imported(text, *options)) == wanted, options
+    for form, content in untidy_forms(text).items():
+        assert records(imported(content)) == wanted, form
+
+
+@pytest.mark.parametrize(
+    "text, time",
+    [
+        (telegram(FIRST), 84),
+        (f"[2026-03-14_09:26:53] {telegram(FIRST)}", START_S),
+        (METER_LOGS["debug, text"][1], START_S),
+        (METER_LOGS["rtl_433"][1], START_S),
+        (METER_LOGS["rtl_433 on the screen"][1], 0.03),
+        (METER_LOGS["CUL in FHEM"][1], START_S),
+    ],
+    ids=range(6),
+)
+def test_times(text, time):
+    assert imported(text).records[0].time == time
+
+
+def test_libmbus():
+    lines = [("SEND", m_bus.short(m_bus.SND_NKE, 5)), ("RECV", m_bus.ACK), ("SEND", m_bus.short(0x7B, 5)), ("RECV", WIRED)]
+    text = "".join(f"[2026-03-14 09:26:53Z] {verb} ({len(data):03}): {data.hex(' ').upper()}\n" for verb, data in lines)
+    assert imported(text).frames == [({"SEND": TX, "RECV": RX}[verb], data) for verb, data in lines]
+
+
+def test_a_packet_that_begins_a_read_stays_in_its_frame():
+    frame = im871a.received(FIRST, rssi=0x70)
+    assert records(imported(f"RX {frame[:3].hex()}\nRX {frame[3:].hex()}\n")) == [("im871a", frame)]
+
+
+@pytest.mark.parametrize(
+    "line", ["{packed}", "key={packed}", "Read AES key: {spaced}", "The key:\n{spaced}", "0x{packed}", "01020304 {packed}"]
+)
+def test_a_key_among_frames_or_packets_stays_out(line):
+    line = line.format(packed=KEY.hex(), spaced=KEY.hex(" "))
+    for before in (ASK, RADIO[:9]):
+        capture = imported(f"{ASK.hex()}\n{before.hex()}\n{line}\n{RADIO.hex()}\n")
+        assert records(capture)[-1] == ("esp3", RADIO)
+    for before in (FIRST, FIRST[:-16]):
+        capture = imported(f"{before.hex()}\n{line.replace(KEY.hex(' '), KEY.hex())}\n{SECOND.hex()}")
+        assert records(capture) == [("wm_bus", before), ("wm_bus", SECOND)]
+    assert records(imported(f"{line}\n{SECOND.hex()}", "--protocol", "wm_bus")) == [("wm_bus", SECOND)]
+
+
+def test_sixteen_bytes_of_a_frame_are_no_key():
+    assert imported(f"{RADIO[:16].hex()}\n{RADIO[16:].hex()}\n").frames == [(None, RADIO)]
+
+
+def test_a_refusal_does_not_print_the_key():
+    message = refusal(f"key={KEY.hex()}")
+    assert "key=*" in message and KEY.hex()[:8] not in message
+
+
+def test_one_packet_among_many_hashes_is_chance():
+    hashes = [hashlib.sha256(bytes(n)).hexdigest() for n in range(600)]
+    weak = bytes([31, 0x44]) + FIRST[2:4] + b"\xab" * 6 + b"\xa0" + bytes(21)
+    assert records(imported(weak.hex())) == [("wm_bus", weak)]
+    assert "chance" in refusal("\n".join([*hashes, weak.hex()]))
+
+
+def test_a_damaged_packet_gives_no_meter_and_no_reading(tshark):
+    capture = imported(f"{rtl_wmbus(FIRST, 0)}\n{METER_LOGS['rtl_wmbus, in dBm'][1]}")
+    rows = tshark.fields(capture.content, ["wm_bus.id", "wm_bus.volume", "wm_bus.rssi"])
+    assert rows == [[[], [], []], [["12345678"], ["103.413"], ["-66"]]]
