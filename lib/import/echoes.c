@@ -64,21 +64,20 @@ static bool is_same_frame(const sink_t *sink, const sighting_t *early, const sig
  */
 static GList *find_original(sink_t *sink, const sighting_t *sighting)
 {
+    bool is_sent = sighting->record.direction == DIRECTION_TO_DEVICE;
     GList *original = NULL;
 
     for (GList *link = sink->echoes.tail; link; link = link->prev) {
         const waiting_t *waiting = link->data;
+        bool lacks_form = !(waiting->forms & form_bit(sighting));
+        bool recurs = (sighting->form & FORM_MAY_RECUR) && waiting->forms != form_bit(sighting);
 
         if (!is_same_frame(sink, &waiting->best, sighting))
             continue;
-        if (waiting->forms & form_bit(sighting)) {
-            bool recurs = (sighting->form & FORM_MAY_RECUR) && waiting->forms != form_bit(sighting);
-
-            return !original && recurs ? link : original;
-        }
-        original = link;
-        if (sighting->record.direction != DIRECTION_TO_DEVICE)
-            break;
+        if (!is_sent)
+            return lacks_form || recurs ? link : NULL;
+        if (lacks_form)
+            original = link;
     }
     return original;
 }

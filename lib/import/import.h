@@ -9,6 +9,9 @@
 
 #define IMPORT_ERROR g_quark_from_static_string("fieldtap-import")
 
+/* The `source` of an input that is not text. */
+#define IMPORT_RAW_SOURCE "raw bytes"
+
 typedef enum {
     IMPORT_ERROR_FAILED,
     IMPORT_ERROR_NO_FRAMES, /* The input is something else than a log or a dump of a known protocol. */
@@ -36,8 +39,8 @@ typedef struct {
     void (*record)(void *context, const record_t *record, GError **error);
 } import_callbacks_t;
 
-/* Reads the input, which may be packed with gzip, to its end. Appends to `summary` a line for each thing that the user should know, also where it
- * fails. False, with the reason in `error`, if the records are not worth keeping. */
+/* Reads the input, which may be packed with gzip, to its end. Appends to `summary` a line for each thing that the user
+ * should know, also where it fails. False, with the reason in `error`, if the records are not worth keeping. */
 bool import_run(const import_settings_t *settings, const import_callbacks_t *callbacks, GString *summary,
                 GError **error);
 

@@ -136,10 +136,11 @@ found_packet_t meters_packet_at(const uint8_t *bytes, size_t length)
     found.bits += format_a ? BITS_CRC : 0;
     if (length == due) {
         found.bits += BITS_LENGTH;
+        found.fits = true;
     } else if (!format_a && (length + LINK_CRC_LENGTH == due || length == meters_format_a_length(bytes[0]) ||
                              ends_with_last_crc(bytes, length))) {
         /* Format B without its CRC; format A with a damaged first block; or rtl_433's. */
-        found = (found_packet_t){.bits = found.bits + BITS_ODD_LENGTH, .length = length};
+        found = (found_packet_t){.bits = found.bits + BITS_ODD_LENGTH, .length = length, .fits = true};
     }
     return found.bits >= BITS_TO_BELIEVE ? found : none;
 }

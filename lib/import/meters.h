@@ -49,6 +49,7 @@ size_t meters_format_a_length(uint8_t l_field);
 typedef struct {
     int bits; /* Of evidence, as in weighing.c. 0 if there is no packet. */
     size_t offset, length;
+    bool fits;     /* The bytes end where the packet does. */
     bool is_short; /* The bytes end before the packet does. */
 } found_packet_t;
 

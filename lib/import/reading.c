@@ -102,7 +102,7 @@ void read_raw(sink_t *sink, lines_t *lines)
     watch_t watch = {0};
     bool more = true;
 
-    sink->source = "raw bytes";
+    sink->source = IMPORT_RAW_SOURCE;
     while (more && !reading_gives_up(sink, lines)) {
         if (!sink->framer || reading_is_contradicted(&watch, sink))
             more = find_protocol(sink, lines, sample);

@@ -25,6 +25,8 @@
 #define MAX_LONG_FAILURES 16
 #define MAX_SHORT_FRAME 600
 
+#define MAX_ALIKE_AT_START 8
+
 /* More would overflow, and change no verdict. */
 #define MAX_BITS (1 << 24)
 
@@ -87,10 +89,15 @@ static void count_frame(tally_t *tally, const uint8_t *frame, size_t length, boo
     tally->latest_length = length;
 }
 
+/* A frame, filler, or noise. */
 static piece_t detect_at(tally_t *tally, const uint8_t *bytes, size_t length, direction_t direction)
 {
-    if (!tally->can_start[bytes[0]])
-        return piece(PIECE_NOISE, 1);
+    size_t skipped = 0;
+
+    while (skipped < length && !tally->can_start[bytes[skipped]])
+        skipped++;
+    if (skipped > 0)
+        return piece(PIECE_NOISE, skipped);
 
     piece_t found = tally->framer->detect(bytes, MIN(length, MAX_SHORT_FRAME), direction);
 
@@ -98,7 +105,15 @@ static piece_t detect_at(tally_t *tally, const uint8_t *bytes, size_t length, di
         found = tally->framer->detect(bytes, length, direction);
         tally->long_failures += found.kind != PIECE_FRAME;
     }
-    return found;
+    if (found.kind == PIECE_FRAME || found.kind == PIECE_FILLER)
+        return found;
+
+    /* A line that is idle or broken gives one byte over and over. A frame can only begin near the end of those. */
+    size_t alike = 1;
+
+    while (alike < length && bytes[alike] == bytes[0])
+        alike++;
+    return piece(PIECE_NOISE, alike > MAX_ALIKE_AT_START ? alike - MAX_ALIKE_AT_START : 1);
 }
 
 static void tally_bytes(tally_t *tally, const uint8_t *bytes, size_t length, direction_t direction)
@@ -115,12 +130,12 @@ static void tally_bytes(tally_t *tally, const uint8_t *bytes, size_t length, dir
                 found = plain;
         }
 
-        bool is_stray = found.kind != PIECE_FRAME && found.kind != PIECE_FILLER;
-        size_t step = is_stray ? 1 : found.length;
+        bool is_stray = found.kind == PIECE_NOISE;
+        size_t step = found.length;
 
         tally->passed += step;
-        tally->stray += is_stray;
-        tally->stray_since += is_stray;
+        tally->stray += is_stray ? step : 0;
+        tally->stray_since += is_stray ? step : 0;
         if (telling || (!is_stray && tally->latest && tally->stray_since == 0))
             count_frame(tally, bytes + at, step, telling);
         at += step;

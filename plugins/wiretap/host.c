@@ -9,15 +9,17 @@
 
 #define SINCE(major, minor) (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= (major)*100 + (minor))
 
-/* Debian's wiretap/file_wrappers.h needs a header that it does not ship with 4.0. */
-WS_DLL_PUBLIC int file_read(void *buffer, unsigned int count, FILE_T file);
-WS_DLL_PUBLIC int file_error(FILE_T file, char **err_info);
-
 #if SINCE(4, 4)
 typedef bool host_bool;
 #else
 typedef gboolean host_bool;
 #endif
+
+/* Debian's wiretap/file_wrappers.h needs a header that it does not ship with 4.0. */
+WS_DLL_PUBLIC int file_read(void *buffer, unsigned int count, FILE_T file);
+WS_DLL_PUBLIC int file_peekc(FILE_T file);
+WS_DLL_PUBLIC int file_error(FILE_T file, char **err_info);
+WS_DLL_PUBLIC host_bool file_iscompressed(FILE_T file);
 
 /* From 4.6 on, a record holds its own bytes. */
 #if SINCE(4, 6)
@@ -91,6 +93,12 @@ const char *host_path(wtap *file)
     const private_t *inner = private_of(file);
 
     return inner->ispipe || g_strcmp0(inner->pathname, "-") == 0 ? NULL : inner->pathname;
+}
+
+bool host_is_packed(wtap *file)
+{
+    file_peekc(private_of(file)->fh);
+    return file_iscompressed(private_of(file)->fh);
 }
 
 int host_read_bytes(wtap *file, void *buffer, unsigned size, int *err, char **err_info)

@@ -30,6 +30,9 @@ bool host_fits(wtap *file);
 /* NULL for a pipe, which cannot be opened again. */
 const char *host_path(wtap *file);
 
+/* Whether it is compressed. This reads its first byte, and leaves it unread. */
+bool host_is_packed(wtap *file);
+
 /* Reads and unpacks. Returns the count, or -1 with the error set. */
 int host_read_bytes(wtap *file, void *buffer, unsigned size, int *err, char **err_info);
 

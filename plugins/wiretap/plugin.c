@@ -56,14 +56,14 @@ static bool reads_properly(wtap *other)
     return err == 0 ? count > 0 : err == WTAP_ERR_SHORT_READ && count >= MIN_RECORDS_OF_CUT_CAPTURE;
 }
 
-static bool another_reads_properly(const char *path)
+static bool another_reads_properly(wtap *file)
 {
     g_autofree char *err_info = NULL;
     int err;
 
     others_are_trying = true;
 
-    wtap *other = wtap_open_offline(path, WTAP_TYPE_AUTO, &err, &err_info, false);
+    wtap *other = wtap_open_offline(host_path(file), WTAP_TYPE_AUTO, &err, &err_info, false);
 
     others_are_trying = false;
     if (!other)
@@ -75,18 +75,21 @@ static bool another_reads_properly(const char *path)
     return properly;
 }
 
+/* Asking the others first spares their files the import. But a small packed file may keep them busy for minutes. */
 static wtap_open_return_val open_first(wtap *file, int *err, char **err_info)
 {
-    if (others_are_trying || !host_fits(file) || !host_path(file) || another_reads_properly(host_path(file)))
+    if (others_are_trying || !host_fits(file) || !host_path(file))
         return WTAP_OPEN_NOT_MINE;
-    return reader_open(file, file_type, err, err_info);
+    if (host_is_packed(file))
+        return reader_open(file, file_type, another_reads_properly, err, err_info);
+    return another_reads_properly(file) ? WTAP_OPEN_NOT_MINE : reader_open(file, file_type, NULL, err, err_info);
 }
 
 static wtap_open_return_val open_last(wtap *file, int *err, char **err_info)
 {
     if (others_are_trying || !host_fits(file))
         return WTAP_OPEN_NOT_MINE;
-    return reader_open(file, file_type, err, err_info);
+    return reader_open(file, file_type, NULL, err, err_info);
 }
 
 static void register_reader(void)

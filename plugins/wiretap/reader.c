@@ -155,7 +155,15 @@ static void attach(const opening_t *opening, int file_type, const GString *summa
     }
 }
 
-wtap_open_return_val reader_open(wtap *file, int file_type, int *err, char **err_info)
+/* Some of Wireshark's readers search a file to its end. So they are not asked about a log that is too large, unless it
+ * can be theirs: a CAN log, or a capture that passes for a dump. */
+static bool is_surely_ours(const opening_t *opening, const GError *error)
+{
+    return error && error->code == IMPORT_ERROR_TOO_LARGE && opening->encapsulation != WTAP_ENCAP_SOCKETCAN &&
+           g_strcmp0(opening->source, IMPORT_RAW_SOURCE) != 0;
+}
+
+wtap_open_return_val reader_open(wtap *file, int file_type, rival_fn rival, int *err, char **err_info)
 {
     const char *path = host_path(file);
     g_autofree char *name = g_path_get_basename(path ? path : "the input");
@@ -175,19 +183,19 @@ wtap_open_return_val reader_open(wtap *file, int file_type, int *err, char **err
     store_init(&opening.log->store);
 
     bool done = import_run_unpacked(&settings, &callbacks, summary, &error);
+    bool is_log = done || error->code == IMPORT_ERROR_TOO_LARGE ||
+                  (error->code == IMPORT_ERROR_FAILED && opening.log->store.used > 0);
+    bool is_ours = is_log && (!rival || is_surely_ours(&opening, error) || !rival(file));
 
     g_free(opening.read_err_info);
-    if (done) {
+    if (is_ours && done) {
         if (opening.read_err == WTAP_ERR_SHORT_READ)
             g_string_append(summary, "the packed file is cut short: its end is missing\n");
         attach(&opening, file_type, summary);
         return WTAP_OPEN_MINE;
     }
-
-    bool has_records = opening.log->store.used > 0;
-
     free_log(opening.log);
-    if (error->code == IMPORT_ERROR_NO_FRAMES || (error->code == IMPORT_ERROR_FAILED && !has_records))
+    if (!is_ours)
         return WTAP_OPEN_NOT_MINE;
     *err = WTAP_ERR_UNSUPPORTED;
     *err_info = g_strconcat("fieldtap: ", error->message, NULL);

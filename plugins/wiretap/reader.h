@@ -7,7 +7,11 @@
 
 #include "host.h"
 
-/* An open routine of libwiretap, for a file whose layout fits. The file is ours if the import takes it. */
-wtap_open_return_val reader_open(wtap *file, int file_type, int *err, char **err_info);
+/* Whether one of Wireshark's own readers should have the file. */
+typedef bool (*rival_fn)(wtap *file);
+
+/* An open routine of libwiretap, for a file whose layout fits. The file is ours if the import takes it, and `rival`,
+ * which may be NULL, does not. */
+wtap_open_return_val reader_open(wtap *file, int file_type, rival_fn rival, int *err, char **err_info);
 
 #endif

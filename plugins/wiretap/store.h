@@ -7,7 +7,7 @@
 
 #include "records/pcapng.h"
 
-/* About four million frames of a gateway or a CAN bus. */
+/* About three million frames of a gateway or a CAN bus. */
 #define STORE_MAX_MB 256
 
 typedef struct {

@@ -48,7 +48,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     slcan_line_t line;
     uint8_t record[SOCKETCAN_MAX_LENGTH];
 
-    if (g_strcmp0(settings.format, "slcan") == 0) {
+    if (g_strcmp0(settings.format, "slcan-line") == 0) {
         if (slcan_parse((const char *)data, size, size % 3 * 4, &line))
             g_assert_true(can_encode(&line.frame, record) >= 8U + line.frame.length);
     } else if (size > 0) {

@@ -1,6 +1,7 @@
 """Runs each libFuzzer target from seeds made of the fixtures. scripts/fuzz builds them and calls this."""
 
 import argparse
+import gzip
 import itertools
 import math
 import os
@@ -11,7 +12,12 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from harness.model import ROOT, all_fixtures, tour_fixtures
+from logs.gateways import GATEWAY_LOGS
+from logs.receivers import METER_LOGS
 from program.samples import CAN_LOGS, SPELLINGS, socat_block
+
+# Without --seconds. There are many readers, and each run tells format and protocol anew.
+RUNS = {"framer": 20000, "reader": 4000}
 
 
 def choices(program, option):
@@ -34,7 +40,17 @@ def seeds():
     texts += [socat_block(">", data, "000123456", True) for data in frames] + [log[0] for log in CAN_LOGS.values()]
     texts += ["t1232BEEF", "T1ABCDEF0101EA60", f"00000000  {frames[0].hex(' ')}  |U|\n"]
     readers = [text.encode() for text in texts] + [texts[0].encode("utf-16"), *frames]
+    readers.append(gzip.compress(frames[0], mtime=0))
     return {"framer": [b"\x01\x07" + line for line in lines], "reader": readers}
+
+
+def reader_seeds(name, general):
+    """A gateway's or a receiver's reader starts from its own logs, and `auto` from all."""
+    logs = [*GATEWAY_LOGS.values(), *METER_LOGS.values()]
+    own = [text.encode() for format_name, text, _ in logs if name in (format_name, "auto")]
+    if name in ("auto", "hex", "raw"):
+        return own + general
+    return own or [seed for seed in general if b" TX: " not in seed]
 
 
 def run(command, name):
@@ -49,13 +65,13 @@ def run(command, name):
 def fuzz(build, kind, name, corpus, seconds):
     folder = build / "corpus" / f"{kind}-{name}"
     folder.mkdir(parents=True, exist_ok=True)
-    for number, seed in enumerate(corpus):
+    for number, seed in enumerate(reader_seeds(name, corpus) if kind == "reader" else corpus):
         (folder / f"seed-{number}").write_bytes(seed)
     options = ["-timeout=60", "-close_fd_mask=2", "-max_len=4096", f"-artifact_prefix={folder}-", folder]
     spent = runs = 0
     # libFuzzer goes by the clock, so on a busy machine it is started again until it has had its share.
     for seed in itertools.count(1):
-        limit = f"-max_total_time={math.ceil(seconds - spent)}" if seconds else "-runs=20000"
+        limit = f"-max_total_time={math.ceil(seconds - spent)}" if seconds else f"-runs={RUNS[kind]}"
         passed, log, cpu = run([build / "tests" / f"fuzz_{kind}", f"-seed={seed}", limit, *options], name)
         if not passed:
             print(f"{kind} {name}: {log[-5000:]}", flush=True)
@@ -71,12 +87,12 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path)
     parser.add_argument("names", nargs="*", help="framers and formats (default: all)")
-    parser.add_argument("--seconds", type=int, default=0, help="of CPU time for each target (default: 20,000 runs)")
+    parser.add_argument("--seconds", type=int, default=0, help="of CPU time for each target (default: a short run)")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     args = parser.parse_intermixed_args()
     program, corpora = args.build / "run" / "extcap" / "fieldtap", seeds()
     targets = [("framer", name) for name in ["auto", *framers()]]
-    targets += [("reader", name) for name in [*choices(program, "format"), "slcan"]]
+    targets += [("reader", name) for name in [*choices(program, "format"), "slcan-line"]]
     if unknown := set(args.names) - {name for _, name in targets}:
         parser.error(f"no such target: {', '.join(sorted(unknown))}")
     targets = [target for target in targets if target[1] in args.names or not args.names]

@@ -9,9 +9,9 @@ from protocols.wm_bus.encode import Meter, crc16, format_a, integer, plain
 
 KEY = bytes.fromhex("6b1f3a9c40d2e87755aa10c068e5a5b3")
 TAP, BATH = Meter("KAM", "12345678", 0x1B, 0x16), Meter("SEN", "90817263", 0x68, 0x07)
-FIRST = plain(TAP, integer(b"\x13", 103413), integer(b"\x3b", 17), integer(b"\x5b", 12))
-SECOND = plain(BATH, integer(b"\x13", 88740), integer(b"\x3b", 0), integer(b"\x5b", 41))
-THIRD = plain(Meter("EFE", "55667788", 1, 7), integer(b"\x13", 5))
+FIRST = plain(TAP, integer("13", 103413), integer("3b", 17), integer("5b", 12))
+SECOND = plain(BATH, integer("13", 88740), integer("3b", 0), integer("5b", 41))
+THIRD = plain(Meter("EFE", "55667788", 1, 7), integer("13", 5))
 
 # A meter does repeat the same bytes.
 PACKETS = [FIRST, FIRST, SECOND]
@@ -106,7 +106,7 @@ def wrapped(data):
     return "\n".join(data[at : at + 16].hex(" ") for at in range(0, len(data), 16))
 
 
-WIRED = m_bus.answer(5, TAP, integer(b"\x13", 103413))
+WIRED = m_bus.answer(5, TAP, integer("13", 103413))
 FRAMES = [("im871a", im871a.received(data, rssi=0x70)) for data in PACKETS]
 
 # Name: the format, the log, and the dissector and bytes of each record.

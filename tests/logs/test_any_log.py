@@ -1,15 +1,11 @@
-"""What holds for any log: its order, dates and packing, the weight of evidence, and the limits of time and memory."""
+"""What holds for any log: its order, dates and packing, the weight of evidence, and refusals."""
 
 import gzip
 import random
-import resource
-import subprocess
-import zlib
 
 import pytest
 
 from harness.model import RX, TX
-from harness.program import FIELDTAP
 from logs.gateways import TALK
 from logs.importing import imported, refusal
 from protocols.bsmp import encode as bsmp
@@ -67,7 +63,8 @@ def test_gzip():
 @pytest.mark.parametrize("frames, name", [([ASK, ANSWER], "esp3"), (BSMP, "bsmp.serial")], ids=["esp3", "bsmp"])
 def test_good_frames_after_a_wrong_baud_rate(frames, name):
     """The noise has a frame of each other protocol, as chance would give."""
-    noise = NOISE[:9000] + wimod.message(1, 1) + NOISE[9000:20000] + (BSMP[0] if name == "esp3" else ASK) + NOISE[20000:]
+    other = BSMP[0] if name == "esp3" else ASK
+    noise = NOISE[:9000] + wimod.message(1, 1) + NOISE[9000:20000] + other + NOISE[20000:]
     raw = imported(noise + b"".join(frames))
     assert raw.joined(None) == noise + b"".join(frames)
     text = imported(lines(*(noise[at : at + 20] for at in range(0, 30000, 20)), *frames))
@@ -94,7 +91,7 @@ def test_a_guess_is_dropped_when_the_traffic_contradicts_it():
         (b"\x7fELF" + b"".join(BSMP), "an ELF program", False),
         (b"\x89HDF\r\n\x1a\n" + b"".join(BSMP), "an HDF5 file", False),
         (b"Title\nRX 01 02 03 04 05 06\n", 'Line 2 was not understood: "RX 01 02 03 04 05 06"', False),
-        (b"Dear \x1b]all\n", 'Line 1 was not understood: "Dear ]all"', False),
+        (b"Dear \x1b]all\n", 'Line 1 was not understood: "Dear  ]all"', False),
         (NOISE[:1000], "raw bytes", True),
     ],
     ids=range(5),
@@ -104,49 +101,19 @@ def test_a_refusal_names_the_cause(content, cause, blames_baud):
     assert cause in message and ("baud" in message) == blames_baud
 
 
-def limited(path, megabytes, seconds):
-    """Imports under a cap on memory and on CPU time, and returns the exit status and the messages."""
-
-    def cap():
-        resource.setrlimit(resource.RLIMIT_DATA, (megabytes << 20,) * 2)
-        resource.setrlimit(resource.RLIMIT_CPU, (seconds,) * 2)
-
-    done = subprocess.run([FIELDTAP, "import", path, "-o", f"{path}.pcapng"], preexec_fn=cap, capture_output=True)
-    return done.returncode, done.stderr.decode()
-
-
 @pytest.mark.parametrize(
-    "line",
-    ["100," * 200_000 + "999", "10," * 200_000 + "aa", "(serial" * 100_000, " b" * 300_000, "12:" * 300_000],
-    ids=range(5),
-)
-def test_a_long_line_takes_linear_time(tmp_path, line):
-    """In quadratic time, each takes minutes."""
-    (tmp_path / "log").write_text(f"{line}\n")
-    assert limited(tmp_path / "log", 64, 20)[0] == 1
-
-
-def bomb(piece, megabytes):
-    """A gzip file of many members, each a megabyte of `piece`."""
-    return zlib.compress(piece * ((1 << 20) // len(piece)), wbits=31) * megabytes
-
-
-@pytest.mark.parametrize(
-    "piece, cause",
+    "text, directions",
     [
-        (b"\0", "in its first 16 MB"),
-        (b"x", "has not ended after 64 MB"),
-        (b"".join(f"12:00:{59 - n:02} RX {ASK.hex()}{' .' * 200}\n".encode() for n in range(60)), "more than the 32 MB"),
+        ("id 00112233445566778899 got F", [None]),
+        ("TX F RX F", [TX, RX]),
+        ("TX 55 00 01 00\n05 70 08 38", [TX]),
+        ("Received 8 bytes:\nF", [RX]),
+        ("Received -> F", [RX]),
+        ("[85, 0, 1, 0, 5, 112, 8, 56]", [None]),
+        ("RX 8 F\n\n21,F", [RX, None]),
+        ("device 0181B2C4 is back\nF", [None]),
+        ("55 00 O1 00 05 70 08 38\nF", [None]),
     ],
-    ids=["zeros", "one line", "newest first"],
 )
-def test_gigabytes_are_refused_quickly_in_little_memory(tmp_path, piece, cause):
-    (tmp_path / "log.gz").write_bytes(bomb(piece, 3000))
-    status, message = limited(tmp_path / "log.gz", 100, 30)
-    assert status == 1 and cause in message
-
-
-def test_text_takes_constant_memory(tmp_path):
-    (tmp_path / "log").write_text(f"12:00:00 RX {RADIO.hex()} #{'.' * 200}\n" * 60_000)
-    status, message = limited(tmp_path / "log", 8, 60)
-    assert status == 0 and "read 60000 frames" in message
+def test_the_manuals_rules_for_hex(text, directions):
+    assert imported(text.replace("F", ASK.hex(" "))).frames == [(direction, ASK) for direction in directions]

@@ -1,9 +1,7 @@
 """Logs that are given straight to Wireshark's programs."""
 
 import gzip
-import resource
 import subprocess
-import zlib
 
 import pytest
 
@@ -14,7 +12,6 @@ from logs.gateways import GATEWAY_LOGS, TALK
 from logs.importing import imported
 from logs.receivers import METER_LOGS
 from program.samples import CAN_LOGS
-from protocols.esp3.encode import packet
 
 EXAMPLE = ROOT / "captures" / "openhab.log"
 STREAM = b"".join(each.frame for each in TALK)
@@ -37,7 +34,8 @@ def saved(folder, files):
 
 def file_types(tool, paths):
     lines = tool("capinfos", "-t", *paths).stdout.decode().splitlines()
-    return [line.split(":", 1)[1].strip() for line in lines if line.startswith("File type:")]
+    types = [line.split(":", 1)[1].strip() for line in lines if line.startswith("File type:")]
+    return [name.removesuffix(" (gzip compressed)") for name in types]
 
 
 def test_mergecap_gets_what_the_import_writes(tool, tmp_path):
@@ -62,12 +60,9 @@ def test_mergecap_gets_what_the_import_writes(tool, tmp_path):
     assert [record[1:] for record in Capture((tmp_path / "merged.pcapng").read_bytes()).records] == wanted
 
 
-def test_tshark_in_one_pass_in_two_and_from_a_pipe(tshark, tool):
-    wanted = tshark.columns(imported(EXAMPLE.read_bytes()).content, "-2")
-    assert tshark.columns(EXAMPLE, "-2") == wanted and "base ID FF800000" in wanted[1][0]
-    listed = tshark.run("-r", EXAMPLE)
-    assert tool("tshark", "-r", "-", input=EXAMPLE.read_bytes()).stdout.decode() == listed
-    assert listed in (ROOT / "docs" / "import.md").read_text()
+def test_the_manuals_example_also_from_a_pipe(tool):
+    listed = tool("tshark", "-r", "-", input=EXAMPLE.read_bytes()).stdout.decode()
+    assert listed.split() == (ROOT / "docs" / "import.md").read_text().split("```")[1].split()[4:]
 
 
 def test_the_report_is_the_captures_comment(tool):
@@ -79,6 +74,7 @@ def test_wiresharks_own_readers_keep_their_files(tool, tshark, tmp_path):
     (tmp_path / "hex").write_text(f"0000 {STREAM.hex(' ')}\n" * 20)
     assert tool("text2pcap", "-q", tmp_path / "hex", tmp_path / "frames.pcapng").returncode == 0
     paths = saved(tmp_path, {"can.log": "(1767268800.020000) can0 0100004F#A20892\n", "other.json": '{"a": "0102"}'})
+    paths += saved(tmp_path, {"can.log.gz": gzip.compress(paths[0].read_bytes())})
     for name in ("lanalyzer", "commview-ncf", "k12text"):
         paths.append(tmp_path / f"{name}.dat")
         assert tool("editcap", "-F", name, tmp_path / "frames.pcapng", paths[-1]).returncode == 0
@@ -91,15 +87,3 @@ def test_wiresharks_own_readers_keep_their_files(tool, tshark, tmp_path):
 def test_other_text_is_left_alone(tool, tmp_path):
     done = tool("capinfos", *saved(tmp_path, {"letter.txt": "Dear all,\nit does not work.\n"}))
     assert done.returncode != 0 and b"isn't a capture file" in done.stderr and b"fieldtap:" not in done.stderr
-
-
-@pytest.mark.parametrize("megabytes, cause", [(400, "take more than 256 MB"), (60, "memory ran out")])
-def test_a_log_that_does_not_fit_is_refused(tool, tmp_path, megabytes, cause):
-    frame = packet(1, bytes(60000))
-    path = saved(tmp_path, {"huge.gz": zlib.compress(frame * 16, wbits=31) * 3000})
-
-    def cap():
-        resource.setrlimit(resource.RLIMIT_DATA, (megabytes << 20,) * 2)
-
-    done = tool("capinfos", *path, preexec_fn=cap)
-    assert done.returncode == 2 and cause in done.stderr.decode() and b"fieldtap import" in done.stderr

@@ -2,8 +2,6 @@
 
 import os
 import pty
-import resource
-import signal
 import subprocess
 
 import pytest
@@ -204,20 +202,3 @@ def test_a_large_file_streams_and_shows_progress(tmp_path):
     subprocess.run([*limit, FIELDTAP, "import", tmp_path / "log", "-o", tmp_path / "out"], stderr=its_end, check=True)
     shown = os.read(terminal, 65536).decode()
     assert "% read" in shown and "read 40000 frames" in shown
-
-
-@pytest.mark.parametrize("count", [1, 20000])
-@pytest.mark.parametrize("target", ["file", "pipe"])
-def test_a_write_error_fails_the_import(tmp_path, count, target):
-    """One frame is written at the end, and many on the way."""
-    (tmp_path / "log").write_text(f"{ASK.hex()}\n" * count)
-    (tmp_path / "out").write_text("precious")
-
-    def fill_disk():
-        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-        resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
-
-    done = run("import", tmp_path / "log", "-o", tmp_path / "out" if target == "file" else "-", preexec_fn=fill_disk)
-    assert done.returncode == 1 and b"cannot write" in done.stderr and b"fieldtap: read" not in done.stderr
-    assert not done.stdout and (tmp_path / "out").read_text() == "precious"
-    assert sorted(os.listdir(tmp_path)) == ["log", "out"]

@@ -117,7 +117,11 @@ static bool continue_waiting(state_t *state, sink_t *sink, const hex_run_t *run)
 static void take_packet(state_t *state, sink_t *sink, const hex_run_t *run, found_packet_t found)
 {
     state->found++;
-    state->bits += found.bits - (int)g_bit_storage(MIN(state->tried, G_MAXUINT32) / state->found) + 1;
+
+    int rarity_bits = (int)g_bit_storage(MIN(state->tried, G_MAXUINT32) / state->found) - 1;
+
+    /* A table of numbers has a header's traits far more often than random bytes do, but not its length. */
+    state->bits += found.bits - (found.fits ? rarity_bits : 3 * rarity_bits);
     if (!found.is_short) {
         meters_add(sink, state->reception, run->bytes + found.offset, found.length);
         return;

@@ -45,7 +45,8 @@ def test_times(text, time):
 
 
 def test_libmbus():
-    lines = [("SEND", m_bus.short(m_bus.SND_NKE, 5)), ("RECV", m_bus.ACK), ("SEND", m_bus.short(0x7B, 5)), ("RECV", WIRED)]
+    reset, ask = m_bus.short(m_bus.SND_NKE, 5), m_bus.short(m_bus.REQ_UD2, 5)
+    lines = [("SEND", reset), ("RECV", m_bus.ACK), ("SEND", ask), ("RECV", WIRED)]
     text = "".join(f"[2026-03-14 09:26:53Z] {verb} ({len(data):03}): {data.hex(' ').upper()}\n" for verb, data in lines)
     assert imported(text).frames == [({"SEND": TX, "RECV": RX}[verb], data) for verb, data in lines]
 
@@ -56,7 +57,8 @@ def test_a_packet_that_begins_a_read_stays_in_its_frame():
 
 
 @pytest.mark.parametrize(
-    "line", ["{packed}", "key={packed}", "Read AES key: {spaced}", "The key:\n{spaced}", "0x{packed}", "01020304 {packed}"]
+    "line",
+    ["{packed}", "key={packed}", "Read AES key: {spaced}", "The key:\n{spaced}", "0x{packed}", "01020304 {packed}"],
 )
 def test_a_key_among_frames_or_packets_stays_out(line):
     line = line.format(packed=KEY.hex(), spaced=KEY.hex(" "))
