@@ -105,9 +105,9 @@ static void register_reader(void)
         {OPT_PKT_DROPCOUNT, ONE_OPTION_SUPPORTED},
     };
     static const struct supported_block_type blocks[] = {
-        {WTAP_BLOCK_SECTION, ONE_BLOCK_SUPPORTED, OPTION_TYPES_SUPPORTED(section_options)},
-        {WTAP_BLOCK_IF_ID_AND_INFO, MULTIPLE_BLOCKS_SUPPORTED, OPTION_TYPES_SUPPORTED(interface_options)},
-        {WTAP_BLOCK_PACKET, MULTIPLE_BLOCKS_SUPPORTED, OPTION_TYPES_SUPPORTED(packet_options)},
+        {WTAP_BLOCK_SECTION, ONE_BLOCK_SUPPORTED, G_N_ELEMENTS(section_options), section_options},
+        {WTAP_BLOCK_IF_ID_AND_INFO, MULTIPLE_BLOCKS_SUPPORTED, G_N_ELEMENTS(interface_options), interface_options},
+        {WTAP_BLOCK_PACKET, MULTIPLE_BLOCKS_SUPPORTED, G_N_ELEMENTS(packet_options), packet_options},
     };
     static const struct file_type_subtype_info type = {
         .description = "Log or dump, read by fieldtap",
