@@ -37,21 +37,21 @@ typedef struct {
 
 #define MEASURED(name_, unit_, exponent_, measure_, factor_)                                                           \
     {                                                                                                                  \
-        .name = name_, .shape = SHAPE_NUMBER, .unit = unit_, .exponent = exponent_, .measure = MEASURE_##measure_,     \
-        .factor = factor_                                                                                              \
+        .name = (name_), .shape = SHAPE_NUMBER, .unit = (unit_), .exponent = (exponent_),                              \
+        .measure = MEASURE_##measure_, .factor = (factor_)                                                             \
     }
 #define FAHRENHEIT(name_, measure_, zero_)                                                                             \
     {                                                                                                                  \
-        .name = name_, .shape = SHAPE_NUMBER, .unit = "°F", .exponent = -3, .measure = MEASURE_##measure_,             \
-        .factor = 5.0 / 9, .zero = zero_                                                                               \
+        .name = (name_), .shape = SHAPE_NUMBER, .unit = "°F", .exponent = -3, .measure = MEASURE_##measure_,           \
+        .factor = 5.0 / 9, .zero = (zero_)                                                                             \
     }
 #define DURATION(name_, first_unit)                                                                                    \
     {                                                                                                                  \
-        .name = name_, .shape = SHAPE_DURATION, .exponent = first_unit                                                 \
+        .name = (name_), .shape = SHAPE_DURATION, .exponent = (first_unit)                                             \
     }
 #define UNITLESS(name_, shape_)                                                                                        \
     {                                                                                                                  \
-        .name = name_, .shape = SHAPE_##shape_                                                                         \
+        .name = (name_), .shape = SHAPE_##shape_                                                                       \
     }
 
 #define KWH_PER_MCAL 1.163

@@ -74,7 +74,8 @@ def format_b(data):
 
 def logged(data, rssi=None, damaged=False):
     """For wm_bus.received."""
-    return bytes([(rssi is not None) | damaged << 1, 0]) + round(10 * (rssi or 0)).to_bytes(2, "big", signed=True) + data
+    flags = (rssi is not None) | damaged << 1
+    return bytes([flags, 0]) + round(10 * (rssi or 0)).to_bytes(2, "big", signed=True) + data
 
 
 def wired(data):

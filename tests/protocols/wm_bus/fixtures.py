@@ -111,7 +111,7 @@ HEADERS = [
     rx(plain(GAS, integer("FD16", 0x1234, 2), VOLUME), wm(key_exposed=PRESENT, number=None)),
     rx(
         wired(tpl(0x72, meter=HEAT) + VOLUME),
-        {**wm(id=HEAT.id, volume=473.247, length__mismatch=None, wired__checksum__status=1), "_ws.expert.severity": CHAT},
+        {**wm(id=HEAT.id, volume=473.247, wired__checksum__status=1), "_ws.expert.severity": CHAT},
     ),
     *(rx(wired(tpl(0x72, config=junk, meter=HEAT) + VOLUME * 2), JUNK_IGNORED) for junk in (0xFFFF, 0x27B6, 0x0510)),
     rx(wired(b"\x73" + bytes(16)), wm(id=None, undecoded=bytes(16), compact__signature=None)),
@@ -267,7 +267,10 @@ CRCS = [
 ]
 
 LOGGED = [
-    rx(logged(plain(WATER, VOLUME), -61.5), {**wm(rssi=-61.5), "info": "KAM Cold water, Volume 473.247 m³ (-61.5 dBm)"}),
+    rx(
+        logged(plain(WATER, VOLUME), -61.5),
+        {**wm(rssi=-61.5), "info": "KAM Cold water, Volume 473.247 m³ (-61.5 dBm)"},
+    ),
     rx(logged(format_a(plain(WATER, VOLUME))), wm(rssi=None, volume=473.247)),
     rx(logged(plain(WATER, VOLUME), -90, damaged=True), wm(damaged=PRESENT, id=None, meter=None, record=None)),
 ]

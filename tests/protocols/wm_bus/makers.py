@@ -112,7 +112,7 @@ TECHEM = [
         wm(volume=[8895.8, 4.1, 5.2, 5.5, 5.8], volume__latest=8895.8, date="2026-11-28"),
     ),
     rx(
-        techem(0x45, 0x43, b"\0" + packed_date(25, 6, 30) + le(187620, 3) + b"\x48" + le(1310, 3) + le(14 << 7, 2), 0xA1),
+        techem(0x45, 0x43, b"\0" + packed_date(25, 6, 30) + le(187620, 3) + b"\x48" + le(1310, 3) + b"\0\7", 0xA1),
         wm(energy=[187620.0, 1310.0, 188930.0], energy__latest=188930.0, date=["2025-06-30", "2025-09-14"]),
     ),
     rx(techem(0x27, 0xC3, periods(3600, 720)), wm(energy=[1000.0, 200.0, 1200.0], energy__latest=1200.0)),
@@ -283,6 +283,7 @@ BFW_MONTHS = [n * 211 for n in range(18)]
 BFW_BODY = bfw(337, 945, BFW_MONTHS)
 HYDRODIGIT = Meter("BMT", "45006002", 0x13, 0x07)
 HYDROCLIMA = Meter("BMP", "45006003", 0x85, 0x08)
+CLIMA_HISTORY = [9, 8, 7, 6, 1900, -50, 0x8000]
 MONTH_ENDS = b"".join(le(each, 3) for each in [10000 + n for n in range(11)] + [0xFFFFFF])
 IME_RECORDS = [
     (ime("80 84 3C", 12, 5), "Energy, backward: 0.12 kWh"),
@@ -318,7 +319,7 @@ OTHERS = [
         wm(hca=141, temperature=[21.0, 45.0, 20.0, 30.0], temperature__latest=21.0),
     ),
     rx(
-        plain(HYDROCLIMA, h("0F 11"), words(0, 1, 2, 3, 3100, 2100, 4500, 4, 3000, 2000, 9, 8, 7, 6, 1900, -50, 0x8000)),
+        plain(HYDROCLIMA, h("0F 11"), words(0, 1, 2, 3, 3100, 2100, 4500, 4, 3000, 2000, *CLIMA_HISTORY)),
         wm(hca=[9, 8, 7, 6], temperature=[21.0, 31.0, 45.0, 30.0, 20.0, 19.0, -0.5], hca__latest=None),
     ),
     rx(tx1(0xA0, 125000, "7A101A0A"), wm(volume=125.0, date="2025-12-31 23:59:30", cannot_decrypt=None)),

@@ -44,4 +44,4 @@ def test_other_keys_seldom_open_a_packet(tshark):
     wrong = keys(makers.DIEHL, replace(makers.APATOR_NA1, key=GAS.key))
     opened = [sum(map(any, tshark.fields(capture, ["wm_bus.volume"], *options))) for options in ((), wrong)]
     print(f"of {len(frames)}, {opened[0]} open under a public key, and {opened[1]} with a wrong one in the table")
-    assert opened[0] <= 3 and opened[1] <= 30
+    assert max(opened) <= 3

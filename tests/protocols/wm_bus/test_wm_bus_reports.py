@@ -9,7 +9,8 @@ from harness.pcapng import pcapng
 from protocols.wimod.encode import WIMOD, message, received
 from protocols.wm_bus import makers
 from protocols.wm_bus.encode import RECEIVED, WM_BUS, format_a, integer, keys, mode5, packet, plain, tpl
-from protocols.wm_bus.fixtures import ADAPTER, FRAGMENTS, GAS, HEAT, HEAT_RECORDS, LOGGED, PROFILES, VOLUME, WATER, flipped
+from protocols.wm_bus.fixtures import ADAPTER, FRAGMENTS, GAS, HEAT, HEAT_RECORDS, LOGGED, PROFILES, VOLUME, WATER
+from protocols.wm_bus.fixtures import flipped
 
 
 def test_each_packet_counts_once(tshark):

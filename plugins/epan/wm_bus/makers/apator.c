@@ -251,14 +251,13 @@ static na1_values_t read_na1(const uint8_t *clear)
     };
 }
 
-/* The block has no check bytes, so only its values tell whether a key fits. A public key, which is tried on every
- * packet, must also give a first byte that fills: 2F or 00. */
-static bool is_clear_na1(const uint8_t *clear, const meter_key_t *key)
+/* The block has no check bytes, so only its values tell whether a key fits. They alone would pass one wrong key in 70,
+ * so the first byte must be fill too: 2F, as in all published packets, or 00. */
+static bool is_clear_na1(const uint8_t *clear)
 {
     na1_values_t values = read_na1(clear);
 
-    return (!key->is_public || clear[0] == DIF_FILL || clear[0] == 0) && values.litres < MAX_LITRES &&
-           values.older_litres >= 0 &&
+    return (clear[0] == DIF_FILL || clear[0] == 0) && values.litres < MAX_LITRES && values.older_litres >= 0 &&
            values.litres - values.older_litres <= (values.older_hours + 1.0) * MAX_MEAN_LITRES_PER_HOUR &&
            values.seconds / SECONDS_PER_DAY / 365 < MAX_YEARS_SINCE_2000;
 }
@@ -294,7 +293,7 @@ static void dissect_na1(const block_t *block)
     block_add_status(block, NA1_FLAGS, 1);
     wm_bus_make_iv(packet->meter, block->bytes[NA1_ACCESS_NUMBER], iv);
     for (const meter_key_t *key = wm_bus_first_key(packet, packet->meter); key; key = wm_bus_next_key(packet, key)) {
-        if (aes_decrypt_cbc(key->bytes, iv, body.bytes, clear, AES_BLOCK) && is_clear_na1(clear, key)) {
+        if (aes_decrypt_cbc(key->bytes, iv, body.bytes, clear, AES_BLOCK) && is_clear_na1(clear)) {
             wm_bus_note_decrypted(packet, &body.cursor, AES_BLOCK, key);
             body = block_decrypted(block, clear, AES_BLOCK);
             dissect_clear_na1(&body);
