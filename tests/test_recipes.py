@@ -23,11 +23,6 @@ def readings(output, device, quantity):
     return [(float(row["value"]), row["unit"]) for row in rows if (row["device"], row["quantity"]) == (device, quantity)]
 
 
-def readings_to_csv(output):
-    assert readings(output, "0190A4D7", "Temperature") == [(pytest.approx(148 * 40 / 250), "°C")]
-    assert readings(output, "0190A4D7", "Humidity") == [(pytest.approx(106 * 100 / 250), "%")]
-
-
 def readings_of_one_device(output):
     assert readings(output, "71234568", "Volume") == [(473.247, "m³"), (473.301, "m³")]
     assert "0190A4D7" not in output
