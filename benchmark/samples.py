@@ -41,7 +41,8 @@ def measure(bench: Bench) -> None:
     print("| Rate | Listing (s) | Export (s) | Ratio | Files (MB) | Memory for the export (MB) |")
     for name, configured in (("configured", True), ("fitted", False)):
         write_stream(bench.capture, bench.frames, configured)
-        listing, export = compare(bench.tshark(), bench.tshark("-q", "--export-objects", f"mytoolit,{folder}"), bench.runs)
+        exporting = bench.tshark("-q", "--export-objects", f"mytoolit,{folder}")
+        listing, export = compare(bench.tshark(), exporting, bench.runs)
         # Each run has added its own copies.
         size = sum(path.stat().st_size for path in folder.iterdir()) / bench.runs
         memory = export.peak_bytes - cost(bench.tshark("-q")).peak_bytes

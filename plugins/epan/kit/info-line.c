@@ -160,12 +160,41 @@ void info_mark(info_line_t *text, const char *mark)
         text->marks[1] = mark;
 }
 
+static bool is_whole(double value)
+{
+    return fabs(round(value) - value) <= value * 1e-15;
+}
+
+/* The decimals for info_measurement(), or -1 if info_number() cannot show the value so. That is several times faster
+ * than printf, and a frame of samples has nine such values. */
+static int decimals_for(double value)
+{
+    double magnitude = fabs(value);
+    double twelve_digits = magnitude * 1e7;
+    int decimals = 1; /* For six digits. */
+
+    if (!(magnitude >= 1e-3 && magnitude < 1e5))
+        return magnitude == 0 ? 0 : -1;
+    for (; twelve_digits < 1e11; decimals++)
+        twelve_digits *= 10;
+    if (!is_whole(twelve_digits))
+        return decimals;
+    return is_whole(magnitude * 1e6) ? 6 : -1;
+}
+
 void info_measurement(info_line_t *text, const char *before, double value)
 {
     char digits[G_ASCII_DTOSTR_BUF_SIZE];
 
     if (!text->wanted)
         return;
+
+    int decimals = decimals_for(value);
+
+    if (decimals >= 0) {
+        info_number(text, before, value, (unsigned)decimals);
+        return;
+    }
     g_ascii_formatd(digits, sizeof digits, "%.12g", value);
 
     /* Scaling by a power of ten leaves an error in the last bits. */

@@ -28,11 +28,11 @@ static block_t blocks[BLOCKS + 1];
 
 static block_t *block_of(uint8_t number)
 {
-    size_t index = 0;
+    size_t position = 0;
 
-    while (index < BLOCKS && mytoolit_block_names[index].value != number)
-        index++;
-    return &blocks[index];
+    while (position < BLOCKS && mytoolit_block_names[position].value != number)
+        position++;
+    return &blocks[position];
 }
 
 const mytoolit_command_t *mytoolit_command(mytoolit_id_t id)

@@ -80,15 +80,15 @@ static void say_samples(info_line_t *text, const mytoolit_samples_t *samples)
 
     for (int first = 0; first < stride && first < samples->count; first++) {
         const mytoolit_scale_t *scale = &samples->scales[first];
-        int index = first;
+        int nth = first;
 
         if (scale->quantity == MYTOOLIT_BATTERY)
             info_add(text, ", ", "battery");
         else
             info_uint(text, ", ch", samples->format.channels[first] + 1);
-        for (; index < samples->count && index < MAX_SETS_SAID * stride; index += stride)
-            info_number(text, " ", mytoolit_scaled_sample(samples, index), decimals_of(scale));
-        if (index < samples->count)
+        for (; nth < samples->count && nth < MAX_SETS_SAID * stride; nth += stride)
+            info_number(text, " ", mytoolit_scaled_sample(samples, nth), decimals_of(scale));
+        if (nth < samples->count)
             info_add(text, " ", "…");
         info_unit(text, scale->unit);
     }
@@ -135,55 +135,55 @@ static void add_quantity(const cursor_t *sample, int channel, const mytoolit_sca
     }
 }
 
-static void add_reading(const cursor_t *sample, const mytoolit_samples_t *samples, int index)
+static void add_reading(const cursor_t *sample, const mytoolit_samples_t *samples, int nth)
 {
     const mytoolit_format_t *format = &samples->format;
-    int position = index % format->channel_count;
+    int position = nth % format->channel_count;
     int channel = format->channels[position];
-    double volts = (double)mytoolit_raw_sample(samples, index) / mytoolit_full_scale(samples) * samples->reference;
+    double volts = (double)mytoolit_raw_sample(samples, nth) / mytoolit_full_scale(samples) * samples->reference;
 
     add_double(sample, samples->voltage ? hf_mytoolit_voltage : hf_volts, volts);
     add_hidden_double(sample, samples->voltage ? hf_voltage_scaled[channel] : hf_data_volts[channel], volts);
-    add_quantity(sample, channel, &samples->scales[position], mytoolit_scaled_sample(samples, index));
+    add_quantity(sample, channel, &samples->scales[position], mytoolit_scaled_sample(samples, nth));
     if (has_times(sample->frame, samples)) {
-        uint64_t set = (uint64_t)samples->place.index * format->sets + index / format->channel_count;
+        uint64_t set = (uint64_t)samples->place.index * format->sets + nth / format->channel_count;
 
         add_double(sample, hf_time, (double)set / samples->channel_rate);
     }
 }
 
 /* "Sample: 32768, channel 1, 1.65 V" */
-static void label_sample(proto_item *item, const frame_t *frame, const mytoolit_samples_t *samples, int index)
+static void label_sample(proto_item *item, const frame_t *frame, const mytoolit_samples_t *samples, int nth)
 {
-    int position = index % samples->format.channel_count;
+    int position = nth % samples->format.channel_count;
     const mytoolit_scale_t *scale = &samples->scales[position];
     info_line_t label;
 
     info_init(&label, true);
-    info_uint(&label, "Sample: ", mytoolit_raw_sample(samples, index));
+    info_uint(&label, "Sample: ", mytoolit_raw_sample(samples, nth));
     info_uint(&label, ", channel ", samples->format.channels[position] + 1);
     if (frame->intact)
-        info_quantity(&label, ", ", mytoolit_scaled_sample(samples, index), decimals_of(scale), scale->unit);
+        info_quantity(&label, ", ", mytoolit_scaled_sample(samples, nth), decimals_of(scale), scale->unit);
     proto_item_set_text(item, "%s", label.chars);
 }
 
-static void add_sample(const cursor_t *payload, const mytoolit_samples_t *samples, int index)
+static void add_sample(const cursor_t *payload, const mytoolit_samples_t *samples, int nth)
 {
     tvbuff_t *tvb = payload->tvb;
     int width = samples->format.width;
-    int at = payload->offset + index * width;
-    int channel = samples->format.channels[index % samples->format.channel_count];
-    uint32_t raw = mytoolit_raw_sample(samples, index);
+    int at = payload->offset + nth * width;
+    int channel = samples->format.channels[nth % samples->format.channel_count];
+    uint32_t raw = mytoolit_raw_sample(samples, nth);
     proto_item *item = proto_tree_add_uint(payload->tree, hf_sample, tvb, at, width, raw);
     cursor_t sample = cursor_over(payload->frame, tvb, at, width, ENC_LITTLE_ENDIAN);
 
     if (PTREE_DATA(item)->visible)
-        label_sample(item, payload->frame, samples, index);
+        label_sample(item, payload->frame, samples, nth);
     sample.tree = proto_item_add_subtree(item, ett_sample);
     add_generated_uint(sample.tree, hf_channel, tvb, at, width, channel + 1);
     proto_tree_add_uint(sample.tree, (samples->voltage ? hf_voltage_raw : hf_data_raw)[channel], tvb, at, width, raw);
     if (payload->frame->intact)
-        add_reading(&sample, samples, index);
+        add_reading(&sample, samples, nth);
 }
 
 static void add_rates(const cursor_t *payload, const mytoolit_samples_t *samples, uint32_t adc)
@@ -221,8 +221,8 @@ void mytoolit_dissect_samples(cursor_t *payload, const mytoolit_node_t *node, my
                                  : mytoolit_data_scale(node, frame, format->channels[i], samples->reference);
     if (frame->info->wanted && frame->intact)
         say_samples(frame->info, samples);
-    for (int index = 0; payload->tree && index < samples->count; index++)
-        add_sample(payload, samples, index);
+    for (int nth = 0; payload->tree && nth < samples->count; nth++)
+        add_sample(payload, samples, nth);
     if (samples->place.stream)
         add_rates(payload, samples, adc);
     payload->offset += samples->count * format->width;

@@ -58,9 +58,9 @@ static void count_channel(stats_tree *tree, packet_info *pinfo, int stream, cons
     double squares = get_figure(rms) * get_figure(rms) * rms->counter;
     int clipped = 0;
 
-    for (int index = position; index < samples->count; index += stride) {
-        uint32_t raw = mytoolit_raw_sample(samples, index);
-        double value = mytoolit_scaled_sample(samples, index) * (in_millivolts ? 1000 : 1);
+    for (int sample = position; sample < samples->count; sample += stride) {
+        uint32_t raw = mytoolit_raw_sample(samples, sample);
+        double value = mytoolit_scaled_sample(samples, sample) * (in_millivolts ? 1000 : 1);
         double mean_before = mean->counter > 0 ? get_figure(mean) : value;
 
         if (mean->counter == 0 || value < mean->minvalue.float_min)

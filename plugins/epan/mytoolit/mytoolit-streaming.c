@@ -199,7 +199,6 @@ static void dissect_streaming(mytoolit_message_t *message, cursor_t *payload)
             info_add(frame->info, "", message->command->name);
         else
             info_answer(frame->info, message->command->name, "OK");
-        proto_item_append_text(frame->item, ", %s", message->command->name);
     }
     if (!cursor_need(payload, 1, "Format"))
         return;

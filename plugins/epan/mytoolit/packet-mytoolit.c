@@ -113,7 +113,6 @@ static void name_message(const mytoolit_message_t *message)
         info_add(frame->info, "", name);
     else
         info_answer(frame->info, name, message->id.error ? "error" : "OK");
-    proto_item_append_text(frame->item, ", %s", name);
 }
 
 static bool only_zeros_left(const cursor_t *payload)
@@ -225,7 +224,7 @@ static void dissect_message(tvbuff_t *tvb, int start, frame_t *frame, uint32_t i
 
     frame_name_ends(frame, node_name(id.sender), node_name(id.receiver));
     frame_name_device(frame, node_name(message.device));
-    proto_item_append_text(frame->item, ", %s → %s", node_name(id.sender), node_name(id.receiver));
+    proto_item_append_text(frame->item, ", %s", message.command->name);
     if (roomy && frame->learn)
         history_set(&message.bus->fd, frame, true);
     if (identifier & MYTOOLIT_ID_RESERVED)

@@ -113,21 +113,21 @@ static void add_two_digits(info_line_t *text, const char *before, unsigned value
     info_uint(text, "", value);
 }
 
-static void say_time(const cursor_t *cursor, int offset, const uint8_t *time)
+static void say_time(const cursor_t *cursor, int offset, const uint8_t *bytes)
 {
     info_line_t *info = cursor->frame->info;
     info_line_t text;
 
     info_init(&text, info->wanted || cursor->tree);
-    info_uint(&text, "", FIRST_YEAR + time[YEAR]);
-    add_two_digits(&text, "-", time[MONTH]);
-    add_two_digits(&text, "-", time[DAY]);
-    add_two_digits(&text, " ", time[HOUR]);
-    add_two_digits(&text, ":", time[MINUTE]);
-    add_two_digits(&text, ":", time[SECOND]);
+    info_uint(&text, "", FIRST_YEAR + bytes[YEAR]);
+    add_two_digits(&text, "-", bytes[MONTH]);
+    add_two_digits(&text, "-", bytes[DAY]);
+    add_two_digits(&text, " ", bytes[HOUR]);
+    add_two_digits(&text, ":", bytes[MINUTE]);
+    add_two_digits(&text, ":", bytes[SECOND]);
     if (cursor->frame->intact)
         add_generated_string(cursor->tree, hf_time, cursor->tvb, offset, TIME_SIZE, text.chars);
-    info_add(info, ", ", val_to_str_const(time[WEEKDAY], weekdays, "no weekday"));
+    info_add(info, ", ", val_to_str_const(bytes[WEEKDAY], weekdays, "no weekday"));
     info_add(info, " ", text.chars);
 }
 
@@ -139,17 +139,17 @@ static void dissect_time(cursor_t *cursor)
     if (!cursor_need(cursor, TIME_SIZE, "the time"))
         return;
 
-    const uint8_t *time = tvb_get_ptr(cursor->tvb, offset, TIME_SIZE);
+    const uint8_t *bytes = tvb_get_ptr(cursor->tvb, offset, TIME_SIZE);
 
     for (int i = 0; i < TIME_SIZE; i++) {
         layout_t field = time_fields[i];
 
-        if (i == DAY && g_date_valid_month(time[MONTH]))
-            field.max = g_date_get_days_in_month(time[MONTH], FIRST_YEAR + time[YEAR]);
+        if (i == DAY && g_date_valid_month(bytes[MONTH]))
+            field.max = g_date_get_days_in_month(bytes[MONTH], FIRST_YEAR + bytes[YEAR]);
         layout_field(cursor, &field, NULL, NULL);
-        valid = valid && time[i] >= field.min && time[i] <= field.max;
+        valid = valid && bytes[i] >= field.min && bytes[i] <= field.max;
     }
-    say_time(cursor, offset, time);
+    say_time(cursor, offset, bytes);
     if (!valid)
         info_mark(cursor->frame->info, "[out of range]");
 }

@@ -17,7 +17,8 @@ def basic(kind, number, device, extra, words, **fields):
 
 def series(kind, number, extra, devices, words, **fields):
     head = [("type", 1, kind), ("action", 1, number), ("extra", 2, extra)]
-    asked = [*head, *[("device", 2, device) for device in devices], om(info=f"Series of basic actions, {words}", **fields)]
+    expect = om(info=f"Series of basic actions, {words}", **fields)
+    asked = [*head, *[("device", 2, device) for device in devices], expect]
     return exchange("ES", asked, [*head, om(device=None)])
 
 

@@ -280,7 +280,9 @@ CAN = [
         *[("ucan.serial.company", 1, 2), ("ucan.serial.number", 3, 70123), ("ucan.dc_input", 2, 2390)],
         ("ucan.can_speed", b"\1\2\3\4\5", b"\1\2\3\4\5"),
     ),
-    repeated("CS", SEARCH, address("ucan.address", UCAN), om(info="CAN ID search → OK, input 301 is on uCAN 041.207.006")),
+    repeated(
+        "CS", SEARCH, address("ucan.address", UCAN), om(info="CAN ID search → OK, input 301 is on uCAN 041.207.006")
+    ),
     repeated(
         "CS",
         [("search.number", 2, 5), ("search.kind", 1, 2)],
