@@ -109,7 +109,10 @@ EXCHANGES = [
     [(0x231, "Set configuration", PARAMETERS)],
     [(0x232, "Get link configuration", ENTRY + RANGE), (0x832, "Link configuration answer", ENTRY + PARAMETERS)],
     [(0x233, "Set link configuration", ENTRY + PARAMETERS)],
-    [(0x234, "Get security configuration", [KEY_INDEX]), (0x834, "Security configuration answer", [KEY_INDEX, *SECRET])],
+    [
+        (0x234, "Get security configuration", [KEY_INDEX]),
+        (0x834, "Security configuration answer", [KEY_INDEX, *SECRET]),
+    ],
     [(0x235, "Set security configuration", [KEY_INDEX, *SECRET])],
     [(0x250, "Get repeater", []), (0x850, "Repeater answer", REPEATER)],
     [(0x251, "Set repeater", REPEATER)],
