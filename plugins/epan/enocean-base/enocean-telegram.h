@@ -97,6 +97,11 @@ static inline bool enocean_is_device_id(uint32_t id)
     return id != ENOCEAN_OWN_ID && id != ENOCEAN_BROADCAST;
 }
 
+static inline bool telegram_is_in_esp2(const telegram_t *telegram)
+{
+    return telegram->packet_type == 0;
+}
+
 static inline bool telegram_is_hosts(const telegram_t *telegram)
 {
     return telegram->sent || telegram->echo;

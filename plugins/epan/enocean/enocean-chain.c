@@ -23,7 +23,7 @@ typedef struct part {
     const struct part *original; /* Where this is a copy, and not in the list. */
     uint32_t packet;
     uint16_t length;
-    uint8_t index;
+    uint8_t part_index;
     uint8_t repeats;
     uint8_t in_a_row; /* How many parts the chain had from index 0 on, once this one had come. */
     uint8_t secrecy;  /* A secrecy_t, as it was known when the part came. */
@@ -66,19 +66,19 @@ bool chain_read_head(cursor_t *data, uint8_t rorg, chain_head_t *head)
 
     if (!layout_field(data, &(layout_t){&hf_head, .size = 1, .bits = bits}, &byte, NULL))
         return false;
-    *head = (chain_head_t){.rorg = rorg, .sequence = (uint8_t)(byte >> 6), .index = byte & 0x3F};
-    if (head->index == 0 && rorg != RORG_SYS_EX)
+    *head = (chain_head_t){.rorg = rorg, .sequence = (uint8_t)(byte >> 6), .part_index = byte & 0x3F};
+    if (head->part_index == 0 && rorg != RORG_SYS_EX)
         cursor_add_uint(data, hf_length, LENGTH_FIELD, &length);
     /* CDM does not count the inner R-ORG. */
     head->length = (int)length + (rorg == RORG_CDM);
     return !data->exhausted;
 }
 
-static part_t **place_of(chain_t *chain, uint8_t index)
+static part_t **place_of(chain_t *chain, uint8_t wanted)
 {
     part_t **place = &chain->parts;
 
-    while (*place && (*place)->index < index)
+    while (*place && (*place)->part_index < wanted)
         place = &(*place)->next;
     return place;
 }
@@ -88,7 +88,7 @@ static bool is_copy(const chain_t *chain, const part_t *held, const part_t *part
     if (held->length != part->length || memcmp(held->bytes, part->bytes, part->length) != 0)
         return false;
     /* Otherwise the sender is starting the same message again. */
-    return (part->index > 0 && !chain->whole) || (part->repeats != held->repeats && age <= REPEATER_DELAY_NS);
+    return (part->part_index > 0 && !chain->whole) || (part->repeats != held->repeats && age <= REPEATER_DELAY_NS);
 }
 
 static const link_slot_t chains_slot = LINK_SLOT(wmem_map_t *);
@@ -120,14 +120,14 @@ static chain_t *find_chain(const frame_t *frame, const telegram_t *telegram, con
     int64_t age = chain ? link_time_ns(frame->pinfo) - chain->latest_ns : 0;
 
     if (chain && age <= TIMEOUT_NS) {
-        const part_t *held = *place_of(chain, part->index);
-        bool taken = held && held->index == part->index;
+        const part_t *held = *place_of(chain, part->part_index);
+        bool taken = held && held->part_index == part->part_index;
 
         if (taken && is_copy(chain, held, part, age))
             part->original = held;
         /* Only a repeater can bring a first part after the others. Any other begins a new message. */
         if (part->original ||
-            (!taken && !chain->whole && (part->index > 0 || (part->repeats && age <= REPEATER_DELAY_NS))))
+            (!taken && !chain->whole && (part->part_index > 0 || (part->repeats && age <= REPEATER_DELAY_NS))))
             return chain;
     }
     chain = wmem_new0(wmem_file_scope(), chain_t);
@@ -140,13 +140,13 @@ static chain_t *find_chain(const frame_t *frame, const telegram_t *telegram, con
 static bool stops_short(const part_t *previous, const part_t *last, int missing)
 {
     return previous && !last->next &&
-           last->length < previous->length + (previous->index == 0 && missing == 1 ? LENGTH_FIELD : 0);
+           last->length < previous->length + (previous->part_index == 0 && missing == 1 ? LENGTH_FIELD : 0);
 }
 
 static void insert_part(const frame_t *frame, const chain_head_t *head, part_t *part)
 {
     chain_t *chain = part->chain;
-    part_t **place = place_of(chain, part->index);
+    part_t **place = place_of(chain, part->part_index);
     const part_t *previous = NULL;
     const part_t *last = NULL;
     int length = 0;
@@ -154,9 +154,10 @@ static void insert_part(const frame_t *frame, const chain_head_t *head, part_t *
     part->next = *place;
     *place = part;
     chain->latest_ns = link_time_ns(frame->pinfo);
-    if (part->index == 0)
+    if (part->part_index == 0)
         chain->length = head->length;
-    for (const part_t *each = chain->parts; each && each->index == part->in_a_row && !chain->whole; each = each->next) {
+    for (const part_t *each = chain->parts; each && each->part_index == part->in_a_row && !chain->whole;
+         each = each->next) {
         previous = last;
         last = each;
         length += each->length;
@@ -171,9 +172,9 @@ static void insert_part(const frame_t *frame, const chain_head_t *head, part_t *
 /* `first` is the chain's part with the lowest index so far, or NULL. */
 static secrecy_t secrecy_of(const chain_head_t *head, const part_t *first)
 {
-    if (head->index == 0 || head->rorg == RORG_SECURE_CHAIN)
+    if (head->part_index == 0 || head->rorg == RORG_SECURE_CHAIN)
         return head->secrecy;
-    return first && first->index == 0 ? first->secrecy : SECRECY_POSSIBLE;
+    return first && first->part_index == 0 ? first->secrecy : SECRECY_POSSIBLE;
 }
 
 static part_t *learn_part(const cursor_t *data, const telegram_t *telegram, const chain_head_t *head)
@@ -184,7 +185,7 @@ static part_t *learn_part(const cursor_t *data, const telegram_t *telegram, cons
     tvb_memcpy(data->tvb, part->bytes, data->offset, length);
     part->packet = data->frame->pinfo->num;
     part->length = (uint16_t)length;
-    part->index = head->index;
+    part->part_index = head->part_index;
     part->repeats = telegram->repeats;
     part->chain = find_chain(data->frame, telegram, head, part);
     part->secrecy = secrecy_of(head, part->chain->parts);
@@ -242,7 +243,7 @@ static void describe_part(const cursor_t *data, const chain_head_t *head, const 
     frame_t *frame = data->frame;
 
     info_add(frame->info, "", val_to_str_const(head->rorg, enocean_rorg_names, ""));
-    info_uint(frame->info, ", part ", head->index + 1);
+    info_uint(frame->info, ", part ", head->part_index + 1);
     if (!part)
         return;
     if (part->original) {
@@ -250,7 +251,7 @@ static void describe_part(const cursor_t *data, const chain_head_t *head, const 
         info_add(frame->info, " ", "again");
         return;
     }
-    if (part->in_a_row < part->index)
+    if (part->in_a_row < part->part_index)
         expert_add_info_format(frame->pinfo, item, &ei_gap, "Part %u of this chain has not come before this one",
                                part->in_a_row + 1);
     if (part->chain->shown_in && PINFO_FD_VISITED(frame->pinfo))
@@ -276,7 +277,7 @@ bool chain_join(cursor_t *data, const telegram_t *telegram, const chain_head_t *
     const part_t *part = NULL;
     proto_item *item;
 
-    if (head->index == 0 && left >= head->length) {
+    if (head->part_index == 0 && left >= head->length) {
         *message = *data;
         data->offset = data->end;
         trim_message(message, head->rorg, head->length);

@@ -17,7 +17,7 @@ typedef enum {
 typedef struct {
     uint8_t rorg;
     uint8_t sequence;
-    uint8_t index;
+    uint8_t part_index;
     int length;        /* In the first part: that of the whole message. */
     secrecy_t secrecy; /* In the first part: what that shows of the whole message. */
 } chain_head_t;

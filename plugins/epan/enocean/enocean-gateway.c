@@ -87,9 +87,7 @@ static uint32_t digest_of(tvbuff_t *tvb, const telegram_t *telegram)
 
 static bool needs_own_id(const telegram_t *telegram)
 {
-    bool is_esp2 = telegram->packet_type == 0;
-
-    return telegram->sender != ENOCEAN_OWN_ID && !(is_esp2 && telegram->sender <= MAX_BUS_ID);
+    return telegram->sender != ENOCEAN_OWN_ID && !(telegram_is_in_esp2(telegram) && telegram->sender <= MAX_BUS_ID);
 }
 
 static void check_sent(const frame_t *frame, tvbuff_t *tvb, const telegram_t *telegram)

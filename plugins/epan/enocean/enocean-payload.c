@@ -128,13 +128,13 @@ static void dissect_chain(cursor_t *data, telegram_t *telegram, uint8_t rorg)
     cursor_t message;
 
     if (!chain_read_head(data, rorg, &head) ||
-        (rorg == RORG_SYS_EX && head.index == 0 && !cursor_need(data, REMAN_HEADER_LENGTH, "the header"))) {
+        (rorg == RORG_SYS_EX && head.part_index == 0 && !cursor_need(data, REMAN_HEADER_LENGTH, "the header"))) {
         say_rorg(data, rorg);
         return;
     }
-    if (rorg == RORG_SYS_EX && head.index == 0)
+    if (rorg == RORG_SYS_EX && head.part_index == 0)
         head.length = REMAN_HEADER_LENGTH + (int)(cursor_peek(data, 2) >> 7);
-    if (head.index == 0)
+    if (head.part_index == 0)
         head.secrecy = foresee_secrecy(data, rorg);
     if (!chain_join(data, telegram, &head, &message))
         return;

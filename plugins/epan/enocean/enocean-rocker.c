@@ -16,6 +16,7 @@
 
 #define STATUS_NU 0x10
 #define MAX_BUTTONS 2
+#define MAX_BUS_ADDRESS 0xFF
 
 enum {
     PRESSED_BIT = 0x10,
@@ -71,6 +72,9 @@ static bool read_erp2_buttons(uint8_t byte, rocker_t *rocker)
 
 static bool read_rocker(uint8_t byte, const telegram_t *telegram, rocker_t *rocker)
 {
+    /* What comes from an address of the Eltako bus is an actuator's status. */
+    if (telegram_is_in_esp2(telegram) && !telegram->sent && telegram->sender <= MAX_BUS_ADDRESS)
+        return false;
     if (telegram->packet_type == ESP3_RADIO_ERP2)
         return read_erp2_buttons(byte, rocker);
     if (telegram->has_status && (telegram->status & STATUS_NU))

@@ -289,11 +289,12 @@ static void dissect_whole_teach_in(cursor_t *message, const telegram_t *telegram
 static void dissect_teach_in(cursor_t *data, telegram_t *telegram)
 {
     static int *const later_bits[] = {&hf_index, NULL};
-    chain_head_t head = {.rorg = RORG_SECURE_TEACH_IN, .index = cursor_left(data) > 0 ? cursor_peek(data, 1) >> 6 : 0};
+    chain_head_t head = {.rorg = RORG_SECURE_TEACH_IN,
+                         .part_index = cursor_left(data) > 0 ? cursor_peek(data, 1) >> 6 : 0};
     cursor_t message;
 
     teach_in_begin(data, telegram, TEACH_IN_SECURE);
-    if (head.index > 0) {
+    if (head.part_index > 0) {
         layout_field(data, &(layout_t){&hf_info, .size = 1, .bits = later_bits}, NULL, NULL);
     } else if (cursor_need(data, 2, "Teach-in info with SLF")) {
         head.length = 2 + slf_parse((uint8_t)cursor_peek(data, 2)).rlc_length + KEY_LENGTH;
@@ -303,7 +304,7 @@ static void dissect_teach_in(cursor_t *data, telegram_t *telegram)
         return;
     }
     /* A frame keeps one part, and CDM may have used that. */
-    if ((telegram->wrappers & WRAPPER_CHAIN) && (head.index > 0 || cursor_left(data) < head.length)) {
+    if ((telegram->wrappers & WRAPPER_CHAIN) && (head.part_index > 0 || cursor_left(data) < head.length)) {
         info_add(data->frame->info, "", "Secure teach-in");
         warn_key_possible(data->frame, data->frame->item);
         show_undecrypted(data, "a teach-in inside a chain must be whole");

@@ -156,16 +156,16 @@ static void export_charge(const cursor_t *data, const telegram_t *telegram, int 
 
 void signal_dissect(cursor_t *data, const telegram_t *telegram)
 {
-    uint32_t index;
+    uint32_t message;
 
     info_add(data->frame->info, "", "Signal");
-    if (!layout_field(data, &(layout_t){&hf_signal, .size = 1, .say = ""}, &index, NULL))
+    if (!layout_field(data, &(layout_t){&hf_signal, .size = 1, .say = ""}, &message, NULL))
         return;
-    if (index == SIGNAL_ENERGY || index == SIGNAL_BACKUP_BATTERY)
-        export_charge(data, telegram, index == SIGNAL_ENERGY ? hf_energy : hf_backup_battery);
+    if (message == SIGNAL_ENERGY || message == SIGNAL_BACKUP_BATTERY)
+        export_charge(data, telegram, message == SIGNAL_ENERGY ? hf_energy : hf_backup_battery);
     /* Most fields here are readings, which a damaged telegram does not yield. */
-    if (index < G_N_ELEMENTS(layouts) && layouts[index] && data->frame->intact)
-        layout_walk(data, layouts[index]);
+    if (message < G_N_ELEMENTS(layouts) && layouts[message] && data->frame->intact)
+        layout_walk(data, layouts[message]);
     else
         telegram_undecoded(data);
 }

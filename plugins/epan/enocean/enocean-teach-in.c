@@ -386,12 +386,12 @@ static unsigned result_of_confirm(uint32_t confirm)
 
 static void dissect_learn_answer(cursor_t *data, telegram_t *telegram)
 {
-    uint32_t index;
+    uint32_t answer;
     uint32_t confirm;
     proto_item *item;
 
     begin_message(data, telegram, TEACH_IN_SMART_ACK_ANSWER);
-    if (!cursor_add_uint(data, hf_answer, 1, &index) || !try_val_to_str(index, answer_names)) {
+    if (!cursor_add_uint(data, hf_answer, 1, &answer) || !try_val_to_str(answer, answer_names)) {
         telegram_undecoded(data);
         return;
     }
@@ -404,8 +404,8 @@ static void dissect_learn_answer(cursor_t *data, telegram_t *telegram)
     add_generated_uint(data->tree, hf_result, data->tvb, data->offset - 1, 1, result);
     judge_result(data->frame, item, result, NULL);
     layout_field(data,
-                 index == 1 ? &(layout_t){&hf_sensor, .size = 4, .say = "sensor"}
-                            : &(layout_t){&hf_mailbox, .size = 1, .say = "mailbox"},
+                 answer == 1 ? &(layout_t){&hf_sensor, .size = 4, .say = "sensor"}
+                             : &(layout_t){&hf_mailbox, .size = 1, .say = "mailbox"},
                  NULL, NULL);
 }
 

@@ -349,9 +349,9 @@ static request_t *find_request(const frame_t *frame, question_t answer)
 
 static const bus_model_t *find_model(uint32_t code)
 {
-    int index;
+    int row;
 
-    return try_val_to_str_idx(code, model_names, &index) ? &models[index] : NULL;
+    return try_val_to_str_idx(code, model_names, &row) ? &models[row] : NULL;
 }
 
 static void learn_device(const frame_t *frame, unsigned first, unsigned count, bool is_fam, uint32_t model_code)

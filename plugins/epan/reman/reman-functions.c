@@ -460,9 +460,9 @@ value_string_ext reman_function_names = VALUE_STRING_EXT_INIT(function_names);
 
 const reman_function_t *reman_function_find(uint32_t code)
 {
-    int index;
+    int row;
 
-    return try_val_to_str_idx_ext(code, &reman_function_names, &index) ? &functions[index] : NULL;
+    return try_val_to_str_idx_ext(code, &reman_function_names, &row) ? &functions[row] : NULL;
 }
 
 const reman_function_t *reman_function_answered_by(uint32_t answer)

@@ -100,6 +100,7 @@ BUS = [
     ),
     rx(telegram(MESSAGE, b"\xa5\x02\x0a\x00\x09", 31), esp2(model=FDG14) | {"eep.level": 10}),
     rx(telegram(MESSAGE, b"\xa5\x02\x0a\x00\x09", 32), esp2(model=None) | radio(profile__unknown=PRESENT)),
+    rx(telegram(MESSAGE, b"\xf6\x70", 33, 0x30), radio(rps__button=None, info="RPS, no profile: data 70")),
 ]
 
 DAMAGED = telegram(RECEIVED, climate(24, 40), SENSOR)[:-1] + b"\0"
