@@ -38,7 +38,7 @@ def fields_to_json(output):
 
 
 def bad_checksums_across_a_folder(output):
-    assert [line for line in output.splitlines() if not line.endswith(" 0")] == ["captures/esp3-faults.pcapng 1"]
+    assert [line for line in output.splitlines() if not line.endswith(" 0")] == ["captures/esp3-faults.pcapng 2"]
 
 
 def unanswered_requests_across_a_folder(output):
