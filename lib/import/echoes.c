@@ -51,35 +51,36 @@ void echoes_flush(sink_t *sink)
         record_oldest(sink);
 }
 
+/* Meters' packets have no direction. Their key has an access number, and their programs' clocks may differ by hours. */
 static bool is_same_frame(const sink_t *sink, const sighting_t *early, const sighting_t *late)
 {
+    direction_t direction = late->record.direction;
     int64_t delay_us = sink->time_us - early->record.time_us;
 
-    return early->record.direction == late->record.direction &&
-           memcmp(early->key, late->key, MIN(early->key_length, late->key_length)) == 0 &&
-           ABS(delay_us) <= (late->record.direction == DIRECTION_TO_DEVICE ? MAX_SEND_DELAY_US : MAX_DELAY_US);
+    if (early->record.direction != direction ||
+        memcmp(early->key, late->key, MIN(early->key_length, late->key_length)) != 0)
+        return false;
+    if (direction == DIRECTION_UNKNOWN)
+        return true;
+    return delay_us >= -MAX_DELAY_US && delay_us <= (direction == DIRECTION_TO_HOST ? MAX_DELAY_US : MAX_SEND_DELAY_US);
 }
 
-/* Of equal frames that lack this form, a queue sends the oldest first. A received one is echoed before the next comes.
- */
+/* The oldest equal frame that lacks this form, as programs work through their queues in order. */
 static GList *find_original(sink_t *sink, const sighting_t *sighting)
 {
-    bool is_sent = sighting->record.direction == DIRECTION_TO_DEVICE;
-    GList *original = NULL;
+    GList *already_echoed = NULL;
 
-    for (GList *link = sink->echoes.tail; link; link = link->prev) {
+    for (GList *link = sink->echoes.head; link; link = link->next) {
         const waiting_t *waiting = link->data;
-        bool lacks_form = !(waiting->forms & form_bit(sighting));
-        bool recurs = (sighting->form & FORM_MAY_RECUR) && waiting->forms != form_bit(sighting);
 
         if (!is_same_frame(sink, &waiting->best, sighting))
             continue;
-        if (!is_sent)
-            return lacks_form || recurs ? link : NULL;
-        if (lacks_form)
-            original = link;
+        if (!(waiting->forms & form_bit(sighting)))
+            return link;
+        if (waiting->forms != form_bit(sighting))
+            already_echoed = link;
     }
-    return original;
+    return sighting->form & FORM_MAY_RECUR ? already_echoed : NULL;
 }
 
 static void merge(sink_t *sink, GList *link, const sighting_t *sighting)

@@ -22,6 +22,7 @@ extern const format_t rtl_wmbus_format;
 extern const format_t rtl_433_format;
 extern const format_t esphome_format;
 extern const format_t cul_format;
+extern const format_t libmbus_format;
 extern const format_t candump_format;
 extern const format_t trc_format;
 extern const format_t asc_format;
@@ -49,6 +50,7 @@ const format_t *const all_formats[] = {
     &rtl_433_format,
     &esphome_format,
     &cul_format,
+    &libmbus_format,
     &candump_format,
     &trc_format,
     &asc_format,

@@ -11,6 +11,7 @@
 
 #include <string.h>
 
+#include "framing/m_bus.h"
 #include "import/echoes.h"
 
 #define CRC_POLYNOMIAL 0x3D65
@@ -39,11 +40,7 @@ enum {
     BITS_TO_BELIEVE = 12,
 };
 
-enum {
-    C_SEND_NO_REPLY = 0x44,
-    WIRED_START = 0x68,
-    WIRED_OVERHEAD = 6,
-};
+#define C_SEND_NO_REPLY 0x44
 
 bool meters_crc_holds(const uint8_t *block, size_t length)
 {
@@ -169,6 +166,13 @@ void meters_set_rssi(reception_t *reception, part_t dbm)
     }
 }
 
+bool meters_is_wired(const uint8_t *bytes, size_t length)
+{
+    piece_t found = length > 1 ? m_bus_framer.cut(bytes, length, DIRECTION_UNKNOWN) : piece(PIECE_NOISE, 1);
+
+    return (found.kind == PIECE_FRAME || found.kind == PIECE_BAD_FRAME) && found.length == length;
+}
+
 /* The dissector for a whole frame of a serial protocol, or NULL. */
 static const char *serial_dissector(const uint8_t *bytes, size_t length)
 {
@@ -177,10 +181,7 @@ static const char *serial_dissector(const uint8_t *bytes, size_t length)
 
     if (framer && frame_length == length)
         return framer->name;
-    if (length > 3 && bytes[0] == WIRED_START && bytes[3] == WIRED_START && bytes[1] == bytes[2] &&
-        length == bytes[1] + (size_t)WIRED_OVERHEAD)
-        return "m_bus";
-    return NULL;
+    return meters_is_wired(bytes, length) ? m_bus_framer.name : NULL;
 }
 
 void meters_add(sink_t *sink, reception_t reception, const uint8_t *bytes, size_t length)

@@ -37,6 +37,9 @@ typedef struct {
 /* A packet from its L field on, or else a whole frame of a serial protocol, such as wired M-Bus. */
 void meters_add(sink_t *sink, reception_t reception, const uint8_t *bytes, size_t length);
 
+/* Whether the bytes are one frame of wired M-Bus, intact or not. */
+bool meters_is_wired(const uint8_t *bytes, size_t length);
+
 /* Gives the reception the RSSI of a %d part, if that can be in dBm. */
 void meters_set_rssi(reception_t *reception, part_t dbm);
 

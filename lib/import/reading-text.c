@@ -148,6 +148,7 @@ static verdict_t run_trial(const text_t *text, const format_t *format)
 
     verdict_t verdict = weighing_verdict(&weighing);
 
+    sink_finish(&sink);
     sink_clear(&sink);
     weighing_clear(&weighing);
     return verdict;

@@ -12,7 +12,6 @@
 #define MIN_EVIDENT_TEXT 20
 
 enum {
-    WIRED_START = 0x68,
     WIRED_ID_AT = 7,
     SLIP_END = 0xC0,
     SLIP_ESCAPE = 0xDB,
@@ -55,8 +54,23 @@ static void remember(stick_t *stick, const uint8_t *bytes, size_t length)
     stick->recent_length = kept + added;
 }
 
+/* A write is one whole frame, and in a decoder's log even a frame without a checksum tells the protocol. That matters
+ * where nothing answers. */
+static void learn_from_write(sink_t *sink, const bytes_t *bytes)
+{
+    for (const framer_t *const *framer = all_framers; *framer && !sink->framer; framer++) {
+        piece_t found = (*framer)->cut(bytes->data, bytes->length, DIRECTION_TO_DEVICE);
+
+        if ((*framer)->marked && found.kind == PIECE_FRAME && found.length == bytes->length && found.length > 1)
+            sink_use_framer(sink, *framer);
+    }
+}
+
 const char *stick_transfer(stick_t *stick, sink_t *sink, direction_t direction, const bytes_t *bytes)
 {
+    if (direction == DIRECTION_TO_DEVICE && bytes->length > 0 && !sink->trial)
+        learn_from_write(sink, bytes);
+
     bool may_be_frames = (sink->framer || sink->trial) && bytes->length < MIN_EVIDENT_TEXT && stick->line_length == 0;
 
     stick->has_reads = stick->has_reads || direction == DIRECTION_TO_HOST;
@@ -92,8 +106,7 @@ void stick_buffer(stick_t *stick, sink_t *sink, const bytes_t *bytes)
 /* Looks for the packet's ID in the latest reads, and wipes it there, so that one read answers for one packet. */
 static bool was_read(stick_t *stick, const uint8_t *bytes, size_t length)
 {
-    bool is_wired = length > 3 && bytes[0] == WIRED_START && bytes[3] == WIRED_START && bytes[1] == bytes[2];
-    size_t id_at = is_wired ? WIRED_ID_AT : LINK_ID_AT;
+    size_t id_at = meters_is_wired(bytes, length) ? WIRED_ID_AT : LINK_ID_AT;
 
     if (length < id_at + LINK_ID_LENGTH)
         return stick->recent_length > 0;

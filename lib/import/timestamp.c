@@ -12,8 +12,8 @@
 
 #define JULIAN_1970 719163
 
-/* How far into a line a stamp may begin. */
-#define SEARCH_LENGTH 80
+/* How far into a line a stamp may begin. A table may have it behind the bytes. */
+#define SEARCH_LENGTH 700
 
 /* Zones and their changes keep to quarters of an hour. */
 #define QUARTER_S 900
@@ -113,10 +113,18 @@ typedef struct {
 static bool read_month(const char **text, int *month)
 {
     static const char *const names[] = {
-        " jan january januar ",   " feb february februar ", " mar march mrz m\xC3\xA4r m\xE4r m\xC3\xA4rz m\xE4rz ",
-        " apr april ",            " may mai ",              " jun june juni ",
-        " jul july juli ",        " aug august ",           " sep sept september ",
-        " oct october okt oktober ", " nov november ",      " dec december dez dezember ",
+        " jan january januar ",
+        " feb february februar ",
+        " mar march mrz m\xC3\xA4r m\xE4r m\xC3\xA4rz m\xE4rz ",
+        " apr april ",
+        " may mai ",
+        " jun june juni ",
+        " jul july juli ",
+        " aug august ",
+        " sep sept september ",
+        " oct october okt oktober ",
+        " nov november ",
+        " dec december dez dezember ",
     };
     char word[sizeof " september "] = " ";
     size_t length = 0;

@@ -45,7 +45,7 @@ typedef struct {
     size_t start, end;     /* In the line. Without a stamp, this may still be a date. */
 } timestamp_t;
 
-/* Finds the first stamp near the start of a line. A date without a zone is local time. */
+/* Finds the first stamp in a line. A date without a zone is local time. */
 timestamp_t timestamp_find(timestamp_clock_t *clock, const char *line);
 
 /* The same, and overwrites the stamp with spaces, so that it is not read as bytes. False if there is none. */

@@ -118,12 +118,14 @@ static piece_t detect_at(tally_t *tally, const uint8_t *bytes, size_t length, di
 
 static void tally_bytes(tally_t *tally, const uint8_t *bytes, size_t length, direction_t direction)
 {
+    bool in_step = tally->framer->marked;
+
     for (size_t at = 0; at < length;) {
         piece_t found = detect_at(tally, bytes + at, length - at, direction);
         bool telling = found.kind == PIECE_FRAME && found.length >= MIN_TELLING_LENGTH;
 
-        /* Right after a frame, one that is too plain for detection earns nothing, but is not stray either. */
-        if (found.kind != PIECE_FRAME && tally->latest && tally->stray_since == 0) {
+        /* At the start or after a frame, one that is too plain for detection earns nothing, but is not stray either. */
+        if (found.kind != PIECE_FRAME && in_step) {
             piece_t plain = tally->framer->cut(bytes + at, MIN(length - at, MAX_SHORT_FRAME), direction);
 
             if (plain.kind == PIECE_FRAME || plain.kind == PIECE_FILLER)
@@ -138,6 +140,7 @@ static void tally_bytes(tally_t *tally, const uint8_t *bytes, size_t length, dir
         tally->stray_since += is_stray ? step : 0;
         if (telling || (!is_stray && tally->latest && tally->stray_since == 0))
             count_frame(tally, bytes + at, step, telling);
+        in_step = found.kind == PIECE_FRAME || (in_step && !is_stray);
         at += step;
     }
 }
@@ -146,10 +149,12 @@ static int weigh_framer(const weighing_t *weighing, const framer_t *framer)
 {
     tally_t tally = {.framer = framer, .stray = weighing->tried_before, .stretch_bits = -MAX_BITS};
 
-    for (unsigned value = 0; value < 256; value++)
-        tally.can_start[value] = framer->detect(&(uint8_t){(uint8_t)value}, 1, DIRECTION_UNKNOWN).kind != PIECE_NOISE;
     for (direction_t direction = 0; direction < DIRECTIONS; direction++)
         tally.total += weighing->bytes[direction]->len;
+    if (tally.total == 0)
+        return 0;
+    for (unsigned value = 0; value < 256; value++)
+        tally.can_start[value] = framer->detect(&(uint8_t){(uint8_t)value}, 1, DIRECTION_UNKNOWN).kind != PIECE_NOISE;
     for (direction_t direction = 0; direction < DIRECTIONS; direction++)
         tally_bytes(&tally, weighing->bytes[direction]->data, weighing->bytes[direction]->len, direction);
     return tally.best_bits;

@@ -32,13 +32,15 @@ static int file_type;
 /* Set while Wireshark's own readers try a file, which calls the openers here again. */
 static bool others_are_trying;
 
-/* These take any file of their syntax, and know nothing of frames in it. */
-static bool is_catch_all(int type)
+/* Readers that never read a log of ours properly. Most show a file of their syntax as one blob or as lines of text. The
+ * PEAK reader of 4.6.9 gives zeros for the data of version 3.0, a wrong date for 1.0, and is a second early for others.
+ */
+static bool is_unfit(int type)
 {
+    static const char *const names[] = {"json", "jsonlog", "mime", "ber", "mp4", "peak-trc", NULL};
     const char *name = wtap_file_type_subtype_name(type);
 
-    return name && (g_str_equal(name, "json") || g_str_equal(name, "jsonlog") || g_str_equal(name, "mime") ||
-                    g_str_has_prefix(name, "logcat-"));
+    return name && (g_strv_contains(names, name) || g_str_has_prefix(name, "logcat-"));
 }
 
 static bool reads_properly(wtap *other)
@@ -48,7 +50,7 @@ static bool reads_properly(wtap *other)
 
     if (type == wtap_pcapng_file_type_subtype() || type == wtap_pcap_file_type_subtype())
         return true;
-    if (is_catch_all(type))
+    if (is_unfit(type))
         return false;
 
     unsigned count = host_count_records(other, TRIAL_RECORDS, &err);

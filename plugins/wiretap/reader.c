@@ -13,6 +13,9 @@
 #define SEARCH_LIMIT_MB 64
 #define MAX_INPUT_MB 1024
 
+/* A read that meets the end of a cut packed file gives none of its bytes. */
+#define READ_SIZE 256
+
 typedef struct {
     store_t store;
     int64_t next_offset;
@@ -38,18 +41,24 @@ static void set_too_large(GError **error, const char *what, int megabytes)
 static size_t read_input(void *context, uint8_t *buffer, size_t size, GError **error)
 {
     opening_t *opening = context;
-    int count = host_read_bytes(opening->file, buffer, (unsigned)size, &opening->read_err, &opening->read_err_info);
+    size_t length = 0;
 
-    if (count < 0) {
-        /* A packed file that is cut short has been read as far as it goes. */
-        if (opening->read_err != WTAP_ERR_SHORT_READ)
-            g_set_error_literal(error, IMPORT_ERROR, IMPORT_ERROR_FAILED, wtap_strerror(opening->read_err));
-        return 0;
+    while (length < size && !opening->read_err) {
+        unsigned wanted = (unsigned)MIN(size - length, READ_SIZE);
+        int count =
+            host_read_bytes(opening->file, buffer + length, wanted, &opening->read_err, &opening->read_err_info);
+
+        if (count <= 0)
+            break;
+        length += (size_t)count;
     }
-    opening->bytes_read += (unsigned)count;
-    if (opening->bytes_read >> 20 >= MAX_INPUT_MB)
+    opening->bytes_read += length;
+    /* A packed file that is cut short has been read as far as it goes. */
+    if (opening->read_err && opening->read_err != WTAP_ERR_SHORT_READ)
+        g_set_error_literal(error, IMPORT_ERROR, IMPORT_ERROR_FAILED, wtap_strerror(opening->read_err));
+    else if (opening->bytes_read >> 20 >= MAX_INPUT_MB)
         set_too_large(error, "it has more than", MAX_INPUT_MB);
-    return (size_t)count;
+    return length;
 }
 
 static void note_source(void *context, const char *source)

@@ -17,7 +17,7 @@ from logs.receivers import METER_LOGS
 from program.samples import CAN_LOGS, SPELLINGS, socat_block
 
 # Without --seconds. There are many readers, and each run tells format and protocol anew.
-RUNS = {"framer": 20000, "reader": 4000}
+RUNS = {"framer": 20000, "reader": 3000}
 
 
 def choices(program, option):

@@ -107,6 +107,7 @@ def wrapped(data):
 
 
 WIRED = m_bus.answer(5, TAP, integer("13", 103413))
+RESET = m_bus.short(m_bus.SND_NKE, 5)
 FRAMES = [("im871a", im871a.received(data, rssi=0x70)) for data in PACKETS]
 
 # Name: the format, the log, and the dissector and bytes of each record.
@@ -127,6 +128,8 @@ METER_LOGS = {
     "debug, text": ("wmbusmeters", log(debug_text), PLAIN),
     "debug, frames": ("wmbusmeters", log(debug_frames), FRAMES),
     "debug, unknown stick": ("wmbusmeters", log(debug_unknown_stick), PLAIN),
+    "debug, no answer": ("wmbusmeters", f'(serial /dev/ttyUSB0) sent "{upper(RESET)}"', [("m_bus", RESET)]),
+    "libmbus, no answer": ("libmbus", f"[2026-03-14 09:26:53] SEND (005): {RESET.hex(' ')}", [("m_bus", RESET)]),
     "ioBroker": ("iobroker-wmbus", log(iobroker), FRAMES),
     "rtl_wmbus": ("rtl_wmbus", log(rtl_wmbus), PLAIN),
     "rtl_wmbus, damaged": ("rtl_wmbus", rtl_wmbus(FIRST, 0), [received(FIRST, damaged=True)]),

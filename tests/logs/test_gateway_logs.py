@@ -56,6 +56,11 @@ def test_queued_telegrams_are_recorded_when_they_are_written():
     assert imported("\n".join(lines)).frames == ALL[4:7]
 
 
+def test_an_application_that_lags_behind_its_library():
+    library, application = gateways.python_enocean(RADIO)
+    assert imported("\n".join([library, library, application, application])).frames == [(RX, RADIO.frame)] * 2
+
+
 def test_a_copy_that_is_cut_short_gives_no_frame():
     for name in ("python-enocean", "enocean-async", "openHAB", "FHEM", "Domoticz", "old Domoticz", "ioBroker"):
         text, frames = GATEWAY_LOGS[name][1:]

@@ -37,11 +37,16 @@ def test_one_record_for_each_packet_and_no_key(name):
         (METER_LOGS["rtl_433"][1], START_S),
         (METER_LOGS["rtl_433 on the screen"][1], 0.03),
         (METER_LOGS["CUL in FHEM"][1], START_S),
+        (f"KAM,12345678,T,{FIRST.hex()},-17.5,2026-03-14 09:26:53", START_S),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_times(text, time):
     assert imported(text).records[0].time == time
+
+
+def test_an_echo_is_known_although_the_clocks_differ():
+    assert records(imported(f"{rtl_wmbus(FIRST)}\n[2026-03-14_10:26:53] {telegram(FIRST)}")) == [("wm_bus", FIRST)]
 
 
 def test_libmbus():
@@ -51,6 +56,11 @@ def test_libmbus():
     assert imported(text).frames == [({"SEND": TX, "RECV": RX}[verb], data) for verb, data in lines]
 
 
+def test_a_long_scan_of_a_wired_bus_that_finds_one_meter():
+    asked = [m_bus.short(m_bus.SND_NKE, address) for address in range(250)] * 2
+    assert [each.data for each in imported(b"".join(asked) + WIRED).records] == [*asked, WIRED]
+
+
 def test_a_packet_that_begins_a_read_stays_in_its_frame():
     frame = im871a.received(FIRST, rssi=0x70)
     assert records(imported(f"RX {frame[:3].hex()}\nRX {frame[3:].hex()}\n")) == [("im871a", frame)]
@@ -58,7 +68,7 @@ def test_a_packet_that_begins_a_read_stays_in_its_frame():
 
 @pytest.mark.parametrize(
     "line",
-    ["{packed}", "key={packed}", "Read AES key: {spaced}", "The key:\n{spaced}", "0x{packed}", "01020304 {packed}"],
+    ["{packed}", "{spaced}", "key={packed}", "Read key: {spaced}", "Key:\n{spaced}", "0x{packed}", "0102 {packed}"],
 )
 def test_a_key_among_frames_or_packets_stays_out(line):
     line = line.format(packed=KEY.hex(), spaced=KEY.hex(" "))

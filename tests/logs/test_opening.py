@@ -70,6 +70,11 @@ def test_the_report_is_the_captures_comment(tool):
     assert "skipped 1 line with no packet: line 1" in shown and "rebuilt, and so prove nothing: 7" in shown
 
 
+def test_a_packed_log_that_is_cut_short_opens_as_far_as_it_goes(tool, tmp_path):
+    shown = tool("capinfos", "-k", *saved(tmp_path, {"cut.gz": gzip.compress(EXAMPLE.read_bytes())[:-30]})).stdout
+    assert b"(esp3) from an openHAB log" in shown and b"packed file is cut short" in shown
+
+
 def test_wiresharks_own_readers_keep_their_files(tool, tshark, tmp_path):
     (tmp_path / "hex").write_text(f"0000 {STREAM.hex(' ')}\n" * 20)
     assert tool("text2pcap", "-q", tmp_path / "hex", tmp_path / "frames.pcapng").returncode == 0

@@ -146,6 +146,7 @@ CAN_LOGS = {
         [EXTENDED, STANDARD],
         0.02,
     ),
+    "SavvyCAN, other order": ("d3;d2;d1;len;extended;id;time stamp\n92;8;A2;3;TRUE;100004F;20000\n", [EXTENDED], 0.02),
     "printed": (
         f"Timestamp: {NOON}.020000    ID: 0100004f    X Rx       DL:  3    a2 08 92     Channel: can0\n"
         f"Timestamp: {NOON}.03    ID: 0456    S   R     DLC:  2    Channel: can0\n"

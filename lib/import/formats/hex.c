@@ -18,6 +18,7 @@ typedef struct {
     direction_t direction; /* Of the latest line that had one, while lines of bare hex may continue it. */
     bool under_heading;    /* That line had no bytes. */
     bool after_key;        /* The line before speaks of a key. */
+    size_t latest_length;  /* Of the line before. */
     bool hex_lists;        /* The latest list that could be told was in hex. */
     uint64_t next_offset;  /* In a dump. */
 } state_t;
@@ -227,7 +228,8 @@ typedef struct {
     unsigned run_count;
     context_t context;
     bool prose_follows;
-    bool near_key; /* It speaks of a key, or the line before does. */
+    bool near_key;           /* It speaks of a key, or the line before does. */
+    bool is_lone_key_length; /* It has 16 bytes that fit no frame, and is no row of a dump. */
     direction_t direction;
 } line_t;
 
@@ -282,7 +284,7 @@ static const char *deliver(sink_t *sink, const line_t *line, const hex_run_t *ru
 {
     bool is_marked = line->context.mark_is_last && run->start == line->best.run.start;
 
-    if (!is_marked && (run->like_key || (run->length >= KEY_LENGTH && line->near_key)))
+    if (!is_marked && (run->like_key || (run->length >= KEY_LENGTH && (line->near_key || line->is_lone_key_length))))
         return sink_serial_secret(sink, direction, run->bytes, run->length);
     return sink_serial(sink, direction, run->bytes, run->length);
 }
@@ -349,6 +351,9 @@ static const char *read_line(void *data, sink_t *sink, char *text)
     }
     if (line.best.kind != PIECE_FRAME && has_damage(text, &line.best.run))
         return "a slip in its hex digits";
+    line.is_lone_key_length = line.best.run.length == KEY_LENGTH && line.best.kind == PIECE_NOISE && !is_dump &&
+                              !line.direction && state->latest_length != KEY_LENGTH;
+    state->latest_length = line.best.run.length;
     state->under_heading = state->under_heading && bare;
     state->direction = line.direction;
     if (stamped)

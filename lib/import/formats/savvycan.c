@@ -20,31 +20,58 @@ enum {
     COLUMN_DIRECTION,
     COLUMN_BUS,
     COLUMN_LENGTH,
-    COLUMN_DATA,
     COLUMN_COUNT
 };
 
-static const char *const names[COLUMN_COUNT] = {"Time_Stamp", "ID", "Extended", "Dir", "Bus", "LEN", "D1"};
+static const char *const names[COLUMN_COUNT] = {"Time_Stamp", "ID", "Extended", "Dir", "Bus", "LEN"};
 
 typedef struct {
     char separator; /* 0 before the header. */
     size_t place[COLUMN_COUNT];
+    size_t data_place[CAN_MAX_DATA];
 } state_t;
 
 static bool is_header(const char *line)
 {
-    return strstr(line, "Time Stamp") && strstr(line, "Extended") && strstr(line, "LEN") && strstr(line, "D1");
+    if (!strstr(line, "D1") && !strstr(line, "d1"))
+        return false;
+
+    g_autofree char *lower = g_ascii_strdown(line, -1);
+
+    return strstr(lower, "time stamp") && strstr(lower, "extended") && strstr(lower, "len");
 }
 
-static void read_header(state_t *state, char *line)
+static void read_header(state_t *state, const char *line)
 {
+    g_autofree char *lower = g_ascii_strdown(line, -1);
     words_t cells;
 
-    strstr(line, "Time Stamp")[strlen("Time")] = '_';
-    state->separator = cells_separator(line);
-    cells_split(&cells, line, state->separator);
+    strstr(lower, "time stamp")[strlen("time")] = '_';
+    state->separator = cells_separator(lower);
+    cells_split(&cells, lower, state->separator);
     for (size_t column = 0; column < COLUMN_COUNT; column++)
         state->place[column] = words_find(&cells, names[column]);
+    for (size_t i = 0; i < CAN_MAX_DATA; i++) {
+        char name[sizeof "D64"];
+
+        g_snprintf(name, sizeof name, "D%u", (unsigned)i + 1);
+        state->data_place[i] = words_find(&cells, name);
+        /* The bytes of a CAN FD frame go on past the header. */
+        if (state->data_place[i] == cells.count && i >= 8)
+            state->data_place[i] = MIN(state->data_place[i - 1] + 1, G_N_ELEMENTS(cells.word) - 1);
+    }
+}
+
+static bool read_data(const state_t *state, const words_t *cells, can_frame_t *frame)
+{
+    for (size_t i = 0; i < frame->length; i++) {
+        uint32_t value;
+
+        if (!word_number(cells->word[state->data_place[i]], 16, UINT8_MAX, &value))
+            return false;
+        frame->data[i] = (uint8_t)value;
+    }
+    return true;
 }
 
 static const char *read_line(void *data, sink_t *sink, char *line)
@@ -73,8 +100,7 @@ static const char *read_line(void *data, sink_t *sink, char *line)
         return "a time that is no number of microseconds";
     frame.length = (uint8_t)length;
     frame.fd = length > 8;
-    /* Unused columns may be filled with zeros. */
-    if (!words_data(&cells, state->place[COLUMN_DATA], 16, false, &frame))
+    if (!read_data(state, &cells, &frame))
         return WRONG_DATA;
     sink_set_time(sink, time_us);
     return sink_can(sink, bus[0] ? bus : "0", word_rx_tx(cells.word[state->place[COLUMN_DIRECTION]]), &frame);
