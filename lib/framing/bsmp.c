@@ -154,6 +154,13 @@ static bool is_telling(uint8_t address, uint8_t command)
            (address <= BSMP_LAST_NODE && command >= BSMP_VALUE && goes_to(BSMP_MASTER, command));
 }
 
+/* One sum in 256 holds by chance, and values are full of zeros that read as a LENGTH. So inside another packet, only a
+ * packet with a sound header counts. */
+static bool has_sound_header(const uint8_t *packet)
+{
+    return is_telling(packet[0], packet[1]) && has_regular_length(packet[1], payload_length(packet + 1));
+}
+
 /* The codes of the lists are small numbers, which other protocols' headers are full of. So their content counts too. */
 static bool has_telling_content(uint8_t command, const uint8_t *payload, size_t length)
 {
@@ -219,6 +226,7 @@ const framer_t bsmp_serial_framer = {
     .detect = detect_packet,
     .baud = 115200,
     .may_overlap = true,
+    .is_checked = has_sound_header,
 };
 
 /* Nothing in a bare message tells it from other traffic. */

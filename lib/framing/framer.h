@@ -49,8 +49,8 @@ typedef struct framer {
     /* Frames are cut by a length field and have a checksum: a damaged one may cover intact ones, and they can be told.
      */
     bool may_overlap;
-    /* Optional, where some frames have no checksum: whether this one has. One without is never looked for inside
-     * another frame, whose data may well read like it. */
+    /* Optional, where some frames have no checksum, or too weak a one for their header: whether this one can be
+     * trusted. One that cannot is never looked for inside another frame, whose data may well read like it. */
     bool (*is_checked)(const uint8_t *frame);
     /* Optional: the framer for the rest of a link that has shown this intact frame, or NULL to keep this one. */
     const struct framer *(*refine)(const uint8_t *frame, size_t length, direction_t direction);
