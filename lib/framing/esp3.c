@@ -20,13 +20,6 @@
 static const char keep_alive[] = "IM2M";
 #define KEEP_ALIVE_LENGTH (sizeof keep_alive - 1)
 
-enum {
-    AT_DATA_LENGTH = 1,
-    AT_OPTIONAL_LENGTH = 3,
-    AT_TYPE = 4,
-    AT_HEADER_CRC = 5,
-};
-
 /* The CRC of each single byte. */
 /* clang-format off */
 static const uint8_t crc8_table[256] = {
@@ -58,9 +51,10 @@ uint8_t esp3_crc8(const uint8_t *bytes, size_t length)
     return crc;
 }
 
-static bool header_crc_holds(const uint8_t *packet)
+bool esp3_header_crc_holds(const uint8_t *packet)
 {
-    return esp3_crc8(packet + AT_DATA_LENGTH, AT_HEADER_CRC - AT_DATA_LENGTH) == packet[AT_HEADER_CRC];
+    return esp3_crc8(packet + ESP3_AT_DATA_LENGTH, ESP3_AT_HEADER_CRC - ESP3_AT_DATA_LENGTH) ==
+           packet[ESP3_AT_HEADER_CRC];
 }
 
 static bool is_defined_type(uint8_t type)
@@ -75,15 +69,15 @@ static piece_t cut_packet(const uint8_t *bytes, size_t length)
     if (length < ESP3_HEADER_LENGTH)
         return piece(PIECE_MORE, ESP3_HEADER_LENGTH);
 
-    size_t data_length = (size_t)bytes[AT_DATA_LENGTH] << 8 | bytes[AT_DATA_LENGTH + 1];
-    size_t body = data_length + bytes[AT_OPTIONAL_LENGTH];
+    size_t data_length = (size_t)bytes[ESP3_AT_DATA_LENGTH] << 8 | bytes[ESP3_AT_DATA_LENGTH + 1];
+    size_t body = data_length + bytes[ESP3_AT_OPTIONAL_LENGTH];
     size_t total = ESP3_HEADER_LENGTH + body + 1;
-    bool header_good = header_crc_holds(bytes);
+    bool header_good = esp3_header_crc_holds(bytes);
 
     /* A sync byte followed by zeros passes both CRCs. */
-    if (body == 0 && !(header_good && is_defined_type(bytes[AT_TYPE])))
+    if (body == 0 && !(header_good && is_defined_type(bytes[ESP3_AT_TYPE])))
         return piece(PIECE_NOISE, 1);
-    if (!header_good && (total > MAX_UNVERIFIED || !is_defined_type(bytes[AT_TYPE])))
+    if (!header_good && (total > MAX_UNVERIFIED || !is_defined_type(bytes[ESP3_AT_TYPE])))
         return piece(PIECE_NOISE, 1);
     if (length < total)
         return piece(PIECE_MORE, total);
@@ -115,7 +109,7 @@ static piece_t detect_esp3(const uint8_t *bytes, size_t length, direction_t dire
     (void)direction;
     if (bytes[0] != ESP3_SYNC)
         return piece(PIECE_NOISE, 1);
-    if (length >= ESP3_HEADER_LENGTH && (!is_defined_type(bytes[AT_TYPE]) || !header_crc_holds(bytes)))
+    if (length >= ESP3_HEADER_LENGTH && (!is_defined_type(bytes[ESP3_AT_TYPE]) || !esp3_header_crc_holds(bytes)))
         return piece(PIECE_NOISE, 1);
     return cut_packet(bytes, length);
 }

@@ -9,7 +9,11 @@
 
 enum {
     ESP3_SYNC = 0x55,
-    ESP3_HEADER_LENGTH = 6, /* Sync byte, data length 2, optional length, packet type, CRC8H. */
+    ESP3_AT_DATA_LENGTH = 1,
+    ESP3_AT_OPTIONAL_LENGTH = 3,
+    ESP3_AT_TYPE = 4,
+    ESP3_AT_HEADER_CRC = 5,
+    ESP3_HEADER_LENGTH = 6,
 };
 
 typedef enum {
@@ -31,5 +35,8 @@ extern const framer_t esp3_framer;
 
 /* Polynomial 0x07, start value 0. ERP2 telegrams use it too. */
 uint8_t esp3_crc8(const uint8_t *bytes, size_t length);
+
+/* `packet` has at least ESP3_HEADER_LENGTH bytes. */
+bool esp3_header_crc_holds(const uint8_t *packet);
 
 #endif

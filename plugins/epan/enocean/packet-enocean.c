@@ -465,6 +465,15 @@ bool enocean_dissect_esp3(frame_t *outer, uint8_t packet_type, const cursor_t *d
     return telegram.looks_sent;
 }
 
+bool enocean_may_hold_key(uint8_t packet_type, const uint8_t *data, int data_length)
+{
+    if (packet_type == ESP3_REMOTE_MAN_COMMAND)
+        return reman_may_hold_key(read_unsigned(data, 2, ENC_BIG_ENDIAN));
+    if (packet_type == ESP3_RADIO_ERP2)
+        return data_length > MAX_DATA_WITHOUT_KEY;
+    return data[0] == RORG_SECURE_TEACH_IN || data[0] == RORG_CDM || data[0] == RORG_SYS_EX || data[0] == RORG_ADT;
+}
+
 static void dissect_esp2_telegram(cursor_t *data, void *context)
 {
     static const uint8_t rorg_by_org[] = {

@@ -383,6 +383,44 @@ static void explain_noise(tvbuff_t *tvb, packet_info *pinfo, proto_item *item)
     }
 }
 
+static bool has_secret(const layout_t *layout)
+{
+    for (; layout && layout->hf; layout++) {
+        if (layout->flags & LAYOUT_SECRET)
+            return true;
+    }
+    return false;
+}
+
+/* `packet` has a good header and at least two bytes of data. */
+static bool may_be_packet_with_key(const uint8_t *packet)
+{
+    const uint8_t *data = packet + ESP3_HEADER_LENGTH;
+    int data_length = (int)read_unsigned(packet + ESP3_AT_DATA_LENGTH, 2, ENC_BIG_ENDIAN);
+    uint8_t type = packet[ESP3_AT_TYPE];
+    const family_t *family = family_of(type);
+
+    if (family) {
+        const esp3_message_t *message = family->messages[data[0]];
+
+        return !message || message->may_hold_key || has_secret(message->data);
+    }
+    if (type == ESP3_RESPONSE)
+        return data_length - 1 + packet[ESP3_AT_OPTIONAL_LENGTH] >= MIN_REPLY_WITH_KEY;
+    return is_telegram(type) && enocean_may_hold_key(type, data, data_length);
+}
+
+static bool may_hold_key(captured_t skipped)
+{
+    for (int at = 0; at + ESP3_HEADER_LENGTH + 2 <= skipped.length; at++) {
+        const uint8_t *packet = skipped.bytes + at;
+
+        if (packet[0] == ESP3_SYNC && esp3_header_crc_holds(packet) && may_be_packet_with_key(packet))
+            return true;
+    }
+    return false;
+}
+
 static void add_messages(const esp3_message_t *message)
 {
     for (; message->name; message++)
@@ -473,7 +511,8 @@ void proto_register_esp3(void)
                                              .fields = &fields,
                                              .framer = &esp3_framer,
                                              .dissect = dissect_esp3,
-                                             .explain_noise = explain_noise};
+                                             .explain_noise = explain_noise,
+                                             .may_hold_key = may_hold_key};
     int proto =
         shared_fields_register(&fields, "EnOcean Serial Protocol 3", "ESP3", "esp3", FIELDS_STREAM | FIELDS_REQUESTS);
 

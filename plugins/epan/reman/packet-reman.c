@@ -199,10 +199,17 @@ static void dissect_reman(cursor_t *data, void *context)
         dissect_unknown(data, &header);
         return;
     }
+
+    int length = cursor_left(data);
+
     introduce(data->frame, function, call->telegram);
     if (layout_walk(data, layout) && function->rest)
         function->rest(data);
     cursor_finish(data);
+    /* In a payload of the wrong size, the key may lie anywhere. */
+    if (function->may_hold_key && length > 0 && !reman_function_fits(function, layout, length) &&
+        !data->frame->outermost->holds_key)
+        warn_key_possible(data->frame, data->frame->item);
 }
 
 void reman_dissect(cursor_t *message, const telegram_t *telegram, reman_form_t form)

@@ -19,8 +19,10 @@ typedef enum {
 /* Takes the rest of `message`, which is a whole one. */
 void reman_dissect(cursor_t *message, const telegram_t *telegram, reman_form_t form);
 
-/* These two judge the REMAN_HEADER_LENGTH bytes that begin a SYS_EX message. */
+/* Judges the REMAN_HEADER_LENGTH bytes that begin a SYS_EX message. */
 bool reman_is_known_header(uint32_t header);
+
+/* Goes by the function, which is in the low 12 bits of any header. */
 bool reman_may_hold_key(uint32_t header);
 
 #endif

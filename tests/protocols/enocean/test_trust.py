@@ -103,9 +103,22 @@ def test_every_record_that_may_hold_a_key_is_flagged(tshark):
         *(clean(heard(part, VALVE)) for part in cdm(b"\xd1\x07\x91" + bytes(20))),
         *(flagged(sent(part, PLUG)) for part in profile),
         *(clean(sent(part, PLUG)) for part in sys_ex(0x212, bytes(19))),
+        flagged(rx(reman(0x834, KEY[:5], sender=PLUG))),
         clean(rx(reman(0x834, b"\x01\xf3" + be(1, 4) + bytes(16), sender=PLUG))),
         clean(rx(reman(0x834, b"\x01\xf3" + be(1, 4) + b"\xff" * 16, sender=PLUG))),
     )
+
+
+def test_a_packet_that_is_cut_off_inside_a_key_is_flagged(tshark):
+    with_key = [
+        tx(command(0x1F, be(SENSOR, 4) + KEY)),
+        rx(KEY_ENTRY),
+        heard(secure_teach_in(0xF3, 1)[1], SENSOR),
+        tx(reman(0x235, b"\x01\xf3" + be(1, 4) + KEY)),
+    ]
+    without = [tx(command(0x0B, bytes(12))), heard(climate(24, 40), SENSOR), tx(reman(0x212, bytes(19)))]
+    frames = [*map(flagged, with_key), *map(clean, without)]
+    tshark.check(ESP3, [replace(frame, data=frame.data[:17], delay=1) for frame in frames])
 
 
 def test_exported_packets_keep_every_piece_of_what_they_depend_on(tshark):
