@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from harness import carriers
 from harness.model import rx, tx
+from harness.pcapng import pcapng
 from harness.tshark import PRESENT
 from protocols.enocean.checking import check
 from protocols.enocean.encode import GATEWAY, KEY, OTHER_KEY, PLUG, SENSOR, SWITCH, VALVE, cdm, climate, heard, radio
@@ -118,7 +119,10 @@ def test_a_packet_that_is_cut_off_inside_a_key_is_flagged(tshark):
     ]
     without = [tx(command(0x0B, bytes(12))), heard(climate(24, 40), SENSOR), tx(reman(0x212, bytes(19)))]
     frames = [*map(flagged, with_key), *map(clean, without)]
-    tshark.check(ESP3, [replace(frame, data=frame.data[:17], delay=1) for frame in frames])
+    # Each has a port of its own, since the next packet on a port shows the cut-off one again.
+    ports = [carriers.native(ESP3, [replace(frame, data=frame.data[:17], delay=n)]) for n, frame in enumerate(frames)]
+    for shown, frame in zip(tshark.packets(pcapng(*ports)), frames, strict=True):
+        shown.check(frame.expect)
 
 
 def test_exported_packets_keep_every_piece_of_what_they_depend_on(tshark):
