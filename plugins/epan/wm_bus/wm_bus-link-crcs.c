@@ -172,31 +172,42 @@ static bool counts_removed_crcs(int announced, int available)
     return missing == CRC_LENGTH || (missing == 2 * CRC_LENGTH && available > FORMAT_B_BLOCK);
 }
 
-cursor_t wm_bus_dissect_length(cursor_t *cursor)
+length_field_t wm_bus_dissect_length(cursor_t *cursor)
 {
-    cursor_t excess = *cursor;
+    length_field_t length = {.matches = true, .excess = *cursor};
+    bool is_cut_short = false;
 
     if (!cursor_need(cursor, 1, "the L field"))
-        return excess;
+        return length;
+    length.announced = 1 + (int)cursor_peek(cursor, 1);
 
-    packet_info *pinfo = cursor->frame->pinfo;
-    int announced = 1 + (int)cursor_peek(cursor, 1);
-    bool is_cut_short = false;
-    int end_with_crcs = remove_crcs(cursor, announced, &is_cut_short);
-    proto_item *item = cursor_add_item(cursor, hf_length, 1);
-    bool matches = end_with_crcs ? !is_cut_short : announced == cursor->end;
+    int end_with_crcs = remove_crcs(cursor, length.announced, &is_cut_short);
 
-    if (!end_with_crcs && counts_removed_crcs(announced, cursor->end))
-        expert_add_info_format(pinfo, item, &ei_counts_crcs,
+    length.item = cursor_add_item(cursor, hf_length, 1);
+    length.found = cursor->end;
+    if (end_with_crcs) {
+        length.matches = !is_cut_short;
+        length.excess.offset = end_with_crcs;
+    } else {
+        length.matches = length.announced == length.found;
+        length.may_count_crcs = counts_removed_crcs(length.announced, length.found);
+        cursor->end = MIN(length.announced, length.found);
+        length.excess.offset = cursor->end;
+    }
+    return length;
+}
+
+void wm_bus_check_length(const packet_t *packet, const length_field_t *length)
+{
+    packet_info *pinfo = packet->frame->pinfo;
+
+    if (length->may_count_crcs && !packet->ends_early)
+        expert_add_info_format(pinfo, length->item, &ei_counts_crcs,
                                "The L field counts %d more bytes, taken to be the CRC that the receiver removed",
-                               announced - cursor->end);
-    else if (!matches)
-        expert_add_info_format(pinfo, item, &ei_length, "The L field counts %d bytes, but %d follow it", announced - 1,
-                               cursor->end - 1);
-    if (!end_with_crcs)
-        cursor->end = MIN(announced, cursor->end);
-    excess.offset = end_with_crcs ? end_with_crcs : cursor->end;
-    return excess;
+                               length->announced - length->found);
+    else if (!length->matches)
+        expert_add_info_format(pinfo, length->item, &ei_length, "The L field counts %d bytes, but %d follow it",
+                               length->announced - 1, length->found - 1);
 }
 
 void wm_bus_register_link_crcs(int proto)

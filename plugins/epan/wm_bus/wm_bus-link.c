@@ -158,11 +158,14 @@ void wm_bus_dissect_link(packet_t *packet, tvbuff_t *tvb)
         return;
     }
 
-    cursor_t excess = wm_bus_dissect_length(&cursor);
+    length_field_t length = wm_bus_dissect_length(&cursor);
 
     if (add_control(&cursor) && wm_bus_add_link_address(packet, &cursor))
         dissect_behind_header(packet, &cursor);
-    cursor_add_rest(&excess, hf_excess);
+    if (cursor.exhausted)
+        packet->ends_early = true;
+    wm_bus_check_length(packet, &length);
+    cursor_add_rest(&length.excess, hf_excess);
 }
 
 void wm_bus_register_link(int proto)

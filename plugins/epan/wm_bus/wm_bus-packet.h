@@ -112,6 +112,7 @@ typedef struct wm_bus_packet {
     tpl_t tpl;
     decryption_t decryption;
 
+    bool ends_early;        /* Inside a header, an encrypted block or a record. */
     bool lacks_records;     /* The bytes are unlike records, so they give no reading. */
     unsigned readings_said; /* In the Info line. */
     unsigned latest;        /* Bit n: measure n has had its latest value. */
@@ -131,9 +132,20 @@ void wm_bus_register_link(int proto);
 
 /* wm_bus-link-crcs.c */
 
+typedef struct {
+    proto_item *item;
+    int announced; /* By L, with L itself. */
+    int found;
+    bool matches;
+    bool may_count_crcs; /* Just the CRCs of format B are missing. */
+    cursor_t excess;     /* Over the bytes that lie behind the packet. */
+} length_field_t;
+
 /* Adds the L field, and any CRCs that the receiver has left in. Afterwards the cursor is behind L in the bare packet,
- * and ends where that does. Returns a cursor over the bytes that lie behind the packet. */
-cursor_t wm_bus_dissect_length(cursor_t *cursor);
+ * and ends where that does. */
+length_field_t wm_bus_dissect_length(cursor_t *cursor);
+/* Says what is wrong with L, once the packet's content has shown whether it is cut short. */
+void wm_bus_check_length(const packet_t *packet, const length_field_t *length);
 void wm_bus_register_link_crcs(int proto);
 
 /* wm_bus-address.c */

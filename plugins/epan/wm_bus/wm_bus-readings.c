@@ -436,6 +436,7 @@ static void dissect_other_record(packet_t *packet, const cursor_t *at, const rec
     } else {
         proto_item *item = cursor_add_rest(&part, hf_trailing);
 
+        packet->ends_early = true;
         if (record->kind == RECORD_TOO_MANY_EXTENSIONS)
             expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
                                    "A record has more than %d DIFEs or VIFEs", MAX_EXTENSIONS);

@@ -208,7 +208,7 @@ static bool decrypt_tpl(packet_t *packet, cursor_t *cursor, int encrypted, int w
     return true;
 }
 
-static int encrypted_length(const packet_t *packet, const cursor_t *cursor)
+static int encrypted_length(packet_t *packet, const cursor_t *cursor)
 {
     const tpl_t *tpl = &packet->tpl;
     int left = cursor_left(cursor);
@@ -216,10 +216,12 @@ static int encrypted_length(const packet_t *packet, const cursor_t *cursor)
     /* The count has four bits, which a reassembled message can outgrow. */
     if (tpl->blocks == ALL_BLOCKS && left >= (ALL_BLOCKS + 1) * AES_BLOCK)
         return left - left % AES_BLOCK;
-    if (left < tpl->blocks * AES_BLOCK && tpl->blocks != ALL_BLOCKS && !packet->afl.is_partial)
+    if (left < tpl->blocks * AES_BLOCK && tpl->blocks != ALL_BLOCKS && !packet->afl.is_partial) {
+        packet->ends_early = true;
         expert_add_info_format(packet->frame->pinfo, packet->frame->item, &ei_blocks_missing,
                                "The header announces %d encrypted bytes, but the packet has %d",
                                tpl->blocks * AES_BLOCK, left);
+    }
     return MIN(tpl->blocks * AES_BLOCK, left);
 }
 

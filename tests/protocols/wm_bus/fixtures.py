@@ -283,7 +283,7 @@ def flipped(data, at):
 NO_READING = {**wm(volume=None, volume__latest=None), "fieldtap.checksum.bad": PRESENT}
 
 FAULTS = [
-    rx(plain(WATER, VOLUME, VOLUME)[:-1], wm(length__mismatch=PRESENT, volume=473.247, trailing__no_record=PRESENT)),
+    rx(plain(WATER, VOLUME, VOLUME)[:-2], wm(length__mismatch=PRESENT, volume=473.247, trailing__no_record=PRESENT)),
     rx(plain(WATER, VOLUME) + b"\x01\x13\x05", wm(length__mismatch=PRESENT, volume=473.247, excess=b"\x01\x13\x05")),
     rx(b"\x04\x44\x2d\x2c\x01", wm(length__bad=PRESENT, manufacturer="KAM", id=None)),
     rx(packet(WATER, tpl(0x7A)[:-1]), wm(length__bad=PRESENT, access_number=0x2A)),
