@@ -13,7 +13,7 @@ from windows import wine
 program.FIELDTAP = wine.FIELDTAP
 LINUX_ATTEMPT = Tshark.attempt
 
-SHARED = ["test_import*.py", "test_*log*.py"]
+SHARED = ["program/test_import*.py", "logs/test_*.py"]
 
 # Tests of what only Linux has, by the start of their name.
 LINUX_ONLY = {
@@ -28,8 +28,8 @@ class LinuxTshark(Tshark):
 def pytest_configure(config):
     if config.args == config.getini("testpaths"):
         tests = ROOT / "tests"
-        shared = {path for pattern in SHARED for path in tests.rglob(pattern) if path.parent.name != "windows"}
-        config.args = [str(path) for path in (tests / "windows", *sorted(shared))]
+        shared = [path for pattern in SHARED for path in sorted(tests.glob(pattern))]
+        config.args = [str(path) for path in (tests / "windows", *shared)]
 
 
 def pytest_collection_modifyitems(items):

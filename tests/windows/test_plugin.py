@@ -17,8 +17,9 @@ OPTIONS = {fixture.name: fixture.options for fixture in all_fixtures()}
 
 
 def decoding(tshark, capture, *options):
-    """Every attribute of every item, and the columns. The frame's own layer has the system's name for the time zone."""
-    packets = tshark.packets(capture, "-2", *options)
+    """Every attribute of every item, and the columns. The frame's own layer has the system's name for the time zone,
+    and tshark.exe has no lists of names for addresses."""
+    packets = tshark.packets(capture, "-2", "-n", *options)
     lines = []
     for packet in packets:
         layers = [layer for layer in packet.element if layer.get("name") not in ("geninfo", "frame")]
