@@ -1,6 +1,6 @@
 """The pytest plugin of scripts/test-windows: `fieldtap` and `tshark` are the Windows programs.
 
-Beside this folder it runs the ordinary tests of importing and opening logs.
+Beside this folder it runs the ordinary tests of importing.
 """
 
 import pytest
@@ -15,10 +15,11 @@ LINUX_ATTEMPT = Tshark.attempt
 
 SHARED = ["program/test_import*.py", "logs/test_*.py"]
 
-# Tests of what only Linux has, by the start of their name.
-LINUX_ONLY = {
-    "test_a_large_file_streams": "wine does not survive prlimit",
-}
+# It starts Linux's capinfos and mergecap. This folder has its own.
+NOT_SHARED = "test_opening.py"
+
+# Wine itself needs more memory than these tests allow.
+LIMITED = ("test_a_large_file", "test_a_long_line", "test_gigabytes", "test_text_takes_constant_memory")
 
 
 class LinuxTshark(Tshark):
@@ -28,15 +29,14 @@ class LinuxTshark(Tshark):
 def pytest_configure(config):
     if config.args == config.getini("testpaths"):
         tests = ROOT / "tests"
-        shared = [path for pattern in SHARED for path in sorted(tests.glob(pattern))]
+        shared = [path for pattern in SHARED for path in sorted(tests.glob(pattern)) if path.name != NOT_SHARED]
         config.args = [str(path) for path in (tests / "windows", *shared)]
 
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        for start, reason in LINUX_ONLY.items():
-            if item.name.startswith(start):
-                item.add_marker(pytest.mark.skip(reason))
+        if item.name.startswith(LIMITED):
+            item.add_marker(pytest.mark.skip("wine does not survive a limit on memory"))
 
 
 @pytest.fixture(autouse=True)
