@@ -1,6 +1,6 @@
 """The pytest plugin of scripts/test-windows: `fieldtap` and `tshark` are the Windows programs.
 
-Beside this folder it runs the ordinary tests of importing.
+Beside this folder it runs the ordinary tests of importing and opening logs.
 """
 
 import pytest
@@ -15,11 +15,9 @@ LINUX_ATTEMPT = Tshark.attempt
 
 SHARED = ["program/test_import*.py", "logs/test_*.py"]
 
-# It starts Linux's capinfos and mergecap. This folder has its own.
-NOT_SHARED = "test_opening.py"
-
-# Wine itself needs more memory than these tests allow.
-LIMITED = ("test_a_large_file", "test_a_long_line", "test_gigabytes", "test_text_takes_constant_memory")
+# These start Linux's capinfos and mergecap, or limit a process in ways that wine does not survive.
+NOT_SHARED = ("test_opening.py", "test_limits.py")
+LIMITED = "test_a_large_file"
 
 
 class LinuxTshark(Tshark):
@@ -29,7 +27,7 @@ class LinuxTshark(Tshark):
 def pytest_configure(config):
     if config.args == config.getini("testpaths"):
         tests = ROOT / "tests"
-        shared = [path for pattern in SHARED for path in sorted(tests.glob(pattern)) if path.name != NOT_SHARED]
+        shared = [path for pattern in SHARED for path in sorted(tests.glob(pattern)) if path.name not in NOT_SHARED]
         config.args = [str(path) for path in (tests / "windows", *shared)]
 
 
