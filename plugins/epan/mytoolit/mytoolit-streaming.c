@@ -222,7 +222,7 @@ static void dissect_streaming(mytoolit_message_t *message, cursor_t *payload)
 
 #define STREAM(command_number, command_name)                                                                           \
     {                                                                                                                  \
-        .block = MYTOOLIT_STREAMING, .number = command_number, .name = command_name, .request_size = 1,                \
+        .block = MYTOOLIT_STREAMING, .number = (command_number), .name = (command_name), .request_size = 1,            \
         .dissect = dissect_streaming, .measure = measure_reply, .echo = 1, .tolerates = both_stop,                     \
         .flags = MYTOOLIT_STREAMS                                                                                      \
     }

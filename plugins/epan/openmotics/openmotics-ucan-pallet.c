@@ -322,7 +322,7 @@ void ucan_dissect_segment(cursor_t *cursor, const ucan_message_t *message)
         expert_add_info(frame->pinfo, item, &ei_sequence);
         info_mark(frame->info, "[out of sequence]");
     }
-    if (segment && segment->completes && (!visited || assemble_pallet(segment, &pallet))) {
+    if (segment && segment->completes && assemble_pallet(segment, &pallet)) {
         show_pallet(cursor, &pallet, segment->expected);
         return;
     }
