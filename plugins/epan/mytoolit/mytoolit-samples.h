@@ -62,8 +62,10 @@ static inline uint32_t mytoolit_raw_sample(const mytoolit_samples_t *samples, in
 static inline double mytoolit_scaled_sample(const mytoolit_samples_t *samples, int index)
 {
     const mytoolit_scale_t *scale = &samples->scales[index % samples->format.channel_count];
+    double share = (double)mytoolit_raw_sample(samples, index) / mytoolit_full_scale(samples);
+    double value = (share - scale->zero) * scale->span;
 
-    return ((double)mytoolit_raw_sample(samples, index) / mytoolit_full_scale(samples) - scale->zero) * scale->span;
+    return scale->divider > 0 ? value * scale->divider : value;
 }
 
 void mytoolit_register_samples(int proto, module_t *preferences);

@@ -143,7 +143,8 @@ mytoolit_scale_t mytoolit_data_scale(const mytoolit_node_t *node, const frame_t 
 mytoolit_scale_t mytoolit_voltage_scale(int channel, double reference)
 {
     if (channel == 0)
-        return (mytoolit_scale_t){.quantity = MYTOOLIT_BATTERY, .unit = "V", .span = reference * BATTERY_DIVIDER};
+        return (mytoolit_scale_t){
+            .quantity = MYTOOLIT_BATTERY, .unit = "V", .span = reference, .divider = BATTERY_DIVIDER};
     return volts_scale(reference);
 }
 

@@ -25,6 +25,7 @@ typedef struct {
     bool assumed;       /* The capture does not say that the channel has this sensor. */
     double zero;
     double span;
+    double divider; /* In front of the ADC, by which the value is then multiplied; 0 for none. */
 } mytoolit_scale_t;
 
 void mytoolit_register_sensors(module_t *preferences);
