@@ -71,7 +71,7 @@ def cost(command: list[str], output: Path, count: int) -> float:
     if status or counted.split()[-1:] != [str(count)]:
         sys.exit(f"failed, or wrote another number of frames: {' '.join(command)}")
     output.unlink()
-    return usage.ru_utime + usage.ru_stime
+    return float(usage.ru_utime + usage.ru_stime)
 
 
 def measure(build: Path, folder: Path, lines: int, runs: int) -> None:
