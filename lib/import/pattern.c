@@ -118,6 +118,15 @@ bool pattern_occurs(const char *line, const char *pattern)
     return pattern_find(line, pattern, &match);
 }
 
+unsigned pattern_find_any(const char *line, const char *const *patterns, unsigned count, match_t *match)
+{
+    unsigned index = 0;
+
+    while (index < count && !pattern_find(line, patterns[index], match))
+        index++;
+    return index;
+}
+
 bool part_is(part_t part, const char *text)
 {
     return strlen(text) == part.length && memcmp(part.start, text, part.length) == 0;

@@ -1,8 +1,8 @@
 /* Finds a program's phrase in a line, whatever stands before and after it. A pattern is text, in which a space
  * stands for any number of spaces, none included, and:
  *
- *   %h  hex digits: F630        %o  the same, or nothing      %b  bytes with or without a space or dash between, or none
- *   %w  a word: RADIO_ERP1      %d  a number: -62.5           %*  anything, up to the pattern's next word
+ *   %h  hex digits: F630        %o  the same, or nothing      %b  bytes with or without a space or dash between, or
+ * none %w  a word: RADIO_ERP1      %d  a number: -62.5           %*  anything, up to the pattern's next word
  *   %$  the end of the line
  *
  * All but the last two yield a part. "type %w, payload %h" finds "type RESPONSE, payload 00", with two parts.
@@ -39,6 +39,9 @@ typedef struct {
 /* The pattern begins with text. */
 bool pattern_find(const char *line, const char *pattern, match_t *match);
 bool pattern_occurs(const char *line, const char *pattern);
+
+/* The index of the first pattern that is found, or else `count`. */
+unsigned pattern_find_any(const char *line, const char *const *patterns, unsigned count, match_t *match);
 
 bool part_is(part_t part, const char *text);
 

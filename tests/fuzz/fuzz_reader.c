@@ -4,26 +4,11 @@
  */
 #include <string.h>
 
+#include "../logs/memory-input.h"
 #include "import/import.h"
 #include "records/slcan.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
-
-typedef struct {
-    const uint8_t *bytes;
-    size_t left;
-} input_t;
-
-static size_t read_input(void *context, uint8_t *buffer, size_t size, GError **error G_GNUC_UNUSED)
-{
-    input_t *input = context;
-    size_t length = MIN(size, input->left);
-
-    memcpy(buffer, input->bytes, length);
-    input->bytes += length;
-    input->left -= length;
-    return length;
-}
 
 static void check_source(void *context G_GNUC_UNUSED, const char *source)
 {

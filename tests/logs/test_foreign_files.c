@@ -7,26 +7,11 @@
 #include <string.h>
 
 #include "import/import.h"
+#include "memory-input.h"
 
 #define RANDOM_FILES 10000
 #define FILES_PER_FOLDER 150
 #define BYTES_PER_FILE (48 << 10)
-
-typedef struct {
-    const uint8_t *bytes;
-    size_t left;
-} input_t;
-
-static size_t read_input(void *context, uint8_t *buffer, size_t size, GError **error G_GNUC_UNUSED)
-{
-    input_t *input = context;
-    size_t length = MIN(size, input->left);
-
-    memcpy(buffer, input->bytes, length);
-    input->bytes += length;
-    input->left -= length;
-    return length;
-}
 
 static void ignore_source(void *context G_GNUC_UNUSED, const char *source G_GNUC_UNUSED)
 {

@@ -58,15 +58,6 @@ typedef struct {
     size_t taken; /* Its whole frames, which are recorded. */
 } state_t;
 
-static form_t find_form(const char *line, match_t *match)
-{
-    form_t form = 0;
-
-    while (form < FORM_COUNT && !pattern_find(line, patterns[form], match))
-        form++;
-    return form;
-}
-
 static bool starts_with(const bytes_t *bytes, const uint8_t *start, size_t length)
 {
     return bytes->length >= length && memcmp(bytes->data, start, length) == 0;
@@ -181,7 +172,7 @@ static const char *read_response(sink_t *sink, part_t hex)
 static bool recognises(const char *line)
 {
     match_t match;
-    form_t form = find_form(line, &match);
+    form_t form = pattern_find_any(line, patterns, FORM_COUNT, &match);
 
     if (form == FORM_WRITE || form == FORM_WRITE_OLD)
         return is_enocean_frame(match.part[0]);
@@ -193,7 +184,7 @@ static const char *read_line(void *data, sink_t *sink, char *line)
     state_t *state = data;
     match_t match;
     match_t optional = {0};
-    form_t form = find_form(line, &match);
+    form_t form = pattern_find_any(line, patterns, FORM_COUNT, &match);
     const origin_t sent = {.form = form, .direction = DIRECTION_TO_DEVICE};
     const origin_t received = {.form = form, .direction = DIRECTION_TO_HOST};
 

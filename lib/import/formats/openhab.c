@@ -46,15 +46,6 @@ typedef struct {
     int64_t data_length, optional_length, type;
 } state_t;
 
-static form_t find_form(const char *line, match_t *match)
-{
-    form_t form = 0;
-
-    while (form < FORM_COUNT && !pattern_find(line, patterns[form], match))
-        form++;
-    return form;
-}
-
 static bool has_id_before(const bytes_t *body, size_t optional_length, const bytes_t *id)
 {
     size_t tail = ERP1_TRAILER_LENGTH + optional_length;
@@ -78,7 +69,7 @@ static bool read_radio(const match_t *match, enocean_packet_t *packet)
 static bool recognises(const char *line)
 {
     match_t match;
-    form_t form = find_form(line, &match);
+    form_t form = pattern_find_any(line, patterns, FORM_COUNT, &match);
 
     /* Any program may say this much. */
     return form != FORM_COUNT && form != FORM_SENT_RAW;
@@ -88,7 +79,7 @@ static void survey(void *data, const char *line)
 {
     state_t *state = data;
     match_t match;
-    form_t form = find_form(line, &match);
+    form_t form = pattern_find_any(line, patterns, FORM_COUNT, &match);
     enocean_packet_t packet;
 
     if (form == FORM_ESP2 || (form == FORM_SENT_RAW && g_str_has_prefix(match.part[0].start, "A55A")))
@@ -171,7 +162,7 @@ static const char *read_line(void *data, sink_t *sink, char *line)
 {
     state_t *state = data;
     match_t match;
-    form_t form = find_form(line, &match);
+    form_t form = pattern_find_any(line, patterns, FORM_COUNT, &match);
 
     if (form == FORM_COUNT)
         return no_packet;
