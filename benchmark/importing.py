@@ -1,11 +1,9 @@
 """How fast the import reads hex text, against text2pcap on the same frames."""
 
-import argparse
 import os
 import random
 import subprocess
 import sys
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
@@ -89,17 +87,3 @@ def measure(build: Path, folder: Path, lines: int, runs: int) -> None:
         pairs = [[cost(command, output, lines) for command in commands] for _ in range(runs)]
         first, second = (min(pair[side] for pair in pairs) for side in (0, 1))
         print(f"| {form.name} | {first:.2f} s | {second:.2f} s | {first / second:.2f} |", flush=True)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--build", type=Path, required=True, help="a build folder of a release build")
-    parser.add_argument("--lines", type=int, default=1_000_000)
-    parser.add_argument("--runs", type=int, default=3)
-    args = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        measure(args.build, Path(folder), args.lines, args.runs)
-
-
-if __name__ == "__main__":
-    main()

@@ -1,10 +1,8 @@
 """What it costs to export a MyTooliT stream, against listing it. Ten minutes are 1.9 million frames."""
 
-import argparse
 import math
 import shutil
 import struct
-import tempfile
 from pathlib import Path
 
 from dissection import Bench, compare, cost
@@ -49,17 +47,3 @@ def measure(bench: Bench) -> None:
         shutil.rmtree(folder)
         times = f"{listing.seconds:.1f} | {export.seconds:.1f} | {export.seconds / listing.seconds:.2f}"
         print(f"| {name} | {times} | {size / 1e6:.0f} | {memory / 1e6:.0f} |", flush=True)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--build", type=Path, required=True)
-    parser.add_argument("--frames", type=int, default=TEN_MINUTES)
-    parser.add_argument("--runs", type=int, default=3)
-    args = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        measure(Bench(args.build, Path(folder) / "capture", args.frames, args.runs))
-
-
-if __name__ == "__main__":
-    main()

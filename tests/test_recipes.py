@@ -5,11 +5,13 @@ import json
 import re
 import shlex
 import subprocess
+from pathlib import Path
 
 import pytest
 
 from harness.model import ROOT
 from harness.tshark import WITH_PLUGIN
+from protocols.enocean.fixtures import KEY
 from protocols.mytoolit.fixtures import RATE, two_tones
 
 RECIPES = dict(
@@ -43,6 +45,15 @@ def bad_checksums_across_a_folder(output):
 
 def unanswered_requests_across_a_folder(output):
     assert [line.split()[:2] for line in output.splitlines()] == [["captures/esp3-faults.pcapng", n] for n in "4678"]
+
+
+def a_capture_without_its_keys(output):
+    public = Path(output.strip())
+    kept, private = public.read_bytes(), (ROOT / "captures" / "enocean-secure.pcapng").read_bytes()
+    public.unlink()
+    pieces = [KEY[at : at + 4] for at in range(0, len(KEY), 4)]
+    assert any(piece in private for piece in pieces) and not any(piece in kept for piece in pieces)
+    assert len(kept) > len(private) / 3
 
 
 def samples_of_a_tool_holder(output):

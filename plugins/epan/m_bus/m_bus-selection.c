@@ -10,6 +10,8 @@
  */
 #include "m_bus/m_bus-content.h"
 
+#include "kit/dependencies.h"
+
 #define WILDCARD 0xFF
 #define ID_LENGTH 4
 #define MANUFACTURER_LENGTH 2
@@ -95,7 +97,7 @@ void m_bus_show_selection(const frame_t *frame, const selection_t *selection)
     proto_item_set_hidden(add_generated_string(frame->tree, hf_selected_id, frame->tvb, 0, 0, selection->id));
     if (selection->packet != frame->pinfo->num) {
         add_generated_uint(frame->tree, hf_selected_in, frame->tvb, 0, 0, selection->packet);
-        compat_depend_on_frame(frame->pinfo, selection->packet);
+        dependencies_mark(frame, selection->packet);
     }
 }
 

@@ -15,6 +15,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "kit/dependencies.h"
 #include "kit/registry.h"
 #include "kit/requests.h"
 #include "kit/stats.h"
@@ -328,7 +329,7 @@ static const request_t *begin_answer(frame_t *frame, request_t *waiting, const c
     if (!request)
         return NULL;
     name_command(frame, request->command);
-    compat_depend_on_frame(frame->pinfo, request->request_in);
+    dependencies_mark(frame, request->request_in);
     if (request->detail)
         m_bus_show_selection(frame, request->detail);
     return request;

@@ -6,6 +6,8 @@
 
 #include <string.h>
 
+#include "kit/dependencies.h"
+
 typedef struct {
     uint8_t *bytes;
     unsigned packet_count;
@@ -123,7 +125,7 @@ bool mytoolit_join(mytoolit_node_t *node, const cursor_t *payload, const mytooli
     if (!joined)
         return false;
     for (unsigned i = 0; i < joined->packet_count; i++)
-        compat_depend_on_frame(frame->pinfo, joined->packets[i]);
+        dependencies_mark(frame, joined->packets[i]);
     *whole = cursor_new_source(payload, joined->bytes, (int)part->size, "Joined value");
     return true;
 }

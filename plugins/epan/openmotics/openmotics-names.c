@@ -4,6 +4,7 @@
  */
 #include "openmotics/openmotics-names.h"
 
+#include "kit/dependencies.h"
 #include "kit/history.h"
 #include "openmotics/openmotics-values.h"
 
@@ -94,7 +95,7 @@ void om_depend_on(const frame_t *frame, const om_stored_t *value)
 {
     for (unsigned i = 0; i < value->packet_count; i++) {
         if (value->packets[i] != frame->pinfo->num)
-            compat_depend_on_frame(frame->pinfo, value->packets[i]);
+            dependencies_mark(frame, value->packets[i]);
     }
 }
 

@@ -15,6 +15,8 @@
 
 #include "openmotics/openmotics-values.h"
 
+#include "kit/dependencies.h"
+
 /* A segment's header. */
 #define FIRST 0x80
 #define TO_COME 0x7F
@@ -290,7 +292,7 @@ static void show_pallet(const cursor_t *cursor, const pallet_t *pallet, int segm
         const pallet_segment_t *segment = pallet->segments[count];
 
         if (segment->packet != frame->pinfo->num)
-            compat_depend_on_frame(frame->pinfo, segment->packet);
+            dependencies_mark(frame, segment->packet);
         add_generated_uint(frame->tree, hf_fragment, tvb, offset, segment->length, segment->packet);
         offset += segment->length;
     }

@@ -14,6 +14,7 @@
 #include <string.h>
 
 #include "framing/openmotics.h"
+#include "kit/dependencies.h"
 #include "kit/requests.h"
 #include "openmotics/openmotics-pairing.h"
 #include "openmotics/openmotics-values.h"
@@ -399,7 +400,7 @@ static tvbuff_t *join_held(frame_t *frame, tvbuff_t *tvb)
 
     tvb = cursor_new_source(&part, joined, held->length + length, "Reassembled slave reply").tvb;
     add_generated_uint(frame->tree, hf_fragment, tvb, 0, held->length, held->packet);
-    compat_depend_on_frame(frame->pinfo, held->packet);
+    dependencies_mark(frame, held->packet);
     return tvb;
 }
 

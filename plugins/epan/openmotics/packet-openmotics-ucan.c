@@ -8,6 +8,7 @@
 #include "openmotics/packet-openmotics-ucan.h"
 
 #include "framing/openmotics.h"
+#include "kit/dependencies.h"
 #include "kit/registry.h"
 #include "openmotics/openmotics-readings.h"
 #include "openmotics/openmotics-ucan-pallet.h"
@@ -225,7 +226,7 @@ static void dissect_part(cursor_t *cursor, uint8_t part, bool learn)
         const uint8_t *rest = tvb_get_ptr(start.tvb, start.offset, 2);
 
         if (major) {
-            compat_depend_on_frame(cursor->frame->pinfo, major->packet);
+            dependencies_mark(cursor->frame, major->packet);
             om_version_of(&start, &version, (const uint8_t[]){major->value, rest[0], rest[1]}, 3);
         }
     }

@@ -4,6 +4,7 @@
  */
 #include "stream/show.h"
 
+#include "kit/dependencies.h"
 #include "kit/kit.h"
 #include "kit/warnings.h"
 #include "stream/echo.h"
@@ -84,6 +85,7 @@ static void show_fragments(const frame_t *frame, tvbuff_t *tvb, const cut_t *pie
     }
     if (piece->from_record)
         add_generated_uint(tree, fields->hf_fragment, tvb, offset, piece->from_record, frame->pinfo->num);
+    dependencies_keep(frame);
 }
 
 static void call_protocol(tvbuff_t *tvb, frame_t *frame, void *protocol)
