@@ -157,21 +157,6 @@ bool recorder_holds(const recorder_t *recorder, direction_t direction)
     return recorder->sides[direction].held->len > 0;
 }
 
-piece_kind_t recorder_judge(const recorder_t *recorder, const uint8_t *bytes, size_t length)
-{
-    piece_kind_t best = PIECE_NOISE;
-
-    if (recorder->framer)
-        return recorder->framer->cut(bytes, length, DIRECTION_UNKNOWN).kind;
-    for (const framer_t *const *each = recorder->candidates; *each && best != PIECE_FRAME; each++) {
-        piece_kind_t kind = (*each)->detect(bytes, length, DIRECTION_UNKNOWN).kind;
-
-        if (kind != PIECE_NOISE)
-            best = kind;
-    }
-    return best;
-}
-
 void recorder_finish(recorder_t *recorder)
 {
     for (direction_t direction = 0; direction < DIRECTIONS; direction++) {

@@ -45,9 +45,6 @@ void recorder_flush(recorder_t *recorder, direction_t direction);
 
 bool recorder_holds(const recorder_t *recorder, direction_t direction);
 
-/* The most hopeful thing that the protocol, or any candidate, makes of the start of these bytes. */
-piece_kind_t recorder_judge(const recorder_t *recorder, const uint8_t *bytes, size_t length);
-
 /* Flushes and frees. The counts stay. */
 void recorder_finish(recorder_t *recorder);
 

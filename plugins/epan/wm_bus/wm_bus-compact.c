@@ -11,6 +11,7 @@
  */
 #include <wsutil/pint.h>
 
+#include "kit/dependencies.h"
 #include "wm_bus/wm_bus-packet.h"
 
 /* A signature has only 16 bits. The data CRC tells apart the formats that share one. */
@@ -213,7 +214,7 @@ static void show_rebuilt(packet_t *packet, cursor_t *values, const format_t *for
     else
         add_generated_uint(frame->tree, hf_format_in, NULL, 0, 0, format->learned_in.packet);
     if (format->learned_in.packet != 0 && format->learned_in.packet < frame->pinfo->num)
-        compat_depend_on_frame(frame->pinfo, format->learned_in.packet);
+        dependencies_mark(frame, format->learned_in.packet);
 
     cursor_t records = cursor_new_source(values, bytes, rebuilt->length, "Rebuilt records");
 

@@ -10,6 +10,7 @@
  */
 #include <wsutil/pint.h>
 
+#include "kit/dependencies.h"
 #include "wm_bus/wm_bus-packet.h"
 
 /* Without a MAC or a length, only time tells the fragments of one message from those of the next. */
@@ -140,7 +141,7 @@ static cursor_t join_fragments(const cursor_t *cursor, const message_t *message)
         used += fragment->length;
         add_generated_uint(cursor->tree, hf_fragment_in, NULL, 0, 0, fragment->packet);
         if (fragment->packet < pinfo->num)
-            compat_depend_on_frame(pinfo, fragment->packet);
+            dependencies_mark(cursor->frame, fragment->packet);
     }
     add_generated_uint(cursor->tree, hf_reassembled_length, NULL, 0, 0, message->length);
     return cursor_new_source(cursor, bytes, message->length, "Reassembled message");
