@@ -52,8 +52,9 @@ def protocols() -> dict[str, Traffic]:
 
 def modbus_rtu() -> Traffic:
     """The yardstick, for a dissector of Wireshark's own: a request for eight registers, and its response."""
+    request, response = struct.pack(">BBHH", 1, 3, 100, 8), struct.pack(">BBB8H", 1, 3, 16, *range(8))
     records = []
-    for message, sent in ((struct.pack(">BBHH", 1, 3, 100, 8), True), (struct.pack(">BBB8H", 1, 3, 16, *range(8)), False)):
+    for message, sent in ((request, True), (response, False)):
         crc = 0xFFFF
         for byte in message:
             crc ^= byte

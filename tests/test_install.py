@@ -44,7 +44,8 @@ def test_install_for_a_user_and_uninstall(as_user, tmp_path):
     assert "CO_RD_IDBASE" in beside and not re.search("(?i)warning|multiple|already", beside)
 
     # An earlier version installed other colouring rules, and the user has changed the preferences.
-    changed, unchanged = (tmp_path / "wireshark" / "profiles" / "fieldtap" / name for name in ("preferences", "colorfilters"))
+    profile = tmp_path / "wireshark" / "profiles" / "fieldtap"
+    changed, unchanged = profile / "preferences", profile / "colorfilters"
     changed.write_text("# mine\n")
     unchanged.write_text("# earlier\n")
     record = tmp_path / ".local" / "share" / "fieldtap" / "profile.sha256"

@@ -22,7 +22,8 @@ RECIPES = dict(
 def readings(output, device, quantity):
     rows = csv.DictReader(output.splitlines())
     assert rows.fieldnames == ["time", "protocol", "device", "name", "quantity", "value", "unit"]
-    return [(float(row["value"]), row["unit"]) for row in rows if (row["device"], row["quantity"]) == (device, quantity)]
+    chosen = [row for row in rows if (row["device"], row["quantity"]) == (device, quantity)]
+    return [(float(row["value"]), row["unit"]) for row in chosen]
 
 
 def readings_of_one_device(output):

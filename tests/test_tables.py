@@ -44,7 +44,8 @@ def two_sticks():
 
 
 def table(tshark, capture, name):
-    return [re.split(r" +<-> | {2,}", line.strip()) for line in tshark.run("-r", tshark.save(capture), "-q", "-z", name).splitlines()]
+    lines = tshark.run("-r", tshark.save(capture), "-q", "-z", name).splitlines()
+    return [re.split(r" +<-> | {2,}", line.strip()) for line in lines]
 
 
 def test_conversations_and_endpoints_keep_links_apart(tshark):
@@ -66,7 +67,8 @@ def test_usb_keeps_its_addresses_and_the_info_line_names_the_device(tshark):
 def test_every_source_and_destination_can_be_applied_as_a_filter(tshark):
     capture = pcapng(*(carriers.native(each.form, each.frames) for each in tour_fixtures()))
     rows = tshark.fields(capture, ["fieldtap.src", "fieldtap.dst"])
-    assert [[source[-1], destination[-1]] for source, destination in rows] == [row[2:] for row in tshark.columns(capture)]
+    columns = [row[2:] for row in tshark.columns(capture)]
+    assert [[source[-1], destination[-1]] for source, destination in rows] == columns
 
 
 def test_service_response_times(tshark):

@@ -25,6 +25,7 @@ def test_the_first_packet_past_the_time_out_names_the_request(tshark, passes):
     ]
     packets = tshark.check(ESP3, frames, *passes)
     assert "CO_RD_IDBASE in packet 1 got no response" in packets[2].experts
+    assert packets[2].info.endswith(" [packet 1 unanswered]")
 
 
 def test_the_statistics_count_time_outs(tshark):
@@ -34,7 +35,7 @@ def test_the_statistics_count_time_outs(tshark):
 
 
 def test_no_response_is_only_said_when_none_can_come(tshark):
-    """A live window visits a request again at once. This one was sent this instant, and the one before has timed out."""
+    """A live window visits a request again at once. This one was just sent, and the one before has timed out."""
     capture = carriers.native(ESP3, [tx(ASK, delay=0), tx(ASK, delay=0.6)])
     names = ["esp3.no_response", "fieldtap.no_response"]
     for _ in range(20):  # On a busy machine tshark may take too long to start.

@@ -111,7 +111,7 @@ DissectorTable.get("ipa.osmo.protocol"):add(0x77, inner)
 
 
 def test_a_stand_in_uses_up_none_of_tcps_offer_to_reassemble(tshark):
-    """A script reads what is left of the offer behind GSM IPA, which owns port 5000. Decode As goes past the stand-in."""
+    """A script reads what is left of the offer behind GSM IPA, which owns port 5000. Decode As skips the stand-in."""
     script = tshark.folder / "levels.lua"
     script.write_text(LEVELS)
     capture = tshark.save(carriers.tcp([tx(b"\x00\x02\xee\x77\x00")], server=7777))
@@ -134,6 +134,7 @@ def test_a_packet_quoted_in_an_icmp_error_is_no_part_of_the_stream(tshark):
 
 def test_a_lost_segment_ends_a_telnet_command(tshark):
     """Otherwise all data would count as part of a suboption whose end was lost."""
-    capture = carriers.tcp([tx(b"\xff\xfb\x2c"), tx(ASK), tx(b"\xff\xfa\x2c\x01\x00"), tx(b"\x00\xe1\x00\xff\xf0"), tx(ASK)])
+    set_rate = [tx(b"\xff\xfa\x2c\x01\x00"), tx(b"\x00\xe1\x00\xff\xf0")]
+    capture = carriers.tcp([tx(b"\xff\xfb\x2c"), tx(ASK), *set_rate, tx(ASK)])
     del capture.records[3]
     assert values(tshark.fields(capture, ["esp3.command"])) == ["0x08", "0x08"]

@@ -13,7 +13,10 @@
 #define DOCUMENT "is a document or a zip archive: unpack it, or save its text as a plain text file"
 #define NO_LOG(what) "is " what ", not a log or a dump of a serial line"
 
-#define SIGNATURE(at, text, advice) {at, text, sizeof(text) - 1, advice}
+#define SIGNATURE(at, text, advice)                                                                                    \
+    {                                                                                                                  \
+        at, text, sizeof(text) - 1, advice                                                                             \
+    }
 
 static const struct {
     size_t offset;

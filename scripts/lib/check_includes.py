@@ -7,7 +7,7 @@ from collections import defaultdict
 from pathlib import Path
 
 # What each layer may include. Any other folder of plugins/epan is a protocol.
-LAYERS = {
+LAYERS: dict[str, set[str]] = {
     "framing": set(),
     "records": {"framing"},
     "import": {"records", "framing"},

@@ -43,7 +43,8 @@ static bool read_members(state_t *state, sink_t *sink, const char *text)
     if (!pattern_find(text, FRAME, &match))
         return true;
     finish(state, sink);
-    if (part_bytes(match.part[0], &state->frame) && enocean_cut(state->frame.data, state->frame.length).kind != PIECE_NOISE)
+    if (part_bytes(match.part[0], &state->frame) &&
+        enocean_cut(state->frame.data, state->frame.length).kind != PIECE_NOISE)
         return true;
     state->frame.length = 0;
     return false;

@@ -3,7 +3,8 @@
  *
  *   2026-03-14 09:26:53,100 INFO: Sending packet
  *   2026-03-14 09:26:53,100 DEBUG: 0x05 ['0x8'] [] OrderedDict()
- *   ... Received radio packet: 01:02:03:04->FF:FF:FF:FF (-74 dBm): 0x01 ['0xf6', '0x30', ...] ['0x1', ...] OrderedDict()
+ *   ... Received radio packet: 01:02:03:04->FF:FF:FF:FF (-74 dBm): 0x01 ['0xf6', '0x30', ...] ['0x1', ...]
+ * OrderedDict()
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

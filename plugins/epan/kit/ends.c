@@ -40,8 +40,8 @@ static void add_hidden_name(const frame_t *frame, int hf, const char *name)
     proto_item_set_hidden(add_generated_string(frame->tree, hf, frame->tvb, 0, 0, name));
 }
 
-/* Whether a filter, a colouring rule or a column names one of the fields that only repeat the source and the destination.
- * proto_field_is_referenced() would say yes for all of `tshark -T fields`, of which they take a tenth. */
+/* Whether a filter, a colouring rule or a column names one of the fields that only repeat the source and the
+ * destination. proto_field_is_referenced() would say yes for all of `tshark -T fields`, of which they take a tenth. */
 static bool are_aliases_referenced(void)
 {
     const int aliases[] = {hf_link, hf_address, hf_endpoint_source, hf_endpoint_destination, hf_endpoint};

@@ -273,6 +273,11 @@ const char *info_finish(info_line_t *text)
     }
     for (size_t i = 0; i < G_N_ELEMENTS(text->marks) && text->marks[i]; i++)
         add_mark(text, text->marks[i]);
+    if (text->unanswered) {
+        add_mark(text, "[packet ");
+        info_uint(text, "", text->unanswered);
+        info_put(text, " unanswered]");
+    }
     if (text->bad_checksum)
         add_mark(text, "[bad checksum]");
     info_clear_ending(text);

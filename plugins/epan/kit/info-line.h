@@ -23,7 +23,7 @@
 #define INFO_CAPACITY 500
 #define INFO_MAX_DIGITS 20
 /* Further room for the signal strength and the marks, which are never cut off. */
-#define INFO_ENDING_CAPACITY 120
+#define INFO_ENDING_CAPACITY 160
 
 typedef struct {
     bool wanted;
@@ -33,6 +33,7 @@ typedef struct {
     bool has_rssi;
     double rssi_dbm;
     const char *marks[2];
+    uint32_t unanswered; /* A request that this frame shows to have timed out, or 0. */
     bool bad_checksum;
     char chars[INFO_CAPACITY + INFO_ENDING_CAPACITY + 2 * INFO_MAX_DIGITS]; /* Always terminated, always UTF-8. */
 } info_line_t;
@@ -42,6 +43,7 @@ static inline void info_clear_ending(info_line_t *text)
     text->has_rssi = false;
     text->marks[0] = NULL;
     text->marks[1] = NULL;
+    text->unanswered = 0;
     text->bad_checksum = false;
 }
 

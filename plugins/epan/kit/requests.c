@@ -281,6 +281,9 @@ void requests_show_unanswered(frame_t *frame)
 
     const unanswered_t *first = frame_remember(frame, fieldtap_fields.hf_undecoded, frame->unanswered);
 
+    /* Otherwise the row would be coloured as a warning for no visible reason. */
+    if (first)
+        frame->info->unanswered = first->request->request_in;
     for (const unanswered_t *each = first; each; each = each->next)
         show_unanswered(frame, each);
 }

@@ -175,13 +175,13 @@ static const wired_ci_t *find_wired_ci(int ci)
 }
 
 /* Returns the secondary address that the content names. */
-static wm_bus_address_t dissect_content(const message_t *message, const char *slave)
+static wm_bus_address_t dissect_content(const message_t *message, const char *slave, bool goes_by_id)
 {
     const cursor_t *content = &message->content;
     frame_t *frame = content->frame;
     const wired_ci_t *own = find_wired_ci(message->ci);
     bool msb_first = own && own->msb_first;
-    wm_bus_wired_t wired = {.context = &msb_first, .device = slave};
+    wm_bus_wired_t wired = {.context = &msb_first, .device = slave, .goes_by_id = goes_by_id};
 
     if (message->ci == NO_CI)
         return (wm_bus_address_t){.has_id = false};
@@ -315,7 +315,7 @@ static void dissect_request(frame_t *frame, const message_t *message)
         m_bus_show_selection(frame, selection);
     if (frame->intact)
         queue_request(frame, message, selection, selects);
-    dissect_content(message, slave);
+    dissect_content(message, slave, false);
     if (frame->intact)
         add_new_address(message);
 }
@@ -383,7 +383,7 @@ static void dissect_response(frame_t *frame, const message_t *message)
         requests_error_reply(frame, frame->item, "application error");
     name_slave(frame, DIRECTION_TO_HOST, slave);
 
-    wm_bus_address_t address = dissect_content(message, slave);
+    wm_bus_address_t address = dissect_content(message, slave, selection != NULL);
 
     /* Slaves that are read by selection often share one primary address. */
     if (selection && address.has_id) {

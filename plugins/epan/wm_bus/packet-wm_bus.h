@@ -56,6 +56,7 @@ typedef struct {
     const char *ci_name; /* With `dissect_content`: the label of the CI in the tree. */
     /* Optional: what `-z fieldtap,readings` calls the device if the frame has no secondary address. */
     const char *device;
+    bool goes_by_id; /* The caller names the slave by its id, so the Info line need not. */
 } wm_bus_wired_t;
 
 typedef struct {
