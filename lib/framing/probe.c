@@ -4,8 +4,6 @@
  */
 #include "framing/probe.h"
 
-#include <assert.h>
-
 /* How long the tail of a frame may be with which a capture begins. */
 #define SEARCH_WINDOW 48
 
@@ -21,13 +19,14 @@ static void add_marker(prober_t *prober, const framer_t *framer, uint8_t first)
     }
 }
 
-void prober_add(prober_t *prober, const framer_t *framer)
+bool prober_add(prober_t *prober, const framer_t *framer)
 {
     unsigned n = 0;
 
     while (prober->framers[n])
         n++;
-    assert(n < PROBE_MAX_FRAMERS);
+    if (n == PROBE_MAX_FRAMERS)
+        return false;
     prober->framers[n] = framer;
     prober->marked |= (unsigned)framer->marked << n;
     for (unsigned value = 0; value < 256; value++) {
@@ -38,6 +37,7 @@ void prober_add(prober_t *prober, const framer_t *framer)
         if (framer->marked && (prober->starts[value] >> n & 1))
             add_marker(prober, framer, byte);
     }
+    return true;
 }
 
 /* PIECE_FRAME for yes, PIECE_MORE for not yet, PIECE_NOISE for no. It takes `enough` frames, or frames to the end. */

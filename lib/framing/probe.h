@@ -22,8 +22,8 @@ typedef struct {
     size_t hopeful;         /* Without one: where a frame may yet turn out to start; the length if nowhere. */
 } probe_t;
 
-/* Adds a framer that has `detect` to a prober that began as zeros. */
-void prober_add(prober_t *prober, const framer_t *framer);
+/* Adds a framer that has `detect` to a prober that began as zeros. False if it is full. */
+bool prober_add(prober_t *prober, const framer_t *framer);
 
 /* `latest` is how many of the bytes came with the last read. */
 probe_t prober_test(const prober_t *prober, const uint8_t *bytes, size_t length, size_t latest, direction_t direction);

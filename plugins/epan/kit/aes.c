@@ -4,7 +4,7 @@
  */
 #include "kit/aes.h"
 
-#include <gcrypt.h>
+#include <wsutil/wsgcrypt.h>
 
 static gcry_cipher_hd_t ecb;
 static gcry_cipher_hd_t cbc;

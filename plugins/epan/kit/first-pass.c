@@ -43,9 +43,9 @@ void first_pass_register(void)
     register_cleanup_routine(end_capture);
 }
 
-static entry_t *entry_at(guint index)
+static entry_t *entry_at(guint place)
 {
-    return &g_array_index(entries, entry_t, index);
+    return &g_array_index(entries, entry_t, place);
 }
 
 static compat_wmem_bool end_packet(wmem_allocator_t *pool _U_, wmem_cb_event_t event, void *data _U_)
@@ -85,15 +85,15 @@ static bool is_before(message_key_t first, message_key_t second)
 void first_pass_keep(message_key_t key, int topic, void *value)
 {
     entry_t entry = {.key = key, .topic = topic, .value = value};
-    guint index = entries->len;
+    guint place = entries->len;
 
     /* An outer message may keep something after the messages inside it. */
-    while (index > 0 && is_before(key, entry_at(index - 1)->key))
-        index--;
-    if (index == entries->len)
+    while (place > 0 && is_before(key, entry_at(place - 1)->key))
+        place--;
+    if (place == entries->len)
         g_array_append_val(entries, entry);
     else
-        g_array_insert_val(entries, index, entry);
+        g_array_insert_val(entries, place, entry);
 }
 
 void *first_pass_alloc(size_t size)

@@ -229,11 +229,11 @@ const request_t *requests_answer(frame_t *frame, request_t *chosen, answer_kind_
         response_times_report(fields->response_time_tap, frame->pinfo, chosen->command, elapsed);
     }
     if (frame->tree) {
-        nstime_t time = {(time_t)(elapsed / NS_PER_S), (int)(elapsed % NS_PER_S)};
+        nstime_t interval = {(time_t)(elapsed / NS_PER_S), (int)(elapsed % NS_PER_S)};
 
         add_generated_uint(frame->tree, fields->hf_request_in, NULL, 0, 0, chosen->request_in);
-        proto_item_set_generated(proto_tree_add_time(frame->tree, fields->hf_response_time, NULL, 0, 0, &time));
-        common_add_response_time(frame, &time);
+        proto_item_set_generated(proto_tree_add_time(frame->tree, fields->hf_response_time, NULL, 0, 0, &interval));
+        common_add_response_time(frame, &interval);
     }
     return chosen;
 }

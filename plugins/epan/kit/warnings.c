@@ -18,9 +18,9 @@ void warn_in_common(const frame_t *frame, common_flag_t flag)
     add_hidden(frame, hf_common[flag]);
 }
 
-void common_add_response_time(const frame_t *frame, const nstime_t *time)
+void common_add_response_time(const frame_t *frame, const nstime_t *elapsed)
 {
-    proto_item_set_hidden(as_generated(proto_tree_add_time(frame->tree, hf_response_time, frame->tvb, 0, 0, time)));
+    proto_item_set_hidden(as_generated(proto_tree_add_time(frame->tree, hf_response_time, frame->tvb, 0, 0, elapsed)));
 }
 
 void common_add_rssi(const frame_t *frame, double dbm)

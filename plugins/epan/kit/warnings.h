@@ -33,7 +33,7 @@ typedef enum {
 } common_flag_t;
 
 /* For the profile's columns: fieldtap.response_time and fieldtap.rssi. */
-void common_add_response_time(const frame_t *frame, const nstime_t *time);
+void common_add_response_time(const frame_t *frame, const nstime_t *elapsed);
 void common_add_rssi(const frame_t *frame, double dbm);
 
 /* Adds only the hidden field. */

@@ -5,6 +5,7 @@
 #include "stream/stream.h"
 
 #include <epan/prefs.h>
+#include <wsutil/report_message.h>
 
 #include "kit/kit.h"
 #include "stream/reassembly.h"
@@ -43,7 +44,8 @@ static void choose_candidates(void)
 
         if (!framer || !framer->detect || !proto_is_protocol_enabled((*protocol)->fields->protocol))
             continue;
-        prober_add(&any_prober, framer);
+        if (!prober_add(&any_prober, framer))
+            report_failure("fieldtap cannot detect %s: raise PROBE_MAX_FRAMERS", framer->name);
         if (framer->baud)
             prober_add(&serial_prober, framer);
     }
