@@ -1,5 +1,5 @@
-/* What the registration of a field says about its values. Wireshark's own look-ups are too slow for every field of
- * every frame, so the answers are cached.
+/* What the registration of a field says about its values. The answers are cached: by callgrind, asking Wireshark for
+ * every field of every frame adds 6 % to listing ESP3.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

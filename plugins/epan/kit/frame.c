@@ -131,12 +131,19 @@ void frame_write_info(frame_t *frame)
 
     if (!columns)
         return;
-    if (!frame->info->continues) {
-        col_clear(columns, COL_INFO);
-        if (outermost->device && !columns_show_device(outermost))
-            col_append_lstr(columns, COL_INFO, outermost->device, ": ", COL_ADD_LSTR_TERMINATOR);
+
+    const char *line = info_finish(frame->info);
+
+    if (frame->info->continues) {
+        col_append_str(columns, COL_INFO, line);
+        return;
     }
-    col_append_str(columns, COL_INFO, info_finish(frame->info));
+    /* col_set_str() is meant for constants, but a column may point into the packet's pool, as addresses do. The other
+     * calls copy a byte at a time, which callgrind puts at 4 % of listing OpenMotics. */
+    if (outermost->device && !columns_show_device(outermost))
+        col_set_str(columns, COL_INFO, wmem_strconcat(frame->pinfo->pool, outermost->device, ": ", line, NULL));
+    else
+        col_set_str(columns, COL_INFO, wmem_memdup(frame->pinfo->pool, line, frame->info->length + 1));
 }
 
 void frame_flush_info(frame_t *frame)

@@ -165,8 +165,8 @@ static bool is_whole(double value)
     return fabs(round(value) - value) <= value * 1e-15;
 }
 
-/* The decimals for info_measurement(), or -1 if info_number() cannot show the value so. That is several times faster
- * than printf, and a frame of samples has nine such values. */
+/* The decimals for info_measurement(), or -1 if info_number() cannot show the value so. By callgrind, printf in its
+ * place adds 8 % to exporting a field of MyTooliT, whose frames have up to nine such values. */
 static int decimals_for(double value)
 {
     double magnitude = fabs(value);

@@ -37,10 +37,4 @@ typedef struct {
     segment_t tail; /* Its length may be 0. */
 } cuts_t;
 
-/* A record of nothing but intact frames and filler needs no cuts_t: every pass cuts it again. */
-typedef struct {
-    unsigned frames;
-    bool has_filler;
-} whole_frames_t;
-
 #endif

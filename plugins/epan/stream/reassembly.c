@@ -147,36 +147,39 @@ static size_t cut_pieces(cutter_t *cutter, reassembly_t *side, const uint8_t *by
     return length - at;
 }
 
-bool reassembly_is_whole(const framer_t *framer, captured_t record, direction_t direction, whole_frames_t *whole)
+cuts_t *reassembly_cut_whole(wmem_allocator_t *pool, const framer_t *framer, captured_t record, direction_t direction)
 {
     size_t length = (size_t)record.length;
+    cuts_t *cuts = wmem_new(pool, cuts_t);
+    cut_t **next = &cuts->pieces;
 
-    *whole = (whole_frames_t){0};
+    *cuts = (cuts_t){0};
     for (size_t at = 0; at < length;) {
         piece_t found = framer->cut(record.bytes + at, length - at, direction);
 
-        if (found.kind == PIECE_FRAME)
-            whole->frames++;
-        else if (found.kind == PIECE_FILLER)
-            whole->has_filler = true;
-        else
-            return false;
+        if (found.kind != PIECE_FRAME && found.kind != PIECE_FILLER)
+            return NULL;
+        *next = wmem_new(pool, cut_t);
+        **next = (cut_t){.from_record = (uint32_t)found.length, .length = (uint32_t)found.length, .kind = found.kind};
+        next = &(*next)->next;
         at += found.length;
     }
-    return true;
+    return cuts;
 }
 
-static bool takes_whole(reassembly_t *side, stream_record_t *record)
+cuts_t *reassembly_take_whole(reassembly_t *side, const stream_record_t *record, wmem_allocator_t *pool)
 {
     const scanner_t *scanner = &side->scanner;
     captured_t bytes = {.bytes = record->bytes, .length = (int)record->length};
 
-    if (side->held || !scanner->framer || record->missing ||
-        !reassembly_is_whole(scanner->framer, bytes, scanner->direction, &record->whole))
-        return false;
-    for (unsigned n = 0; scanner->evidence && n < record->whole.frames; n++)
-        evidence_count(scanner->evidence, piece(PIECE_FRAME, 1));
-    return true;
+    if (side->held || !scanner->framer || record->missing)
+        return NULL;
+
+    cuts_t *cuts = reassembly_cut_whole(pool, scanner->framer, bytes, scanner->direction);
+
+    for (const cut_t *cut = cuts ? cuts->pieces : NULL; cut && scanner->evidence; cut = cut->next)
+        evidence_count(scanner->evidence, piece(cut->kind, cut->length));
+    return cuts;
 }
 
 /* No later byte can continue what a snap length has cut. If it starts a frame, the protocol shows what there is. */
@@ -186,11 +189,8 @@ static void cut_snapped(cutter_t *cutter, reassembly_t *side, const uint8_t *byt
     side->scanner.searched = 0;
 }
 
-cuts_t *reassembly_feed(reassembly_t *side, stream_record_t *record)
+cuts_t *reassembly_feed(reassembly_t *side, const stream_record_t *record)
 {
-    if (takes_whole(side, record))
-        return NULL;
-
     cutter_t cutter = {.cuts = first_pass_alloc(sizeof(cuts_t)), .packet = record->packet};
 
     *cutter.cuts = (cuts_t){0};

@@ -25,16 +25,19 @@ typedef struct {
     const uint8_t *bytes;
     size_t length;
     uint32_t packet;
-    bool after_break;     /* It cannot continue the held bytes. */
-    size_t missing;       /* What a snap length took from its end. */
-    whole_frames_t whole; /* reassembly_feed() sets this, where it returns NULL. */
+    bool after_break; /* It cannot continue the held bytes. */
+    size_t missing;   /* What a snap length took from its end. */
 } stream_record_t;
 
-/* Whether a record is just intact frames and filler. */
-bool reassembly_is_whole(const framer_t *framer, captured_t record, direction_t direction, whole_frames_t *whole);
+/* The cuts, in `pool`, of a record that is just intact frames and filler. NULL for any other. Most records are such,
+ * and nothing is kept of them: every visit cuts them again. */
+cuts_t *reassembly_cut_whole(wmem_allocator_t *pool, const framer_t *framer, captured_t record, direction_t direction);
 
-/* Takes in a record. Returns NULL, and keeps nothing, if it is just intact frames and filler. */
-cuts_t *reassembly_feed(reassembly_t *side, stream_record_t *record);
+/* Takes in such a record, unless bytes are held. Otherwise returns NULL, and reassembly_feed() must follow. */
+cuts_t *reassembly_take_whole(reassembly_t *side, const stream_record_t *record, wmem_allocator_t *pool);
+
+/* Takes in any record. The cuts last as long as the capture. */
+cuts_t *reassembly_feed(reassembly_t *side, const stream_record_t *record);
 
 /* Takes in a record of a link that nobody has claimed. Returns the protocol if the record proves one, and then
  * reassembly_feed() must follow. Otherwise holds whatever may yet become a frame. */

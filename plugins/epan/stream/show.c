@@ -218,6 +218,8 @@ static tvbuff_t *piece_tvb(view_t *view, int offset, const cut_t *piece)
 
     if (piece->kind == PIECE_MORE)
         reported += (int)(tvb_reported_length(view->tvb) - tvb_captured_length(view->tvb));
+    if (!piece->joined && reported == (int)tvb_reported_length(view->tvb))
+        return view->tvb;
     if (!piece->joined)
         return tvb_new_subset_length(view->tvb, offset, reported);
 
@@ -257,29 +259,6 @@ static void show_cuts(view_t *view, const cuts_t *cuts)
         show_tail(view, offset, &cuts->tail);
 }
 
-static tvbuff_t *part_of(tvbuff_t *tvb, size_t offset, size_t length, size_t whole)
-{
-    return length == whole ? tvb : tvb_new_subset_length(tvb, (int)offset, (int)length);
-}
-
-static void show_whole_frames(view_t *view, const framer_t *framer)
-{
-    size_t length = tvb_captured_length(view->tvb);
-    const uint8_t *bytes = tvb_get_ptr(view->tvb, 0, (int)length);
-
-    for (size_t at = 0; at < length;) {
-        piece_t found = framer->cut(bytes + at, length - at, view->record->origin->direction);
-
-        DISSECTOR_ASSERT(found.kind == PIECE_FRAME || found.kind == PIECE_FILLER);
-
-        if (found.kind == PIECE_FRAME)
-            show_frame(view, part_of(view->tvb, at, found.length, length), found.kind, NULL);
-        else
-            show_filler(view, part_of(view->tvb, at, found.length, length), NULL);
-        at += found.length;
-    }
-}
-
 void show_record(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const record_t *record)
 {
     info_line_t info;
@@ -288,19 +267,14 @@ void show_record(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const reco
         .tvb = tvb,
         .pinfo = pinfo,
         .tree = tree,
-        .has_several_frames = record->whole.frames > 1,
         .info = &info,
     };
 
     col_set_str(pinfo->cinfo, COL_PROTOCOL, record->fields->short_name);
     if (record->cuts)
         show_cuts(&view, record->cuts);
-    else if (!record->protocol->framer)
-        show_frame(&view, tvb, tvb_captured_length(tvb) < tvb_reported_length(tvb) ? PIECE_MORE : PIECE_FRAME, NULL);
-    else if (record->whole.frames == 1 && !record->whole.has_filler)
-        show_frame(&view, tvb, PIECE_FRAME, NULL);
     else
-        show_whole_frames(&view, record->protocol->framer);
+        show_frame(&view, tvb, tvb_captured_length(tvb) < tvb_reported_length(tvb) ? PIECE_MORE : PIECE_FRAME, NULL);
     if (!view.said)
         col_clear(pinfo->cinfo, COL_INFO);
 }

@@ -11,8 +11,7 @@ typedef struct {
     const wire_protocol_t *protocol; /* NULL while unknown. */
     shared_fields_t *fields;
     const origin_t *origin;
-    const cuts_t *cuts;   /* NULL for a record of whole frames, */
-    whole_frames_t whole; /* and then what it holds. */
+    const cuts_t *cuts; /* NULL for a bare message. */
 } record_t;
 
 void show_register(void);

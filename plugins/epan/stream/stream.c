@@ -109,7 +109,8 @@ static void change_guess(stream_t *stream, uint32_t from_packet, const wire_prot
 }
 
 /* The first pass over a record. If the protocol is `guessed`, the record may change that guess. */
-static cuts_t *make_cuts(tvbuff_t *tvb, const packet_info *pinfo, record_t *shown, bool guessed)
+static cuts_t *make_cuts(tvbuff_t *tvb, const packet_info *pinfo, const record_t *shown, message_key_t key,
+                         bool guessed)
 {
     const origin_t *origin = shown->origin;
     const wire_protocol_t *protocol = shown->protocol;
@@ -122,38 +123,32 @@ static cuts_t *make_cuts(tvbuff_t *tvb, const packet_info *pinfo, record_t *show
     side->scanner.evidence = guessed ? &stream->evidence : NULL;
     scanner_use(&side->scanner, protocol ? protocol->framer : NULL);
 
-    cuts_t *cuts = reassembly_feed(side, &record);
+    cuts_t *cuts = reassembly_take_whole(side, &record, pinfo->pool);
 
-    shown->whole = record.whole;
+    if (!cuts) {
+        cuts = reassembly_feed(side, &record);
+        first_pass_keep(key, fieldtap_fields.proto, cuts);
+    }
     if (!protocol && side->scanner.framer) {
         protocol = protocol_of(side->scanner.framer);
         change_guess(stream, pinfo->num, protocol);
     }
     if (guessed && protocol && evidence_contradicts(&stream->evidence))
         change_guess(stream, pinfo->num + 1, NULL);
-    if (cuts)
-        cuts->protocol = protocol;
+    cuts->protocol = protocol;
     return cuts;
 }
 
-/* Fills in how a record of a byte stream divides, which may also settle its protocol. */
-static void find_pieces(tvbuff_t *tvb, packet_info *pinfo, record_t *record, bool guessed)
+static cuts_t *recall_cuts(tvbuff_t *tvb, const packet_info *pinfo, const record_t *shown, message_key_t key)
 {
-    message_key_t key = first_pass_next_key(pinfo);
-    cuts_t *cuts;
+    cuts_t *cuts = first_pass_recall(key, fieldtap_fields.proto);
 
-    if (PINFO_FD_VISITED(pinfo)) {
-        cuts = first_pass_recall(key, fieldtap_fields.proto);
-        if (!cuts && record->protocol)
-            reassembly_is_whole(record->protocol->framer, captured_of(tvb), record->origin->direction, &record->whole);
-    } else {
-        cuts = make_cuts(tvb, pinfo, record, guessed);
-        if (cuts)
-            first_pass_keep(key, fieldtap_fields.proto, cuts);
-    }
-    record->cuts = cuts;
+    if (cuts || !shown->protocol)
+        return cuts;
+    cuts = reassembly_cut_whole(pinfo->pool, shown->protocol->framer, captured_of(tvb), shown->origin->direction);
     if (cuts)
-        record->protocol = cuts->protocol;
+        cuts->protocol = shown->protocol;
+    return cuts;
 }
 
 static void show_in_layer(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
@@ -174,10 +169,17 @@ int stream_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const or
         record.protocol = guess_at(stream_of(origin), pinfo->num);
     if (record.protocol && record.protocol->dialect)
         record.protocol = record.protocol->dialect(origin->link, pinfo->num);
-    if (!record.protocol || record.protocol->framer)
-        find_pieces(tvb, pinfo, &record, !protocol);
-    if (!record.protocol && !record.cuts)
-        return 0;
+    if (!record.protocol || record.protocol->framer) {
+        message_key_t key = first_pass_next_key(pinfo);
+
+        if (PINFO_FD_VISITED(pinfo))
+            record.cuts = recall_cuts(tvb, pinfo, &record, key);
+        else
+            record.cuts = make_cuts(tvb, pinfo, &record, key, !protocol);
+        if (!record.cuts)
+            return 0;
+        record.protocol = record.cuts->protocol;
+    }
     record.fields = record.protocol ? record.protocol->fields : &fieldtap_fields;
     return shared_fields_enter(record.fields, tvb, pinfo, tree, show_in_layer, &record) ? length : 0;
 }

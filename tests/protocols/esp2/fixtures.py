@@ -113,7 +113,7 @@ FAULTS = [
     tx(telegram(TO_SEND, b"\xf6\x50", BASE_ID + 128, 0x30), radio(sender__foreign=PRESENT)),
     rx(frame(MESSAGE, 0x22), esp2(error_reply=PRESENT, request_in=6)),
     tx(frame(COMMAND, 0x4B), esp2(no_response=PRESENT)),
-    rx(OK, esp2(no_request=PRESENT, unanswered=8, info="Response → OK"), delay=1.1),
+    rx(OK, esp2(no_request=PRESENT, unanswered=8, info="Response → OK [packet 8 unanswered]"), delay=1.1),
     tx(read_row(9, 12), esp2(no_response=PRESENT)),
     tx(read_row(9, 12), esp2(unanswered=10)),
     rx(frame(MESSAGE, TIMEOUT), esp2(error_reply=PRESENT, request_in=11)),
