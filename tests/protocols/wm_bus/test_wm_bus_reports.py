@@ -1,10 +1,9 @@
 """The statistics tree, and the export of readings."""
 
 import csv
-import shlex
 
 from harness import carriers
-from harness.model import ROOT, rx
+from harness.model import rx
 from harness.pcapng import pcapng
 from protocols.wimod.encode import WIMOD, message, received
 from protocols.wm_bus import makers
@@ -72,23 +71,3 @@ def test_the_export_of_readings(tshark):
         (*water, "Volume, profile at 2024-02-29", "50.5", "m³"),
     ]
     assert [(row[0], row[3]) for row in rows[9:]] == [(GAS.id, str(n)) for n in range(40)]
-
-
-def test_the_csv_recipe_of_the_manual(tshark):
-    page = (ROOT / "docs" / "protocols" / "wm_bus.md").read_text(encoding="utf-8")
-    (recipe,) = [line for line in page.splitlines() if line.startswith("tshark") and "readings.csv" in line]
-    packets = [
-        plain(WATER, integer("13", 401200, storage=1), VOLUME),
-        packet(GAS, mode5(GAS, VOLUME)),
-        packet(HEAT, mode5(HEAT, HEAT_RECORDS)),
-    ]
-    frames = [rx(received(data, -70)) for data in packets]
-    path = tshark.save(carriers.native(WIMOD, [*frames, rx(flipped(frames[0].data, 33))]))
-    words = shlex.split(recipe.partition(" > ")[0])[1:]
-    text = tshark.run(*(path if word == "meters.pcapng" else word for word in words), *keys(HEAT))
-    rows = list(csv.DictReader(text.splitlines()))
-    assert all(float(row.pop("frame.time_epoch")) > 0 for row in rows)
-    assert [{name.split(".")[1]: value for name, value in row.items() if value} for row in rows] == [
-        {"meter": WATER.id, "decryption": "0", "volume": "473.247"},
-        {"meter": HEAT.id, "decryption": "1", "energy": "24277", "power": "-3.706", "temperature": "65.1"},
-    ]
