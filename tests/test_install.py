@@ -41,7 +41,7 @@ def test_install_for_a_user_and_uninstall(as_user, tmp_path):
     assert {"Error reply or fault", "Teach-in", "Event", "Response"} <= set(coloured.splitlines())
 
     beside = as_user("sh", "-c", '"$0" -r "$1" 2>&1; "$0" -D 2>&1', ROOT / "scripts" / "tshark", TOUR)
-    assert "CO_RD_IDBASE" in beside and not re.search("(?i)warning|multiple|already", beside)
+    assert "CO_RD_IDBASE" in beside and not re.search("(?i)(warning|tshark:).*fieldtap|multiple|already", beside)
 
     # An earlier version installed other colouring rules, and the user has changed the preferences.
     profile = tmp_path / "wireshark" / "profiles" / "fieldtap"

@@ -127,6 +127,7 @@ static void dissect_own_answer(cursor_t *rest, const bsmp_envelope_t *envelope, 
     const bsmp_request_t *request = code == BSMP_BRIDGE_REQUEST ? bsmp_pair_silence(frame, envelope) : NULL;
     bool silent = status != BSMP_BRIDGE_ERROR && (code == BSMP_BRIDGE_REQUEST || code == BSMP_BRIDGE_READ);
 
+    frame->says_unanswered = request && silent;
     if (request)
         bsmp_name_request(frame, request);
     else

@@ -55,6 +55,7 @@ typedef struct frame {
     bool carrier_has_addresses;
     bool shares_record; /* With other frames. */
     bool holds_key;
+    bool says_unanswered;          /* The Info line has its own words for a request that got no response. */
     struct unanswered *unanswered; /* For requests.c. */
 } frame_t;
 

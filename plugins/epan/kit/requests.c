@@ -282,7 +282,7 @@ void requests_show_unanswered(frame_t *frame)
     const unanswered_t *first = frame_remember(frame, fieldtap_fields.hf_undecoded, frame->unanswered);
 
     /* Otherwise the row would be coloured as a warning for no visible reason. */
-    if (first)
+    if (first && !frame->says_unanswered)
         frame->info->unanswered = first->request->request_in;
     for (const unanswered_t *each = first; each; each = each->next)
         show_unanswered(frame, each);

@@ -200,9 +200,10 @@ def test_the_setpoints_unit_follows_model_and_loop(tshark):
         return {0: status(model, open_loop=True)}
 
     modules = {46: status(FBP_MODEL), 47: status(FBP_MODEL, open_loop=True)}
+    unconfirmed = [call(3)] + setpoint("[packet 17 unanswered]")
     frames = nodes(
         poll(FAP_MODEL) + setpoint("A") + poll(FAP_MODEL, opened(FAP_MODEL)) + setpoint("%"),
-        poll(ACDC_MODEL) + setpoint("V") + [call(2), returned()] + setpoint("%") + [call(3)] + setpoint(""),
+        poll(ACDC_MODEL) + setpoint("V") + [call(2), returned()] + setpoint("%") + unconfirmed,
         poll(16, opened(16)) + setpoint("Hz"),
         poll(2) + setpoint(""),
         poll(FBP_MODEL, modules)

@@ -26,7 +26,9 @@ def check_samples(tshark, samples):
         for shortcut, _, _, value in sample.parsed():
             if (shortcut, pytest.approx(value, rel=1e-6)) not in points:
                 wrong.append(f"{sample.profile}: no {shortcut} = {value} in {points}")
-        if shown.info.removesuffix(HEARD) != f"{sample.profile}: {sample.info}":
+        # No module answers the samples that the host sends.
+        said = re.sub(r" \[packet \d+ unanswered]$", "", shown.info).removesuffix(HEARD)
+        if said != f"{sample.profile}: {sample.info}":
             wrong.append(f"{shown.info!r} does not say {sample.info!r}")
         shown.check(COMPLAINTS)
     assert wrong == []

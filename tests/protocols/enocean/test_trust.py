@@ -125,7 +125,7 @@ def test_a_packet_that_is_cut_off_inside_a_key_is_flagged(tshark):
         shown.check(frame.expect)
 
 
-def test_exported_packets_keep_every_piece_of_what_they_depend_on(tshark):
+def test_exported_packets_keep_every_piece_of_what_they_depend_on(tshark, saving_keeps_dependencies):
     """Each frame is spread over several records, and a packet that nothing needs lies between them."""
     idle = heard(b"\xd0\x08", PLUG)
     frames = [

@@ -155,7 +155,7 @@ def test_each_link_has_its_own_names(tshark):
     assert tshark.fields(pcapng(*links), ["openmotics.name"])[2:] == [[["A"]], [[]]]
 
 
-def test_a_filtered_export_keeps_what_a_name_rests_on(tshark, tmp_path):
+def test_a_filtered_export_keeps_what_a_name_rests_on(tshark, saving_keeps_dependencies, tmp_path):
     frames = [*read(1, 176, padded("Porch")), off(None, 4), *write(1, 177, b"atio"), off("Patio")]
     kept = tmp_path / "kept.pcapng"
     tshark.run("-2", "-r", tshark.save(carriers.native(OPENMOTICS, frames)), "-Y", "frame.number == 6", "-w", kept)

@@ -33,7 +33,7 @@ def test_only_the_fragments_of_one_message_are_joined(tshark):
     tshark.check(WM_BUS, frames)
 
 
-def test_an_export_keeps_the_fragments_of_a_message(tshark):
+def test_an_export_keeps_the_fragments_of_a_message(tshark, saving_keeps_dependencies):
     path = tshark.save(carriers.native(WM_BUS, FRAGMENTS))
     kept = tshark.folder / "kept.pcapng"
     tshark.run("-r", path, "-2", "-Y", "wm_bus.mac.status == 1", "-w", kept, *keys(GAS))
