@@ -75,10 +75,10 @@ typedef gboolean compat_bool;
 /* What the callback for an option of `tshark -z` returns. */
 #if WIRESHARK_SINCE(4, 6)
 typedef bool compat_stat_result;
-#define COMPAT_STAT_RESULT(success) (success)
+#define COMPAT_STAT_RETURN(success) return (success)
 #else
 typedef void compat_stat_result;
-#define COMPAT_STAT_RESULT(success)
+#define COMPAT_STAT_RETURN(success) (void)(success)
 #endif
 
 /* From 4.2 a conversation filter's callbacks have a context. */

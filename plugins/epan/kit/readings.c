@@ -96,7 +96,7 @@ static void free_rows(void *rows)
 }
 
 /* `option` is "fieldtap,readings", or that with a comma and a display filter. */
-static compat_stat_result start_listening(const char *option, void *data _U_)
+static bool start_listening(const char *option)
 {
     const char *filter = option[strlen(OPTION)] == ',' ? option + strlen(OPTION ",") : NULL;
     GString *rows = g_string_new(NULL);
@@ -107,10 +107,15 @@ static compat_stat_result start_listening(const char *option, void *data _U_)
         report_failure("-z " OPTION ": %s", error->str);
         g_string_free(error, TRUE);
         free_rows(rows);
-        return COMPAT_STAT_RESULT(false);
+        return false;
     }
     print("time,protocol,device,name,quantity,value,unit\n");
-    return COMPAT_STAT_RESULT(true);
+    return true;
+}
+
+static compat_stat_result take_option(const char *option, void *data _U_)
+{
+    COMPAT_STAT_RETURN(start_listening(option));
 }
 
 void readings_register(void)
@@ -118,7 +123,7 @@ void readings_register(void)
     static stat_tap_ui option = {
         .group = REGISTER_STAT_GROUP_GENERIC,
         .cli_string = OPTION,
-        .tap_init_cb = start_listening,
+        .tap_init_cb = take_option,
     };
 
     readings_tap = register_tap(TAP_NAME);

@@ -243,7 +243,15 @@ STREAMING = [
 
 FAULTS = [
     ask(BLUETOOTH, full([1]), STU, no_response=PRESENT),
-    ask(BLUETOOTH, full([1]), STU, delay=0.6, retry_of=1, retries=1, info="Bluetooth Activate [retry] [packet 1 unanswered]"),
+    ask(
+        BLUETOOTH,
+        full([1]),
+        STU,
+        delay=0.6,
+        retry_of=1,
+        retries=1,
+        info="Bluetooth Activate [retry] [packet 1 unanswered]",
+    ),
     ack(BLUETOOTH, full([1]), STU, request_in=2),
     ask(STATE, b"\x95"),
     refuse(STATE, full([0, 2]), error__code=0, error__reason=2, info="State → error: Specific error, Wrong subscriber"),
