@@ -166,6 +166,7 @@ void proto_register_wm_bus(void)
                                              .fields = &fields,
                                              .dissect = dissect_received};
     int proto = shared_fields_register(&fields, "Wireless M-Bus (EN 13757)", "wM-Bus", "wm_bus", FIELDS_PAYLOAD);
+    module_t *preferences = prefs_register_protocol(proto, NULL);
 
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
     expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
@@ -178,9 +179,9 @@ void proto_register_wm_bus(void)
     wm_bus_register_reassembly(proto);
     wm_bus_register_decryption(proto);
     wm_bus_register_security(proto);
-    wm_bus_register_crypto(proto);
+    wm_bus_register_crypto(preferences);
     wm_bus_register_values(proto);
-    wm_bus_register_readings(proto);
+    wm_bus_register_readings(proto, preferences);
     wm_bus_register_profile(proto);
     wm_bus_register_compact(proto);
     wm_bus_register_makers(proto);

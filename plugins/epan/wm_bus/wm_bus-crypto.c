@@ -125,7 +125,7 @@ static void index_keys(void)
 UAT_CSTRING_CB_DEF(row, id, key_row_t)
 UAT_CSTRING_CB_DEF(row, key, key_row_t)
 
-void wm_bus_register_crypto(int proto)
+void wm_bus_register_crypto(module_t *preferences)
 {
     static uat_field_t columns[] = {
         UAT_FLD_CSTRING(row, id, "Meter id", "Up to 8 digits, as in wm_bus.meter"),
@@ -136,7 +136,7 @@ void wm_bus_register_crypto(int proto)
         uat_new("Wireless M-Bus keys", sizeof(key_row_t), "wm_bus_keys", true, &rows, &row_count,
                 UAT_AFFECTS_DISSECTION, NULL, copy_row, check_row, free_row, index_keys, forget_keys, columns);
 
-    prefs_register_uat_preference(prefs_register_protocol(proto, NULL), "keys", "Meter keys",
+    prefs_register_uat_preference(preferences, "keys", "Meter keys",
                                   "Keys for security modes 5 and 7, the extended link layer and makers' own formats",
                                   table);
     for (unsigned byte = 0; byte < G_N_ELEMENTS(crc_table); byte++) {

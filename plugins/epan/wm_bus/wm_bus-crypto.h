@@ -5,6 +5,8 @@
 #ifndef FIELDTAP_WM_BUS_CRYPTO_H
 #define FIELDTAP_WM_BUS_CRYPTO_H
 
+#include <epan/prefs.h>
+
 #include "kit/aes.h"
 
 typedef struct meter_key {
@@ -22,6 +24,6 @@ const meter_key_t *wm_bus_keys_of(uint32_t id);
 /* The IV of security mode 5, which some makers' formats use too. */
 void wm_bus_make_iv(const uint8_t *address, uint8_t access_number, uint8_t iv[AES_BLOCK]);
 
-void wm_bus_register_crypto(int proto);
+void wm_bus_register_crypto(module_t *preferences);
 
 #endif

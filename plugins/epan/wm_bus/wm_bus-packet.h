@@ -5,6 +5,8 @@
 #ifndef FIELDTAP_WM_BUS_PACKET_H
 #define FIELDTAP_WM_BUS_PACKET_H
 
+#include <epan/prefs.h>
+
 #include "wm_bus/packet-wm_bus.h"
 #include "wm_bus/wm_bus-crypto.h"
 #include "wm_bus/wm_bus-record.h"
@@ -248,7 +250,7 @@ void wm_bus_dissect_records(packet_t *packet, cursor_t *cursor);
 void wm_bus_interpret_for(const packet_t *packet, const record_t *record, meaning_t *meaning);
 /* Shows the rest of the cursor as wm_bus.manufacturer_data. */
 proto_item *wm_bus_add_manufacturer_data(cursor_t *cursor);
-void wm_bus_register_readings(int proto);
+void wm_bus_register_readings(int proto, module_t *preferences);
 
 /* wm_bus-profile.c: adds the values of a compact profile, over whose data the cursor is. */
 void wm_bus_dissect_profile(packet_t *packet, const cursor_t *data, const record_t *record, const meaning_t *meaning,

@@ -486,7 +486,7 @@ void wm_bus_dissect_records(packet_t *packet, cursor_t *cursor)
     tvb_ensure_bytes_exist(cursor->tvb, 0, cursor->end);
 }
 
-void wm_bus_register_readings(int proto)
+void wm_bus_register_readings(int proto, module_t *preferences)
 {
     static hf_register_info hf[] = {
         {&hf_dif,
@@ -538,7 +538,7 @@ void wm_bus_register_readings(int proto)
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
     expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
     prefs_register_bool_preference(
-        prefs_register_protocol(proto, NULL), "trust_records", "Read unlikely records",
+        preferences, "trust_records", "Read unlikely records",
         "Give readings even where the bytes are more like a maker's own format than like data records",
         &trusts_all_records);
 }
