@@ -88,7 +88,8 @@ def test_an_application_may_ask_for_the_parity_that_the_port_has(tmp_path, devic
         on_port = int(log.read_text().split()[-1])
         os.close(application)
         live.wait_until_idle()
-    assert on_port & (termios.PARENB | termios.CBAUD) == termios.PARENB | termios.B9600
+    kernels_b9600 = 0o15  # From glibc 2.42, termios.B9600 is 9600.
+    assert on_port & (termios.PARENB | termios.CBAUD) == termios.PARENB | kernels_b9600
 
 
 @pytest.mark.parametrize(
