@@ -43,7 +43,7 @@ def protocols() -> dict[str, Traffic]:
     for framer in sorted((ROOT / "lib" / "framing").glob("*.c")):
         paths = sorted((ROOT / "captures").glob(f"{framer.stem}-*.pcapng"))
         captures = [fixture(path.stem) for path in paths if not path.stem.endswith("-faults")]
-        if captures:
+        if captures and (ROOT / "plugins" / "epan" / framer.stem).is_dir():
             link_type = captures[0].link_type
             records = [record for each in captures if each.link_type == link_type for record in each.records]
             found[framer.stem] = Traffic(link_type, records)
