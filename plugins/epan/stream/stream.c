@@ -11,11 +11,6 @@
 #include "stream/reassembly.h"
 #include "stream/show.h"
 
-/* See is_worth_probing(). */
-#define PROBE_PERIOD 256
-#define PROBE_BURST 32
-#define SHORT_RECORD 128
-
 /* What a link's protocol was taken to be, from a packet on. */
 typedef struct {
     uint32_t from_packet;
@@ -25,7 +20,6 @@ typedef struct {
 typedef struct {
     wmem_array_t *guesses; /* In the order of their packets. NULL before the first. */
     evidence_t evidence;
-    uint32_t probed; /* Records. */
     reassembly_t sides[LINK_SIDES];
 } stream_t;
 
@@ -213,22 +207,11 @@ bool stream_is_watching(const origin_t *origin)
     return stream->guesses || holds;
 }
 
-/* Once a link has long shown nothing of ours, seven in eight of its long records are only tested for a whole frame at
- * their start: they are most likely other people's bulk traffic. A serial line's reads are short. */
-static bool is_worth_probing(stream_t *stream, const reassembly_t *side, tvbuff_t *tvb)
+static bool is_worth_probing(const reassembly_t *side, tvbuff_t *tvb)
 {
     captured_t record = captured_of(tvb);
 
-    if (record.length == 0)
-        return false;
-
-    uint32_t count = stream->probed++;
-
-    if (side->held)
-        return true;
-    if (record.length <= SHORT_RECORD || count < PROBE_PERIOD || count % PROBE_PERIOD < PROBE_BURST)
-        return stream_may_claim(record);
-    return stream_starts_with_frame(record.bytes, (size_t)record.length);
+    return record.length > 0 && (side->held || stream_may_claim(record));
 }
 
 void stream_claim(const packet_info *pinfo, const origin_t *origin, const wire_protocol_t *protocol)
@@ -260,7 +243,7 @@ bool stream_recognise(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const
     if (pinfo->flags.in_error_pkt)
         return false;
     if (!PINFO_FD_VISITED(pinfo) && !guess_at(stream, pinfo->num) &&
-        is_worth_probing(stream, &stream->sides[origin->side], tvb))
+        is_worth_probing(&stream->sides[origin->side], tvb))
         probe_record(tvb, pinfo, origin);
     if (guess_at(stream, pinfo->num))
         return true;
