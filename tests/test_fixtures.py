@@ -97,6 +97,25 @@ def test_a_tree_changes_neither_columns_nor_expert_items(tshark, fixture):
     assert tshark.run(*summary) == tshark.run(*summary, "-Y", fixture.form.protocol)
 
 
+def custom_columns(tshark, fixture, names, *options):
+    layout = ",".join(f'"{name}","%Cus:{name}"' for name in ["frame.number", *names])
+    arguments = ("-r", path_of(fixture), "-2", *fixture.options, "-o", f"gui.column.format:{layout}", "-T", "tabs")
+    lines = [line for line in tshark.run(*arguments, *options).split("\n") if re.match(r" *\d+\t", line)]
+    return [[cell.strip() for cell in line.split("\t")[1:]] for line in lines]
+
+
+@FIXTURES
+def test_a_field_is_there_without_its_neighbours(tshark, fixture):
+    """A tree that is not shown has only the fields that a filter or a column names."""
+    trees = tshark.run("-r", path_of(fixture), "-2", *fixture.options, "-T", "pdml")
+    found = re.findall(r'<field name="([a-z]\w*\.[\w.]+)"', trees)
+    names = [name for name in dict.fromkeys(found) if name.split(".")[0] not in CARRIERS]
+    shown = custom_columns(tshark, fixture, names, "-P", "-O", "frame")
+    assert len(shown) == len(fixture.frames)
+    for first in range(2):
+        assert custom_columns(tshark, fixture, names[first::2]) == [row[first::2] for row in shown]
+
+
 @REGULAR
 def test_every_shortened_message_is_handled_by_the_protocol_itself(tshark, fixture):
     """Lengths and checksums are right, so the damage reaches the decoders. None may read past the end."""

@@ -60,6 +60,15 @@ def test_an_adapters_echo_is_no_request(tshark, passes):
     assert [each.experts for each in tshark.check(ESP3, frames, *passes)] == [[]] * len(frames)
 
 
+def test_a_frame_that_differs_in_any_byte_is_no_echo(tshark):
+    body = bytes(range(1, 26))
+    others = [body[:n] + b"\xff" + body[n + 1 :] for n in range(len(body))] + [body + b"\0"]
+    frames = [tx(packet(0x80, body)), rx(packet(0x80, body), {"esp3.line_echo.of": 1})]
+    for other in others:
+        frames += [tx(packet(0x80, body)), rx(packet(0x80, other), {"esp3.line_echo": None})]
+    tshark.check(ESP3, frames)
+
+
 def test_equal_responses_are_no_echo(tshark):
     frames = [tx(command(0x02)), rx(packet(4, b"\x01")), tx(response()), rx(response(), {"esp3.request_in": 1})]
     tshark.check(ESP3, frames)

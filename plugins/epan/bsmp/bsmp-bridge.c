@@ -162,12 +162,12 @@ static void dissect_bridge(tvbuff_t *tvb, frame_t *frame)
     frame_infer_direction(frame, direction);
     cursor.tree = proto_tree_add_subtree(frame->tree, tvb, 0, wrapper.has_packet ? (int)wrapper.rest : length,
                                          ett_bridge, NULL, "eth-bridge");
-    layout_field(&cursor, &(layout_t){.hf = &hf_command, .size = 1}, &code, &item);
+    cursor_add_field(&cursor, hf_command, 1, &code, &item);
     if (wrapper.has_id)
         cursor_add_uint(&cursor, hf_id, 1, &id);
     cursor_add(&cursor, hf_length, 4);
     if (wrapper.has_status)
-        layout_field(&cursor, &(layout_t){.hf = &hf_status, .size = 1}, &status, &item);
+        cursor_add_field(&cursor, hf_status, 1, &status, &item);
     if (wrapper.has_timeout)
         cursor_add(&cursor, hf_timeout, BSMP_BRIDGE_TIMEOUT_LENGTH);
     if (frame->learn)

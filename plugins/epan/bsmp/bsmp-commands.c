@@ -517,8 +517,8 @@ void bsmp_dissect_message(cursor_t *cursor, const bsmp_envelope_t *envelope)
     uint32_t command;
     uint32_t length;
 
-    if (!layout_field(cursor, &(layout_t){.hf = &hf_command, .size = 1}, &command, &message.command_item) ||
-        !layout_field(cursor, &(layout_t){.hf = &hf_length, .size = 2}, &length, &length_item))
+    if (!cursor_add_field(cursor, hf_command, 1, &command, &message.command_item) ||
+        !cursor_add_field(cursor, hf_length, 2, &length, &length_item))
         return;
     if ((int)length != cursor_left(cursor)) {
         expert_add_info_format(frame->pinfo, length_item, &frame->fields->ei_short,

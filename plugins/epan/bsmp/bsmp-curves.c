@@ -1,8 +1,8 @@
 /* BSMP curves: keeps the blocks that go either way, and checks the node's MD5 against them (sections 3.2.3 and 3.8).
  *
  *     40 00 03  01  00 02                  Request Curve Block: curve 1, block 2
- *     41 00 07  01  00 02  00 00 80 3E     that block from the node, or the same to write it; on a supply one sample,
- * 0.25 42 00 01  01                         Recalculate Curve Checksum, which 0B 00 10 and 16 bytes answer
+ *     41 00 07  01  00 02  00 00 80 3E     that block, from the node or to it; on a supply one sample, 0.25
+ *     42 00 01  01                         Recalculate Curve Checksum, which 0B 00 10 and 16 bytes answer
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -204,14 +204,13 @@ static void add_samples(const cursor_t *data, const bsmp_curve_t *curve, uint16_
         int offset = data->offset + (int)(i * sample->width);
         double number = bsmp_read_number(cursor_bytes(data, offset, (int)sample->width), sample);
         proto_item *item = proto_tree_add_double(tree, hf_sample, data->tvb, offset, (int)sample->width, number);
-        char digits[G_ASCII_DTOSTR_BUF_SIZE];
+        info_line_t label;
 
-        if (!bsmp_shows_labels(tree))
+        if (!shows_labels(tree))
             continue;
-        bsmp_format_number(digits, number, sample);
-        proto_item_set_text(item, "Sample %u: %s", first + i, digits);
-        if (sample->unit)
-            proto_item_append_text(item, " %s", sample->unit);
+        info_init(&label, true);
+        info_uint(&label, "Sample ", first + i);
+        bsmp_label_number(item, &label, number, sample, sample->unit);
     }
 }
 
@@ -225,7 +224,7 @@ void bsmp_dissect_block(bsmp_message_t *message, uint8_t curve, uint16_t block)
     proto_item *item = size ? proto_tree_add_item(data->tree, hf_data, data->tvb, data->offset, size, ENC_NA) : NULL;
 
     bsmp_say_size(frame->info, bsmp_separator(message), size);
-    if (size && known.sample.width && frame->intact)
+    if (size && known.sample.width && frame->intact && field_is_wanted(data->tree, hf_sample))
         add_samples(data, &known, block);
     bsmp_export_block(message, curve, block, &known);
     if (known.blocks && size > (int)known.block_size)
@@ -334,7 +333,7 @@ void bsmp_dissect_digest(bsmp_message_t *message)
     proto_item *item;
 
     info_put(info, message->request ? "" : "MD5 ");
-    if (!layout_field(payload, &(layout_t){.hf = &hf_md5, .size = HASH_MD5_LENGTH}, NULL, &item))
+    if (!cursor_add_field(payload, hf_md5, HASH_MD5_LENGTH, NULL, &item))
         return;
 
     const uint8_t *sent = tvb_get_ptr(payload->tvb, offset, HASH_MD5_LENGTH);

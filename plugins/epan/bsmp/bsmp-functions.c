@@ -100,7 +100,7 @@ void bsmp_dissect_function_error(bsmp_message_t *message)
     info_line_t reason;
 
     info_put(message->frame->info, "error");
-    if (!layout_field(&message->payload, &(layout_t){.hf = &hf_error, .size = 1}, &code, &item))
+    if (!cursor_add_field(&message->payload, hf_error, 1, &code, &item))
         return;
 
     const char *meaning = message->frame->intact ? bsmp_supply_error(message->supply, code) : NULL;

@@ -73,7 +73,7 @@ proto_item *bsmp_add_uint(const bsmp_message_t *message, proto_tree *tree, int h
 {
     if (offset == BSMP_ABSENT)
         return add_generated_uint(tree, hf, NULL, 0, 0, value);
-    return proto_tree_add_uint(tree, hf, message->payload.tvb, offset, size, value);
+    return tree_add_uint(tree, hf, message->payload.tvb, offset, size, value);
 }
 
 proto_item *bsmp_add_id(const bsmp_message_t *message, proto_tree *tree, int offset, int hf, uint8_t id, int hf_name,

@@ -106,12 +106,6 @@ static inline const char *bsmp_separator(const bsmp_message_t *message)
     return message->answer ? "" : ", ";
 }
 
-/* A tree that only serves a filter has no labels. */
-static inline bool bsmp_shows_labels(proto_tree *tree)
-{
-    return tree && PTREE_DATA(tree)->visible;
-}
-
 static inline bool bsmp_is_multicast(unsigned node)
 {
     return node >= BSMP_FIRST_MULTICAST && node <= BSMP_BROADCAST;
@@ -266,8 +260,9 @@ double bsmp_read_number(const uint8_t *bytes, const bsmp_datum_t *datum);
 /* For exports: the number with the fewest digits that is the same float, as 0.1 for 0.100000001490116. */
 double bsmp_shorten_number(double number, const bsmp_datum_t *datum);
 
-/* For the tree's labels. */
-void bsmp_format_number(char text[G_ASCII_DTOSTR_BUF_SIZE], double number, const bsmp_datum_t *datum);
+/* Labels an item with the name that `label` holds, the number and the unit, which may be NULL: "Sample 7: 0.25 A". */
+void bsmp_label_number(proto_item *item, info_line_t *label, double number, const bsmp_datum_t *datum,
+                       const char *unit);
 
 /* bsmp-groups.c: `group` may be BSMP_ABSENT. */
 

@@ -41,13 +41,15 @@ void bsmp_dissect_packet(tvbuff_t *tvb, int offset, frame_t *frame, bsmp_envelop
 
     if (!cursor_need(&cursor, BSMP_PACKET_OVERHEAD, "A packet"))
         return;
-    envelope.address = tvb_get_uint8(tvb, offset);
+    envelope.address = (int)cursor_peek(&cursor, 1);
 
     proto_item *item = cursor_add_item(&cursor, hf_address, 1);
 
     check_address(frame, item, envelope.address, cursor_peek(&cursor, 1));
     cursor.end--;
     bsmp_dissect_message(&cursor, &envelope);
+    if (!frame_shows_checksum(frame, hf_checksum, hf_checksum_status))
+        return;
 
     int length = cursor.end - offset;
     uint8_t sum = bsmp_checksum(tvb_get_ptr(tvb, offset, length), length);

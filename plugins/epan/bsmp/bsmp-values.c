@@ -65,27 +65,51 @@ double bsmp_shorten_number(double number, const bsmp_datum_t *datum)
     return number;
 }
 
-void bsmp_format_number(char text[G_ASCII_DTOSTR_BUF_SIZE], double number, const bsmp_datum_t *datum)
+/* How many decimals give a float its seven digits, or -1 if info_number() cannot show the number so. By callgrind,
+ * printf in its place adds 17 % to exporting a field of BSMP, whose curves have a thousand samples in a frame. */
+static int decimals_for(double number, bool single)
+{
+    double magnitude = fabs(number);
+    int decimals = 0;
+
+    if (!(magnitude < 1e7))
+        return -1;
+    if (magnitude == floor(magnitude))
+        return 0;
+    if (!single || magnitude < 1e-3)
+        return -1;
+    for (; magnitude < 1e6; decimals++)
+        magnitude *= 10;
+    return decimals;
+}
+
+void bsmp_label_number(proto_item *item, info_line_t *label, double number, const bsmp_datum_t *datum, const char *unit)
 {
     /* The digits of a float beyond the seventh are only those of its conversion. */
     bool single = datum->kind == BSMP_FLOAT && datum->width == sizeof(float);
+    int decimals = decimals_for(number, single);
+    char digits[G_ASCII_DTOSTR_BUF_SIZE];
 
-    g_ascii_formatd(text, G_ASCII_DTOSTR_BUF_SIZE, single ? "%.7g" : "%.15g", number);
+    if (decimals >= 0)
+        info_number(label, ": ", number, (unsigned)decimals);
+    else
+        info_add(label, ": ", g_ascii_formatd(digits, sizeof digits, single ? "%.7g" : "%.15g", number));
+    info_unit(label, unit);
+    proto_item_set_text(item, "%s", label->chars);
 }
 
 static void add_number(const bsmp_part_t *part, int offset, double number, const char *unit)
 {
     const cursor_t *at = &part->at;
     proto_item *item =
-        as_generated(proto_tree_add_double(at->tree, hf_number, at->tvb, offset, (int)part->datum->width, number));
-    char digits[G_ASCII_DTOSTR_BUF_SIZE];
+        as_generated(tree_add_double(at->tree, hf_number, at->tvb, offset, (int)part->datum->width, number));
+    info_line_t label;
 
-    if (!bsmp_shows_labels(at->tree))
+    if (!shows_labels(at->tree))
         return;
-    bsmp_format_number(digits, number, part->datum);
-    proto_item_set_text(item, "Number: %s", digits);
-    if (unit)
-        proto_item_append_text(item, " %s", unit);
+    info_init(&label, true);
+    info_put(&label, "Number");
+    bsmp_label_number(item, &label, number, part->datum, unit);
 }
 
 /* What a node has said of a quantity. Of a function's results, only those with a unit are taken for measured. */
@@ -180,7 +204,7 @@ void bsmp_part_init(bsmp_part_t *part, const bsmp_message_t *message, int size, 
     part->at = message->payload;
     part->size = size;
     part->item = NULL;
-    info_init(&part->text, bsmp_shows_labels(part->at.tree) || (said && message->frame->info->wanted));
+    info_init(&part->text, shows_labels(part->at.tree) || (said && message->frame->info->wanted));
 }
 
 void bsmp_part_begin_subtree(bsmp_part_t *part)
@@ -192,7 +216,7 @@ void bsmp_part_begin_subtree(bsmp_part_t *part)
 
 void bsmp_part_label_subtree(const bsmp_part_t *part, const char *name)
 {
-    if (bsmp_shows_labels(part->at.tree))
+    if (shows_labels(part->at.tree))
         proto_item_set_text(part->item, "%s: %s", name, part->text.chars);
 }
 

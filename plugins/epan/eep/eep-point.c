@@ -251,7 +251,7 @@ static proto_item *add_items(const eep_payload_t *payload, const eep_point_t *po
     proto_tree *tree = proto_item_add_subtree(item, ett_point);
     proto_item *raw = proto_tree_add_uint(tree, hf_raw, tvb, offset, length, reading->raw);
 
-    if (PTREE_DATA(payload->frame->tree)->visible)
+    if (shows_labels(payload->frame->tree))
         write_labels(item, raw, payload, point, reading);
     if (!payload->frame->intact)
         return item;

@@ -102,7 +102,7 @@ static void add_profile(const frame_t *frame, const profile_t *profile, bool to_
     char text[EEP_NAME_SIZE];
     proto_item *item = add_generated_string(frame->tree, hf_profile, NULL, 0, 0, eep_format_name(text, profile->code));
 
-    if (item && PTREE_DATA(item)->visible)
+    if (shows_labels(item))
         describe_origin(item, profile, to_device);
     if (profile->taught_in) {
         dependencies_mark(frame, profile->taught_in);

@@ -136,7 +136,8 @@ static bool add_id(cursor_t *cursor, int hf, int size, uint32_t *id)
 {
     if (!cursor_add_uint(cursor, hf, size, id))
         return false;
-    proto_item_set_hidden(proto_tree_add_uint(cursor->tree, hf_id, cursor->tvb, cursor->offset - size, size, *id));
+    if (field_is_wanted(cursor->tree, hf_id))
+        proto_item_set_hidden(proto_tree_add_uint(cursor->tree, hf_id, cursor->tvb, cursor->offset - size, size, *id));
     return true;
 }
 

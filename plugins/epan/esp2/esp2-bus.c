@@ -368,7 +368,6 @@ static void learn_device(const frame_t *frame, unsigned first, unsigned count, b
     if (model && model->profile)
         device->profile =
             profile_make(&(profile_t){.code = model->profile, .manufacturer = MANUFACTURER_ELTAKO, .by_model = true});
-    dependencies_keep(frame);
     for (unsigned address = MAX(first, 1); address < MIN(first + MAX(count, 1), ADDRESS_COUNT); address++)
         bus_of(frame)->devices[address] = device;
 }
@@ -406,7 +405,7 @@ void esp2_bus_dissect_answer(cursor_t *body)
     uint32_t org;
     proto_item *item;
 
-    layout_field(body, &(layout_t){&hf_org, .size = 1}, &org, &item);
+    cursor_add_field(body, hf_org, 1, &org, &item);
     if (!try_val_to_str(org, org_names) || is_poll((uint8_t)org)) {
         dissect_unknown(body, org);
         return;

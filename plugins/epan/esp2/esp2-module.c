@@ -212,7 +212,7 @@ void esp2_module_dissect_message(cursor_t *body)
     uint32_t org;
     proto_item *item;
 
-    layout_field(body, &(layout_t){&hf_message, .size = 1}, &org, &item);
+    cursor_add_field(body, hf_message, 1, &org, &item);
 
     const module_code_t *message = find_code(messages, org);
 

@@ -49,7 +49,6 @@ void esp3_pair_request(frame_t *frame, const esp3_message_t *message, uint32_t a
                                      .key = asked,
                                      .timeout_ms = TIMEOUT_MS,
                                      .optional = optional || message->answer == ESP3_MAYBE_ANSWERED});
-    dependencies_keep(frame);
 }
 
 /* The host answers events, and the module everything else. */

@@ -170,7 +170,7 @@ static void dissect_coded(frame_t *frame, const family_t *family, cursor_t *data
     frame_infer_direction(frame, family->direction);
     frame->outcome.command = message->name;
     info_add(frame->info, "", message->name);
-    if (layout_field(data, &(layout_t){family->hf, .size = 1}, NULL, NULL) && message == &family->unknown)
+    if (cursor_add(data, *family->hf, 1) && message == &family->unknown)
         info_hex(frame->info, " 0x", code, 2);
 
     uint32_t asked = frame->learn ? esp3_learn_request(message, data, optional) : 0;
@@ -214,7 +214,7 @@ static void dissect_response(frame_t *frame, cursor_t *data, cursor_t *optional)
 
     if (cursor_left(data) == 0)
         info_add(frame->info, "", "RESPONSE");
-    if (!layout_field(data, &(layout_t){&hf_return_code, .size = 1}, &code, &item)) {
+    if (!cursor_add_field(data, hf_return_code, 1, &code, &item)) {
         dissect_optional(optional, unknown_rest);
         return;
     }
@@ -326,6 +326,9 @@ static void dissect_body(frame_t *frame, uint8_t type, cursor_t *data, cursor_t 
 
 static void add_crc(frame_t *frame, tvbuff_t *tvb, int from, int at, int hf, int hf_status, expert_field *ei)
 {
+    if (!frame_shows_checksum(frame, hf, hf_status))
+        return;
+
     uint8_t crc = esp3_crc8(tvb_get_ptr(tvb, from, at - from), at - from);
 
     proto_tree_add_checksum(frame->tree, tvb, at, hf, hf_status, ei, frame->pinfo, crc, ENC_BIG_ENDIAN,

@@ -146,7 +146,7 @@ static void dissect_response(cursor_t *cursor, const im871a_message_t *message, 
         uint32_t status;
         proto_item *item;
 
-        layout_field(cursor, &(layout_t){.hf = &hf_status, .size = 1}, &status, &item);
+        cursor_add_field(cursor, hf_status, 1, &status, &item);
         result = status == STATUS_FAILED ? "error: Failed" : val_to_str_const(status, status_names, "unknown status");
         if (status == STATUS_FAILED && frame->intact)
             requests_error_reply(frame, item, "Failed");

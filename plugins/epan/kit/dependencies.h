@@ -10,8 +10,8 @@
 
 void dependencies_register(void);
 
-/* For a frame that teaches something: notes the packets that this one depends on so far. The stream does so for the
- * records of a reassembled frame. */
+/* For a frame that teaches something after it has marked packets itself, as the last part of a chain does: notes the
+ * packets that this one depends on so far. The stream does so for the records of a reassembled frame. */
 void dependencies_keep(const frame_t *frame);
 
 /* Marks an earlier packet as depended upon, with all that dependencies_keep() has noted for it. */

@@ -11,11 +11,7 @@ typedef struct {
     const char *name;
 } named_t;
 
-/* Wireshark has some 300,000 field ids, of which ours are one run. So the table has pages, made on first use. */
-#define PAGE_FIELDS 2048
-#define MAX_PAGES 1024
-
-static cached_field_t *pages[MAX_PAGES];
+cached_field_t field_cache[FIELD_CACHE_SLOTS];
 static named_t names[1 << NAME_BITS];
 
 static bool has_names(const header_field_info *info)
@@ -24,13 +20,12 @@ static bool has_names(const header_field_info *info)
            !(info->display & BASE_UNIT_STRING);
 }
 
-G_GNUC_NO_INLINE static const cached_field_t *look_up_field(int hf)
+G_GNUC_NO_INLINE const cached_field_t *field_cache_fill(int hf)
 {
-    DISSECTOR_ASSERT(hf > 0 && hf < MAX_PAGES * PAGE_FIELDS);
-    if (!pages[hf / PAGE_FIELDS])
-        pages[hf / PAGE_FIELDS] = wmem_alloc0_array(wmem_epan_scope(), cached_field_t, PAGE_FIELDS);
+    cached_field_t *slot = &field_cache[(unsigned)hf % FIELD_CACHE_SLOTS];
 
-    cached_field_t *slot = &pages[hf / PAGE_FIELDS][hf % PAGE_FIELDS];
+    DISSECTOR_ASSERT(hf > 0 && !slot->info);
+
     const header_field_info *info = proto_registrar_get_nth(hf);
     enum ftenum type = info->type;
     bool is_signed = type == FT_INT8 || type == FT_INT16 || type == FT_INT24 || type == FT_INT32;
@@ -47,14 +42,6 @@ G_GNUC_NO_INLINE static const cached_field_t *look_up_field(int hf)
         .is_closed = (is_signed || is_unsigned) && has_names(info) && !(info->display & BASE_SPECIAL_VALS),
     };
     return slot;
-}
-
-const cached_field_t *field_cache_get(int hf)
-{
-    const cached_field_t *page = pages[(unsigned)hf / PAGE_FIELDS % MAX_PAGES];
-    const cached_field_t *field = page ? &page[(unsigned)hf % PAGE_FIELDS] : NULL;
-
-    return field && field->hf == hf ? field : look_up_field(hf);
 }
 
 G_GNUC_NO_INLINE static const char *look_up_name(int hf, uint32_t value)

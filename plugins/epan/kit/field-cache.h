@@ -19,8 +19,20 @@ typedef struct {
     bool is_closed; /* It has names for its values, and a value without one is unknown. */
 } cached_field_t;
 
-/* Valid for good. */
-const cached_field_t *field_cache_get(int hf);
+/* Wireshark has some 300,000 field ids. Ours are one run of fewer than this, so each has a slot of its own. */
+#define FIELD_CACHE_SLOTS 8192
+
+/* For field_cache_get(). */
+extern cached_field_t field_cache[FIELD_CACHE_SLOTS];
+const cached_field_t *field_cache_fill(int hf);
+
+/* For one of our own fields. Valid for good. */
+static inline const cached_field_t *field_cache_get(int hf)
+{
+    const cached_field_t *field = &field_cache[(unsigned)hf % FIELD_CACHE_SLOTS];
+
+    return G_LIKELY(field->hf == hf) ? field : field_cache_fill(hf);
+}
 
 /* The name that a field gives to a value, or NULL. Its table of names must not change. */
 const char *field_cache_value_name(int hf, uint32_t value);

@@ -159,19 +159,3 @@ void frame_flush_info(frame_t *frame)
     info_restart(line, frame->pinfo->cinfo != NULL);
     line->continues = true;
 }
-
-proto_item *with_unit(proto_item *item, int hf, double value)
-{
-    if (!item || !PTREE_DATA(item)->visible)
-        return item;
-
-    const header_field_info *field = proto_registrar_get_nth(hf);
-    info_line_t label;
-
-    info_init(&label, true);
-    info_measurement(&label, "", value);
-    if (field->display & BASE_UNIT_STRING)
-        info_unit(&label, unit_name_string_get_double(value, field->strings));
-    proto_item_set_text(item, "%s: %s", field->name, label.chars);
-    return item;
-}

@@ -7,6 +7,7 @@
 
 #include "kit/first-pass.h"
 #include "kit/info-line.h"
+#include "kit/items.h"
 #include "kit/link.h"
 #include "kit/shared-fields.h"
 
@@ -93,40 +94,11 @@ void frame_write_info(frame_t *frame);
 /* Moves the line so far into the Info column for good, as is needed before calling one of Wireshark's dissectors. */
 void frame_flush_info(frame_t *frame);
 
-/* Labels the item of a floating-point field as "Voltage: 0.553902 V". Wireshark's own label has 15 digits, and on 4.0
- * no unit. Returns the item. */
-proto_item *with_unit(proto_item *item, int hf, double value);
-
-static inline proto_item *as_generated(proto_item *item)
+/* For the checksum that the framer tests. If that holds and its fields are not wanted, there is nothing to show, and no
+ * need to compute it again. By callgrind, that saves 4 % of listing ESP3. */
+static inline bool frame_shows_checksum(const frame_t *frame, int hf, int hf_status)
 {
-    proto_item_set_generated(item);
-    return item;
-}
-
-/* Generated fields, which stand over the bytes they come from. */
-static inline proto_item *add_generated_uint(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length,
-                                             uint32_t value)
-{
-    return tree ? as_generated(proto_tree_add_uint(tree, hf, tvb, offset, length, value)) : NULL;
-}
-
-static inline proto_item *add_generated_int(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length,
-                                            int32_t value)
-{
-    return tree ? as_generated(proto_tree_add_int(tree, hf, tvb, offset, length, value)) : NULL;
-}
-
-static inline proto_item *add_generated_double(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length,
-                                               double value)
-{
-    return tree ? as_generated(with_unit(proto_tree_add_double(tree, hf, tvb, offset, length, value), hf, value))
-                : NULL;
-}
-
-static inline proto_item *add_generated_string(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length,
-                                               const char *value)
-{
-    return tree ? as_generated(proto_tree_add_string(tree, hf, tvb, offset, length, value)) : NULL;
+    return !frame->intact || field_is_wanted(frame->tree, hf) || field_is_wanted(frame->tree, hf_status);
 }
 
 #endif

@@ -187,22 +187,19 @@ static void check_secret(const cursor_t *cursor, proto_item *item, int size)
     }
 }
 
-/* For a field that no filter or column names, Wireshark hands back the parent in place of a new item. Asking first
- * spares the checks that it makes before that, which callgrind puts at 5 % of dissecting ESP3 under a display filter.
- */
-static bool is_referenced(proto_tree *tree, const layout_t *field)
+static bool is_wanted(const proto_tree *tree, const layout_t *field)
 {
     for (int *const *bit = field->bits; bit && *bit; bit++) {
-        if (proto_field_is_referenced(tree, **bit))
+        if (field_is_wanted(tree, **bit))
             return true;
     }
-    return proto_field_is_referenced(tree, *field->hf);
+    return field_is_wanted(tree, *field->hf);
 }
 
 static proto_item *add_item(const cursor_t *cursor, const layout_t *field, const cached_field_t *cached, int size,
                             unsigned encoding)
 {
-    if (!cursor->tree || !is_referenced(cursor->tree, field)) {
+    if (!cursor->tree || !is_wanted(cursor->tree, field)) {
         if (!cursor_is_captured(cursor, cursor->offset, size))
             tvb_ensure_bytes_exist(cursor->tvb, cursor->offset, size);
         return cursor->tree;
@@ -279,22 +276,9 @@ bool layout_field(cursor_t *cursor, const layout_t *field, uint32_t *value, prot
     return true;
 }
 
-bool cursor_add(cursor_t *cursor, int hf, int size)
+bool cursor_add_field(cursor_t *cursor, int hf, int size, uint32_t *value, proto_item **item)
 {
-    return layout_field(cursor, &(layout_t){.hf = &hf, .size = size}, NULL, NULL);
-}
-
-proto_item *cursor_add_item(cursor_t *cursor, int hf, int size)
-{
-    proto_item *item;
-
-    layout_field(cursor, &(layout_t){.hf = &hf, .size = size}, NULL, &item);
-    return item;
-}
-
-bool cursor_add_uint(cursor_t *cursor, int hf, int size, uint32_t *value)
-{
-    return layout_field(cursor, &(layout_t){.hf = &hf, .size = size}, value, NULL);
+    return layout_field(cursor, &(layout_t){.hf = &hf, .size = size}, value, item);
 }
 
 bool layout_walk(cursor_t *cursor, const layout_t *layout)

@@ -120,14 +120,28 @@ static inline bool cursor_need(cursor_t *cursor, int size, const char *what)
 /* Adds one field and moves on. False if it is not there. `value` (integers up to 4 bytes) and `item` may be NULL. */
 bool layout_field(cursor_t *cursor, const layout_t *field, uint32_t *value, proto_item **item);
 
-/* The same for a field that needs only its size. */
-bool cursor_add(cursor_t *cursor, int hf, int size);
+/* The same for a field that has only a size. */
+bool cursor_add_field(cursor_t *cursor, int hf, int size, uint32_t *value, proto_item **item);
 
-/* The same, to get the item. It is NULL if the field is not there, and also without a tree. */
-proto_item *cursor_add_item(cursor_t *cursor, int hf, int size);
+static inline bool cursor_add(cursor_t *cursor, int hf, int size)
+{
+    return cursor_add_field(cursor, hf, size, NULL, NULL);
+}
 
-/* The same, to read an integer. `value` is 0 if the field is not there. */
-bool cursor_add_uint(cursor_t *cursor, int hf, int size, uint32_t *value);
+/* The item is NULL if the field is not there, and also without a tree. */
+static inline proto_item *cursor_add_item(cursor_t *cursor, int hf, int size)
+{
+    proto_item *item;
+
+    cursor_add_field(cursor, hf, size, NULL, &item);
+    return item;
+}
+
+/* For an integer. `value` is 0 if the field is not there. */
+static inline bool cursor_add_uint(cursor_t *cursor, int hf, int size, uint32_t *value)
+{
+    return cursor_add_field(cursor, hf, size, value, NULL);
+}
 
 /* Adds the fields of a layout, which may be NULL for none. False if the message is too short for them. */
 bool layout_walk(cursor_t *cursor, const layout_t *layout);

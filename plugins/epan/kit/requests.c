@@ -59,6 +59,11 @@ static bool has_expired(const request_t *request, int64_t now)
     return request->timeout_ms && now > deadline_of(request);
 }
 
+static bool any_has_expired(const frame_t *frame, const waiting_t *waiting)
+{
+    return waiting->next_deadline_ns && link_time_ns(frame->pinfo) > waiting->next_deadline_ns;
+}
+
 static void watch_deadline(waiting_t *waiting, const request_t *request)
 {
     if (request->timeout_ms && (!waiting->next_deadline_ns || deadline_of(request) < waiting->next_deadline_ns))
@@ -169,7 +174,8 @@ request_t *requests_pending(const frame_t *frame)
 {
     queue_t *queue = queue_of(frame);
 
-    remove_expired(frame, queue);
+    if (any_has_expired(frame, link_state(frame->link, &waiting_slot)))
+        remove_expired(frame, queue);
     return queue->oldest;
 }
 
@@ -232,7 +238,8 @@ const request_t *requests_answer(frame_t *frame, request_t *chosen, answer_kind_
         nstime_t interval = {(time_t)(elapsed / NS_PER_S), (int)(elapsed % NS_PER_S)};
 
         add_generated_uint(frame->tree, fields->hf_request_in, NULL, 0, 0, chosen->request_in);
-        proto_item_set_generated(proto_tree_add_time(frame->tree, fields->hf_response_time, NULL, 0, 0, &interval));
+        if (field_is_wanted(frame->tree, fields->hf_response_time))
+            proto_item_set_generated(proto_tree_add_time(frame->tree, fields->hf_response_time, NULL, 0, 0, &interval));
         common_add_response_time(frame, &interval);
     }
     return chosen;
@@ -249,7 +256,7 @@ static void remove_all_expired(const frame_t *frame)
 {
     waiting_t *waiting = link_state(frame->link, &waiting_slot);
 
-    if (!waiting->next_deadline_ns || link_time_ns(frame->pinfo) <= waiting->next_deadline_ns)
+    if (!any_has_expired(frame, waiting))
         return;
     waiting->next_deadline_ns = 0;
     for (queue_t *queue = waiting->queues; queue; queue = queue->next) {

@@ -10,7 +10,8 @@ static int hf_rssi = -1;
 
 static void add_hidden(const frame_t *frame, int hf)
 {
-    proto_item_set_hidden(as_generated(proto_tree_add_item(frame->tree, hf, frame->tvb, 0, 0, ENC_NA)));
+    if (field_is_wanted(frame->tree, hf))
+        proto_item_set_hidden(as_generated(proto_tree_add_item(frame->tree, hf, frame->tvb, 0, 0, ENC_NA)));
 }
 
 void warn_in_common(const frame_t *frame, common_flag_t flag)
@@ -20,12 +21,15 @@ void warn_in_common(const frame_t *frame, common_flag_t flag)
 
 void common_add_response_time(const frame_t *frame, const nstime_t *elapsed)
 {
-    proto_item_set_hidden(as_generated(proto_tree_add_time(frame->tree, hf_response_time, frame->tvb, 0, 0, elapsed)));
+    if (field_is_wanted(frame->tree, hf_response_time))
+        proto_item_set_hidden(
+            as_generated(proto_tree_add_time(frame->tree, hf_response_time, frame->tvb, 0, 0, elapsed)));
 }
 
 void common_add_rssi(const frame_t *frame, double dbm)
 {
-    proto_item_set_hidden(as_generated(proto_tree_add_double(frame->tree, hf_rssi, frame->tvb, 0, 0, dbm)));
+    if (field_is_wanted(frame->tree, hf_rssi))
+        proto_item_set_hidden(as_generated(proto_tree_add_double(frame->tree, hf_rssi, frame->tvb, 0, 0, dbm)));
 }
 
 void warn_fault(const frame_t *frame, proto_item *item, const char *format, ...)

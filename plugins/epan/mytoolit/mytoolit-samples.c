@@ -177,7 +177,7 @@ static void add_sample(const cursor_t *payload, const mytoolit_samples_t *sample
     proto_item *item = proto_tree_add_uint(payload->tree, hf_sample, tvb, at, width, raw);
     cursor_t sample = cursor_over(payload->frame, tvb, at, width, ENC_LITTLE_ENDIAN);
 
-    if (PTREE_DATA(item)->visible)
+    if (shows_labels(item))
         label_sample(item, payload->frame, samples, nth);
     sample.tree = proto_item_add_subtree(item, ett_sample);
     add_generated_uint(sample.tree, hf_channel, tvb, at, width, channel + 1);

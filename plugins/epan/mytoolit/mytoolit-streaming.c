@@ -168,7 +168,7 @@ static void dissect_readings(mytoolit_message_t *message, cursor_t *payload, con
     uint32_t counter;
     proto_item *item;
 
-    if (!layout_field(payload, &(layout_t){.hf = &hf_sequence, .size = 1}, &counter, &item))
+    if (!cursor_add_field(payload, hf_sequence, 1, &counter, &item))
         return;
     info_uint(frame->info, streamed ? " #" : ", #", counter);
     if (streamed) {

@@ -124,7 +124,7 @@ proto_item *om_explain(const cursor_t *cursor, const om_meaning_t *meaning, cons
         say_numbers(cursor, places);
         return NULL;
     }
-    info_init(&text, frame->info->wanted || frame->tree || meaning->fault || sentence);
+    info_init(&text, frame->info->wanted || field_is_wanted(cursor->tree, hf_meaning) || meaning->fault || sentence);
 
     const char *pattern = add_words(&text, meaning->sentence);
 

@@ -125,7 +125,7 @@ static void dissect_write_result(cursor_t *cursor)
     uint32_t result;
     proto_item *item;
 
-    if (!layout_field(cursor, &(layout_t){.hf = &hf_result, .size = 1}, &result, &item))
+    if (!cursor_add_field(cursor, hf_result, 1, &result, &item))
         return;
     if (result == 'E')
         requests_error_reply(frame, item, "the write failed");

@@ -144,7 +144,7 @@ static proto_item *add_dotted(const cursor_t *at, const layout_t *field, const u
     }
     if (om_say_label(at, field))
         info_add(at->frame->info, "", dotted);
-    return proto_tree_add_string(at->tree, *field->hf, at->tvb, at->offset, field->size, dotted);
+    return tree_add_string(at->tree, *field->hf, at->tvb, at->offset, field->size, dotted);
 }
 
 void om_address(const cursor_t *at, const layout_t *field)
@@ -156,7 +156,7 @@ void om_module_address(const cursor_t *at, const layout_t *field)
 {
     const uint8_t *bytes = cursor_bytes(at, at->offset, field->size);
     proto_item *item = add_dotted(at, field, bytes, field->size, true);
-    const char *kind = item ? try_val_to_str(bytes[0], address_letters) : NULL;
+    const char *kind = shows_labels(item) ? try_val_to_str(bytes[0], address_letters) : NULL;
 
     if (kind)
         proto_item_append_text(item, " (%s)", kind);
@@ -176,7 +176,7 @@ void om_level(const cursor_t *at, const layout_t *field)
 {
     uint32_t level = cursor_peek(at, field->size);
 
-    proto_tree_add_uint(at->tree, *field->hf, at->tvb, at->offset, field->size, level);
+    tree_add_uint(at->tree, *field->hf, at->tvb, at->offset, field->size, level);
     /* Rounded down, as the gateway shows it. */
     if (level <= UINT8_MAX && at->frame->intact)
         add_generated_uint(at->tree, hf_level_percent, at->tvb, at->offset, field->size, level * 100 / UINT8_MAX);
@@ -190,7 +190,7 @@ void om_timer(const cursor_t *at, const layout_t *field, int hf_seconds, uint8_t
     uint32_t count = cursor_peek(at, field->size);
     info_line_t *info = at->frame->info;
 
-    proto_tree_add_uint(at->tree, *field->hf, at->tvb, at->offset, field->size, count);
+    tree_add_uint(at->tree, *field->hf, at->tvb, at->offset, field->size, count);
     if (type >= G_N_ELEMENTS(tenths_per_count)) {
         if (om_say_label(at, field))
             info_uint(info, "", count);
@@ -271,8 +271,9 @@ bool om_checksum(cursor_t *cursor, int size, uint32_t right, int hf, int hf_stat
 {
     bool good = cursor_peek(cursor, size) == right;
 
-    proto_tree_add_checksum(cursor->tree, cursor->tvb, cursor->offset, hf, hf_status, ei, cursor->frame->pinfo, right,
-                            ENC_BIG_ENDIAN, PROTO_CHECKSUM_VERIFY);
+    if (!good || field_is_wanted(cursor->tree, hf) || field_is_wanted(cursor->tree, hf_status))
+        proto_tree_add_checksum(cursor->tree, cursor->tvb, cursor->offset, hf, hf_status, ei, cursor->frame->pinfo,
+                                right, ENC_BIG_ENDIAN, PROTO_CHECKSUM_VERIFY);
     cursor->offset += size;
     return good;
 }

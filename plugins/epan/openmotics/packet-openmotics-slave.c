@@ -316,7 +316,7 @@ static void dissect_reply(cursor_t *cursor)
 
     if (!instruction)
         return;
-    layout_field(cursor, &(layout_t){&hf_code, .size = 1}, &code, &item);
+    cursor_add_field(cursor, hf_code, 1, &code, &item);
     info_answer(frame->info, "", val_to_str_const(code, return_codes, "unknown return code"));
     if (!is_ok((uint8_t)code) && code != SEND_ADDRESS)
         requests_error_reply(frame, item, val_to_str_const(code, return_codes, "unknown return code"));

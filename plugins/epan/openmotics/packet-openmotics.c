@@ -17,6 +17,8 @@
 #include "openmotics/openmotics-pairing.h"
 #include "openmotics/openmotics-values.h"
 
+#include <wsutil/pint.h>
+
 void proto_register_openmotics(void);
 
 #define NO_SELECTOR (-1)
@@ -116,17 +118,20 @@ static void dissect_payload(cursor_t *payload, const om_entry_t *entry, const om
 
 static void add_trailer(frame_t *frame, tvbuff_t *tvb, int offset)
 {
-    cursor_t cursor = cursor_over(frame, tvb, offset + 1, 1, ENC_BIG_ENDIAN);
-    proto_item *marker = proto_tree_add_item(frame->tree, hf_marker, tvb, offset, 1, ENC_NA);
+    cursor_t cursor = cursor_over(frame, tvb, offset, OPENMOTICS_TRAILER_LENGTH, ENC_BIG_ENDIAN);
+    proto_item *marker = cursor_add_item(&cursor, hf_marker, 1);
     int summed = offset - OPENMOTICS_CID_AT;
 
     if (*cursor_bytes(&cursor, offset, 1) != 'C')
         expert_add_info(frame->pinfo, marker, &ei_marker);
+    if (frame_shows_checksum(frame, hf_checksum, hf_checksum_status)) {
+        uint8_t sum = (uint8_t)openmotics_sum(cursor_bytes(&cursor, OPENMOTICS_CID_AT, summed), summed);
 
-    uint8_t sum = (uint8_t)openmotics_sum(cursor_bytes(&cursor, OPENMOTICS_CID_AT, summed), summed);
-
-    om_checksum(&cursor, 1, sum, hf_checksum, hf_checksum_status, &ei_checksum);
-    proto_tree_add_item(frame->tree, hf_line_end, tvb, cursor.offset, 2, ENC_NA);
+        proto_tree_add_checksum(frame->tree, tvb, cursor.offset, hf_checksum, hf_checksum_status, &ei_checksum,
+                                frame->pinfo, sum, ENC_NA, PROTO_CHECKSUM_VERIFY);
+    }
+    cursor.offset++;
+    cursor_add(&cursor, hf_line_end, 2);
 }
 
 /* Returns the item of the length. */
@@ -135,21 +140,22 @@ static proto_item *add_header(frame_t *frame, tvbuff_t *tvb, const uint8_t *head
     proto_tree *tree = frame->tree;
     bool request = header[0] == 'S';
 
-    proto_tree_add_string(tree, hf_start, tvb, 0, OPENMOTICS_CID_AT, request ? "STR" : "RTR");
+    tree_add_string(tree, hf_start, tvb, 0, OPENMOTICS_CID_AT, request ? "STR" : "RTR");
 
-    proto_item *cid = proto_tree_add_uint(tree, hf_cid, tvb, OPENMOTICS_CID_AT, 1, header[OPENMOTICS_CID_AT]);
+    proto_item *cid = tree_add_uint(tree, hf_cid, tvb, OPENMOTICS_CID_AT, 1, header[OPENMOTICS_CID_AT]);
 
     if (request && header[OPENMOTICS_CID_AT] <= OM_CID_FROM_SLAVE)
         expert_add_info(frame->pinfo, cid, &ei_reserved_cid);
     if (entry->instruction) {
         proto_item *item =
-            proto_tree_add_string(tree, hf_instruction, tvb, OPENMOTICS_INSTRUCTION_AT, 2, entry->instruction->letters);
+            tree_add_string(tree, hf_instruction, tvb, OPENMOTICS_INSTRUCTION_AT, 2, entry->instruction->letters);
 
-        proto_item_set_text(item, "%s", entry->label);
+        if (shows_labels(item))
+            proto_item_set_text(item, "%s", entry->label);
     } else {
         proto_tree_add_item(tree, hf_instruction, tvb, OPENMOTICS_INSTRUCTION_AT, 2, ENC_ASCII);
     }
-    return proto_tree_add_item(tree, hf_length, tvb, OPENMOTICS_LENGTH_AT, 2, ENC_BIG_ENDIAN);
+    return tree_add_uint(tree, hf_length, tvb, OPENMOTICS_LENGTH_AT, 2, pntohu16(header + OPENMOTICS_LENGTH_AT));
 }
 
 static const char *result_of(const cursor_t *payload, const om_instruction_t *instruction)
@@ -196,8 +202,7 @@ static void dissect_frame(tvbuff_t *tvb, frame_t *frame)
     const om_variant_t *variants = variants_of(instruction, request);
     bool reply = !request && om_can_be_reply(cid, code) && (!instruction || instruction->requests);
     cursor_t payload =
-        cursor_over(frame, tvb, OPENMOTICS_HEADER_LENGTH,
-                    (int)read_unsigned(header + OPENMOTICS_LENGTH_AT, 2, ENC_BIG_ENDIAN), ENC_BIG_ENDIAN);
+        cursor_over(frame, tvb, OPENMOTICS_HEADER_LENGTH, pntohu16(header + OPENMOTICS_LENGTH_AT), ENC_BIG_ENDIAN);
 
     frame_infer_direction(frame, request ? DIRECTION_TO_DEVICE : DIRECTION_TO_HOST);
     frame->outcome.command = instruction ? instruction->letters : "Unknown instruction";

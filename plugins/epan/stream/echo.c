@@ -13,10 +13,13 @@
 /* An echo comes at once. This leaves time for a slow reader. */
 #define MAX_DELAY_NS NS_PER_S
 
+#define FNV_PRIME UINT64_C(0x100000001B3)
+
 typedef struct {
     uint64_t hash;
     int64_t time_ns;
     uint32_t packet;
+    int length;
     bool holds_key;
 } sent_frame_t;
 
@@ -28,13 +31,19 @@ typedef struct {
 
 static const link_slot_t expected_slot = LINK_SLOT(expected_t);
 
-/* FNV-1a. */
+/* As FNV-1a, but eight bytes at a time. */
 static uint64_t hash_of(captured_t frame)
 {
     uint64_t hash = UINT64_C(0xCBF29CE484222325);
+    int at = 0;
 
-    for (int i = 0; i < frame.length; i++)
-        hash = (hash ^ frame.bytes[i]) * UINT64_C(0x100000001B3);
+    for (uint64_t word; at + (int)sizeof word <= frame.length; at += sizeof word) {
+        memcpy(&word, frame.bytes + at, sizeof word);
+        hash = (hash ^ word) * FNV_PRIME;
+        hash ^= hash >> 32;
+    }
+    for (; at < frame.length; at++)
+        hash = (hash ^ frame.bytes[at]) * FNV_PRIME;
     return hash;
 }
 
@@ -58,17 +67,23 @@ void echo_expect(const frame_t *frame)
         .hash = hash_of(frame->captured),
         .time_ns = link_time_ns(frame->pinfo),
         .packet = frame->pinfo->num,
+        .length = frame->captured.length,
         .holds_key = frame->holds_key,
     };
+}
+
+static bool is_echo_of(const frame_t *frame, const sent_frame_t *sent)
+{
+    return sent->length == frame->captured.length && link_time_ns(frame->pinfo) - sent->time_ns <= MAX_DELAY_NS &&
+           sent->hash == hash_of(frame->captured);
 }
 
 static const sent_frame_t *take_original(const frame_t *frame)
 {
     expected_t *expected = link_state(frame->link, &expected_slot);
-    uint64_t hash = expected->count ? hash_of(frame->captured) : 0;
 
     for (unsigned i = 0; i < expected->count; i++) {
-        if (expected->sent[i].hash == hash && link_time_ns(frame->pinfo) - expected->sent[i].time_ns <= MAX_DELAY_NS) {
+        if (is_echo_of(frame, &expected->sent[i])) {
             sent_frame_t *original = first_pass_alloc(sizeof *original);
 
             *original = expected->sent[i];

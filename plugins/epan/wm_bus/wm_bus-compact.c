@@ -243,8 +243,7 @@ void wm_bus_dissect_compact(packet_t *packet, cursor_t *cursor)
     proto_item *item;
 
     info_add(frame->info, ", ", "compact");
-    if (!layout_field(cursor, &(layout_t){.hf = &hf_signature, .size = 2}, &signature, &item) ||
-        !cursor_need(cursor, 2, "the data CRC"))
+    if (!cursor_add_field(cursor, hf_signature, 2, &signature, &item) || !cursor_need(cursor, 2, "the data CRC"))
         return;
 
     const uint8_t *bytes = cursor_bytes(cursor, cursor->offset, cursor_left(cursor));

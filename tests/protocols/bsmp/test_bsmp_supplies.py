@@ -1,6 +1,7 @@
 """The power supplies: their tables, how they are recognised, their interlocks and their password."""
 
 import csv
+import math
 import struct
 
 import pytest
@@ -276,6 +277,14 @@ def test_readings(tshark):
     wanted = [["i_load", "0.1", "A"], *([f"siggen_aux_param[{n}]", str(n + 1), ""] for n in range(4))]
     wanted += [["set_slowref_readback_mon, readback", "6.5", "A"]]
     assert rows == [["bsmp", "node 7", "FBP", *row] for row in wanted]
+
+
+def test_a_samples_label_has_the_seven_digits_of_a_float(tshark):
+    numbers = [digits * 10.0**power for digits in (1, -1.2345678, 9.9999999, 9.999999) for power in range(-9, 10)]
+    data = real(0, *numbers, math.inf)
+    samples = [number for (number,) in struct.iter_unpack("<f", data)]
+    [shown] = tshark.check(SERIAL, on_bus([tx(block(1, 2, data))], 1), *FBP)
+    assert shown.labels("bsmp.curve.sample") == [f"Sample {n}: {each:.7g} A" for n, each in enumerate(samples, 2 * 256)]
 
 
 def test_a_damaged_frame_yields_no_reading(tshark):

@@ -29,6 +29,16 @@ def test_every_type_in_both_byte_orders(tshark):
     tshark.check(BARE, frames, *options)
 
 
+def test_a_numbers_label_has_all_its_digits_and_its_unit(tshark):
+    values = [("int32", "<i", -2000000001), ("uint16", "<H", 65535), ("double", "<d", 0.123456789012)]
+    options, frames = [], []
+    for n, (kind, code, number) in enumerate(values):
+        options += row("variables", "", n, "x", kind, "", "V")
+        frames += read(n, struct.pack(code, number))
+    labels = [each.labels("bsmp.number") for each in tshark.check(BARE, frames, *options)[1::2]]
+    assert labels == [[f"Number: {number} V"] for _, _, number in values]
+
+
 def test_the_words_that_people_type(tshark):
     spellings = [
         ("uint16_t", "LE", b"\x34\x92", 0x9234),
