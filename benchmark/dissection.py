@@ -41,19 +41,25 @@ class Bench(NamedTuple):
         return self.command("tshark", "-n", "-r", str(self.capture), *options)
 
 
+def costs(*commands: list[str]) -> list[Cost]:
+    """A virtual machine's core changes its speed by half within seconds. So the commands share one, at one time."""
+    core = ["taskset", "-c", str(max(os.sched_getaffinity(0)))]
+    children = [subprocess.Popen([*core, *command], stdout=subprocess.DEVNULL) for command in commands]
+    ends = [os.wait4(child.pid, 0) for child in children]
+    for command, (_, status, _) in zip(commands, ends):
+        if status:
+            sys.exit(f"failed: {' '.join(command)}")
+    return [Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024) for _, _, usage in ends]
+
+
 def cost(command: list[str]) -> Cost:
-    """Always on the same core: those of a virtual machine can differ in speed by half."""
-    command = ["taskset", "-c", str(max(os.sched_getaffinity(0))), *command]
-    _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
-    if status:
-        sys.exit(f"failed: {' '.join(command)}")
-    return Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024)
+    return costs(command)[0]
 
 
-def compare(first: list[str], second: list[str], runs: int) -> tuple[Cost, Cost]:
-    """The two take turns. Whatever else runs only adds time, so the least of each counts."""
-    pairs = [(cost(first), cost(second)) for _ in range(runs)]
-    return min(pair[0] for pair in pairs), min(pair[1] for pair in pairs)
+def compare(first: list[str], second: list[str], runs: int) -> list[Cost]:
+    """The run whose ratio is the median."""
+    pairs = sorted((costs(first, second) for _ in range(runs)), key=lambda pair: pair[0].seconds / pair[1].seconds)
+    return pairs[runs // 2]
 
 
 def against_floor(bench: Bench, protocol: str, *options: str) -> str:
