@@ -66,7 +66,7 @@ double bsmp_shorten_number(double number, const bsmp_datum_t *datum)
 }
 
 /* How many decimals give a float its seven digits, or -1 if info_number() cannot show the number so. By callgrind,
- * printf in its place adds 17 % to exporting a field of BSMP, whose curves have a thousand samples in a frame. */
+ * printf in its place adds 17 % to exporting a field of BSMP, whose curves have hundreds of samples in a frame. */
 static int decimals_for(double number, bool single)
 {
     double magnitude = fabs(number);
