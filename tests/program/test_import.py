@@ -1,5 +1,6 @@
 """Serial dumps and logs, and what holds for every import."""
 
+import contextlib
 import os
 import pty
 import subprocess
@@ -200,5 +201,10 @@ def test_a_large_file_streams_and_shows_progress(tmp_path):
     terminal, its_end = pty.openpty()
     limit = ["prlimit", f"--data={16 << 20}"]
     subprocess.run([*limit, FIELDTAP, "import", tmp_path / "log", "-o", tmp_path / "out"], stderr=its_end, check=True)
-    shown = os.read(terminal, 65536).decode()
+    os.close(its_end)
+    shown = ""
+    # One read may bring only a part. The end of a terminal's output is an error.
+    with contextlib.suppress(OSError):
+        while part := os.read(terminal, 65536):
+            shown += part.decode()
     assert "% read" in shown and "read 40000 frames" in shown
