@@ -92,10 +92,9 @@ const char *device_label(packet_info *pinfo, uint32_t id)
     if (name)
         return name;
 
-    char *digits = wmem_alloc(pinfo->pool, sizeof "FFFFFFFF");
+    char *digits = wmem_alloc0(pinfo->pool, sizeof "FFFFFFFF");
 
     info_format_hex(digits, id, 8);
-    digits[8] = '\0';
     return digits;
 }
 

@@ -52,7 +52,7 @@ static inline proto_item *as_generated(proto_item *item)
 static inline proto_item *add_generated_uint(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length,
                                              uint32_t value)
 {
-    return field_is_wanted(tree, hf) ? as_generated(proto_tree_add_uint(tree, hf, tvb, offset, length, value)) : tree;
+    return as_generated(tree_add_uint(tree, hf, tvb, offset, length, value));
 }
 
 static inline proto_item *add_generated_int(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length,
@@ -64,15 +64,13 @@ static inline proto_item *add_generated_int(proto_tree *tree, int hf, tvbuff_t *
 static inline proto_item *add_generated_double(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length,
                                                double value)
 {
-    if (!field_is_wanted(tree, hf))
-        return tree;
-    return as_generated(with_unit(proto_tree_add_double(tree, hf, tvb, offset, length, value), hf, value));
+    return as_generated(with_unit(tree_add_double(tree, hf, tvb, offset, length, value), hf, value));
 }
 
 static inline proto_item *add_generated_string(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length,
                                                const char *value)
 {
-    return field_is_wanted(tree, hf) ? as_generated(proto_tree_add_string(tree, hf, tvb, offset, length, value)) : tree;
+    return as_generated(tree_add_string(tree, hf, tvb, offset, length, value));
 }
 
 #endif

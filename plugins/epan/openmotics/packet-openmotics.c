@@ -127,10 +127,10 @@ static void add_trailer(frame_t *frame, tvbuff_t *tvb, int offset)
     if (frame_shows_checksum(frame, hf_checksum, hf_checksum_status)) {
         uint8_t sum = (uint8_t)openmotics_sum(cursor_bytes(&cursor, OPENMOTICS_CID_AT, summed), summed);
 
-        proto_tree_add_checksum(frame->tree, tvb, cursor.offset, hf_checksum, hf_checksum_status, &ei_checksum,
-                                frame->pinfo, sum, ENC_NA, PROTO_CHECKSUM_VERIFY);
+        om_checksum(&cursor, 1, sum, hf_checksum, hf_checksum_status, &ei_checksum);
+    } else {
+        cursor.offset++;
     }
-    cursor.offset++;
     cursor_add(&cursor, hf_line_end, 2);
 }
 

@@ -168,25 +168,7 @@ static void show_skipped(view_t *view, tvbuff_t *tvb, const cut_t *piece)
     say_size(view, &frame, cut_off ? "Cut-off frame" : "Noise", piece->length);
 }
 
-static tvbuff_t *piece_tvb(view_t *view, int offset, const cut_t *piece)
-{
-    int length = (int)piece->length;
-    int reported = length;
-
-    if (piece->kind == PIECE_MORE)
-        reported += (int)(tvb_reported_length(view->tvb) - tvb_captured_length(view->tvb));
-    if (!piece->joined && reported == (int)tvb_reported_length(view->tvb))
-        return view->tvb;
-    if (!piece->joined)
-        return tvb_new_subset_length(view->tvb, offset, reported);
-
-    tvbuff_t *tvb = tvb_new_child_real_data(view->tvb, piece->joined, length, reported);
-
-    add_new_data_source(view->pinfo, tvb, "Reassembled frame");
-    return tvb;
-}
-
-static void show_filler(view_t *view, int offset, const cut_t *piece)
+static void show_filler(view_t *view, tvbuff_t *tvb, const cut_t *piece)
 {
     const wire_protocol_t *protocol = view->record->protocol;
     frame_t frame;
@@ -194,14 +176,9 @@ static void show_filler(view_t *view, int offset, const cut_t *piece)
     if (protocol && protocol->note_filler && !PINFO_FD_VISITED(view->pinfo))
         protocol->note_filler(view->record->origin, view->pinfo->num);
     if (view->after_frame) {
-        int hf = view->record->fields->hf_filler;
-
-        if (piece->joined || field_is_wanted(view->frame_tree, hf))
-            proto_tree_add_item(view->frame_tree, hf, piece_tvb(view, offset, piece), 0, -1, ENC_NA);
+        proto_tree_add_item(view->frame_tree, view->record->fields->hf_filler, tvb, 0, -1, ENC_NA);
         return;
     }
-
-    tvbuff_t *tvb = piece_tvb(view, offset, piece);
 
     begin_piece(view, &frame, tvb, false);
     show_fragments(&frame, tvb, piece);
@@ -234,6 +211,24 @@ static void show_tail(view_t *view, int offset, const segment_t *tail)
     }
 }
 
+static tvbuff_t *piece_tvb(view_t *view, int offset, const cut_t *piece)
+{
+    int length = (int)piece->length;
+    int reported = length;
+
+    if (piece->kind == PIECE_MORE)
+        reported += (int)(tvb_reported_length(view->tvb) - tvb_captured_length(view->tvb));
+    if (!piece->joined && reported == (int)tvb_reported_length(view->tvb))
+        return view->tvb;
+    if (!piece->joined)
+        return tvb_new_subset_length(view->tvb, offset, reported);
+
+    tvbuff_t *tvb = tvb_new_child_real_data(view->tvb, piece->joined, length, reported);
+
+    add_new_data_source(view->pinfo, tvb, "Reassembled frame");
+    return tvb;
+}
+
 static unsigned count_named_pieces(const cuts_t *cuts)
 {
     unsigned count = cuts->tail.length > 0;
@@ -250,12 +245,14 @@ static void show_cuts(view_t *view, const cuts_t *cuts)
     /* Noise and tails have ends of their own, "host" and "device", which may be the last to reach the columns. */
     view->has_several_frames = count_named_pieces(cuts) > 1;
     for (const cut_t *piece = cuts->pieces; piece; piece = piece->next) {
+        tvbuff_t *tvb = piece_tvb(view, offset, piece);
+
         if (piece->kind == PIECE_NOISE || piece->kind == PIECE_CUT_OFF)
-            show_skipped(view, piece_tvb(view, offset, piece), piece);
+            show_skipped(view, tvb, piece);
         else if (piece->kind == PIECE_FILLER)
-            show_filler(view, offset, piece);
+            show_filler(view, tvb, piece);
         else
-            show_frame(view, piece_tvb(view, offset, piece), piece->kind, piece);
+            show_frame(view, tvb, piece->kind, piece);
         offset += (int)piece->from_record;
     }
     if (cuts->tail.length)
