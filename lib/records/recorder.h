@@ -1,4 +1,6 @@
 /* Cuts a serial line into records: one for each frame, and others for all that lies between. No byte is left out.
+ * A record has the time of its last byte. Frames and noise keep their order across directions, too. Only an unfinished
+ * frame may be overtaken, because on a full-duplex line it may still go on.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -7,13 +9,14 @@
 
 #include "framing/probe.h"
 #include "framing/scanner.h"
+#include "records/held.h"
 #include "records/pcapng.h"
 
 #define DIRECTIONS 3
 
 typedef struct {
     scanner_t scanner;
-    GByteArray *held;
+    held_t held;
     size_t noise;  /* The held bytes begin with this much noise, */
     size_t filler; /* and then filler. */
     int64_t latest_us;
@@ -26,6 +29,7 @@ typedef struct {
     evidence_t evidence;    /* For a framer that was not named. */
     const framer_t *candidates[PROBE_MAX_FRAMERS + 1];
     line_side_t sides[DIRECTIONS];
+    uint64_t reads;
     uint64_t frames; /* Intact ones. */
     uint64_t bad_frames;
     uint64_t stray_bytes;

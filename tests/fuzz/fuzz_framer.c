@@ -36,10 +36,50 @@ static void check_answers(framer_fn cut, const uint8_t *bytes, size_t length, si
         g_assert_true(late.kind == early.kind && late.length == early.length);
 }
 
-static void collect(void *joined, const record_t *record)
+/* One direction's bytes, and the time of the read that brought each. */
+typedef struct {
+    GByteArray *bytes;
+    GArray *times;
+    size_t recorded;
+} sent_t;
+
+static void check_record(void *sides, const record_t *record)
 {
+    sent_t *sent = (sent_t *)sides + record->direction;
+
     g_assert_true(record->length > 0 && record->length <= PCAPNG_MAX_RECORD);
-    g_byte_array_append(joined, record->bytes, (guint)record->length);
+    g_assert_true(record->length <= sent->bytes->len - sent->recorded);
+    g_assert_true(memcmp(record->bytes, sent->bytes->data + sent->recorded, record->length) == 0);
+    sent->recorded += record->length;
+    g_assert_true(record->time_us == g_array_index(sent->times, int64_t, sent->recorded - 1));
+}
+
+/* The direction changes after every `turn` reads, or with 0 never. */
+static void check_recorder(const framer_t *framer, const uint8_t *bytes, size_t length, size_t step, direction_t first,
+                           size_t turn)
+{
+    sent_t sides[DIRECTIONS];
+    recorder_t recorder;
+
+    for (direction_t direction = 0; direction < DIRECTIONS; direction++)
+        sides[direction] = (sent_t){.bytes = g_byte_array_new(), .times = g_array_new(FALSE, FALSE, sizeof(int64_t))};
+    recorder_init(&recorder, framer, true, check_record, sides);
+    for (size_t at = 0; at < length; at += step) {
+        direction_t direction = (first + (turn ? at / step / turn : 0)) % DIRECTIONS;
+        size_t share = MIN(step, length - at);
+        int64_t time_us = (int64_t)at;
+
+        g_byte_array_append(sides[direction].bytes, bytes + at, (guint)share);
+        for (size_t i = 0; i < share; i++)
+            g_array_append_val(sides[direction].times, time_us);
+        recorder_feed(&recorder, direction, time_us, bytes + at, share);
+    }
+    recorder_finish(&recorder);
+    for (direction_t direction = 0; direction < DIRECTIONS; direction++) {
+        g_assert_true(sides[direction].recorded == sides[direction].bytes->len);
+        g_byte_array_unref(sides[direction].bytes);
+        g_array_unref(sides[direction].times);
+    }
 }
 
 static void probe(const uint8_t *bytes, size_t length, size_t latest, direction_t direction)
@@ -53,7 +93,7 @@ static void probe(const uint8_t *bytes, size_t length, size_t latest, direction_
     g_assert_true(prober_test(&prober, bytes, length, latest, direction).hopeful <= length);
 }
 
-/* The first two bytes choose the direction and the size of the reads. */
+/* The first two bytes choose the directions and the size of the reads. */
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     if (size < 3)
@@ -64,8 +104,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const uint8_t *bytes = data + 2;
     size_t length = size - 2;
     size_t step = MIN((size_t)data[1] + 1, length);
-    g_autoptr(GByteArray) joined = g_byte_array_new();
-    recorder_t recorder;
 
     if (framer)
         check_answers(framer->cut, bytes, length, step, direction);
@@ -73,10 +111,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         check_answers(framer->detect, bytes, length, step, direction);
     if (!framer)
         probe(bytes, length, step, direction);
-    recorder_init(&recorder, framer, true, collect, joined);
-    for (size_t at = 0; at < length; at += step)
-        recorder_feed(&recorder, direction, 0, bytes + at, MIN(step, length - at));
-    recorder_finish(&recorder);
-    g_assert_true(joined->len == length && memcmp(joined->data, bytes, length) == 0);
+    check_recorder(framer, bytes, length, step, direction, data[0] / DIRECTIONS % 8);
     return 0;
 }

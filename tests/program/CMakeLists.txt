@@ -1,6 +1,8 @@
-add_executable(test_slcan_clock test_slcan_clock.c)
-target_link_libraries(test_slcan_clock PRIVATE capture)
-add_test(NAME test_slcan_clock COMMAND test_slcan_clock)
+foreach(name test_recorder test_slcan_clock)
+  add_executable(${name} ${name}.c)
+  target_link_libraries(${name} PRIVATE capture)
+  add_test(NAME ${name} COMMAND ${name})
+endforeach()
 
 if(NOT WIN32)
   add_library(shim MODULE shim.c)
