@@ -4,7 +4,7 @@ from harness.model import Fixture, rx, tx
 from harness.tshark import PRESENT
 from protocols.im871a.encode import DEVICE, HARDWARE_TEST, IM871A, LINK_TEST, RADIO, WITHOUT_CRC, message, received
 from protocols.im871a.encode import stick
-from protocols.wm_bus.encode import NO_KEY, integer, mode5, packet, plain, tpl, wm
+from protocols.wm_bus.encode import NO_KEY, Meter, integer, mode5, packet, plain, tpl, wm
 from protocols.wm_bus.fixtures import GAS, GATEWAY, HEAT, HEAT_RECORDS, VOLUME, WATER, flipped
 
 QUIET = {"_ws.expert": None}
@@ -122,3 +122,14 @@ FIXTURES = [
     Fixture("im871a-reception", WITHOUT_CRC, RECEPTION),
     Fixture("im871a-faults", IM871A, FAULTS, regular=False),
 ]
+
+GARDEN = Meter("KAM", "74560012", 0x1B, 0x16)
+
+TOUR = Fixture(
+    "iM871A stick",
+    IM871A,
+    [
+        *exchange(3, "Set Configuration", b"\0\2\6\x10\1", stick(link_mode=6, attach_rssi=1)),
+        rx(received(plain(GARDEN, integer("13", 18250)), rssi=110), {**stick(rssi=-68.0), **wm(volume__latest=18.25)}),
+    ],
+)

@@ -2,7 +2,7 @@ from harness.model import Fixture, rx, tx
 from harness.tshark import PRESENT
 from protocols.m_bus.encode import ACK, ANY, BROADCAST, FCB, M_BUS, REQ_SKE, REQ_UD1, REQ_UD2, RSP_SKE, RSP_UD
 from protocols.m_bus.encode import SELECTED, SND_NKE, SND_UD, WITH_ACKS, answer, fixed, long, select, short, wired
-from protocols.wm_bus.encode import integer, wm
+from protocols.wm_bus.encode import Meter, bcd, integer, wm
 from protocols.wm_bus.fixtures import GAS, HEAT, HEAT_RECORDS, VOLUME, WATER, flipped
 
 QUIET = {"_ws.expert": None}
@@ -159,3 +159,16 @@ FIXTURES = [
     Fixture("m_bus-fixed", M_BUS, FIXED),
     Fixture("m_bus-faults", M_BUS, FAULTS, regular=False),
 ]
+
+FLAT = Meter("LUG", "66120745", 0x07, 0x04)
+
+TOUR = Fixture(
+    "Wired M-Bus",
+    WITH_ACKS,
+    [
+        *acknowledged(select(FLAT.id), {"info": f"Select {FLAT.id}"}, "Select"),
+        tx(short(REQ_UD2, SELECTED), {"destination": FLAT.id}),
+        rx(answer(5, FLAT, bcd("06", 8412)), {**wm(energy__latest=8412.0), "source": FLAT.id}, delay=0.3),
+        *polled(answer(5, FLAT, bcd("06", 8413), bcd("5A", 583, 2)), wm(energy__latest=8413.0, temperature=58.3)),
+    ],
+)
