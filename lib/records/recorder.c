@@ -172,7 +172,7 @@ static void cut_held(recorder_t *recorder, line_side_t *side, size_t latest, boo
 
         if (!next_piece(recorder, side, latest, final, &found))
             break;
-        if (!was_known && recorder->framer)
+        if (!was_known && found.kind == PIECE_FRAME)
             cut_others_again(recorder, side);
         take_piece(recorder, side, found);
     }
