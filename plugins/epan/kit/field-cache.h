@@ -11,12 +11,12 @@
 typedef struct {
     const header_field_info *info;
     int hf;
-    bool is_integer; /* Of up to 32 bits, or a boolean. */
-    bool is_signed;
-    bool is_plain; /* An unsigned integer without a bit mask. */
-    bool is_string;
-    bool has_names; /* For its values. */
-    bool is_closed; /* It has names for its values, and a value without one is unknown. */
+    bool is_integer : 1; /* Of up to 32 bits, or a boolean. */
+    bool is_signed : 1;
+    bool is_plain : 1; /* An unsigned integer without a bit mask. */
+    bool is_string : 1;
+    bool has_names : 1; /* For its values. */
+    bool is_closed : 1; /* It has names for its values, and a value without one is unknown. */
 } cached_field_t;
 
 /* Wireshark has some 300,000 field ids. Ours are one run of fewer than this, so each has a slot of its own. */

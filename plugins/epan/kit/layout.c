@@ -187,44 +187,49 @@ static void check_secret(const cursor_t *cursor, proto_item *item, int size)
     }
 }
 
-static bool is_wanted(const proto_tree *tree, const layout_t *field)
+static bool is_wanted(const proto_tree *tree, int hf, int *const *bits)
 {
-    for (int *const *bit = field->bits; bit && *bit; bit++) {
+    for (int *const *bit = bits; bit && *bit; bit++) {
         if (field_is_wanted(tree, **bit))
             return true;
     }
-    return field_is_wanted(tree, *field->hf);
+    return field_is_wanted(tree, hf);
 }
 
-static proto_item *add_item(const cursor_t *cursor, const layout_t *field, const cached_field_t *cached, int size,
+static proto_item *add_item(const cursor_t *cursor, const cached_field_t *cached, int *const *bits, int size,
                             unsigned encoding)
 {
-    if (!cursor->tree || !is_wanted(cursor->tree, field)) {
-        if (!cursor_is_captured(cursor, cursor->offset, size))
-            tvb_ensure_bytes_exist(cursor->tvb, cursor->offset, size);
-        return cursor->tree;
-    }
-    if (field->bits)
-        return proto_tree_add_bitmask_with_flags(cursor->tree, cursor->tvb, cursor->offset, *field->hf, ett_bits,
-                                                 field->bits, encoding, BMT_NO_APPEND);
-    return proto_tree_add_item(cursor->tree, *field->hf, cursor->tvb, cursor->offset, size,
+    if (bits)
+        return proto_tree_add_bitmask_with_flags(cursor->tree, cursor->tvb, cursor->offset, cached->hf, ett_bits, bits,
+                                                 encoding, BMT_NO_APPEND);
+    return proto_tree_add_item(cursor->tree, cached->hf, cursor->tvb, cursor->offset, size,
                                cached->is_string || cached->info->type == FT_BYTES ? ENC_NA : encoding);
 }
 
-static proto_item *add_field(const cursor_t *cursor, const layout_t *field, int size, uint32_t *value)
+/* Whether an integer's value is checked, scaled or put in the Info line. */
+static bool has_meaning(const layout_t *field, const cached_field_t *cached)
 {
-    const cached_field_t *cached = field_cache_get(*field->hf);
-    unsigned encoding = field->flags & LAYOUT_OTHER_ENDIAN ? cursor->encoding ^ ENC_LITTLE_ENDIAN : cursor->encoding;
-    proto_item *item = add_item(cursor, field, cached, size, encoding);
-    bool has_meaning = cached->has_names || field->say || field->max || field->scale;
+    bool must_have_name = cached->is_closed && !(field->flags & LAYOUT_OPEN);
 
-    if (cached->is_integer && (value || has_meaning)) {
-        uint32_t raw = read_unsigned(cursor->captured.bytes + cursor->offset, size, encoding);
-        int64_t number = integer_value(cached, raw, size);
+    return must_have_name || field->say || field->max || field->scale || (field->flags & LAYOUT_FAULT);
+}
+
+G_ALWAYS_INLINE static inline proto_item *add_field(const cursor_t *cursor, const layout_t *field, int hf, int size,
+                                                    uint32_t *value)
+{
+    const cached_field_t *cached = field_cache_get(hf);
+    const uint8_t *bytes = cursor_bytes(cursor, cursor->offset, size);
+    unsigned encoding = field->flags & LAYOUT_OTHER_ENDIAN ? cursor->encoding ^ ENC_LITTLE_ENDIAN : cursor->encoding;
+    proto_item *item = cursor->tree;
+
+    if (cursor->tree && is_wanted(cursor->tree, hf, field->bits))
+        item = add_item(cursor, cached, field->bits, size, encoding);
+    if (cached->is_integer && (value || has_meaning(field, cached))) {
+        int64_t number = integer_value(cached, read_unsigned(bytes, size, encoding), size);
 
         if (value)
             *value = (uint32_t)number;
-        if (has_meaning)
+        if (has_meaning(field, cached))
             interpret_integer(cursor, field, cached, item, number);
     } else if (field->say) {
         say_other(cursor, field, cached, size);
@@ -242,7 +247,7 @@ static bool is_absent(const cursor_t *cursor, const layout_t *field, int size)
 }
 
 /* Returns whether the layout goes on without the field. */
-G_GNUC_NO_INLINE static bool do_without(cursor_t *cursor, const layout_t *field, int size)
+G_GNUC_NO_INLINE static bool do_without(cursor_t *cursor, const layout_t *field, int hf, int size)
 {
     int left = cursor_left(cursor);
 
@@ -252,33 +257,43 @@ G_GNUC_NO_INLINE static bool do_without(cursor_t *cursor, const layout_t *field,
         return true;
     if (left > 0 && (field->flags & LAYOUT_SECRET))
         check_secret(cursor, cursor->frame->item, left);
-    return cursor_report_missing(cursor, size, proto_registrar_get_name(*field->hf));
+    return cursor_report_missing(cursor, size, proto_registrar_get_name(hf));
 }
 
-bool layout_field(cursor_t *cursor, const layout_t *field, uint32_t *value, proto_item **item)
+/* `field` gives only the options. Inline, so that the compiler leaves them all out of cursor_add_field(). */
+G_ALWAYS_INLINE static inline bool take_field(cursor_t *cursor, const layout_t *field, int hf, int size,
+                                              uint32_t *value, proto_item **item)
 {
-    int size = field->size == LAYOUT_REST ? cursor_left(cursor) : field->size;
     proto_item *added = NULL;
 
+    if (size == LAYOUT_REST)
+        size = cursor_left(cursor);
     if (value)
         *value = 0;
     if (item)
         *item = NULL;
     if (is_absent(cursor, field, size))
-        return do_without(cursor, field, size);
+        return do_without(cursor, field, hf, size);
     if (field->custom)
         field->custom(cursor, field);
     else if (size > 0)
-        added = add_field(cursor, field, size, value);
+        added = add_field(cursor, field, hf, size, value);
     if (item)
         *item = added;
     cursor->offset += size;
     return true;
 }
 
+bool layout_field(cursor_t *cursor, const layout_t *field, uint32_t *value, proto_item **item)
+{
+    return take_field(cursor, field, *field->hf, field->size, value, item);
+}
+
 bool cursor_add_field(cursor_t *cursor, int hf, int size, uint32_t *value, proto_item **item)
 {
-    return layout_field(cursor, &(layout_t){.hf = &hf, .size = size}, value, item);
+    static const layout_t no_options;
+
+    return take_field(cursor, &no_options, hf, size, value, item);
 }
 
 bool layout_walk(cursor_t *cursor, const layout_t *layout)
