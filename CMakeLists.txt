@@ -25,6 +25,11 @@ if(FIELDTAP_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
+# A frame makes dozens of calls into Wireshark. This spares each a jump.
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  add_compile_options(-fno-plt)
+endif()
+
 # A frame passes through many small functions in many files.
 include(CheckIPOSupported)
 check_ipo_supported(RESULT has_ipo)

@@ -7,12 +7,24 @@
 /* Bounds the work for each frame, whatever the capture. Only the latest marks count. */
 #define MAX_PIECES 512
 
-/* By packet number: an array of packet numbers that ends with 0. Only packets that came in pieces are in it. */
-static wmem_map_t *pieces_by_packet;
+/* By packet number: an array of packet numbers that ends with 0. Only packets that came in pieces are in it.
+ * Unlike a wmem_map_t, a GHashTable keeps neighbouring numbers close in memory. */
+static GHashTable *pieces_by_packet;
+
+static void begin_capture(void)
+{
+    pieces_by_packet = g_hash_table_new(NULL, NULL);
+}
+
+static void end_capture(void)
+{
+    g_clear_pointer(&pieces_by_packet, g_hash_table_unref);
+}
 
 void dependencies_register(void)
 {
-    pieces_by_packet = wmem_map_new_autoreset(wmem_epan_scope(), wmem_file_scope(), g_direct_hash, g_direct_equal);
+    register_init_routine(begin_capture);
+    register_cleanup_routine(end_capture);
 }
 
 static bool is_among(uint32_t packet, const uint32_t *packets, size_t count)
@@ -37,8 +49,8 @@ void dependencies_keep(const frame_t *frame)
     if (count == 0)
         return;
     pieces[count++] = 0;
-    wmem_map_insert(pieces_by_packet, GUINT_TO_POINTER(frame->pinfo->num),
-                    wmem_memdup(wmem_file_scope(), pieces, count * sizeof *pieces));
+    g_hash_table_insert(pieces_by_packet, GUINT_TO_POINTER(frame->pinfo->num),
+                        wmem_memdup(wmem_file_scope(), pieces, count * sizeof *pieces));
 }
 
 void dependencies_mark(const frame_t *frame, uint32_t packet)
@@ -46,7 +58,7 @@ void dependencies_mark(const frame_t *frame, uint32_t packet)
     if (packet == frame->pinfo->num)
         return;
 
-    const uint32_t *piece = wmem_map_lookup(pieces_by_packet, GUINT_TO_POINTER(packet));
+    const uint32_t *piece = g_hash_table_lookup(pieces_by_packet, GUINT_TO_POINTER(packet));
 
     compat_depend_on_frame(frame->pinfo, packet);
     for (; piece && *piece; piece++)

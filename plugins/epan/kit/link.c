@@ -6,12 +6,6 @@
 
 #include <wiretap/wtap.h>
 
-typedef struct state {
-    struct state *next;
-    const link_slot_t *slot;
-    int64_t data[]; /* `slot->size` bytes, aligned for any of our types. */
-} state_t;
-
 typedef struct {
     uint64_t id;
     uint32_t section; /* Of a pcapng file. Files that were joined with `cat` each number their interfaces from 0. */
@@ -22,11 +16,13 @@ typedef struct {
 struct link {
     link_key_t key;
     unsigned number;
-    state_t *states;
+    unsigned state_count;
+    void **states; /* By the slot's place. */
 };
 
 static wmem_map_t *links;
 static unsigned numbered_links;
+static unsigned placed_slots;
 
 static guint hash_link(gconstpointer key)
 {
@@ -91,15 +87,25 @@ unsigned link_number(link_t *link)
     return link->number;
 }
 
+G_GNUC_NO_INLINE static void *add_state(link_t *link, const link_slot_t *slot)
+{
+    if (!*slot->place)
+        *slot->place = ++placed_slots;
+
+    unsigned place = *slot->place;
+
+    if (place >= link->state_count) {
+        link->states = wmem_realloc(wmem_file_scope(), link->states, (place + 1) * sizeof(void *));
+        while (link->state_count <= place)
+            link->states[link->state_count++] = NULL;
+    }
+    link->states[place] = wmem_alloc0(wmem_file_scope(), slot->size);
+    return link->states[place];
+}
+
 void *link_state(link_t *link, const link_slot_t *slot)
 {
-    state_t **state = &link->states;
+    unsigned place = *slot->place;
 
-    while (*state && (*state)->slot != slot)
-        state = &(*state)->next;
-    if (!*state) {
-        *state = wmem_alloc0(wmem_file_scope(), sizeof(state_t) + slot->size);
-        (*state)->slot = slot;
-    }
-    return (*state)->data;
+    return place < link->state_count && link->states[place] ? link->states[place] : add_state(link, slot);
 }

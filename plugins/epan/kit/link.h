@@ -37,7 +37,7 @@ link_t *link_get_anywhere(int carrier, uint64_t id);
 /* The links that show frames count from 1, in the order in which they first ask. */
 unsigned link_number(link_t *link);
 
-/* Names one kind of state that every link can hold:
+/* Names one kind of state that every link can hold. Define it outside any function:
  *
  *     static const link_slot_t pace_slot = LINK_SLOT(pace_t);
  *     pace_t *pace = link_state(frame->link, &pace_slot);
@@ -45,12 +45,12 @@ unsigned link_number(link_t *link);
 typedef struct {
     const char *type; /* For the debugger. */
     size_t size;
+    unsigned *place; /* Among a link's states, from 1. It is given out on first use. */
 } link_slot_t;
 
-#define LINK_SLOT(state_type)                                                                                          \
-    {                                                                                                                  \
-        .type = #state_type, .size = sizeof(state_type)                                                                \
-    }
+/* clang-format off */
+#define LINK_SLOT(state_type) {.type = #state_type, .size = sizeof(state_type), .place = &(unsigned){0}}
+/* clang-format on */
 
 /* A link's state of that kind: zeroed at first, in file scope. */
 void *link_state(link_t *link, const link_slot_t *slot);
