@@ -8,14 +8,13 @@ import pytest
 import make_captures
 from harness import carriers
 from harness.model import all_fixtures, tour_fixtures
-from harness.tshark import COLUMNS
+from harness.tshark import CARRIERS, COLUMNS
 
 FIXTURES = pytest.mark.parametrize("fixture", all_fixtures(), ids=lambda each: each.name)
 REGULAR = pytest.mark.parametrize("fixture", [f for f in all_fixtures() if f.regular], ids=lambda each: each.name)
 
 # What only a second pass can know ends in one of these.
 FORESIGHT = re.compile(r"\.(response_in|no_response|reassembled_in|unfinished)$")
-CARRIERS = {"geninfo", "frame", "exported_pdu", "can", "canfd"}
 
 
 def path_of(fixture):

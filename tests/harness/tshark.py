@@ -17,6 +17,8 @@ from harness.pcapng import Interface, pcapng
 BUILD = Path(os.environ.get("FIELDTAP_BUILD", ROOT / "build"))
 WITH_PLUGIN = [str(ROOT / "scripts" / "lib" / "with-plugin"), str(BUILD)]
 COLUMNS = {"info": "%i", "protocol": "%p", "source": "%s", "destination": "%d"}
+# The protocols in a fixture's tree that are not ours.
+CARRIERS = {"geninfo", "frame", "exported_pdu", "can", "canfd"}
 
 
 @functools.cache

@@ -144,6 +144,14 @@ static void dissect_own_answer(cursor_t *rest, const bsmp_envelope_t *envelope, 
         layout_field(rest, &(layout_t){.hf = &hf_result, .size = 1, .say = "result"}, NULL, NULL);
 }
 
+static void add_timeout(const cursor_t *at, const layout_t *field)
+{
+    float timeout = tvb_get_ntohieee_float(at->tvb, at->offset);
+
+    with_unit(proto_tree_add_float(at->tree, *field->hf, at->tvb, at->offset, field->size, timeout), *field->hf,
+              timeout);
+}
+
 static void dissect_bridge(tvbuff_t *tvb, frame_t *frame)
 {
     int length = (int)tvb_reported_length(tvb);
@@ -169,7 +177,8 @@ static void dissect_bridge(tvbuff_t *tvb, frame_t *frame)
     if (wrapper.has_status)
         cursor_add_field(&cursor, hf_status, 1, &status, &item);
     if (wrapper.has_timeout)
-        cursor_add(&cursor, hf_timeout, BSMP_BRIDGE_TIMEOUT_LENGTH);
+        layout_field(&cursor, &(layout_t){&hf_timeout, .size = BSMP_BRIDGE_TIMEOUT_LENGTH, .custom = add_timeout}, NULL,
+                     NULL);
     if (frame->learn)
         learn_generation(frame, &wrapper, id);
 
@@ -204,7 +213,7 @@ void bsmp_register_bridge(shared_fields_t *fields)
         {&hf_status,
          {"Status", "bsmp.bridge.status", FT_UINT8, BASE_HEX, VALS(statuses), 0x0, "From generation 2", HFILL}},
         {&hf_timeout,
-         {"Timeout", "bsmp.bridge.timeout", FT_FLOAT, BASE_NONE | BASE_UNIT_STRING, &units_milliseconds, 0x0,
+         {"Timeout", "bsmp.bridge.timeout", FT_FLOAT, BASE_NONE | BASE_UNIT_STRING, &unit_milliseconds, 0x0,
           "How long the bridge waits for the node", HFILL}},
         {&hf_result, {"Result", "bsmp.bridge.result", FT_UINT8, BASE_DEC, NULL, 0x0, "Of a write to the bus", HFILL}},
     };

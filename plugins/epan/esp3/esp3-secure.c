@@ -297,7 +297,7 @@ const esp3_message_t *esp3_register_secure_messages(int proto)
           "The secret that unlocks the module for remote management", HFILL}},
         {&hf_learn_mode, {"Learn mode", "esp3.learn.mode", FT_UINT8, BASE_DEC, VALS(esp3_off_on), 0x0, NULL, HFILL}},
         {&hf_learn_timeout,
-         {"Learn time-out", "esp3.learn.timeout", FT_UINT32, BASE_DEC | BASE_UNIT_STRING, &units_milliseconds, 0x0,
+         {"Learn time-out", "esp3.learn.timeout", FT_UINT32, BASE_CUSTOM, CF_FUNC(label_milliseconds), 0x0,
           "0 means 60 s", HFILL}},
         {&hf_learn_channel,
          {"Learn channel", "esp3.learn.channel", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS, VALS(learn_channels), 0x0,

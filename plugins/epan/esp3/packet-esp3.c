@@ -495,7 +495,7 @@ void proto_register_esp3(void)
          {"Operation", "esp3.blocking", FT_UINT8, BASE_DEC, VALS(blocking_names), 0x0,
           "Whether the module takes other commands meanwhile", HFILL}},
         {&hf_estimate,
-         {"Estimated time", "esp3.estimated_time", FT_UINT16, BASE_DEC | BASE_UNIT_STRING, &units_milliseconds, 0x0,
+         {"Estimated time", "esp3.estimated_time", FT_UINT16, BASE_CUSTOM, CF_FUNC(label_milliseconds), 0x0,
           "0 if unknown", HFILL}},
         {&hf_rssi,
          {"RSSI", "esp3.rssi", FT_UINT8, BASE_DEC, NULL, 0x0, "The signal strength without its minus sign", HFILL}},

@@ -4,8 +4,6 @@
  */
 #include "kit/items.h"
 
-#include "kit/info-line.h"
-
 proto_item *with_unit(proto_item *item, int hf, double value)
 {
     if (!shows_labels(item))

@@ -6,6 +6,7 @@
 #define FIELDTAP_KIT_ITEMS_H
 
 #include "kit/field-cache.h"
+#include "kit/units.h"
 
 /* As proto_field_is_referenced(), without the call: whether the tree is shown, or a filter or a column names the field.
  * If not, Wireshark would hand back the tree in place of a new item, and so do the functions that ask this. By

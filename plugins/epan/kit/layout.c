@@ -86,18 +86,6 @@ static void say_label(info_line_t *text, const layout_t *field, bool in_words)
         info_add(text, field->say, in_words ? ": " : " ");
 }
 
-static void say_quantity(info_line_t *text, const header_field_info *info, double value)
-{
-    const unit_name_string *unit = info->display & BASE_UNIT_STRING ? info->strings : NULL;
-
-    if (unit == &units_seconds)
-        info_duration(text, "", value);
-    else if (unit == &units_milliseconds)
-        info_duration(text, "", value / 1000);
-    else
-        info_quantity(text, "", value, 3, unit ? unit_name_string_get_double(value, unit) : NULL);
-}
-
 static void say_integer(info_line_t *text, const header_field_info *info, int64_t value, int size, const char *name)
 {
     if (name) {
@@ -108,7 +96,7 @@ static void say_integer(info_line_t *text, const header_field_info *info, int64_
             info_put(text, "0x");
         info_put_hex(text, (uint64_t)value, 2 * size);
     } else {
-        say_quantity(text, info, (double)value);
+        units_say(text, info, (double)value);
     }
 }
 
@@ -157,7 +145,7 @@ G_GNUC_NO_INLINE static void interpret_integer(const cursor_t *cursor, const lay
 
         add_generated_double(cursor->tree, *field->scale->hf, cursor->tvb, cursor->offset, field->size, scaled);
         if (said)
-            say_quantity(text, field_cache_get(*field->scale->hf)->info, scaled);
+            units_say(text, field_cache_get(*field->scale->hf)->info, scaled);
     } else if (said) {
         say_integer(text, cached->info, value, field->size, name);
     }

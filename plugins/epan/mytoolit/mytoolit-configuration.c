@@ -309,7 +309,7 @@ const mytoolit_command_t *mytoolit_register_configuration(int proto)
          {"Reference voltage (raw)", "mytoolit.reference.raw", FT_UINT8, BASE_DEC, NULL, 0x0, "In steps of 0.05 V",
           HFILL}},
         {&hf_reference,
-         {"Reference voltage", "mytoolit.reference", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, &units_volt, 0x0, NULL,
+         {"Reference voltage", "mytoolit.reference", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, &unit_volts, 0x0, NULL,
           HFILL}},
         {&hf_sensor_1,
          {"Sensor of channel 1", "mytoolit.sensor.ch1", FT_UINT8, BASE_DEC | BASE_SPECIAL_VALS, VALS(sensor_numbers),

@@ -571,7 +571,7 @@ void om_register_memory_map(int proto)
           "In steps of 0.5 °C", HFILL}},
         {&hf_offset,
          {"Temperature offset", "openmotics.memory.temperature_offset", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING,
-          &units_degree_celsius, 0x0, NULL, HFILL}},
+          &unit_celsius, 0x0, NULL, HFILL}},
         {&hf_inverse,
          {"Inverse", "openmotics.memory.inverse", FT_UINT8, BASE_HEX, NULL, 0x0,
           "The byte before with all bits turned, as a check", HFILL}},

@@ -428,7 +428,6 @@ static const wimod_message_t messages[] = {
 
 const wimod_message_t *wimod_register_extender(int proto)
 {
-    static const unit_name_string millivolts = {" mV", NULL};
     static hf_register_info hf[] = {
         {&hf_event,
          {"Event", "wimod.event", FT_UINT16, BASE_HEX, VALS(events), 0x0, "What the device is to do", HFILL}},
@@ -515,7 +514,8 @@ const wimod_message_t *wimod_register_extender(int proto)
          {"Flash CRC error", "wimod.state.flash_crc_error", FT_BOOLEAN, 16, NULL, 0x0200, NULL, HFILL}},
         {&hf_stored_packets, {"Packets stored", "wimod.stored_packets", FT_UINT32, BASE_DEC, NULL, 0x0, NULL, HFILL}},
         {&hf_battery,
-         {"Battery voltage", "wimod.battery", FT_UINT16, BASE_DEC | BASE_UNIT_STRING, &millivolts, 0x0, NULL, HFILL}},
+         {"Battery voltage", "wimod.battery", FT_UINT16, BASE_DEC | BASE_UNIT_STRING, &unit_millivolts, 0x0, NULL,
+          HFILL}},
         {&hf_firmware_type,
          {"Firmware type", "wimod.firmware.type", FT_UINT8, BASE_DEC, VALS(firmware_types), 0x0, NULL, HFILL}},
         {&hf_notification,

@@ -157,7 +157,7 @@ EVENTS = [
     happening(249, 0, 1, [0, 1, 0, 1], "gateway: thermostats to party", gateway__device=1),
     happening(249, 0, 6, [1, 4, 0, 1], "call to the gateway, action 1, device 6, extra 260"),
     happening(250, 0, 1, [2], "front button action held for 5 s"),
-    happening(251, 1, 0x0102, [3, 4, 5, 6], "LEDs of chip 1 blink, 0x0102 at 25%, 0x0304 at 50%, 0x0506 at 75%"),
+    happening(251, 1, 0x0102, [3, 4, 5, 6], "LEDs of chip 1 blink, 0x0102 at 25 %, 0x0304 at 50 %, 0x0506 at 75 %"),
     happening(252, 1, 0, [0x80, 1], "LEDs of chip 1 on, 0x8001"),
     happening(253, 0, 1, [1], "CAN power on"),
     happening(254, 0, 0, [], "EEPROM activated"),

@@ -235,8 +235,7 @@ static void register_fields(int proto)
 {
     static hf_register_info hf[] = {
         {&hf_period,
-         {"Sends every", "wm_bus.diehl.period", FT_UINT32, BASE_DEC | BASE_UNIT_STRING, &units_seconds, 0x0, NULL,
-          HFILL}},
+         {"Sends every", "wm_bus.diehl.period", FT_UINT32, BASE_CUSTOM, CF_FUNC(label_seconds), 0x0, NULL, HFILL}},
         {&hf_leak_alarms,
          {"Leak alarms", "wm_bus.diehl.leak_alarms", FT_UINT8, BASE_HEX, NULL, 0x0,
           "The low five bits are the battery's life", HFILL}},
