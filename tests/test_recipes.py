@@ -41,6 +41,11 @@ def fields_to_json(output):
     assert [float(row["wm_bus.volume.latest"][0]) for row in rows] == pytest.approx([18.25, 473.247, 473.301])
 
 
+def fields_from_a_large_capture(output):
+    _, sender, value = output.split("\t")
+    assert (int(sender, 16), float(value)) == (0x0190A4D7, pytest.approx(23.68))
+
+
 def bad_checksums_across_a_folder(output):
     assert [line for line in output.splitlines() if not line.endswith(" 0")] == ["captures/esp3-faults.pcapng 2"]
 
