@@ -111,6 +111,19 @@ def test_bytes_and_a_change_of_rate_that_are_found_together(device, link, start,
     assert marks == [uncertain] * steps.count("write")
 
 
+def test_a_change_of_rate_whose_news_is_lost_goes_first(device, link, start):
+    """The kernel forgets the news if the proxy looks during a write. Suspended output does the same, and lasts."""
+    live = start("proxy", "--port", device.path, "--link", link, "--baud", 50)
+    application = open_as_application(link)
+    with live.held_up():
+        set_baud(application, 115200)
+        send(application, ASK)
+        termios.tcflow(application, termios.TCOOFF)
+    assert receive(device.fd, len(ASK)) == ASK and baud(device.port_fd) == 115200
+    (record,) = live.stop().records
+    assert "Rate uncertain: sent at 115200 baud" in record.comment
+
+
 def test_no_request_leaves_at_a_wrong_rate_unmarked(tmp_path, device, link, start):
     """Without holding the proxy up. The rate is looked at in the order of the proxy's own system calls."""
     log = tmp_path / "port.log"
@@ -130,7 +143,8 @@ def test_no_request_leaves_at_a_wrong_rate_unmarked(tmp_path, device, link, star
     actual = [int(rate) for rate in log.read_text().split()]
     assert len(actual) == len(records) == len(meant)
     wrong = [record for record, rate, wanted in zip(records, actual, meant) if rate != wanted]
-    assert all("Rate uncertain" in record.comment for record in wrong) and len(wrong) < 10
+    assert [record for record in wrong if "Rate uncertain" not in record.comment] == []
+    assert len(wrong) < 10
 
 
 def test_the_application_outlives_an_unplugging(tshark, device, link, proxy):

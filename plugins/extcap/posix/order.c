@@ -5,6 +5,9 @@
  *   tcsetattr()    the terminal wakes all who wait to write, whatever they wait for. Its other wakings are for EPOLLOUT
  *                  alone, so an edge-triggered EPOLLWRNORM sees this one and not those.
  *
+ * epoll forgets a waking if the descriptor is not ready when somebody looks, and a terminal is not while it is being
+ * written to. So of "set, write", the write may be all that is seen.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "posix/order.h"
@@ -27,17 +30,22 @@ void order_open(order_t *order, int slave, const char *slave_name)
         order_close(order);
 }
 
-order_news_t order_look(const order_t *order)
+void order_look(const order_t *order, order_news_t *news)
 {
     struct epoll_event woken[2];
     _Alignas(struct inotify_event) char discarded[1024];
     int count = order->events < 0 ? 0 : epoll_wait(order->events, woken, 2, 0);
-    order_news_t news = {.wrote_first = count > 0 && woken[0].data.fd == order->writes};
 
-    news.wrote = news.wrote_first || count == 2;
-    while (news.wrote && read(order->writes, discarded, sizeof discarded) > 0)
-        continue;
-    return news;
+    for (int i = 0; i < count; i++) {
+        if (woken[i].data.fd == order->writes) {
+            news->wrote = true;
+            while (read(order->writes, discarded, sizeof discarded) > 0)
+                continue;
+        } else if (!news->set) {
+            news->set = true;
+            news->wrote_first = news->wrote;
+        }
+    }
 }
 
 void order_close(order_t *order)

@@ -13,14 +13,17 @@ typedef struct {
     int writes;
 } order_t;
 
-/* What has happened since the last look. Repeats are not seen: "write, set, write" looks like "write, set". */
+/* Repeats are not seen: "write, set, write" looks like "write, set". */
 typedef struct {
     bool wrote;
-    bool wrote_first;
+    bool set;         /* May be missing, so a write alone says nothing about the order. */
+    bool wrote_first; /* Both were seen, and the write before the setting. */
 } order_news_t;
 
 void order_open(order_t *order, int slave, const char *slave_name);
-order_news_t order_look(const order_t *order);
 void order_close(order_t *order);
+
+/* Adds to `news` what has happened since the last look. */
+void order_look(const order_t *order, order_news_t *news);
 
 #endif

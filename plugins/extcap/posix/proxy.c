@@ -195,9 +195,9 @@ static bool is_one_frame(const uint8_t *bytes, size_t length)
     return false;
 }
 
-/* Bytes and new settings have been found together. The bytes go first if their write came first. That is certain only
- * for a single frame: of several, some may have followed the change. And a change that came first may have been
- * followed by another. */
+/* Bytes and new settings have been found together. The bytes go first if their write was seen before the change. That
+ * is certain only for a single frame: of several, some may have followed the change. And a change that came first may
+ * have been followed by another. */
 static void order_bytes_and_change(proxy_t *proxy, order_news_t news, const os_line_t *wanted)
 {
     const GByteArray *bytes = proxy->to_device.bytes;
@@ -219,7 +219,10 @@ static bool serve_host(proxy_t *proxy)
 {
     uint8_t bytes[READ_SIZE];
     os_line_t wanted;
-    order_news_t news = order_look(&proxy->pty.order);
+    order_news_t news = {0};
+
+    order_look(&proxy->pty.order, &news);
+
     /* Before the read: if that finds nothing, no byte is older than these settings. */
     bool changed = find_change(proxy, &wanted);
     ssize_t count = read(proxy->pty.master, bytes, sizeof bytes);
@@ -234,8 +237,8 @@ static bool serve_host(proxy_t *proxy)
     g_byte_array_append(proxy->to_device.bytes, bytes, (guint)count);
     g_clear_pointer(&proxy->to_device_mark, g_free);
     if (find_change(proxy, &wanted)) {
-        if (!changed && !news.wrote)
-            news = order_look(&proxy->pty.order);
+        if (!news.set)
+            order_look(&proxy->pty.order, &news);
         order_bytes_and_change(proxy, news, &wanted);
     }
     proxy->write_news_due = !news.wrote;
