@@ -124,6 +124,22 @@ def test_a_change_of_rate_whose_news_is_lost_goes_first(device, link, start):
     assert "Rate uncertain: sent at 115200 baud" in record.comment
 
 
+def test_a_request_between_two_changes_of_rate_is_right_or_marked(tmp_path, device, link, start):
+    """The first change does not wake the proxy, as if the write had already begun. A tick may still find it."""
+    log = tmp_path / "port.log"
+    live = start("proxy", "--port", device.path, "--link", link, env=with_shim(SHIM_RATES=log))
+    application = open_as_application(link)
+    termios.tcflow(application, termios.TCOOFF)
+    set_baud(application, 9600)
+    with live.held_up():
+        termios.tcflow(application, termios.TCOON)
+        send(application, ASK)
+        set_baud(application, 115200)
+    assert receive(device.fd, len(ASK)) == ASK
+    (record,) = live.stop().records
+    assert int(log.read_text()) == 9600 or "Rate uncertain" in record.comment
+
+
 def test_no_request_leaves_at_a_wrong_rate_unmarked(tmp_path, device, link, start):
     """Without holding the proxy up. The rate is looked at in the order of the proxy's own system calls."""
     log = tmp_path / "port.log"

@@ -6,27 +6,35 @@
  *                  alone, so an edge-triggered EPOLLWRNORM sees this one and not those.
  *
  * epoll forgets a waking if the descriptor is not ready when somebody looks, and a terminal is not while it is being
- * written to. So of "set, write", the write may be all that is seen.
+ * written to. Polling the epoll instance is such a look. So the main loop gets an instance of its own, the bell, and
+ * the order is taken from the other.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "posix/order.h"
 
+#include <glib.h>
 #include <sys/epoll.h>
 #include <sys/inotify.h>
 #include <unistd.h>
 
-static bool add_watch(const order_t *order, int fd, uint32_t events)
+static bool add_watch(int epoll, int fd, uint32_t events)
 {
-    return epoll_ctl(order->events, EPOLL_CTL_ADD, fd, &(struct epoll_event){.events = events, .data.fd = fd}) == 0;
+    return epoll_ctl(epoll, EPOLL_CTL_ADD, fd, &(struct epoll_event){.events = events | EPOLLET, .data.fd = fd}) == 0;
+}
+
+static bool watch_both(int epoll, int writes, int slave)
+{
+    return add_watch(epoll, writes, EPOLLIN) && add_watch(epoll, slave, EPOLLWRNORM);
 }
 
 void order_open(order_t *order, int slave, const char *slave_name)
 {
+    order->bell = epoll_create1(EPOLL_CLOEXEC);
     order->events = epoll_create1(EPOLL_CLOEXEC);
     order->writes = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
-    if (inotify_add_watch(order->writes, slave_name, IN_MODIFY) < 0 ||
-        !add_watch(order, order->writes, EPOLLIN | EPOLLET) || !add_watch(order, slave, EPOLLWRNORM | EPOLLET))
+    if (inotify_add_watch(order->writes, slave_name, IN_MODIFY) < 0 || !watch_both(order->bell, order->writes, slave) ||
+        !watch_both(order->events, order->writes, slave))
         order_close(order);
 }
 
@@ -34,7 +42,12 @@ void order_look(const order_t *order, order_news_t *news)
 {
     struct epoll_event woken[2];
     _Alignas(struct inotify_event) char discarded[1024];
-    int count = order->events < 0 ? 0 : epoll_wait(order->events, woken, 2, 0);
+
+    if (order->bell < 0)
+        return;
+    epoll_wait(order->bell, woken, 2, 0); /* Silences it. */
+
+    int count = epoll_wait(order->events, woken, 2, 0);
 
     for (int i = 0; i < count; i++) {
         if (woken[i].data.fd == order->writes) {
@@ -50,9 +63,11 @@ void order_look(const order_t *order, order_news_t *news)
 
 void order_close(order_t *order)
 {
-    if (order->events >= 0)
-        close(order->events);
-    if (order->writes >= 0)
-        close(order->writes);
-    *order = (order_t){.events = -1, .writes = -1};
+    const int fds[] = {order->bell, order->events, order->writes};
+
+    for (size_t i = 0; i < G_N_ELEMENTS(fds); i++) {
+        if (fds[i] >= 0)
+            close(fds[i]);
+    }
+    *order = ORDER_CLOSED;
 }

@@ -9,9 +9,12 @@
 #include <stdbool.h>
 
 typedef struct {
-    int events; /* Readable when either has happened; -1 if the kernel will not tell. */
+    int bell;   /* Readable when either has happened; -1 if the kernel will not tell. */
+    int events; /* The same, but nobody may poll it. */
     int writes;
 } order_t;
+
+#define ORDER_CLOSED ((order_t){.bell = -1, .events = -1, .writes = -1})
 
 /* Repeats are not seen: "write, set, write" looks like "write, set". */
 typedef struct {
@@ -23,7 +26,8 @@ typedef struct {
 void order_open(order_t *order, int slave, const char *slave_name);
 void order_close(order_t *order);
 
-/* Adds to `news` what has happened since the last look. */
+/* Adds to `news` what has happened since the last look. A look during a write loses the news of the settings before
+ * it, so read the settings after each look. */
 void order_look(const order_t *order, order_news_t *news);
 
 #endif

@@ -135,8 +135,8 @@ static void listen_to_host(proxy_t *proxy, bool listening)
         g_clear_handle_id(&proxy->order_reader, g_source_remove);
     } else if (!proxy->host_reader) {
         proxy->host_reader = posix_watch(proxy->pty.master, G_IO_IN, on_host_news, proxy);
-        if (proxy->pty.order.events >= 0)
-            proxy->order_reader = posix_watch(proxy->pty.order.events, G_IO_IN, on_host_news, proxy);
+        if (proxy->pty.order.bell >= 0)
+            proxy->order_reader = posix_watch(proxy->pty.order.bell, G_IO_IN, on_host_news, proxy);
     }
 }
 
@@ -237,7 +237,8 @@ static bool serve_host(proxy_t *proxy)
     g_byte_array_append(proxy->to_device.bytes, bytes, (guint)count);
     g_clear_pointer(&proxy->to_device_mark, g_free);
     if (find_change(proxy, &wanted)) {
-        if (!news.set)
+        /* Of a change that was there before the news of the write, the first look may have lost the news. */
+        if (!news.set && (news.wrote || !changed))
             order_look(&proxy->pty.order, &news);
         order_bytes_and_change(proxy, news, &wanted);
     }

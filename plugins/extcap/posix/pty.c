@@ -61,7 +61,7 @@ bool pty_open(pty_t *pty, const char *link, const char *port, const os_line_t *l
 {
     char name[64];
 
-    *pty = (pty_t){.slave = -1, .openings = -1, .order = {.events = -1, .writes = -1}};
+    *pty = (pty_t){.slave = -1, .openings = -1, .order = ORDER_CLOSED};
     pty->master = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
     /* Nobody can open it before unlockpt(). */
     if (pty->master >= 0 && ptsname_r(pty->master, name, sizeof name) == 0 && copy_access(name, port) &&
