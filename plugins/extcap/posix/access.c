@@ -97,8 +97,7 @@ os_lock_t *os_lock(const char *path, GError **error)
 
 void os_unlock(os_lock_t *lock)
 {
-    if (lock->socket >= 0)
-        close(lock->socket);
+    posix_close(&lock->socket);
     g_free(lock);
 }
 

@@ -13,10 +13,11 @@
  */
 #include "posix/order.h"
 
-#include <glib.h>
 #include <sys/epoll.h>
 #include <sys/inotify.h>
 #include <unistd.h>
+
+#include "posix/posix.h"
 
 static bool add_watch(int epoll, int fd, uint32_t events)
 {
@@ -63,11 +64,7 @@ void order_look(const order_t *order, order_news_t *news)
 
 void order_close(order_t *order)
 {
-    const int fds[] = {order->bell, order->events, order->writes};
-
-    for (size_t i = 0; i < G_N_ELEMENTS(fds); i++) {
-        if (fds[i] >= 0)
-            close(fds[i]);
-    }
-    *order = ORDER_CLOSED;
+    posix_close(&order->bell);
+    posix_close(&order->events);
+    posix_close(&order->writes);
 }

@@ -22,6 +22,9 @@ extern mode_t posix_umask;
 /* Sets `error` from an errno, and is false. */
 bool posix_fail(GError **error, int number);
 
+/* Closes a descriptor unless it is -1, and leaves it so. */
+void posix_close(int *fd);
+
 /* As g_unix_fd_add(), for a function that needs only its context. */
 guint posix_watch(int fd, GIOCondition condition, GSourceFunc ready, void *context);
 

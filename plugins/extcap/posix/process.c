@@ -66,6 +66,13 @@ bool os_is_terminal(FILE *file)
     return isatty(fileno(file));
 }
 
+void posix_close(int *fd)
+{
+    if (*fd >= 0)
+        close(*fd);
+    *fd = -1;
+}
+
 bool posix_fail(GError **error, int number)
 {
     int code = OS_ERROR_OTHER;

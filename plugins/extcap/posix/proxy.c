@@ -237,7 +237,8 @@ static bool serve_host(proxy_t *proxy)
     g_byte_array_append(proxy->to_device.bytes, bytes, (guint)count);
     g_clear_pointer(&proxy->to_device_mark, g_free);
     if (find_change(proxy, &wanted)) {
-        /* Of a change that was there before the news of the write, the first look may have lost the news. */
+        /* The setting's news may have come since the first look. But if that look was followed by a change and had
+         * seen no write, it may have lost an earlier setting, and a second look would tell the wrong order. */
         if (!news.set && (news.wrote || !changed))
             order_look(&proxy->pty.order, &news);
         order_bytes_and_change(proxy, news, &wanted);

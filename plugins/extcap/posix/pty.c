@@ -39,9 +39,7 @@ static void watch_users(pty_t *pty, const char *name)
     pty->watch = inotify_add_watch(pty->openings, name, IN_OPEN | IN_CLOSE);
     if (pty->watch >= 0 && inotify_add_watch(pty->openings, "/dev/pts", IN_OPEN | IN_CLOSE) >= 0)
         return;
-    if (pty->openings >= 0)
-        close(pty->openings);
-    pty->openings = -1;
+    posix_close(&pty->openings);
     pty->users = 1;
 }
 
@@ -121,12 +119,9 @@ bool pty_count_users(pty_t *pty)
 
 void pty_close(pty_t *pty)
 {
-    const int fds[] = {pty->master, pty->slave, pty->openings};
-
     link_remove(&pty->link);
     order_close(&pty->order);
-    for (size_t i = 0; i < G_N_ELEMENTS(fds); i++) {
-        if (fds[i] >= 0)
-            close(fds[i]);
-    }
+    posix_close(&pty->master);
+    posix_close(&pty->slave);
+    posix_close(&pty->openings);
 }

@@ -114,8 +114,7 @@ os_stream_t *os_port_open(const char *path, bool writable, GError **error)
 
     int reason = errno;
 
-    if (port->fd >= 0)
-        close(port->fd);
+    posix_close(&port->fd);
     g_free(port);
 
     g_autofree char *problem = explain(path, reason);
