@@ -57,6 +57,12 @@ def test_conversations_and_endpoints_keep_links_apart(tshark):
     assert len(tshark.fields(two_sticks(), ["frame.number"], "-Y", 'fieldtap.endpoint == "device on link 2"')) == 2
 
 
+def test_an_export_of_fields_tells_links_apart(tshark):
+    rows = tshark.fields(two_sticks(), ["fieldtap.link", "fieldtap.src"], "-Y", "esp3")
+    sources = ["host", "device", "01020304", "host", "device"]
+    assert rows == [[[link], [source]] for link, source in zip("11122", sources)]
+
+
 def test_usb_keeps_its_addresses_and_the_info_line_names_the_device(tshark):
     rows = [row for row in tshark.columns(two_sticks()) if row[1] == "ESP3" or row[1] == "EnOcean"]
     assert [row[2] for row in rows] == ["host", "1.5.1", "1.5.1", "host", "1.6.1"]
@@ -92,7 +98,7 @@ def test_exported_pdus_hold_the_same_frames(tshark, fixture):
 
 def test_exported_pdus_keep_their_links_and_directions(tshark):
     exported = export_pdus(tshark, two_sticks(), "OSI layer 7")
-    rows = tshark.fields(exported, ["fieldtap.link", "esp3.link_direction"], "-Y", "fieldtap.link")
+    rows = tshark.fields(exported, ["fieldtap.link", "esp3.link_direction"])
     assert [(link[0], direction[0]) for link, direction in rows] == list(zip("11122", "12212"))
 
 

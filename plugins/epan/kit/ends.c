@@ -44,7 +44,7 @@ static void add_hidden_name(const frame_t *frame, int hf, const char *name)
  * destination. proto_field_is_referenced() would say yes for all of `tshark -T fields`, of which they take a tenth. */
 static bool are_aliases_referenced(void)
 {
-    const int aliases[] = {hf_link, hf_address, hf_endpoint_source, hf_endpoint_destination, hf_endpoint};
+    const int aliases[] = {hf_address, hf_endpoint_source, hf_endpoint_destination, hf_endpoint};
 
     for (size_t i = 0; i < G_N_ELEMENTS(aliases); i++) {
         if (proto_registrar_get_nth(aliases[i])->ref_type != HF_REF_TYPE_NONE)
@@ -58,7 +58,6 @@ static void add_aliases(const frame_t *frame, const ends_t *ends)
     const char *source = endpoint_name(frame->pinfo, ends->source, ends->link);
     const char *destination = endpoint_name(frame->pinfo, ends->destination, ends->link);
 
-    proto_item_set_hidden(add_generated_uint(frame->tree, hf_link, frame->tvb, 0, 0, ends->link));
     add_hidden_name(frame, hf_address, ends->source);
     add_hidden_name(frame, hf_address, ends->destination);
     add_hidden_name(frame, hf_endpoint_source, source);
@@ -71,6 +70,7 @@ static void add_fields(const frame_t *frame, const ends_t *ends)
 {
     packet_info *pinfo = frame->pinfo;
 
+    proto_item_set_hidden(add_generated_uint(frame->tree, hf_link, frame->tvb, 0, 0, ends->link));
     add_hidden_name(frame, hf_source, ends->source);
     add_hidden_name(frame, hf_destination, ends->destination);
     if (are_aliases_referenced())
