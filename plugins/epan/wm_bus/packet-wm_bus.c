@@ -11,12 +11,6 @@
 
 void proto_register_wm_bus(void);
 
-enum {
-    RECEIVED_HEADER_LENGTH = 4,
-    RECEIVED_HAS_RSSI = 0x01,
-    RECEIVED_DAMAGED = 0x02,
-};
-
 typedef struct {
     const wm_bus_wired_t *wired;
     wm_bus_address_t address;
@@ -78,11 +72,11 @@ static void dissect_received(tvbuff_t *tvb, frame_t *frame)
     uint32_t flags;
     proto_item *flags_item;
 
-    if (!cursor_need(&cursor, RECEIVED_HEADER_LENGTH, "the receiver's header"))
+    if (!cursor_need(&cursor, WM_BUS_RECEIVED_HEADER_LENGTH, "the receiver's header"))
         return;
     layout_field(&cursor, &(layout_t){.hf = &hf_received_flags, .size = 1, .bits = flag_bits}, &flags, &flags_item);
     cursor_add(&cursor, hf_received_reserved, 1);
-    if (flags & RECEIVED_HAS_RSSI) {
+    if (flags & WM_BUS_RECEIVED_HAS_RSSI) {
         reception.has_rssi = true;
         reception.rssi = tvb_get_ntohis(tvb, cursor.offset) / 10.0;
         with_unit(proto_tree_add_double(cursor.tree, hf_rssi, tvb, cursor.offset, 2, reception.rssi), hf_rssi,
@@ -92,7 +86,7 @@ static void dissect_received(tvbuff_t *tvb, frame_t *frame)
     } else {
         cursor_add(&cursor, hf_received_reserved, 2);
     }
-    if (flags & RECEIVED_DAMAGED) {
+    if (flags & WM_BUS_RECEIVED_DAMAGED) {
         expert_add_info(frame->pinfo, flags_item, &ei_damaged);
         warn_bad_checksum(frame);
         info_add(frame->info, "", "Marked as damaged by the receiver");
@@ -146,10 +140,11 @@ void proto_register_wm_bus(void)
          {"Receiver's flags", "wm_bus.reception.flags", FT_UINT8, BASE_HEX, NULL, 0x0,
           "What the receiver's log says about the packet", HFILL}},
         {&hf_received_has_rssi,
-         {"RSSI known", "wm_bus.reception.has_rssi", FT_BOOLEAN, 8, TFS(&tfs_yes_no), RECEIVED_HAS_RSSI, NULL, HFILL}},
-        {&hf_received_damaged,
-         {"Marked as damaged", "wm_bus.reception.damaged", FT_BOOLEAN, 8, TFS(&tfs_yes_no), RECEIVED_DAMAGED, NULL,
+         {"RSSI known", "wm_bus.reception.has_rssi", FT_BOOLEAN, 8, TFS(&tfs_yes_no), WM_BUS_RECEIVED_HAS_RSSI, NULL,
           HFILL}},
+        {&hf_received_damaged,
+         {"Marked as damaged", "wm_bus.reception.damaged", FT_BOOLEAN, 8, TFS(&tfs_yes_no), WM_BUS_RECEIVED_DAMAGED,
+          NULL, HFILL}},
         {&hf_received_reserved, {"Reserved", "wm_bus.reception.reserved", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
         {&hf_rssi,
          {"RSSI", "wm_bus.rssi", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, &units_dbm, 0x0,

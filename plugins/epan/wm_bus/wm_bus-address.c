@@ -242,10 +242,10 @@ static void add_serial(const cursor_t *at, const layout_t *field)
 /* Only the maker's own CI, behind the address, tells that this is not in the standard order. */
 static address_form_t find_address_form(const cursor_t *cursor)
 {
-    if (cursor_left(cursor) <= WM_BUS_ADDRESS_LENGTH || !cursor_is_captured(cursor, 0, LINK_HEADER_LENGTH + 1))
+    if (cursor_left(cursor) <= WM_BUS_ADDRESS_LENGTH || !cursor_is_captured(cursor, 0, WM_BUS_HEADER_LENGTH + 1))
         return ADDRESS_STANDARD;
 
-    const maker_t *maker = wm_bus_find_maker(cursor->captured.bytes + LINK_ADDRESS);
+    const maker_t *maker = wm_bus_find_maker(cursor->captured.bytes + WM_BUS_AT_ADDRESS);
 
     if (!maker->find_address_form)
         return ADDRESS_STANDARD;
@@ -280,7 +280,7 @@ bool wm_bus_add_link_address(packet_t *packet, cursor_t *cursor)
     if (!layout_walk(cursor, layouts[form]))
         return false;
 
-    const uint8_t *sent = cursor_bytes(cursor, LINK_ADDRESS, WM_BUS_ADDRESS_LENGTH);
+    const uint8_t *sent = cursor_bytes(cursor, WM_BUS_AT_ADDRESS, WM_BUS_ADDRESS_LENGTH);
 
     memcpy(packet->sender, sent, WM_BUS_ADDRESS_LENGTH);
     if (form == ADDRESS_ID_LAST) {

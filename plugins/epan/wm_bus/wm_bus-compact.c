@@ -25,7 +25,7 @@ typedef struct format {
 } format_t;
 
 typedef struct {
-    uint8_t bytes[2 * MAX_PACKET_LENGTH];
+    uint8_t bytes[2 * WM_BUS_MAX_LENGTH];
     int length;
     int values; /* How many of the compact frame's bytes it has used. */
     uint16_t crc;
@@ -97,7 +97,7 @@ static void keep_format(const frame_t *frame, const uint8_t *headers, int length
 /* `length` is that of the bytes to learn from, which a reassembled message can make too many. */
 static bool teaches(const packet_t *packet, int length)
 {
-    return packet->frame->learn && !packet->afl.is_partial && length > 0 && length <= MAX_PACKET_LENGTH;
+    return packet->frame->learn && !packet->afl.is_partial && length > 0 && length <= WM_BUS_MAX_LENGTH;
 }
 
 void wm_bus_learn_format(const packet_t *packet, const cursor_t *cursor)
@@ -108,7 +108,7 @@ void wm_bus_learn_format(const packet_t *packet, const cursor_t *cursor)
         return;
 
     const uint8_t *bytes = tvb_get_ptr(cursor->tvb, cursor->offset, length);
-    uint8_t headers[MAX_PACKET_LENGTH];
+    uint8_t headers[WM_BUS_MAX_LENGTH];
     int used = 0;
 
     for (int at = 0; at < length;) {

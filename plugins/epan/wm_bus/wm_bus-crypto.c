@@ -1,4 +1,4 @@
-/* The CRC and the IV of Wireless M-Bus, and the user's table of keys.
+/* The IV of Wireless M-Bus, and the user's table of keys.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -8,11 +8,9 @@
 #include <epan/uat.h>
 #include <wsutil/pint.h>
 
+#include "framing/wm_bus.h"
 #include "kit/settings.h"
 #include "wm_bus/packet-wm_bus.h"
-
-#define CRC_POLYNOMIAL 0x3D65
-#define ID_LENGTH 4
 
 typedef struct {
     char *id;
@@ -24,18 +22,6 @@ static unsigned row_count;
 
 /* Meter id to meter_key_t. */
 static GHashTable *keys;
-
-/* wsutil has this polynomial only in its reflected form. */
-static uint16_t crc_table[256];
-
-uint16_t wm_bus_crc16(const uint8_t *bytes, int length)
-{
-    uint16_t crc = 0;
-
-    for (int i = 0; i < length; i++)
-        crc = (uint16_t)(crc << 8) ^ crc_table[crc >> 8 ^ bytes[i]];
-    return (uint16_t)~crc;
-}
 
 void wm_bus_make_iv(const uint8_t *address, uint8_t access_number, uint8_t iv[AES_BLOCK])
 {
@@ -51,7 +37,7 @@ const meter_key_t *wm_bus_keys_of(uint32_t id)
 /* Returns why the row is wrong, or NULL. Labels and spreadsheets drop the leading zeros of an id. */
 static char *parse_row(const key_row_t *row, uint32_t *id, meter_key_t *key)
 {
-    char *error = settings_parse_hex(row->id, "meter id", ID_LENGTH, id);
+    char *error = settings_parse_hex(row->id, "meter id", WM_BUS_ID_LENGTH, id);
 
     *key = (meter_key_t){0};
     return error ? error : settings_parse_bytes(row->key, "key", key->bytes, AES_BLOCK);
@@ -139,11 +125,4 @@ void wm_bus_register_crypto(module_t *preferences)
     prefs_register_uat_preference(preferences, "keys", "Meter keys",
                                   "Keys for security modes 5 and 7, the extended link layer and makers' own formats",
                                   table);
-    for (unsigned byte = 0; byte < G_N_ELEMENTS(crc_table); byte++) {
-        unsigned crc = byte << 8;
-
-        for (int bit = 0; bit < 8; bit++)
-            crc = crc << 1 ^ (crc & 0x8000 ? CRC_POLYNOMIAL : 0);
-        crc_table[byte] = (uint16_t)crc;
-    }
 }

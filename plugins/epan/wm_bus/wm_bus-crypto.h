@@ -1,4 +1,4 @@
-/* The CRC and the IV of Wireless M-Bus, and the user's table of keys.
+/* The IV of Wireless M-Bus, and the user's table of keys.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -14,9 +14,6 @@ typedef struct meter_key {
     bool is_public;               /* Not from the user's table. */
     const struct meter_key *next; /* Ids are only unique for one manufacturer, so an id may have several keys. */
 } meter_key_t;
-
-/* CRC-16/EN-13757. */
-uint16_t wm_bus_crc16(const uint8_t *bytes, int length);
 
 /* NULL if the table has no key for the id. */
 const meter_key_t *wm_bus_keys_of(uint32_t id);

@@ -19,7 +19,6 @@ enum {
     SET_BY_REPEATERS = 0x12, /* The hop and repeated-access bits of the control byte. */
     SESSION_CIPHER_SHIFT = 29,
     CIPHER_AES_CTR = 1,
-    CRC_LENGTH = 2,
 };
 
 static int hf_ell_control = -1;
@@ -75,18 +74,18 @@ static void dissect_addressee(packet_t *packet, cursor_t *cursor)
 
 static bool payload_crc_holds(const uint8_t *bytes, int length)
 {
-    return pletohu16(bytes) == wm_bus_crc16(bytes + CRC_LENGTH, length - CRC_LENGTH);
+    return pletohu16(bytes) == wm_bus_crc16(bytes + WM_BUS_CRC_LENGTH, length - WM_BUS_CRC_LENGTH);
 }
 
 static void add_payload_crc(cursor_t *cursor)
 {
     int length = cursor_left(cursor);
     const uint8_t *bytes = cursor_bytes(cursor, cursor->offset, length);
-    uint16_t crc = wm_bus_crc16(bytes + CRC_LENGTH, length - CRC_LENGTH);
+    uint16_t crc = wm_bus_crc16(bytes + WM_BUS_CRC_LENGTH, length - WM_BUS_CRC_LENGTH);
 
     proto_tree_add_checksum(cursor->tree, cursor->tvb, cursor->offset, hf_ell_crc, hf_ell_crc_status, &ei_ell_crc,
                             cursor->frame->pinfo, crc, ENC_LITTLE_ENDIAN, PROTO_CHECKSUM_VERIFY);
-    cursor->offset += CRC_LENGTH;
+    cursor->offset += WM_BUS_CRC_LENGTH;
     if (crc != pletohu16(bytes))
         warn_bad_checksum(cursor->frame);
 }
@@ -94,8 +93,8 @@ static void add_payload_crc(cursor_t *cursor)
 /* A public key is tried on every packet, and passes the CRC by chance once in 65536. So the next CI must fit too. */
 static bool is_clear_payload(const uint8_t *bytes, int length, const meter_key_t *key)
 {
-    if (key->is_public &&
-        (length == CRC_LENGTH || bytes[CRC_LENGTH] < CI_RECORDS || bytes[CRC_LENGTH] > CI_RECORDS_SHORT))
+    if (key->is_public && (length == WM_BUS_CRC_LENGTH || bytes[WM_BUS_CRC_LENGTH] < CI_RECORDS ||
+                           bytes[WM_BUS_CRC_LENGTH] > CI_RECORDS_SHORT))
         return false;
     return payload_crc_holds(bytes, length);
 }
@@ -162,7 +161,8 @@ bool wm_bus_dissect_ell(packet_t *packet, cursor_t *cursor)
     wm_bus_end_layer(cursor, start);
     if (!(ci & CI_HAS_SESSION))
         return !cursor->exhausted;
-    if (!cursor_need(cursor, CRC_LENGTH, "the payload CRC") || !open_payload(packet, cursor, (uint8_t)control, session))
+    if (!cursor_need(cursor, WM_BUS_CRC_LENGTH, "the payload CRC") ||
+        !open_payload(packet, cursor, (uint8_t)control, session))
         return false;
     add_payload_crc(cursor);
     return true;

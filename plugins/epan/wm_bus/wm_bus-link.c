@@ -81,7 +81,7 @@ static bool add_control(cursor_t *cursor)
 static void dissect_behind_header(packet_t *packet, cursor_t *cursor)
 {
     frame_t *frame = packet->frame;
-    uint8_t control = *cursor_bytes(cursor, LINK_CONTROL, 1);
+    uint8_t control = *cursor_bytes(cursor, WM_BUS_AT_CONTROL, 1);
     wm_bus_name_t *sender = wmem_new(frame->pinfo->pool, wm_bus_name_t);
 
     *sender = wm_bus_name(packet->sender);

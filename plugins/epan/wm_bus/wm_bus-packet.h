@@ -7,6 +7,7 @@
 
 #include <epan/prefs.h>
 
+#include "framing/wm_bus.h"
 #include "wm_bus/packet-wm_bus.h"
 #include "wm_bus/wm_bus-crypto.h"
 #include "wm_bus/wm_bus-record.h"
@@ -16,14 +17,6 @@ enum {
     ADDRESS_ID = 2,
     ADDRESS_VERSION = 6,
     ADDRESS_TYPE = 7,
-};
-
-/* Offsets in a packet. */
-enum {
-    LINK_CONTROL = 1,
-    LINK_ADDRESS = 2,
-    LINK_HEADER_LENGTH = 10,
-    MAX_PACKET_LENGTH = 256,
 };
 
 enum {

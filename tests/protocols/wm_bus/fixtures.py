@@ -307,6 +307,12 @@ FAULTS = [
     rx(flipped(format_a(plain(WATER, VOLUME)), 5), {**wm(crc__status=[0, 1], meter=None), **NO_READING}),
     rx(flipped(format_b(LONG_SESSION), 130), wm(crc__status=[1, 0], wrong_key=None, record=None)),
     rx(format_a(plain(WATER, VOLUME * 4))[:35], wm(length__mismatch=PRESENT, volume=473.247, crc__status=[1, 1])),
+    rx(format_a(plain(WATER, VOLUME * 4))[:39], wm(length__mismatch=PRESENT, volume=473.247, crc__status=[1, 1])),
+    # Six encrypted blocks lie before the CRC at 126. They hold the check bytes, and 15 records of 6 bytes.
+    rx(
+        format_b(packet(HEAT, mode5(HEAT, b"".join(integer("13", 1000 * n) for n in range(23)))))[:148],
+        wm(length__mismatch=PRESENT, volume=[float(n) for n in range(15)], crc__status=1),
+    ),
     rx(flipped(wired(tpl(0x72, meter=HEAT) + VOLUME), 22), {**wm(wired__checksum__bad=PRESENT), **NO_READING}),
     rx(plain(GAS, b"\x04" + makers.BFW_BODY[1:]), wm(no_records=PRESENT, energy=None, mass=None, number=None)),
     rx(makers.techem(0x74, 0x72, makers.periods(1, 2)[:-1]), wm(model__too_short=PRESENT, volume=None)),

@@ -86,12 +86,13 @@ static int hf_past_mechanical_fraud = -1;
 
 static address_form_t find_address_form(const uint8_t *bytes, int length)
 {
-    uint8_t ci = bytes[LINK_HEADER_LENGTH];
+    uint8_t ci = bytes[WM_BUS_HEADER_LENGTH];
 
-    if (length <= SCRAMBLED || (bytes[LINK_CONTROL] != SND_NR && bytes[LINK_CONTROL] != SND_IR))
+    if (length <= SCRAMBLED || (bytes[WM_BUS_AT_CONTROL] != SND_NR && bytes[WM_BUS_AT_CONTROL] != SND_IR))
         return ADDRESS_STANDARD;
     if (ci >= CI_FIRST_PRIOS && ci <= CI_LAST_PRIOS)
-        return g_str_equal(wm_bus_name(bytes + LINK_ADDRESS).manufacturer, "SAP") ? ADDRESS_SERIAL : ADDRESS_ID_LAST;
+        return g_str_equal(wm_bus_name(bytes + WM_BUS_AT_ADDRESS).manufacturer, "SAP") ? ADDRESS_SERIAL
+                                                                                       : ADDRESS_ID_LAST;
     if ((ci >= CI_FIRST_SCR && ci <= CI_LAST_SCR) || ci == CI_ALARM ||
         (ci == CI_RECORDS_SHORT && (bytes[RECORDS_CHECKSUM] & IS_SCRAMBLED)))
         return ADDRESS_ID_LAST;
