@@ -15,6 +15,8 @@ typedef enum {
     DIRECTION_TO_HOST,
 } direction_t;
 
+#define DIRECTIONS 3
+
 typedef enum {
     PIECE_MORE,      /* Too few bytes to tell. The length is the least that is needed. */
     PIECE_FRAME,     /* An intact frame. */

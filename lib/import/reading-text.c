@@ -128,7 +128,7 @@ static void reverse(text_t *text)
 }
 
 /* Runs the reader over the sample, with copies of all state, and weighs the serial bytes that it finds. */
-static verdict_t run_trial(const text_t *text, const format_t *format)
+static weighing_verdict_t run_trial(const text_t *text, const format_t *format)
 {
     g_autoptr(GPtrArray) states = copy_states(text->states);
     g_autoptr(GString) line = g_string_new(NULL);
@@ -146,7 +146,7 @@ static verdict_t run_trial(const text_t *text, const format_t *format)
     for (guint i = 0; i < backlog_count(&text->backlog); i++)
         read_line(&trial, g_string_assign(line, backlog_line(&text->backlog, i))->str);
 
-    verdict_t verdict = weighing_verdict(&weighing);
+    weighing_verdict_t verdict = weighing_verdict(&weighing);
 
     sink_finish(&sink);
     sink_clear(&sink);
@@ -193,7 +193,7 @@ static void choose_format(text_t *text)
 
 static void choose_protocol(text_t *text)
 {
-    verdict_t verdict = run_trial(text, text->format);
+    weighing_verdict_t verdict = run_trial(text, text->format);
 
     for (size_t size = 4 * MIN_SAMPLE; size <= MAX_SAMPLE; size *= 4) {
         if (!verdict.framer || verdict.bits >= WEIGHING_AMPLE || text->backlog.ended)

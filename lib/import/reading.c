@@ -51,14 +51,14 @@ static bool fill(GByteArray *sample, lines_t *lines, size_t size)
     return true;
 }
 
-static verdict_t weigh(const sink_t *sink, const GByteArray *sample)
+static weighing_verdict_t weigh(const sink_t *sink, const GByteArray *sample)
 {
     weighing_t weighing;
 
     weighing_init(&weighing, sink->serial_bytes);
     weighing_add(&weighing, DIRECTION_UNKNOWN, sample->data, sample->len);
 
-    verdict_t verdict = weighing_verdict(&weighing);
+    weighing_verdict_t verdict = weighing_verdict(&weighing);
 
     weighing_clear(&weighing);
     return verdict;
@@ -67,7 +67,7 @@ static verdict_t weigh(const sink_t *sink, const GByteArray *sample)
 /* Returns whether more input follows the sample. */
 static bool find_protocol(sink_t *sink, lines_t *lines, GByteArray *sample)
 {
-    verdict_t verdict;
+    weighing_verdict_t verdict;
     size_t size = 2 * MIN_SAMPLE;
     bool more;
 

@@ -5,10 +5,11 @@
 #ifndef FIELDTAP_IMPORT_SINK_H
 #define FIELDTAP_IMPORT_SINK_H
 
+#include "framing/weighing.h"
 #include "import/import.h"
 #include "import/remarks.h"
 #include "import/timestamp.h"
-#include "import/weighing.h"
+#include "records/recorder.h"
 #include "records/socketcan.h"
 
 #define MAX_CHANNELS 64

@@ -12,8 +12,6 @@
 #include "records/held.h"
 #include "records/pcapng.h"
 
-#define DIRECTIONS 3
-
 typedef struct {
     scanner_t scanner;
     held_t held;

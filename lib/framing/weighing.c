@@ -8,9 +8,13 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "import/weighing.h"
+#include "framing/weighing.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+#define MIN(a, b) ((a) < (b) ? (a) : (b))
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
 
 #define MARKED_FRAME_BITS 24
 #define UNMARKED_FRAME_BITS 15
@@ -46,20 +50,31 @@ typedef struct {
 
 void weighing_init(weighing_t *weighing, uint64_t tried_before)
 {
-    weighing->tried_before = tried_before;
-    for (direction_t direction = 0; direction < DIRECTIONS; direction++)
-        weighing->bytes[direction] = g_byte_array_new();
+    *weighing = (weighing_t){.tried_before = tried_before};
 }
 
 void weighing_clear(weighing_t *weighing)
 {
     for (direction_t direction = 0; direction < DIRECTIONS; direction++)
-        g_byte_array_unref(weighing->bytes[direction]);
+        free(weighing->sides[direction].bytes);
 }
 
 void weighing_add(weighing_t *weighing, direction_t direction, const uint8_t *bytes, size_t length)
 {
-    g_byte_array_append(weighing->bytes[direction], bytes, (guint)length);
+    weighing_side_t *side = &weighing->sides[direction];
+
+    if (length > side->room - side->length) {
+        size_t room = 2 * (side->length + length);
+        uint8_t *grown = realloc(side->bytes, room);
+
+        if (!grown)
+            return; /* A shorter sample is still a sample. */
+        side->bytes = grown;
+        side->room = room;
+    }
+    if (length > 0)
+        memcpy(side->bytes + side->length, bytes, length);
+    side->length += length;
 }
 
 static int stray_cost(const tally_t *tally, uint64_t count)
@@ -150,25 +165,25 @@ static int weigh_framer(const weighing_t *weighing, const framer_t *framer)
     tally_t tally = {.framer = framer, .stray = weighing->tried_before, .stretch_bits = -MAX_BITS};
 
     for (direction_t direction = 0; direction < DIRECTIONS; direction++)
-        tally.total += weighing->bytes[direction]->len;
+        tally.total += weighing->sides[direction].length;
     if (tally.total == 0)
         return 0;
     for (unsigned value = 0; value < 256; value++)
         tally.can_start[value] = framer->detect(&(uint8_t){(uint8_t)value}, 1, DIRECTION_UNKNOWN).kind != PIECE_NOISE;
     for (direction_t direction = 0; direction < DIRECTIONS; direction++)
-        tally_bytes(&tally, weighing->bytes[direction]->data, weighing->bytes[direction]->len, direction);
+        tally_bytes(&tally, weighing->sides[direction].bytes, weighing->sides[direction].length, direction);
     return tally.best_bits;
 }
 
-verdict_t weighing_verdict(const weighing_t *weighing)
+weighing_verdict_t weighing_verdict(const weighing_t *weighing)
 {
-    verdict_t best = {0};
+    weighing_verdict_t best = {0};
 
     for (const framer_t *const *framer = all_framers; *framer; framer++) {
         int bits = (*framer)->detect ? weigh_framer(weighing, *framer) : 0;
 
         if (bits >= WEIGHING_ENOUGH && bits > best.bits)
-            best = (verdict_t){.framer = *framer, .bits = bits};
+            best = (weighing_verdict_t){.framer = *framer, .bits = bits};
     }
     return best;
 }
