@@ -7,6 +7,10 @@
 #include <math.h>
 #include <string.h>
 
+#include "kit/numbers.h"
+
+#define CSV_DIGITS 12
+
 void csv_append_text(GString *row, const char *text)
 {
     if (!text || !text[0])
@@ -15,11 +19,8 @@ void csv_append_text(GString *row, const char *text)
     char *valid = g_utf8_make_valid(text, -1);
     const char *first = valid;
 
-    while (*first == ' ' || g_ascii_iscntrl(*first)) {
-        if (!*first)
-            break;
+    while (*first && (*first == ' ' || g_ascii_iscntrl(*first)))
         first++;
-    }
     g_string_append_c(row, '"');
     if (*first && strchr("=+-@", *first))
         g_string_append_c(row, '\'');
@@ -34,8 +35,8 @@ void csv_append_text(GString *row, const char *text)
 
 void csv_append_number(GString *row, double value)
 {
-    char digits[G_ASCII_DTOSTR_BUF_SIZE];
+    number_text_t text;
 
     if (isfinite(value))
-        g_string_append(row, g_ascii_formatd(digits, sizeof digits, "%.12g", value));
+        g_string_append(row, number_with_digits(&text, value, CSV_DIGITS));
 }

@@ -103,35 +103,27 @@ void info_bytes(info_line_t *text, const char *before, tvbuff_t *tvb, int offset
 
 void info_number(info_line_t *text, const char *before, double value, unsigned decimals)
 {
-    static const uint32_t powers[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000, 1000000000};
+    number_text_t number;
 
-    if (!text->wanted)
-        return;
-    decimals = MIN(decimals, G_N_ELEMENTS(powers) - 1);
+    if (text->wanted)
+        info_add(text, before, number_with_decimals(&number, value, decimals));
+}
 
-    double scaled = fabs(value) * powers[decimals] + 0.5;
+void info_digits(info_line_t *text, const char *before, double value, unsigned digits)
+{
+    number_text_t number;
 
-    /* Too large for integers, not a number, or so small that it would read as 0. */
-    if (!(scaled < 1e18) || (scaled < 1 && fabs(value) > 1e-12 && decimals > 3)) {
-        char buffer[G_ASCII_DTOSTR_BUF_SIZE];
+    /* Nobody wants to read "-0". */
+    if (text->wanted)
+        info_add(text, before, number_with_digits(&number, value == 0 ? 0 : value, digits));
+}
 
-        info_add(text, before, g_ascii_formatd(buffer, sizeof buffer, "%.6g", value));
-        return;
-    }
+void info_measurement(info_line_t *text, const char *before, double value)
+{
+    number_text_t number;
 
-    uint64_t units = (uint64_t)scaled;
-    uint64_t fraction = units % powers[decimals];
-
-    info_put(text, before);
-    if (value < 0 && units)
-        info_put(text, "-");
-    info_put_decimal(text, units / powers[decimals], 1);
-    if (fraction) {
-        for (; fraction % 10 == 0; fraction /= 10)
-            decimals--;
-        info_put(text, ".");
-        info_put_decimal(text, fraction, decimals);
-    }
+    if (text->wanted)
+        info_add(text, before, number_as_measured(&number, value));
 }
 
 void info_captured_text(info_line_t *text, const char *before, tvbuff_t *tvb, int offset, int length)
@@ -158,52 +150,6 @@ void info_mark(info_line_t *text, const char *mark)
         text->marks[0] = mark;
     else if (!text->marks[1] && !g_str_equal(text->marks[0], mark))
         text->marks[1] = mark;
-}
-
-static bool is_whole(double value)
-{
-    return fabs(round(value) - value) <= value * 1e-15;
-}
-
-/* The decimals for info_measurement(), or -1 if info_number() cannot show the value so. By callgrind, printf in its
- * place adds 8 % to exporting a field of MyTooliT, whose frames have up to nine such values. */
-static int decimals_for(double value)
-{
-    double magnitude = fabs(value);
-    double twelve_digits = magnitude * 1e7;
-    int decimals = 1; /* For six digits. */
-
-    if (!(magnitude >= 1e-3 && magnitude < 1e5))
-        return magnitude == 0 ? 0 : -1;
-    for (; twelve_digits < 1e11; decimals++)
-        twelve_digits *= 10;
-    if (!is_whole(twelve_digits))
-        return decimals;
-    return is_whole(magnitude * 1e6) ? 6 : -1;
-}
-
-void info_measurement(info_line_t *text, const char *before, double value)
-{
-    char digits[G_ASCII_DTOSTR_BUF_SIZE];
-
-    if (!text->wanted)
-        return;
-
-    int decimals = decimals_for(value);
-
-    if (decimals >= 0) {
-        info_number(text, before, value, (unsigned)decimals);
-        return;
-    }
-    g_ascii_formatd(digits, sizeof digits, "%.12g", value);
-
-    /* Scaling by a power of ten leaves an error in the last bits. */
-    bool exact = fabs(g_ascii_strtod(digits, NULL) - value) <= fabs(value) * 1e-15;
-
-    /* Large values keep all their whole digits, where an exponent would hide some. */
-    if (!exact)
-        g_ascii_formatd(digits, sizeof digits, fabs(value) >= 1e5 && fabs(value) < 1e15 ? "%.0f" : "%.6g", value);
-    info_add(text, before, digits);
 }
 
 void info_unit(info_line_t *text, const char *unit)

@@ -16,6 +16,7 @@
 #define FIELDTAP_KIT_INFO_LINE_H
 
 #include "kit/compat.h"
+#include "kit/numbers.h"
 
 #include <string.h>
 
@@ -134,9 +135,9 @@ static inline void info_hex(info_line_t *text, const char *before, uint64_t valu
 
 /* Packed hex; past `most` bytes an ellipsis. */
 void info_bytes(info_line_t *text, const char *before, tvbuff_t *tvb, int offset, int length, int most);
-/* Rounded to at most `decimals` (up to 9) places, without trailing zeros. The point is a point in every locale. */
+/* As number_with_decimals(), number_with_digits() and number_as_measured(). */
 void info_number(info_line_t *text, const char *before, double value, unsigned decimals);
-/* A measured value whose precision is unknown: exact if that takes at most 12 digits, else rounded to 6. */
+void info_digits(info_line_t *text, const char *before, double value, unsigned digits);
 void info_measurement(info_line_t *text, const char *before, double value);
 /* A space and a unit, which may be NULL. */
 void info_unit(info_line_t *text, const char *unit);

@@ -42,7 +42,7 @@ typedef enum {
 /* As a size: all that is left, which may be nothing. */
 #define LAYOUT_REST (-1)
 
-/* One field. A layout is an array of them that ends with {0}. */
+/* One field, written as {.hf = &hf_mode, .size = 1, .say = "mode"}. A layout is an array of them that ends with {0}. */
 typedef struct layout {
     const int *hf;
     int size;
@@ -141,6 +141,18 @@ static inline proto_item *cursor_add_item(cursor_t *cursor, int hf, int size)
 static inline bool cursor_add_uint(cursor_t *cursor, int hf, int size, uint32_t *value)
 {
     return cursor_add_field(cursor, hf, size, value, NULL);
+}
+
+/* For an integer with bit fields under it. `bits` ends with NULL, and `value` may be NULL. */
+static inline bool cursor_add_bits(cursor_t *cursor, int hf, int size, int *const *bits, uint32_t *value)
+{
+    return layout_field(cursor, &(layout_t){.hf = &hf, .size = size, .bits = bits}, value, NULL);
+}
+
+/* For a field that also goes into the Info line, after `label` as with a layout's `say`. `value` may be NULL. */
+static inline bool cursor_add_said(cursor_t *cursor, int hf, int size, const char *label, uint32_t *value)
+{
+    return layout_field(cursor, &(layout_t){.hf = &hf, .size = size, .say = label}, value, NULL);
 }
 
 /* Adds the fields of a layout, which may be NULL for none. False if the message is too short for them. */
