@@ -66,6 +66,8 @@ static expert_field ei_limit = EI_INIT;
 static size_t bytes_kept;
 static uint64_t hashing_credit;
 
+static const topic_t digest_topic = {"the digest of the curve's blocks"};
+
 static void begin_capture(void)
 {
     bytes_kept = 0;
@@ -269,7 +271,7 @@ static const digest_t *own_digest(const bsmp_message_t *message)
     const frame_t *frame = message->frame;
 
     if (PINFO_FD_VISITED(frame->pinfo))
-        return first_pass_recall(frame->key, hf_md5);
+        return first_pass_recall(frame->key, &digest_topic);
     if (!frame->learn || !message->request)
         return NULL;
 
@@ -286,7 +288,7 @@ static const digest_t *own_digest(const bsmp_message_t *message)
         hash_blocks(content, digest);
         content->digest = digest;
     }
-    first_pass_keep(frame->key, hf_md5, (void *)content->digest);
+    first_pass_keep(frame->key, &digest_topic, (void *)content->digest);
     return content->digest;
 }
 

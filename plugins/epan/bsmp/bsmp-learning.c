@@ -22,6 +22,8 @@ static int hf_supply = -1;
 
 static expert_field ei_recognised = EI_INIT;
 
+static const topic_t news_topic = {"what the frame has taught"};
+
 static bsmp_news_t *news_of(bsmp_message_t *message)
 {
     if (!message->news)
@@ -158,7 +160,7 @@ void bsmp_show_supply(bsmp_message_t *message)
 
     proto_item *item = add_generated_string(frame->tree, hf_supply, NULL, 0, 0, message->supply->name);
 
-    message->news = frame_remember(frame, hf_supply, message->news);
+    message->news = frame_remember(frame, &news_topic, message->news);
     if (!message->facts->supply)
         proto_item_append_text(item, " (assumed by the preference bsmp.device)");
     if (message->news && message->news->recognised)

@@ -17,6 +17,8 @@ typedef struct {
 } pairing_t;
 
 static const link_slot_t pairing_slot = LINK_SLOT(pairing_t);
+static const topic_t tracked_topic = {"whether the frame is tracked"};
+static const topic_t facts_topic = {"the node's facts"};
 
 static int hf_node = -1;
 
@@ -246,7 +248,7 @@ static bool is_awaited(const bsmp_message_t *message, const bsmp_envelope_t *env
     }
     while (tracked && !awaits(tracked->detail, message, envelope))
         tracked = tracked->next;
-    return frame_remember(frame, frame->fields->proto, tracked) != NULL;
+    return frame_remember(frame, &tracked_topic, tracked) != NULL;
 }
 
 static bool block_is_answer(const bsmp_message_t *message, const bsmp_envelope_t *envelope)
@@ -339,7 +341,7 @@ static const bsmp_facts_t *facts_now(const frame_t *frame, unsigned node, const 
 
     const bsmp_facts_t *facts = PINFO_FD_VISITED(frame->pinfo) ? NULL : bsmp_node(frame->link, node)->facts;
 
-    facts = frame_remember(frame, hf_node, facts != earlier ? facts : NULL);
+    facts = frame_remember(frame, &facts_topic, facts != earlier ? facts : NULL);
     return facts ? facts : earlier;
 }
 

@@ -25,6 +25,7 @@ typedef struct {
 } awaited_t;
 
 static const link_slot_t awaited_slot = LINK_SLOT(awaited_t);
+static const topic_t password_topic = {"whether a password is awaited"};
 
 static bool asks_for_password(const bsmp_request_t *request)
 {
@@ -86,7 +87,7 @@ static bool is_password_awaited(const frame_t *frame)
     awaited_t *awaited = link_state(frame->link, &awaited_slot);
     bool pending = link_time_ns(frame->pinfo) < awaited->until_ns;
 
-    return frame_remember(frame, frame->fields->ei_key_exposed.hf, pending ? awaited : NULL) != NULL;
+    return frame_remember(frame, &password_topic, pending ? awaited : NULL) != NULL;
 }
 
 static void check_answer(const bsmp_message_t *message)

@@ -118,6 +118,7 @@ static bool proves_raw(const uint8_t *bytes, size_t length)
 }
 
 static const link_slot_t connection_slot = LINK_SLOT(connection_t);
+static const topic_t state_topic = {"the parser's state before the record"};
 
 bool telnet_is_spoken(tvbuff_t *tvb, const packet_info *pinfo, const origin_t *origin)
 {
@@ -186,7 +187,7 @@ int telnet_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const or
     message_key_t key = first_pass_next_key(pinfo);
     bool visited = PINFO_FD_VISITED(pinfo);
     telnet_state_t first =
-        visited ? GPOINTER_TO_UINT(first_pass_recall(key, hf_command_part)) : state_before(connection, origin);
+        visited ? GPOINTER_TO_UINT(first_pass_recall(key, &state_topic)) : state_before(connection, origin);
     telnet_state_t last = first;
     unsigned length = tvb_captured_length(tvb);
     uint8_t *data = wmem_alloc(pinfo->pool, length + 1);
@@ -196,7 +197,7 @@ int telnet_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const or
                         : tvb_new_child_real_data(tvb, data, count, (int)(count + tvb_reported_length(tvb) - length));
 
     if (!visited && first != IN_DATA)
-        first_pass_keep(key, hf_command_part, GUINT_TO_POINTER(first));
+        first_pass_keep(key, &state_topic, GUINT_TO_POINTER(first));
     if (!visited)
         connection->states[origin->side] = last;
     if (heuristic && !stream_recognise(payload, pinfo, tree, origin))

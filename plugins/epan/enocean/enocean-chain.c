@@ -92,6 +92,7 @@ static bool is_copy(const chain_t *chain, const part_t *held, const part_t *part
 }
 
 static const link_slot_t chains_slot = LINK_SLOT(wmem_map_t *);
+static const topic_t part_topic = {"the part"};
 
 static int64_t chain_key(const telegram_t *telegram, uint8_t rorg, uint8_t sequence)
 {
@@ -284,7 +285,7 @@ bool chain_join(cursor_t *data, const telegram_t *telegram, const chain_head_t *
         return true;
     }
     if (!too_long)
-        part = frame_remember(frame, hf_head, frame->learn ? learn_part(data, telegram, head) : NULL);
+        part = frame_remember(frame, &part_topic, frame->learn ? learn_part(data, telegram, head) : NULL);
     item = cursor_add_item(data, hf_data, LAYOUT_REST);
     if (too_long)
         expert_add_info(frame->pinfo, item ? item : frame->item, &ei_too_long);

@@ -37,6 +37,8 @@ static expert_field ei_echo = EI_INIT;
 static expert_field ei_foreign = EI_INIT;
 
 static const link_slot_t gateway_slot = LINK_SLOT(gateway_t);
+static const topic_t ids_topic = {"the gateway's IDs"};
+static const topic_t original_topic = {"the packet that is echoed"};
 
 static gateway_t *gateway_of(const frame_t *frame)
 {
@@ -107,7 +109,7 @@ static void check_sent(const frame_t *frame, tvbuff_t *tvb, const telegram_t *te
         if (gateway->ids->base_id && needs_own_id(telegram) && !owns(gateway->ids, telegram->sender))
             ids = gateway->ids;
     }
-    ids = frame_remember(frame, hf_base_id, ids);
+    ids = frame_remember(frame, &ids_topic, ids);
     if (!ids)
         return;
     expert_add_info_format(
@@ -148,7 +150,7 @@ static void check_repeated(const frame_t *frame, tvbuff_t *tvb, telegram_t *tele
 {
     uint32_t original = frame->learn ? find_original(frame, tvb, telegram) : 0;
 
-    original = GPOINTER_TO_UINT(frame_remember(frame, hf_echo_of, GUINT_TO_POINTER(original)));
+    original = GPOINTER_TO_UINT(frame_remember(frame, &original_topic, GUINT_TO_POINTER(original)));
     if (!original)
         return;
     telegram->echo = true;

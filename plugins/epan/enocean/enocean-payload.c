@@ -25,6 +25,8 @@ static int hf_reclaim_mailbox = -1;
 
 static expert_field ei_nested = EI_INIT;
 
+static const topic_t awaited_topic = {"whether a chain awaits the telegram"};
+
 static void say_rorg(const cursor_t *data, uint8_t rorg)
 {
     const char *name = try_val_to_str(rorg, enocean_rorg_names);
@@ -119,7 +121,7 @@ static bool is_reman_3_1(const cursor_t *data, const telegram_t *telegram)
 
     bool awaited = frame->learn && chain_awaits(frame, telegram, RORG_SYS_EX, first);
 
-    return !frame_remember(frame, hf_inner_rorg, GUINT_TO_POINTER(awaited));
+    return !frame_remember(frame, &awaited_topic, GUINT_TO_POINTER(awaited));
 }
 
 static void dissect_chain(cursor_t *data, telegram_t *telegram, uint8_t rorg)

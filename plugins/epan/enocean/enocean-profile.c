@@ -17,6 +17,8 @@ static int hf_taught_in = -1;
 static expert_field ei_no_profile = EI_INIT;
 static expert_field ei_unsupported = EI_INIT;
 
+static const topic_t profile_topic = {"the sender's profile"};
+
 /* The table wins, so that the user can correct a device that announces the wrong profile. A teach-in only adds the
  * maker, where that changes the reading and the table names none. */
 static const profile_t *profile_of(const device_t *device, profile_kind_t kind, bool first_pass)
@@ -80,7 +82,7 @@ const profile_t *profile_choose(const frame_t *frame, const telegram_t *telegram
 
     /* The table gives the same answer on every visit, so only what the capture has taught is kept. */
     if (!first_pass || (profile && profile->taught_in))
-        profile = frame_remember(frame, hf_taught_in, profile);
+        profile = frame_remember(frame, &profile_topic, profile);
     return profile || first_pass ? profile : look_up_profile(telegram, kind, false);
 }
 

@@ -52,6 +52,9 @@ static expert_field ei_went_back = EI_INIT;
 
 static int *const slf_bits[] = {&hf_slf_rlc, &hf_slf_cmac, &hf_slf_cipher, NULL};
 
+static const topic_t verdict_topic = {"the verdict on the CMAC"};
+static const topic_t psk_topic = {"the pre-shared key"};
+
 static cursor_t cursor_over_plain(const cursor_t *data, const uint8_t *plain, int length)
 {
     cursor_t cursor = cursor_new_source(data, plain, length, "Decrypted");
@@ -196,7 +199,7 @@ static void dissect_encrypted(cursor_t *data, telegram_t *telegram, uint8_t rorg
 {
     frame_t *frame = data->frame;
     const verdict_t *verdict =
-        frame_remember(frame, hf_cmac, PINFO_FD_VISITED(frame->pinfo) ? NULL : keys_judge(data, telegram, rorg));
+        frame_remember(frame, &verdict_topic, PINFO_FD_VISITED(frame->pinfo) ? NULL : keys_judge(data, telegram, rorg));
     slf_t format = slf_parse(verdict ? verdict->secret->slf : 0);
     int trailer = format.rlc_sent + format.cmac_length;
     cursor_t text = *data;
@@ -263,7 +266,7 @@ static void dissect_whole_teach_in(cursor_t *message, const telegram_t *telegram
     if (info & TEACH_INFO_PSK) {
         bool addressed_by_host = telegram->sent && telegram->destination != ENOCEAN_BROADCAST;
         const secret_t *psk =
-            frame_remember(frame, hf_psk, keys_psk(addressed_by_host ? telegram->destination : telegram->sender));
+            frame_remember(frame, &psk_topic, keys_psk(addressed_by_host ? telegram->destination : telegram->sender));
         uint8_t *bytes = copy_bytes(message, length);
 
         info_add(frame->info, ", ", "under a pre-shared key");

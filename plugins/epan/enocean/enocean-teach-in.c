@@ -126,6 +126,8 @@ static const value_string answer_names[] = {
     {0, NULL},
 };
 
+static const topic_t unanswered_topic = {"the query that got no response"};
+
 void teach_in_begin(cursor_t *data, telegram_t *telegram, teach_in_kind_t kind)
 {
     proto_item *item = add_generated_uint(data->tree, hf_kind, data->tvb, data->offset, cursor_left(data), kind);
@@ -195,7 +197,7 @@ static void pair_query(frame_t *frame, const telegram_t *telegram, teach_in_kind
                                      .marks = request,
                                      .timeout_ms = WAIT_MS,
                                      .optional = !wanted});
-    unanswered = GPOINTER_TO_UINT(frame_remember(frame, hf_unanswered_in, GUINT_TO_POINTER(unanswered)));
+    unanswered = GPOINTER_TO_UINT(frame_remember(frame, &unanswered_topic, GUINT_TO_POINTER(unanswered)));
     if (unanswered)
         expert_add_info(frame->pinfo, add_generated_uint(frame->tree, hf_unanswered_in, NULL, 0, 0, unanswered),
                         &ei_again);

@@ -62,6 +62,9 @@ typedef struct {
 } bus_t;
 
 static const link_slot_t bus_slot = LINK_SLOT(bus_t);
+static const topic_t device_topic = {"the device at the address"};
+static const topic_t selected_topic = {"the selected address"};
+static const topic_t poll_topic = {"the poll that the telegram answers"};
 
 static int hf_org = -1;
 static int hf_payload = -1;
@@ -181,7 +184,8 @@ static void name_ends(const frame_t *frame, uint8_t address, bool from_device)
 /* Shows the model that an earlier discovery has found at the address. NULL without one. */
 static const bus_device_t *recall_device(const frame_t *frame, uint8_t address)
 {
-    const bus_device_t *device = frame_remember(frame, hf_model, frame->learn ? bus_of(frame)->devices[address] : NULL);
+    const bus_device_t *device =
+        frame_remember(frame, &device_topic, frame->learn ? bus_of(frame)->devices[address] : NULL);
 
     if (device) {
         dependencies_mark(frame, device->discovered_in);
@@ -262,7 +266,7 @@ static uint8_t add_selected_address(const frame_t *frame)
 {
     unsigned selected = frame->learn ? bus_of(frame)->selected : ADDRESS_UNKNOWN;
 
-    selected = GPOINTER_TO_UINT(frame_remember(frame, hf_address, GUINT_TO_POINTER(selected)));
+    selected = GPOINTER_TO_UINT(frame_remember(frame, &selected_topic, GUINT_TO_POINTER(selected)));
     if (selected != ADDRESS_UNKNOWN)
         add_generated_uint(frame->tree, hf_address, NULL, 0, 0, selected);
     return (uint8_t)selected;
@@ -449,7 +453,7 @@ const profile_t *esp2_bus_note_status(frame_t *frame, uint32_t sender)
 
     add_generated_uint(frame->tree, hf_address, NULL, 0, 0, sender);
     /* An FGW14-USB passes a status on without the poll, so one that comes alone gets no note. */
-    poll = frame_remember(frame, hf_org, poll);
+    poll = frame_remember(frame, &poll_topic, poll);
     if (poll) {
         requests_answer(frame, poll, ANSWER_FINAL);
         frame->outcome.command = poll->command;

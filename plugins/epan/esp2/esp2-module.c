@@ -109,6 +109,8 @@ static const module_code_t telegram_to_send = {.name = "Telegram to send", .answ
 static value_string command_names[G_N_ELEMENTS(commands)];
 static value_string message_names[G_N_ELEMENTS(messages)];
 
+static const topic_t command_topic = {"the command that the text answers"};
+
 static const module_code_t *find_code(const module_code_t *codes, uint32_t org)
 {
     for (; codes->name; codes++) {
@@ -193,7 +195,7 @@ static const request_t *pair_message(frame_t *frame, const module_code_t *messag
     if (message->org != INF_INIT)
         return requests_answer(frame, chosen, ANSWER_FINAL);
     /* A module greets in several lines, also after a power-up that nobody has asked for. */
-    return frame_remember(frame, hf_text, chosen) ? requests_answer(frame, chosen, ANSWER_REPEATS) : NULL;
+    return frame_remember(frame, &command_topic, chosen) ? requests_answer(frame, chosen, ANSWER_REPEATS) : NULL;
 }
 
 static void learn_base_id(const cursor_t *data, const module_code_t *message, const request_t *request)

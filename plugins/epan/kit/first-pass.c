@@ -8,7 +8,7 @@
 
 typedef struct {
     message_key_t key;
-    int topic;
+    const topic_t *topic;
     void *value;
 } entry_t;
 
@@ -82,7 +82,7 @@ static bool is_before(message_key_t first, message_key_t second)
     return first.packet < second.packet || (first.packet == second.packet && first.ordinal < second.ordinal);
 }
 
-void first_pass_keep(message_key_t key, int topic, void *value)
+void first_pass_keep(message_key_t key, const topic_t *topic, void *value)
 {
     entry_t entry = {.key = key, .topic = topic, .value = value};
     guint place = entries->len;
@@ -109,7 +109,7 @@ void *first_pass_alloc(size_t size)
     return spare - padded;
 }
 
-void *first_pass_recall(message_key_t key, int topic)
+void *first_pass_recall(message_key_t key, const topic_t *topic)
 {
     guint low = 0;
     guint high = entries->len;

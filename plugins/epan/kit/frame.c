@@ -82,6 +82,8 @@ void frame_nest(frame_t *outer, shared_fields_t *fields, tvbuff_t *tvb, payload_
     nesting.frame.fields = fields;
     if (!shared_fields_enter(fields, tvb, outer->pinfo, outer->root, dissect_nested, &nesting))
         proto_tree_add_item(outer->tree, outer->fields->hf_undecoded, tvb, 0, -1, ENC_NA);
+    if (nesting.frame.outcome.command != outer->outcome.command)
+        outer->outermost->payload_command = nesting.frame.outcome.command;
 }
 
 void frame_infer_direction(frame_t *frame, direction_t direction)
@@ -108,7 +110,7 @@ void frame_name_device(const frame_t *frame, const char *device)
     frame->outermost->device = device;
 }
 
-void *frame_remember(const frame_t *frame, int topic, const void *value)
+void *frame_remember(const frame_t *frame, const topic_t *topic, const void *value)
 {
     if (PINFO_FD_VISITED(frame->pinfo))
         return first_pass_recall(frame->key, topic);

@@ -13,7 +13,9 @@
 
 /* What the statistics count. The tap named after the protocol receives one for each frame or run of noise. */
 typedef struct {
-    const char *command; /* A constant name, the same for a request and its response. The protocol sets it. */
+    /* A constant name, the same for a request and its response. The protocol sets it, and the kit shows it as the
+     * field fieldtap.command. */
+    const char *command;
     bool bad_checksum;
     bool response; /* requests.h sets these five. */
     bool timed_out;
@@ -52,7 +54,8 @@ typedef struct frame {
     struct frame *outermost;
     const char *source; /* See frame_name_ends(). */
     const char *destination;
-    const char *device; /* See frame_name_device(). */
+    const char *device;          /* See frame_name_device(). */
+    const char *payload_command; /* The `outcome.command` of a payload protocol. */
     bool carrier_has_addresses;
     bool shares_record; /* With other frames. */
     bool holds_key;
@@ -85,8 +88,8 @@ void frame_name_ends(const frame_t *frame, const char *source, const char *desti
 void frame_name_device(const frame_t *frame, const char *device);
 
 /* Keeps `value` in the first pass, unless it is NULL, and returns it. Later passes ignore `value`, and get that one
- * back. `topic` is any id that is the caller's own, such as one of its hf_ variables. */
-void *frame_remember(const frame_t *frame, int topic, const void *value);
+ * back. */
+void *frame_remember(const frame_t *frame, const topic_t *topic, const void *value);
 
 /* Moves the finished line into the Info column. */
 void frame_write_info(frame_t *frame);

@@ -34,6 +34,7 @@ typedef struct unanswered {
 } unanswered_t;
 
 static const link_slot_t waiting_slot = LINK_SLOT(waiting_t);
+static const topic_t unanswered_topic = {"the requests that were given up"};
 
 static queue_t *queue_of(const frame_t *frame)
 {
@@ -159,7 +160,7 @@ static void show_fate(frame_t *frame, const request_t *request)
 request_t *requests_add(frame_t *frame, const request_t *model)
 {
     bool visited = PINFO_FD_VISITED(frame->pinfo);
-    request_t *request = frame_remember(frame, frame->fields->hf_response_in, visited ? NULL : enqueue(frame, model));
+    request_t *request = frame_remember(frame, &frame->fields->request_topic, visited ? NULL : enqueue(frame, model));
 
     if (!request)
         return NULL;
@@ -203,7 +204,7 @@ void requests_close(const frame_t *frame, request_t *request)
 
 static void tie(const frame_t *frame, request_t *request, answer_kind_t answer)
 {
-    first_pass_keep(frame->key, frame->fields->hf_request_in, request);
+    first_pass_keep(frame->key, &frame->fields->response_topic, request);
     if (answer != ANSWER_INTERIM && !request->response_in)
         request->response_in = frame->pinfo->num;
     if (answer == ANSWER_REPEATS)
@@ -217,7 +218,7 @@ const request_t *requests_answer(frame_t *frame, request_t *chosen, answer_kind_
     shared_fields_t *fields = frame->fields;
 
     if (PINFO_FD_VISITED(frame->pinfo))
-        chosen = first_pass_recall(frame->key, fields->hf_request_in);
+        chosen = first_pass_recall(frame->key, &fields->response_topic);
     else if (chosen)
         tie(frame, chosen, answer);
     frame->outcome.response = true;
@@ -286,7 +287,7 @@ void requests_show_unanswered(frame_t *frame)
     if (!PINFO_FD_VISITED(frame->pinfo))
         remove_all_expired(frame);
 
-    const unanswered_t *first = frame_remember(frame, fieldtap_fields.hf_undecoded, frame->unanswered);
+    const unanswered_t *first = frame_remember(frame, &unanswered_topic, frame->unanswered);
 
     /* Otherwise the row would be coloured as a warning for no visible reason. */
     if (first && !frame->says_unanswered)

@@ -176,6 +176,8 @@ int shared_fields_register(shared_fields_t *fields, const char *name, const char
         register_stream_group(fields);
     if (groups & FIELDS_REQUESTS) {
         register_requests_group(fields);
+        fields->request_topic.name = "the request that the frame makes";
+        fields->response_topic.name = "the request that the frame answers";
         fields->response_time_tap = response_times_register(fields->proto);
     }
     return fields->proto;

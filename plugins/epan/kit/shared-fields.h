@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_KIT_SHARED_FIELDS_H
 #define FIELDTAP_KIT_SHARED_FIELDS_H
 
-#include "kit/compat.h"
+#include "kit/first-pass.h"
 
 typedef enum {
     FIELDS_PAYLOAD = 0,       /* Only those that a layout needs. */
@@ -49,6 +49,8 @@ typedef struct {
     int hf_response_time;
     int hf_unanswered;
     int response_time_tap;
+    topic_t request_topic; /* A frame and its payload share a key, and each may be a request or a response. */
+    topic_t response_topic;
     expert_field ei_no_response;
     expert_field ei_unanswered;
     expert_field ei_no_request;

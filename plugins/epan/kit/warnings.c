@@ -7,6 +7,7 @@
 static int hf_common[COMMON_FLAGS] = {-1, -1, -1, -1};
 static int hf_response_time = -1;
 static int hf_rssi = -1;
+static int hf_command = -1;
 
 static void add_hidden(const frame_t *frame, int hf)
 {
@@ -30,6 +31,12 @@ void common_add_rssi(const frame_t *frame, double dbm)
 {
     if (field_is_wanted(frame->tree, hf_rssi))
         proto_item_set_hidden(as_generated(proto_tree_add_double(frame->tree, hf_rssi, frame->tvb, 0, 0, dbm)));
+}
+
+void common_add_command(const frame_t *frame, const char *command)
+{
+    if (command && field_is_wanted(frame->tree, hf_command))
+        proto_item_set_hidden(add_generated_string(frame->tree, hf_command, frame->tvb, 0, 0, command));
 }
 
 void warn_fault(const frame_t *frame, proto_item *item, const char *format, ...)
@@ -96,6 +103,9 @@ void warnings_register(int proto)
         {&hf_rssi,
          {"RSSI (dBm)", "fieldtap.rssi", FT_DOUBLE, BASE_NONE, NULL, 0x0,
           "In any protocol, the strength with which a radio received the frame", HFILL}},
+        {&hf_command,
+         {"Command", "fieldtap.command", FT_STRING, BASE_NONE, NULL, 0x0,
+          "In any protocol, the name of the command or message. A response has that of its request.", HFILL}},
     };
 
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));

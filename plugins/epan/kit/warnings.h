@@ -36,6 +36,9 @@ typedef enum {
 void common_add_response_time(const frame_t *frame, const nstime_t *elapsed);
 void common_add_rssi(const frame_t *frame, double dbm);
 
+/* fieldtap.command, unless `command` is NULL. */
+void common_add_command(const frame_t *frame, const char *command);
+
 /* Adds only the hidden field. */
 void warn_in_common(const frame_t *frame, common_flag_t flag);
 

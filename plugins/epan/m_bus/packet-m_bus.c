@@ -75,6 +75,7 @@ typedef struct {
 } wired_ci_t;
 
 static const link_slot_t bus_slot = LINK_SLOT(bus_t);
+static const topic_t selection_topic = {"the selection"};
 
 static shared_fields_t fields;
 
@@ -245,7 +246,7 @@ static const selection_t *follow_selection(const frame_t *frame, const message_t
         if ((message->control & M_BUS_FUNCTION_MASK) == M_BUS_SND_NKE)
             bus->selection = NULL;
     }
-    return frame_remember(frame, hf_address, selection);
+    return frame_remember(frame, &selection_topic, selection);
 }
 
 static void queue_request(frame_t *frame, const message_t *message, const selection_t *selection, bool selects)

@@ -33,6 +33,9 @@ static expert_field ei_gap = EI_INIT;
 static expert_field ei_repeat = EI_INIT;
 static expert_field ei_pause = EI_INIT;
 
+static const topic_t pause_topic = {"the length of the pause"};
+static const topic_t events_topic = {"losses, repeats and pauses"};
+
 void mytoolit_stream_requested(mytoolit_stream_t *stream, uint8_t format)
 {
     stream->requested_format = format;
@@ -121,7 +124,7 @@ static unsigned advance_stream(mytoolit_stream_t *stream, const mytoolit_message
         uint32_t paused = place_frame(stream, message, samples, begins, events);
 
         if (paused) {
-            first_pass_keep(frame->key, hf_paused, GUINT_TO_POINTER(paused));
+            first_pass_keep(frame->key, &pause_topic, GUINT_TO_POINTER(paused));
             events |= EVENT_PAUSE;
         }
     }
@@ -162,7 +165,7 @@ void mytoolit_stream_follow(mytoolit_stream_t *stream, mytoolit_message_t *messa
     request_t *request = NULL;
     unsigned events = PINFO_FD_VISITED(frame->pinfo) ? 0 : advance_stream(stream, message, samples, &request);
 
-    events = GPOINTER_TO_UINT(frame_remember(frame, hf_lost, GUINT_TO_POINTER(events)));
+    events = GPOINTER_TO_UINT(frame_remember(frame, &events_topic, GUINT_TO_POINTER(events)));
     /* Only a frame that the first pass did not take for MyTooliT finds no stream. */
     if (!stream->runs)
         return;
@@ -176,7 +179,7 @@ void mytoolit_stream_follow(mytoolit_stream_t *stream, mytoolit_message_t *messa
         .began_in = run->began_in,
         .index = history_get(&stream->index_base, frame) + message->head.bytes[1],
         .lost = events & EVENT_LOST,
-        .paused = events & EVENT_PAUSE ? GPOINTER_TO_UINT(first_pass_recall(frame->key, hf_paused)) : 0,
+        .paused = events & EVENT_PAUSE ? GPOINTER_TO_UINT(first_pass_recall(frame->key, &pause_topic)) : 0,
         .repeat = events & EVENT_REPEAT,
         .fitted_rate = run->fitted_rate,
     };

@@ -21,6 +21,7 @@ typedef struct {
 } assembly_t;
 
 static const link_slot_t bus_slot = LINK_SLOT(mytoolit_bus_t);
+static const topic_t joined_topic = {"the value that the part completes"};
 
 mytoolit_bus_t *mytoolit_bus(link_t *link)
 {
@@ -116,12 +117,11 @@ static const joined_t *add_part(assembly_t *assembly, const cursor_t *payload, c
 bool mytoolit_join(mytoolit_node_t *node, const cursor_t *payload, const mytoolit_part_t *part, cursor_t *whole)
 {
     const frame_t *frame = payload->frame;
-    int topic = frame->fields->hf_reassembled_length;
     const joined_t *joined = frame->learn ? add_part(assembly_of(node, part), payload, part) : NULL;
 
     /* A first part completes nothing, but its message may also hold the end of the value before. */
     if (part->offset > 0)
-        joined = frame_remember(frame, topic, joined);
+        joined = frame_remember(frame, &joined_topic, joined);
     if (!joined)
         return false;
     for (unsigned i = 0; i < joined->packet_count; i++)

@@ -22,6 +22,9 @@ static int hf_joined_from = -1;
 
 static int ett_content = -1;
 
+static const topic_t first_cell_topic = {"the value of the access's first cell"};
+static const topic_t last_cell_topic = {"the value of the access's last cell"};
+
 /* "name of output 3" */
 static void put_cell(info_line_t *text, const om_cell_t *cell)
 {
@@ -54,7 +57,7 @@ void om_describe_range(const cursor_t *cursor, const om_range_t *range)
  * last is the one that begins within it. */
 static const om_stored_t *join_cell(const frame_t *frame, const om_cell_t *cell, const om_access_t *access)
 {
-    int topic = cell->range.offset < access->range.offset ? hf_part : hf_joined_from;
+    const topic_t *topic = cell->range.offset < access->range.offset ? &first_cell_topic : &last_cell_topic;
     om_stored_t value;
     om_stored_t *kept = NULL;
 

@@ -25,6 +25,7 @@ static uint32_t key_of(uint8_t cid, uint16_t code)
 }
 
 static const link_slot_t latest_answered_slot = LINK_SLOT(uint32_t);
+static const topic_t refused_topic = {"the request that is refused"};
 
 /* The packet of the youngest request that has had its reply. */
 static uint32_t *latest_answered(const frame_t *frame)
@@ -99,7 +100,7 @@ bool om_pair_refusal(frame_t *frame, const om_refusal_t *refusal)
     request_t *found = frame->learn && hinted ? find_refused(frame, refusal) : NULL;
 
     if (hinted)
-        found = frame_remember(frame, hf_refused_cid, found);
+        found = frame_remember(frame, &refused_topic, found);
     if (found)
         frame->outcome.command = found->command;
     if (found || refusal->certain)

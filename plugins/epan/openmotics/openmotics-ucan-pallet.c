@@ -172,6 +172,7 @@ static bool is_believable(const pallet_segment_t *newest, const pallet_t *pallet
 }
 
 static const link_slot_t waiting_slot = LINK_SLOT(waiting_t);
+static const topic_t segment_topic = {"the segment"};
 
 /* If the segment completes a pallet, that is left in `pallet`. */
 static pallet_segment_t *learn_segment(const frame_t *frame, const ucan_message_t *message, const uint8_t *bytes,
@@ -319,7 +320,7 @@ void ucan_dissect_segment(cursor_t *cursor, const ucan_message_t *message)
 
     if (frame->learn && !message->echo)
         segment = learn_segment(frame, message, bytes, length, &pallet);
-    segment = frame_remember(frame, hf_header, segment);
+    segment = frame_remember(frame, &segment_topic, segment);
     if (segment && segment->out_of_sequence) {
         expert_add_info(frame->pinfo, item, &ei_sequence);
         info_mark(frame->info, "[out of sequence]");

@@ -226,6 +226,8 @@ static request_t *find_request(const frame_t *frame, uint32_t address, const ins
 }
 
 static const link_slot_t held_slot = LINK_SLOT(held_t *);
+static const topic_t held_topic = {"the start of a reply"};
+static const topic_t joined_topic = {"the reply that the TM continues"};
 
 static held_t **held_of(const frame_t *frame)
 {
@@ -350,7 +352,7 @@ static void hold_part(cursor_t *cursor)
         tvb_memcpy(cursor->tvb, held->bytes, cursor->offset, length);
         *held_of(frame) = held;
     }
-    held = frame_remember(frame, hf_part, held);
+    held = frame_remember(frame, &held_topic, held);
     if (held && held->continued_in)
         add_generated_uint(cursor->tree, hf_reassembled_in, NULL, 0, 0, held->continued_in);
     else if (held && PINFO_FD_VISITED(frame->pinfo))
@@ -386,7 +388,7 @@ static tvbuff_t *join_held(frame_t *frame, tvbuff_t *tvb)
         }
         *waiting = NULL;
     }
-    held = frame_remember(frame, hf_fragment, held);
+    held = frame_remember(frame, &joined_topic, held);
     if (!held)
         return tvb;
 

@@ -191,6 +191,7 @@ typedef struct {
 } major_t;
 
 static const link_slot_t majors_slot = LINK_SLOT(wmem_map_t *);
+static const topic_t major_topic = {"the major version"};
 
 /* The firmware version is spread over two parts. Keeps the first for the second, which gets it or NULL. */
 static const major_t *major_version(const frame_t *frame, tvbuff_t *tvb, uint8_t part, bool learn)
@@ -209,7 +210,7 @@ static const major_t *major_version(const frame_t *frame, tvbuff_t *tvb, uint8_t
     } else if (learn) {
         major = wmem_map_remove(*majors, address);
     }
-    return frame_remember(frame, hf_major, major);
+    return frame_remember(frame, &major_topic, major);
 }
 
 static void dissect_part(cursor_t *cursor, uint8_t part, bool learn)

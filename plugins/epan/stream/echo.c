@@ -30,6 +30,7 @@ typedef struct {
 } expected_t;
 
 static const link_slot_t expected_slot = LINK_SLOT(expected_t);
+static const topic_t original_topic = {"the frame that is echoed"};
 
 /* As FNV-1a, but eight bytes at a time. */
 static uint64_t hash_of(captured_t frame)
@@ -101,7 +102,7 @@ bool echo_show(frame_t *frame)
         return false;
 
     const shared_fields_t *fields = frame->fields;
-    const sent_frame_t *original = frame_remember(frame, fields->hf_echo, frame->learn ? take_original(frame) : NULL);
+    const sent_frame_t *original = frame_remember(frame, &original_topic, frame->learn ? take_original(frame) : NULL);
 
     if (!original)
         return false;

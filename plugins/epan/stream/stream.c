@@ -55,6 +55,7 @@ static const wire_protocol_t *protocol_of(const framer_t *framer)
 }
 
 static const link_slot_t stream_slot = LINK_SLOT(stream_t);
+static const topic_t cuts_topic = {"the record's cuts"};
 
 static stream_t *stream_of(const origin_t *origin)
 {
@@ -121,7 +122,7 @@ static cuts_t *make_cuts(tvbuff_t *tvb, const packet_info *pinfo, const record_t
 
     if (!cuts) {
         cuts = reassembly_feed(side, &record);
-        first_pass_keep(key, fieldtap_fields.proto, cuts);
+        first_pass_keep(key, &cuts_topic, cuts);
     }
     if (!protocol && side->scanner.framer) {
         protocol = protocol_of(side->scanner.framer);
@@ -135,7 +136,7 @@ static cuts_t *make_cuts(tvbuff_t *tvb, const packet_info *pinfo, const record_t
 
 static cuts_t *recall_cuts(tvbuff_t *tvb, const packet_info *pinfo, const record_t *shown, message_key_t key)
 {
-    cuts_t *cuts = first_pass_recall(key, fieldtap_fields.proto);
+    cuts_t *cuts = first_pass_recall(key, &cuts_topic);
 
     if (cuts || !shown->protocol)
         return cuts;

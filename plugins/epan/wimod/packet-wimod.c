@@ -102,6 +102,8 @@ static sap_t saps[] = {
 static const wimod_message_t unknown_message = {
     .name = "Unknown message", .payload.dissect = wimod_opaque, .reply.dissect = wimod_opaque};
 
+static const topic_t request_topic = {"the request"};
+
 static const sap_t *find_sap(uint32_t id)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(saps); i++) {
@@ -208,7 +210,7 @@ static void dissect_unknown(cursor_t *cursor, const sap_t *sap, uint32_t key)
 
     request_t *request = find_request(frame, key - 1);
 
-    if (frame_remember(frame, hf_message, request))
+    if (frame_remember(frame, &request_topic, request))
         dissect_response(cursor, sap, &unknown_message, request);
     else
         wimod_opaque(cursor);

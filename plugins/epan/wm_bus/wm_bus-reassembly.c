@@ -43,6 +43,7 @@ static int hf_reassembled_length = -1;
 static expert_field ei_missing = EI_INIT;
 
 static const link_slot_t messages_slot = LINK_SLOT(wmem_tree_t *);
+static const topic_t message_topic = {"the fragment's message"};
 
 /* The newest message between the packet's two ends, or with `replacement` makes that the newest. */
 static message_t *newest_message(const packet_t *packet, message_t *replacement)
@@ -151,7 +152,7 @@ bool wm_bus_reassemble(packet_t *packet, cursor_t *cursor, unsigned number, bool
 {
     frame_t *frame = packet->frame;
     const message_t *filed = frame->learn ? file_fragment(packet, cursor, number, is_last) : NULL;
-    const message_t *message = frame_remember(frame, hf_reassembled_in, filed);
+    const message_t *message = frame_remember(frame, &message_topic, filed);
 
     if (!message && frame->intact)
         expert_add_info(frame->pinfo, frame->item, &ei_missing);
