@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_BSMP_FACTS_H
 #define FIELDTAP_BSMP_FACTS_H
 
-#include "bsmp/bsmp-supply.h"
+#include "bsmp/supplies/supply.h"
 
 /* In the lists of variables and of groups, and of curves (sections 3.4.4, 3.4.6 and 3.4.10). */
 #define BSMP_WRITABLE 0x80

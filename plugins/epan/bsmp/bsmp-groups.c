@@ -11,69 +11,9 @@
 
 #define MAX_MEMBERS_SAID 4
 
-/* Table 7. */
-enum {
-    GROUP_ALL,
-    GROUP_READ_ONLY,
-    GROUP_WRITABLE,
-};
-
 static int hf_group_data = -1;
 
 static expert_field ei_not_split = EI_INIT;
-
-/* 0 if it is unknown. */
-static int best_size(const bsmp_message_t *message, uint8_t id)
-{
-    const bsmp_facts_t *facts = message->facts;
-    int size = bsmp_listed_variable_size(facts, id);
-
-    if (!size)
-        size = bsmp_datum_size(bsmp_variable(message, id));
-    if (!size && facts->read_sizes && id < facts->read_sizes->length)
-        size = facts->read_sizes->bytes[id];
-    return size;
-}
-
-static void add_member(const bsmp_message_t *message, bsmp_members_t *members, uint8_t id)
-{
-    int size = best_size(message, id);
-
-    members->ids[members->count] = id;
-    members->sizes[members->count] = (uint8_t)size;
-    members->count++;
-    members->total += size;
-    if (!size && members->unsized == BSMP_ABSENT)
-        members->unsized = id;
-}
-
-bool bsmp_find_members(const bsmp_message_t *message, int group, bsmp_members_t *members)
-{
-    const bsmp_list_t *listed = group >= 0 && group < BSMP_MAX_GROUPS ? message->facts->groups[group] : NULL;
-    const bsmp_list_t *variables = message->facts->variables;
-
-    *members = (bsmp_members_t){.assumed = !listed && !variables, .unsized = BSMP_ABSENT};
-    if (listed) {
-        for (unsigned i = 0; i < listed->length; i++)
-            add_member(message, members, listed->bytes[i]);
-        return true;
-    }
-    if (group == BSMP_ABSENT || group >= BSMP_STANDARD_GROUPS)
-        return false;
-    if (variables) {
-        for (unsigned id = 0; id < variables->length; id++) {
-            if (group == GROUP_ALL || (group == GROUP_READ_ONLY) == bsmp_is_read_only(message, id))
-                add_member(message, members, id);
-        }
-        return true;
-    }
-    /* Ids have no gaps, so the described variables are the group if their sizes add up to it. */
-    for (unsigned id = 0; id < BSMP_MAX_ENTITIES && bsmp_datum_size(bsmp_variable(message, id)); id++) {
-        if (group != GROUP_WRITABLE || !bsmp_is_read_only(message, id))
-            add_member(message, members, id);
-    }
-    return members->count > 0;
-}
 
 static bool is_read_only_group(const bsmp_message_t *message, unsigned group, const bsmp_members_t *members)
 {
@@ -82,7 +22,8 @@ static bool is_read_only_group(const bsmp_message_t *message, unsigned group, co
             return true;
     }
     /* Against table 7, libbsmp lets group 0 be written if all variables are writable. */
-    return group == GROUP_READ_ONLY || (group < BSMP_MAX_GROUPS && (message->facts->read_only_groups >> group & 1));
+    return group == BSMP_GROUP_READ_ONLY ||
+           (group < BSMP_MAX_GROUPS && (message->facts->read_only_groups >> group & 1));
 }
 
 static bool are_all_listed(const bsmp_message_t *message, const bsmp_members_t *members)
@@ -199,7 +140,7 @@ void bsmp_dissect_group_values(bsmp_message_t *message, int group, bsmp_access_t
         bsmp_warn_read_only(message, "Group", group);
     if (group == BSMP_ABSENT)
         info_put(message->frame->info, "group values, ");
-    if (size == 0 && (members.count == 0 || (members.assumed && group != GROUP_ALL)))
+    if (size == 0 && (members.count == 0 || (members.assumed && group != BSMP_GROUP_ALL)))
         info_add(message->frame->info, bsmp_separator(message), "empty");
     else if (known && bsmp_members_fill(&members, size))
         dissect_members(message, &members, access);

@@ -6,7 +6,7 @@
 #define FIELDTAP_BSMP_MESSAGE_H
 
 #include "bsmp/bsmp-node.h"
-#include "bsmp/bsmp-supply-signs.h"
+#include "bsmp/supplies/signs.h"
 
 #define BSMP_ABSENT (-1)
 
@@ -78,6 +78,13 @@ typedef struct {
     info_line_t text; /* The value as the Info line and the subtree's label give it. */
     bool in_words;    /* That text is no number. */
 } bsmp_part_t;
+
+/* The standard groups (table 7). */
+enum {
+    BSMP_GROUP_ALL,
+    BSMP_GROUP_READ_ONLY,
+    BSMP_GROUP_WRITABLE,
+};
 
 /* The variables of a group. */
 typedef struct {
@@ -264,12 +271,14 @@ double bsmp_shorten_number(double number, const bsmp_datum_t *datum);
 void bsmp_label_number(proto_item *item, info_line_t *label, double number, const bsmp_datum_t *datum,
                        const char *unit);
 
+/* bsmp-members.c */
+
+/* False if they are unknown. `group` may be BSMP_ABSENT. */
+bool bsmp_find_members(const bsmp_message_t *message, int group, bsmp_members_t *members);
+
 /* bsmp-groups.c: `group` may be BSMP_ABSENT. */
 
 void bsmp_register_groups(int proto);
-
-/* False if they are unknown. */
-bool bsmp_find_members(const bsmp_message_t *message, int group, bsmp_members_t *members);
 
 /* Takes the rest of the payload. */
 void bsmp_dissect_group_values(bsmp_message_t *message, int group, bsmp_access_t access);
@@ -280,7 +289,7 @@ void bsmp_register_functions(int proto);
 void bsmp_dissect_arguments(bsmp_message_t *message, int id);
 void bsmp_dissect_function_error(bsmp_message_t *message);
 
-/* bsmp-supply-codes.c */
+/* supplies/codes.c */
 
 void bsmp_register_codes(int proto);
 void bsmp_dissect_code(const bsmp_message_t *message, bsmp_part_t *part, double number);
@@ -288,7 +297,7 @@ void bsmp_dissect_code(const bsmp_message_t *message, bsmp_part_t *part, double 
 /* For an answer: adds and says the parameter that its request has named, if any. */
 void bsmp_repeat_parameter(const bsmp_message_t *message, const bsmp_request_t *request);
 
-/* bsmp-supply-faults.c */
+/* supplies/faults.c */
 
 void bsmp_register_faults(int proto);
 void bsmp_dissect_faults(bsmp_message_t *message, bsmp_part_t *part, uint32_t bits);
@@ -297,7 +306,7 @@ void bsmp_warn_new_interlock(const bsmp_message_t *message, proto_item *item, co
 /* Says all of the message's faults: "new interlock: Contactor welded, alarm: Humidity (board 2)". */
 void bsmp_say_faults(const bsmp_message_t *message, const char *before);
 
-/* bsmp-supply-password.c */
+/* supplies/password.c */
 
 /* Call it with the cursor at the start of the payload. */
 void bsmp_check_password(const bsmp_message_t *message);

@@ -4,7 +4,7 @@
  */
 #include "bsmp/bsmp-node.h"
 
-#include "bsmp/bsmp-supply-signs.h"
+#include "bsmp/supplies/signs.h"
 
 /* From this version on, a function has two bytes in the list. */
 #define VERSION_2_30 (2 << 8 | 30)

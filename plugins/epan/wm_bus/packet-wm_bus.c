@@ -168,13 +168,14 @@ void proto_register_wm_bus(void)
     wm_bus_register_link(proto);
     wm_bus_register_link_crcs(proto);
     wm_bus_register_address(proto);
+    wm_bus_register_ci(proto);
     wm_bus_register_transport(proto);
     wm_bus_register_ell(proto);
     wm_bus_register_afl(proto);
     wm_bus_register_reassembly(proto);
     wm_bus_register_decryption(proto);
     wm_bus_register_security(proto);
-    wm_bus_register_crypto(preferences);
+    wm_bus_register_keys(preferences);
     wm_bus_register_values(proto);
     wm_bus_register_readings(proto, preferences);
     wm_bus_register_profile(proto);

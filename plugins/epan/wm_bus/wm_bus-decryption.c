@@ -49,6 +49,12 @@ const meter_key_t *wm_bus_next_key(const packet_t *packet, const meter_key_t *ke
     return key->is_public ? &zero_key : first_public_key(packet);
 }
 
+void wm_bus_make_iv(const uint8_t *address, uint8_t access_number, uint8_t iv[AES_BLOCK])
+{
+    memcpy(iv, address, WM_BUS_ADDRESS_LENGTH);
+    memset(iv + WM_BUS_ADDRESS_LENGTH, access_number, AES_BLOCK - WM_BUS_ADDRESS_LENGTH);
+}
+
 static proto_item *add_ciphertext(cursor_t *cursor, int length)
 {
     cursor_t ciphertext = *cursor;

@@ -9,7 +9,8 @@
 
 #include "framing/wm_bus.h"
 #include "wm_bus/packet-wm_bus.h"
-#include "wm_bus/wm_bus-crypto.h"
+#include "wm_bus/wm_bus-ci.h"
+#include "wm_bus/wm_bus-keys.h"
 #include "wm_bus/wm_bus-record.h"
 
 /* Offsets in an address. */
@@ -17,13 +18,6 @@ enum {
     ADDRESS_ID = 2,
     ADDRESS_VERSION = 6,
     ADDRESS_TYPE = 7,
-};
-
-enum {
-    CI_ALARM = 0x71,
-    CI_RECORDS = 0x78,
-    CI_COMPACT = 0x79,
-    CI_RECORDS_SHORT = 0x7A,
 };
 
 /* Security modes. */
@@ -45,16 +39,6 @@ typedef enum {
     DECRYPTION_IMPOSSIBLE,
     DECRYPTION_UNKNOWN,
 } decryption_t;
-
-typedef enum {
-    CONTENT_NONE,
-    CONTENT_RECORDS,
-    CONTENT_COMPACT,
-    CONTENT_FORMAT,
-    CONTENT_ERROR,
-    CONTENT_ALARM,
-    CONTENT_OTHER,
-} content_t;
 
 /* What the six bytes behind the manufacturer are in the link header. */
 typedef enum {
@@ -143,17 +127,19 @@ length_field_t wm_bus_dissect_length(cursor_t *cursor);
 void wm_bus_check_length(const packet_t *packet, const length_field_t *length);
 void wm_bus_register_link_crcs(int proto);
 
-/* wm_bus-address.c */
+/* wm_bus-name.c */
 
-void wm_bus_set_meter(packet_t *packet, const uint8_t address[WM_BUS_ADDRESS_LENGTH]);
 /* The address that a long header has as id, manufacturer, version and device type. */
 void wm_bus_reorder_secondary_address(const uint8_t *secondary, uint8_t address[WM_BUS_ADDRESS_LENGTH]);
+/* As in "KAM Cold water". */
+void wm_bus_say_kind(info_line_t *text, const char *before, const packet_t *packet);
+
+/* wm_bus-address.c */
+
 /* Adds the fields of the link header's address, and makes it the packet's sender and meter. */
 bool wm_bus_add_link_address(packet_t *packet, cursor_t *cursor);
 /* Adds an id alone, and makes it the packet's meter. */
 bool wm_bus_add_lone_id(packet_t *packet, cursor_t *cursor, uint8_t device_type);
-/* As in "KAM Cold water". */
-void wm_bus_say_kind(info_line_t *text, const char *before, const packet_t *packet);
 /* Names the meter in the Info line and the tree, if that has not been done. */
 void wm_bus_introduce(packet_t *packet);
 void wm_bus_register_address(int proto);
@@ -162,9 +148,6 @@ void wm_bus_register_address(int proto);
 
 void wm_bus_dissect_layers(packet_t *packet, cursor_t *cursor);
 void wm_bus_dissect_wired_layers(packet_t *packet, cursor_t *cursor);
-/* Opens a layer's subtree, and adds its CI. Returns the offset for wm_bus_end_layer(). */
-int wm_bus_begin_layer(cursor_t *cursor, const char *label);
-void wm_bus_end_layer(cursor_t *cursor, int start);
 void wm_bus_register_transport(int proto);
 
 /* wm_bus-ell.c and wm_bus-afl.c. Each returns whether a further layer can be read at the cursor. */
@@ -188,6 +171,8 @@ extern const value_string wm_bus_decryption_names[];
 /* The user's keys for `address`, then the factory keys of the packet's maker, then the all-zero key. */
 const meter_key_t *wm_bus_first_key(const packet_t *packet, const uint8_t address[WM_BUS_ADDRESS_LENGTH]);
 const meter_key_t *wm_bus_next_key(const packet_t *packet, const meter_key_t *key);
+/* The IV of security mode 5, which some makers' formats use too. */
+void wm_bus_make_iv(const uint8_t *address, uint8_t access_number, uint8_t iv[AES_BLOCK]);
 /* These two show the next `length` bytes as ciphertext, and move on. */
 void wm_bus_note_decrypted(packet_t *packet, cursor_t *cursor, int length, const meter_key_t *key);
 void wm_bus_note_no_key_fits(packet_t *packet, cursor_t *cursor, int length);
@@ -208,6 +193,8 @@ void wm_bus_finish_security(packet_t *packet);
 void wm_bus_register_security(int proto);
 
 /* wm_bus-values.c: the fields that records, profiles and makers' formats share. */
+
+extern const value_string wm_bus_functions[];
 
 static inline bool wm_bus_gives_readings(const packet_t *packet)
 {
@@ -236,13 +223,7 @@ typedef struct {
     int length;
 } records_t;
 
-extern const value_string wm_bus_functions[];
-
 void wm_bus_dissect_records(packet_t *packet, cursor_t *cursor);
-/* What a record means in this meter. */
-void wm_bus_interpret_for(const packet_t *packet, const record_t *record, meaning_t *meaning);
-/* Shows the rest of the cursor as wm_bus.manufacturer_data. */
-proto_item *wm_bus_add_manufacturer_data(cursor_t *cursor);
 void wm_bus_register_readings(int proto, module_t *preferences);
 
 /* wm_bus-profile.c: adds the values of a compact profile, over whose data the cursor is. */

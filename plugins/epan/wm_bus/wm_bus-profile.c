@@ -10,6 +10,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "wm_bus/makers/maker.h"
 #include "wm_bus/wm_bus-date.h"
 #include "wm_bus/wm_bus-packet.h"
 

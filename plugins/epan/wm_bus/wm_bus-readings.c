@@ -52,7 +52,6 @@ static int hf_quantity = -1;
 static int hf_text = -1;
 static int hf_error_flags = -1;
 static int hf_fill = -1;
-static int hf_manufacturer_data = -1;
 static int hf_trailing = -1;
 
 static int ett_dif = -1;
@@ -60,13 +59,6 @@ static int ett_dif = -1;
 static expert_field ei_incomplete = EI_INIT;
 static expert_field ei_no_records = EI_INIT;
 
-const value_string wm_bus_functions[] = {
-    {FUNCTION_INSTANT, "instantaneous"},
-    {FUNCTION_MAXIMUM, "maximum"},
-    {FUNCTION_MINIMUM, "minimum"},
-    {FUNCTION_DURING_ERROR, "during an error"},
-    {0, NULL},
-};
 static const value_string codings[] = {
     {0x0, "No data"},
     {0x1, "8-bit integer"},
@@ -365,13 +357,6 @@ static void export_reading(const reading_t *reading)
                   unit.chars);
 }
 
-void wm_bus_interpret_for(const packet_t *packet, const record_t *record, meaning_t *meaning)
-{
-    wm_bus_interpret(record, meaning);
-    if (record->bytes[record->vif] == VIF_MAKERS && packet->maker->interpret)
-        packet->maker->interpret(packet, record, meaning);
-}
-
 static void dissect_data_record(packet_t *packet, const cursor_t *at, const record_t *record, records_t others)
 {
     frame_t *frame = packet->frame;
@@ -414,11 +399,6 @@ static void dissect_data_record(packet_t *packet, const cursor_t *at, const reco
         data.tree = at->tree;
         packet->maker->dissect_record(packet, &data, record);
     }
-}
-
-proto_item *wm_bus_add_manufacturer_data(cursor_t *cursor)
-{
-    return cursor_add_rest(cursor, hf_manufacturer_data);
 }
 
 static void dissect_other_record(packet_t *packet, const cursor_t *at, const record_t *record)
@@ -517,8 +497,6 @@ void wm_bus_register_readings(int proto, module_t *preferences)
         {&hf_text, {"Text", "wm_bus.text", FT_STRING, BASE_NONE, NULL, 0x0, "Text or an identifier", HFILL}},
         {&hf_error_flags, {"Error flags", "wm_bus.error_flags", FT_UINT64, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_fill, {"Fill", "wm_bus.fill", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
-        {&hf_manufacturer_data,
-         {"Manufacturer-specific data", "wm_bus.manufacturer_data", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
         {&hf_trailing,
          {"Trailing bytes", "wm_bus.trailing", FT_BYTES, BASE_NONE, NULL, 0x0, "Bytes at the end that are no record",
           HFILL}},

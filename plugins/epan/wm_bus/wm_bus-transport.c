@@ -14,16 +14,6 @@
 #include "wm_bus/wm_bus-packet.h"
 
 enum {
-    CI_ELL_SHORT = 0x8C,
-    CI_ELL_SESSION = 0x8D,
-    CI_ELL_RECEIVER = 0x8E,
-    CI_ELL_FULL = 0x8F,
-    CI_AFL = 0x90,
-    CI_MANUFACTURER_FIRST = 0xA0,
-    CI_MANUFACTURER_LAST = 0xB7,
-};
-
-enum {
     STATUS_APPLICATION = 0x03,
     STATUS_LOW_POWER = 0x04,
     STATUS_FAULTS = 0x1E,
@@ -31,72 +21,9 @@ enum {
     APPLICATION_ALARM = 3,
 };
 
-typedef enum {
-    HEADER_OTHER, /* No TPL, or none that is known. */
-    HEADER_NONE,
-    HEADER_SHORT,
-    HEADER_LONG,
-} header_t;
-
-typedef struct {
-    const char *name;
-    header_t header;
-    content_t content;
-    bool to_meter;
-} ci_t;
-
-static const ci_t cis[CI_AFL + 1] = {
-    [0x50] = {.name = "Application reset", .header = HEADER_NONE, .content = CONTENT_OTHER, .to_meter = true},
-    [0x51] = {.name = "Command", .header = HEADER_NONE, .content = CONTENT_RECORDS, .to_meter = true},
-    [0x53] = {.name = "Application select, long header",
-              .header = HEADER_LONG,
-              .content = CONTENT_OTHER,
-              .to_meter = true},
-    [0x5A] = {.name = "Command, short header", .header = HEADER_SHORT, .content = CONTENT_RECORDS, .to_meter = true},
-    [0x5B] = {.name = "Command, long header", .header = HEADER_LONG, .content = CONTENT_RECORDS, .to_meter = true},
-    [0x60] = {.name = "DLMS to meter, long header", .header = HEADER_LONG, .content = CONTENT_OTHER, .to_meter = true},
-    [0x61] = {.name = "DLMS to meter, short header",
-              .header = HEADER_SHORT,
-              .content = CONTENT_OTHER,
-              .to_meter = true},
-    [0x69] = {.name = "Format frame", .header = HEADER_NONE, .content = CONTENT_FORMAT},
-    [0x6A] = {.name = "Format frame, short header", .header = HEADER_SHORT, .content = CONTENT_FORMAT},
-    [0x6B] = {.name = "Format frame, long header", .header = HEADER_LONG, .content = CONTENT_FORMAT},
-    [0x6C] = {.name = "Set clock", .header = HEADER_LONG, .content = CONTENT_OTHER, .to_meter = true},
-    [0x6D] = {.name = "Adjust clock", .header = HEADER_LONG, .content = CONTENT_OTHER, .to_meter = true},
-    [0x6E] = {.name = "Application error, short header", .header = HEADER_SHORT, .content = CONTENT_ERROR},
-    [0x6F] = {.name = "Application error, long header", .header = HEADER_LONG, .content = CONTENT_ERROR},
-    [0x70] = {.name = "Application error", .header = HEADER_NONE, .content = CONTENT_ERROR},
-    [0x71] = {.name = "Alarm", .header = HEADER_NONE, .content = CONTENT_ALARM},
-    [0x72] = {.name = "Records, long header", .header = HEADER_LONG, .content = CONTENT_RECORDS},
-    [0x73] = {.name = "Compact frame, long header", .header = HEADER_LONG, .content = CONTENT_COMPACT},
-    [0x74] = {.name = "Alarm, short header", .header = HEADER_SHORT, .content = CONTENT_ALARM},
-    [0x75] = {.name = "Alarm, long header", .header = HEADER_LONG, .content = CONTENT_ALARM},
-    [0x78] = {.name = "Records", .header = HEADER_NONE, .content = CONTENT_RECORDS},
-    [0x79] = {.name = "Compact frame", .header = HEADER_NONE, .content = CONTENT_COMPACT},
-    [0x7A] = {.name = "Records, short header", .header = HEADER_SHORT, .content = CONTENT_RECORDS},
-    [0x7B] = {.name = "Compact frame, short header", .header = HEADER_SHORT, .content = CONTENT_COMPACT},
-    [0x7C] = {.name = "DLMS from meter, long header", .header = HEADER_LONG, .content = CONTENT_OTHER},
-    [0x7D] = {.name = "DLMS from meter, short header", .header = HEADER_SHORT, .content = CONTENT_OTHER},
-    [0x80] = {.name = "Long header to meter", .header = HEADER_LONG, .content = CONTENT_NONE, .to_meter = true},
-    [0x81] = {.name = "Network layer"},
-    [0x86] = {.name = "Extended link layer, variable"},
-    [0x8A] = {.name = "Short header from meter", .header = HEADER_SHORT, .content = CONTENT_NONE},
-    [0x8B] = {.name = "Long header from meter", .header = HEADER_LONG, .content = CONTENT_NONE},
-    [CI_ELL_SHORT] = {.name = "Extended link layer"},
-    [CI_ELL_SESSION] = {.name = "Extended link layer with session"},
-    [CI_ELL_RECEIVER] = {.name = "Extended link layer with receiver"},
-    [CI_ELL_FULL] = {.name = "Extended link layer with receiver and session"},
-    [CI_AFL] = {.name = "Authentication and fragmentation layer"},
-};
-
 /* Diehl's older meters send an alarm as they do their records. */
 static const ci_t alarm_with_records = {.name = "Alarm", .header = HEADER_SHORT, .content = CONTENT_RECORDS};
 
-/* Filled in from `cis`. */
-static range_string ci_names[G_N_ELEMENTS(cis) + 2];
-
-static int hf_ci = -1;
 static int hf_error = -1;
 static int hf_error_code = -1;
 static int hf_alarm = -1;
@@ -121,8 +48,6 @@ static int hf_extension = -1;
 static int hf_key_derivation = -1;
 static int hf_key_id = -1;
 
-static int ett_layer = -1;
-
 static const value_string application_errors[] = {
     {0, "Unspecified"},       {1, "Unknown CI"},
     {2, "Buffer too long"},   {3, "Too many records"},
@@ -146,23 +71,6 @@ static const value_string key_derivations[] = {
     {1, "AES-CMAC"},
     {0, NULL},
 };
-
-int wm_bus_begin_layer(cursor_t *cursor, const char *label)
-{
-    int start = cursor->offset;
-
-    if (cursor->tree)
-        cursor->tree = proto_tree_add_subtree(cursor->tree, cursor->tvb, cursor->offset, 1, ett_layer, NULL, label);
-    cursor_add(cursor, hf_ci, 1);
-    return start;
-}
-
-void wm_bus_end_layer(cursor_t *cursor, int start)
-{
-    if (cursor->tree)
-        proto_item_set_len(proto_tree_get_parent(cursor->tree), cursor->offset - start);
-    cursor->tree = cursor->frame->tree;
-}
 
 static void report_status(packet_t *packet, proto_item *item, unsigned status)
 {
@@ -323,9 +231,12 @@ static void dissect_tpl(packet_t *packet, cursor_t *cursor, const ci_t *ci)
     dissect_tpl_header(packet, cursor, ci);
     if (cursor->exhausted || wm_bus_dissect_model(packet, cursor, PLACE_BEHIND_HEADER))
         return;
-    if (packet->address_form == ADDRESS_ID_LAST)
-        packet->maker->dissect_scrambled(packet, cursor);
-    else if (wm_bus_open_tpl(packet, cursor))
+    if (packet->address_form == ADDRESS_ID_LAST) {
+        if (packet->maker->unscramble(packet, cursor))
+            wm_bus_dissect_records(packet, cursor);
+        return;
+    }
+    if (wm_bus_open_tpl(packet, cursor))
         dissect_content(packet, cursor);
     else if (ci->content == CONTENT_RECORDS)
         wm_bus_dissect_records(packet, cursor);
@@ -339,7 +250,7 @@ static void dissect_without_tpl(packet_t *packet, cursor_t *cursor)
     bool is_makers = ci >= CI_MANUFACTURER_FIRST && ci <= CI_MANUFACTURER_LAST;
 
     wm_bus_introduce(packet);
-    cursor_add(cursor, hf_ci, 1);
+    wm_bus_add_ci(cursor, NULL);
     if (is_makers && wm_bus_dissect_model(packet, cursor, PLACE_BEHIND_CI))
         return;
     if (packet->decryption == DECRYPTION_NOT_ENCRYPTED)
@@ -366,11 +277,15 @@ void wm_bus_dissect_layers(packet_t *packet, cursor_t *cursor)
     if (next_ci(cursor) == CI_AFL && !wm_bus_dissect_afl(packet, cursor))
         return;
     ci = next_ci(cursor);
-    if (ci == CI_ALARM && packet->address_form == ADDRESS_ID_LAST)
-        dissect_tpl(packet, cursor, &alarm_with_records);
-    else if (ci >= 0 && ci < (int)G_N_ELEMENTS(cis) && cis[ci].header != HEADER_OTHER)
-        dissect_tpl(packet, cursor, &cis[ci]);
-    else if (ci >= 0)
+    if (ci < 0)
+        return;
+
+    bool is_diehls_alarm = ci == CI_ALARM && packet->address_form == ADDRESS_ID_LAST;
+    const ci_t *transport = is_diehls_alarm ? &alarm_with_records : wm_bus_transport_ci((uint8_t)ci);
+
+    if (transport)
+        dissect_tpl(packet, cursor, transport);
+    else
         dissect_without_tpl(packet, cursor);
 }
 
@@ -381,11 +296,7 @@ void wm_bus_dissect_wired_layers(packet_t *packet, cursor_t *cursor)
     if (!wired->dissect_content) {
         wm_bus_dissect_layers(packet, cursor);
     } else if (cursor_need(cursor, 1, "the CI")) {
-        uint32_t ci = cursor_peek(cursor, 1);
-
-        proto_tree_add_uint_format_value(cursor->tree, hf_ci, cursor->tvb, cursor->offset, 1, ci, "%s (0x%02x)",
-                                         wired->ci_name, ci);
-        cursor->offset++;
+        wm_bus_add_ci(cursor, wired->ci_name);
         wired->dissect_content(packet, cursor, wired->context);
     }
 }
@@ -401,9 +312,6 @@ bool wm_bus_add_fixed_header(packet_t *packet, cursor_t *cursor, uint8_t device_
 void wm_bus_register_transport(int proto)
 {
     static hf_register_info hf[] = {
-        {&hf_ci,
-         {"CI", "wm_bus.ci", FT_UINT8, BASE_HEX | BASE_RANGE_STRING, RVALS(ci_names), 0x0,
-          "Control information: which layer follows", HFILL}},
         {&hf_error, {"Application error", "wm_bus.application_error", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
         {&hf_error_code,
          {"Error code", "wm_bus.application_error.code", FT_UINT8, BASE_DEC, VALS(application_errors), 0x0,
@@ -440,14 +348,6 @@ void wm_bus_register_transport(int proto)
           HFILL}},
         {&hf_key_id, {"Key id", "wm_bus.config.key_id", FT_UINT8, BASE_DEC, NULL, 0x0F, NULL, HFILL}},
     };
-    static int *ett[] = {&ett_layer};
-    range_string *name = ci_names;
 
-    for (unsigned ci = 0; ci < G_N_ELEMENTS(cis); ci++) {
-        if (cis[ci].name)
-            *name++ = (range_string){ci, ci, cis[ci].name};
-    }
-    *name = (range_string){CI_MANUFACTURER_FIRST, CI_MANUFACTURER_LAST, "Manufacturer-specific"};
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
-    proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
 }

@@ -34,6 +34,14 @@ static const struct {
     [MEASURE_LEVEL] = {.label = "Radio level", .name = "wm_bus.level", .unit = "dBm"},
 };
 
+const value_string wm_bus_functions[] = {
+    {FUNCTION_INSTANT, "instantaneous"},
+    {FUNCTION_MAXIMUM, "maximum"},
+    {FUNCTION_MINIMUM, "minimum"},
+    {FUNCTION_DURING_ERROR, "during an error"},
+    {0, NULL},
+};
+
 static int hf_measures[MEASURE_COUNT];
 static int hf_latest[MEASURE_COUNT];
 

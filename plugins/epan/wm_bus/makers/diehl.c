@@ -154,10 +154,9 @@ static bool are_clear_records(const uint8_t *header, const uint8_t *bytes, int l
     return (sum_holds && verdict >= RECORDS_TYPICAL) || (is_as_sent && verdict == RECORDS_FLAWLESS);
 }
 
-static void dissect_scrambled_records(packet_t *packet, cursor_t *cursor)
+static bool open_records(packet_t *packet, cursor_t *cursor)
 {
-    if (cursor_left(cursor) > 0 && open_scrambled(packet, cursor, are_clear_records))
-        wm_bus_dissect_records(packet, cursor);
+    return cursor_left(cursor) > 0 && open_scrambled(packet, cursor, are_clear_records);
 }
 
 /* One wrong key in 256 gives the check byte, so the readings must be possible too. */
@@ -276,6 +275,6 @@ const maker_t wm_bus_diehl = {
     .models = models,
     .factory_keys = &first_key,
     .find_address_form = find_address_form,
-    .dissect_scrambled = dissect_scrambled_records,
+    .unscramble = open_records,
     .register_fields = register_fields,
 };

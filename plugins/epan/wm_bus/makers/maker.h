@@ -47,8 +47,9 @@ typedef struct maker {
     const meter_key_t *factory_keys; /* Published ones, tried after the user's. */
     /* `bytes` begin at L, and reach at least to the first CI. */
     address_form_t (*find_address_form)(const uint8_t *bytes, int length);
-    /* With ADDRESS_ID_LAST: dissects what follows a short header. */
-    void (*dissect_scrambled)(packet_t *packet, cursor_t *cursor);
+    /* With ADDRESS_ID_LAST, behind a short header: if the records can be read, leaves the cursor over their clear form
+     * and returns true. */
+    bool (*unscramble)(packet_t *packet, cursor_t *cursor);
     /* May name another meter than the sender. The cursor is at the transport layer's CI. */
     void (*find_meter)(packet_t *packet, const cursor_t *cursor);
     /* May give a meaning to a record with VIF FF. */
@@ -75,6 +76,10 @@ const maker_t *wm_bus_find_maker(const uint8_t *address);
 bool wm_bus_has_model(const packet_t *packet, place_t place);
 /* If the rest of the cursor is some model's own, dissects it and returns true. */
 bool wm_bus_dissect_model(packet_t *packet, cursor_t *cursor, place_t place);
+/* What a record means in this meter. */
+void wm_bus_interpret_for(const packet_t *packet, const record_t *record, meaning_t *meaning);
+/* Shows the rest of the cursor as wm_bus.manufacturer_data. */
+proto_item *wm_bus_add_manufacturer_data(cursor_t *cursor);
 void wm_bus_register_makers(int proto);
 
 /* block.c: for the makers' files. */

@@ -18,6 +18,8 @@ const maker_t wm_bus_any_maker = {.codes = ""};
 /* Manufacturer code to maker_t. */
 static wmem_map_t *makers_by_code;
 
+static int hf_manufacturer_data = -1;
+
 static expert_field ei_too_short = EI_INIT;
 
 const maker_t *wm_bus_find_maker(const uint8_t *address)
@@ -70,6 +72,11 @@ static const model_t *find_model(const packet_t *packet, const cursor_t *cursor,
     return NULL;
 }
 
+proto_item *wm_bus_add_manufacturer_data(cursor_t *cursor)
+{
+    return cursor_add_rest(cursor, hf_manufacturer_data);
+}
+
 bool wm_bus_dissect_model(packet_t *packet, cursor_t *cursor, place_t place)
 {
     const model_t *model = cursor_left(cursor) > 0 ? find_model(packet, cursor, place) : NULL;
@@ -93,6 +100,13 @@ bool wm_bus_dissect_model(packet_t *packet, cursor_t *cursor, place_t place)
     return true;
 }
 
+void wm_bus_interpret_for(const packet_t *packet, const record_t *record, meaning_t *meaning)
+{
+    wm_bus_interpret(record, meaning);
+    if (record->bytes[record->vif] == VIF_MAKERS && packet->maker->interpret)
+        packet->maker->interpret(packet, record, meaning);
+}
+
 static void index_maker(const maker_t *maker)
 {
     for (const char *code = maker->codes; *code; code += 3 + strspn(code + 3, " ")) {
@@ -104,11 +118,16 @@ static void index_maker(const maker_t *maker)
 
 void wm_bus_register_makers(int proto)
 {
+    static hf_register_info hf[] = {
+        {&hf_manufacturer_data,
+         {"Manufacturer-specific data", "wm_bus.manufacturer_data", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
+    };
     static ei_register_info ei[] = {
         {&ei_too_short,
          {"wm_bus.model.too_short", PI_UNDECODED, PI_WARN, "Too short for the format of this model", EXPFILL}},
     };
 
+    proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
     expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
     block_register(proto);
     makers_by_code = wmem_map_new(wmem_epan_scope(), g_direct_hash, g_direct_equal);

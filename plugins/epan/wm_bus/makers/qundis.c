@@ -53,19 +53,15 @@ static void find_meter(packet_t *packet, const cursor_t *cursor)
 {
     static const uint8_t start[] = {CI_RECORDS, 0x07, 0x79};
     int length = sizeof start + WM_BUS_ADDRESS_LENGTH;
-    uint8_t address[WM_BUS_ADDRESS_LENGTH];
 
     if (packet->meter[ADDRESS_TYPE] != TYPE_RADIO_MODULE || cursor_left(cursor) < length)
         return;
 
     const uint8_t *bytes = cursor_bytes(cursor, cursor->offset, length);
 
-    if (memcmp(bytes, start, sizeof start) == 0) {
-        wm_bus_reorder_secondary_address(bytes + sizeof start, address);
-        wm_bus_set_meter(packet, address);
-        /* The block is the module's, whoever made the meter. */
-        packet->maker = &wm_bus_qundis;
-    }
+    /* The maker stays: the block is the module's, whoever made the meter. */
+    if (memcmp(bytes, start, sizeof start) == 0)
+        wm_bus_reorder_secondary_address(bytes + sizeof start, packet->meter);
 }
 
 static bool is_clear(const uint8_t *bytes)

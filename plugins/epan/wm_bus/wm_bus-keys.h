@@ -1,9 +1,9 @@
-/* The IV of Wireless M-Bus, and the user's table of keys.
+/* The user's table of meters' keys.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#ifndef FIELDTAP_WM_BUS_CRYPTO_H
-#define FIELDTAP_WM_BUS_CRYPTO_H
+#ifndef FIELDTAP_WM_BUS_KEYS_H
+#define FIELDTAP_WM_BUS_KEYS_H
 
 #include <epan/prefs.h>
 
@@ -18,9 +18,6 @@ typedef struct meter_key {
 /* NULL if the table has no key for the id. */
 const meter_key_t *wm_bus_keys_of(uint32_t id);
 
-/* The IV of security mode 5, which some makers' formats use too. */
-void wm_bus_make_iv(const uint8_t *address, uint8_t access_number, uint8_t iv[AES_BLOCK]);
-
-void wm_bus_register_crypto(module_t *preferences);
+void wm_bus_register_keys(module_t *preferences);
 
 #endif

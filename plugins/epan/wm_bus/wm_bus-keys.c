@@ -1,16 +1,14 @@
-/* The IV of Wireless M-Bus, and the user's table of keys.
+/* The user's table of meters' keys.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "wm_bus/wm_bus-crypto.h"
+#include "wm_bus/wm_bus-keys.h"
 
 #include <epan/prefs.h>
 #include <epan/uat.h>
-#include <wsutil/pint.h>
 
 #include "framing/wm_bus.h"
 #include "kit/settings.h"
-#include "wm_bus/packet-wm_bus.h"
 
 typedef struct {
     char *id;
@@ -22,12 +20,6 @@ static unsigned row_count;
 
 /* Meter id to meter_key_t. */
 static GHashTable *keys;
-
-void wm_bus_make_iv(const uint8_t *address, uint8_t access_number, uint8_t iv[AES_BLOCK])
-{
-    memcpy(iv, address, WM_BUS_ADDRESS_LENGTH);
-    memset(iv + WM_BUS_ADDRESS_LENGTH, access_number, AES_BLOCK - WM_BUS_ADDRESS_LENGTH);
-}
 
 const meter_key_t *wm_bus_keys_of(uint32_t id)
 {
@@ -111,7 +103,7 @@ static void index_keys(void)
 UAT_CSTRING_CB_DEF(row, id, key_row_t)
 UAT_CSTRING_CB_DEF(row, key, key_row_t)
 
-void wm_bus_register_crypto(module_t *preferences)
+void wm_bus_register_keys(module_t *preferences)
 {
     static uat_field_t columns[] = {
         UAT_FLD_CSTRING(row, id, "Meter id", "Up to 8 digits, as in wm_bus.meter"),

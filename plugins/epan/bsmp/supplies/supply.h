@@ -99,7 +99,7 @@ typedef struct {
     uint8_t loops[1 + SUPPLY_MODULES]; /* A bsmp_loop_t for the node, and for each module. */
 } bsmp_supply_signs_t;
 
-/* bsmp-supply-models.c */
+/* supplies/models.c */
 
 /* What all models share. */
 extern const bsmp_supply_t bsmp_any_supply;
@@ -110,7 +110,7 @@ extern const bsmp_supply_t bsmp_old_supply;
 /* NULL for a model without a table. */
 const bsmp_supply_t *bsmp_supply_model(unsigned model);
 
-/* bsmp-supply-shared.c: `supply` may be NULL, and so is the result for what it does not have. */
+/* supplies/shared.c: `supply` may be NULL, and so is the result for what it does not have. */
 
 const bsmp_datum_t *bsmp_supply_variable(const bsmp_supply_t *supply, unsigned id);
 const bsmp_function_t *bsmp_supply_function(const bsmp_supply_t *supply, unsigned id);

@@ -1,4 +1,4 @@
-/* A power supply's status word (pictured in bsmp-supply.h), its parameters, and its other codes in words.
+/* A power supply's status word (pictured in supplies/supply.h), its parameters, and its other codes in words.
  *
  *     50 00 05  20  0E 00  01 00     function 32, get_param: parameter 14 (Max_Ref), index 1
  *     51 00 04  00 00 18 41          9.5: every parameter travels as a float

@@ -8,7 +8,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "bsmp/bsmp-supply-signs.h"
+#include "bsmp/supplies/signs.h"
 
 #include <wsutil/pint.h>
 

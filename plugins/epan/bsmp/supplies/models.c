@@ -5,7 +5,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "bsmp/bsmp-supply.h"
+#include "bsmp/supplies/supply.h"
 
 /* The formatter would put each name on a line of its own. */
 // clang-format off

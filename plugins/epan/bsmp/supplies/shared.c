@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "bsmp/bsmp-supply.h"
+#include "bsmp/supplies/supply.h"
 
 #define REFERENCE(label) SUPPLY_REAL_AS(label, 1, REFERENCE, 0)
 
