@@ -203,7 +203,11 @@ static const framer_t *find_framer(const char *name)
 
         if (g_str_equal(framer->name, name))
             return framer;
-        if (g_str_has_prefix(framer->name, name) && framer->name[strlen(name)] == '.' && (!best || framer->baud))
+
+        bool is_form_of_it = g_str_has_prefix(framer->name, name) && framer->name[strlen(name)] == '.';
+        bool is_serial = framer->baud != 0;
+
+        if (is_form_of_it && (is_serial || !best))
             best = framer;
     }
     return best;

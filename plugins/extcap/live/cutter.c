@@ -130,13 +130,15 @@ static void hint_at_baud_rate(cutter_t *cutter)
 static void judge_line(cutter_t *cutter, bool silent)
 {
     const recorder_t *recorder = &cutter->recorder;
-    bool useless_burst = silent && cutter->bytes >= HINT_AFTER_BURST && (recorder->stray_bytes || recorder->bad_frames);
+    bool has_junk = recorder->stray_bytes || recorder->bad_frames;
+    bool useless_burst = silent && has_junk && cutter->bytes >= HINT_AFTER_BURST;
+    bool looks_like_wrong_rate = !recorder->frames && (useless_burst || recorder->stray_bytes >= HINT_AFTER_BYTES);
 
     if (recorder->frames && recorder->framer && !cutter->announced) {
         inform("%s frames arrive", recorder->framer->name);
         cutter->announced = true;
     }
-    if (!recorder->frames && !cutter->hinted && (recorder->stray_bytes >= HINT_AFTER_BYTES || useless_burst))
+    if (looks_like_wrong_rate && !cutter->hinted)
         hint_at_baud_rate(cutter);
 }
 

@@ -130,11 +130,13 @@ static void check_uart(adapter_t *adapter)
     int64_t now = g_get_monotonic_time();
     double seconds = (double)(now - adapter->second_us) / G_USEC_PER_SEC;
     double percent = 100.0 * (double)adapter->characters * BITS_FOR_A_CHARACTER / (seconds * adapter->port.line.baud);
+    bool line_is_full = percent >= MIN_FULL_PERCENT && percent <= MAX_FULL_PERCENT;
+    bool may_have_uart = !adapter->setup.canable;
+    bool likely_loses_frames = may_have_uart && line_is_full && adapter->frames_arrive;
 
     adapter->second_us = now;
     adapter->characters = 0;
-    if (percent < MIN_FULL_PERCENT || percent > MAX_FULL_PERCENT || !adapter->frames_arrive || adapter->setup.canable ||
-        adapter->warned_full)
+    if (!likely_loses_frames || adapter->warned_full)
         return;
     session_note(&adapter->session,
                  "the serial line is too slow for this bus, and the adapter is likely losing frames: %u baud carries "

@@ -4,6 +4,7 @@
  */
 #include <errno.h>
 #include <fcntl.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
@@ -86,7 +87,7 @@ os_lock_t *os_lock(const char *path, GError **error)
     g_autofree char *hash = g_compute_checksum_for_string(G_CHECKSUM_SHA256, key, -1);
     os_lock_t *lock = g_new(os_lock_t, 1);
 
-    g_snprintf(address.sun_path + 1, sizeof address.sun_path - 1, "fieldtap-link-%s", hash);
+    snprintf(address.sun_path + 1, sizeof address.sun_path - 1, "fieldtap-link-%s", hash);
     lock->socket = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
     if (lock->socket >= 0 && bind(lock->socket, (struct sockaddr *)&address, sizeof address) == 0)
         return lock;

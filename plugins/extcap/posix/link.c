@@ -92,8 +92,9 @@ bool link_make(pty_link_t *link, const char *path, int master, const char *slave
         return false;
 
     g_autofree char *old = g_file_read_link(path, NULL);
+    bool is_stale_link_of_ours = old && g_str_has_prefix(old, TARGET_PREFIX);
 
-    if (old && g_str_has_prefix(old, TARGET_PREFIX) && unlink(path) != 0 && errno != ENOENT)
+    if (is_stale_link_of_ours && unlink(path) != 0 && errno != ENOENT)
         return fail("cannot replace the stale link %s: %s", path, g_strerror(errno));
     link->target = g_strconcat(TARGET_PREFIX, strrchr(slave_name, '/') + 1, NULL);
     if (!start_keeper(link, master))

@@ -208,9 +208,13 @@ static void order_bytes_and_change(proxy_t *proxy, order_news_t news, const os_l
 
     if (!bytes_first)
         change_line(proxy, wanted);
-    if (new_baud != old_baud && !(bytes_first && fresh && is_one_frame(bytes->data, bytes->len)))
+
+    bool order_is_certain = bytes_first && fresh && is_one_frame(bytes->data, bytes->len);
+
+    if (new_baud != old_baud && !order_is_certain)
         proxy->to_device_mark = g_strdup_printf(
-            "Rate uncertain: sent at %u baud. The application changed from %u to %u baud at the same moment",
+            "Rate uncertain: sent at %u baud. The application changed from %u to %u baud at the same moment, so these "
+            "bytes may have left at the wrong rate",
             proxy->port.line.baud, old_baud, new_baud);
 }
 
@@ -237,9 +241,14 @@ static bool serve_host(proxy_t *proxy)
     g_byte_array_append(proxy->to_device.bytes, bytes, (guint)count);
     g_clear_pointer(&proxy->to_device_mark, g_free);
     if (find_change(proxy, &wanted)) {
-        /* The setting's news may have come since the first look. But if that look was followed by a change and had
-         * seen no write, it may have lost an earlier setting, and a second look would tell the wrong order. */
-        if (!news.set && (news.wrote || !changed))
+        /* The application did   The first look saw            Look again?
+         * write, set            the write, or no change yet   Yes. The news of the change has come since.
+         * set, write            the change                    No. The order is known.
+         * set, write, set       new settings, but no news     No. That look fell into the write, and lost the news of
+         *                                                     the first change. Another would see "write, set". */
+        bool news_may_be_lost = changed && !news.wrote;
+
+        if (!news.set && !news_may_be_lost)
             order_look(&proxy->pty.order, &news);
         order_bytes_and_change(proxy, news, &wanted);
     }
