@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(fieldtap VERSION 0.1.0 LANGUAGES C DESCRIPTION "Wireshark plugins for serial and CAN device protocols")
+project(fieldtap VERSION 0.2.0 LANGUAGES C DESCRIPTION "Wireshark plugins for serial and CAN device protocols")
 
 option(FIELDTAP_PLUGIN "Build the Wireshark plugin, and not just the fieldtap program" ON)
 option(FIELDTAP_WERROR "Treat compiler warnings as errors" $ENV{FIELDTAP_WERROR})

@@ -3,7 +3,7 @@
 # scripts/windows makes a zip of what is installed.
 if(WIN32)
   install(FILES LICENSE DESTINATION fieldtap/licenses RENAME fieldtap.txt)
-  install(FILES README.md DESTINATION fieldtap)
+  install(FILES README.md CHANGELOG.md DESTINATION fieldtap)
   install(DIRECTORY captures docs DESTINATION fieldtap)
   return()
 endif()

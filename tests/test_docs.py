@@ -9,7 +9,7 @@ import pytest
 from harness.model import ROOT
 from harness.tshark import BUILD, WITH_PLUGIN
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def examples():
@@ -50,3 +50,9 @@ def test_links_lead_somewhere():
             if not target.exists() or (anchor and anchor not in anchors(target)):
                 broken.append(f"{page.name}: {path}#{anchor}")
     assert broken == []
+
+
+def test_the_changelog_begins_with_this_version():
+    version = subprocess.run([BUILD / "run" / "extcap" / "fieldtap", "--version"], capture_output=True, text=True)
+    newest = re.findall(r"^## (.*)", (ROOT / "CHANGELOG.md").read_text(), re.M)[0]
+    assert version.stdout == f"fieldtap {newest}\n"
