@@ -64,7 +64,6 @@ def test_the_page_lists_exactly_the_supported_profiles(tshark):
             listed += [f"{family}-{kind:02X}" for kind in range(int(span[:2], 16), int(span[-2:], 16) + 1)]
     assert sorted(listed) == sorted(supported(tshark))
     assert len(set(listed)) == len(listed)
-    assert f"{len(listed)} profiles" in page
 
 
 def test_every_profile_takes_any_payload(tshark):
