@@ -14,6 +14,7 @@ LAYERS: dict[str, set[str]] = {
     "wiretap": {"import", "records", "framing"},
     "extcap": {"import", "records", "framing"},
     "kit": {"framing"},
+    "report": {"kit"},
     "stream": {"kit", "framing"},
     "carriers": {"stream", "kit", "framing"},
 }

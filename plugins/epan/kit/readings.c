@@ -1,19 +1,12 @@
-/* The CSV export of readings.
+/* Hands readings to their tap.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "kit/readings.h"
 
-#include <epan/stat_tap_ui.h>
 #include <math.h>
-#include <stdio.h>
-#include <wsutil/report_message.h>
 
-#include "kit/csv.h"
 #include "kit/taps.h"
-
-#define OPTION "fieldtap,readings"
-#define TAP_NAME "fieldtap_readings"
 
 static int readings_tap;
 
@@ -44,88 +37,7 @@ void readings_report(const frame_t *frame, const reading_row_t *reading)
     taps_append(readings_tap, frame->pinfo, &copy, sizeof copy);
 }
 
-static void append_time(GString *row, const packet_info *pinfo)
-{
-    GDateTime *time = g_date_time_new_from_unix_utc(pinfo->abs_ts.secs);
-
-    if (!time)
-        return;
-    g_string_append_printf(row, "%04d-%02d-%02dT%02d:%02d:%02d.%06dZ", g_date_time_get_year(time),
-                           g_date_time_get_month(time), g_date_time_get_day_of_month(time), g_date_time_get_hour(time),
-                           g_date_time_get_minute(time), g_date_time_get_second(time), pinfo->abs_ts.nsecs / 1000);
-    g_date_time_unref(time);
-}
-
-static void append_row(GString *rows, const packet_info *pinfo, const reading_row_t *reading)
-{
-    const char *const labels[] = {reading->protocol, reading->device, reading->name, reading->quantity};
-
-    append_time(rows, pinfo);
-    for (size_t i = 0; i < G_N_ELEMENTS(labels); i++) {
-        g_string_append_c(rows, ',');
-        csv_append_text(rows, labels[i]);
-    }
-    g_string_append_c(rows, ',');
-    csv_append_number(rows, reading->value);
-    g_string_append_c(rows, ',');
-    csv_append_text(rows, reading->unit);
-    g_string_append_c(rows, '\n');
-}
-
-/* Rows are printed as they come, so that a live capture can feed a file, and memory does not grow. A failed write is
- * left for tshark to report, as it does for its own output. */
-static void print(const char *text)
-{
-    (void)fputs(text, stdout);
-}
-
-static tap_packet_status print_readings(void *rows, packet_info *pinfo, epan_dissect_t *dissection _U_,
-                                        const void *items, tap_flags_t flags _U_)
-{
-    g_string_truncate(rows, 0);
-    for (const tap_item_t *item = items; item; item = item->next)
-        append_row(rows, pinfo, item->record);
-    print(((GString *)rows)->str);
-    (void)fflush(stdout);
-    return TAP_PACKET_DONT_REDRAW;
-}
-
-static void free_rows(void *rows)
-{
-    g_string_free(rows, TRUE);
-}
-
-/* `option` is "fieldtap,readings", or that with a comma and a display filter. */
-static bool start_listening(const char *option)
-{
-    const char *filter = option[strlen(OPTION)] == ',' ? option + strlen(OPTION ",") : NULL;
-    GString *rows = g_string_new(NULL);
-    GString *error =
-        register_tap_listener(TAP_NAME, rows, filter, TL_REQUIRES_NOTHING, NULL, print_readings, NULL, free_rows);
-
-    if (error) {
-        report_failure("-z " OPTION ": %s", error->str);
-        g_string_free(error, TRUE);
-        free_rows(rows);
-        return false;
-    }
-    print("time,protocol,device,name,quantity,value,unit\n");
-    return true;
-}
-
-static compat_stat_result take_option(const char *option, void *data _U_)
-{
-    COMPAT_STAT_RETURN(start_listening(option));
-}
-
 void readings_register(void)
 {
-    static stat_tap_ui option = {
-        .group = REGISTER_STAT_GROUP_GENERIC,
-        .cli_string = OPTION,
-        .tap_init_cb = take_option,
-    };
-
-    readings_tap = register_tap(TAP_NAME);
-    register_stat_tap_ui(&option, NULL);
+    readings_tap = register_tap(READINGS_TAP);
 }

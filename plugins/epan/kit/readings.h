@@ -1,7 +1,4 @@
-/* Measured values, for `tshark -q -z fieldtap,readings`. One reading is one row:
- *
- *     time,protocol,device,name,quantity,value,unit
- *     2026-01-31T12:00:00.000000Z,enocean,0181B2C4,Kitchen,Temperature,23.68,°C
+/* Measured values. A protocol says what it has read, and report/ makes its exports from that.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -9,6 +6,9 @@
 #define FIELDTAP_KIT_READINGS_H
 
 #include "kit/frame.h"
+
+/* Its listeners receive a list of reading_row_t, as taps.h describes. */
+#define READINGS_TAP "fieldtap_readings"
 
 typedef struct {
     const char *protocol; /* NULL for the frame's. */
