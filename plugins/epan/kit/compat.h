@@ -1,4 +1,4 @@
-/* Every difference between Wireshark versions. The rest of the plugin is written as for the newest.
+/* Every difference between Wireshark versions that the dissectors meet. They are written as for the newest.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -46,7 +46,7 @@ typedef gboolean compat_uat_bool;
 #endif
 
 #if WIRESHARK_SINCE(4, 4)
-typedef bool compat_bool;           /* What a heuristic returns, and what a boolean preference is stored in. */
+typedef bool compat_bool;           /* What heuristics and conversation filters return, and a boolean preference. */
 #define COMPAT_PLUGIN_DESCRIPTION 1 /* WS_PLUGIN_DESC_DISSECTOR, from a header that Debian does not ship. */
 #define compat_is_can_xl(info) ((info)->fd == 2)
 #define COMPAT_MENU_SEPARATOR "//"
@@ -57,10 +57,6 @@ typedef gboolean compat_bool;
 #define COMPAT_MENU_SEPARATOR "/"
 #define tvb_get_uint8 tvb_get_guint8
 #define tvb_get_int8 tvb_get_gint8
-#define tvb_get_uint16 tvb_get_guint16
-#define tvb_get_uint24 tvb_get_guint24
-#define tvb_get_uint32 tvb_get_guint32
-#define tvb_get_uint64 tvb_get_guint64
 #endif
 
 /* What USB passes to a dissector, and where that has the endpoint's descriptors. The build looks for the type. */
@@ -85,15 +81,12 @@ typedef void compat_stat_result;
 #if WIRESHARK_SINCE(4, 2)
 #define COMPAT_FILTER_PARAMETERS packet_info *pinfo, void *context _U_
 #define compat_register_conversation_filter(...) register_conversation_filter(__VA_ARGS__, NULL)
-typedef bool compat_filter_bool;
 #else
 #define COMPAT_FILTER_PARAMETERS packet_info *pinfo
 #define compat_register_conversation_filter register_conversation_filter
-typedef gboolean compat_filter_bool;
 #endif
 
 #if !WIRESHARK_SINCE(4, 6)
-#define dissector_try_uint_with_data dissector_try_uint_new
 #define phtoleu32 phtole32
 #define pletohu16 pletoh16
 #define pletohu32 pletoh32

@@ -40,17 +40,11 @@ static void add_hidden_name(const frame_t *frame, int hf, const char *name)
     proto_item_set_hidden(add_generated_string(frame->tree, hf, frame->tvb, 0, 0, name));
 }
 
-/* Whether a filter, a colouring rule or a column names one of the fields that only repeat the source and the
- * destination. proto_field_is_referenced() would say yes for all of `tshark -T fields`, of which they take a tenth. */
-static bool are_aliases_referenced(void)
+/* The fields that only repeat the source and the destination. */
+static bool are_aliases_wanted(const proto_tree *tree)
 {
-    const int aliases[] = {hf_address, hf_endpoint_source, hf_endpoint_destination, hf_endpoint};
-
-    for (size_t i = 0; i < G_N_ELEMENTS(aliases); i++) {
-        if (proto_registrar_get_nth(aliases[i])->ref_type != HF_REF_TYPE_NONE)
-            return true;
-    }
-    return false;
+    return field_is_wanted(tree, hf_address) || field_is_wanted(tree, hf_endpoint) ||
+           field_is_wanted(tree, hf_endpoint_source) || field_is_wanted(tree, hf_endpoint_destination);
 }
 
 static void add_aliases(const frame_t *frame, const ends_t *ends)
@@ -73,7 +67,7 @@ static void add_fields(const frame_t *frame, const ends_t *ends)
     proto_item_set_hidden(add_generated_uint(frame->tree, hf_link, frame->tvb, 0, 0, ends->link));
     add_hidden_name(frame, hf_source, ends->source);
     add_hidden_name(frame, hf_destination, ends->destination);
-    if (are_aliases_referenced())
+    if (are_aliases_wanted(frame->tree))
         add_aliases(frame, ends);
     /* For the Conversation Filter menu, which acts on a packet that the window visits again. */
     if (PINFO_FD_VISITED(pinfo))
@@ -202,7 +196,7 @@ static const ends_t *ends_of(packet_info *pinfo)
     return p_get_proto_data(pinfo->pool, pinfo, fieldtap_fields.proto, (uint32_t)hf_link);
 }
 
-static compat_filter_bool has_conversation(COMPAT_FILTER_PARAMETERS)
+static compat_bool has_conversation(COMPAT_FILTER_PARAMETERS)
 {
     return ends_of(pinfo) != NULL;
 }

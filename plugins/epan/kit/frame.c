@@ -83,7 +83,7 @@ void frame_nest(frame_t *outer, shared_fields_t *fields, tvbuff_t *tvb, payload_
     if (!shared_fields_enter(fields, tvb, outer->pinfo, outer->root, dissect_nested, &nesting))
         proto_tree_add_item(outer->tree, outer->fields->hf_undecoded, tvb, 0, -1, ENC_NA);
     if (nesting.frame.outcome.command != outer->outcome.command)
-        outer->outermost->payload_command = nesting.frame.outcome.command;
+        frame_name_command(outer, nesting.frame.outcome.command);
 }
 
 void frame_infer_direction(frame_t *frame, direction_t direction)
@@ -108,6 +108,11 @@ void frame_name_ends(const frame_t *frame, const char *source, const char *desti
 void frame_name_device(const frame_t *frame, const char *device)
 {
     frame->outermost->device = device;
+}
+
+void frame_name_command(const frame_t *frame, const char *command)
+{
+    frame->outermost->further_command = command;
 }
 
 void *frame_remember(const frame_t *frame, const topic_t *topic, const void *value)
@@ -140,12 +145,13 @@ void frame_write_info(frame_t *frame)
         col_append_str(columns, COL_INFO, line);
         return;
     }
-    /* col_set_str() is meant for constants, but a column may point into the packet's pool, as addresses do. The other
-     * calls copy a byte at a time, which callgrind puts at 4 % of listing OpenMotics. */
-    if (outermost->device && !columns_show_device(outermost))
-        col_set_str(columns, COL_INFO, wmem_strconcat(frame->pinfo->pool, outermost->device, ": ", line, NULL));
-    else
-        col_set_str(columns, COL_INFO, wmem_memdup(frame->pinfo->pool, line, frame->info->length + 1));
+
+    wmem_allocator_t *pool = frame->pinfo->pool;
+    bool names_device = outermost->device && !columns_show_device(outermost);
+    const char *text = names_device ? wmem_strconcat(pool, outermost->device, ": ", line, NULL)
+                                    : wmem_memdup(pool, line, frame->info->length + 1);
+
+    column_set_from_pool(frame->pinfo, COL_INFO, text);
 }
 
 void frame_flush_info(frame_t *frame)

@@ -55,7 +55,7 @@ typedef struct frame {
     const char *source; /* See frame_name_ends(). */
     const char *destination;
     const char *device;          /* See frame_name_device(). */
-    const char *payload_command; /* The `outcome.command` of a payload protocol. */
+    const char *further_command; /* See frame_name_command(). */
     bool carrier_has_addresses;
     bool shares_record; /* With other frames. */
     bool holds_key;
@@ -86,6 +86,10 @@ void frame_name_ends(const frame_t *frame, const char *source, const char *desti
 /* Names the device that the frame is from or about. The Info line then begins with it, as in "0181B2C4: ", unless the
  * Source or Destination column shows it. They cannot on USB and TCP, nor where a record has several frames. */
 void frame_name_device(const frame_t *frame, const char *device);
+
+/* Gives fieldtap.command a constant name that the statistics do not count, as for the frames of a stream. A payload
+ * protocol need not call this: its `outcome.command` is taken. */
+void frame_name_command(const frame_t *frame, const char *command);
 
 /* Keeps `value` in the first pass, unless it is NULL, and returns it. Later passes ignore `value`, and get that one
  * back. */

@@ -5,18 +5,10 @@
 #ifndef FIELDTAP_KIT_ITEMS_H
 #define FIELDTAP_KIT_ITEMS_H
 
-#include "kit/field-cache.h"
+#include "kit/shortcuts.h"
 #include "kit/units.h"
 
-/* As proto_field_is_referenced(), without the call: whether the tree is shown, or a filter or a column names the field.
- * If not, Wireshark would hand back the tree in place of a new item, and so do the functions that ask this. By
- * callgrind, that saves 9 % of filtering ESP3. */
-static inline bool field_is_wanted(const proto_tree *tree, int hf)
-{
-    return tree && (PTREE_DATA(tree)->visible || field_cache_get(hf)->info->ref_type != HF_REF_TYPE_NONE);
-}
-
-/* As proto_tree_add_uint() and its like, asking first. */
+/* As proto_tree_add_uint() and its like, asking field_is_wanted() first. */
 static inline proto_item *tree_add_uint(proto_tree *tree, int hf, tvbuff_t *tvb, int offset, int length, uint32_t value)
 {
     return field_is_wanted(tree, hf) ? proto_tree_add_uint(tree, hf, tvb, offset, length, value) : tree;
@@ -31,12 +23,6 @@ static inline proto_item *tree_add_string(proto_tree *tree, int hf, tvbuff_t *tv
                                           const char *value)
 {
     return field_is_wanted(tree, hf) ? proto_tree_add_string(tree, hf, tvb, offset, length, value) : tree;
-}
-
-/* A tree that only serves a filter has no labels. */
-static inline bool shows_labels(const proto_tree *tree)
-{
-    return tree && PTREE_DATA(tree)->visible;
 }
 
 /* Labels the item of a floating-point field as "Voltage: 0.553902 V". Wireshark's own label has 15 digits, and on 4.0

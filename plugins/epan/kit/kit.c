@@ -24,6 +24,7 @@ int kit_register(void)
     layout_register();
     link_register();
     readings_register();
+    shortcuts_register();
     warnings_register(proto);
     return proto;
 }
@@ -33,7 +34,8 @@ void kit_finish_frame(frame_t *frame)
     requests_show_unanswered(frame);
     ends_show(frame);
     common_add_command(frame, frame->outcome.command);
-    common_add_command(frame, frame->payload_command);
+    if (frame->further_command != frame->outcome.command)
+        common_add_command(frame, frame->further_command);
     if (frame->info->has_rssi && frame->intact)
         common_add_rssi(frame, frame->info->rssi_dbm);
     frame_write_info(frame);

@@ -5,7 +5,7 @@
 #ifndef FIELDTAP_KIT_LAYOUT_H
 #define FIELDTAP_KIT_LAYOUT_H
 
-#include "kit/field-cache.h"
+#include "kit/shortcuts.h"
 #include "kit/warnings.h"
 
 /* A position in a part of a frame. */

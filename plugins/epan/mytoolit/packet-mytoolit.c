@@ -199,6 +199,8 @@ static void dissect_valid(mytoolit_message_t *message, cursor_t *payload)
     } else if (message->id.error || !(message->command->flags & MYTOOLIT_STREAMS)) {
         mytoolit_pair_reply(message, mytoolit_find_request(message));
         name_message(message);
+    } else {
+        frame_name_command(message->frame, message->command->name);
     }
     dissect_payload(message, payload);
 }

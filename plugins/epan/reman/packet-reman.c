@@ -91,7 +91,6 @@ static void await_answer(frame_t *frame, const reman_function_t *function, const
     requests_add(frame,
                  &(request_t){
                      .key = function->answer,
-                     .command = function->name,
                      .detail = GUINT_TO_POINTER(telegram->destination),
                      .timeout_ms = WAIT_MS,
                      .optional = telegram->destination == ENOCEAN_BROADCAST || function->answer == REMAN_ACKNOWLEDGE,
@@ -107,6 +106,7 @@ static void introduce(frame_t *frame, const reman_function_t *function, const te
 
     info_put(frame->info, " ");
     if (!is_answer(function->code)) {
+        frame->outcome.command = function->name;
         info_add(frame->info, "", function->name);
         if (function->answer && is_paired)
             await_answer(frame, function, telegram);
@@ -114,10 +114,15 @@ static void introduce(frame_t *frame, const reman_function_t *function, const te
     }
     if (is_paired)
         request = requests_answer(frame, find_request(frame, answer, telegram->sender, true), ANSWER_REPEATS);
-    if (answer == REMAN_ACKNOWLEDGE)
+
+    /* An acknowledgement alone does not say what it answers. */
+    if (answer == REMAN_ACKNOWLEDGE) {
+        frame->outcome.command = request ? request->command : function->name;
         info_answer(frame->info, request ? request->command : NULL, function->name);
-    else
-        info_answer(frame->info, reman_function_answered_by(answer)->name, "answer");
+    } else {
+        frame->outcome.command = reman_function_answered_by(answer)->name;
+        info_answer(frame->info, frame->outcome.command, "answer");
+    }
 }
 
 /* Three bytes, whose first bit belongs to the field before. */

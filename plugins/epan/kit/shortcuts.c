@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "kit/field-cache.h"
+#include "kit/shortcuts.h"
 
 #define NAME_BITS 10
 
@@ -12,7 +12,15 @@ typedef struct {
 } named_t;
 
 cached_field_t field_cache[FIELD_CACHE_SLOTS];
+static wmem_map_t *displaced; /* By id, the fields whose slot another had taken. */
 static named_t names[1 << NAME_BITS];
+
+void shortcuts_register(void)
+{
+    displaced = wmem_map_new(wmem_epan_scope(), g_direct_hash, g_direct_equal);
+    /* Or this empty slot would pass for that of id 0. */
+    field_cache[0].hf = -1;
+}
 
 static bool has_names(const header_field_info *info)
 {
@@ -20,18 +28,14 @@ static bool has_names(const header_field_info *info)
            !(info->display & BASE_UNIT_STRING);
 }
 
-G_GNUC_NO_INLINE const cached_field_t *field_cache_fill(int hf)
+static cached_field_t describe_field(int hf)
 {
-    cached_field_t *slot = &field_cache[(unsigned)hf % FIELD_CACHE_SLOTS];
-
-    DISSECTOR_ASSERT(hf > 0 && !slot->info);
-
     const header_field_info *info = proto_registrar_get_nth(hf);
     enum ftenum type = info->type;
     bool is_signed = type == FT_INT8 || type == FT_INT16 || type == FT_INT24 || type == FT_INT32;
     bool is_unsigned = type == FT_UINT8 || type == FT_UINT16 || type == FT_UINT24 || type == FT_UINT32;
 
-    *slot = (cached_field_t){
+    return (cached_field_t){
         .info = info,
         .hf = hf,
         .is_integer = is_signed || is_unsigned || type == FT_BOOLEAN,
@@ -41,7 +45,25 @@ G_GNUC_NO_INLINE const cached_field_t *field_cache_fill(int hf)
         .has_names = has_names(info) || (type == FT_BOOLEAN && info->strings),
         .is_closed = (is_signed || is_unsigned) && has_names(info) && !(info->display & BASE_SPECIAL_VALS),
     };
-    return slot;
+}
+
+G_GNUC_NO_INLINE const cached_field_t *field_cache_miss(int hf)
+{
+    cached_field_t *slot = &field_cache[(unsigned)hf % FIELD_CACHE_SLOTS];
+
+    if (!slot->info) {
+        *slot = describe_field(hf);
+        return slot;
+    }
+
+    cached_field_t *field = wmem_map_lookup(displaced, GINT_TO_POINTER(hf));
+
+    if (!field) {
+        field = wmem_new(wmem_epan_scope(), cached_field_t);
+        *field = describe_field(hf);
+        wmem_map_insert(displaced, GINT_TO_POINTER(hf), field);
+    }
+    return field;
 }
 
 G_GNUC_NO_INLINE static const char *look_up_name(int hf, uint32_t value)
