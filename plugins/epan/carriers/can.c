@@ -36,11 +36,11 @@ static origin_t locate_bus(tvbuff_t *tvb, const packet_info *pinfo, const struct
 typedef struct {
     const can_protocol_t *protocol;
     const can_header_t *header;
-} call_t;
+} can_call_t;
 
 static void call_protocol(tvbuff_t *tvb, frame_t *frame, void *context)
 {
-    const call_t *call = context;
+    const can_call_t *call = context;
 
     call->protocol->dissect(tvb, frame, call->header);
 }
@@ -55,7 +55,7 @@ static void show(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const stru
     col_set_str(pinfo->cinfo, COL_PROTOCOL, protocol->fields->short_name);
     frame_begin(&frame, protocol->fields, tvb, pinfo, tree, &origin, &text,
                 tvb_captured_length(tvb) == tvb_reported_length(tvb));
-    frame_dissect(&frame, call_protocol, &(call_t){protocol, header});
+    frame_dissect(&frame, call_protocol, &(can_call_t){protocol, header});
     kit_finish_frame(&frame);
 }
 

@@ -39,7 +39,7 @@ typedef struct {
     bool raw;             /* It has had an intact frame with a 0xFF that was not doubled. */
     bool begun;
     telnet_state_t states[LINK_SIDES];
-} connection_t;
+} telnet_connection_t;
 
 static int hf_command_part = -1;
 static dissector_handle_t telnet_handle;
@@ -117,12 +117,12 @@ static bool proves_raw(const uint8_t *bytes, size_t length)
            !stream_starts_with_frame(bytes, (size_t)(first - bytes));
 }
 
-static const link_slot_t connection_slot = LINK_SLOT(connection_t);
+static const link_slot_t connection_slot = LINK_SLOT(telnet_connection_t);
 static const topic_t state_topic = {"the parser's state before the record"};
 
 bool telnet_is_spoken(tvbuff_t *tvb, const packet_info *pinfo, const origin_t *origin)
 {
-    connection_t *connection = link_state(origin->link, &connection_slot);
+    telnet_connection_t *connection = link_state(origin->link, &connection_slot);
     unsigned length = tvb_captured_length(tvb);
 
     if (!PINFO_FD_VISITED(pinfo) && !connection->telnet_from && !connection->raw && length > 0) {
@@ -175,7 +175,7 @@ static void show_commands(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, t
 }
 
 /* The end of a command may lie in a segment that was lost. */
-static telnet_state_t state_before(const connection_t *connection, const origin_t *origin)
+static telnet_state_t state_before(const telnet_connection_t *connection, const origin_t *origin)
 {
     return origin->gap ? IN_DATA : connection->states[origin->side];
 }
@@ -183,7 +183,7 @@ static telnet_state_t state_before(const connection_t *connection, const origin_
 int telnet_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const origin_t *origin,
                    const wire_protocol_t *protocol, bool heuristic)
 {
-    connection_t *connection = link_state(origin->link, &connection_slot);
+    telnet_connection_t *connection = link_state(origin->link, &connection_slot);
     message_key_t key = first_pass_next_key(pinfo);
     bool visited = PINFO_FD_VISITED(pinfo);
     telnet_state_t first =

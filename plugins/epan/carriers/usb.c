@@ -39,14 +39,14 @@ typedef struct device {
     uint8_t generation;                 /* How many had the address before. */
     endpoint_t endpoints[2][ENDPOINTS]; /* Out, in. */
     uint8_t ports;
-} device_t;
+} usb_device_t;
 
 /* One transfer's share of the serial line. */
 typedef struct {
     origin_t origin;
     tvbuff_t *payload;
     unsigned packet_size; /* With status bytes; else 0. */
-} transfer_t;
+} usb_transfer_t;
 
 static int proto_usb = -1;
 static int hf_status = -1;
@@ -66,7 +66,7 @@ static bool is_bulk(const compat_usb_info_t *info)
 }
 
 /* An adapter may have several ports. Without descriptors, an endpoint joins the nearest one that runs the other way. */
-static void assign_port(device_t *device, bool in, int number)
+static void assign_port(usb_device_t *device, bool in, int number)
 {
     endpoint_t *own = &device->endpoints[in][number];
     endpoint_t *others = device->endpoints[!in];
@@ -166,13 +166,13 @@ static tvbuff_t *without_status(tvbuff_t *tvb, packet_info *pinfo, unsigned size
     return tvb_new_child_real_data(tvb, data, count, (int)(count + tvb_reported_length(tvb) - length));
 }
 
-static const link_slot_t device_slot = LINK_SLOT(device_t *);
+static const link_slot_t device_slot = LINK_SLOT(usb_device_t *);
 
 /* An address is free again when its device is unplugged. Another vendor or product there is another device. */
-static device_t *device_at(const packet_info *pinfo, const compat_usb_info_t *info, uint64_t address_id)
+static usb_device_t *device_at(const packet_info *pinfo, const compat_usb_info_t *info, uint64_t address_id)
 {
-    device_t **latest = link_state(link_get(pinfo, proto_usb, address_id), &device_slot);
-    device_t *device = *latest;
+    usb_device_t **latest = link_state(link_get(pinfo, proto_usb, address_id), &device_slot);
+    usb_device_t *device = *latest;
     uint32_t product = product_of(info);
 
     if (PINFO_FD_VISITED(pinfo) && device) {
@@ -181,8 +181,8 @@ static device_t *device_at(const packet_info *pinfo, const compat_usb_info_t *in
         return device;
     }
     if (!device || (product && device->product && product != device->product)) {
-        device = wmem_new(wmem_file_scope(), device_t);
-        *device = (device_t){
+        device = wmem_new(wmem_file_scope(), usb_device_t);
+        *device = (usb_device_t){
             .earlier = *latest, .from_packet = pinfo->num, .generation = *latest ? (*latest)->generation + 1 : 0};
         *latest = device;
     }
@@ -191,16 +191,16 @@ static device_t *device_at(const packet_info *pinfo, const compat_usb_info_t *in
     return device;
 }
 
-static transfer_t locate(tvbuff_t *tvb, packet_info *pinfo, const compat_usb_info_t *info, bool is_ftdi)
+static usb_transfer_t locate(tvbuff_t *tvb, packet_info *pinfo, const compat_usb_info_t *info, bool is_ftdi)
 {
     /* Not pinfo->p2p_dir, which tells a submission from its completion: macOS has the host's bytes in the completion.
      */
     bool in = info->direction == P2P_DIR_RECV;
     int number = info->endpoint % ENDPOINTS;
     uint64_t id = (uint64_t)info->bus_id << 32 | (uint64_t)info->device_address << 16;
-    device_t *device = device_at(pinfo, info, id);
+    usb_device_t *device = device_at(pinfo, info, id);
     endpoint_t *endpoint = &device->endpoints[in][number];
-    transfer_t transfer = {.payload = tvb};
+    usb_transfer_t transfer = {.payload = tvb};
 
     if (!endpoint->port && is_ftdi)
         endpoint->port = (uint8_t)((number + 1) / 2);
@@ -222,7 +222,7 @@ static transfer_t locate(tvbuff_t *tvb, packet_info *pinfo, const compat_usb_inf
 }
 
 /* A packet without data only repeats the status of the one before. */
-static void report_line_errors(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const transfer_t *transfer)
+static void report_line_errors(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const usb_transfer_t *transfer)
 {
     static const value_string errors[] = {
         {FTDI_OVERRUN, "Overrun: the adapter has lost bytes, because the host did not fetch them in time"},
@@ -242,7 +242,7 @@ static void report_line_errors(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tr
     }
 }
 
-static void show_status(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const transfer_t *transfer)
+static void show_status(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const usb_transfer_t *transfer)
 {
     for (unsigned at = 0; transfer->packet_size && at + 1 < tvb_captured_length(tvb); at += transfer->packet_size)
         proto_tree_add_item(tree, hf_status, tvb, (int)at, FTDI_STATUS_LENGTH, ENC_BIG_ENDIAN);
@@ -250,7 +250,7 @@ static void show_status(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, con
         col_set_str(pinfo->cinfo, COL_INFO, "[FTDI status only]");
 }
 
-static int show(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const transfer_t *transfer,
+static int show(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const usb_transfer_t *transfer,
                 const wire_protocol_t *protocol)
 {
     if (transfer->packet_size && tvb_captured_length(tvb) > transfer->packet_size)
@@ -266,7 +266,7 @@ static int dissect_named(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, vo
     if (!is_bulk(data) || tvb_captured_length(tvb) == 0)
         return 0;
 
-    transfer_t transfer = locate(tvb, pinfo, data, false);
+    usb_transfer_t transfer = locate(tvb, pinfo, data, false);
 
     show_status(tvb, pinfo, tree, &transfer);
     return show(tvb, pinfo, tree, &transfer, protocol);
@@ -280,7 +280,7 @@ static compat_bool dissect_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tr
         tvb_captured_length(tvb) == 0)
         return false;
 
-    transfer_t transfer = locate(tvb, pinfo, data, false);
+    usb_transfer_t transfer = locate(tvb, pinfo, data, false);
 
     if (!stream_recognise(transfer.payload, pinfo, tree, &transfer.origin))
         return false;
@@ -294,7 +294,7 @@ static int dissect_ftdi(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, voi
     int taken = carrier_pass_on(ftdi_handle, tvb, pinfo, tree, data);
 
     if (taken && is_bulk(data) && tvb_captured_length(tvb) > 0 && carrier_heuristic_is_on("fieldtap_usb")) {
-        transfer_t transfer = locate(tvb, pinfo, data, true);
+        usb_transfer_t transfer = locate(tvb, pinfo, data, true);
 
         if (stream_recognise(transfer.payload, pinfo, tree, &transfer.origin))
             show(tvb, pinfo, tree, &transfer, NULL);

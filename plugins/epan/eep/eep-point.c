@@ -31,7 +31,7 @@ typedef struct {
     double step; /* Between two neighbouring values. */
     const char *state;
     bool valid, quiet, fault, yes, no;
-} reading_t;
+} point_reading_t;
 
 static int end_of(eep_bits_t bits)
 {
@@ -87,7 +87,7 @@ bool eep_both_hold(const eep_payload_t *payload, const eep_test_t tests[2])
     return test_holds(payload, &tests[0]) && test_holds(payload, &tests[1]);
 }
 
-static bool read_state(const eep_point_t *point, reading_t *reading)
+static bool read_state(const eep_point_t *point, point_reading_t *reading)
 {
     const char *name = reading->raw < point->name_count ? point->names[reading->raw] : NULL;
 
@@ -107,7 +107,7 @@ static bool read_state(const eep_point_t *point, reading_t *reading)
     return true;
 }
 
-static reading_kind_t read_number(const eep_payload_t *payload, const eep_point_t *point, reading_t *reading)
+static reading_kind_t read_number(const eep_payload_t *payload, const eep_point_t *point, point_reading_t *reading)
 {
     bool has_states = point->names || point->codes;
     bool in_range = true;
@@ -150,7 +150,7 @@ static reading_kind_t read_number(const eep_payload_t *payload, const eep_point_
     return in_range ? READING_NUMBER : READING_OUT_OF_RANGE;
 }
 
-static reading_t read_point(const eep_payload_t *payload, const eep_point_t *point)
+static point_reading_t read_point(const eep_payload_t *payload, const eep_point_t *point)
 {
     uint32_t raw = read_bits(payload->bytes, point->bits);
 
@@ -158,7 +158,8 @@ static reading_t read_point(const eep_payload_t *payload, const eep_point_t *poi
         raw = raw << point->low.size | read_bits(payload->bytes, point->low);
 
     bool lacking = payload->type < 32 && (point->not_in & TYPE(payload->type));
-    reading_t reading = {.raw = raw, .value = raw, .step = 1, .valid = !lacking && test_holds(payload, &point->valid)};
+    point_reading_t reading = {
+        .raw = raw, .value = raw, .step = 1, .valid = !lacking && test_holds(payload, &point->valid)};
 
     reading.kind = read_state(point, &reading) ? READING_STATE : read_number(payload, point, &reading);
     return reading;
@@ -174,7 +175,7 @@ static unsigned decimals_for(double step)
     return decimals;
 }
 
-static void write_reading(info_line_t *text, const eep_point_t *point, const reading_t *reading)
+static void write_reading(info_line_t *text, const eep_point_t *point, const point_reading_t *reading)
 {
     if (reading->kind == READING_UNKNOWN) {
         info_uint(text, "code ", reading->raw);
@@ -199,7 +200,7 @@ static void write_reading(info_line_t *text, const eep_point_t *point, const rea
     }
 }
 
-static void say_reading(eep_payload_t *payload, const eep_point_t *point, const reading_t *reading)
+static void say_reading(eep_payload_t *payload, const eep_point_t *point, const point_reading_t *reading)
 {
     info_line_t *info = payload->frame->info;
     const char *joint = point->joint ? point->joint : ", ";
@@ -224,7 +225,7 @@ static int start_of(const eep_point_t *point)
 
 /* Reads "Temperature (TMP): 23.7 °C". Only a tree that somebody sees has labels. */
 static void write_labels(proto_item *item, proto_item *raw, const eep_payload_t *payload, const eep_point_t *point,
-                         const reading_t *reading)
+                         const point_reading_t *reading)
 {
     info_line_t shown;
 
@@ -241,7 +242,7 @@ static void write_labels(proto_item *item, proto_item *raw, const eep_payload_t 
     proto_item_append_text(raw, ")");
 }
 
-static proto_item *add_items(const eep_payload_t *payload, const eep_point_t *point, const reading_t *reading)
+static proto_item *add_items(const eep_payload_t *payload, const eep_point_t *point, const point_reading_t *reading)
 {
     tvbuff_t *tvb = payload->tvb;
     int offset = start_of(point);
@@ -276,7 +277,7 @@ static void write_qualifiers(info_line_t *text, const eep_payload_t *payload)
             !eep_both_hold(payload, point->when))
             continue;
 
-        reading_t reading = read_point(payload, point);
+        point_reading_t reading = read_point(payload, point);
 
         info_add(text, ", ", point->say);
         info_add(text, point->say[0] ? " " : "", "");
@@ -284,7 +285,7 @@ static void write_qualifiers(info_line_t *text, const eep_payload_t *payload)
     }
 }
 
-static void export_reading(const eep_payload_t *payload, const eep_point_t *point, const reading_t *reading)
+static void export_reading(const eep_payload_t *payload, const eep_point_t *point, const point_reading_t *reading)
 {
     char device[sizeof "FFFFFFFF"] = "";
     reading_row_t row = {.protocol = "enocean", .device = device, .name = payload->telegram->sender_name};
@@ -312,7 +313,7 @@ static void export_reading(const eep_payload_t *payload, const eep_point_t *poin
 void eep_point_dissect(eep_payload_t *payload, const eep_point_t *point)
 {
     frame_t *frame = payload->frame;
-    reading_t reading = read_point(payload, point);
+    point_reading_t reading = read_point(payload, point);
     proto_item *item = frame->tree ? add_items(payload, point, &reading) : NULL;
 
     if (!reading.valid || !frame->intact)

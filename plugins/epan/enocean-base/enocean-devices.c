@@ -6,22 +6,19 @@
 
 #include "enocean-base/enocean-telegram.h"
 #include "kit/dependencies.h"
-#include "kit/settings.h"
-
-#include <epan/prefs.h>
-#include <epan/uat.h>
+#include "kit/user-table.h"
 
 #define MAX_NAME 64
 #define LONG_ID_LENGTH 6
 
-typedef struct {
-    char *id;
-    char *name;
-    char *profile;
-    char *key;
-    char *slf;
-    char *rlc;
-} device_row_t;
+enum {
+    CELL_ID,
+    CELL_NAME,
+    CELL_PROFILE,
+    CELL_KEY,
+    CELL_SLF,
+    CELL_RLC,
+};
 
 /* A row, parsed. */
 typedef struct {
@@ -32,8 +29,7 @@ typedef struct {
     secret_t secret;
 } listed_device_t;
 
-static device_row_t *rows;
-static unsigned row_count;
+static user_table_t table;
 static wmem_map_t *devices;
 static bool any_named;
 
@@ -222,21 +218,21 @@ static char *parse_profile(const char *text, listed_device_t *entry)
     return error;
 }
 
-static char *parse_secret(const device_row_t *row, listed_device_t *entry)
+static char *parse_secret(const user_row_t *row, listed_device_t *entry)
 {
     secret_t *secret = &entry->secret;
     uint32_t slf = 0;
     char *error = NULL;
 
-    entry->has_key = !settings_is_blank(row->key);
-    secret->has_slf = !settings_is_blank(row->slf);
-    secret->has_rlc = !settings_is_blank(row->rlc);
+    entry->has_key = !settings_is_blank(row->cells[CELL_KEY]);
+    secret->has_slf = !settings_is_blank(row->cells[CELL_SLF]);
+    secret->has_rlc = !settings_is_blank(row->cells[CELL_RLC]);
     if (entry->has_key)
-        error = settings_parse_bytes(row->key, "key", secret->key, KEY_LENGTH);
+        error = settings_parse_bytes(row->cells[CELL_KEY], "key", secret->key, KEY_LENGTH);
     if (!error && secret->has_slf)
-        error = settings_parse_hex(row->slf, "SLF", sizeof secret->slf, &slf);
+        error = settings_parse_hex(row->cells[CELL_SLF], "SLF", sizeof secret->slf, &slf);
     if (!error && secret->has_rlc)
-        error = settings_parse_hex(row->rlc, "rolling code", sizeof secret->rlc, &secret->rlc);
+        error = settings_parse_hex(row->cells[CELL_RLC], "rolling code", sizeof secret->rlc, &secret->rlc);
     if (error)
         return error;
     secret->slf = (uint8_t)slf;
@@ -250,21 +246,21 @@ static char *parse_secret(const device_row_t *row, listed_device_t *entry)
     return NULL;
 }
 
-static char *parse_row(const device_row_t *row, listed_device_t *entry)
+static char *parse_row(const user_row_t *row, listed_device_t *entry)
 {
     *entry = (listed_device_t){.manufacturer = EEP_ANY_MANUFACTURER};
 
-    char *error = parse_id(row->id, &entry->id);
+    char *error = parse_id(row->cells[CELL_ID], &entry->id);
 
     if (!error)
-        error = check_name(row->name);
+        error = check_name(row->cells[CELL_NAME]);
     if (!error)
-        error = parse_profile(row->profile, entry);
+        error = parse_profile(row->cells[CELL_PROFILE], entry);
     return error ? error : parse_secret(row, entry);
 }
 
 /* Rows with one ID add up. Everything is copied, so that editing the table leaves a dissected capture whole. */
-static void list_device(const device_row_t *row)
+static void list_device(const user_row_t *row)
 {
     listed_device_t entry;
     char *error = parse_row(row, &entry);
@@ -275,9 +271,10 @@ static void list_device(const device_row_t *row)
     }
 
     device_t *device = device_get(entry.id);
+    const char *name = row->cells[CELL_NAME];
 
-    if (row->name && row->name[0]) {
-        device->name = wmem_strdup(wmem_file_scope(), row->name);
+    if (name && name[0]) {
+        device->name = wmem_strdup(wmem_file_scope(), name);
         any_named = true;
     }
     if (entry.profile)
@@ -293,68 +290,32 @@ static void begin_capture(void)
 {
     devices = wmem_map_new(wmem_file_scope(), g_direct_hash, g_direct_equal);
     any_named = false;
-    for (unsigned i = 0; i < row_count; i++)
-        list_device(&rows[i]);
+    for (unsigned i = 0; i < table.count; i++)
+        list_device(&table.rows[i]);
 }
 
-static compat_uat_bool check_row(void *row, char **error)
+static char *check_row(const user_row_t *row)
 {
     listed_device_t entry;
 
-    *error = parse_row(row, &entry);
-    return *error == NULL;
+    return parse_row(row, &entry);
 }
-
-static void *copy_row(void *copy, const void *original, size_t size _U_)
-{
-    const device_row_t *row = original;
-
-    *(device_row_t *)copy = (device_row_t){
-        .id = g_strdup(row->id),
-        .name = g_strdup(row->name),
-        .profile = g_strdup(row->profile),
-        .key = g_strdup(row->key),
-        .slf = g_strdup(row->slf),
-        .rlc = g_strdup(row->rlc),
-    };
-    return copy;
-}
-
-static void free_row(void *record)
-{
-    device_row_t *row = record;
-
-    g_free(row->id);
-    g_free(row->name);
-    g_free(row->profile);
-    g_free(row->key);
-    g_free(row->slf);
-    g_free(row->rlc);
-}
-
-UAT_CSTRING_CB_DEF(rows, id, device_row_t)
-UAT_CSTRING_CB_DEF(rows, name, device_row_t)
-UAT_CSTRING_CB_DEF(rows, profile, device_row_t)
-UAT_CSTRING_CB_DEF(rows, key, device_row_t)
-UAT_CSTRING_CB_DEF(rows, slf, device_row_t)
-UAT_CSTRING_CB_DEF(rows, rlc, device_row_t)
 
 void devices_register(int proto)
 {
-    static uat_field_t columns[] = {
-        UAT_FLD_CSTRING(rows, id, "ID", "In hex, such as 0181B2C4"),
-        UAT_FLD_CSTRING(rows, name, "Name", "Stands for the ID in the columns"),
-        UAT_FLD_CSTRING(rows, profile, "Profile", "Such as A5-02-05, or with a manufacturer A5-38-08/00D"),
-        UAT_FLD_CSTRING(rows, key, "Key", "The device's key or its pre-shared key: 32 hex digits"),
-        UAT_FLD_CSTRING(rows, slf, "SLF", "The security level format in hex, such as F3"),
-        UAT_FLD_CSTRING(rows, rlc, "Rolling code", "In hex, as at the start of the capture"),
-        UAT_END_FIELDS,
+    static const user_column_t columns[] = {
+        {CELL_ID, "ID", "In hex, such as 0181B2C4"},
+        {CELL_NAME, "Name", "Stands for the ID in the columns"},
+        {CELL_PROFILE, "Profile", "Such as A5-02-05, or with a manufacturer A5-38-08/00D"},
+        {CELL_KEY, "Key", "The device's key or its pre-shared key: 32 hex digits"},
+        {CELL_SLF, "SLF", "The security level format in hex, such as F3"},
+        {CELL_RLC, "Rolling code", "In hex, as at the start of the capture"},
+        {0},
     };
-    uat_t *table = uat_new("EnOcean Devices", sizeof(device_row_t), "enocean_devices", true, &rows, &row_count,
-                           UAT_AFFECTS_DISSECTION, NULL, copy_row, check_row, free_row, NULL, NULL, columns);
 
-    prefs_register_uat_preference(prefs_register_protocol(proto, NULL), "devices", "Devices",
-                                  "The name, equipment profile and key of each device. All but the ID may be empty.",
-                                  table);
+    table =
+        (user_table_t){.name = "EnOcean Devices", .file = "enocean_devices", .columns = columns, .check = check_row};
+    user_table_register(&table, prefs_register_protocol(proto, NULL), "devices", "Devices",
+                        "The name, equipment profile and key of each device. All but the ID may be empty.");
     register_init_routine(begin_capture);
 }

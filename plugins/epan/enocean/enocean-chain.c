@@ -3,38 +3,35 @@
  *     40  00 09  D1  07 91 01 02 03    sequence 1, part 0; the length; the inner R-ORG; 5 bytes
  *     41  04 05 06 07                  part 1: the other 4
  *
- * Wireshark's reassembly does not fit: repeaters deliver parts twice and out of order, the length is in bytes while the
- * position is an index, and some senders stop short of it.
+ * Repeaters deliver parts twice and out of order, the length is in bytes while the position is an index, and some
+ * senders stop short of it.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "enocean/enocean-chain.h"
 
-#include "kit/dependencies.h"
+#include "kit/fragments.h"
 
 #define MAX_MESSAGE 4096
 #define TIMEOUT_NS (5 * NS_PER_S)           /* Between two parts. */
 #define REPEATER_DELAY_NS (500 * NS_PER_MS) /* Generous for two repeaters. */
 #define LENGTH_FIELD 2
 
-typedef struct part {
-    struct part *next; /* By index. */
+/* The `detail` of a fragment, whose number is the part's index. */
+typedef struct {
+    fragment_t *fragment;
     struct chain *chain;
-    const struct part *original; /* Where this is a copy, and not in the list. */
-    uint32_t packet;
-    uint16_t length;
-    uint8_t part_index;
+    const fragment_t *original; /* Where this is a copy, and not in the chain. */
+    fragments_t in_a_row;       /* What the chain had from index 0 on, once this part had come. */
     uint8_t repeats;
-    uint8_t in_a_row; /* How many parts the chain had from index 0 on, once this one had come. */
-    uint8_t secrecy;  /* A secrecy_t, as it was known when the part came. */
-    bool ends;        /* The message is shown here. */
-    uint8_t bytes[];
-} part_t;
+    uint8_t secrecy; /* A secrecy_t, as it was known when the part came. */
+    bool ends;       /* The message is shown here. */
+} chain_part_t;
 
 typedef struct chain {
     int64_t key;
     int64_t latest_ns;
-    part_t *parts;
+    fragments_t parts;
     int length; /* Of the message, once its first part has come. */
     uint32_t shown_in;
     bool whole;
@@ -51,12 +48,18 @@ static int hf_part_in = -1;
 static int hf_reassembled_in = -1;
 static int hf_copy_of = -1;
 
-static int ett_parts = -1;
-
 static expert_field ei_gap = EI_INIT;
 static expert_field ei_unfinished = EI_INIT;
 static expert_field ei_short = EI_INIT;
 static expert_field ei_too_long = EI_INIT;
+
+static const fragment_fields_t part_fields = {
+    .source_name = "Reassembled chain",
+    .hf_fragment = &hf_part_in,
+    .hf_reassembled_in = &hf_reassembled_in,
+    .hf_length = &hf_joined_length,
+    .ei_unfinished = &ei_unfinished,
+};
 
 bool chain_read_head(cursor_t *data, uint8_t rorg, chain_head_t *head)
 {
@@ -74,21 +77,21 @@ bool chain_read_head(cursor_t *data, uint8_t rorg, chain_head_t *head)
     return !data->exhausted;
 }
 
-static part_t **place_of(chain_t *chain, uint8_t wanted)
+/* Whether a part repeats the one with its index. If not, the sender may be starting the same message again. */
+static bool is_copy(const chain_t *chain, const chain_part_t *held, const chain_part_t *part, int64_t age)
 {
-    part_t **place = &chain->parts;
+    bool is_inside_message = part->fragment->number > 0 && !chain->whole;
+    bool is_from_repeater = part->repeats != held->repeats && age <= REPEATER_DELAY_NS;
 
-    while (*place && (*place)->part_index < wanted)
-        place = &(*place)->next;
-    return place;
+    return fragment_has_same_bytes(held->fragment, part->fragment) && (is_inside_message || is_from_repeater);
 }
 
-static bool is_copy(const chain_t *chain, const part_t *held, const part_t *part, int64_t age)
+/* For a part whose index is free. Only a repeater can bring a first part after the others. */
+static bool fills_gap(const chain_t *chain, const chain_part_t *part, int64_t age)
 {
-    if (held->length != part->length || memcmp(held->bytes, part->bytes, part->length) != 0)
-        return false;
-    /* Otherwise the sender is starting the same message again. */
-    return (part->part_index > 0 && !chain->whole) || (part->repeats != held->repeats && age <= REPEATER_DELAY_NS);
+    bool is_from_repeater = part->repeats > 0 && age <= REPEATER_DELAY_NS;
+
+    return !chain->whole && (part->fragment->number > 0 || is_from_repeater);
 }
 
 static const link_slot_t chains_slot = LINK_SLOT(wmem_map_t *);
@@ -109,7 +112,8 @@ bool chain_awaits(const frame_t *frame, const telegram_t *telegram, uint8_t rorg
 }
 
 /* The chain that a part belongs to, which may be a new one. Marks a copy as such. */
-static chain_t *find_chain(const frame_t *frame, const telegram_t *telegram, const chain_head_t *head, part_t *part)
+static chain_t *find_chain(const frame_t *frame, const telegram_t *telegram, const chain_head_t *head,
+                           chain_part_t *part)
 {
     wmem_map_t **chains = link_state(frame->link, &chains_slot);
     int64_t key = chain_key(telegram, head->rorg, head->sequence);
@@ -121,14 +125,11 @@ static chain_t *find_chain(const frame_t *frame, const telegram_t *telegram, con
     int64_t age = chain ? link_time_ns(frame->pinfo) - chain->latest_ns : 0;
 
     if (chain && age <= TIMEOUT_NS) {
-        const part_t *held = *place_of(chain, part->part_index);
-        bool taken = held && held->part_index == part->part_index;
+        const fragment_t *held = fragments_find(&chain->parts, head->part_index);
 
-        if (taken && is_copy(chain, held, part, age))
+        if (held && is_copy(chain, held->detail, part, age))
             part->original = held;
-        /* Only a repeater can bring a first part after the others. Any other begins a new message. */
-        if (part->original ||
-            (!taken && !chain->whole && (part->part_index > 0 || (part->repeats && age <= REPEATER_DELAY_NS))))
+        if (part->original || (!held && fills_gap(chain, part, age)))
             return chain;
     }
     chain = wmem_new0(wmem_file_scope(), chain_t);
@@ -138,87 +139,63 @@ static chain_t *find_chain(const frame_t *frame, const telegram_t *telegram, con
 }
 
 /* A part that is not full is the last, whatever the length says. Some senders count the inner R-ORG. */
-static bool stops_short(const part_t *previous, const part_t *last, int missing)
+static bool stops_short(const fragment_t *previous, const fragment_t *last, int missing)
 {
-    return previous && !last->next &&
-           last->length < previous->length + (previous->part_index == 0 && missing == 1 ? LENGTH_FIELD : 0);
+    if (!previous || last->next)
+        return false;
+
+    /* The first part is full with fewer bytes, because the length stands in it too. */
+    int full = previous->length + (previous->number == 0 && missing == 1 ? LENGTH_FIELD : 0);
+
+    return last->length < full;
 }
 
-static void insert_part(const frame_t *frame, const chain_head_t *head, part_t *part)
+static void insert_part(const frame_t *frame, const chain_head_t *head, chain_part_t *part)
 {
     chain_t *chain = part->chain;
-    part_t **place = place_of(chain, part->part_index);
-    const part_t *previous = NULL;
-    const part_t *last = NULL;
-    int length = 0;
+    fragments_t *row = &part->in_a_row;
+    const fragment_t *previous = NULL;
+    const fragment_t *last = NULL;
 
-    part->next = *place;
-    *place = part;
+    fragments_insert(&chain->parts, part->fragment);
     chain->latest_ns = link_time_ns(frame->pinfo);
-    if (part->part_index == 0)
+    if (head->part_index == 0)
         chain->length = head->length;
-    for (const part_t *each = chain->parts; each && each->part_index == part->in_a_row && !chain->whole;
-         each = each->next) {
+    row->first = chain->parts.first;
+    for (const fragment_t *each = row->first; each && each->number == row->count && !chain->whole; each = each->next) {
         previous = last;
         last = each;
-        length += each->length;
-        part->in_a_row++;
-        chain->whole = length >= chain->length;
+        row->length += each->length;
+        row->count++;
+        chain->whole = row->length >= chain->length;
     }
-    part->ends = chain->whole || (head->rorg == RORG_CDM && stops_short(previous, last, chain->length - length));
+    part->ends = chain->whole || (head->rorg == RORG_CDM && stops_short(previous, last, chain->length - row->length));
     if (part->ends)
         chain->shown_in = frame->pinfo->num;
 }
 
-/* `first` is the chain's part with the lowest index so far, or NULL. */
-static secrecy_t secrecy_of(const chain_head_t *head, const part_t *first)
+/* `first` is the chain's part 0, or NULL. */
+static secrecy_t secrecy_of(const chain_head_t *head, const fragment_t *first)
 {
     if (head->part_index == 0 || head->rorg == RORG_SECURE_CHAIN)
         return head->secrecy;
-    return first && first->part_index == 0 ? first->secrecy : SECRECY_POSSIBLE;
+    return first ? ((const chain_part_t *)first->detail)->secrecy : SECRECY_POSSIBLE;
 }
 
-static part_t *learn_part(const cursor_t *data, const telegram_t *telegram, const chain_head_t *head)
+static chain_part_t *learn_part(const cursor_t *data, const telegram_t *telegram, const chain_head_t *head)
 {
-    int length = cursor_left(data);
-    part_t *part = wmem_alloc0(wmem_file_scope(), sizeof *part + length);
+    chain_part_t *part = first_pass_alloc(sizeof *part);
 
-    tvb_memcpy(data->tvb, part->bytes, data->offset, length);
-    part->packet = data->frame->pinfo->num;
-    part->length = (uint16_t)length;
-    part->part_index = head->part_index;
-    part->repeats = telegram->repeats;
+    *part = (chain_part_t){
+        .fragment = fragment_keep(data, cursor_left(data), head->part_index),
+        .repeats = telegram->repeats,
+    };
+    part->fragment->detail = part;
     part->chain = find_chain(data->frame, telegram, head, part);
-    part->secrecy = secrecy_of(head, part->chain->parts);
-    dependencies_keep(data->frame);
+    part->secrecy = secrecy_of(head, fragments_find(&part->chain->parts, 0));
     if (!part->original)
         insert_part(data->frame, head, part);
     return part;
-}
-
-static cursor_t join_parts(const cursor_t *data, const part_t *ending)
-{
-    packet_info *pinfo = data->frame->pinfo;
-    const part_t *part = ending->chain->parts;
-    wmem_array_t *bytes = wmem_array_sized_new(pinfo->pool, 1, (unsigned)ending->chain->length);
-
-    for (int i = 0; i < ending->in_a_row; i++, part = part->next)
-        wmem_array_append(bytes, part->bytes, part->length);
-
-    int length = (int)wmem_array_get_count(bytes);
-    cursor_t message = cursor_new_source(data, wmem_array_get_raw(bytes), length, "Reassembled chain");
-    tvbuff_t *tvb = message.tvb;
-    proto_item *item = add_generated_uint(data->tree, hf_joined_length, tvb, 0, length, length);
-    proto_tree *tree = proto_item_add_subtree(item, ett_parts);
-    int offset = 0;
-
-    part = ending->chain->parts;
-    for (int i = 0; i < ending->in_a_row; i++, part = part->next) {
-        dependencies_mark(data->frame, part->packet);
-        add_generated_uint(tree, hf_part_in, tvb, offset, part->length, part->packet);
-        offset += part->length;
-    }
-    return message;
 }
 
 /* Holds a message to the length that its first part gave. */
@@ -239,7 +216,7 @@ static void trim_message(cursor_t *message, uint8_t rorg, int length)
     cursor_finish(&rest);
 }
 
-static void describe_part(const cursor_t *data, const chain_head_t *head, const part_t *part, proto_item *item)
+static void describe_part(const cursor_t *data, const chain_head_t *head, const chain_part_t *part, proto_item *item)
 {
     frame_t *frame = data->frame;
 
@@ -252,13 +229,12 @@ static void describe_part(const cursor_t *data, const chain_head_t *head, const 
         info_add(frame->info, " ", "again");
         return;
     }
-    if (part->in_a_row < part->part_index)
+    if (part->in_a_row.count < head->part_index)
         expert_add_info_format(frame->pinfo, item, &ei_gap, "Part %u of this chain has not come before this one",
-                               part->in_a_row + 1);
-    if (part->chain->shown_in && PINFO_FD_VISITED(frame->pinfo))
-        add_generated_uint(data->tree, hf_reassembled_in, NULL, 0, 0, part->chain->shown_in);
-    else if (PINFO_FD_VISITED(frame->pinfo))
-        expert_add_info(frame->pinfo, item, &ei_unfinished);
+                               part->in_a_row.count + 1);
+    /* A chain that stopped short may be shown again, so the first pass does not know where. */
+    if (PINFO_FD_VISITED(frame->pinfo))
+        fragments_show_waiting(data, item, part->chain->shown_in, &part_fields);
 }
 
 /* The part that ends a message needs none of this: the message's own fields tell. */
@@ -275,7 +251,7 @@ bool chain_join(cursor_t *data, const telegram_t *telegram, const chain_head_t *
     frame_t *frame = data->frame;
     int left = cursor_left(data);
     bool too_long = left > MAX_MESSAGE || head->length > MAX_MESSAGE;
-    const part_t *part = NULL;
+    const chain_part_t *part = NULL;
     proto_item *item;
 
     if (head->part_index == 0 && left >= head->length) {
@@ -294,8 +270,7 @@ bool chain_join(cursor_t *data, const telegram_t *telegram, const chain_head_t *
         warn_of_key(frame, part ? part->secrecy : secrecy_of(head, NULL), item ? item : frame->item);
         return false;
     }
-    *message = join_parts(data, part);
-    message->tree = data->tree;
+    *message = fragments_show(data, &part->in_a_row, &part_fields);
     trim_message(message, head->rorg, part->chain->length);
     return true;
 }
@@ -331,9 +306,7 @@ void chain_register(int proto)
          {"enocean.chain.too_long", PI_UNDECODED, PI_WARN,
           "Messages of more than " G_STRINGIFY(MAX_MESSAGE) " bytes are not reassembled", EXPFILL}},
     };
-    static int *ett[] = {&ett_parts};
 
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
-    proto_register_subtree_array(ett, G_N_ELEMENTS(ett));
     expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
 }

@@ -105,10 +105,10 @@ static bool may_be_copy(const frame_t *frame, const telegram_t *telegram, const 
            (telegram->repeats || secret->latest.repeats || frame->link != secret->latest.link);
 }
 
-static verdict_t try_secret(const cursor_t *data, const telegram_t *telegram, uint8_t rorg, secret_t *secret)
+static cmac_verdict_t try_secret(const cursor_t *data, const telegram_t *telegram, uint8_t rorg, secret_t *secret)
 {
     const frame_t *frame = data->frame;
-    verdict_t verdict = {
+    cmac_verdict_t verdict = {
         .secret = secret, .kind = VERDICT_UNREADABLE, .next_rlc = secret->rlc, .latest_in = secret->latest.packet};
     slf_t format = slf_parse(secret->slf);
     int length = cursor_left(data) - format.rlc_sent - format.cmac_length;
@@ -149,7 +149,7 @@ static verdict_t try_secret(const cursor_t *data, const telegram_t *telegram, ui
     return verdict;
 }
 
-const verdict_t *keys_judge(const cursor_t *data, const telegram_t *telegram, uint8_t rorg)
+const cmac_verdict_t *keys_judge(const cursor_t *data, const telegram_t *telegram, uint8_t rorg)
 {
     static const secrets_t none;
     const device_t *sender = telegram->has_sender ? device_find(telegram->sender) : NULL;
@@ -160,13 +160,13 @@ const verdict_t *keys_judge(const cursor_t *data, const telegram_t *telegram, ui
     /* The host has a key for each device that it addresses. */
     secret_t *const candidates[] = {hosts ? to->learned : NULL, from->learned, from->listed, hosts ? NULL : to->learned,
                                     to->listed};
-    verdict_t best = {0};
+    cmac_verdict_t best = {0};
 
     for (size_t i = 0; i < G_N_ELEMENTS(candidates) && best.kind <= VERDICT_BAD_CMAC; i++) {
         if (!candidates[i])
             continue;
 
-        verdict_t verdict = try_secret(data, telegram, rorg, candidates[i]);
+        cmac_verdict_t verdict = try_secret(data, telegram, rorg, candidates[i]);
         /* Others send to that destination too, under keys of their own. */
         bool meant = hosts || candidates[i] == from->learned || candidates[i] == from->listed;
 

@@ -24,7 +24,7 @@ typedef struct {
     uint32_t rlc;       /* With a bad CMAC: where the search began. */
     uint32_t next_rlc;  /* The lowest that had not been used before. */
     uint32_t latest_in; /* The packet that used the one below that, or 0. */
-} verdict_t;
+} cmac_verdict_t;
 
 /* Makes a secret in file scope. Undefined high bytes of `rlc` are dropped. */
 secret_t *keys_make(const frame_t *frame, const uint8_t *key, uint8_t slf, uint32_t rlc);
@@ -38,6 +38,6 @@ void keys_learn_psk(const frame_t *frame, uint32_t id, const uint8_t *key);
 const secret_t *keys_psk(uint32_t id);
 
 /* Judges the rest of `data`, and moves the rolling code on. The verdict is in file scope; NULL without a key. */
-const verdict_t *keys_judge(const cursor_t *data, const telegram_t *telegram, uint8_t rorg);
+const cmac_verdict_t *keys_judge(const cursor_t *data, const telegram_t *telegram, uint8_t rorg);
 
 #endif

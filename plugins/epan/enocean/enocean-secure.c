@@ -112,7 +112,7 @@ static void dissect_without_rorg(cursor_t *plain, telegram_t *telegram, const pr
 }
 
 /* `text` is over the cipher text. */
-static void decrypt(cursor_t *text, telegram_t *telegram, uint8_t rorg, const verdict_t *verdict)
+static void decrypt(cursor_t *text, telegram_t *telegram, uint8_t rorg, const cmac_verdict_t *verdict)
 {
     frame_t *frame = text->frame;
     slf_t format = slf_parse(verdict->secret->slf);
@@ -144,7 +144,7 @@ static void decrypt(cursor_t *text, telegram_t *telegram, uint8_t rorg, const ve
     info_mark(frame->info, format.cipher == CIPHER_NONE ? "[not encrypted]" : "[decrypted]");
 }
 
-static void add_rlc(cursor_t *data, const slf_t *format, const verdict_t *verdict)
+static void add_rlc(cursor_t *data, const slf_t *format, const cmac_verdict_t *verdict)
 {
     frame_t *frame = data->frame;
     bool found = verdict->kind != VERDICT_BAD_CMAC;
@@ -168,7 +168,7 @@ static void add_rlc(cursor_t *data, const slf_t *format, const verdict_t *verdic
 }
 
 /* proto_tree_add_checksum() takes neither a length that varies nor a value that cannot be known. */
-static void add_cmac(cursor_t *data, const slf_t *format, const verdict_t *verdict)
+static void add_cmac(cursor_t *data, const slf_t *format, const cmac_verdict_t *verdict)
 {
     packet_info *pinfo = data->frame->pinfo;
     bool bad = verdict->kind == VERDICT_BAD_CMAC;
@@ -198,7 +198,7 @@ static void add_secret(const cursor_t *data, const secret_t *secret)
 static void dissect_encrypted(cursor_t *data, telegram_t *telegram, uint8_t rorg)
 {
     frame_t *frame = data->frame;
-    const verdict_t *verdict =
+    const cmac_verdict_t *verdict =
         frame_remember(frame, &verdict_topic, PINFO_FD_VISITED(frame->pinfo) ? NULL : keys_judge(data, telegram, rorg));
     slf_t format = slf_parse(verdict ? verdict->secret->slf : 0);
     int trailer = format.rlc_sent + format.cmac_length;

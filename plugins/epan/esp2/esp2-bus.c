@@ -59,9 +59,9 @@ typedef struct {
 typedef struct {
     const bus_device_t *devices[ADDRESS_COUNT];
     uint8_t selected; /* The address that a write goes to. */
-} bus_t;
+} esp2_bus_t;
 
-static const link_slot_t bus_slot = LINK_SLOT(bus_t);
+static const link_slot_t bus_slot = LINK_SLOT(esp2_bus_t);
 static const topic_t device_topic = {"the device at the address"};
 static const topic_t selected_topic = {"the selected address"};
 static const topic_t poll_topic = {"the poll that the telegram answers"};
@@ -158,7 +158,7 @@ static question_t question_of(const request_t *request)
     return (question_t){.org = (uint8_t)(key >> 16), .address = (uint8_t)(key >> 8), .row = (uint8_t)key};
 }
 
-static bus_t *bus_of(const frame_t *frame)
+static esp2_bus_t *bus_of(const frame_t *frame)
 {
     return link_state(frame->link, &bus_slot);
 }
@@ -234,27 +234,36 @@ static bool needs_answer(uint8_t org)
     return org == ORG_READ_ROW || org == ORG_SELECT || org == ORG_WRITE_ROW;
 }
 
-/* First pass only. Ends the requests that a new one replaces. Returns false if it is no new one, but a FAM14's echo. */
-static bool make_room(const frame_t *frame, question_t question)
+/* First pass only. A FAM14 gives each command back. It also polls by itself, so a poll is always a new request. */
+static bool is_fam14_echo(const frame_t *frame, question_t question)
+{
+    if (question.org == ORG_POLL || frame->direction != DIRECTION_TO_HOST)
+        return false;
+    for (const request_t *each = requests_pending(frame); each; each = each->next) {
+        if (each->marks == ESP2_TO_BUS && each->key == pack_question(question))
+            return true;
+    }
+    return false;
+}
+
+/* First pass only. A request replaces one with the same question, and a poll any poll before it. */
+static void close_replaced_requests(const frame_t *frame, question_t question)
 {
     for (request_t *each = requests_pending(frame); each; each = each->next) {
-        if (each->marks != ESP2_TO_BUS)
-            continue;
+        bool is_same = each->key == pack_question(question);
+        bool both_poll = question.org == ORG_POLL && question_of(each).org == ORG_POLL;
 
-        bool same = each->key == pack_question(question);
-
-        if (same && question.org != ORG_POLL && frame->direction == DIRECTION_TO_HOST)
-            return false;
-        if (same || (question.org == ORG_POLL && question_of(each).org == ORG_POLL))
+        if (each->marks == ESP2_TO_BUS && (is_same || both_poll))
             requests_close(frame, each);
     }
-    return true;
 }
 
 static void await_answer(frame_t *frame, question_t question)
 {
-    if (!frame->intact || (frame->learn && !make_room(frame, question)))
+    if (!frame->intact || (frame->learn && is_fam14_echo(frame, question)))
         return;
+    if (frame->learn)
+        close_replaced_requests(frame, question);
     requests_add(frame, &(request_t){.key = pack_question(question),
                                      .marks = ESP2_TO_BUS,
                                      .timeout_ms = ESP2_TIMEOUT_MS,

@@ -49,7 +49,7 @@ static expert_field ei_header_crc = EI_INIT;
 static expert_field ei_data_crc = EI_INIT;
 static expert_field ei_esp2 = EI_INIT;
 
-static dissector_handle_t wpan_handle;
+static dissector_handle_t wpan_handle; /* NULL in a Wireshark that is built without IEEE 802.15.4. */
 
 static const range_string type_names[] = {
     {ESP3_RADIO_ERP1, ESP3_RADIO_ERP1, "RADIO_ERP1"},
@@ -99,7 +99,7 @@ typedef struct {
     esp3_message_t unknown; /* Stands for any other code. */
     const esp3_message_t *messages[UINT8_MAX + 1];
     value_string names[UINT8_MAX + 2];
-} family_t;
+} command_family_t;
 
 static const layout_t unknown_rest[] = {{&fields.hf_undecoded, .size = LAYOUT_REST}, {0}};
 
@@ -109,7 +109,7 @@ static const layout_t unknown_rest[] = {{&fields.hf_undecoded, .size = LAYOUT_RE
         .reply_optional = unknown_rest, .may_hold_key = true, __VA_ARGS__                                              \
     }
 
-static family_t events, common_commands, smart_ack_commands, commands_2_4;
+static command_family_t events, common_commands, smart_ack_commands, commands_2_4;
 
 static const esp3_message_t unknown_packet = UNKNOWN(0, "Unknown packet", .answer = ESP3_MAYBE_ANSWERED);
 
@@ -122,7 +122,7 @@ static const esp3_message_t radio_packets[] = {
     [ESP3_RADIO_802_15_4] = {.type = ESP3_RADIO_802_15_4, .name = "RADIO_802_15_4", .errors = radio_errors},
 };
 
-static family_t *family_of(uint8_t type)
+static command_family_t *family_of(uint8_t type)
 {
     switch (type) {
     case ESP3_EVENT:
@@ -162,7 +162,7 @@ static void dissect_optional(cursor_t *optional, const layout_t *layout)
     cursor_finish(optional);
 }
 
-static void dissect_coded(frame_t *frame, const family_t *family, cursor_t *data, cursor_t *optional)
+static void dissect_coded(frame_t *frame, const command_family_t *family, cursor_t *data, cursor_t *optional)
 {
     uint32_t code = cursor_left(data) > 0 ? cursor_peek(data, 1) : 0;
     const esp3_message_t *message = family->messages[code] ? family->messages[code] : &family->unknown;
@@ -282,6 +282,10 @@ static void dissect_802_15_4(frame_t *frame, cursor_t *data, cursor_t *optional)
     info_add(frame->info, "", "RADIO_802_15_4");
     if (!cursor_need(data, 1, "the 802.15.4 frame"))
         return;
+    if (!wpan_handle) {
+        cursor_undecoded(data);
+        return;
+    }
     info_add(frame->info, "", ": ");
     frame_flush_info(frame);
     call_dissector(wpan_handle, tvb_new_subset_length(data->tvb, data->offset, cursor_left(data)), frame->pinfo,
@@ -308,7 +312,7 @@ static bool is_telegram(uint32_t type)
 
 static void dissect_body(frame_t *frame, uint8_t type, cursor_t *data, cursor_t *optional)
 {
-    const family_t *family = family_of(type);
+    const command_family_t *family = family_of(type);
 
     if (family)
         dissect_coded(frame, family, data, optional);
@@ -401,7 +405,7 @@ static bool may_be_packet_with_key(const uint8_t *packet)
     const uint8_t *data = packet + ESP3_HEADER_LENGTH;
     int data_length = (int)read_unsigned(packet + ESP3_AT_DATA_LENGTH, 2, ENC_BIG_ENDIAN);
     uint8_t type = packet[ESP3_AT_TYPE];
-    const family_t *family = family_of(type);
+    const command_family_t *family = family_of(type);
 
     if (family) {
         const esp3_message_t *message = family->messages[data[0]];
@@ -432,7 +436,7 @@ static void add_messages(const esp3_message_t *message)
 
 static void finish_family(const esp3_message_t *unknown, const int *hf, direction_t direction)
 {
-    family_t *family = family_of(unknown->type);
+    command_family_t *family = family_of(unknown->type);
     value_string *name = family->names;
 
     family->unknown = *unknown;

@@ -10,7 +10,7 @@ typedef struct {
     message_key_t key;
     const topic_t *topic;
     void *value;
-} entry_t;
+} kept_t;
 
 static GArray *entries;
 
@@ -25,7 +25,7 @@ static message_key_t next_key;
 
 static void begin_capture(void)
 {
-    entries = g_array_new(FALSE, FALSE, sizeof(entry_t));
+    entries = g_array_new(FALSE, FALSE, sizeof(kept_t));
     spare_size = 0;
 }
 
@@ -43,9 +43,9 @@ void first_pass_register(void)
     register_cleanup_routine(end_capture);
 }
 
-static entry_t *entry_at(guint place)
+static kept_t *entry_at(guint place)
 {
-    return &g_array_index(entries, entry_t, place);
+    return &g_array_index(entries, kept_t, place);
 }
 
 static compat_wmem_bool end_packet(wmem_allocator_t *pool _U_, wmem_cb_event_t event, void *data _U_)
@@ -77,18 +77,13 @@ message_key_t first_pass_next_key(packet_info *pinfo)
     return (message_key_t){pinfo->num, next_key.ordinal++};
 }
 
-static bool is_before(message_key_t first, message_key_t second)
-{
-    return first.packet < second.packet || (first.packet == second.packet && first.ordinal < second.ordinal);
-}
-
 void first_pass_keep(message_key_t key, const topic_t *topic, void *value)
 {
-    entry_t entry = {.key = key, .topic = topic, .value = value};
+    kept_t entry = {.key = key, .topic = topic, .value = value};
     guint place = entries->len;
 
     /* An outer message may keep something after the messages inside it. */
-    while (place > 0 && is_before(key, entry_at(place - 1)->key))
+    while (place > 0 && message_key_is_before(key, entry_at(place - 1)->key))
         place--;
     if (place == entries->len)
         g_array_append_val(entries, entry);
@@ -111,20 +106,11 @@ void *first_pass_alloc(size_t size)
 
 void *first_pass_recall(message_key_t key, const topic_t *topic)
 {
-    guint low = 0;
-    guint high = entries->len;
+    guint place = message_keys_before(key, entries->data, entries->len, sizeof(kept_t));
 
-    while (low < high) {
-        guint middle = low + (high - low) / 2;
-
-        if (is_before(entry_at(middle)->key, key))
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    for (; low < entries->len && !is_before(key, entry_at(low)->key); low++) {
-        if (entry_at(low)->topic == topic)
-            return entry_at(low)->value;
+    for (; place < entries->len && !message_key_is_before(key, entry_at(place)->key); place++) {
+        if (entry_at(place)->topic == topic)
+            return entry_at(place)->value;
     }
     return NULL;
 }

@@ -14,6 +14,29 @@ typedef struct {
     uint32_t ordinal;
 } message_key_t;
 
+static inline bool message_key_is_before(message_key_t key, message_key_t other)
+{
+    return key.packet != other.packet ? key.packet < other.packet : key.ordinal < other.ordinal;
+}
+
+/* Bisects `count` entries of `size` bytes, each of which begins with its key. Returns how many are before `key`. */
+static inline unsigned message_keys_before(message_key_t key, const void *entries, unsigned count, size_t size)
+{
+    unsigned low = 0;
+    unsigned high = count;
+
+    while (low < high) {
+        unsigned middle = low + (high - low) / 2;
+        const void *entry = (const char *)entries + middle * size;
+
+        if (message_key_is_before(*(const message_key_t *)entry, key))
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
 /* Names one kind of thing that is kept about messages. Its address tells it from the others:
  *
  *     static const topic_t profile_topic = {"the sender's profile"};

@@ -9,29 +9,19 @@ typedef struct {
     uint32_t value;
 } change_t;
 
-static bool is_after(message_key_t key, message_key_t other)
-{
-    return key.packet != other.packet ? key.packet > other.packet : key.ordinal > other.ordinal;
-}
-
 uint32_t history_get(const history_t *history, const frame_t *frame)
 {
     if (!history->changes)
         return 0;
 
     const change_t *changes = wmem_array_get_raw(history->changes);
-    unsigned high = wmem_array_get_count(history->changes);
-    unsigned low = PINFO_FD_VISITED(frame->pinfo) ? 0 : high;
+    unsigned count = wmem_array_get_count(history->changes);
+    message_key_t next = {frame->key.packet, frame->key.ordinal + 1};
 
-    while (low < high) {
-        unsigned middle = low + (high - low) / 2;
-
-        if (is_after(changes[middle].key, frame->key))
-            high = middle;
-        else
-            low = middle + 1;
-    }
-    return low ? changes[low - 1].value : 0;
+    /* The first pass has not seen the later changes yet. */
+    if (PINFO_FD_VISITED(frame->pinfo))
+        count = message_keys_before(next, changes, count, sizeof *changes);
+    return count > 0 ? changes[count - 1].value : 0;
 }
 
 void history_set(history_t *history, const frame_t *frame, uint32_t value)

@@ -24,7 +24,7 @@ typedef struct queue {
 typedef struct {
     queue_t *queues;
     int64_t next_deadline_ns; /* No request times out before this. 0 if none can. */
-} waiting_t;
+} link_queues_t;
 
 /* A request that was given up, as the frame lists it that showed this. */
 typedef struct unanswered {
@@ -33,12 +33,12 @@ typedef struct unanswered {
     shared_fields_t *fields;
 } unanswered_t;
 
-static const link_slot_t waiting_slot = LINK_SLOT(waiting_t);
+static const link_slot_t waiting_slot = LINK_SLOT(link_queues_t);
 static const topic_t unanswered_topic = {"the requests that were given up"};
 
 static queue_t *queue_of(const frame_t *frame)
 {
-    waiting_t *waiting = link_state(frame->link, &waiting_slot);
+    link_queues_t *waiting = link_state(frame->link, &waiting_slot);
     queue_t **queue = &waiting->queues;
 
     while (*queue && (*queue)->fields != frame->fields)
@@ -60,12 +60,12 @@ static bool has_expired(const request_t *request, int64_t now)
     return request->timeout_ms && now > deadline_of(request);
 }
 
-static bool any_has_expired(const frame_t *frame, const waiting_t *waiting)
+static bool any_has_expired(const frame_t *frame, const link_queues_t *waiting)
 {
     return waiting->next_deadline_ns && link_time_ns(frame->pinfo) > waiting->next_deadline_ns;
 }
 
-static void watch_deadline(waiting_t *waiting, const request_t *request)
+static void watch_deadline(link_queues_t *waiting, const request_t *request)
 {
     if (request->timeout_ms && (!waiting->next_deadline_ns || deadline_of(request) < waiting->next_deadline_ns))
         waiting->next_deadline_ns = deadline_of(request);
@@ -255,7 +255,7 @@ void requests_error_reply(frame_t *frame, proto_item *item, const char *reason)
 
 static void remove_all_expired(const frame_t *frame)
 {
-    waiting_t *waiting = link_state(frame->link, &waiting_slot);
+    link_queues_t *waiting = link_state(frame->link, &waiting_slot);
 
     if (!any_has_expired(frame, waiting))
         return;

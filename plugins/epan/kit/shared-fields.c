@@ -121,11 +121,11 @@ static void register_requests_group(shared_fields_t *f)
 typedef struct {
     layer_fn dissect;
     void *data;
-} call_t;
+} layer_call_t;
 
 static int make_call(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
-    const call_t *call = data;
+    const layer_call_t *call = data;
 
     call->dissect(tvb, pinfo, tree, call->data);
     /* 0 would disown the bytes, and there may be none. */
@@ -149,7 +149,7 @@ bool shared_fields_enter(const shared_fields_t *fields, tvbuff_t *tvb, packet_in
     /* A protocol becomes a layer once: Wireshark gives up on a packet with 500 of them, and a record may hold thousands
      * of frames. */
     if (!is_among_layers(pinfo, fields->proto))
-        return call_dissector_only(fields->layer, tvb, pinfo, tree, &(call_t){dissect, data}) != 0;
+        return call_dissector_only(fields->layer, tvb, pinfo, tree, &(layer_call_t){dissect, data}) != 0;
     pinfo->current_proto = fields->short_name;
     dissect(tvb, pinfo, tree, data);
     pinfo->current_proto = current_proto;

@@ -10,7 +10,7 @@ typedef struct {
     int hf;
     const mytoolit_command_t *commands[UINT8_MAX + 1];
     value_string names[UINT8_MAX + 2];
-} block_t;
+} command_block_t;
 
 value_string mytoolit_block_names[BLOCKS + 1] = {
     {MYTOOLIT_SYSTEM, "System"},
@@ -24,9 +24,9 @@ value_string mytoolit_block_names[BLOCKS + 1] = {
 };
 
 /* In the order of the names. The last, which is empty, stands for any other block. */
-static block_t blocks[BLOCKS + 1];
+static command_block_t blocks[BLOCKS + 1];
 
-static block_t *block_of(uint8_t number)
+static command_block_t *block_of(uint8_t number)
 {
     size_t position = 0;
 
@@ -51,7 +51,7 @@ void mytoolit_add_commands(const mytoolit_command_t *command)
         block_of(command->block)->commands[command->number] = command;
 }
 
-static hf_register_info describe_field(block_t *block)
+static hf_register_info describe_field(command_block_t *block)
 {
     value_string *name = block->names;
 

@@ -4,8 +4,8 @@
  *     0.000000000,0.001526        in the WAV: the raw sample less half the ADC's range
  *     0.000105000,                in the WAV: the channel's mean so far
  *
- * Wireshark does not tell an exporter when the capture ends, so both files are complete after every frame. When the
- * fitted rate changes, the times are rewritten in place, for which each has the same number of digits.
+ * Both files are whole after every frame. When the fitted rate changes, the times are rewritten in place, for which
+ * each has the same number of digits.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -14,15 +14,12 @@
 #include <math.h>
 #include <string.h>
 
-#include <epan/export_object.h>
-
 #include "kit/csv.h"
+#include "kit/export-file.h"
 #include "kit/taps.h"
 
 #define TIME_DIGITS 10
 #define TIME_LENGTH (TIME_DIGITS + 1)
-#define MAX_VALUE_LENGTH 32
-#define MAX_ROW_LENGTH (TIME_LENGTH + MYTOOLIT_CHANNELS * (1 + MAX_VALUE_LENGTH) + 1)
 #define VALUE_DECIMALS 6
 
 #define WAV_HEADER_LENGTH 44
@@ -35,12 +32,6 @@
 #define FREE_EMPTY_ROWS (1U << 22)
 #define EMPTY_ROWS_PER_ROW 4
 
-/* A file that is being written. Wireshark owns and frees the entry. */
-typedef struct {
-    export_object_entry_t *entry;
-    size_t capacity;
-} object_t;
-
 /* The files of one node and command, in one list of objects. */
 typedef struct {
     const export_object_list_t *list;
@@ -52,8 +43,8 @@ typedef struct {
     uint64_t next_set;
     uint64_t received_sets;
     uint64_t raw_sums[MYTOOLIT_CHANNELS];
-    object_t csv;
-    object_t wav;
+    export_file_t csv;
+    export_file_t wav;
     size_t csv_header_length;
 } export_t;
 
@@ -65,18 +56,6 @@ static void forget_exports(void)
 {
     g_slist_free_full(g_steal_pointer(&exports), g_free);
     empty_rows_left = FREE_EMPTY_ROWS;
-}
-
-/* Room for `length` more bytes at the end of the file. */
-static uint8_t *make_room(object_t *object, size_t length)
-{
-    export_object_entry_t *entry = object->entry;
-
-    if (entry->payload_len + length > object->capacity) {
-        object->capacity = entry->payload_len + entry->payload_len / 2 + length;
-        entry->payload_data = g_realloc(entry->payload_data, object->capacity);
-    }
-    return entry->payload_data + entry->payload_len;
 }
 
 /* Ten digits with a point among them: 0.000105000, 599.9998950. */
@@ -132,19 +111,16 @@ static size_t wav_data_length(const export_t *export, const mytoolit_format_t *f
 /* Brings the header up to date, and pads the samples to an even length. */
 static void finish_wav(export_t *export, const mytoolit_format_t *format)
 {
-    export_object_entry_t *entry = export->wav.entry;
     uint32_t length = (uint32_t)wav_data_length(export, format);
     uint32_t set_size = format->channel_count * format->width;
     uint32_t rate = (uint32_t)CLAMP(export->channel_rate + 0.5, 1, UINT32_MAX / set_size);
 
-    if (length % 2) {
-        *make_room(&export->wav, 1) = 0;
-        entry->payload_len++;
-    }
+    if (length % 2)
+        *export_file_extend(&export->wav, 1) = 0;
 
-    uint8_t *at = put_bytes(entry->payload_data, "RIFF", 4);
+    uint8_t *at = put_bytes(export->wav.entry->payload_data, "RIFF", 4);
 
-    at = put_little_endian(at, (uint32_t)entry->payload_len - 8, 4);
+    at = put_little_endian(at, (uint32_t)export_file_length(&export->wav) - 8, 4);
     at = put_bytes(at, "WAVEfmt ", 8);
     at = put_little_endian(at, 16, 4); /* The length of the next six. */
     at = put_little_endian(at, WAV_PCM, 2);
@@ -160,7 +136,6 @@ static void finish_wav(export_t *export, const mytoolit_format_t *format)
 /* `first` is the index of the set's first sample in the frame, or negative for a set that is missing. */
 static void append_csv_row(export_t *export, const mytoolit_samples_t *samples, int first)
 {
-    uint8_t *row = make_room(&export->csv, MAX_ROW_LENGTH);
     info_line_t cells;
 
     /* By callgrind, printf in place of these calls adds a third to exporting a signal. */
@@ -171,16 +146,15 @@ static void append_csv_row(export_t *export, const mytoolit_samples_t *samples, 
             info_number(&cells, "", mytoolit_scaled_sample(samples, first + i), VALUE_DECIMALS);
     }
     info_put(&cells, "\n");
-    write_time(row, (double)export->next_set / export->channel_rate);
-    memcpy(row + TIME_LENGTH, cells.chars, cells.length);
-    export->csv.entry->payload_len += TIME_LENGTH + cells.length;
+    write_time(export_file_extend(&export->csv, TIME_LENGTH), (double)export->next_set / export->channel_rate);
+    export_file_append(&export->csv, cells.chars, cells.length);
 }
 
 static void append_wav_row(export_t *export, const mytoolit_samples_t *samples, int first)
 {
     const mytoolit_format_t *format = &samples->format;
     uint32_t middle = mytoolit_full_scale(samples) / 2 + 1;
-    uint8_t *at = make_room(&export->wav, (size_t)format->channel_count * format->width);
+    uint8_t *at = export_file_extend(&export->wav, (size_t)format->channel_count * format->width);
 
     for (int i = 0; i < format->channel_count; i++) {
         uint32_t raw;
@@ -193,7 +167,6 @@ static void append_wav_row(export_t *export, const mytoolit_samples_t *samples, 
         }
         at = put_little_endian(at, raw - middle, format->width);
     }
-    export->wav.entry->payload_len += (size_t)format->channel_count * format->width;
 }
 
 static void append_row(export_t *export, const mytoolit_samples_t *samples, int first)
@@ -204,7 +177,7 @@ static void append_row(export_t *export, const mytoolit_samples_t *samples, int 
 }
 
 /* "STH1-Data-frame12-fitted-rate.csv" */
-static void name_object(const object_t *object, const mytoolit_samples_t *samples, const char *extension)
+static void name_files(const export_t *export, const mytoolit_samples_t *samples)
 {
     static const char *const rate_notes[] = {
         [MYTOOLIT_RATE_ASSUMED] = "-assumed-rate",
@@ -217,29 +190,19 @@ static void name_object(const object_t *object, const mytoolit_samples_t *sample
         if (g_ascii_isalnum(*at))
             g_string_append_c(name, *at);
     }
-    g_string_append_printf(name, "-%s-frame%u%s.%s", samples->command, object->entry->pkt_num,
-                           rate_notes[samples->rate_source], extension);
-    g_free(object->entry->filename);
-    object->entry->filename = g_string_free(name, FALSE);
+    g_string_append_printf(name, "-%s-frame%u%s", samples->command, export->csv.entry->pkt_num,
+                           rate_notes[samples->rate_source]);
+    export_file_name(&export->csv, name->str, "csv");
+    export_file_name(&export->wav, name->str, "wav");
+    g_string_free(name, TRUE);
 }
 
 static void adopt_rate(export_t *export, const mytoolit_samples_t *samples)
 {
     export->channel_rate = samples->channel_rate;
     export->rate_source = samples->rate_source;
-    name_object(&export->csv, samples, "csv");
-    name_object(&export->wav, samples, "wav");
+    name_files(export, samples);
     rewrite_times(export);
-}
-
-static object_t new_object(const packet_info *pinfo, const mytoolit_samples_t *samples, const char *content_type)
-{
-    export_object_entry_t *entry = g_new0(export_object_entry_t, 1);
-
-    entry->pkt_num = pinfo->num;
-    entry->hostname = g_strdup(samples->sender);
-    entry->content_type = g_strdup(content_type);
-    return (object_t){.entry = entry};
 }
 
 static void write_csv_header(export_t *export, const packet_info *pinfo, const mytoolit_samples_t *samples)
@@ -252,8 +215,7 @@ static void write_csv_header(export_t *export, const packet_info *pinfo, const m
                                                    samples->scales[i].unit));
     }
     g_string_append_c(header, '\n');
-    put_bytes(make_room(&export->csv, header->len), header->str, header->len);
-    export->csv.entry->payload_len = header->len;
+    export_file_append(&export->csv, header->str, header->len);
     export->csv_header_length = header->len;
     g_string_free(header, TRUE);
 }
@@ -268,14 +230,14 @@ static void begin_files(export_t *export, const packet_info *pinfo, const mytool
         .run = samples->place.run,
         .first_set = set,
         .next_set = set,
-        .csv = new_object(pinfo, samples, "text/csv"),
-        .wav = new_object(pinfo, samples, "audio/wav"),
+        .csv = export_file_new(pinfo->num, samples->sender, "text/csv"),
+        .wav = export_file_new(pinfo->num, samples->sender, "audio/wav"),
     };
     write_csv_header(export, pinfo, samples);
-    make_room(&export->wav, WAV_HEADER_LENGTH);
+    export_file_extend(&export->wav, WAV_HEADER_LENGTH);
     adopt_rate(export, samples);
-    list->add_entry(list->gui_data, export->csv.entry);
-    list->add_entry(list->gui_data, export->wav.entry);
+    export_file_publish(&export->csv, list);
+    export_file_publish(&export->wav, list);
 }
 
 static export_t *export_of(const export_object_list_t *list, const mytoolit_stream_t *stream)
@@ -299,9 +261,11 @@ static bool continues_files(const export_t *export, const mytoolit_place_t *plac
 {
     if (!export->stream || export->run != place->run || set < export->next_set)
         return false;
-    return set - export->next_set <= empty_rows_left &&
-           export->csv.entry->payload_len + (set - export->next_set) * (TIME_LENGTH + MYTOOLIT_CHANNELS + 1) <
-               MAX_FILE_SIZE;
+
+    uint64_t empty_rows = set - export->next_set;
+    uint64_t size_with_them = export_file_length(&export->csv) + empty_rows * (TIME_LENGTH + MYTOOLIT_CHANNELS + 1);
+
+    return empty_rows <= empty_rows_left && size_with_them < MAX_FILE_SIZE;
 }
 
 static void export_frame(const export_object_list_t *list, const packet_info *pinfo, const mytoolit_samples_t *samples)
@@ -314,7 +278,8 @@ static void export_frame(const export_object_list_t *list, const packet_info *pi
         begin_files(export, pinfo, samples, set);
     else if (export->channel_rate != samples->channel_rate || export->rate_source != samples->rate_source)
         adopt_rate(export, samples);
-    export->wav.entry->payload_len = WAV_HEADER_LENGTH + wav_data_length(export, format);
+    /* Drops the padding. */
+    export_file_truncate(&export->wav, WAV_HEADER_LENGTH + wav_data_length(export, format));
     empty_rows_left -= set - export->next_set;
     while (export->next_set < set)
         append_row(export, samples, -1);

@@ -11,9 +11,7 @@
 #include <math.h>
 #include <string.h>
 
-#include <epan/uat.h>
-
-#include "kit/settings.h"
+#include "kit/user-table.h"
 
 /* The battery reaches voltage input 1 through a divider. */
 #define BATTERY_DIVIDER 5.7
@@ -33,15 +31,15 @@ typedef struct {
     double low_value, high_value;
 } sensor_t;
 
-typedef struct {
-    char *number;
-    char *name;
-    char *low_volts;
-    char *high_volts;
-    char *low_value;
-    char *high_value;
-    char *unit;
-} sensor_row_t;
+enum {
+    CELL_NUMBER,
+    CELL_NAME,
+    CELL_LOW_VOLTS,
+    CELL_HIGH_VOLTS,
+    CELL_LOW_VALUE,
+    CELL_HIGH_VALUE,
+    CELL_UNIT,
+};
 
 enum {
     SENSORS_NONE,
@@ -64,8 +62,7 @@ static const sensor_t holder_sensors[] = {
 
 static unsigned preferred_span;
 static int preferred_sensors = SENSORS_NONE;
-static sensor_row_t *rows;
-static unsigned row_count;
+static user_table_t table;
 static sensor_t user_sensors[UINT8_MAX + 1];
 
 static const sensor_t *find_sensor(uint8_t number)
@@ -173,19 +170,19 @@ static void read_unit(const char *text, sensor_t *sensor)
 }
 
 /* Returns NULL, or a message to g_free(). */
-static char *parse_row(const sensor_row_t *row, uint32_t *number, sensor_t *sensor)
+static char *parse_row(const user_row_t *row, uint32_t *number, sensor_t *sensor)
 {
     const struct {
         const char *text;
         const char *what;
         double *value;
     } cells[] = {
-        {row->low_volts, "lower voltage", &sensor->low_volts},
-        {row->high_volts, "upper voltage", &sensor->high_volts},
-        {row->low_value, "value at the lower voltage", &sensor->low_value},
-        {row->high_value, "value at the upper voltage", &sensor->high_value},
+        {row->cells[CELL_LOW_VOLTS], "lower voltage", &sensor->low_volts},
+        {row->cells[CELL_HIGH_VOLTS], "upper voltage", &sensor->high_volts},
+        {row->cells[CELL_LOW_VALUE], "value at the lower voltage", &sensor->low_value},
+        {row->cells[CELL_HIGH_VALUE], "value at the upper voltage", &sensor->high_value},
     };
-    char *error = settings_parse_uint(row->number, "sensor number", UINT8_MAX, number);
+    char *error = settings_parse_uint(row->cells[CELL_NUMBER], "sensor number", UINT8_MAX, number);
 
     for (size_t i = 0; i < G_N_ELEMENTS(cells) && !error; i++)
         error = settings_parse_double(cells[i].text, cells[i].what, cells[i].value);
@@ -195,20 +192,19 @@ static char *parse_row(const sensor_row_t *row, uint32_t *number, sensor_t *sens
         return g_strdup("Sensors are numbered from 1.");
     if (!isnormal((sensor->high_value - sensor->low_value) / (sensor->high_volts - sensor->low_volts)))
         return g_strdup("The two voltages must differ, and so must the two values.");
-    if (settings_is_blank(row->unit))
+    if (settings_is_blank(row->cells[CELL_UNIT]))
         return g_strdup("The unit is missing. Write g for acceleration.");
-    sensor->name = settings_is_blank(row->name) ? "Unnamed" : intern_stripped(row->name);
-    read_unit(row->unit, sensor);
+    sensor->name = settings_is_blank(row->cells[CELL_NAME]) ? "Unnamed" : intern_stripped(row->cells[CELL_NAME]);
+    read_unit(row->cells[CELL_UNIT], sensor);
     return NULL;
 }
 
-static compat_uat_bool check_row(void *row, char **error)
+static char *check_row(const user_row_t *row)
 {
     uint32_t number;
     sensor_t sensor = {0};
 
-    *error = parse_row(row, &number, &sensor);
-    return *error == NULL;
+    return parse_row(row, &number, &sensor);
 }
 
 static void forget_user_sensors(void)
@@ -219,50 +215,16 @@ static void forget_user_sensors(void)
 static void load_user_sensors(void)
 {
     forget_user_sensors();
-    for (unsigned i = 0; i < row_count; i++) {
+    for (unsigned i = 0; i < table.count; i++) {
         uint32_t number;
         sensor_t sensor = {0};
-        char *error = parse_row(&rows[i], &number, &sensor);
+        char *error = parse_row(&table.rows[i], &number, &sensor);
 
         if (!error)
             user_sensors[number] = sensor;
         g_free(error);
     }
 }
-
-static void *copy_row(void *destination, const void *source, size_t size _U_)
-{
-    const sensor_row_t *row = source;
-
-    *(sensor_row_t *)destination = (sensor_row_t){
-        .number = g_strdup(row->number),
-        .name = g_strdup(row->name),
-        .low_volts = g_strdup(row->low_volts),
-        .high_volts = g_strdup(row->high_volts),
-        .low_value = g_strdup(row->low_value),
-        .high_value = g_strdup(row->high_value),
-        .unit = g_strdup(row->unit),
-    };
-    return destination;
-}
-
-static void free_row(void *record)
-{
-    sensor_row_t *row = record;
-    char *cells[] = {row->number,    row->name,       row->low_volts, row->high_volts,
-                     row->low_value, row->high_value, row->unit};
-
-    for (size_t i = 0; i < G_N_ELEMENTS(cells); i++)
-        g_free(cells[i]);
-}
-
-UAT_CSTRING_CB_DEF(sensors, number, sensor_row_t)
-UAT_CSTRING_CB_DEF(sensors, name, sensor_row_t)
-UAT_CSTRING_CB_DEF(sensors, low_volts, sensor_row_t)
-UAT_CSTRING_CB_DEF(sensors, high_volts, sensor_row_t)
-UAT_CSTRING_CB_DEF(sensors, low_value, sensor_row_t)
-UAT_CSTRING_CB_DEF(sensors, high_value, sensor_row_t)
-UAT_CSTRING_CB_DEF(sensors, unit, sensor_row_t)
 
 void mytoolit_register_sensors(module_t *preferences)
 {
@@ -271,15 +233,15 @@ void mytoolit_register_sensors(module_t *preferences)
         {"sth", "Those of the vendor's default holder", SENSORS_STH},
         {NULL, NULL, 0},
     };
-    static uat_field_t columns[] = {
-        UAT_FLD_CSTRING(sensors, number, "Number", "As in the Sensors command. Without that, channel n has sensor n."),
-        UAT_FLD_CSTRING(sensors, name, "Name", "What to call the sensor. May be empty."),
-        UAT_FLD_CSTRING(sensors, low_volts, "Lower voltage", "At the input of the ADC, in V"),
-        UAT_FLD_CSTRING(sensors, high_volts, "Upper voltage", "At the input of the ADC, in V"),
-        UAT_FLD_CSTRING(sensors, low_value, "Lower value", "What the sensor measures at the lower voltage"),
-        UAT_FLD_CSTRING(sensors, high_value, "Upper value", "What the sensor measures at the upper voltage"),
-        UAT_FLD_CSTRING(sensors, unit, "Unit", "g for acceleration, C for temperature, or any other"),
-        UAT_END_FIELDS,
+    static const user_column_t columns[] = {
+        {CELL_NUMBER, "Number", "As in the Sensors command. Without that, channel n has sensor n."},
+        {CELL_NAME, "Name", "What to call the sensor. May be empty."},
+        {CELL_LOW_VOLTS, "Lower voltage", "At the input of the ADC, in V"},
+        {CELL_HIGH_VOLTS, "Upper voltage", "At the input of the ADC, in V"},
+        {CELL_LOW_VALUE, "Lower value", "What the sensor measures at the lower voltage"},
+        {CELL_HIGH_VALUE, "Upper value", "What the sensor measures at the upper voltage"},
+        {CELL_UNIT, "Unit", "g for acceleration, C for temperature, or any other"},
+        {0},
     };
 
     prefs_register_uint_preference(preferences, "span", "Span of the sensor (g)",
@@ -289,9 +251,14 @@ void mytoolit_register_sensors(module_t *preferences)
     prefs_register_enum_preference(preferences, "sensors", "Sensors",
                                    "Scales each channel by its sensor. This goes before the span.", &preferred_sensors,
                                    choices, false);
-    prefs_register_uat_preference(preferences, "sensor_table", "Own sensors",
-                                  "The sensors of other hardware. These go before all others.",
-                                  uat_new("MyTooliT sensors", sizeof(sensor_row_t), "mytoolit_sensors", true, &rows,
-                                          &row_count, UAT_AFFECTS_DISSECTION, NULL, copy_row, check_row, free_row,
-                                          load_user_sensors, forget_user_sensors, columns));
+    table = (user_table_t){
+        .name = "MyTooliT sensors",
+        .file = "mytoolit_sensors",
+        .columns = columns,
+        .check = check_row,
+        .load = load_user_sensors,
+        .forget = forget_user_sensors,
+    };
+    user_table_register(&table, preferences, "sensor_table", "Own sensors",
+                        "The sensors of other hardware. These go before all others.");
 }

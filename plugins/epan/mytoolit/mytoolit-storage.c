@@ -18,7 +18,7 @@ enum {
 
 #define COMMAND_READ 0x00
 
-#define PAGE_SIZE 256
+#define EEPROM_PAGE_SIZE 256
 #define MAX_ACCESS 4
 #define PRODUCT_PART 8
 #define DATE_SIZE 8
@@ -30,7 +30,7 @@ typedef struct {
     uint8_t offset;
     const char *name;
     layout_t field;
-} value_t;
+} stored_value_t;
 
 /* Some bytes of a page, as a message carries them. */
 typedef struct {
@@ -135,7 +135,7 @@ static void add_date(const cursor_t *at, const layout_t *field)
     }
 
 /* By address. The defaults of section 8.1.1 misplace some of page 0, and 7.2.1.3 takes the batch number for text. */
-static const value_t values[] = {
+static const stored_value_t values[] = {
     {PAGE_SYSTEM, 0, "EEPROM status", {&hf_status, 1, .say = ""}},
     {PAGE_SYSTEM, 1, "Name", {&hf_mytoolit_name, 8, .say = "", .custom = mytoolit_add_text}},
     {PAGE_SYSTEM, 9, "Sleep time 1", {&hf_mytoolit_sleep_time, 4, .say = ""}},
@@ -176,9 +176,10 @@ static const value_t values[] = {
 };
 
 /* The first value after `previous`, which may be NULL, that the access touches. */
-static const value_t *next_value(const access_t *access, const value_t *previous)
+static const stored_value_t *next_value(const access_t *access, const stored_value_t *previous)
 {
-    for (const value_t *value = previous ? previous + 1 : values; value < values + G_N_ELEMENTS(values); value++) {
+    for (const stored_value_t *value = previous ? previous + 1 : values; value < values + G_N_ELEMENTS(values);
+         value++) {
         if (value->page > access->page ||
             (value->page == access->page && value->offset >= access->offset + access->length))
             break;
@@ -189,7 +190,7 @@ static const value_t *next_value(const access_t *access, const value_t *previous
 }
 
 /* A request to write, its acknowledgement and a read each carry a value of their own. */
-static mytoolit_part_t part_of(const mytoolit_message_t *message, const access_t *access, const value_t *value)
+static mytoolit_part_t part_of(const mytoolit_message_t *message, const access_t *access, const stored_value_t *value)
 {
     int start = MAX(access->offset, value->offset);
     int end = MIN(access->offset + access->length, value->offset + value->field.size);
@@ -204,7 +205,7 @@ static mytoolit_part_t part_of(const mytoolit_message_t *message, const access_t
     };
 }
 
-static void learn_calibration(const mytoolit_message_t *message, const value_t *value, const cursor_t *at)
+static void learn_calibration(const mytoolit_message_t *message, const stored_value_t *value, const cursor_t *at)
 {
     mytoolit_node_t *node = mytoolit_device(message);
     int channel = value->offset / CALIBRATION_SIZE;
@@ -215,8 +216,8 @@ static void learn_calibration(const mytoolit_message_t *message, const value_t *
 }
 
 /* Decodes a value if the message holds or completes it, and else shows what there is of it. */
-static void dissect_part(const mytoolit_message_t *message, tvbuff_t *tvb, proto_tree *tree, const value_t *value,
-                         const mytoolit_part_t *part)
+static void dissect_part(const mytoolit_message_t *message, tvbuff_t *tvb, proto_tree *tree,
+                         const stored_value_t *value, const mytoolit_part_t *part)
 {
     frame_t *frame = message->frame;
     cursor_t at = cursor_over(frame, tvb, part->source, (int)part->length, ENC_LITTLE_ENDIAN);
@@ -244,7 +245,7 @@ static void dissect_part(const mytoolit_message_t *message, tvbuff_t *tvb, proto
 
 static void dissect_contents(const mytoolit_message_t *message, const cursor_t *payload, const access_t *access)
 {
-    const value_t *value = next_value(access, NULL);
+    const stored_value_t *value = next_value(access, NULL);
     bool has_data = access->source >= 0;
 
     if (!value && has_data)
@@ -276,7 +277,7 @@ static void dissect_eeprom(mytoolit_message_t *message, cursor_t *payload)
         return;
     info_uint(frame->info, ", page ", access.page);
     info_uint(frame->info, " offset ", access.offset);
-    if (access.offset + access.length > PAGE_SIZE)
+    if (access.offset + access.length > EEPROM_PAGE_SIZE)
         expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
                                "The access runs past the end of the page");
     if (!message->id.request || message->id.command != COMMAND_READ) {
@@ -301,7 +302,7 @@ static void dissect_product_data(mytoolit_message_t *message, cursor_t *payload)
 
     if (message->id.request || !cursor_need(payload, PRODUCT_PART, message->command->name))
         return;
-    for (const value_t *value = next_value(&access, NULL); value; value = next_value(&access, value)) {
+    for (const stored_value_t *value = next_value(&access, NULL); value; value = next_value(&access, value)) {
         mytoolit_part_t part = part_of(message, &access, value);
 
         dissect_part(message, payload->tvb, payload->tree, value, &part);

@@ -92,7 +92,6 @@ static const range_string input_dali_links[] = {
 static const range_string output_dali_links[] = {{0, 79, "DALI ID"}, {80, 0xFF, "None"}, {0, 0, NULL}};
 static const range_string group_links[] = {{0, 255, "Group action"}, {256, 0xFFFF, "None"}, {0, 0, NULL}};
 
-static const true_false_string up_down = {"Up", "Down"};
 static const true_false_string locked_unlocked = {"Locked", "Unlocked"};
 
 /* A byte with one bit for each input or output of a module, the lowest first. */
@@ -456,7 +455,7 @@ const om_instruction_t *om_register_io(int proto)
          {"Detail of", "openmotics.shutter.scope", FT_UINT8, BASE_DEC, VALS(shutter_scopes), 0x0, NULL, HFILL}},
         {&hf_shutter_status, {"Status", "openmotics.shutter.status", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_shutter_direction,
-         {"Direction", "openmotics.shutter.up", FT_BOOLEAN, 8, TFS(&up_down), 0x01, NULL, HFILL}},
+         {"Direction", "openmotics.shutter.up", FT_BOOLEAN, 8, TFS(&tfs_up_down), 0x01, NULL, HFILL}},
         {&hf_shutter_locked,
          {"Lock", "openmotics.shutter.locked", FT_BOOLEAN, 8, TFS(&locked_unlocked), 0x02, NULL, HFILL}},
         {&hf_up_output, {"Up output", "openmotics.shutter.up_output", FT_UINT16, BASE_DEC, NULL, 0x0, NULL, HFILL}},

@@ -13,9 +13,9 @@ typedef struct {
     const int *hf;
     const char *name;
     const char *unit; /* NULL where it is not published. */
-} quantity_t;
+} sensor_quantity_t;
 
-static const quantity_t quantities[] = {
+static const sensor_quantity_t quantities[] = {
     {.hf = &hf_om_temperature, .name = "Temperature", .unit = "°C"},
     {.hf = &hf_om_second_temperature, .name = "Second temperature", .unit = "°C"},
     {.hf = &hf_om_humidity, .name = "Humidity", .unit = "%"},
@@ -28,7 +28,7 @@ static const quantity_t quantities[] = {
     {.hf = &hf_om_board_temperature, .name = "Board temperature", .unit = "°C"},
 };
 
-static const quantity_t *quantity_of(const layout_t *field)
+static const sensor_quantity_t *quantity_of(const layout_t *field)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(quantities); i++) {
         if (quantities[i].hf == field->hf)
@@ -39,7 +39,7 @@ static const quantity_t *quantity_of(const layout_t *field)
 
 void om_report_reading(const cursor_t *cursor, int offset, const layout_t *field, om_thing_t thing)
 {
-    const quantity_t *quantity = readings_wanted() ? quantity_of(field) : NULL;
+    const sensor_quantity_t *quantity = readings_wanted() ? quantity_of(field) : NULL;
     info_line_t device;
 
     if (!quantity || !cursor->frame->intact)

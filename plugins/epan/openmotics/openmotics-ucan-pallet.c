@@ -9,50 +9,39 @@
  */
 #include "openmotics/openmotics-ucan-pallet.h"
 
-#include <string.h>
-
 #include <wsutil/crc32.h>
 
 #include "openmotics/openmotics-values.h"
 
-#include "kit/dependencies.h"
+#include "kit/fragments.h"
 
 /* A segment's header. */
 #define FIRST 0x80
 #define TO_COME 0x7F
 
 #define SEGMENT_SIZE 7
-#define MAX_SEGMENTS (TO_COME + 1)
 #define CRC_SIZE 4
 #define LEAST_PALLET (3 + 3 + 1 + CRC_SIZE)
 
 /* How many segments may wait for the rest of their pallet, strays and repeats included. */
 #define MAX_WAITING UINT8_MAX
 
+/* The `detail` of a fragment. Its number rises as its count of segments to come falls. */
 typedef struct pallet_segment {
     struct pallet_segment *previous; /* The one that was waiting before it. */
-    uint32_t packet;
+    fragment_t *fragment;
+    fragments_t pallet; /* The one that it completes, or empty. */
     uint32_t reassembled_in;
     uint8_t header;
-    uint8_t length;
-    uint8_t bytes[SEGMENT_SIZE];
     uint8_t waiting;  /* The length of the chain that ends here. */
     uint8_t expected; /* How many segments the chain's first one announces in all; 0 without a first one. */
     bool out_of_sequence;
-    bool completes;
 } pallet_segment_t;
 
 /* A link's newest waiting segments by CAN Control, for each direction. */
 typedef struct {
     wmem_map_t *newest[LINK_SIDES];
-} waiting_t;
-
-typedef struct {
-    pallet_segment_t *segments[MAX_SEGMENTS]; /* By their count of segments to come. */
-    bool has_early;                           /* One of them came before the first. */
-    int length;
-    uint8_t bytes[MAX_SEGMENTS * SEGMENT_SIZE];
-} pallet_t;
+} waiting_segments_t;
 
 static int hf_header = -1;
 static int hf_first = -1;
@@ -78,6 +67,13 @@ static int hf_crc_status = -1;
 static expert_field ei_crc = EI_INIT;
 static expert_field ei_sequence = EI_INIT;
 static expert_field ei_unfinished = EI_INIT;
+
+static const fragment_fields_t segment_fields = {
+    .source_name = "uCAN pallet",
+    .hf_fragment = &hf_fragment,
+    .hf_reassembled_in = &hf_reassembled_in,
+    .ei_unfinished = &ei_unfinished,
+};
 
 enum {
     MCU_ID,
@@ -117,30 +113,17 @@ static const value_string types[] = {
 static const range_string results[] = {{0, 0, "failed"}, {1, 0xFF, "succeeded"}, {0, 0, NULL}};
 
 /* Orders the segments by their counts, as the gateway does. Of two with the same count the newer one is taken. */
-static bool assemble_pallet(pallet_segment_t *newest, pallet_t *pallet)
+static bool gather_pallet(const pallet_segment_t *newest, fragments_t *pallet)
 {
-    unsigned missing = newest->expected;
-
-    pallet->length = 0;
-    if (missing == 0 || newest->waiting < missing)
+    if (newest->expected == 0 || newest->waiting < newest->expected)
         return false;
-    memset(pallet->segments, 0, missing * sizeof(pallet_segment_t *));
-    pallet->has_early = false;
-    for (pallet_segment_t *each = newest; each && missing; each = each->previous) {
-        unsigned count = each->header & TO_COME;
-        bool has_place = each->header & FIRST || count + 1 < newest->expected;
+    for (const pallet_segment_t *each = newest; each && pallet->count < newest->expected; each = each->previous) {
+        bool has_place = each->header & FIRST || (each->header & TO_COME) + 1 < newest->expected;
 
-        if (has_place && !pallet->segments[count]) {
-            pallet->segments[count] = each;
-            pallet->has_early = pallet->has_early || each->expected == 0;
-            missing--;
-        }
+        if (has_place)
+            fragments_insert(pallet, each->fragment);
     }
-    for (int count = newest->expected - 1; count >= 0 && !missing; count--) {
-        memcpy(pallet->bytes + pallet->length, pallet->segments[count]->bytes, pallet->segments[count]->length);
-        pallet->length += pallet->segments[count]->length;
-    }
-    return !missing;
+    return pallet->count == newest->expected;
 }
 
 static void chain_segment(pallet_segment_t *segment, pallet_segment_t *previous)
@@ -166,32 +149,43 @@ static void chain_segment(pallet_segment_t *segment, pallet_segment_t *previous)
 
 /* Segments from before the first one may be left over from another pallet, which the CRC tells. If all of them are, it
  * does not: the pallets of a firmware update all have the same first segment. */
-static bool is_believable(const pallet_segment_t *newest, const pallet_t *pallet)
+static bool is_believable(const pallet_segment_t *newest, const fragments_t *pallet, packet_info *pinfo)
 {
-    return !pallet->has_early || (!(newest->header & FIRST) && crc32_mpeg2_seed(pallet->bytes, pallet->length, 0) == 0);
+    bool has_early = false;
+
+    for (const fragment_t *each = pallet->first; each; each = each->next)
+        has_early = has_early || ((const pallet_segment_t *)each->detail)->expected == 0;
+    if (!has_early)
+        return true;
+    return !(newest->header & FIRST) && crc32_mpeg2_seed(fragments_join(pallet, pinfo), pallet->length, 0) == 0;
 }
 
-static const link_slot_t waiting_slot = LINK_SLOT(waiting_t);
+static const link_slot_t waiting_slot = LINK_SLOT(waiting_segments_t);
 static const topic_t segment_topic = {"the segment"};
 
-/* If the segment completes a pallet, that is left in `pallet`. */
-static pallet_segment_t *learn_segment(const frame_t *frame, const ucan_message_t *message, const uint8_t *bytes,
-                                       int length, pallet_t *pallet)
+/* `data` is over what follows the header. */
+static pallet_segment_t *learn_segment(const cursor_t *data, const ucan_message_t *message, uint8_t header)
 {
-    waiting_t *waiting = link_state(frame->link, &waiting_slot);
+    const frame_t *frame = data->frame;
+    waiting_segments_t *waiting = link_state(frame->link, &waiting_slot);
     wmem_map_t **newest = &waiting->newest[message->way];
     void *key = GUINT_TO_POINTER(message->can_control);
-    pallet_segment_t *segment = wmem_new(wmem_file_scope(), pallet_segment_t);
+    pallet_segment_t *segment = first_pass_alloc(sizeof *segment);
+    fragments_t pallet = {0};
 
-    *segment = (pallet_segment_t){.packet = frame->pinfo->num, .header = bytes[0], .length = (uint8_t)(length - 1)};
-    memcpy(segment->bytes, bytes + 1, segment->length);
+    *segment = (pallet_segment_t){
+        .fragment = fragment_keep(data, MIN(cursor_left(data), SEGMENT_SIZE), TO_COME - (header & TO_COME)),
+        .header = header,
+    };
+    segment->fragment->detail = segment;
     if (!*newest)
         *newest = wmem_map_new(wmem_file_scope(), g_direct_hash, g_direct_equal);
     chain_segment(segment, wmem_map_lookup(*newest, key));
-    segment->completes = assemble_pallet(segment, pallet) && is_believable(segment, pallet);
-    for (unsigned count = 0; segment->completes && count < segment->expected; count++)
-        pallet->segments[count]->reassembled_in = segment->packet;
-    wmem_map_insert(*newest, key, segment->completes ? NULL : segment);
+    if (gather_pallet(segment, &pallet) && is_believable(segment, &pallet, frame->pinfo))
+        segment->pallet = pallet;
+    for (const fragment_t *each = segment->pallet.first; each; each = each->next)
+        ((pallet_segment_t *)each->detail)->reassembled_in = frame->pinfo->num;
+    wmem_map_insert(*newest, key, segment->pallet.first ? NULL : segment);
     return segment;
 }
 
@@ -257,6 +251,8 @@ static void dissect_pallet(frame_t *frame, tvbuff_t *tvb)
 {
     static const layout_t ends[] = {
         {&hf_source, 3, .custom = om_address}, {&hf_destination, 3, .custom = om_address}, {0}};
+    static const layout_t type_field = {
+        .hf = &hf_type, .size = 1, .say = "", .flags = LAYOUT_FAULT, .healthy = (1U << INVALID_TYPE) - 1};
     int length = (int)tvb_reported_length(tvb);
     cursor_t cursor = cursor_over(frame, tvb, 0, length, ENC_BIG_ENDIAN);
     uint32_t type;
@@ -274,67 +270,43 @@ static void dissect_pallet(frame_t *frame, tvbuff_t *tvb)
     frame_infer_direction(frame, sent ? DIRECTION_TO_DEVICE : DIRECTION_TO_HOST);
     layout_walk(&cursor, ends);
     om_address(&ucan, &(layout_t){&hf_om_ucan_address, 3, .say = sent ? "to" : "from"});
-    layout_field(&cursor,
-                 &(layout_t){&hf_type, 1, .say = "", .flags = LAYOUT_FAULT, .healthy = (1U << INVALID_TYPE) - 1}, &type,
-                 NULL);
+    layout_field(&cursor, &type_field, &type, NULL);
     cursor.end -= CRC_SIZE;
     dissect_data(&cursor, type);
     om_checksum(&cursor, CRC_SIZE, crc, hf_crc, hf_crc_status, &ei_crc);
 }
 
-static void show_pallet(const cursor_t *cursor, const pallet_t *pallet, int segments)
-{
-    frame_t *frame = cursor->frame;
-    const uint8_t *bytes = wmem_memdup(frame->pinfo->pool, pallet->bytes, MAX(pallet->length, 1));
-    tvbuff_t *tvb = cursor_new_source(cursor, bytes, pallet->length, "uCAN pallet").tvb;
-    int offset = 0;
-
-    for (int count = segments - 1; count >= 0; count--) {
-        const pallet_segment_t *segment = pallet->segments[count];
-
-        if (segment->packet != frame->pinfo->num)
-            dependencies_mark(frame, segment->packet);
-        add_generated_uint(frame->tree, hf_fragment, tvb, offset, segment->length, segment->packet);
-        offset += segment->length;
-    }
-    dissect_pallet(frame, tvb);
-}
-
 void ucan_dissect_segment(cursor_t *cursor, const ucan_message_t *message)
 {
     static int *const bits[] = {&hf_first, &hf_to_come, NULL};
+    static const layout_t header_field = {.hf = &hf_header, .size = 1, .bits = bits};
     frame_t *frame = cursor->frame;
-    bool visited = PINFO_FD_VISITED(frame->pinfo);
-    int length = MIN(cursor_left(cursor), 1 + SEGMENT_SIZE);
-    const uint8_t *bytes = tvb_get_ptr(cursor->tvb, cursor->offset, length);
     pallet_segment_t *segment = NULL;
-    pallet_t pallet;
+    uint32_t header;
     proto_item *item;
 
     frame->outcome.command = "pallet segment";
     info_add(frame->info, "", "uCAN pallet");
-    if (!layout_field(cursor, &(layout_t){&hf_header, 1, .bits = bits}, NULL, &item))
+    if (!layout_field(cursor, &header_field, &header, &item))
         return;
-    cursor_add(cursor, hf_segment, length - 1);
+    if (frame->learn && !message->echo)
+        segment = learn_segment(cursor, message, (uint8_t)header);
+    segment = frame_remember(frame, &segment_topic, segment);
+    cursor_add(cursor, hf_segment, MIN(cursor_left(cursor), SEGMENT_SIZE));
     cursor_finish(cursor);
 
-    if (frame->learn && !message->echo)
-        segment = learn_segment(frame, message, bytes, length, &pallet);
-    segment = frame_remember(frame, &segment_topic, segment);
     if (segment && segment->out_of_sequence) {
         expert_add_info(frame->pinfo, item, &ei_sequence);
         info_mark(frame->info, "[out of sequence]");
     }
-    if (segment && segment->completes && assemble_pallet(segment, &pallet)) {
-        show_pallet(cursor, &pallet, segment->expected);
+    if (segment && segment->pallet.first) {
+        dissect_pallet(frame, fragments_show(cursor, &segment->pallet, &segment_fields).tvb);
         return;
     }
-    info_uint(frame->info, bytes[0] & FIRST ? " start, " : " segment, ", bytes[0] & TO_COME);
+    info_uint(frame->info, header & FIRST ? " start, " : " segment, ", header & TO_COME);
     info_add(frame->info, " to come", "");
-    if (segment && segment->reassembled_in)
-        add_generated_uint(frame->tree, hf_reassembled_in, NULL, 0, 0, segment->reassembled_in);
-    else if (segment && visited)
-        expert_add_info(frame->pinfo, item, &ei_unfinished);
+    if (segment)
+        fragments_show_waiting(cursor, item, segment->reassembled_in, &segment_fields);
 }
 
 void ucan_register_pallets(int proto)

@@ -11,10 +11,8 @@
  */
 #include "openmotics/packet-openmotics-slave.h"
 
-#include <string.h>
-
 #include "framing/openmotics.h"
-#include "kit/dependencies.h"
+#include "kit/fragments.h"
 #include "kit/requests.h"
 #include "openmotics/openmotics-pairing.h"
 #include "openmotics/openmotics-values.h"
@@ -29,7 +27,6 @@ enum {
     LINE_END_LENGTH = 2,
     REQUEST_LENGTH = 22, /* Shorter requests are padded to this. */
     SHORTEST_REPLY = HEAD_LENGTH + 1 + CHECK_LENGTH + LINE_END_LENGTH,
-    MAX_REPLY = SHORTEST_REPLY + 5,
 };
 
 enum {
@@ -65,6 +62,14 @@ static expert_field ei_checksum = EI_INIT;
 static expert_field ei_framing = EI_INIT;
 static expert_field ei_noise = EI_INIT;
 static expert_field ei_unfinished = EI_INIT;
+
+static const fragment_fields_t part_fields = {
+    .source_name = "Reassembled slave reply",
+    .hf_fragment = &hf_fragment,
+    .hf_reassembled_in = &hf_reassembled_in,
+    .ei_unfinished = &ei_unfinished,
+    .lists_only_earlier = true,
+};
 
 static const value_string return_codes[] = {
     {OK_BOOTLOADER, "OK (bootloader)"},
@@ -113,13 +118,11 @@ static const instruction_t instructions[] = {
     {.letter = 'V', .name = "version", .reply = version_reply},
 };
 
-/* The start of a reply with which a TM ended. */
+/* The start of a reply with which a TM ended, and then the bytes of the TM that continues it. */
 typedef struct {
-    uint32_t packet;
+    fragments_t parts;
     uint32_t continued_in;
-    uint8_t length;
-    uint8_t bytes[MAX_REPLY];
-} held_t;
+} held_reply_t;
 
 static const instruction_t *instruction_of(const uint8_t *head)
 {
@@ -143,10 +146,13 @@ static bool is_line_end(const uint8_t *bytes)
 /* The "C" and the sum follow `size` bytes of the frame at the cursor. */
 static void check_ahead(const cursor_t *cursor, int size)
 {
-    const uint8_t *bytes = tvb_get_ptr(cursor->tvb, cursor->offset, cursor_left(cursor));
+    if (size + CHECK_LENGTH > cursor_left(cursor))
+        return;
 
-    if (size + CHECK_LENGTH <= cursor_left(cursor) && (uint16_t)openmotics_sum(bytes + ADDRESS_AT, size - ADDRESS_AT) !=
-                                                          read_unsigned(bytes + size + 1, 2, ENC_BIG_ENDIAN))
+    const uint8_t *bytes = tvb_get_ptr(cursor->tvb, cursor->offset, cursor_left(cursor));
+    uint16_t sum = (uint16_t)openmotics_sum(bytes + ADDRESS_AT, size - ADDRESS_AT);
+
+    if (sum != read_unsigned(bytes + size + 1, 2, ENC_BIG_ENDIAN))
         om_mark_damaged(cursor->frame);
 }
 
@@ -168,6 +174,7 @@ static const instruction_t *dissect_head(cursor_t *cursor, bool request)
     }
     proto_item_set_text(cursor_add_item(cursor, hf_instruction, 2), "Instruction: F%c (%s)", instruction->letter,
                         instruction->name);
+    cursor->frame->outcome.command = instruction->name;
     info_add(cursor->frame->info, ", ", instruction->name);
     layout_measure(instruction->request, &least, &most);
     check_ahead(&start, request ? HEAD_LENGTH + least : cursor_left(&start) - CHECK_LENGTH - LINE_END_LENGTH);
@@ -225,11 +232,11 @@ static request_t *find_request(const frame_t *frame, uint32_t address, const ins
     return request;
 }
 
-static const link_slot_t held_slot = LINK_SLOT(held_t *);
-static const topic_t held_topic = {"the start of a reply"};
+static const link_slot_t held_slot = LINK_SLOT(held_reply_t *);
+static const topic_t held_reply_topic = {"the start of a reply"};
 static const topic_t joined_topic = {"the reply that the TM continues"};
 
-static held_t **held_of(const frame_t *frame)
+static held_reply_t **held_of(const frame_t *frame)
 {
     return link_state(frame->link, &held_slot);
 }
@@ -240,10 +247,7 @@ static void pair_request(frame_t *frame, uint32_t address, const instruction_t *
 
     if (earlier)
         requests_close(frame, earlier);
-    requests_add(frame, &(request_t){.key = address,
-                                     .detail = (void *)instruction,
-                                     .command = instruction->name,
-                                     .timeout_ms = OM_WAIT_MS});
+    requests_add(frame, &(request_t){.key = address, .detail = (void *)instruction, .timeout_ms = OM_WAIT_MS});
 }
 
 static void dissect_request(tvbuff_t *tvb, frame_t *frame, void *context _U_)
@@ -342,34 +346,27 @@ static void hold_part(cursor_t *cursor)
     frame_t *frame = cursor->frame;
     int length = cursor_left(cursor);
     proto_item *item = proto_tree_add_item(cursor->tree, hf_part, cursor->tvb, cursor->offset, length, ENC_NA);
-    held_t *held = NULL;
+    held_reply_t *held = NULL;
 
     info_add(frame->info, ", ", "part of a slave's reply");
     if (frame->learn) {
-        DISSECTOR_ASSERT(length <= MAX_REPLY);
-        held = wmem_new(wmem_file_scope(), held_t);
-        *held = (held_t){.packet = frame->pinfo->num, .length = (uint8_t)length};
-        tvb_memcpy(cursor->tvb, held->bytes, cursor->offset, length);
+        held = wmem_new0(wmem_file_scope(), held_reply_t);
+        fragments_insert(&held->parts, fragment_keep(cursor, length, 0));
         *held_of(frame) = held;
     }
-    held = frame_remember(frame, &held_topic, held);
-    if (held && held->continued_in)
-        add_generated_uint(cursor->tree, hf_reassembled_in, NULL, 0, 0, held->continued_in);
-    else if (held && PINFO_FD_VISITED(frame->pinfo))
-        expert_add_info(frame->pinfo, item, &ei_unfinished);
+    held = frame_remember(frame, &held_reply_topic, held);
+    if (held)
+        fragments_show_waiting(cursor, item, held->continued_in, &part_fields);
 }
 
 /* Whether the bytes go on from the held ones, and are not a new reply or something else. */
-static bool continues_held(const held_t *held, const uint8_t *bytes, int length)
+static bool continues_held(const fragment_t *held, const uint8_t *bytes, int length)
 {
-    uint8_t joined[MAX_REPLY];
-    int total = MIN(held->length + length, MAX_REPLY);
+    bool is_new_reply = length >= HEAD_LENGTH && starts_reply(bytes, length) && instruction_of(bytes);
+    /* Held bytes begin with "RC", unless the "R" is all of them. */
+    bool has_start_word = held->length > 1 || length == 0 || bytes[0] == 'C';
 
-    if (length >= HEAD_LENGTH && starts_reply(bytes, length) && instruction_of(bytes))
-        return false;
-    memcpy(joined, held->bytes, held->length);
-    memcpy(joined + held->length, bytes, total - held->length);
-    return starts_reply(joined, total);
+    return !is_new_reply && has_start_word;
 }
 
 /* The TM's bytes, behind those of a reply that the one before left unfinished. */
@@ -377,33 +374,24 @@ static tvbuff_t *join_held(frame_t *frame, tvbuff_t *tvb)
 {
     int length = (int)tvb_reported_length(tvb);
     const uint8_t *bytes = tvb_get_ptr(tvb, 0, length);
-    held_t *held = NULL;
+    cursor_t part = cursor_over(frame, tvb, 0, length, ENC_BIG_ENDIAN);
+    held_reply_t *held = NULL;
 
     if (frame->learn) {
-        held_t **waiting = held_of(frame);
+        held_reply_t **waiting = held_of(frame);
 
-        if (*waiting && continues_held(*waiting, bytes, length)) {
+        if (*waiting && continues_held((*waiting)->parts.first, bytes, length)) {
             held = *waiting;
             held->continued_in = frame->pinfo->num;
+            fragments_insert(&held->parts, fragment_keep(&part, length, 1));
         }
         *waiting = NULL;
     }
     held = frame_remember(frame, &joined_topic, held);
     if (!held)
         return tvb;
-
-    uint8_t *joined = wmem_alloc(frame->pinfo->pool, held->length + length);
-
-    memcpy(joined, held->bytes, held->length);
-    memcpy(joined + held->length, bytes, length);
     proto_tree_add_item(frame->tree, hf_part, tvb, 0, length, ENC_NA);
-
-    cursor_t part = cursor_over(frame, tvb, 0, length, ENC_BIG_ENDIAN);
-
-    tvb = cursor_new_source(&part, joined, held->length + length, "Reassembled slave reply").tvb;
-    add_generated_uint(frame->tree, hf_fragment, tvb, 0, held->length, held->packet);
-    dependencies_mark(frame, held->packet);
-    return tvb;
+    return fragments_show(&part, &held->parts, &part_fields).tvb;
 }
 
 /* What stands between replies. The bootloader's second CR LF is no fault, and may be cut like anything else. */

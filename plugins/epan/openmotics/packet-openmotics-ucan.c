@@ -142,9 +142,9 @@ typedef struct {
     const char *name;
     const layout_t *to_ucan;
     const layout_t *from_ucan; /* NULL if none is known. */
-} command_t;
+} ucan_command_t;
 
-static const command_t commands[] = {
+static const ucan_command_t commands[] = {
     {.code = 1, .name = "input change", .to_ucan = input, .from_ucan = input},
     {.code = 2, .name = "sensor values", .to_ucan = sensor, .from_ucan = readings},
     {.code = 3, .name = "set LED", .to_ucan = indication},
@@ -233,7 +233,7 @@ static void dissect_part(cursor_t *cursor, uint8_t part, bool learn)
     }
 }
 
-static const command_t *command_of(uint8_t code)
+static const ucan_command_t *command_of(uint8_t code)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(commands); i++) {
         if (commands[i].code == code)
@@ -255,7 +255,7 @@ static void dissect_command(cursor_t *cursor, const ucan_message_t *message)
     const uint8_t *bytes = tvb_get_ptr(cursor->tvb, 0, length);
     uint8_t sum = (uint8_t)openmotics_sum(bytes, length - 1);
     bool from_ucan = bytes[0] != 0;
-    const command_t *command = command_of(bytes[1]);
+    const ucan_command_t *command = command_of(bytes[1]);
     const layout_t *layout = NULL;
 
     if (command)

@@ -11,7 +11,7 @@ typedef struct {
     cuts_t *cuts;
     cut_t *last;
     uint32_t packet;
-} cutter_t;
+} record_cutter_t;
 
 /* Puts bytes behind the held ones, without counting them as held, and returns where all start. */
 static const uint8_t *stage(reassembly_t *side, const uint8_t *bytes, size_t length)
@@ -70,7 +70,7 @@ static bool is_skipped(piece_kind_t kind)
     return kind == PIECE_NOISE || kind == PIECE_CUT_OFF;
 }
 
-static cut_t *add_piece(cutter_t *cutter, reassembly_t *side, piece_t found, const uint8_t *bytes)
+static cut_t *add_piece(record_cutter_t *cutter, reassembly_t *side, piece_t found, const uint8_t *bytes)
 {
     size_t from_held = MIN(found.length, side->held);
     cut_t *last = cutter->last;
@@ -106,7 +106,7 @@ typedef struct {
 } garbage_t;
 
 /* `end` is where the garbage and its filler end. */
-static void add_garbage(cutter_t *cutter, reassembly_t *side, garbage_t *garbage, const uint8_t *end)
+static void add_garbage(record_cutter_t *cutter, reassembly_t *side, garbage_t *garbage, const uint8_t *end)
 {
     bool is_cut_off = garbage->has_cut_off && garbage->steps == 1;
     piece_t skipped = piece(is_cut_off ? PIECE_CUT_OFF : PIECE_NOISE, garbage->length);
@@ -119,8 +119,8 @@ static void add_garbage(cutter_t *cutter, reassembly_t *side, garbage_t *garbage
 }
 
 /* Finds the pieces of `bytes`, which begin with the held ones. Returns how many bytes at the end must wait. */
-static size_t cut_pieces(cutter_t *cutter, reassembly_t *side, const uint8_t *bytes, size_t length, size_t latest,
-                         bool final)
+static size_t cut_pieces(record_cutter_t *cutter, reassembly_t *side, const uint8_t *bytes, size_t length,
+                         size_t latest, bool final)
 {
     garbage_t garbage = {0};
     size_t at = 0;
@@ -183,7 +183,7 @@ cuts_t *reassembly_take_whole(reassembly_t *side, const stream_record_t *record,
 }
 
 /* No later byte can continue what a snap length has cut. If it starts a frame, the protocol shows what there is. */
-static void cut_snapped(cutter_t *cutter, reassembly_t *side, const uint8_t *bytes, size_t length)
+static void cut_snapped(record_cutter_t *cutter, reassembly_t *side, const uint8_t *bytes, size_t length)
 {
     add_piece(cutter, side, piece(side->scanner.framer ? PIECE_MORE : PIECE_NOISE, length), bytes);
     side->scanner.searched = 0;
@@ -191,7 +191,7 @@ static void cut_snapped(cutter_t *cutter, reassembly_t *side, const uint8_t *byt
 
 cuts_t *reassembly_feed(reassembly_t *side, const stream_record_t *record)
 {
-    cutter_t cutter = {.cuts = first_pass_alloc(sizeof(cuts_t)), .packet = record->packet};
+    record_cutter_t cutter = {.cuts = first_pass_alloc(sizeof(cuts_t)), .packet = record->packet};
 
     *cutter.cuts = (cuts_t){0};
     if (side->held && (record->after_break || record->length == 0))

@@ -14,7 +14,7 @@
 #define MAX_FRAGMENTS_SHOWN 200
 
 typedef struct {
-    const record_t *record;
+    const shown_record_t *record;
     tvbuff_t *tvb;
     packet_info *pinfo;
     proto_tree *tree;
@@ -259,7 +259,7 @@ static void show_cuts(view_t *view, const cuts_t *cuts)
         show_tail(view, offset, &cuts->tail);
 }
 
-void show_record(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const record_t *record)
+void show_record(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const shown_record_t *record)
 {
     info_line_t info;
     view_t view = {

@@ -12,13 +12,13 @@ typedef struct {
     shared_fields_t *fields;
     const origin_t *origin;
     const cuts_t *cuts; /* NULL for a bare message. */
-} record_t;
+} shown_record_t;
 
 void show_register(void);
 
 /* Whether bytes at the end of this packet became part of a frame that holds a key. Only a later visit can know. */
 bool show_tail_holds_key(uint32_t packet);
 
-void show_record(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const record_t *record);
+void show_record(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const shown_record_t *record);
 
 #endif

@@ -13,7 +13,7 @@
 
 /* What a link's protocol was taken to be, from a packet on. */
 typedef struct {
-    uint32_t from_packet;
+    message_key_t from;
     const wire_protocol_t *protocol; /* NULL once the traffic has contradicted the guess before. */
 } guess_t;
 
@@ -79,24 +79,19 @@ static stream_record_t describe(tvbuff_t *tvb, const packet_info *pinfo, const o
 
 static const wire_protocol_t *guess_at(const stream_t *stream, uint32_t packet)
 {
-    const guess_t *guesses = stream->guesses ? wmem_array_get_raw(stream->guesses) : NULL;
-    unsigned low = 0;
-    unsigned high = guesses ? wmem_array_get_count(stream->guesses) : 0;
+    if (!stream->guesses)
+        return NULL;
 
-    while (low < high) {
-        unsigned middle = low + (high - low) / 2;
+    const guess_t *guesses = wmem_array_get_raw(stream->guesses);
+    message_key_t next = {.packet = packet + 1};
+    unsigned count = message_keys_before(next, guesses, wmem_array_get_count(stream->guesses), sizeof *guesses);
 
-        if (guesses[middle].from_packet <= packet)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low > 0 ? guesses[low - 1].protocol : NULL;
+    return count > 0 ? guesses[count - 1].protocol : NULL;
 }
 
 static void change_guess(stream_t *stream, uint32_t from_packet, const wire_protocol_t *protocol)
 {
-    guess_t guess = {.from_packet = from_packet, .protocol = protocol};
+    guess_t guess = {.from.packet = from_packet, .protocol = protocol};
 
     if (!stream->guesses)
         stream->guesses = wmem_array_new(wmem_file_scope(), sizeof guess);
@@ -104,7 +99,7 @@ static void change_guess(stream_t *stream, uint32_t from_packet, const wire_prot
 }
 
 /* The first pass over a record. If the protocol is `guessed`, the record may change that guess. */
-static cuts_t *make_cuts(tvbuff_t *tvb, const packet_info *pinfo, const record_t *shown, message_key_t key,
+static cuts_t *make_cuts(tvbuff_t *tvb, const packet_info *pinfo, const shown_record_t *shown, message_key_t key,
                          bool guessed)
 {
     const origin_t *origin = shown->origin;
@@ -134,7 +129,7 @@ static cuts_t *make_cuts(tvbuff_t *tvb, const packet_info *pinfo, const record_t
     return cuts;
 }
 
-static cuts_t *recall_cuts(tvbuff_t *tvb, const packet_info *pinfo, const record_t *shown, message_key_t key)
+static cuts_t *recall_cuts(tvbuff_t *tvb, const packet_info *pinfo, const shown_record_t *shown, message_key_t key)
 {
     cuts_t *cuts = first_pass_recall(key, &cuts_topic);
 
@@ -154,7 +149,7 @@ static void show_in_layer(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, v
 int stream_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const origin_t *origin,
                    const wire_protocol_t *protocol)
 {
-    record_t record = {.protocol = protocol, .origin = origin};
+    shown_record_t record = {.protocol = protocol, .origin = origin};
     int length = (int)tvb_reported_length(tvb);
 
     /* A packet quoted in an ICMP error is no part of the stream. */
