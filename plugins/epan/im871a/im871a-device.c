@@ -11,7 +11,6 @@
 #include "im871a/im871a-message.h"
 #include "kit/aes.h"
 
-#define MAX_BYTES_SAID 8
 #define MAX_KEY_INDEX 15
 #define SYSTEM_STATUS_LENGTH 38
 #define FIELDS_PER_FLAG_BYTE 8
@@ -74,9 +73,7 @@ static const value_string link_modes[] = {
 
 void im871a_opaque(cursor_t *cursor)
 {
-    if (cursor_left(cursor) > 0)
-        info_bytes(cursor->frame->info, ", data ", cursor->tvb, cursor->offset, cursor_left(cursor), MAX_BYTES_SAID);
-    cursor_undecoded(cursor);
+    imst_add_opaque(cursor);
 }
 
 bool im871a_is_key_length(int length)
@@ -218,12 +215,18 @@ static const layout_t encryption[] = {
     {0},
 };
 
-const im871a_message_t im871a_device_messages[] = {
+/* For a response that is one byte, which says whether the request has succeeded. */
+static bool unless_empty(int length)
+{
+    return length > 0;
+}
+
+const imst_message_t im871a_device_messages[] = {
     {.id = 0x01, .name = "Ping"},
     {.id = 0x03, .name = "Set Configuration", .payload.dissect = dissect_new_configuration},
     {.id = 0x05, .name = "Get Configuration", .reply.dissect = dissect_configuration},
     {.id = 0x07, .name = "Reset"},
-    {.id = 0x09, .name = "Factory Reset", .payload.dissect = im871a_opaque, .has_status = true},
+    {.id = 0x09, .name = "Factory Reset", .payload.dissect = im871a_opaque, .has_status = unless_empty},
     {.id = 0x0B, .name = "Get Operation Mode", .reply.layout = operation_mode},
     {.id = 0x0D, .name = "Set Operation Mode", .payload.layout = operation_mode, .reply.dissect = im871a_opaque},
     {.id = 0x0F, .name = "Get Device Information", .reply.layout = device_information},
@@ -232,9 +235,9 @@ const im871a_message_t im871a_device_messages[] = {
     {.id = 0x19, .name = "Get Clock", .reply.dissect = im871a_opaque},
     {.id = 0x1B, .name = "Set Clock", .payload.dissect = im871a_opaque, .reply.dissect = im871a_opaque},
     {.id = 0x1D, .name = "Enter Low Power Mode", .payload.dissect = im871a_opaque, .reply.dissect = im871a_opaque},
-    {.id = 0x21, .name = "Set Encryption Key", .payload.layout = encryption_key, .has_status = true},
-    {.id = 0x23, .name = "Enable Encryption", .payload.layout = encryption, .has_status = true},
-    {.id = 0x25, .name = "Set Decryption Key", .payload.dissect = dissect_decryption_key, .has_status = true},
+    {.id = 0x21, .name = "Set Encryption Key", .payload.layout = encryption_key, .has_status = unless_empty},
+    {.id = 0x23, .name = "Enable Encryption", .payload.layout = encryption, .has_status = unless_empty},
+    {.id = 0x25, .name = "Set Decryption Key", .payload.dissect = dissect_decryption_key, .has_status = unless_empty},
     {.id = 0x27, .name = "Decryption Failed", .payload.dissect = dissect_decryption_failure, .event = true},
     {0},
 };

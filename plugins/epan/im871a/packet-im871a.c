@@ -16,15 +16,9 @@
 #include "im871a/im871a-message.h"
 #include "kit/aes.h"
 #include "kit/registry.h"
-#include "kit/requests.h"
 #include "kit/stats.h"
 
 void proto_register_im871a(void);
-
-#define TIMEOUT_MS 5000
-
-/* A request that is repeated after this long has been given up by the host. */
-#define OVERDUE_NS NS_PER_S
 
 #define STATUS_FAILED 0
 
@@ -73,76 +67,48 @@ static void dissect_own_data(cursor_t *cursor)
 
 #define OPAQUE .payload.dissect = im871a_opaque, .reply.dissect = im871a_opaque
 
-static const im871a_message_t radio_messages[] = {
-    {.id = 0x01, .name = "Send Packet", .is_packet = true, .reply.dissect = im871a_opaque},
-    {.id = 0x03, .name = "Packet Received", .is_packet = true, .event = true},
+static const imst_message_t radio_messages[] = {
+    {.id = 0x01, .name = "Send Packet", .payload.is_packet = true, .reply.dissect = im871a_opaque},
+    {.id = 0x03, .name = "Packet Received", .payload.is_packet = true, .event = true},
     {.id = 0x04, .name = "Send Data", .payload.dissect = dissect_own_data, .reply.dissect = im871a_opaque},
     {0},
 };
-static const im871a_message_t link_test_messages[] = {
+static const imst_message_t link_test_messages[] = {
     {.id = 0x01, .name = "Start Link Test", OPAQUE},
     {.id = 0x03, .name = "Stop Link Test", OPAQUE},
     {.id = 0x07, .name = "Link Test Status", .payload.dissect = im871a_opaque, .event = true},
     {0},
 };
-static const im871a_message_t hardware_test_messages[] = {{.id = 0x01, .name = "Radio Test", OPAQUE}, {0}};
+static const imst_message_t hardware_test_messages[] = {{.id = 0x01, .name = "Radio Test", OPAQUE}, {0}};
 
-static const im871a_message_t *const endpoints[IM871A_ENDPOINT + 1] = {
+static const imst_message_t *const endpoints[IM871A_ENDPOINT + 1] = {
     [IM871A_ENDPOINT_DEVICE] = im871a_device_messages,
     [IM871A_ENDPOINT_RADIO] = radio_messages,
     [IM871A_ENDPOINT_LINK_TEST] = link_test_messages,
     [IM871A_ENDPOINT_HARDWARE_TEST] = hardware_test_messages,
 };
 
-/* The message with this id, or whose response has it; or NULL. */
-static const im871a_message_t *find_message(unsigned endpoint, unsigned id)
-{
-    for (const im871a_message_t *message = endpoints[endpoint]; message && message->name; message++) {
-        if (id == message->id || (id == message->id + 1U && !message->event))
-            return message;
-    }
-    return NULL;
-}
-
-static void dissect_payload(cursor_t *cursor, const im871a_payload_t *payload)
-{
-    if (payload->dissect)
-        payload->dissect(cursor);
-    else
-        layout_walk(cursor, payload->layout);
-    cursor_finish(cursor);
-}
-
 /* A request, or an event. */
-static void dissect_unasked(cursor_t *cursor, const im871a_message_t *message, wm_bus_reception_t reception)
+static void dissect_unasked(cursor_t *cursor, const imst_message_t *message, wm_bus_reception_t reception)
 {
     frame_t *frame = cursor->frame;
 
     frame_infer_direction(frame, message->event ? DIRECTION_TO_HOST : DIRECTION_TO_DEVICE);
     info_add(frame->info, "", message->name);
-    if (message->is_packet)
+    if (message->payload.is_packet)
         wm_bus_dissect(frame, tvb_new_subset_length(cursor->tvb, IM871A_AT_LENGTH, 1 + cursor_left(cursor)), reception);
     else
-        dissect_payload(cursor, &message->payload);
+        imst_dissect_payload(cursor, &message->payload);
 }
 
-static void queue_request(frame_t *frame, uint32_t key)
-{
-    request_t *earlier = requests_find(frame, key);
-
-    if (earlier && link_time_ns(frame->pinfo) - earlier->sent_ns >= OVERDUE_NS)
-        requests_close(frame, earlier);
-    requests_add(frame, &(request_t){.key = key, .timeout_ms = TIMEOUT_MS});
-}
-
-static void dissect_response(cursor_t *cursor, const im871a_message_t *message, uint32_t key)
+static void dissect_response(cursor_t *cursor, const imst_message_t *message, request_t *request)
 {
     frame_t *frame = cursor->frame;
     const char *result = "OK";
 
     frame_infer_direction(frame, DIRECTION_TO_HOST);
-    requests_answer(frame, frame->learn ? requests_find(frame, key) : NULL, ANSWER_FINAL);
-    if (message->has_status && cursor_left(cursor) > 0) {
+    requests_answer(frame, request, ANSWER_FINAL);
+    if (message->has_status && message->has_status(cursor_left(cursor))) {
         uint32_t status;
         proto_item *item;
 
@@ -152,7 +118,7 @@ static void dissect_response(cursor_t *cursor, const im871a_message_t *message, 
             requests_error_reply(frame, item, "Failed");
     }
     info_answer(frame->info, message->name, result);
-    dissect_payload(cursor, &message->reply);
+    imst_dissect_payload(cursor, &message->reply);
 }
 
 static void dissect_unknown(cursor_t *cursor, unsigned id)
@@ -165,7 +131,7 @@ static void dissect_unknown(cursor_t *cursor, unsigned id)
     im871a_opaque(cursor);
 }
 
-static void add_message_id(frame_t *frame, const im871a_message_t *message, unsigned id)
+static void add_message_id(frame_t *frame, const imst_message_t *message, unsigned id)
 {
     if (!message) {
         proto_item *item = proto_tree_add_item(frame->tree, hf_message, frame->tvb, IM871A_AT_MESSAGE, 1, ENC_NA);
@@ -175,10 +141,8 @@ static void add_message_id(frame_t *frame, const im871a_message_t *message, unsi
         return;
     }
 
-    const char *role = id == message->id ? "request" : "response";
-
     proto_tree_add_uint_format_value(frame->tree, hf_message, frame->tvb, IM871A_AT_MESSAGE, 1, id, "%s %s (0x%02x)",
-                                     message->name, message->event ? "event" : role, id);
+                                     message->name, imst_role(message, id), id);
     add_generated_string(frame->tree, hf_command, frame->tvb, IM871A_AT_CONTROL, 2, message->name);
     frame->outcome.command = message->name;
 }
@@ -232,7 +196,7 @@ static void dissect_im871a(tvbuff_t *tvb, frame_t *frame)
     uint8_t control = tvb_get_uint8(tvb, IM871A_AT_CONTROL);
     unsigned endpoint = control & IM871A_ENDPOINT;
     unsigned id = tvb_get_uint8(tvb, IM871A_AT_MESSAGE);
-    const im871a_message_t *message = find_message(endpoint, id);
+    const imst_message_t *message = imst_find_message(endpoints[endpoint], id);
 
     add_message_id(frame, message, id);
     proto_tree_add_item(frame->tree, hf_length, tvb, IM871A_AT_LENGTH, 1, ENC_NA);
@@ -243,12 +207,12 @@ static void dissect_im871a(tvbuff_t *tvb, frame_t *frame)
 
     if (!message) {
         dissect_unknown(&payload, id);
-    } else if (id != message->id) {
-        dissect_response(&payload, message, endpoint << 8 | message->id);
+    } else if (imst_is_response(message, id)) {
+        dissect_response(&payload, message, imst_find_request(frame, endpoint, id));
     } else {
         dissect_unasked(&payload, message, reception);
-        if (!message->event && frame->intact)
-            queue_request(frame, endpoint << 8 | id);
+        if (!message->event)
+            imst_add_request(frame, message, endpoint, id);
     }
     /* The damage may be in the id of a message that sets a key. */
     if (!frame->intact && !frame->holds_key && frame->direction != DIRECTION_TO_HOST && im871a_is_key_length(length))

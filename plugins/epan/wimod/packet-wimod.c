@@ -11,22 +11,14 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "kit/registry.h"
-#include "kit/requests.h"
 #include "kit/stats.h"
 #include "wimod/wimod-message.h"
 
 void proto_register_wimod(void);
 
-/* The specification promises a response within a second. A late one is still worth pairing. */
-#define PROMISED_NS NS_PER_S
-#define TIMEOUT_MS 5000
-
 /* The payloads that set the LoRaWAN keys: an EUI and a key, and an address and two keys. */
 #define OTAA_LENGTH 24
 #define ABP_LENGTH 36
-
-/* In request_t.marks: a later request has been answered. */
-#define PASSED_OVER 1
 
 static shared_fields_t fields;
 
@@ -83,12 +75,12 @@ static const value_string approval_test_codes[] = {
 typedef struct {
     wimod_sap_t id;
     const value_string *codes;
-    const wimod_message_t *(*register_messages)(int proto);
+    const imst_message_t *(*register_messages)(int proto);
     /* register_sap() fills in the rest. */
     int hf_message;
     int hf_status;
     hf_register_info hf[2];
-    const wimod_message_t *messages[UINT8_MAX + 1];
+    const imst_message_t *messages[UINT8_MAX + 1];
     value_string names[UINT8_MAX + 2];
 } sap_t;
 
@@ -99,8 +91,12 @@ static sap_t saps[] = {
     {.id = WIMOD_SAP_APPROVAL_TEST, .codes = approval_test_codes, .register_messages = wimod_register_approval_test},
 };
 
-static const wimod_message_t unknown_message = {
-    .name = "Unknown message", .payload.dissect = wimod_opaque, .reply.dissect = wimod_opaque};
+static const imst_message_t unknown_message = {
+    .name = "Unknown message",
+    .payload.dissect = wimod_opaque,
+    .reply.dissect = wimod_opaque,
+    .may_go_unanswered = true,
+};
 
 static const topic_t request_topic = {"the request"};
 
@@ -113,48 +109,12 @@ static const sap_t *find_sap(uint32_t id)
     return NULL;
 }
 
-static void dissect_payload(cursor_t *cursor, const wimod_payload_t *payload)
+static void dissect_request(cursor_t *cursor, const sap_t *sap, const imst_message_t *message, unsigned id)
 {
-    if (payload->dissect)
-        payload->dissect(cursor);
-    else
-        layout_walk(cursor, payload->layout);
-    cursor_finish(cursor);
-}
-
-/* A request that is repeated because its response is overdue must not take the response to the repetition. */
-static void retire_repeated(const frame_t *frame, uint32_t key)
-{
-    int64_t now = link_time_ns(frame->pinfo);
-
-    for (request_t *earlier = requests_pending(frame); earlier; earlier = earlier->next) {
-        if (earlier->key == key && (earlier->marks == PASSED_OVER || now - earlier->sent_ns >= PROMISED_NS))
-            requests_close(frame, earlier);
-    }
-}
-
-static request_t *find_request(const frame_t *frame, uint32_t key)
-{
-    request_t *request = frame->learn ? requests_find(frame, key) : NULL;
-
-    for (request_t *older = request ? requests_pending(frame) : NULL; older && older != request; older = older->next)
-        older->marks = PASSED_OVER;
-    return request;
-}
-
-static void dissect_request(cursor_t *cursor, const wimod_message_t *message, uint32_t key)
-{
-    frame_t *frame = cursor->frame;
-
     if (message != &unknown_message)
-        frame_infer_direction(frame, DIRECTION_TO_DEVICE);
-    dissect_payload(cursor, &message->payload);
-    if (frame->learn)
-        retire_repeated(frame, key);
-    if (frame->intact)
-        requests_add(frame, &(request_t){.key = key,
-                                         .timeout_ms = message->timeout_ms ? message->timeout_ms : TIMEOUT_MS,
-                                         .optional = message == &unknown_message});
+        frame_infer_direction(cursor->frame, DIRECTION_TO_DEVICE);
+    imst_dissect_payload(cursor, &message->payload);
+    imst_add_request(cursor->frame, message, sap->id, id);
 }
 
 /* Returns whether it is OK. */
@@ -179,7 +139,7 @@ static bool dissect_status(cursor_t *cursor, const sap_t *sap)
     return status == 0;
 }
 
-static void dissect_response(cursor_t *cursor, const sap_t *sap, const wimod_message_t *message, request_t *request)
+static void dissect_response(cursor_t *cursor, const sap_t *sap, const imst_message_t *message, request_t *request)
 {
     frame_t *frame = cursor->frame;
 
@@ -194,21 +154,21 @@ static void dissect_response(cursor_t *cursor, const sap_t *sap, const wimod_mes
         must_go_on = dissect_status(cursor, sap) && !message->has_status;
     /* The specification leaves open whether fields follow an error. */
     if (must_go_on || cursor_left(cursor) > 0)
-        dissect_payload(cursor, &message->reply);
+        imst_dissect_payload(cursor, &message->reply);
 }
 
 /* An unknown even id is a response if the id before it has just been sent, and may otherwise be an event. */
-static void dissect_unknown(cursor_t *cursor, const sap_t *sap, uint32_t key)
+static void dissect_unknown(cursor_t *cursor, const sap_t *sap, unsigned id)
 {
     frame_t *frame = cursor->frame;
 
-    info_hex(frame->info, " 0x", key & 0xFF, 2);
-    if (key % 2 && frame->direction != DIRECTION_TO_HOST) {
-        dissect_request(cursor, &unknown_message, key);
+    info_hex(frame->info, " 0x", id, 2);
+    if (id % 2 && frame->direction != DIRECTION_TO_HOST) {
+        dissect_request(cursor, sap, &unknown_message, id);
         return;
     }
 
-    request_t *request = find_request(frame, key - 1);
+    request_t *request = imst_find_request(frame, sap->id, id);
 
     if (frame_remember(frame, &request_topic, request))
         dissect_response(cursor, sap, &unknown_message, request);
@@ -224,21 +184,20 @@ static void dissect_in_sap(cursor_t *cursor, const sap_t *sap)
     if (!cursor_add_uint(cursor, sap->hf_message, 1, &id))
         return;
 
-    const wimod_message_t *message = sap->messages[id] ? sap->messages[id] : &unknown_message;
-    uint32_t key = (uint32_t)sap->id << 8 | id;
+    const imst_message_t *message = sap->messages[id] ? sap->messages[id] : &unknown_message;
 
     frame->outcome.command = message->name;
     info_add(frame->info, "", message->name);
     add_generated_string(frame->tree, hf_command, cursor->tvb, cursor->offset - 2, 2, message->name);
     if (message == &unknown_message) {
-        dissect_unknown(cursor, sap, key);
+        dissect_unknown(cursor, sap, id);
     } else if (message->event) {
         frame_infer_direction(frame, DIRECTION_TO_HOST);
-        dissect_payload(cursor, &message->payload);
-    } else if (id == message->id) {
-        dissect_request(cursor, message, key);
+        imst_dissect_payload(cursor, &message->payload);
+    } else if (!imst_is_response(message, id)) {
+        dissect_request(cursor, sap, message, id);
     } else {
-        dissect_response(cursor, sap, message, find_request(frame, key - 1));
+        dissect_response(cursor, sap, message, imst_find_request(frame, sap->id, id));
     }
 }
 
@@ -354,21 +313,12 @@ static bool may_hold_key(captured_t skipped)
     for (int at = 0; at + WIMOD_HEADER_LENGTH < skipped.length; at++) {
         const sap_t *sap = at == 0 || skipped.bytes[at - 1] == SLIP_END ? find_sap(skipped.bytes[at]) : NULL;
         uint8_t id = skipped.bytes[at + 1];
-        const wimod_message_t *message = sap ? sap->messages[id] : NULL;
+        const imst_message_t *message = sap ? sap->messages[id] : NULL;
 
-        if (message && (id == message->id ? message->payload.holds_key : message->reply.holds_key))
+        if (message && (imst_is_response(message, id) ? message->reply.holds_key : message->payload.holds_key))
             return true;
     }
     return false;
-}
-
-/* Returns the place for the next name. */
-static value_string *add_name(sap_t *sap, value_string *name, const wimod_message_t *message, unsigned id,
-                              const char *suffix)
-{
-    sap->messages[id] = message;
-    *name = (value_string){id, wmem_strconcat(wmem_epan_scope(), message->name, suffix, NULL)};
-    return name + 1;
 }
 
 static void register_sap(sap_t *sap, int proto)
@@ -377,12 +327,18 @@ static void register_sap(sap_t *sap, int proto)
         {&sap->hf_message, {"Message", "wimod.message", FT_UINT8, BASE_HEX, VALS(sap->names), 0x0, NULL, HFILL}},
         {&sap->hf_status, {"Status", "wimod.status", FT_UINT8, BASE_HEX, VALS(sap->codes), 0x0, NULL, HFILL}},
     };
+    const imst_message_t *messages = sap->register_messages(proto);
     value_string *name = sap->names;
 
-    for (const wimod_message_t *message = sap->register_messages(proto); message->name; message++) {
-        name = add_name(sap, name, message, message->id, message->event ? " event" : " request");
-        if (!message->event)
-            name = add_name(sap, name, message, message->id + 1, " response");
+    for (unsigned id = 0; id <= UINT8_MAX; id++) {
+        const imst_message_t *message = imst_find_message(messages, id);
+
+        sap->messages[id] = message;
+        if (message) {
+            *name =
+                (value_string){id, wmem_strconcat(wmem_epan_scope(), message->name, " ", imst_role(message, id), NULL)};
+            name++;
+        }
     }
     sap->hf_message = -1;
     sap->hf_status = -1;

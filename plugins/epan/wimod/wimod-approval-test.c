@@ -19,14 +19,14 @@ static void dissect_signal(cursor_t *cursor)
     wimod_opaque(cursor);
 }
 
-static const wimod_message_t messages[] = {
+static const imst_message_t messages[] = {
     {.id = 0x01, .name = "Reset Test"},
     {.id = 0xC1, .name = "Send Carrier", .payload.dissect = dissect_signal},
     {.id = 0xC3, .name = "Send PN9 Sequence", .payload.dissect = dissect_signal},
     {0},
 };
 
-const wimod_message_t *wimod_register_approval_test(int proto)
+const imst_message_t *wimod_register_approval_test(int proto)
 {
     static hf_register_info hf[] = {
         {&hf_radio_index, {"Radio index", "wimod.approval_test.radio", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},

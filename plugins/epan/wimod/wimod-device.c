@@ -126,7 +126,7 @@ static void dissect_new_options(cursor_t *cursor)
     }
 }
 
-static const wimod_message_t messages[] = {
+static const imst_message_t messages[] = {
     {.id = 0x00, .name = "Start-up", .payload.dissect = dissect_startup, .event = true},
     {.id = 0x01, .name = "Ping"},
     {.id = 0x03, .name = "Get Device Information", .reply.dissect = dissect_device_information},
@@ -142,7 +142,7 @@ static const wimod_message_t messages[] = {
     {0},
 };
 
-const wimod_message_t *wimod_register_device(int proto)
+const imst_message_t *wimod_register_device(int proto)
 {
     static hf_register_info hf[] = {
         {&hf_module_type,

@@ -394,7 +394,7 @@ static void dissect_packet_with_rssi(cursor_t *cursor)
     dissect_any_packet(cursor, true);
 }
 
-static const wimod_message_t messages[] = {
+static const imst_message_t messages[] = {
     {.id = 0x01, .name = "Set Calendar Event List", .payload.dissect = dissect_calendar},
     {.id = 0x03, .name = "Get Calendar Event List", .reply.dissect = dissect_calendar},
     {.id = 0x05,
@@ -426,7 +426,7 @@ static const wimod_message_t messages[] = {
     {0},
 };
 
-const wimod_message_t *wimod_register_extender(int proto)
+const imst_message_t *wimod_register_extender(int proto)
 {
     static hf_register_info hf[] = {
         {&hf_event,

@@ -258,7 +258,7 @@ static void dissect_sent(cursor_t *cursor)
     }
 }
 
-static const wimod_message_t messages[] = {
+static const imst_message_t messages[] = {
     {.id = 0x01, .name = "Get Active Configuration", .reply.layout = configuration},
     {.id = 0x03, .name = "Set Active Configuration", .payload.layout = configuration},
     {.id = 0x05, .name = "Get Default Configuration", .reply.layout = configuration},
@@ -292,7 +292,7 @@ static const wimod_message_t messages[] = {
     {0},
 };
 
-const wimod_message_t *wimod_register_gateway(int proto)
+const imst_message_t *wimod_register_gateway(int proto)
 {
     static hf_register_info hf[] = {
         {&hf_options, {"Options", "wimod.gateway.options", FT_UINT16, BASE_HEX, NULL, 0x0, NULL, HFILL}},

@@ -4,7 +4,6 @@
  */
 #include "wimod/wimod-message.h"
 
-#define MAX_BYTES_SAID 8
 #define SECONDS_PER_DAY 86400
 
 /* GDate counts days from the year 1. */
@@ -105,11 +104,7 @@ void wimod_add_flags(const cursor_t *at, const layout_t *field)
 void wimod_opaque(cursor_t *cursor)
 {
     int length = cursor_left(cursor);
-
-    if (length > 0)
-        info_bytes(cursor->frame->info, ", data ", cursor->tvb, cursor->offset, length, MAX_BYTES_SAID);
-
-    proto_item *item = cursor_undecoded(cursor);
+    proto_item *item = imst_add_opaque(cursor);
 
     if (length >= AES_BLOCK)
         warn_key_possible(cursor->frame, item);

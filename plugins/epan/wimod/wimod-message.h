@@ -1,4 +1,4 @@
-/* How the files of the WiMOD dissector describe their messages.
+/* What the files of the WiMOD dissector share.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -6,31 +6,12 @@
 #define FIELDTAP_WIMOD_MESSAGE_H
 
 #include "framing/wimod.h"
+#include "imst/imst-message.h"
 #include "kit/aes.h"
-#include "kit/layout.h"
 #include "wm_bus/packet-wm_bus.h"
 
 /* An entry of a gateway's device list: an address and its key. */
 #define WIMOD_DEVICE_LENGTH (WM_BUS_ADDRESS_LENGTH + AES_BLOCK)
-
-/* A payload is a layout, or needs a function; with neither it is empty. */
-typedef struct {
-    const layout_t *layout;
-    void (*dissect)(cursor_t *cursor);
-    bool holds_key; /* So that a piece of the message gets a warning too. */
-} wimod_payload_t;
-
-/* A request with its response, whose id is one higher; or an event. Tables of them end with {0}. */
-typedef struct {
-    uint8_t id;
-    const char *name;
-    wimod_payload_t payload;
-    wimod_payload_t reply; /* What follows the status. */
-    bool event;
-    /* For the one response that may come without a status: whether a payload of this length has one. */
-    bool (*has_status)(int length);
-    uint32_t timeout_ms; /* 0 for the usual one. */
-} wimod_message_t;
 
 /* As a function for a payload whose layout is not published, and which may therefore hold a key. */
 void wimod_opaque(cursor_t *cursor);
@@ -67,9 +48,9 @@ extern int hf_wimod_device_type;
 extern int hf_wimod_link_mode;
 
 void wimod_register_message(int proto);
-const wimod_message_t *wimod_register_device(int proto);
-const wimod_message_t *wimod_register_extender(int proto);
-const wimod_message_t *wimod_register_gateway(int proto);
-const wimod_message_t *wimod_register_approval_test(int proto);
+const imst_message_t *wimod_register_device(int proto);
+const imst_message_t *wimod_register_extender(int proto);
+const imst_message_t *wimod_register_gateway(int proto);
+const imst_message_t *wimod_register_approval_test(int proto);
 
 #endif
