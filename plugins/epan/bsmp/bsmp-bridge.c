@@ -141,7 +141,7 @@ static void dissect_own_answer(cursor_t *rest, const bsmp_envelope_t *envelope, 
     if (silent && !(request && bsmp_is_multicast(request->node)))
         expert_add_info(frame->pinfo, item, &ei_silent);
     if (code == BSMP_BRIDGE_WRITE && cursor_left(rest) == 1)
-        layout_field(rest, &(layout_t){.hf = &hf_result, .size = 1, .say = "result"}, NULL, NULL);
+        cursor_add_said(rest, hf_result, 1, "result", NULL);
 }
 
 static void add_timeout(const cursor_t *at, const layout_t *field)
@@ -177,8 +177,8 @@ static void dissect_bridge(tvbuff_t *tvb, frame_t *frame)
     if (wrapper.has_status)
         cursor_add_field(&cursor, hf_status, 1, &status, &item);
     if (wrapper.has_timeout)
-        layout_field(&cursor, &(layout_t){&hf_timeout, .size = BSMP_BRIDGE_TIMEOUT_LENGTH, .custom = add_timeout}, NULL,
-                     NULL);
+        layout_field(&cursor, &(layout_t){.hf = &hf_timeout, .size = BSMP_BRIDGE_TIMEOUT_LENGTH, .custom = add_timeout},
+                     NULL, NULL);
     if (frame->learn)
         learn_generation(frame, &wrapper, id);
 

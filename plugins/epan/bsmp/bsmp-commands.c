@@ -324,7 +324,7 @@ static void dissect_write_group(bsmp_message_t *message)
 
 static void dissect_operation(bsmp_message_t *message)
 {
-    if (!layout_field(&message->payload, &(layout_t){.hf = &hf_operation, .size = 1, .say = "operation"}, NULL, NULL))
+    if (!cursor_add_said(&message->payload, hf_operation, 1, "operation", NULL))
         return;
     if (message->command == BSMP_OPERATE)
         bsmp_dissect_value(message, message->request->id, BSMP_AS_MASK);

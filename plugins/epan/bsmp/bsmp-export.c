@@ -5,17 +5,16 @@
  *     packet7-node1-curve0-wfmref_data_0-written.csv
  *     packet31-node2-curve1-read-missing-2-blocks.bin
  *
- * Wireshark does not tell a listener when the capture ends, so both files are up to date after every block.
- *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "bsmp/bsmp-message.h"
 
-#include <epan/export_object.h>
-
 #include "kit/csv.h"
+#include "kit/export-file.h"
 #include "kit/requests.h"
 #include "kit/taps.h"
+
+#define CSV_HEADING "sample,value,unit\n"
 
 /* A block that comes out of order has the files written anew. Past these, it begins another transfer instead. */
 #define MAX_REORDERED_BLOCKS 64
@@ -50,20 +49,14 @@ typedef struct {
     block_state_t state;
 } exported_block_t;
 
-/* Wireshark owns the entry and, through it, the characters of `content`. */
-typedef struct {
-    export_object_entry_t *entry;
-    GString *content;
-} exported_file_t;
-
 typedef struct {
     block_event_t first; /* Its `data` is not kept. */
     GArray *blocks;      /* Of exported_block_t, in the order of their arrival. */
     unsigned highest;    /* The position in `blocks` of the highest index. */
     unsigned max_size;
     unsigned counts[BLOCK_STATES];
-    exported_file_t bytes;
-    exported_file_t csv; /* Without an entry if the type is unknown. */
+    export_file_t bytes;
+    export_file_t csv; /* Without an entry if the type is unknown. */
 } transfer_t;
 
 static int export_tap;
@@ -90,9 +83,6 @@ static void free_transfer(void *data)
 {
     transfer_t *transfer = data;
 
-    (void)g_string_free(transfer->bytes.content, FALSE);
-    if (transfer->csv.entry)
-        (void)g_string_free(transfer->csv.content, FALSE);
     g_array_unref(transfer->blocks);
     g_free(transfer);
 }
@@ -124,13 +114,13 @@ static char *transfer_key(const block_event_t *event)
 
 /* The files. */
 
-static void append_samples(const transfer_t *transfer, const exported_block_t *block)
+static void append_samples(transfer_t *transfer, const exported_block_t *block)
 {
     const bsmp_curve_t *curve = &transfer->first.description;
     unsigned width = curve->sample.width;
     size_t size;
     const uint8_t *bytes = g_bytes_get_data(block->data, &size);
-    GString *csv = transfer->csv.content;
+    GString *csv = g_string_new(NULL);
 
     for (unsigned i = 0; i < size / width; i++) {
         double number = bsmp_read_number(bytes + i * width, &curve->sample);
@@ -141,15 +131,16 @@ static void append_samples(const transfer_t *transfer, const exported_block_t *b
         csv_append_text(csv, curve->sample.unit);
         g_string_append_c(csv, '\n');
     }
+    export_file_append(&transfer->csv, csv->str, csv->len);
+    g_string_free(csv, TRUE);
 }
 
-static void append_to_files(const transfer_t *transfer, const exported_block_t *block)
+static void append_to_files(transfer_t *transfer, const exported_block_t *block)
 {
     size_t size;
     const char *bytes = g_bytes_get_data(block->data, &size);
 
-    if (size > 0)
-        g_string_append_len(transfer->bytes.content, bytes, (gssize)size);
+    export_file_append(&transfer->bytes, bytes, size);
     if (transfer->csv.entry)
         append_samples(transfer, block);
 }
@@ -178,9 +169,9 @@ static void rewrite_files(transfer_t *transfer)
     memset(transfer->counts, 0, sizeof transfer->counts);
     transfer->highest = 0;
     transfer->max_size = 0;
-    g_string_truncate(transfer->bytes.content, 0);
+    export_file_truncate(&transfer->bytes, 0);
     if (transfer->csv.entry)
-        g_string_assign(transfer->csv.content, "sample,value,unit\n");
+        export_file_truncate(&transfer->csv, strlen(CSV_HEADING));
     for (unsigned i = 0; i < sorted->len; i++) {
         count_block(transfer, i);
         append_to_files(transfer, &g_array_index(sorted, exported_block_t, i));
@@ -209,17 +200,13 @@ static void append_gaps(GString *name, const transfer_t *transfer)
         g_string_append(name, "-end-unknown");
 }
 
-static void update_entry(const exported_file_t *file, uint32_t packet, const char *name, const char *extension)
+static void update_entry(const export_file_t *file, uint32_t packet, const char *stem, const char *extension)
 {
-    export_object_entry_t *entry = file->entry;
-
-    if (!entry)
+    if (!file->entry)
         return;
-    g_free(entry->filename);
-    entry->filename = g_strconcat(name, extension, NULL);
-    entry->pkt_num = packet;
-    entry->payload_data = (uint8_t *)file->content->str;
-    entry->payload_len = file->content->len;
+    export_file_name(file, stem, extension);
+    /* A transfer may take over earlier blocks. */
+    file->entry->pkt_num = packet;
 }
 
 static void update_entries(const transfer_t *transfer)
@@ -240,21 +227,12 @@ static void update_entries(const transfer_t *transfer)
         g_string_append(name, "-refused");
     if (transfer->counts[BLOCK_UNCONFIRMED])
         g_string_append(name, "-unconfirmed");
-    update_entry(&transfer->bytes, packet, name->str, ".bin");
-    update_entry(&transfer->csv, packet, name->str, ".csv");
+    update_entry(&transfer->bytes, packet, name->str, "bin");
+    update_entry(&transfer->csv, packet, name->str, "csv");
     g_string_free(name, TRUE);
 }
 
 /* The transfers. */
-
-static exported_file_t new_file(const block_event_t *event, const char *content_type)
-{
-    exported_file_t file = {.entry = g_new0(export_object_entry_t, 1), .content = g_string_new(NULL)};
-
-    file.entry->hostname = g_strdup(bsmp_node_name(event->node));
-    file.entry->content_type = g_strdup(content_type);
-    return file;
-}
 
 static bool is_ascending(const transfer_t *transfer)
 {
@@ -292,17 +270,19 @@ static transfer_t *begin_transfer(export_object_list_t *list, const block_event_
     transfer->first.data = NULL;
     transfer->blocks = g_array_new(FALSE, FALSE, sizeof(exported_block_t));
     g_array_set_clear_func(transfer->blocks, free_block);
-    transfer->bytes = new_file(event, "application/octet-stream");
-    if (event->description.sample.width)
-        transfer->csv = new_file(event, "text/csv");
+    transfer->bytes = export_file_new(block->packet, bsmp_node_name(event->node), "application/octet-stream");
+    if (event->description.sample.width) {
+        transfer->csv = export_file_new(block->packet, bsmp_node_name(event->node), "text/csv");
+        export_file_append(&transfer->csv, CSV_HEADING, strlen(CSV_HEADING));
+    }
     if (earlier)
         take_over_blocks(transfer, earlier, block->block_index);
     g_array_append_vals(transfer->blocks, block, 1);
     rewrite_files(transfer);
     update_entries(transfer);
-    list->add_entry(list->gui_data, transfer->bytes.entry);
+    export_file_publish(&transfer->bytes, list);
     if (transfer->csv.entry)
-        list->add_entry(list->gui_data, transfer->csv.entry);
+        export_file_publish(&transfer->csv, list);
     return transfer;
 }
 
@@ -315,7 +295,7 @@ static void set_state(transfer_t *transfer, exported_block_t *block, block_state
 
 static bool takes_straggler(const transfer_t *transfer, uint16_t block_index)
 {
-    if (transfer->blocks->len >= MAX_REORDERED_BLOCKS || transfer->bytes.content->len >= MAX_REORDERED_BYTES)
+    if (transfer->blocks->len >= MAX_REORDERED_BLOCKS || export_file_length(&transfer->bytes) >= MAX_REORDERED_BYTES)
         return false;
     for (unsigned i = 0; i < transfer->blocks->len; i++) {
         if (block_at(transfer, i)->block_index == block_index)

@@ -4,23 +4,22 @@
  */
 #include "bsmp/bsmp-device.h"
 
-#include <epan/uat.h>
+#include "kit/user-table.h"
 
-#include "kit/settings.h"
+/* Of both tables. */
+enum {
+    CELL_NODE,
+    CELL_ID,
+    CELL_NAME,
+    CELL_ORDER,
+    CELL_TYPE,
+    CELL_UNIT,
+    CELL_INPUT,
+    CELL_OUTPUT,
+};
 
 typedef struct {
-    char *node;
-    char *id;
-    char *name;
-    char *type; /* A function's input. */
-    char *order;
-    char *unit;
-    char *output;
-} row_t;
-
-typedef struct {
-    row_t *rows;
-    unsigned count;
+    user_table_t user;
     wmem_allocator_t *scope; /* Holds the map and all that it leads to. */
     wmem_map_t *entries;     /* NULL without rows. */
 } table_t;
@@ -31,7 +30,7 @@ typedef struct {
     char *error;
 } parser_t;
 
-typedef void *(*row_parser_fn)(parser_t *parser, const row_t *row);
+typedef void *(*row_parser_fn)(parser_t *parser, const user_row_t *row);
 
 static int device_choice = BSMP_DEVICE_AUTO;
 static table_t variables;
@@ -98,10 +97,10 @@ static void *key_of(unsigned node, unsigned id)
     return GUINT_TO_POINTER(node << 8 | id);
 }
 
-static void *parse_key(parser_t *parser, const row_t *row)
+static void *parse_key(parser_t *parser, const user_row_t *row)
 {
-    const char *node_text = trimmed(parser, row->node);
-    const char *id_text = trimmed(parser, row->id);
+    const char *node_text = trimmed(parser, row->cells[CELL_NODE]);
+    const char *id_text = trimmed(parser, row->cells[CELL_ID]);
     uint32_t node = BSMP_UNKNOWN_NODE;
     uint32_t id = 0;
 
@@ -112,18 +111,18 @@ static void *parse_key(parser_t *parser, const row_t *row)
     return key_of(node, id);
 }
 
-static const char *parse_name(parser_t *parser, const row_t *row)
+static const char *parse_name(parser_t *parser, const user_row_t *row)
 {
-    const char *name = trimmed(parser, row->name);
+    const char *name = trimmed(parser, row->cells[CELL_NAME]);
 
     if (!*name && !parser->error)
         parser->error = g_strdup("The row needs a name");
     return name;
 }
 
-static bool parse_order(parser_t *parser, const row_t *row)
+static bool parse_order(parser_t *parser, const user_row_t *row)
 {
-    const char *order = trimmed(parser, row->order);
+    const char *order = trimmed(parser, row->cells[CELL_ORDER]);
     bool big = is_one_of(order, "big|big endian|BE|MSB|MSB first|network|>");
 
     if (!big && *order && !is_one_of(order, "little|little endian|LE|LSB|LSB first|<"))
@@ -166,15 +165,15 @@ static const char *parse_unit(parser_t *parser, const char *text)
     return *unit ? unit : NULL;
 }
 
-static void *parse_variable(parser_t *parser, const row_t *row)
+static void *parse_variable(parser_t *parser, const user_row_t *row)
 {
     bsmp_datum_t *variable = wmem_new0(parser->scope, bsmp_datum_t);
 
     variable->name = parse_name(parser, row);
     variable->big_endian = parse_order(parser, row);
-    variable->unit = parse_unit(parser, row->unit);
-    if (*trimmed(parser, row->type))
-        parse_type(parser, row->type, variable);
+    variable->unit = parse_unit(parser, row->cells[CELL_UNIT]);
+    if (*trimmed(parser, row->cells[CELL_TYPE]))
+        parse_type(parser, row->cells[CELL_TYPE], variable);
     return variable;
 }
 
@@ -233,26 +232,25 @@ static const bsmp_datum_t *parse_list(parser_t *parser, const char *text, bool b
     return data;
 }
 
-static void *parse_function(parser_t *parser, const row_t *row)
+static void *parse_function(parser_t *parser, const user_row_t *row)
 {
     bsmp_function_t *function = wmem_new0(parser->scope, bsmp_function_t);
     bool big_endian = parse_order(parser, row);
 
     function->name = parse_name(parser, row);
-    function->input = parse_list(parser, row->type, big_endian);
-    function->output = parse_list(parser, row->output, big_endian);
+    function->input = parse_list(parser, row->cells[CELL_INPUT], big_endian);
+    function->output = parse_list(parser, row->cells[CELL_OUTPUT], big_endian);
     return function;
 }
 
-static bool check_row(const row_t *row, row_parser_fn parse, char **error)
+static char *check_row(const user_row_t *row, row_parser_fn parse)
 {
     parser_t parser = {.scope = wmem_allocator_new(WMEM_ALLOCATOR_SIMPLE)};
 
     parse_key(&parser, row);
     parse(&parser, row);
     wmem_destroy_allocator(parser.scope);
-    *error = parser.error;
-    return !parser.error;
+    return parser.error;
 }
 
 static void forget_table(table_t *table)
@@ -264,14 +262,14 @@ static void forget_table(table_t *table)
 static void rebuild_table(table_t *table, row_parser_fn parse)
 {
     forget_table(table);
-    if (table->count == 0)
+    if (table->user.count == 0)
         return;
     table->scope = wmem_allocator_new(WMEM_ALLOCATOR_SIMPLE);
     table->entries = wmem_map_new(table->scope, g_direct_hash, g_direct_equal);
-    for (unsigned i = 0; i < table->count; i++) {
+    for (unsigned i = 0; i < table->user.count; i++) {
         parser_t parser = {.scope = table->scope};
-        void *key = parse_key(&parser, &table->rows[i]);
-        void *entry = parse(&parser, &table->rows[i]);
+        void *key = parse_key(&parser, &table->user.rows[i]);
+        void *entry = parse(&parser, &table->user.rows[i]);
 
         if (!parser.error)
             wmem_map_insert(table->entries, key, entry);
@@ -279,14 +277,14 @@ static void rebuild_table(table_t *table, row_parser_fn parse)
     }
 }
 
-static compat_uat_bool check_variable(void *row, char **error)
+static char *check_variable(const user_row_t *row)
 {
-    return check_row(row, parse_variable, error);
+    return check_row(row, parse_variable);
 }
 
-static compat_uat_bool check_function(void *row, char **error)
+static char *check_function(const user_row_t *row)
 {
-    return check_row(row, parse_function, error);
+    return check_row(row, parse_function);
 }
 
 static void rebuild_variables(void)
@@ -307,35 +305,6 @@ static void forget_variables(void)
 static void forget_functions(void)
 {
     forget_table(&functions);
-}
-
-static void *copy_row(void *to, const void *from, size_t size _U_)
-{
-    const row_t *row = from;
-
-    *(row_t *)to = (row_t){
-        .node = g_strdup(row->node),
-        .id = g_strdup(row->id),
-        .name = g_strdup(row->name),
-        .type = g_strdup(row->type),
-        .order = g_strdup(row->order),
-        .unit = g_strdup(row->unit),
-        .output = g_strdup(row->output),
-    };
-    return to;
-}
-
-static void free_row(void *record)
-{
-    row_t *row = record;
-
-    g_free(row->node);
-    g_free(row->id);
-    g_free(row->name);
-    g_free(row->type);
-    g_free(row->order);
-    g_free(row->unit);
-    g_free(row->output);
 }
 
 static const void *find_entry(const table_t *table, unsigned node, uint8_t id)
@@ -363,17 +332,6 @@ const bsmp_function_t *bsmp_table_function(unsigned node, uint8_t id)
     return find_entry(&functions, node, id);
 }
 
-UAT_CSTRING_CB_DEF(rows, node, row_t)
-UAT_CSTRING_CB_DEF(rows, id, row_t)
-UAT_CSTRING_CB_DEF(rows, name, row_t)
-UAT_CSTRING_CB_DEF(rows, type, row_t)
-UAT_CSTRING_CB_DEF(rows, order, row_t)
-UAT_CSTRING_CB_DEF(rows, unit, row_t)
-UAT_CSTRING_CB_DEF(rows, output, row_t)
-
-#define NODE_COLUMN UAT_FLD_CSTRING(rows, node, "Node", "The node's address. Empty for every node.")
-#define ORDER_COLUMN UAT_FLD_CSTRING(rows, order, "Byte order", "little or LE (the default); big or BE")
-
 void bsmp_register_tables(module_t *preferences)
 {
     static const enum_val_t devices[] = {
@@ -382,40 +340,51 @@ void bsmp_register_tables(module_t *preferences)
         {"fbp", "Every node is a supply: an FBP, until it names another model", BSMP_DEVICE_FBP},
         {NULL, NULL, 0},
     };
-    static uat_field_t variable_columns[] = {
-        NODE_COLUMN,
-        UAT_FLD_CSTRING(rows, id, "ID", "0 to 127"),
-        UAT_FLD_CSTRING(rows, name, "Name", "What to call the variable"),
-        UAT_FLD_CSTRING(rows, type, "Type",
-                        "Such as uint16, int32, float, double, float[4], char[16] or bytes[3]. May be empty."),
-        ORDER_COLUMN,
-        UAT_FLD_CSTRING(rows, unit, "Unit", "May be empty"),
-        UAT_END_FIELDS,
+    static const char node_help[] = "The node's address. Empty for every node.";
+    static const char order_help[] = "little or LE (the default); big or BE";
+    static const user_column_t variable_columns[] = {
+        {CELL_NODE, "Node", node_help},
+        {CELL_ID, "ID", "0 to 127"},
+        {CELL_NAME, "Name", "What to call the variable"},
+        {CELL_TYPE, "Type", "Such as uint16, int32, float, double, float[4], char[16] or bytes[3]. May be empty."},
+        {CELL_ORDER, "Byte order", order_help},
+        {CELL_UNIT, "Unit", "May be empty"},
+        {0},
     };
-    static uat_field_t function_columns[] = {
-        NODE_COLUMN,
-        UAT_FLD_CSTRING(rows, id, "ID", "0 to 127"),
-        UAT_FLD_CSTRING(rows, name, "Name", "What to call the function"),
-        UAT_FLD_CSTRING(rows, type, "Input",
-                        "Type, name and unit of each argument, as in: uint16 channel, float level V. Or none, or empty "
-                        "if unknown."),
-        UAT_FLD_CSTRING(rows, output, "Output", "The results, written like the input"),
-        ORDER_COLUMN,
-        UAT_END_FIELDS,
+    static const user_column_t function_columns[] = {
+        {CELL_NODE, "Node", node_help},
+        {CELL_ID, "ID", "0 to 127"},
+        {CELL_NAME, "Name", "What to call the function"},
+        {CELL_INPUT, "Input",
+         "Type, name and unit of each argument, as in: uint16 channel, float level V. Or none, or empty "
+         "if unknown."},
+        {CELL_OUTPUT, "Output", "The results, written like the input"},
+        {CELL_ORDER, "Byte order", order_help},
+        {0},
     };
 
     prefs_register_enum_preference(
         preferences, "device", "Device",
         "Which nodes get the names, types and units of a power supply. The tables go before these.", &device_choice,
         devices, false);
-    prefs_register_uat_preference(preferences, "variables", "Variables",
-                                  "Names, types and units of the nodes' variables",
-                                  uat_new("BSMP variables", sizeof(row_t), "bsmp_variables", true, &variables.rows,
-                                          &variables.count, UAT_AFFECTS_DISSECTION, NULL, copy_row, check_variable,
-                                          free_row, rebuild_variables, forget_variables, variable_columns));
-    prefs_register_uat_preference(preferences, "functions", "Functions",
-                                  "Names, arguments and results of the nodes' functions",
-                                  uat_new("BSMP functions", sizeof(row_t), "bsmp_functions", true, &functions.rows,
-                                          &functions.count, UAT_AFFECTS_DISSECTION, NULL, copy_row, check_function,
-                                          free_row, rebuild_functions, forget_functions, function_columns));
+    variables.user = (user_table_t){
+        .name = "BSMP variables",
+        .file = "bsmp_variables",
+        .columns = variable_columns,
+        .check = check_variable,
+        .load = rebuild_variables,
+        .forget = forget_variables,
+    };
+    user_table_register(&variables.user, preferences, "variables", "Variables",
+                        "Names, types and units of the nodes' variables");
+    functions.user = (user_table_t){
+        .name = "BSMP functions",
+        .file = "bsmp_functions",
+        .columns = function_columns,
+        .check = check_function,
+        .load = rebuild_functions,
+        .forget = forget_functions,
+    };
+    user_table_register(&functions.user, preferences, "functions", "Functions",
+                        "Names, arguments and results of the nodes' functions");
 }

@@ -7,13 +7,9 @@
  */
 #include "bsmp/bsmp-message.h"
 
-#include <float.h>
-#include <math.h>
-
 #include "kit/readings.h"
 
 #define MAX_ELEMENTS_SAID 4
-#define MAX_FLOAT_DIGITS 9
 
 static int hf_variable = -1;
 static int hf_variable_name = -1;
@@ -49,51 +45,20 @@ double bsmp_read_number(const uint8_t *bytes, const bsmp_datum_t *datum)
     return real.value;
 }
 
-double bsmp_shorten_number(double number, const bsmp_datum_t *datum)
+static bool is_float(const bsmp_datum_t *datum)
 {
-    static const char *const formats[] = {"%.6g", "%.7g", "%.8g", "%." G_STRINGIFY(MAX_FLOAT_DIGITS) "g"};
-    char digits[G_ASCII_DTOSTR_BUF_SIZE];
-
-    if (datum->kind != BSMP_FLOAT || datum->width != sizeof(float) || !isfinite(number))
-        return number;
-    for (size_t i = 0; i < G_N_ELEMENTS(formats); i++) {
-        double shorter = g_ascii_strtod(g_ascii_formatd(digits, sizeof digits, formats[i], number), NULL);
-
-        if (fabs(shorter) <= FLT_MAX && (float)shorter == (float)number)
-            return shorter;
-    }
-    return number;
+    return datum->kind == BSMP_FLOAT && datum->width == sizeof(float);
 }
 
-/* How many decimals give a float its seven digits, or -1 if info_number() cannot show the number so. By callgrind,
- * printf in its place adds 17 % to exporting a field of BSMP, whose curves have hundreds of samples in a frame. */
-static int decimals_for(double number, bool single)
+double bsmp_shorten_number(double number, const bsmp_datum_t *datum)
 {
-    double magnitude = fabs(number);
-    int decimals = 0;
-
-    if (!(magnitude < 1e7))
-        return -1;
-    if (magnitude == floor(magnitude))
-        return 0;
-    if (!single || magnitude < 1e-3)
-        return -1;
-    for (; magnitude < 1e6; decimals++)
-        magnitude *= 10;
-    return decimals;
+    return is_float(datum) ? number_from_float((float)number) : number;
 }
 
 void bsmp_label_number(proto_item *item, info_line_t *label, double number, const bsmp_datum_t *datum, const char *unit)
 {
-    /* The digits of a float beyond the seventh are only those of its conversion. */
-    bool single = datum->kind == BSMP_FLOAT && datum->width == sizeof(float);
-    int decimals = decimals_for(number, single);
-    char digits[G_ASCII_DTOSTR_BUF_SIZE];
-
-    if (decimals >= 0)
-        info_number(label, ": ", number, (unsigned)decimals);
-    else
-        info_add(label, ": ", g_ascii_formatd(digits, sizeof digits, single ? "%.7g" : "%.15g", number));
+    /* A zero is shown without its sign. */
+    info_digits(label, ": ", number == 0 ? 0 : number, is_float(datum) ? FLOAT_DIGITS : DOUBLE_DIGITS);
     info_unit(label, unit);
     proto_item_set_text(item, "%s", label->chars);
 }

@@ -134,7 +134,7 @@ static void dissect_configuration(cursor_t *cursor)
 
 static void dissect_new_configuration(cursor_t *cursor)
 {
-    layout_field(cursor, &(layout_t){.hf = &hf_store, .size = 1, .say = "store"}, NULL, NULL);
+    cursor_add_said(cursor, hf_store, 1, "store", NULL);
     dissect_configuration(cursor);
 }
 

@@ -196,7 +196,7 @@ static void dissect_lsb_first(wm_bus_packet_t *packet, cursor_t *cursor, unsigne
     uint32_t status = dissect_status(cursor);
 
     for (int i = 0; i < COUNTERS; i++) {
-        layout_field(cursor, &(layout_t){.hf = &hf_units, .size = 1, .bits = unit_bits}, &units[i], NULL);
+        cursor_add_bits(cursor, hf_units, 1, unit_bits, &units[i]);
         units[i] &= UNIT_MASK;
     }
     add_generated_uint(cursor->tree, hf_medium, cursor->tvb, cursor->offset - COUNTERS, COUNTERS, medium);

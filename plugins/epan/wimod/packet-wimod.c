@@ -124,7 +124,7 @@ static bool dissect_status(cursor_t *cursor, const sap_t *sap)
     uint32_t status;
     proto_item *item;
 
-    if (!layout_field(cursor, &(layout_t){.hf = &sap->hf_status, .size = 1}, &status, &item))
+    if (!cursor_add_field(cursor, sap->hf_status, 1, &status, &item))
         return false;
 
     const char *name = try_val_to_str(status, sap->codes);
@@ -223,7 +223,7 @@ static void dissect_message(cursor_t *cursor)
     info_add(frame->info, "", frame->outcome.command);
     if (!name)
         info_hex(frame->info, " 0x", sap, 2);
-    if (layout_field(cursor, &(layout_t){.hf = &hf_message, .size = 1, .say = "message"}, &id, NULL))
+    if (cursor_add_said(cursor, hf_message, 1, "message", &id))
         wimod_opaque(cursor);
 }
 

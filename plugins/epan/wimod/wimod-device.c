@@ -116,7 +116,7 @@ static void dissect_new_options(cursor_t *cursor)
         if (mask & proto_registrar_get_nth(**bit)->bitmask)
             changed[count++] = *bit;
     }
-    if (!layout_field(cursor, &(layout_t){.hf = &hf_options, .size = 4, .bits = count ? changed : NULL}, &values, NULL))
+    if (!cursor_add_bits(cursor, hf_options, 4, count ? changed : NULL, &values))
         return;
     for (unsigned i = 0; i < count; i++) {
         const header_field_info *option = proto_registrar_get_nth(*changed[i]);

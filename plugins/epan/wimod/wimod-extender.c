@@ -198,7 +198,7 @@ static void add_mask(const cursor_t *at, const layout_t *field)
     cursor_t cursor = *at;
     info_line_t pattern;
 
-    layout_field(&cursor, &(layout_t){.hf = field->hf, .size = 1, .bits = bits}, NULL, NULL);
+    cursor_add_bits(&cursor, *field->hf, 1, bits, NULL);
     replace_unless(mask & 0x40, name.manufacturer, 2);
     replace_unless(mask & 0x80, name.manufacturer + 1, 2);
     for (int i = 0; i < 4; i++)
@@ -352,7 +352,7 @@ static void dissect_filters(cursor_t *cursor)
 /* The id has 16 bits here and 8 in the calendar. Either is taken. */
 static void dissect_trigger(cursor_t *cursor)
 {
-    layout_field(cursor, &(layout_t){.hf = &hf_event, .size = cursor_left(cursor) == 1 ? 1 : 2, .say = ""}, NULL, NULL);
+    cursor_add_said(cursor, hf_event, cursor_left(cursor) == 1 ? 1 : 2, "", NULL);
 }
 
 static void dissect_notification(cursor_t *cursor)

@@ -173,7 +173,7 @@ static void dissect_received(cursor_t *cursor)
 static void dissect_scan_result(cursor_t *cursor)
 {
     layout_field(cursor, &event_time, NULL, NULL);
-    layout_field(cursor, &(layout_t){.hf = &hf_packet_info, .size = 1, .say = ""}, NULL, NULL);
+    cursor_add_said(cursor, hf_packet_info, 1, "", NULL);
     wimod_dissect_rssi(cursor);
     cursor_add(cursor, hf_packet_length, 1);
     cursor_add(cursor, hf_packet_control, 1);

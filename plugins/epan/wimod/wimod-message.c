@@ -85,7 +85,7 @@ void wimod_add_flags(const cursor_t *at, const layout_t *field)
     uint32_t value;
     unsigned said = 0;
 
-    layout_field(&cursor, &(layout_t){.hf = field->hf, .size = field->size, .bits = field->bits}, &value, NULL);
+    cursor_add_bits(&cursor, *field->hf, field->size, field->bits, &value);
     info_add(text, ", ", field->say);
     for (int *const *bit = field->bits; *bit; bit++) {
         const header_field_info *flag = proto_registrar_get_nth(**bit);

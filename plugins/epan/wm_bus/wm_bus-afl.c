@@ -72,7 +72,7 @@ static uint32_t dissect_afl_fields(afl_t *afl, cursor_t *cursor)
                                     &hf_afl_mac_type, NULL};
     uint32_t fcl;
 
-    layout_field(cursor, &(layout_t){.hf = &hf_afl_fcl, .size = 2, .bits = fcl_bits}, &fcl, NULL);
+    cursor_add_bits(cursor, hf_afl_fcl, 2, fcl_bits, &fcl);
     afl->fields.control =
         add_if(fcl & FCL_CONTROL, cursor, &(layout_t){.hf = &hf_afl_mcl, .size = 1, .bits = mcl_bits});
     afl->fields.key_info = add_if(fcl & FCL_KEY_INFO, cursor, &(layout_t){.hf = &hf_afl_key_info, .size = 2});

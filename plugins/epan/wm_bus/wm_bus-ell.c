@@ -151,13 +151,12 @@ bool wm_bus_dissect_ell(packet_t *packet, cursor_t *cursor)
     uint32_t session = 0;
     int start = wm_bus_begin_layer(cursor, "Extended link layer");
 
-    layout_field(cursor, &(layout_t){.hf = &hf_ell_control, .size = 1, .bits = control_bits}, &control, NULL);
+    cursor_add_bits(cursor, hf_ell_control, 1, control_bits, &control);
     cursor_add(cursor, hf_ell_access_number, 1);
     if (ci & CI_HAS_ADDRESSEE)
         dissect_addressee(packet, cursor);
     if (ci & CI_HAS_SESSION)
-        layout_field(cursor, &(layout_t){.hf = &hf_ell_session_number, .size = 4, .bits = session_bits}, &session,
-                     NULL);
+        cursor_add_bits(cursor, hf_ell_session_number, 4, session_bits, &session);
     wm_bus_end_layer(cursor, start);
     if (!(ci & CI_HAS_SESSION))
         return !cursor->exhausted;

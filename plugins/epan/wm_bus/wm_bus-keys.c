@@ -4,19 +4,15 @@
  */
 #include "wm_bus/wm_bus-keys.h"
 
-#include <epan/prefs.h>
-#include <epan/uat.h>
-
 #include "framing/wm_bus.h"
-#include "kit/settings.h"
+#include "kit/user-table.h"
 
-typedef struct {
-    char *id;
-    char *key;
-} key_row_t;
+enum {
+    CELL_ID,
+    CELL_KEY,
+};
 
-static key_row_t *rows;
-static unsigned row_count;
+static user_table_t table;
 
 /* Meter id to meter_key_t. */
 static GHashTable *keys;
@@ -27,35 +23,20 @@ const meter_key_t *wm_bus_keys_of(uint32_t id)
 }
 
 /* Returns why the row is wrong, or NULL. Labels and spreadsheets drop the leading zeros of an id. */
-static char *parse_row(const key_row_t *row, uint32_t *id, meter_key_t *key)
+static char *parse_row(const user_row_t *row, uint32_t *id, meter_key_t *key)
 {
-    char *error = settings_parse_hex(row->id, "meter id", WM_BUS_ID_LENGTH, id);
+    char *error = settings_parse_hex(row->cells[CELL_ID], "meter id", WM_BUS_ID_LENGTH, id);
 
     *key = (meter_key_t){0};
-    return error ? error : settings_parse_bytes(row->key, "key", key->bytes, AES_BLOCK);
+    return error ? error : settings_parse_bytes(row->cells[CELL_KEY], "key", key->bytes, AES_BLOCK);
 }
 
-static compat_uat_bool check_row(void *row, char **error)
+static char *check_row(const user_row_t *row)
 {
     uint32_t id;
     meter_key_t key;
 
-    *error = parse_row(row, &id, &key);
-    return *error == NULL;
-}
-
-static void *copy_row(void *to, const void *from, size_t size _U_)
-{
-    const key_row_t *row = from;
-
-    *(key_row_t *)to = (key_row_t){.id = g_strdup(row->id), .key = g_strdup(row->key)};
-    return to;
-}
-
-static void free_row(void *row)
-{
-    g_free(((key_row_t *)row)->id);
-    g_free(((key_row_t *)row)->key);
+    return parse_row(row, &id, &key);
 }
 
 static void free_chain(void *first)
@@ -89,10 +70,10 @@ static void index_keys(void)
 {
     forget_keys();
     keys = g_hash_table_new_full(NULL, NULL, NULL, free_chain);
-    for (unsigned i = 0; i < row_count; i++) {
+    for (unsigned i = 0; i < table.count; i++) {
         uint32_t id;
         meter_key_t key;
-        char *error = parse_row(&rows[i], &id, &key);
+        char *error = parse_row(&table.rows[i], &id, &key);
 
         if (!error)
             add_key(id, &key);
@@ -100,21 +81,22 @@ static void index_keys(void)
     }
 }
 
-UAT_CSTRING_CB_DEF(row, id, key_row_t)
-UAT_CSTRING_CB_DEF(row, key, key_row_t)
-
 void wm_bus_register_keys(module_t *preferences)
 {
-    static uat_field_t columns[] = {
-        UAT_FLD_CSTRING(row, id, "Meter id", "Up to 8 digits, as in wm_bus.meter"),
-        UAT_FLD_CSTRING(row, key, "Key", "The AES-128 key, as 32 hex digits"),
-        UAT_END_FIELDS,
+    static const user_column_t columns[] = {
+        {CELL_ID, "Meter id", "Up to 8 digits, as in wm_bus.meter"},
+        {CELL_KEY, "Key", "The AES-128 key, as 32 hex digits"},
+        {0},
     };
-    uat_t *table =
-        uat_new("Wireless M-Bus keys", sizeof(key_row_t), "wm_bus_keys", true, &rows, &row_count,
-                UAT_AFFECTS_DISSECTION, NULL, copy_row, check_row, free_row, index_keys, forget_keys, columns);
 
-    prefs_register_uat_preference(preferences, "keys", "Meter keys",
-                                  "Keys for security modes 5 and 7, the extended link layer and makers' own formats",
-                                  table);
+    table = (user_table_t){
+        .name = "Wireless M-Bus keys",
+        .file = "wm_bus_keys",
+        .columns = columns,
+        .check = check_row,
+        .load = index_keys,
+        .forget = forget_keys,
+    };
+    user_table_register(&table, preferences, "keys", "Meter keys",
+                        "Keys for security modes 5 and 7, the extended link layer and makers' own formats");
 }

@@ -262,7 +262,7 @@ void wm_bus_dissect_profile(packet_t *packet, const cursor_t *data, const record
 
     if ((record->bytes[0] & DIF_CODING) != DIF_VARIABLE || cursor_left(data) < PROFILE_HEADER_LENGTH)
         return;
-    layout_field(&cursor, &(layout_t){.hf = &hf_control, .size = 1, .bits = control_bits}, &control, NULL);
+    cursor_add_bits(&cursor, hf_control, 1, control_bits, &control);
     cursor_add_uint(&cursor, hf_spacing, 1, &profile.spacing);
     profile.values = control >> 6;
     profile.unit = control >> 4 & 0x03;

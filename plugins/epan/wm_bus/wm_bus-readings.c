@@ -179,7 +179,6 @@ static void say_number(info_line_t *text, const reading_t *reading)
     const value_t *value = &reading->value;
     int size = data_size(reading);
     double number = number_of(reading);
-    char digits[G_ASCII_DTOSTR_BUF_SIZE];
 
     if (quantity->shape == SHAPE_FLAGS || quantity->shape == SHAPE_ERROR_FLAGS) {
         info_hex(text, "0x", value->bits, 2 * MIN(size, 8));
@@ -196,9 +195,10 @@ static void say_number(info_line_t *text, const reading_t *reading)
             info_hex(text, "", data_of(reading)[i], 2);
     } else if (quantity->shape != SHAPE_NUMBER && value->kind == VALUE_INTEGER && quantity->exponent == 0) {
         info_uint(text, "", value->bits);
-    } else if (value->kind == VALUE_REAL || quantity->exponent < -9 || fabs(value->number) > 1e14) {
-        info_add(text, "",
-                 g_ascii_formatd(digits, sizeof digits, value->kind == VALUE_REAL ? "%.7g" : "%.15g", number));
+    } else if (value->kind == VALUE_REAL) {
+        info_digits(text, "", number, FLOAT_DIGITS);
+    } else if (quantity->exponent < -MAX_DECIMALS || fabs(value->number) > 1e14) {
+        info_digits(text, "", number, DOUBLE_DIGITS);
     } else {
         info_number(text, "", number, (unsigned)MAX(-quantity->exponent, 0));
     }

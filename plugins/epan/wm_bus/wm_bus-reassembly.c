@@ -3,14 +3,13 @@
  *     link header  AFL 1, more, MCL, counter, length   7A 86 00 50 07 10 ...
  *     link header  AFL 2, MAC                          ...
  *
- * What follows the AFLs, joined, is a message from the transport layer's CI on. Wireshark's reassembly tables are not
- * used, because they find a message by its packet, and a serial read may hold several fragments.
+ * What follows the AFLs, joined, is a message from the transport layer's CI on.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include <wsutil/pint.h>
 
-#include "kit/dependencies.h"
+#include "kit/fragments.h"
 #include "wm_bus/wm_bus-packet.h"
 
 /* Without a MAC or a length, only time tells the fragments of one message from those of the next. */
@@ -18,18 +17,8 @@
 
 #define ADDRESS_WORDS (WM_BUS_ADDRESS_LENGTH / sizeof(uint32_t))
 
-typedef struct fragment {
-    struct fragment *next;
-    uint32_t packet;
-    int length;
-    uint8_t bytes[];
-} fragment_t;
-
 typedef struct {
-    fragment_t *first;
-    fragment_t *last;
-    unsigned count;
-    int length;
+    fragments_t fragments;
     int64_t last_ns;
     afl_fields_t fields;
     bool is_complete;
@@ -42,11 +31,18 @@ static int hf_reassembled_length = -1;
 
 static expert_field ei_missing = EI_INIT;
 
+static const fragment_fields_t fragment_fields = {
+    .source_name = "Reassembled message",
+    .hf_fragment = &hf_fragment_in,
+    .hf_reassembled_in = &hf_reassembled_in,
+    .hf_length = &hf_reassembled_length,
+};
+
 static const link_slot_t messages_slot = LINK_SLOT(wmem_tree_t *);
 static const topic_t message_topic = {"the fragment's message"};
 
-/* The newest message between the packet's two ends, or with `replacement` makes that the newest. */
-static message_t *newest_message(const packet_t *packet, message_t *replacement)
+/* Where the newest message between the packet's two ends is kept. It is NULL while there is none to go on with. */
+static message_t **newest_message(const packet_t *packet)
 {
     wmem_tree_t **messages = link_state(packet->frame->link, &messages_slot);
     uint32_t ends[2 * ADDRESS_WORDS];
@@ -56,9 +52,14 @@ static message_t *newest_message(const packet_t *packet, message_t *replacement)
         *messages = wmem_tree_new(wmem_file_scope());
     memcpy(ends, packet->sender, WM_BUS_ADDRESS_LENGTH);
     memcpy(ends + ADDRESS_WORDS, packet->addressee, WM_BUS_ADDRESS_LENGTH);
-    if (replacement)
-        wmem_tree_insert32_array(*messages, key, replacement);
-    return wmem_tree_lookup32_array(*messages, key);
+
+    message_t **place = wmem_tree_lookup32_array(*messages, key);
+
+    if (!place) {
+        place = wmem_new0(wmem_file_scope(), message_t *);
+        wmem_tree_insert32_array(*messages, key, place);
+    }
+    return place;
 }
 
 static void keep_field(const uint8_t **kept, const uint8_t *sent, size_t size)
@@ -67,20 +68,11 @@ static void keep_field(const uint8_t **kept, const uint8_t *sent, size_t size)
         *kept = wmem_memdup(wmem_file_scope(), sent, size);
 }
 
-static void append_fragment(message_t *message, const packet_t *packet, const uint8_t *bytes, int length)
+static void append_fragment(message_t *message, const packet_t *packet, fragment_t *fragment)
 {
     const afl_fields_t *sent = &packet->afl.fields;
-    fragment_t *fragment = wmem_alloc(wmem_file_scope(), sizeof *fragment + length);
 
-    *fragment = (fragment_t){.packet = packet->frame->key.packet, .length = length};
-    memcpy(fragment->bytes, bytes, length);
-    if (message->last)
-        message->last->next = fragment;
-    else
-        message->first = fragment;
-    message->last = fragment;
-    message->count++;
-    message->length += length;
+    fragments_insert(&message->fragments, fragment);
     message->last_ns = link_time_ns(packet->frame->pinfo);
     keep_field(&message->fields.control, sent->control, 1);
     keep_field(&message->fields.key_info, sent->key_info, 2);
@@ -89,69 +81,48 @@ static void append_fragment(message_t *message, const packet_t *packet, const ui
 }
 
 /* Repeaters and retries send a fragment again, perhaps after the next one. */
-static bool has_fragment(const message_t *message, unsigned number, const uint8_t *bytes, int length)
+static bool is_repetition(const message_t *message, const fragment_t *fragment)
 {
-    const fragment_t *fragment = message->first;
+    const fragment_t *earlier = fragments_find(&message->fragments, fragment->number);
+    /* A message whose values have not changed may begin as the one before it did. */
+    bool begins_another = fragment->number == 1 && message->is_complete;
 
-    if (number > message->count)
-        return false;
-    for (unsigned i = 1; i < number; i++)
-        fragment = fragment->next;
-    return fragment->length == length && memcmp(fragment->bytes, bytes, length) == 0;
+    return earlier && fragment_has_same_bytes(earlier, fragment) && !begins_another;
 }
 
 /* First pass: returns the message that the fragment belongs to, or NULL. */
-static message_t *file_fragment(const packet_t *packet, const cursor_t *cursor, unsigned number, bool is_last)
+static message_t *file_fragment(const packet_t *packet, fragment_t *fragment, bool is_last)
 {
-    int length = cursor_left(cursor);
-    const uint8_t *bytes = length ? cursor_bytes(cursor, cursor->offset, length) : (const uint8_t *)"";
-    message_t *message = newest_message(packet, NULL);
+    message_t **newest = newest_message(packet);
+    bool is_recent = *newest && link_time_ns(packet->frame->pinfo) - (*newest)->last_ns <= MAX_PAUSE_NS;
 
-    if (message && link_time_ns(packet->frame->pinfo) - message->last_ns > MAX_PAUSE_NS)
-        message = NULL;
-    /* A message whose values have not changed may begin as the one before it did. */
-    if (message && has_fragment(message, number, bytes, length) && (number > 1 || !message->is_complete))
-        return message;
-    if (number == 1)
-        message = newest_message(packet, wmem_new0(wmem_file_scope(), message_t));
-    if (!message)
-        return NULL;
-    if (message->is_complete || number != message->count + 1) {
+    if (is_recent && is_repetition(*newest, fragment))
+        return *newest;
+    if (fragment->number == 1) {
+        *newest = wmem_new0(wmem_file_scope(), message_t);
+    } else if (!is_recent || (*newest)->is_complete || fragment->number != (*newest)->fragments.count + 1) {
         /* The fragments to come may be those of a message whose beginning was lost. */
-        newest_message(packet, wmem_new0(wmem_file_scope(), message_t));
+        *newest = NULL;
         return NULL;
     }
-    append_fragment(message, packet, bytes, length);
+
+    message_t *message = *newest;
+
+    append_fragment(message, packet, fragment);
     if (!is_last)
         return message;
-    if (message->fields.message_length && pletohu16(message->fields.message_length) != message->length)
+    if (message->fields.message_length && pletohu16(message->fields.message_length) != message->fragments.length)
         return NULL;
     message->is_complete = true;
     message->completed_by = packet->frame->key;
     return message;
 }
 
-static cursor_t join_fragments(const cursor_t *cursor, const message_t *message)
-{
-    packet_info *pinfo = cursor->frame->pinfo;
-    uint8_t *bytes = wmem_alloc(pinfo->pool, message->length + 1);
-    int used = 0;
-
-    for (const fragment_t *fragment = message->first; fragment; fragment = fragment->next) {
-        memcpy(bytes + used, fragment->bytes, fragment->length);
-        used += fragment->length;
-        add_generated_uint(cursor->tree, hf_fragment_in, NULL, 0, 0, fragment->packet);
-        if (fragment->packet < pinfo->num)
-            dependencies_mark(cursor->frame, fragment->packet);
-    }
-    add_generated_uint(cursor->tree, hf_reassembled_length, NULL, 0, 0, message->length);
-    return cursor_new_source(cursor, bytes, message->length, "Reassembled message");
-}
-
 bool wm_bus_reassemble(packet_t *packet, cursor_t *cursor, unsigned number, bool is_last)
 {
     frame_t *frame = packet->frame;
-    const message_t *filed = frame->learn ? file_fragment(packet, cursor, number, is_last) : NULL;
+    fragment_t *fragment = frame->learn ? fragment_keep(cursor, cursor_left(cursor), number) : NULL;
+    const message_t *filed = fragment ? file_fragment(packet, fragment, is_last) : NULL;
     const message_t *message = frame_remember(frame, &message_topic, filed);
 
     if (!message && frame->intact)
@@ -159,11 +130,11 @@ bool wm_bus_reassemble(packet_t *packet, cursor_t *cursor, unsigned number, bool
     if (!message || !message->is_complete)
         return false;
     if (message->completed_by.packet != frame->key.packet || message->completed_by.ordinal != frame->key.ordinal) {
-        add_generated_uint(cursor->tree, hf_reassembled_in, NULL, 0, 0, message->completed_by.packet);
+        fragments_show_waiting(cursor, frame->item, message->completed_by.packet, &fragment_fields);
         return false;
     }
     packet->afl.fields = message->fields;
-    *cursor = join_fragments(cursor, message);
+    *cursor = fragments_show(cursor, &message->fragments, &fragment_fields);
     return true;
 }
 

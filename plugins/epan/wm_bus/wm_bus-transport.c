@@ -137,10 +137,9 @@ static void dissect_configuration(packet_t *packet, cursor_t *cursor)
         proto_item_append_text(cursor_add_item(cursor, hf_configuration, 2), " (without meaning in this meter)");
         return;
     }
-    layout_field(cursor, &(layout_t){.hf = &hf_configuration, .size = 2, .bits = configuration_bits(tpl->mode)}, NULL,
-                 NULL);
+    cursor_add_bits(cursor, hf_configuration, 2, configuration_bits(tpl->mode), NULL);
     if (tpl->mode == MODE_DERIVED_CBC && packet->address_form == ADDRESS_STANDARD) {
-        layout_field(cursor, &(layout_t){.hf = &hf_extension, .size = 1, .bits = extension_bits}, &extension, NULL);
+        cursor_add_bits(cursor, hf_extension, 1, extension_bits, &extension);
         tpl->key_derivation = extension >> 4 & 0x03;
     }
 }
