@@ -71,7 +71,8 @@ static uat_field_t *fields_of(const user_table_t *table)
             .title = column->title,
             .mode = PT_TXTMOD_STRING,
             .cb = {.chk = uat_fld_chk_str, .set = set_cell, .tostr = get_cell},
-            .cbdata = {.set = table},
+            /* The dialog hands set_cell() the data for `set`, but the reader of files and options that for `chk`. */
+            .cbdata = {.chk = table, .set = table},
             .fld_data = column,
             .desc = column->description,
         };
