@@ -1,233 +1,213 @@
-/* The import's files. The capture is built apart, so that a failure leaves the output as it was.
+/* One log goes straight into the capture. Several go through logs/:
+ *
+ *   listing → input → spool → rotation → draft
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "import-command.h"
 
-#include <errno.h>
-#include <glib/gstdio.h>
+#include <string.h>
 
-#include "import/import.h"
+#include "logs/digest.h"
+#include "logs/draft.h"
+#include "logs/input.h"
+#include "logs/rotation.h"
 #include "os.h"
 #include "report.h"
 
-#define WRITE_SIZE (64 << 10)
-#define PROGRESS_FROM (8 << 20)
-#define PROGRESS_EVERY_US 200000
-
-typedef struct {
-    const char *name;
-    FILE *in;
-    os_file_t *draft; /* Takes the capture, unless */
-    FILE *spool;      /* this does. */
-    GByteArray *block;
-    uint64_t size; /* 0 where no progress is shown. */
-    uint64_t done;
-    int64_t shown_us;
-} conversion_t;
-
-static size_t read_input(void *context, uint8_t *buffer, size_t size, GError **error)
+static bool refuse_output(const char *path)
 {
-    conversion_t *conversion = context;
-    size_t length = fread(buffer, 1, size, conversion->in);
-    int64_t now = g_get_monotonic_time();
-
-    if (ferror(conversion->in))
-        g_set_error(error, IMPORT_ERROR, 0, "cannot read %s: %s", conversion->name, g_strerror(errno));
-    conversion->done += length;
-    if (conversion->size && now - conversion->shown_us >= PROGRESS_EVERY_US) {
-        fprintf(stderr, "\rfieldtap: %3u %% read", (unsigned)MIN(100 * conversion->done / conversion->size, 100));
-        conversion->shown_us = now;
-    }
-    return length;
+    return fail("%s is the input. Give -o another file", path);
 }
 
-static void write_section(void *context, const char *source)
+/* One log */
+
+static bool convert(const options_t *options, FILE *file, draft_t *draft)
 {
-    g_autofree char *comment = g_strconcat("Imported from ", source, NULL);
-
-    pcapng_section(((conversion_t *)context)->block, comment);
-}
-
-static void write_interface(void *context, link_type_t type, const char *name)
-{
-    pcapng_interface(((conversion_t *)context)->block, type, name);
-}
-
-static bool write_blocks(conversion_t *conversion, GError **error)
-{
-    GByteArray *block = conversion->block;
-    g_autoptr(GError) reason = NULL;
-
-    if (conversion->draft)
-        os_file_write(conversion->draft, block->data, block->len, &reason);
-    else if (fwrite(block->data, 1, block->len, conversion->spool) != block->len || fflush(conversion->spool) != 0)
-        g_set_error_literal(&reason, IMPORT_ERROR, 0, g_strerror(errno));
-    if (reason)
-        g_set_error(error, IMPORT_ERROR, 0, "cannot write the capture: %s", reason->message);
-    g_byte_array_set_size(block, 0);
-    return !reason;
-}
-
-static void write_record(void *context, const record_t *record, GError **error)
-{
-    conversion_t *conversion = context;
-
-    pcapng_record(conversion->block, record);
-    if (conversion->block->len >= WRITE_SIZE)
-        write_blocks(conversion, error);
-}
-
-/* Reads `in` to its end and writes a pcapng file to `draft` or `spool`. False, after saying why, if that is not worth
- * keeping. */
-static bool import_stream(const options_t *options, FILE *in, os_file_t *draft, FILE *spool)
-{
-    const import_settings_t settings = {
-        .name = g_str_equal(options->input, "-") ? "the input" : options->input,
-        .format = options->values[OPTION_FORMAT],
-        .framer = options->framer,
-        .line_dissector = options->line_dissector,
-        .swap = options->values[OPTION_SWAP] != NULL,
-    };
-    g_autoptr(GByteArray) block = g_byte_array_new();
-    conversion_t conversion = {.name = settings.name, .in = in, .draft = draft, .spool = spool, .block = block};
-    const import_callbacks_t callbacks = {
-        .context = &conversion,
-        .read = read_input,
-        .begin = write_section,
-        .interface = write_interface,
-        .record = write_record,
-    };
+    const char *path = options->inputs[0];
+    progress_t progress = progress_begin(os_input_size(file));
+    const input_t input = {.name = g_str_equal(path, "-") ? "the input" : path, .file = file, .progress = &progress};
+    const import_callbacks_t receiver = draft_receiver(draft);
     g_autoptr(GString) summary = g_string_new(NULL);
     g_autoptr(GError) error = NULL;
-
-    if (os_is_terminal(stderr) && os_input_size(in) >= PROGRESS_FROM)
-        conversion.size = os_input_size(in);
-
-    bool done = import_run(&settings, &callbacks, summary, &error);
+    bool done = input_import(&input, options, &receiver, summary, &error);
     g_auto(GStrv) lines = g_strsplit(summary->str, "\n", 0);
 
-    if (conversion.shown_us)
-        fprintf(stderr, "\r%22s\r", "");
-    if (done && !write_blocks(&conversion, &error))
+    progress_end(&progress);
+    if (done && !draft_flush(draft, &error))
         return fail("%s", error->message);
     for (char **line = lines; *line && **line; line++)
         report("%s", *line);
     return done || fail("%s", error->message);
 }
 
-/* The capture is no more readable than the log, nor than a file that it replaces. Who may read a pipe is not known. */
-static os_readers_t *choose_readers(const options_t *options, const char *replaced)
+static bool import_from(const options_t *options, FILE *file)
 {
-    return g_str_equal(options->input, "-") ? NULL : os_readers_of((const char *[]){options->input, replaced, NULL});
+    const char *output = options->values[OPTION_OUTPUT];
+
+    if (!g_str_equal(output, "-") && os_input_is(file, output))
+        return refuse_output(output);
+
+    draft_t *draft = draft_open(output);
+
+    if (!draft)
+        return false;
+
+    bool done = draft_begin(draft, (const char *const *)options->inputs) && convert(options, file, draft);
+
+    return draft_close(draft, done);
 }
 
-static bool import_through_draft(const options_t *options, FILE *in, const char *path, bool replaces)
+static bool import_one(const options_t *options)
 {
-    g_autofree os_readers_t *readers = choose_readers(options, replaces ? path : NULL);
-    g_autofree char *draft_path = g_strdup_printf("%s.%08x", path, g_random_int());
     g_autoptr(GError) error = NULL;
+    FILE *file = os_input_open(options->inputs[0], &error);
 
-    os_remove_on_stop(draft_path);
+    if (!file)
+        return fail("cannot read %s: %s", options->inputs[0], error->message);
 
-    os_file_t *draft = os_file_create(draft_path, readers, &error);
-    bool done = draft && import_stream(options, in, draft, NULL);
+    bool done = import_from(options, file);
 
-    if (draft)
-        os_file_close(draft, done ? &error : NULL);
-    if (error)
-        done = fail("cannot write %s: %s", path, error->message);
-    if (done && g_rename(draft_path, path) != 0)
-        done = fail("cannot write %s: %s", path, g_strerror(errno));
-    if (draft && !done)
-        g_unlink(draft_path);
-    os_remove_on_stop(NULL);
+    fclose(file);
     return done;
 }
 
-static bool import_to_file(const options_t *options, FILE *in, const char *path, bool replaces)
+/* Several logs */
+
+typedef struct {
+    const options_t *options;
+    spool_t spool;
+    progress_t progress;
+    digest_t *digest;
+} batch_t;
+
+static bool is_empty_or_capture(FILE *file)
 {
-    g_autoptr(GError) error = NULL;
-    os_lock_t *lock = os_lock(path, &error);
+    static const uint8_t pcapng_magic[] = {0x0A, 0x0D, 0x0D, 0x0A};
+    uint8_t start[sizeof pcapng_magic] = {0};
+    size_t length = fread(start, 1, sizeof start, file);
 
-    if (g_error_matches(error, OS_ERROR, OS_ERROR_EXISTS))
-        return fail("another fieldtap is writing %s. Stop it, or give -o another file", path);
-    if (!lock)
-        return fail("cannot write %s: %s", path, error->message);
-
-    bool done = import_through_draft(options, in, path, replaces);
-
-    os_unlock(lock);
-    return done;
+    return length == 0 || memcmp(start, pcapng_magic, sizeof start) == 0;
 }
 
-static bool copy_to_pipe(FILE *spool, const char *path)
+/* False, after saying why, if the import cannot go on. */
+static bool spool_from(batch_t *batch, const listed_t *listed, FILE *file)
 {
+    const char *output = batch->options->values[OPTION_OUTPUT];
+
+    /* The folder may hold the capture of the last run. But a log must not be overwritten. */
+    if (!g_str_equal(output, "-") && os_input_is(file, output))
+        return (!listed->is_argument && is_empty_or_capture(file)) || refuse_output(output);
+
+    const input_t input = {.name = listed->shown, .file = file, .progress = &batch->progress};
+    const import_callbacks_t receiver = spool_add(&batch->spool, listed);
+    g_autoptr(GString) summary = g_string_new(NULL);
     g_autoptr(GError) error = NULL;
-    os_file_t *out = os_file_open_pipe(path, &error);
-    uint8_t buffer[WRITE_SIZE];
-    bool readable = fseek(spool, 0, SEEK_SET) == 0;
 
-    while (readable && !error && !feof(spool)) {
-        size_t length = fread(buffer, 1, sizeof buffer, spool);
+    if (!input_import(&input, batch->options, &receiver, summary, &error))
+        spool_drop(&batch->spool);
+    if (batch->spool.has_failed)
+        return fail("%s", error->message);
+    digest_add_file(batch->digest, listed, summary->str, error);
+    return true;
+}
 
-        readable = !ferror(spool);
-        os_file_write(out, buffer, length, &error);
+static bool spool_file(batch_t *batch, const listed_t *listed)
+{
+    g_autoptr(GError) reason = NULL;
+    FILE *file = listed->refusal ? NULL : os_input_open(listed->path, &reason);
+
+    if (!file) {
+        g_autoptr(GError) error = g_error_new(IMPORT_ERROR, IMPORT_ERROR_FAILED, "passed over %s: %s", listed->shown,
+                                              reason ? reason->message : listed->refusal);
+
+        digest_add_file(batch->digest, listed, "", error);
+        return true;
     }
-    if (out)
-        os_file_close(out, error ? NULL : &error);
-    if (!readable)
-        return fail("cannot read the temporary file back");
-    return !error || error->code == OS_ERROR_READER_GONE || fail("cannot write %s: %s", path, error->message);
+
+    bool goes_on = spool_from(batch, listed, file);
+
+    fclose(file);
+    return goes_on;
 }
 
-static bool import_to_pipe(const options_t *options, FILE *in, const char *path)
+static bool spool_files(batch_t *batch, const GPtrArray *files)
 {
-    if (g_str_equal(path, "-") && os_is_terminal(stdout))
-        return fail("a capture is binary, and the output is a terminal. Give -o a file, or pipe it on.");
+    uint64_t size = 0;
+    bool goes_on = true;
 
+    for (guint i = 0; i < files->len; i++)
+        size += ((const listed_t *)files->pdata[i])->size;
+    batch->progress = progress_begin(size);
+    for (guint i = 0; i < files->len && goes_on; i++)
+        goes_on = spool_file(batch, files->pdata[i]);
+    progress_end(&batch->progress);
+    return goes_on;
+}
+
+static bool write_spool(batch_t *batch, draft_t *draft)
+{
+    GPtrArray *logs = batch->spool.logs;
+    g_autofree const char **paths = g_new0(const char *, logs->len + 1);
+    const import_callbacks_t receiver = draft_receiver(draft);
     g_autoptr(GError) error = NULL;
-    FILE *spool = os_temporary_file(&error);
 
-    if (!spool)
-        return fail("cannot make a temporary file: %s", error->message);
+    if (logs->len == 0) {
+        digest_report(batch->digest, 0);
+        return fail("no file has given a frame. Import one of them alone to learn why");
+    }
+    for (guint i = 0; i < logs->len; i++) {
+        const spooled_log_t *log = logs->pdata[i];
 
-    bool done = import_stream(options, in, NULL, spool) && copy_to_pipe(spool, path);
+        paths[i] = log->file->path;
+        if (!log->has_dates)
+            digest_add_remark(batch->digest, log->file, "without dates, the frames are put in 1970, before all others");
+    }
+    if (!draft_begin(draft, paths))
+        return false;
 
-    fclose(spool);
+    unsigned link_count = rotation_make_links(logs, &receiver);
+
+    if (!spool_merge(&batch->spool, &receiver, &error) || !draft_flush(draft, &error))
+        return fail("%s", error->message);
+    digest_report(batch->digest, link_count);
+    return true;
+}
+
+static bool merge(const options_t *options, draft_t *draft)
+{
+    g_autoptr(GPtrArray) files = listing_new(options->inputs);
+    g_autoptr(digest_t) digest = digest_new();
+    g_autoptr(GError) error = NULL;
+    batch_t batch = {.options = options, .digest = digest};
+
+    if (files->len == 0)
+        return fail("there is no file in %s", options->inputs[1] ? "these folders" : options->inputs[0]);
+    if (!spool_open(&batch.spool, &error))
+        return fail("%s", error->message);
+
+    bool done = spool_files(&batch, files) && write_spool(&batch, draft);
+
+    spool_close(&batch.spool);
     return done;
 }
 
-static bool import_from(const options_t *options, FILE *in)
+static bool import_several(const options_t *options)
 {
-    const char *path = options->values[OPTION_OUTPUT];
+    draft_t *draft = draft_open(options->values[OPTION_OUTPUT]);
 
-    if (!g_str_equal(path, "-") && os_input_is(in, path))
-        return fail("%s is the input. Give -o another file", path);
+    return draft && draft_close(draft, merge(options, draft));
+}
 
-    g_autoptr(GError) error = NULL;
-    os_target_t kind;
-    g_autofree char *target = os_find_target(path, &kind, &error);
+static bool is_folder(const char *path)
+{
+    os_input_t input;
+    g_autofree char *identity = os_input_identify(path, &input, NULL);
 
-    if (!target)
-        return fail("cannot write %s: %s", path, error->message);
-    if (kind == OS_TARGET_FOLDER)
-        return fail("%s is a folder. Give -o a file", path);
-    if (kind == OS_TARGET_PIPE)
-        return import_to_pipe(options, in, target);
-    return import_to_file(options, in, target, kind == OS_TARGET_FILE);
+    return identity && input.kind == OS_INPUT_FOLDER;
 }
 
 bool run_import(const options_t *options)
 {
-    g_autoptr(GError) error = NULL;
-    FILE *in = os_input_open(options->input, &error);
-
-    if (!in)
-        return fail("cannot read %s: %s", options->input, error->message);
-
-    bool done = import_from(options, in);
-
-    fclose(in);
-    return done;
+    return options->inputs[1] || is_folder(options->inputs[0]) ? import_several(options) : import_one(options);
 }

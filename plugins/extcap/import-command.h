@@ -1,4 +1,4 @@
-/* `fieldtap import`: turns a dump or a log into a capture.
+/* `fieldtap import`: turns dumps and logs into one capture.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

@@ -156,7 +156,7 @@ const command_t all_commands[] = {
      .live = true,
      .run = run_slcan},
     {.name = "import",
-     .summary = "Turn a dump or a log into a capture",
+     .summary = "Turn a dump, a log or a folder of logs into a capture",
      .options = TAKES(PROTOCOL) | TAKES(FORMAT) | TAKES(SWAP) | TAKES(OUTPUT),
      .link_type = LINK_EXPORTED_PDU,
      .run = run_import},
@@ -338,7 +338,7 @@ bool options_parse(options_t *options, const command_t *command, char **argument
 {
     g_auto(GStrv) argv = g_strdupv(arguments);
     g_autofree char *usage_name = g_strconcat("fieldtap ", command->name, NULL);
-    g_autoptr(GOptionContext) context = g_option_context_new(command->live ? NULL : "FILE");
+    g_autoptr(GOptionContext) context = g_option_context_new(command->live ? NULL : "FILE|FOLDER...");
     g_autoptr(GPtrArray) texts = g_ptr_array_new_with_free_func(g_free);
     g_autoptr(GError) error = NULL;
     GOptionEntry entries[OPTION_COUNT + 1] = {0};
@@ -374,8 +374,8 @@ bool options_parse(options_t *options, const command_t *command, char **argument
     if (!command->live && next == argc)
         return fail("%s needs a FILE to read, or - for standard input", command->name);
     if (!command->live)
-        options->input = g_strdup(argv[next++]);
-    if (!extcap && next < argc)
+        options->inputs = g_strdupv(argv + next);
+    else if (!extcap && next < argc)
         return fail("unexpected argument \"%s\". See fieldtap %s --help", argv[next], command->name);
     return interpret(options, command);
 }
@@ -384,5 +384,5 @@ void options_clear(options_t *options)
 {
     for (option_id_t id = 0; id < OPTION_COUNT; id++)
         g_clear_pointer(&options->values[id], g_free);
-    g_clear_pointer(&options->input, g_free);
+    g_clear_pointer(&options->inputs, g_strfreev);
 }

@@ -52,7 +52,7 @@ typedef struct {
 /* The options as given, and what they have been checked to mean. */
 typedef struct options {
     char *values[OPTION_COUNT]; /* NULL if not given. */
-    char *input;
+    char **inputs;              /* Of the import: at least one. */
     const framer_t *framer;     /* NULL for auto. */
     const char *line_dissector; /* For a protocol without a framer, of which each imported line is one message. */
     unsigned baud;              /* 0 if not given. */

@@ -102,6 +102,20 @@ char *os_port_device(const char *path);
 /* "-" is standard input. */
 FILE *os_input_open(const char *path, GError **error);
 
+typedef struct {
+    enum {
+        OS_INPUT_FILE,
+        OS_INPUT_FOLDER,
+        OS_INPUT_STREAM, /* A pipe, a device or "-": what may never end. */
+    } kind;
+    bool is_link;
+    uint64_t size;
+} os_input_t;
+
+/* Says what `path` leads to, without reading it. Returns a text that is the same under all its names, to be freed; or
+ * NULL. */
+char *os_input_identify(const char *path, os_input_t *input, GError **error);
+
 /* 0 if it is not known, as of a pipe. */
 uint64_t os_input_size(FILE *input);
 

@@ -23,6 +23,26 @@ FILE *os_input_open(const char *path, GError **error)
     return input;
 }
 
+char *os_input_identify(const char *path, os_input_t *input, GError **error)
+{
+    struct stat status;
+
+    *input = (os_input_t){.kind = OS_INPUT_STREAM};
+    if (g_str_equal(path, "-"))
+        return g_strdup(path);
+    if (stat(path, &status) != 0) {
+        posix_fail(error, errno);
+        return NULL;
+    }
+    if (S_ISDIR(status.st_mode))
+        input->kind = OS_INPUT_FOLDER;
+    else if (S_ISREG(status.st_mode))
+        input->kind = OS_INPUT_FILE;
+    input->is_link = g_file_test(path, G_FILE_TEST_IS_SYMLINK);
+    input->size = (uint64_t)status.st_size;
+    return g_strdup_printf("%ju/%ju", (uintmax_t)status.st_dev, (uintmax_t)status.st_ino);
+}
+
 uint64_t os_input_size(FILE *input)
 {
     struct stat status;

@@ -110,6 +110,34 @@ static char *final_name(HANDLE handle)
     return g_utf16_to_utf8(name, -1, NULL, NULL, NULL);
 }
 
+/* The final name serves as the identity, because some network drives give all their files the same index. */
+char *os_input_identify(const char *path, os_input_t *input, GError **error)
+{
+    *input = (os_input_t){.kind = OS_INPUT_STREAM};
+    if (g_str_equal(path, "-") || win32_is_device(path))
+        return g_strdup(path);
+
+    HANDLE handle = open_to_ask(path, 0);
+
+    if (!handle) {
+        win32_fail(error, GetLastError());
+        return NULL;
+    }
+
+    g_autofree wchar_t *wide = win32_wide(path);
+    DWORD attributes = GetFileAttributesW(wide);
+    char *real = final_name(handle);
+    LARGE_INTEGER size;
+
+    if (attributes == INVALID_FILE_ATTRIBUTES)
+        attributes = FILE_ATTRIBUTE_NORMAL;
+    input->kind = attributes & FILE_ATTRIBUTE_DIRECTORY ? OS_INPUT_FOLDER : OS_INPUT_FILE;
+    input->is_link = attributes & FILE_ATTRIBUTE_REPARSE_POINT;
+    input->size = GetFileSizeEx(handle, &size) ? (uint64_t)size.QuadPart : 0;
+    CloseHandle(handle);
+    return real ? real : g_strdup(path);
+}
+
 /* A file cannot be replaced while it is read-only, or while a program such as Wireshark has it open. */
 static char *find_replaceable(const char *path, DWORD attributes, GError **error)
 {

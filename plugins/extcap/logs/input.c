@@ -1,0 +1,94 @@
+/* Feeds a file to the import.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "logs/input.h"
+
+#include <errno.h>
+
+#include "os.h"
+
+#define PROGRESS_FROM (8 << 20)
+#define PROGRESS_EVERY_US 200000
+
+/* The import has one context for what it reads and for what it delivers. */
+typedef struct {
+    const input_t *input;
+    const import_callbacks_t *receiver;
+} ends_t;
+
+progress_t progress_begin(uint64_t size)
+{
+    return (progress_t){.size = os_is_terminal(stderr) && size >= PROGRESS_FROM ? size : 0};
+}
+
+static void progress_add(progress_t *progress, size_t length)
+{
+    int64_t now = g_get_monotonic_time();
+
+    progress->done += length;
+    if (progress->size && now - progress->shown_us >= PROGRESS_EVERY_US) {
+        fprintf(stderr, "\rfieldtap: %3u %% read", (unsigned)MIN(100 * progress->done / progress->size, 100));
+        progress->shown_us = now;
+    }
+}
+
+void progress_end(const progress_t *progress)
+{
+    if (progress->shown_us)
+        fprintf(stderr, "\r%22s\r", "");
+}
+
+static size_t read_input(void *context, uint8_t *buffer, size_t size, GError **error)
+{
+    const input_t *input = ((ends_t *)context)->input;
+    size_t length = fread(buffer, 1, size, input->file);
+
+    if (ferror(input->file))
+        g_set_error(error, IMPORT_ERROR, IMPORT_ERROR_FAILED, "cannot read %s: %s", input->name, g_strerror(errno));
+    progress_add(input->progress, length);
+    return length;
+}
+
+static void deliver_source(void *context, const char *source)
+{
+    const import_callbacks_t *receiver = ((ends_t *)context)->receiver;
+
+    receiver->begin(receiver->context, source);
+}
+
+static void deliver_interface(void *context, link_type_t type, const char *name)
+{
+    const import_callbacks_t *receiver = ((ends_t *)context)->receiver;
+
+    receiver->interface(receiver->context, type, name);
+}
+
+static void deliver_record(void *context, const record_t *record, GError **error)
+{
+    const import_callbacks_t *receiver = ((ends_t *)context)->receiver;
+
+    receiver->record(receiver->context, record, error);
+}
+
+bool input_import(const input_t *input, const options_t *options, const import_callbacks_t *receiver, GString *summary,
+                  GError **error)
+{
+    const import_settings_t settings = {
+        .name = input->name,
+        .format = options->values[OPTION_FORMAT],
+        .framer = options->framer,
+        .line_dissector = options->line_dissector,
+        .swap = options->values[OPTION_SWAP] != NULL,
+    };
+    ends_t ends = {input, receiver};
+    const import_callbacks_t callbacks = {
+        .context = &ends,
+        .read = read_input,
+        .begin = deliver_source,
+        .interface = deliver_interface,
+        .record = deliver_record,
+    };
+
+    return import_run(&settings, &callbacks, summary, error);
+}
