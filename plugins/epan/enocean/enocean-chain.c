@@ -67,7 +67,7 @@ bool chain_read_head(cursor_t *data, uint8_t rorg, chain_head_t *head)
     uint32_t byte;
     uint32_t length = 0;
 
-    if (!layout_field(data, &(layout_t){&hf_head, .size = 1, .bits = bits}, &byte, NULL))
+    if (!cursor_add_bits(data, hf_head, 1, bits, &byte))
         return false;
     *head = (chain_head_t){.rorg = rorg, .sequence = (uint8_t)(byte >> 6), .part_index = byte & 0x3F};
     if (head->part_index == 0 && rorg != RORG_SYS_EX)

@@ -81,7 +81,7 @@ static void dissect_reclaim(cursor_t *data)
     uint32_t byte;
 
     say_rorg(data, RORG_SMART_ACK_RECLAIM);
-    if (!layout_field(data, &(layout_t){&hf_reclaim, .size = 1, .bits = bits}, &byte, NULL))
+    if (!cursor_add_bits(data, hf_reclaim, 1, bits, &byte))
         return;
     if (byte & 0x80)
         info_uint(data->frame->info, ", mailbox ", byte & 0x7F);

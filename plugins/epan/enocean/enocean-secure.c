@@ -148,13 +148,12 @@ static void add_rlc(cursor_t *data, const slf_t *format, const cmac_verdict_t *v
 {
     frame_t *frame = data->frame;
     bool found = verdict->kind != VERDICT_BAD_CMAC;
+    bool is_shortened = format->rlc_sent < format->rlc_length;
     proto_item *item = NULL;
 
     if (format->rlc_sent)
-        layout_field(
-            data, &(layout_t){format->rlc_sent < format->rlc_length ? &hf_rlc_sent : &hf_rlc, .size = format->rlc_sent},
-            NULL, &item);
-    if (format->rlc_sent < format->rlc_length && found)
+        item = cursor_add_item(data, is_shortened ? hf_rlc_sent : hf_rlc, format->rlc_sent);
+    if (is_shortened && found)
         item = add_generated_uint(data->tree, hf_rlc, NULL, 0, 0, verdict->rlc);
     if (verdict->kind == VERDICT_COPY)
         add_generated_uint(data->tree, hf_copy_of, NULL, 0, 0, verdict->latest_in);
@@ -246,6 +245,7 @@ static void learn_key(const frame_t *frame, const telegram_t *telegram, secret_t
 static void dissect_whole_teach_in(cursor_t *message, const telegram_t *telegram)
 {
     static int *const info_bits[] = {&hf_index, &hf_count, &hf_psk, &hf_switch, &hf_detail, NULL};
+    static const layout_t slf_field = {.hf = &hf_slf, .size = 1, .say = "SLF", .bits = slf_bits};
     frame_t *frame = message->frame;
     uint32_t info;
     uint32_t slf;
@@ -253,8 +253,8 @@ static void dissect_whole_teach_in(cursor_t *message, const telegram_t *telegram
     proto_item *item;
 
     info_add(frame->info, "", "Secure teach-in");
-    layout_field(message, &(layout_t){&hf_info, .size = 1, .bits = info_bits}, &info, NULL);
-    layout_field(message, &(layout_t){&hf_slf, .size = 1, .say = "SLF", .bits = slf_bits}, &slf, &item);
+    cursor_add_bits(message, hf_info, 1, info_bits, &info);
+    layout_field(message, &slf_field, &slf, &item);
 
     slf_t format = slf_parse((uint8_t)slf);
     int length = cursor_left(message);
@@ -285,8 +285,11 @@ static void dissect_whole_teach_in(cursor_t *message, const telegram_t *telegram
     if (frame->learn && !telegram->echo)
         learn_key(frame, telegram,
                   keys_make(frame, tvb_get_ptr(message->tvb, message->offset, KEY_LENGTH), (uint8_t)slf, rlc), info);
-    layout_field(message, &(layout_t){&hf_key, .size = KEY_LENGTH, .flags = info & TEACH_INFO_PSK ? 0 : LAYOUT_SECRET},
-                 NULL, NULL);
+
+    /* Under a pre-shared key, it is not in the clear. */
+    const layout_t key = {.hf = &hf_key, .size = KEY_LENGTH, .flags = info & TEACH_INFO_PSK ? 0 : LAYOUT_SECRET};
+
+    layout_field(message, &key, NULL, NULL);
 }
 
 static void dissect_teach_in(cursor_t *data, telegram_t *telegram)
@@ -298,7 +301,7 @@ static void dissect_teach_in(cursor_t *data, telegram_t *telegram)
 
     teach_in_begin(data, telegram, TEACH_IN_SECURE);
     if (head.part_index > 0) {
-        layout_field(data, &(layout_t){&hf_info, .size = 1, .bits = later_bits}, NULL, NULL);
+        cursor_add_bits(data, hf_info, 1, later_bits, NULL);
     } else if (cursor_need(data, 2, "Teach-in info with SLF")) {
         head.length = 2 + slf_parse((uint8_t)cursor_peek(data, 2)).rlc_length + KEY_LENGTH;
         head.secrecy = cursor_peek(data, 1) & TEACH_INFO_PSK ? SECRECY_NONE : SECRECY_EXPOSED;
@@ -322,7 +325,7 @@ static void dissect_secure_reman(cursor_t *data)
     uint32_t head;
 
     info_add(data->frame->info, "", "Secure ReMan");
-    if (!layout_field(data, &(layout_t){&hf_reman_head, .size = 1, .bits = bits}, &head, NULL))
+    if (!cursor_add_bits(data, hf_reman_head, 1, bits, &head))
         return;
     info_uint(data->frame->info, ", key number ", head >> 4);
     show_undecrypted(data, "secure remote management is not supported");

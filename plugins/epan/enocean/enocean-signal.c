@@ -87,7 +87,7 @@ static void add_backup_battery(const cursor_t *at, const layout_t *field)
     cursor_t own = *at;
 
     if (cursor_peek(at, 1) <= FULL_PERCENT) {
-        layout_field(&own, &(layout_t){field->hf, .size = 1, .say = ""}, NULL, NULL);
+        cursor_add_said(&own, *field->hf, 1, "", NULL);
     } else {
         cursor_add(&own, hf_no_backup_battery, 1);
         info_add(at->frame->info, ", ", "none");
@@ -112,25 +112,25 @@ static void add_harvester(const cursor_t *at, const layout_t *field)
 static int *const count_bits[] = {&hf_subtelegrams, &hf_repeats, NULL};
 
 static const layout_t nothing[] = {{0}};
-static const layout_t request[] = {{&hf_request, .size = 1, .say = ""}, {0}};
-static const layout_t energy[] = {{&hf_energy, .size = 1, .say = "", .max = FULL_PERCENT}, {0}};
+static const layout_t request[] = {{.hf = &hf_request, .size = 1, .say = ""}, {0}};
+static const layout_t energy[] = {{.hf = &hf_energy, .size = 1, .say = "", .max = FULL_PERCENT}, {0}};
 static const layout_t revision[] = {
-    {&hf_software, .size = 4, .say = "software", .custom = enocean_add_version},
-    {&hf_hardware, .size = 4, .say = "hardware", .custom = enocean_add_version},
+    {.hf = &hf_software, .size = 4, .say = "software", .custom = enocean_add_version},
+    {.hf = &hf_hardware, .size = 4, .say = "hardware", .custom = enocean_add_version},
     {0},
 };
 static const layout_t reception[] = {
-    {&hf_heard, .size = 4, .say = "device"},
-    {&hf_rssi, .size = 1, .say = "weakest", .custom = add_strength},
-    {&hf_rssi, .size = 1, .say = "strongest", .custom = add_strength},
-    {&hf_counts, .size = 1, .bits = count_bits},
+    {.hf = &hf_heard, .size = 4, .say = "device"},
+    {.hf = &hf_rssi, .size = 1, .say = "weakest", .custom = add_strength},
+    {.hf = &hf_rssi, .size = 1, .say = "strongest", .custom = add_strength},
+    {.hf = &hf_counts, .size = 1, .bits = count_bits},
     {0},
 };
-static const layout_t duty_cycle[] = {{&hf_duty_cycle, .size = 1, .say = "code"}, {0}};
-static const layout_t harvester[] = {{&hf_harvester, .size = 1, .custom = add_harvester}, {0}};
-static const layout_t backup_battery[] = {{&hf_backup_battery, .size = 1, .custom = add_backup_battery}, {0}};
+static const layout_t duty_cycle[] = {{.hf = &hf_duty_cycle, .size = 1, .say = "code"}, {0}};
+static const layout_t harvester[] = {{.hf = &hf_harvester, .size = 1, .custom = add_harvester}, {0}};
+static const layout_t backup_battery[] = {{.hf = &hf_backup_battery, .size = 1, .custom = add_backup_battery}, {0}};
 static const layout_t product[] = {
-    {&hf_product, .size = 2, .custom = add_manufacturer}, {&hf_product, .size = 4, .say = "product"}, {0}};
+    {.hf = &hf_product, .size = 2, .custom = add_manufacturer}, {.hf = &hf_product, .size = 4, .say = "product"}, {0}};
 
 /* By the message index. The others have no known layout. */
 static const layout_t *const layouts[] = {
@@ -159,7 +159,7 @@ void signal_dissect(cursor_t *data, const telegram_t *telegram)
     uint32_t message;
 
     info_add(data->frame->info, "", "Signal");
-    if (!layout_field(data, &(layout_t){&hf_signal, .size = 1, .say = ""}, &message, NULL))
+    if (!cursor_add_said(data, hf_signal, 1, "", &message))
         return;
     if (message == SIGNAL_ENERGY || message == SIGNAL_BACKUP_BATTERY)
         export_charge(data, telegram, message == SIGNAL_ENERGY ? hf_energy : hf_backup_battery);

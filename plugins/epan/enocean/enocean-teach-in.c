@@ -279,7 +279,7 @@ static void dissect_4bs(cursor_t *data, telegram_t *telegram)
         begin_message(data, telegram, TEACH_IN_4BS);
         info_add(frame->info, " ", "without a profile");
         data->offset += 3;
-        layout_field(data, &(layout_t){&hf_flags, .size = 1, .bits = plain_bits}, NULL, NULL);
+        cursor_add_bits(data, hf_flags, 1, plain_bits, NULL);
         return;
     }
     begin_message(data, telegram, response ? TEACH_IN_4BS_RESPONSE : TEACH_IN_4BS);
@@ -290,7 +290,7 @@ static void dissect_4bs(cursor_t *data, telegram_t *telegram)
 
     telegram_add_manufacturer(data, data->offset + 1, 2, manufacturer);
     data->offset += 3;
-    layout_field(data, &(layout_t){&hf_flags, .size = 1, .bits = response ? response_bits : query_bits}, NULL, NULL);
+    cursor_add_bits(data, hf_flags, 1, response ? response_bits : query_bits, NULL);
     if (response) {
         item = add_generated_uint(data->tree, hf_result, data->tvb, data->offset - 1, 1, result);
         judge_result(frame, item, result, pair_response(frame, telegram, code, manufacturer));
@@ -331,16 +331,18 @@ static void dissect_ute(cursor_t *data, telegram_t *telegram)
 
     if (command > UTE_RESPONSE) {
         info_add(frame->info, "", "UTE");
-        layout_field(data, &(layout_t){&hf_ute_command, .size = 1, .say = "command"}, NULL, NULL);
+        cursor_add_said(data, hf_ute_command, 1, "command", NULL);
         telegram_undecoded(data);
         return;
     }
     begin_message(data, telegram, command == UTE_QUERY ? TEACH_IN_UTE : TEACH_IN_UTE_RESPONSE);
     if (!cursor_need(data, UTE_LENGTH, "UTE"))
         return;
-    layout_field(data,
-                 &(layout_t){&hf_ute_control, .size = 1, .bits = command == UTE_QUERY ? query_bits : response_bits},
-                 NULL, &item);
+
+    const layout_t control_field = {
+        .hf = &hf_ute_control, .size = 1, .bits = command == UTE_QUERY ? query_bits : response_bits};
+
+    layout_field(data, &control_field, NULL, &item);
     cursor_add(data, hf_channels, 1);
     if (command == UTE_QUERY)
         info_add(frame->info, ", ", val_to_str_const(choice, request_names, "Unknown request"));
@@ -363,7 +365,7 @@ static void dissect_ute(cursor_t *data, telegram_t *telegram)
 
 static void dissect_learn_request(cursor_t *data, telegram_t *telegram)
 {
-    static const layout_t rest[] = {{&hf_learn_rssi, .size = 1}, {&hf_learn_repeater, .size = 4}, {0}};
+    static const layout_t rest[] = {{.hf = &hf_learn_rssi, .size = 1}, {.hf = &hf_learn_repeater, .size = 4}, {0}};
 
     begin_message(data, telegram, TEACH_IN_SMART_ACK);
     if (!cursor_need(data, 5, "Manufacturer with profile"))
@@ -388,6 +390,7 @@ static unsigned result_of_confirm(uint32_t confirm)
 
 static void dissect_learn_answer(cursor_t *data, telegram_t *telegram)
 {
+    static const layout_t confirm_field = {.hf = &hf_confirm, .size = 1, .say = ""};
     uint32_t answer;
     uint32_t confirm;
     proto_item *item;
@@ -398,17 +401,17 @@ static void dissect_learn_answer(cursor_t *data, telegram_t *telegram)
         return;
     }
     cursor_add(data, hf_answer_time, 2);
-    if (!layout_field(data, &(layout_t){&hf_confirm, .size = 1, .say = ""}, &confirm, &item))
+    if (!layout_field(data, &confirm_field, &confirm, &item))
         return;
 
     unsigned result = result_of_confirm(confirm);
 
     add_generated_uint(data->tree, hf_result, data->tvb, data->offset - 1, 1, result);
     judge_result(data->frame, item, result, NULL);
-    layout_field(data,
-                 answer == 1 ? &(layout_t){&hf_sensor, .size = 4, .say = "sensor"}
-                             : &(layout_t){&hf_mailbox, .size = 1, .say = "mailbox"},
-                 NULL, NULL);
+    if (answer == 1)
+        cursor_add_said(data, hf_sensor, 4, "sensor", NULL);
+    else
+        cursor_add_said(data, hf_mailbox, 1, "mailbox", NULL);
 }
 
 /* Only the header is decoded. The channel definitions follow it. */

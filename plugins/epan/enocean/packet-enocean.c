@@ -177,7 +177,7 @@ static void add_sender_and_status(cursor_t *data, telegram_t *telegram)
     uint32_t status;
 
     add_sender(data, telegram, 4);
-    telegram->has_status = layout_field(data, &(layout_t){&hf_status, .size = 1, .bits = status_bits}, &status, NULL);
+    telegram->has_status = cursor_add_bits(data, hf_status, 1, status_bits, &status);
     telegram->status = (uint8_t)status;
     set_repeats(telegram, status & 0x0F);
 }
@@ -241,6 +241,7 @@ static void dissect_erp2(cursor_t *data, telegram_t *telegram, bool sent)
 {
     static int *const header_bits[] = {&hf_erp2_address_form, &hf_erp2_is_extended, &hf_erp2_type, NULL};
     static int *const extended_bits[] = {&hf_erp2_repeats, &hf_erp2_optional_length, NULL};
+    static const layout_t header_field = {.hf = &hf_erp2_header, .size = 1, .bits = header_bits};
     uint32_t header;
     uint32_t extended = 0;
     proto_item *item;
@@ -250,10 +251,10 @@ static void dissect_erp2(cursor_t *data, telegram_t *telegram, bool sent)
         telegram->payload_length = telegram->data_length;
         return;
     }
-    if (!layout_field(data, &(layout_t){&hf_erp2_header, .size = 1, .bits = header_bits}, &header, &item))
+    if (!layout_field(data, &header_field, &header, &item))
         return;
     if (header & ERP2_EXTENDED_HEADER)
-        layout_field(data, &(layout_t){&hf_erp2_extended_header, .size = 1, .bits = extended_bits}, &extended, NULL);
+        cursor_add_bits(data, hf_erp2_extended_header, 1, extended_bits, &extended);
     set_repeats(telegram, extended >> 4);
     add_erp2_rorg(data, telegram, header & 0x0F);
     if (try_val_to_str(header >> 5, address_forms))
@@ -317,19 +318,19 @@ static const optional_part_t optional_parts[][7] = {
 static void dissect_optional(cursor_t *optional, telegram_t *telegram)
 {
     static const layout_t layouts[] = {
-        [COUNT] = {&hf_subtelegrams, .size = 1},
-        [DESTINATION] = {&hf_destination, .size = 4},
-        [SENDER] = {&hf_sender, .size = 4},
-        [RSSI] = {&hf_dbm, .size = 1},
-        [SECURITY] = {&hf_security_level, .size = 1, .flags = LAYOUT_OPEN},
-        [DELAY] = {&hf_delay, .size = 1},
-        [TIMESTAMP] = {&hf_timestamp, .size = 2},
-        [SUBTELEGRAMS] = {&hf_subtelegram_tick, .size = 1},
+        [COUNT] = {.hf = &hf_subtelegrams, .size = 1},
+        [DESTINATION] = {.hf = &hf_destination, .size = 4},
+        [SENDER] = {.hf = &hf_sender, .size = 4},
+        [RSSI] = {.hf = &hf_dbm, .size = 1},
+        [SECURITY] = {.hf = &hf_security_level, .size = 1, .flags = LAYOUT_OPEN},
+        [DELAY] = {.hf = &hf_delay, .size = 1},
+        [TIMESTAMP] = {.hf = &hf_timestamp, .size = 2},
+        [SUBTELEGRAMS] = {.hf = &hf_subtelegram_tick, .size = 1},
     };
     static const layout_t subtelegram[] = {
-        {&hf_subtelegram_tick, .size = 1},
-        {&hf_subtelegram_rssi, .size = 1, .custom = add_subtelegram_rssi},
-        {&hf_subtelegram_status, .size = 1},
+        {.hf = &hf_subtelegram_tick, .size = 1},
+        {.hf = &hf_subtelegram_rssi, .size = 1, .custom = add_subtelegram_rssi},
+        {.hf = &hf_subtelegram_status, .size = 1},
         {0},
     };
 

@@ -198,12 +198,12 @@ static const bus_device_t *recall_device(const frame_t *frame, uint8_t address)
 /* The eight bytes of a memory row, and its number. What they mean depends on the model. */
 static void dissect_row(cursor_t *data, uint8_t address)
 {
-    static const layout_t base_id[] = {{&hf_base_id, .size = 4, .say = "base ID"}, {0}};
+    static const layout_t base_id[] = {{.hf = &hf_base_id, .size = 4, .say = "base ID"}, {0}};
     static const layout_t sender[] = {
-        {&hf_row_sender, .size = 4, .say = "sender"},
-        {&hf_row_key, .size = 1, .say = "key"},
-        {&hf_row_function, .size = 1, .say = "function"},
-        {&hf_row_channel, .size = 1, .say = "channel"},
+        {.hf = &hf_row_sender, .size = 4, .say = "sender"},
+        {.hf = &hf_row_key, .size = 1, .say = "key"},
+        {.hf = &hf_row_function, .size = 1, .say = "function"},
+        {.hf = &hf_row_channel, .size = 1, .say = "channel"},
         {0},
     };
     frame_t *frame = data->frame;
@@ -213,7 +213,7 @@ static void dissect_row(cursor_t *data, uint8_t address)
     cursor_t content = *data;
 
     content.tree = proto_item_add_subtree(cursor_add_item(data, hf_row_data, PAYLOAD_LENGTH), ett_row);
-    layout_field(data, &(layout_t){&hf_row, .size = 1, .say = "row"}, NULL, NULL);
+    cursor_add_said(data, hf_row, 1, "row", NULL);
     if (device && device->is_fam && row == BASE_ID_ROW)
         layout_walk(&content, base_id);
     else if (senders_from && row >= senders_from && cursor_peek(&content, 4) != 0)
@@ -312,7 +312,7 @@ void esp2_bus_dissect_command(cursor_t *body)
     } else if (org == ORG_READ_ROW) {
         question.row = payload[PAYLOAD_LENGTH - 1];
         cursor_add(body, hf_unused, PAYLOAD_LENGTH - 1);
-        layout_field(body, &(layout_t){&hf_row, .size = 1, .say = "row"}, NULL, NULL);
+        cursor_add_said(body, hf_row, 1, "row", NULL);
         cursor_add(body, hf_address, 1);
     } else {
         cursor_add(body, hf_unused, PAYLOAD_LENGTH);

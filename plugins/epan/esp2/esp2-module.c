@@ -55,18 +55,19 @@ static const value_string modem_states[] = {
 };
 
 static const layout_t base_id[] = {
-    {&hf_base_id, .size = 4, .say = "base ID", .min = 0xFF800000, .max = 0xFFFFFF80},
+    {.hf = &hf_base_id, .size = 4, .say = "base ID", .min = 0xFF800000, .max = 0xFFFFFF80},
     {0},
 };
-static const layout_t sensitivity[] = {{&hf_sensitivity, .size = 1, .say = "sensitivity"}, {0}};
-static const layout_t version[] = {{&hf_version, .size = 4, .say = "version", .custom = enocean_add_version}, {0}};
-static const layout_t modem_id[] = {{&hf_modem_id, .size = 2, .say = "modem ID"}, {0}};
+static const layout_t sensitivity[] = {{.hf = &hf_sensitivity, .size = 1, .say = "sensitivity"}, {0}};
+static const layout_t version[] = {{.hf = &hf_version, .size = 4, .say = "version", .custom = enocean_add_version},
+                                   {0}};
+static const layout_t modem_id[] = {{.hf = &hf_modem_id, .size = 2, .say = "modem ID"}, {0}};
 static const layout_t modem_status[] = {
-    {&hf_modem, .size = 1, .say = "modem"},
-    {&hf_modem_id, .size = 2, .say = "modem ID"},
+    {.hf = &hf_modem, .size = 1, .say = "modem"},
+    {.hf = &hf_modem_id, .size = 2, .say = "modem ID"},
     {0},
 };
-static const layout_t text[] = {{&hf_text, .size = LAYOUT_REST, .say = "text"}, {0}};
+static const layout_t text[] = {{.hf = &hf_text, .size = LAYOUT_REST, .say = "text"}, {0}};
 
 static const module_code_t commands[] = {
     {0x08, "SET_RX_SENSITIVITY", .layout = sensitivity, .answer = INF_RX_SENSITIVITY, .takes_ok = true},

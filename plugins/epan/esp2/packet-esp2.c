@@ -73,7 +73,7 @@ static void dissect_unknown(cursor_t *body, uint32_t header)
         info_add(body->frame->info, "", name);
     else
         info_hex(body->frame->info, "Header 0x", header, 2);
-    layout_field(body, &(layout_t){&hf_org, .size = 1, .say = "ORG"}, NULL, NULL);
+    cursor_add_said(body, hf_org, 1, "ORG", NULL);
     telegram_undecoded(body);
 }
 

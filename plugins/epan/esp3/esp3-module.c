@@ -207,95 +207,101 @@ static const layout_scale_t sleep_seconds = {.hf = &hf_sleep_seconds, .factor = 
 static const layout_scale_t startup_ms = {.hf = &hf_startup_delay_ms, .factor = 10};
 static const layout_scale_t threshold_dbm = {.hf = &hf_noise_threshold_dbm, .factor = 1, .offset = -146};
 
-static const layout_t ready[] = {{&hf_wakeup_cause, .size = 1, .say = "cause"}, {0}};
-static const layout_t security_mode[] = {{&hf_security_mode, .size = 1, .say = ""}, {0}};
-static const layout_t duty_cycle_state[] = {{&hf_duty_cycle_state, .size = 1, .say = "", .flags = LAYOUT_FAULT}, {0}};
+static const layout_t ready[] = {{.hf = &hf_wakeup_cause, .size = 1, .say = "cause"}, {0}};
+static const layout_t security_mode[] = {{.hf = &hf_security_mode, .size = 1, .say = ""}, {0}};
+static const layout_t duty_cycle_state[] = {{.hf = &hf_duty_cycle_state, .size = 1, .say = "", .flags = LAYOUT_FAULT},
+                                            {0}};
 static const layout_t transmit_failure[] = {
-    {&hf_transmit_failure, .size = 1, .say = "", .flags = LAYOUT_FAULT, .healthy = NEVER_HEALTHY}, {0}};
+    {.hf = &hf_transmit_failure, .size = 1, .say = "", .flags = LAYOUT_FAULT, .healthy = NEVER_HEALTHY}, {0}};
 static const layout_t sleep_period[] = {
-    {&hf_sleep_period, .size = 4, .say = "sleep", .max = 0xFFFFFF, .scale = &sleep_seconds}, {0}};
+    {.hf = &hf_sleep_period, .size = 4, .say = "sleep", .max = 0xFFFFFF, .scale = &sleep_seconds}, {0}};
 static const layout_t version[] = {
-    {&hf_app_version, .size = 4, .say = "app", .custom = enocean_add_version},
-    {&hf_api_version, .size = 4, .say = "API", .custom = enocean_add_version},
-    {&hf_chip_id, .size = 4, .say = "chip ID"},
-    {&hf_chip_version, .size = 4},
-    {&hf_app_description, .size = 16, .say = "description"},
+    {.hf = &hf_app_version, .size = 4, .say = "app", .custom = enocean_add_version},
+    {.hf = &hf_api_version, .size = 4, .say = "API", .custom = enocean_add_version},
+    {.hf = &hf_chip_id, .size = 4, .say = "chip ID"},
+    {.hf = &hf_chip_version, .size = 4},
+    {.hf = &hf_app_description, .size = 16, .say = "description"},
     {0},
 };
-static const layout_t api_log[] = {{&hf_api_log, .size = LAYOUT_REST, .say = "API counters", .custom = add_counters},
-                                   {0}};
-static const layout_t app_log[] = {{&hf_app_log, .size = LAYOUT_REST, .say = "app counters", .custom = add_counters},
-                                   {0}};
-static const layout_t self_test[] = {{&hf_self_test, .size = 1, .say = "self test", .flags = LAYOUT_FAULT}, {0}};
-static const layout_t base_id[] = {{&hf_base_id, .size = 4, .say = "base ID", .min = 0xFF800000, .max = 0xFFFFFF80},
-                                   {0}};
-static const layout_t base_id_writes[] = {{&hf_base_id_writes, .size = 1, .say = "writes left"}, {0}};
-static const layout_t repeater[] = {{&hf_repeater_mode, .size = 1, .say = "repeater"},
-                                    {&hf_repeater_level, .size = 1, .custom = add_repeater_level},
+static const layout_t api_log[] = {
+    {.hf = &hf_api_log, .size = LAYOUT_REST, .say = "API counters", .custom = add_counters}, {0}};
+static const layout_t app_log[] = {
+    {.hf = &hf_app_log, .size = LAYOUT_REST, .say = "app counters", .custom = add_counters}, {0}};
+static const layout_t self_test[] = {{.hf = &hf_self_test, .size = 1, .say = "self test", .flags = LAYOUT_FAULT}, {0}};
+static const layout_t base_id[] = {
+    {.hf = &hf_base_id, .size = 4, .say = "base ID", .min = 0xFF800000, .max = 0xFFFFFF80}, {0}};
+static const layout_t base_id_writes[] = {{.hf = &hf_base_id_writes, .size = 1, .say = "writes left"}, {0}};
+static const layout_t repeater[] = {{.hf = &hf_repeater_mode, .size = 1, .say = "repeater"},
+                                    {.hf = &hf_repeater_level, .size = 1, .custom = add_repeater_level},
                                     {0}};
-static const layout_t filter[] = {
-    {&hf_filter_type, .size = 1, .say = ""}, {&hf_filter_value, .size = 4, .custom = add_filter_value}, {0}};
+static const layout_t filter[] = {{.hf = &hf_filter_type, .size = 1, .say = ""},
+                                  {.hf = &hf_filter_value, .size = 4, .custom = add_filter_value},
+                                  {0}};
 static const layout_t filter_add[] = {
-    {&hf_filter_type, .size = 1, .say = ""},
-    {&hf_filter_value, .size = 4, .custom = add_filter_value},
-    {&hf_filter_action, .size = 1, .say = "action"},
+    {.hf = &hf_filter_type, .size = 1, .say = ""},
+    {.hf = &hf_filter_value, .size = 4, .custom = add_filter_value},
+    {.hf = &hf_filter_action, .size = 1, .say = "action"},
     {0},
 };
 static const layout_t filter_delete[] = {
-    {&hf_filter_type, .size = 1, .say = ""},
-    {&hf_filter_value, .size = 4, .custom = add_filter_value},
-    {&hf_filter_action, .size = 1, .say = "action", .flags = LAYOUT_OPTIONAL},
+    {.hf = &hf_filter_type, .size = 1, .say = ""},
+    {.hf = &hf_filter_value, .size = 4, .custom = add_filter_value},
+    {.hf = &hf_filter_action, .size = 1, .say = "action", .flags = LAYOUT_OPTIONAL},
     {0},
 };
-static const layout_t filter_enable[] = {
-    {&hf_filter_enable, .size = 1, .say = "filters"}, {&hf_filter_operator, .size = 1, .say = "operator"}, {0}};
-static const layout_t maturity[] = {{&hf_maturity, .size = 1, .say = ""}, {0}};
-static const layout_t subtelegram_info[] = {{&hf_subtelegram_info, .size = 1, .say = "subtelegram information"}, {0}};
+static const layout_t filter_enable[] = {{.hf = &hf_filter_enable, .size = 1, .say = "filters"},
+                                         {.hf = &hf_filter_operator, .size = 1, .say = "operator"},
+                                         {0}};
+static const layout_t maturity[] = {{.hf = &hf_maturity, .size = 1, .say = ""}, {0}};
+static const layout_t subtelegram_info[] = {{.hf = &hf_subtelegram_info, .size = 1, .say = "subtelegram information"},
+                                            {0}};
 static const layout_t memory_write[] = {
-    {&hf_memory_type, .size = 1, .say = "memory"},
-    {&hf_memory_address, .size = 4, .say = "address"},
-    {&hf_memory_data, .size = LAYOUT_REST, .say = "data"},
+    {.hf = &hf_memory_type, .size = 1, .say = "memory"},
+    {.hf = &hf_memory_address, .size = 4, .say = "address"},
+    {.hf = &hf_memory_data, .size = LAYOUT_REST, .say = "data"},
     {0},
 };
 static const layout_t memory_read[] = {
-    {&hf_memory_type, .size = 1, .say = "memory"},
-    {&hf_memory_address, .size = 4, .say = "address"},
-    {&hf_memory_length, .size = 2, .say = ""},
+    {.hf = &hf_memory_type, .size = 1, .say = "memory"},
+    {.hf = &hf_memory_address, .size = 4, .say = "address"},
+    {.hf = &hf_memory_length, .size = 2, .say = ""},
     {0},
 };
-static const layout_t memory_data[] = {{&hf_memory_data, .size = LAYOUT_REST, .say = "data"}, {0}};
-static const layout_t memory_area[] = {{&hf_memory_area, .size = 1, .say = "area"}, {0}};
+static const layout_t memory_data[] = {{.hf = &hf_memory_data, .size = LAYOUT_REST, .say = "data"}, {0}};
+static const layout_t memory_area[] = {{.hf = &hf_memory_area, .size = 1, .say = "area"}, {0}};
 static const layout_t memory_range[] = {
-    {&hf_memory_type, .size = 1, .say = "memory"},
-    {&hf_memory_address, .size = 4, .say = "address"},
-    {&hf_memory_length, .size = 4, .say = ""},
+    {.hf = &hf_memory_type, .size = 1, .say = "memory"},
+    {.hf = &hf_memory_address, .size = 4, .say = "address"},
+    {.hf = &hf_memory_length, .size = 4, .say = ""},
     {0},
 };
-static const layout_t transceiver_mode[] = {{&hf_transceiver_mode, .size = 1, .say = ""}, {0}};
+static const layout_t transceiver_mode[] = {{.hf = &hf_transceiver_mode, .size = 1, .say = ""}, {0}};
 static const layout_t duty_cycle[] = {
-    {&hf_duty_cycle_available, .size = 1, .say = "available", .max = 100},
-    {&hf_duty_cycle_slots, .size = 1},
-    {&hf_duty_cycle_period, .size = 2},
-    {&hf_duty_cycle_left, .size = 2, .say = "slot ends in"},
-    {&hf_duty_cycle_next, .size = 1, .say = "then available", .max = 100},
+    {.hf = &hf_duty_cycle_available, .size = 1, .say = "available", .max = 100},
+    {.hf = &hf_duty_cycle_slots, .size = 1},
+    {.hf = &hf_duty_cycle_period, .size = 2},
+    {.hf = &hf_duty_cycle_left, .size = 2, .say = "slot ends in"},
+    {.hf = &hf_duty_cycle_next, .size = 1, .say = "then available", .max = 100},
     {0},
 };
-static const layout_t baud_rate[] = {{&hf_baud_rate, .size = 1, .say = ""}, {0}};
+static const layout_t baud_rate[] = {{.hf = &hf_baud_rate, .size = 1, .say = ""}, {0}};
 static const layout_t frequency[] = {
-    {&hf_frequency, .size = 1, .say = ""}, {&hf_radio_protocol, .size = 1, .say = ""}, {0}};
+    {.hf = &hf_frequency, .size = 1, .say = ""}, {.hf = &hf_radio_protocol, .size = 1, .say = ""}, {0}};
 static const layout_t step_code[] = {
-    {&hf_step_code, .size = 1, .say = "step"}, {&hf_revision, .size = 1, .say = "revision"}, {0}};
-static const layout_t startup_delay[] = {{&hf_startup_delay, .size = 1, .say = "delay", .scale = &startup_ms}, {0}};
-static const layout_t reman_repeating[] = {{&hf_reman_repeating, .size = 1, .say = "repeating"}, {0}};
+    {.hf = &hf_step_code, .size = 1, .say = "step"}, {.hf = &hf_revision, .size = 1, .say = "revision"}, {0}};
+static const layout_t startup_delay[] = {{.hf = &hf_startup_delay, .size = 1, .say = "delay", .scale = &startup_ms},
+                                         {0}};
+static const layout_t reman_repeating[] = {{.hf = &hf_reman_repeating, .size = 1, .say = "repeating"}, {0}};
 static const layout_t noise_threshold[] = {
-    {&hf_noise_threshold, .size = 1, .say = "threshold", .scale = &threshold_dbm}, {0}};
-static const layout_t legacy_crc[] = {{&hf_legacy_crc, .size = 1, .say = "CRC check"}, {0}};
-static const layout_t rssi_test_write[] = {
-    {&hf_rssi_test, .size = 1, .say = "test mode"}, {&hf_rssi_test_timeout, .size = 2, .say = "time-out"}, {0}};
-static const layout_t rssi_test[] = {{&hf_rssi_test, .size = 1, .say = "test mode"}, {0}};
-static const layout_t transparent[] = {{&hf_transparent, .size = 1, .say = "transparent mode"}, {0}};
-static const layout_t tx_only[] = {{&hf_tx_only, .size = 1, .say = "TX-only mode"}, {0}};
-static const layout_t channel[] = {{&hf_channel, .size = 1, .say = "channel", .min = 11, .max = 26}, {0}};
+    {.hf = &hf_noise_threshold, .size = 1, .say = "threshold", .scale = &threshold_dbm}, {0}};
+static const layout_t legacy_crc[] = {{.hf = &hf_legacy_crc, .size = 1, .say = "CRC check"}, {0}};
+static const layout_t rssi_test_write[] = {{.hf = &hf_rssi_test, .size = 1, .say = "test mode"},
+                                           {.hf = &hf_rssi_test_timeout, .size = 2, .say = "time-out"},
+                                           {0}};
+static const layout_t rssi_test[] = {{.hf = &hf_rssi_test, .size = 1, .say = "test mode"}, {0}};
+static const layout_t transparent[] = {{.hf = &hf_transparent, .size = 1, .say = "transparent mode"}, {0}};
+static const layout_t tx_only[] = {{.hf = &hf_tx_only, .size = 1, .say = "TX-only mode"}, {0}};
+static const layout_t channel[] = {{.hf = &hf_channel, .size = 1, .say = "channel", .min = 11, .max = 26}, {0}};
 
 static const value_string base_id_errors[] = {
     {0x82, "the memory could not be written"},

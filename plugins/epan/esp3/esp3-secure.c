@@ -97,81 +97,86 @@ static int *const teach_info_bits[] = {&hf_teach_index, &hf_teach_count,  &hf_te
                                        &hf_teach_ptm,   &hf_teach_detail, NULL};
 
 static const layout_t secure_event[] = {
-    {&hf_secure_event, .size = 1, .say = "", .flags = LAYOUT_FAULT,
+    {.hf = &hf_secure_event,
+     .size = 1,
+     .say = "",
+     .flags = LAYOUT_FAULT,
      .healthy = 1U << SECURE_TEACH_IN_SUCCEEDED | 1U << SECURE_RESYNCHRONISED},
-    {&hf_device_id, .size = 4, .say = "device"},
+    {.hf = &hf_device_id, .size = 4, .say = "device"},
     {0},
 };
 static const layout_t old_security[] = {
-    {&hf_old_level, .size = 1, .say = "level"},
-    {&hf_key, .size = 4, .flags = LAYOUT_SECRET},
-    {&hf_rolling_code, .size = 4},
+    {.hf = &hf_old_level, .size = 1, .say = "level"},
+    {.hf = &hf_key, .size = 4, .flags = LAYOUT_SECRET},
+    {.hf = &hf_rolling_code, .size = 4},
     {0},
 };
-static const layout_t learn_write[] = {
-    {&hf_learn_mode, .size = 1, .say = "learn mode"}, {&hf_learn_timeout, .size = 4, .say = "time-out"}, {0}};
-static const layout_t learn_mode[] = {{&hf_learn_mode, .size = 1, .say = "learn mode"}, {0}};
-static const layout_t learn_channel[] = {{&hf_learn_channel, .size = 1, .say = "channel"}, {0}};
-static const layout_t device[] = {{&hf_device_id, .size = 4, .say = "device"}, {0}};
-static const layout_t entry_index[] = {{&hf_index, .size = 1, .say = "index", .max = 0xFE}, {0}};
-static const layout_t table[] = {{&hf_table, .size = 1, .say = ""}, {0}};
-static const layout_t table_to_delete[] = {{&hf_table_to_delete, .size = 1, .say = ""}, {0}};
-static const layout_t table_to_count[] = {{&hf_table_to_count, .size = 1, .say = ""}, {0}};
-static const layout_t table_to_search[] = {{&hf_table_to_search, .size = 1, .say = ""}, {0}};
-static const layout_t entry_count[] = {{&hf_count, .size = 1, .say = "entries"}, {0}};
-static const layout_t slf[] = {{&hf_slf, .size = 1, .say = "SLF", .bits = slf_bits}, {0}};
-static const layout_t teach_info[] = {{&hf_teach_info, .size = 1, .bits = teach_info_bits}, {0}};
-static const layout_t psk[] = {{&hf_psk, .size = 16, .flags = LAYOUT_SECRET}, {0}};
+static const layout_t learn_write[] = {{.hf = &hf_learn_mode, .size = 1, .say = "learn mode"},
+                                       {.hf = &hf_learn_timeout, .size = 4, .say = "time-out"},
+                                       {0}};
+static const layout_t learn_mode[] = {{.hf = &hf_learn_mode, .size = 1, .say = "learn mode"}, {0}};
+static const layout_t learn_channel[] = {{.hf = &hf_learn_channel, .size = 1, .say = "channel"}, {0}};
+static const layout_t device[] = {{.hf = &hf_device_id, .size = 4, .say = "device"}, {0}};
+static const layout_t entry_index[] = {{.hf = &hf_index, .size = 1, .say = "index", .max = 0xFE}, {0}};
+static const layout_t table[] = {{.hf = &hf_table, .size = 1, .say = ""}, {0}};
+static const layout_t table_to_delete[] = {{.hf = &hf_table_to_delete, .size = 1, .say = ""}, {0}};
+static const layout_t table_to_count[] = {{.hf = &hf_table_to_count, .size = 1, .say = ""}, {0}};
+static const layout_t table_to_search[] = {{.hf = &hf_table_to_search, .size = 1, .say = ""}, {0}};
+static const layout_t entry_count[] = {{.hf = &hf_count, .size = 1, .say = "entries"}, {0}};
+static const layout_t slf[] = {{.hf = &hf_slf, .size = 1, .say = "SLF", .bits = slf_bits}, {0}};
+static const layout_t teach_info[] = {{.hf = &hf_teach_info, .size = 1, .bits = teach_info_bits}, {0}};
+static const layout_t psk[] = {{.hf = &hf_psk, .size = 16, .flags = LAYOUT_SECRET}, {0}};
 static const layout_t add_v1[] = {
-    {&hf_slf, .size = 1, .say = "SLF", .bits = slf_bits},
-    {&hf_device_id, .size = 4, .say = "device"},
-    {&hf_key, .size = 16, .flags = LAYOUT_SECRET},
-    {&hf_rolling_code, .size = 3},
+    {.hf = &hf_slf, .size = 1, .say = "SLF", .bits = slf_bits},
+    {.hf = &hf_device_id, .size = 4, .say = "device"},
+    {.hf = &hf_key, .size = 16, .flags = LAYOUT_SECRET},
+    {.hf = &hf_rolling_code, .size = 3},
     {0},
 };
 static const layout_t add_v1_optional[] = {
-    {&hf_table, .size = 1, .say = ""},
-    {&hf_ptm_sender, .size = 1},
-    {&hf_teach_info, .size = 1, .bits = teach_info_bits},
+    {.hf = &hf_table, .size = 1, .say = ""},
+    {.hf = &hf_ptm_sender, .size = 1},
+    {.hf = &hf_teach_info, .size = 1, .bits = teach_info_bits},
     {0},
 };
 static const layout_t entry_v1[] = {
-    {&hf_slf, .size = 1, .say = "SLF", .bits = slf_bits}, {&hf_device_id, .size = 4, .say = "device"}, {0}};
+    {.hf = &hf_slf, .size = 1, .say = "SLF", .bits = slf_bits}, {.hf = &hf_device_id, .size = 4, .say = "device"}, {0}};
 static const layout_t entry_v1_optional[] = {
-    {&hf_key, .size = 16, .flags = LAYOUT_SECRET},
-    {&hf_rolling_code, .size = 3},
-    {&hf_psk, .size = 16, .flags = LAYOUT_SECRET | LAYOUT_IF_IT_FITS},
-    {&hf_teach_info, .size = 1, .bits = teach_info_bits},
+    {.hf = &hf_key, .size = 16, .flags = LAYOUT_SECRET},
+    {.hf = &hf_rolling_code, .size = 3},
+    {.hf = &hf_psk, .size = 16, .flags = LAYOUT_SECRET | LAYOUT_IF_IT_FITS},
+    {.hf = &hf_teach_info, .size = 1, .bits = teach_info_bits},
     {0},
 };
 /* Some hosts leave out the teach-in info. */
 static const layout_t entry_v2[] = {
-    {&hf_slf, .size = 1, .say = "SLF", .bits = slf_bits},
-    {&hf_device_id, .size = 4, .say = "device"},
-    {&hf_key, .size = 16, .flags = LAYOUT_SECRET},
-    {&hf_rolling_code, .size = 4},
-    {&hf_teach_info, .size = 1, .flags = LAYOUT_OPTIONAL, .bits = teach_info_bits},
+    {.hf = &hf_slf, .size = 1, .say = "SLF", .bits = slf_bits},
+    {.hf = &hf_device_id, .size = 4, .say = "device"},
+    {.hf = &hf_key, .size = 16, .flags = LAYOUT_SECRET},
+    {.hf = &hf_rolling_code, .size = 4},
+    {.hf = &hf_teach_info, .size = 1, .flags = LAYOUT_OPTIONAL, .bits = teach_info_bits},
     {0},
 };
 static const layout_t add_psk[] = {
-    {&hf_device_id, .size = 4, .say = "device"}, {&hf_psk, .size = 16, .flags = LAYOUT_SECRET}, {0}};
-static const layout_t rlc_window[] = {
-    {&hf_rlc_window_enable, .size = 1, .say = "temporary window"}, {&hf_rlc_window, .size = 4, .say = "window"}, {0}};
-static const layout_t reman_code[] = {{&hf_reman_code, .size = 4, .flags = LAYOUT_SECRET}, {0}};
-static const layout_t rlc_save_period[] = {{&hf_rlc_save_period, .size = 1, .say = "period"}, {0}};
-static const layout_t rlc_legacy[] = {{&hf_rlc_legacy, .size = 1, .say = "legacy mode"}, {0}};
+    {.hf = &hf_device_id, .size = 4, .say = "device"}, {.hf = &hf_psk, .size = 16, .flags = LAYOUT_SECRET}, {0}};
+static const layout_t rlc_window[] = {{.hf = &hf_rlc_window_enable, .size = 1, .say = "temporary window"},
+                                      {.hf = &hf_rlc_window, .size = 4, .say = "window"},
+                                      {0}};
+static const layout_t reman_code[] = {{.hf = &hf_reman_code, .size = 4, .flags = LAYOUT_SECRET}, {0}};
+static const layout_t rlc_save_period[] = {{.hf = &hf_rlc_save_period, .size = 1, .say = "period"}, {0}};
+static const layout_t rlc_legacy[] = {{.hf = &hf_rlc_legacy, .size = 1, .say = "legacy mode"}, {0}};
 static const layout_t maintenance_write[] = {
-    {&hf_device_id, .size = 4, .say = "device"},
-    {&hf_key, .size = 16, .flags = LAYOUT_SECRET},
-    {&hf_key_number, .size = 1, .say = "key number", .min = 1, .max = 15},
+    {.hf = &hf_device_id, .size = 4, .say = "device"},
+    {.hf = &hf_key, .size = 16, .flags = LAYOUT_SECRET},
+    {.hf = &hf_key_number, .size = 1, .say = "key number", .min = 1, .max = 15},
     {0},
 };
 static const layout_t maintenance_entry[] = {
-    {&hf_device_id, .size = 4, .say = "device"},
-    {&hf_key, .size = 16, .flags = LAYOUT_SECRET},
-    {&hf_key_number, .size = 1, .say = "key number", .min = 1, .max = 15},
-    {&hf_rlc_inbound, .size = 4},
-    {&hf_rlc_outbound, .size = 4},
+    {.hf = &hf_device_id, .size = 4, .say = "device"},
+    {.hf = &hf_key, .size = 16, .flags = LAYOUT_SECRET},
+    {.hf = &hf_key_number, .size = 1, .say = "key number", .min = 1, .max = 15},
+    {.hf = &hf_rlc_inbound, .size = 4},
+    {.hf = &hf_rlc_outbound, .size = 4},
     {0},
 };
 

@@ -63,45 +63,47 @@ static int *const priority_bits[] = {&hf_is_postmaster, &hf_has_mailbox, &hf_goo
 static const layout_scale_t rssi_dbm = {.hf = &hf_rssi_dbm, .factor = -1};
 
 static const layout_t confirm_learn[] = {
-    {&hf_priority, .size = 1, .bits = priority_bits},
-    {&hf_manufacturer, .size = 2, .flags = LAYOUT_OPEN},
-    {&hf_profile, .size = 3, .custom = add_profile},
-    {&hf_rssi, .size = 1, .say = "heard at", .scale = &rssi_dbm},
-    {&hf_postmaster, .size = 4},
-    {&hf_client, .size = 4, .say = "client"},
-    {&hf_hops, .size = 1},
+    {.hf = &hf_priority, .size = 1, .bits = priority_bits},
+    {.hf = &hf_manufacturer, .size = 2, .flags = LAYOUT_OPEN},
+    {.hf = &hf_profile, .size = 3, .custom = add_profile},
+    {.hf = &hf_rssi, .size = 1, .say = "heard at", .scale = &rssi_dbm},
+    {.hf = &hf_postmaster, .size = 4},
+    {.hf = &hf_client, .size = 4, .say = "client"},
+    {.hf = &hf_hops, .size = 1},
     {0},
 };
-static const layout_t confirmation[] = {{&hf_response_time, .size = 2}, {&hf_confirm, .size = 1, .say = ""}, {0}};
+static const layout_t confirmation[] = {
+    {.hf = &hf_response_time, .size = 2}, {.hf = &hf_confirm, .size = 1, .say = ""}, {0}};
 static const layout_t learn_write[] = {
-    {&hf_learn_mode, .size = 1, .say = "learn mode"},
-    {&hf_learn_kind, .size = 1, .say = "kind"},
-    {&hf_learn_timeout, .size = 4, .say = "time-out"},
+    {.hf = &hf_learn_mode, .size = 1, .say = "learn mode"},
+    {.hf = &hf_learn_kind, .size = 1, .say = "kind"},
+    {.hf = &hf_learn_timeout, .size = 4, .say = "time-out"},
     {0},
 };
 static const layout_t learn_mode[] = {
-    {&hf_learn_mode, .size = 1, .say = "learn mode"}, {&hf_learn_kind, .size = 1, .say = "kind"}, {0}};
+    {.hf = &hf_learn_mode, .size = 1, .say = "learn mode"}, {.hf = &hf_learn_kind, .size = 1, .say = "kind"}, {0}};
 static const layout_t learn_confirm[] = {
-    {&hf_response_time, .size = 2},
-    {&hf_confirm, .size = 1, .say = ""},
-    {&hf_postmaster, .size = 4},
-    {&hf_client, .size = 4, .say = "client"},
+    {.hf = &hf_response_time, .size = 2},
+    {.hf = &hf_confirm, .size = 1, .say = ""},
+    {.hf = &hf_postmaster, .size = 4},
+    {.hf = &hf_client, .size = 4, .say = "client"},
     {0},
 };
-static const layout_t learn_request[] = {
-    {&hf_manufacturer, .size = 2, .flags = LAYOUT_OPEN}, {&hf_profile, .size = 3, .custom = add_profile}, {0}};
-static const layout_t client[] = {{&hf_client, .size = 4, .say = "client"}, {0}};
+static const layout_t learn_request[] = {{.hf = &hf_manufacturer, .size = 2, .flags = LAYOUT_OPEN},
+                                         {.hf = &hf_profile, .size = 3, .custom = add_profile},
+                                         {0}};
+static const layout_t client[] = {{.hf = &hf_client, .size = 4, .say = "client"}, {0}};
 static const layout_t learned_client[] = {
-    {&hf_client, .size = 4, .say = "client"},
-    {&hf_controller, .size = 4},
-    {&hf_mailbox, .size = 1},
+    {.hf = &hf_client, .size = 4, .say = "client"},
+    {.hf = &hf_controller, .size = 4},
+    {.hf = &hf_mailbox, .size = 1},
     {0},
 };
-static const layout_t reclaims[] = {{&hf_reclaims, .size = 1, .say = "tries"}, {0}};
-static const layout_t mailboxes[] = {{&hf_mailboxes, .size = 1, .say = "mailboxes", .max = 28}, {0}};
+static const layout_t reclaims[] = {{.hf = &hf_reclaims, .size = 1, .say = "tries"}, {0}};
+static const layout_t mailboxes[] = {{.hf = &hf_mailboxes, .size = 1, .say = "mailboxes", .max = 28}, {0}};
 static const layout_t mailbox[] = {
-    {&hf_client, .size = 4, .say = "client"}, {&hf_controller, .size = 4, .say = "controller"}, {0}};
-static const layout_t mailbox_state[] = {{&hf_mailbox_state, .size = 1, .say = "mailbox"}, {0}};
+    {.hf = &hf_client, .size = 4, .say = "client"}, {.hf = &hf_controller, .size = 4, .say = "controller"}, {0}};
+static const layout_t mailbox_state[] = {{.hf = &hf_mailbox_state, .size = 1, .say = "mailbox"}, {0}};
 
 static const value_string mailbox_errors[] = {
     {RET_ERROR, "the mailbox does not exist"},

@@ -101,7 +101,7 @@ typedef struct {
     value_string names[UINT8_MAX + 2];
 } command_family_t;
 
-static const layout_t unknown_rest[] = {{&fields.hf_undecoded, .size = LAYOUT_REST}, {0}};
+static const layout_t unknown_rest[] = {{.hf = &fields.hf_undecoded, .size = LAYOUT_REST}, {0}};
 
 #define UNKNOWN(packet_type, text, ...)                                                                                \
     {                                                                                                                  \
@@ -249,8 +249,8 @@ static void dissect_acceptance(frame_t *frame, cursor_t *data, cursor_t *optiona
 {
     /* The specification's data length of 1 leaves no room for the time that it lists. */
     static const layout_t layout[] = {
-        {&hf_blocking, .size = 1, .say = ""},
-        {&hf_estimate, .size = 2, .say = "takes", .flags = LAYOUT_OPTIONAL},
+        {.hf = &hf_blocking, .size = 1, .say = ""},
+        {.hf = &hf_estimate, .size = 2, .say = "takes", .flags = LAYOUT_OPTIONAL},
         {0},
     };
     bool blocking = cursor_left(data) >= 1 && cursor_peek(data, 1);
@@ -274,8 +274,8 @@ static void pair_radio(frame_t *frame, uint8_t type, bool looks_sent)
 static void dissect_802_15_4(frame_t *frame, cursor_t *data, cursor_t *optional)
 {
     static const layout_scale_t dbm = {.hf = &hf_rssi_dbm, .factor = -1};
-    static const layout_t received[] = {{&hf_rssi, .size = 1, .scale = &dbm}, {0}};
-    static const layout_t sent[] = {{&hf_rssi, .size = 1}, {0}};
+    static const layout_t received[] = {{.hf = &hf_rssi, .size = 1, .scale = &dbm}, {0}};
+    static const layout_t sent[] = {{.hf = &hf_rssi, .size = 1}, {0}};
 
     dissect_optional(optional, frame->direction == DIRECTION_TO_DEVICE ? sent : received);
     pair_radio(frame, ESP3_RADIO_802_15_4, false);

@@ -94,20 +94,25 @@ static void add_rssi(const cursor_t *at, const layout_t *field)
 static const true_false_string connected_or_not = {"Connected", "Not connected"};
 static const true_false_string accepted_or_refused = {"Accepted", "Refused"};
 
-static const layout_t device_count[] = {{&hf_device_count, VALUE_SIZE, .custom = add_device_count}, {0}};
-static const layout_t name_start[] = {{&hf_mytoolit_text_part, VALUE_SIZE, .say = "", .custom = mytoolit_add_text},
-                                      {0}};
+static const layout_t device_count[] = {{.hf = &hf_device_count, .size = VALUE_SIZE, .custom = add_device_count}, {0}};
+static const layout_t name_start[] = {
+    {.hf = &hf_mytoolit_text_part, .size = VALUE_SIZE, .say = "", .custom = mytoolit_add_text}, {0}};
 static const layout_t name_end[] = {
-    {&hf_mytoolit_text_part, NAME_SIZE - VALUE_SIZE, .say = "", .custom = mytoolit_add_text}, {0}};
-static const layout_t accepted[] = {{&hf_accepted, 1, .say = ""}, {0}};
-static const layout_t connected[] = {{&hf_connected, 1, .say = ""}, {0}};
-static const layout_t sent[] = {{&hf_sent, VALUE_SIZE, .say = "count", .custom = mytoolit_add_counter}, {0}};
-static const layout_t received[] = {{&hf_received, VALUE_SIZE, .say = "count", .custom = mytoolit_add_counter}, {0}};
-static const layout_t rssi[] = {{&hf_rssi, 1, .custom = add_rssi}, {0}};
-static const layout_t mac[] = {{&hf_address, VALUE_SIZE, .custom = add_address}, {0}};
+    {.hf = &hf_mytoolit_text_part, .size = NAME_SIZE - VALUE_SIZE, .say = "", .custom = mytoolit_add_text}, {0}};
+static const layout_t accepted[] = {{.hf = &hf_accepted, .size = 1, .say = ""}, {0}};
+static const layout_t connected[] = {{.hf = &hf_connected, .size = 1, .say = ""}, {0}};
+static const layout_t sent[] = {{.hf = &hf_sent, .size = VALUE_SIZE, .say = "count", .custom = mytoolit_add_counter},
+                                {0}};
+static const layout_t received[] = {
+    {.hf = &hf_received, .size = VALUE_SIZE, .say = "count", .custom = mytoolit_add_counter}, {0}};
+static const layout_t rssi[] = {{.hf = &hf_rssi, .size = 1, .custom = add_rssi}, {0}};
+static const layout_t mac[] = {{.hf = &hf_address, .size = VALUE_SIZE, .custom = add_address}, {0}};
 static const layout_t energy_mode[] = {
-    {&hf_mytoolit_sleep_time, 4, .say = "after"},
-    {&hf_mytoolit_advertisement_steps, 2, .say = "advertise every", .scale = &mytoolit_advertisement_scale},
+    {.hf = &hf_mytoolit_sleep_time, .size = 4, .say = "after"},
+    {.hf = &hf_mytoolit_advertisement_steps,
+     .size = 2,
+     .say = "advertise every",
+     .scale = &mytoolit_advertisement_scale},
     {0},
 };
 
@@ -161,8 +166,7 @@ static bool add_subcommand(const mytoolit_message_t *message, cursor_t *payload,
     proto_item *item;
 
     if (number == message->head.bytes[0])
-        return layout_field(payload, &(layout_t){&hf_subcommand, 1, .say = number < SUBCOMMANDS ? NULL : "subcommand"},
-                            NULL, NULL);
+        return cursor_add_said(payload, hf_subcommand, 1, number < SUBCOMMANDS ? NULL : "subcommand", NULL);
     item = cursor_add_item(payload, hf_echo, 1);
     if (payload->exhausted)
         return false;
@@ -174,6 +178,7 @@ static bool add_subcommand(const mytoolit_message_t *message, cursor_t *payload,
 /* A name is written in two requests, and read in two replies. */
 static void join_name(const mytoolit_message_t *message, const cursor_t *payload, uint8_t number)
 {
+    static const layout_t name = {.hf = &hf_mytoolit_name, .size = NAME_SIZE, .say = "name"};
     uint8_t start = message->id.request ? WRITE_NAME_START : READ_NAME_START;
     mytoolit_part_t part = {
         .value = MYTOOLIT_SYSTEM << 24 | start << 8 | message->head.bytes[1],
@@ -189,7 +194,7 @@ static void join_name(const mytoolit_message_t *message, const cursor_t *payload
     cursor_t whole;
 
     if (mytoolit_join(mytoolit_device(message), payload, &part, &whole))
-        mytoolit_add_text(&whole, &(layout_t){&hf_mytoolit_name, NAME_SIZE, .say = "name"});
+        mytoolit_add_text(&whole, &name);
 }
 
 /* The others send device 0 for lack of one. */
@@ -206,7 +211,7 @@ static void dissect_bluetooth(mytoolit_message_t *message, cursor_t *payload)
     bool names_device = message->head.bytes[1] || concerns_device(number);
 
     if (!add_subcommand(message, payload, number) ||
-        !layout_field(payload, &(layout_t){&hf_device, 1, .say = names_device ? "device" : NULL}, NULL, NULL))
+        !cursor_add_said(payload, hf_device, 1, names_device ? "device" : NULL, NULL))
         return;
     if (subcommand == &unknown_subcommand)
         cursor_undecoded(payload);

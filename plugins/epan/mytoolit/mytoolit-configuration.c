@@ -77,11 +77,11 @@ static const value_string sensor_numbers[] = {
 static const unit_name_string units_cycles = {" cycle", " cycles"};
 
 static const layout_scale_t reference_volts = {.hf = &hf_reference, .factor = 1 / MYTOOLIT_REFERENCE_STEPS_PER_VOLT};
-static const layout_t reference = {&hf_reference_steps, 1, .say = "reference", .scale = &reference_volts};
+static const layout_t reference = {.hf = &hf_reference_steps, .size = 1, .say = "reference", .scale = &reference_volts};
 
 static const layout_t element[] = {
-    {&hf_element, 1, .say = ""},
-    {&hf_dimension, 1, .say = "channel", .max = MYTOOLIT_CHANNELS},
+    {.hf = &hf_element, .size = 1, .say = ""},
+    {.hf = &hf_dimension, .size = 1, .say = "channel", .max = MYTOOLIT_CHANNELS},
     {0},
 };
 
@@ -90,8 +90,7 @@ static bool add_access(const mytoolit_message_t *message, cursor_t *payload)
 {
     uint32_t set;
 
-    return layout_field(payload, &(layout_t){&hf_mytoolit_set, 1, .say = ""}, &set, NULL) &&
-           (set || !message->id.request);
+    return cursor_add_said(payload, hf_mytoolit_set, 1, "", &set) && (set || !message->id.request);
 }
 
 static void add_adc_reference(const mytoolit_message_t *message, cursor_t *payload)
@@ -109,8 +108,9 @@ static void add_adc_reference(const mytoolit_message_t *message, cursor_t *paylo
 
 static void dissect_adc(mytoolit_message_t *message, cursor_t *payload)
 {
-    static const layout_t acquisition = {&hf_acquisition_code, 1, .max = MYTOOLIT_MAX_ACQUISITION_CODE};
-    static const layout_t oversampling = {&hf_oversampling_code, 1, .max = MYTOOLIT_MAX_OVERSAMPLING_CODE};
+    static const layout_t acquisition = {.hf = &hf_acquisition_code, .size = 1, .max = MYTOOLIT_MAX_ACQUISITION_CODE};
+    static const layout_t oversampling = {
+        .hf = &hf_oversampling_code, .size = 1, .max = MYTOOLIT_MAX_OVERSAMPLING_CODE};
     frame_t *frame = message->frame;
     mytoolit_node_t *node = mytoolit_device(message);
     uint32_t code;
@@ -160,9 +160,9 @@ static void learn_sensors(const mytoolit_message_t *message)
 static void dissect_sensors(mytoolit_message_t *message, cursor_t *payload)
 {
     static const layout_t sensors[] = {
-        {&hf_sensor_1, 1, .say = "ch1 sensor"},
-        {&hf_sensor_2, 1, .say = "ch2 sensor"},
-        {&hf_sensor_3, 1, .say = "ch3 sensor"},
+        {.hf = &hf_sensor_1, .size = 1, .say = "ch1 sensor"},
+        {.hf = &hf_sensor_2, .size = 1, .say = "ch2 sensor"},
+        {.hf = &hf_sensor_3, .size = 1, .say = "ch3 sensor"},
         {0},
     };
 
@@ -180,10 +180,10 @@ static void add_factor(const cursor_t *at, const layout_t *field)
 
 static void dissect_factor(mytoolit_message_t *message, cursor_t *payload)
 {
+    const int *factor = message->id.command == COMMAND_SLOPE ? &hf_mytoolit_slope : &hf_mytoolit_offset;
     const layout_t value[] = {
-        {&hf_mytoolit_reserved, .size = message->id.request ? 1 : 2},
-        {message->id.command == COMMAND_SLOPE ? &hf_mytoolit_slope : &hf_mytoolit_offset, 4, .say = "value",
-         .custom = add_factor},
+        {.hf = &hf_mytoolit_reserved, .size = message->id.request ? 1 : 2},
+        {.hf = factor, .size = 4, .say = "value", .custom = add_factor},
         {0},
     };
 
@@ -218,7 +218,7 @@ static void dissect_measurement(mytoolit_message_t *message, cursor_t *payload)
     uint32_t control;
     uint32_t result;
 
-    if (!layout_field(payload, &(layout_t){&hf_control, 1, .bits = bits}, &control, NULL))
+    if (!cursor_add_bits(payload, hf_control, 1, bits, &control))
         return;
     info_add(message->frame->info, ", ", control & SET ? methods[(control & METHOD) >> 5].strptr : "Get");
     layout_walk(payload, element);
@@ -232,7 +232,8 @@ static void dissect_measurement(mytoolit_message_t *message, cursor_t *payload)
 
 static void dissect_hmi(mytoolit_message_t *message, cursor_t *payload)
 {
-    static const layout_t target[] = {{&hf_hmi_kind, 1, .say = ""}, {&hf_hmi_number, 1, .say = "number"}, {0}};
+    static const layout_t target[] = {
+        {.hf = &hf_hmi_kind, .size = 1, .say = ""}, {.hf = &hf_hmi_number, .size = 1, .say = "number"}, {0}};
     cursor_t first_byte = *payload;
 
     if (!cursor_need(payload, 1, "Access"))
@@ -241,7 +242,7 @@ static void dissect_hmi(mytoolit_message_t *message, cursor_t *payload)
     bool has_state = add_access(message, &first_byte);
 
     if (layout_walk(payload, target) && has_state)
-        layout_field(payload, &(layout_t){&hf_hmi_state, 1, .say = "state"}, NULL, NULL);
+        cursor_add_said(payload, hf_hmi_state, 1, "state", NULL);
 }
 
 static const mytoolit_command_t commands[] = {

@@ -126,7 +126,10 @@ static void add_date(const cursor_t *at, const layout_t *field)
 }
 
 #define CALIBRATION(offset, name)                                                                                      \
-    {PAGE_CALIBRATION, offset, name " slope", {&hf_mytoolit_slope, 4, .say = "", .custom = mytoolit_add_float}},       \
+    {PAGE_CALIBRATION,                                                                                                 \
+     offset,                                                                                                           \
+     name " slope",                                                                                                    \
+     {.hf = &hf_mytoolit_slope, .size = 4, .say = "", .custom = mytoolit_add_float}},                                  \
     {                                                                                                                  \
         PAGE_CALIBRATION, (offset) + 4, name " offset",                                                                \
         {                                                                                                              \
@@ -136,34 +139,34 @@ static void add_date(const cursor_t *at, const layout_t *field)
 
 /* By address. The defaults of section 8.1.1 misplace some of page 0, and 7.2.1.3 takes the batch number for text. */
 static const stored_value_t values[] = {
-    {PAGE_SYSTEM, 0, "EEPROM status", {&hf_status, 1, .say = ""}},
-    {PAGE_SYSTEM, 1, "Name", {&hf_mytoolit_name, 8, .say = "", .custom = mytoolit_add_text}},
-    {PAGE_SYSTEM, 9, "Sleep time 1", {&hf_mytoolit_sleep_time, 4, .say = ""}},
+    {PAGE_SYSTEM, 0, "EEPROM status", {.hf = &hf_status, .size = 1, .say = ""}},
+    {PAGE_SYSTEM, 1, "Name", {.hf = &hf_mytoolit_name, .size = 8, .say = "", .custom = mytoolit_add_text}},
+    {PAGE_SYSTEM, 9, "Sleep time 1", {.hf = &hf_mytoolit_sleep_time, .size = 4, .say = ""}},
     {PAGE_SYSTEM,
      13,
      "Advertisement time 1",
-     {&hf_mytoolit_advertisement_steps, 2, .say = "", .scale = &mytoolit_advertisement_scale}},
-    {PAGE_SYSTEM, 15, "Sleep time 2", {&hf_mytoolit_sleep_time, 4, .say = ""}},
+     {.hf = &hf_mytoolit_advertisement_steps, .size = 2, .say = "", .scale = &mytoolit_advertisement_scale}},
+    {PAGE_SYSTEM, 15, "Sleep time 2", {.hf = &hf_mytoolit_sleep_time, .size = 4, .say = ""}},
     {PAGE_SYSTEM,
      19,
      "Advertisement time 2",
-     {&hf_mytoolit_advertisement_steps, 2, .say = "", .scale = &mytoolit_advertisement_scale}},
-    {PAGE_PRODUCT, 0, "GTIN", {&hf_gtin, 8, .custom = add_gtin}},
-    {PAGE_PRODUCT, 8, "Reserved", {&hf_mytoolit_reserved, .size = 5}},
-    {PAGE_PRODUCT, 13, "Hardware version", {&hf_hardware_version, 3, .custom = add_version}},
-    {PAGE_PRODUCT, 16, "Reserved", {&hf_mytoolit_reserved, .size = 5}},
-    {PAGE_PRODUCT, 21, "Firmware version", {&hf_firmware_version, 3, .custom = add_version}},
-    {PAGE_PRODUCT, 24, "Release name", {&hf_release_name, 8, .say = "", .custom = mytoolit_add_text}},
-    {PAGE_PRODUCT, 32, "Serial number", {&hf_serial_number, 32, .say = "", .custom = mytoolit_add_text}},
-    {PAGE_PRODUCT, 64, "Product name", {&hf_product_name, 128, .say = "", .custom = mytoolit_add_text}},
-    {PAGE_PRODUCT, 192, "OEM data", {&hf_oem_data, 64, .say = ""}},
-    {PAGE_STATISTICS, 0, "Power-on cycles", {&hf_power_on, 4, .say = ""}},
-    {PAGE_STATISTICS, 4, "Power-off cycles", {&hf_power_off, 4, .say = ""}},
-    {PAGE_STATISTICS, 8, "Operating time", {&hf_operating_time, 4, .say = ""}},
-    {PAGE_STATISTICS, 12, "Undervoltages", {&hf_undervoltages, 4, .say = ""}},
-    {PAGE_STATISTICS, 16, "Watchdog resets", {&hf_watchdog_resets, 4, .say = ""}},
-    {PAGE_STATISTICS, 20, "Production date", {&hf_production_date, DATE_SIZE, .custom = add_date}},
-    {PAGE_STATISTICS, 28, "Batch number", {&hf_batch_number, 4, .say = ""}},
+     {.hf = &hf_mytoolit_advertisement_steps, .size = 2, .say = "", .scale = &mytoolit_advertisement_scale}},
+    {PAGE_PRODUCT, 0, "GTIN", {.hf = &hf_gtin, .size = 8, .custom = add_gtin}},
+    {PAGE_PRODUCT, 8, "Reserved", {.hf = &hf_mytoolit_reserved, .size = 5}},
+    {PAGE_PRODUCT, 13, "Hardware version", {.hf = &hf_hardware_version, .size = 3, .custom = add_version}},
+    {PAGE_PRODUCT, 16, "Reserved", {.hf = &hf_mytoolit_reserved, .size = 5}},
+    {PAGE_PRODUCT, 21, "Firmware version", {.hf = &hf_firmware_version, .size = 3, .custom = add_version}},
+    {PAGE_PRODUCT, 24, "Release name", {.hf = &hf_release_name, .size = 8, .say = "", .custom = mytoolit_add_text}},
+    {PAGE_PRODUCT, 32, "Serial number", {.hf = &hf_serial_number, .size = 32, .say = "", .custom = mytoolit_add_text}},
+    {PAGE_PRODUCT, 64, "Product name", {.hf = &hf_product_name, .size = 128, .say = "", .custom = mytoolit_add_text}},
+    {PAGE_PRODUCT, 192, "OEM data", {.hf = &hf_oem_data, .size = 64, .say = ""}},
+    {PAGE_STATISTICS, 0, "Power-on cycles", {.hf = &hf_power_on, .size = 4, .say = ""}},
+    {PAGE_STATISTICS, 4, "Power-off cycles", {.hf = &hf_power_off, .size = 4, .say = ""}},
+    {PAGE_STATISTICS, 8, "Operating time", {.hf = &hf_operating_time, .size = 4, .say = ""}},
+    {PAGE_STATISTICS, 12, "Undervoltages", {.hf = &hf_undervoltages, .size = 4, .say = ""}},
+    {PAGE_STATISTICS, 16, "Watchdog resets", {.hf = &hf_watchdog_resets, .size = 4, .say = ""}},
+    {PAGE_STATISTICS, 20, "Production date", {.hf = &hf_production_date, .size = DATE_SIZE, .custom = add_date}},
+    {PAGE_STATISTICS, 28, "Batch number", {.hf = &hf_batch_number, .size = 4, .say = ""}},
     CALIBRATION(0, "Acceleration 1"),
     CALIBRATION(8, "Acceleration 2"),
     CALIBRATION(16, "Acceleration 3"),
@@ -266,14 +269,15 @@ static void dissect_contents(const mytoolit_message_t *message, const cursor_t *
 
 static void dissect_eeprom(mytoolit_message_t *message, cursor_t *payload)
 {
-    static const layout_t place[] = {{&hf_page, 1, .flags = LAYOUT_OPEN}, {&hf_offset, .size = 1}, {0}};
+    static const layout_t place[] = {
+        {.hf = &hf_page, .size = 1, .flags = LAYOUT_OPEN}, {.hf = &hf_offset, .size = 1}, {0}};
+    static const layout_t length = {.hf = &hf_length, .size = 1, .min = 1, .max = MAX_ACCESS};
     frame_t *frame = message->frame;
     const uint8_t *head = message->head.bytes;
     access_t access = {.page = head[0], .offset = head[1], .length = MIN(head[2], MAX_ACCESS), .source = -1};
     proto_item *item;
 
-    if (!layout_walk(payload, place) ||
-        !layout_field(payload, &(layout_t){&hf_length, 1, .min = 1, .max = MAX_ACCESS}, NULL, &item))
+    if (!layout_walk(payload, place) || !layout_field(payload, &length, NULL, &item))
         return;
     info_uint(frame->info, ", page ", access.page);
     info_uint(frame->info, " offset ", access.offset);
@@ -281,7 +285,8 @@ static void dissect_eeprom(mytoolit_message_t *message, cursor_t *payload)
         expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
                                "The access runs past the end of the page");
     if (!message->id.request || message->id.command != COMMAND_READ) {
-        const layout_t data[] = {{&hf_mytoolit_reserved, .size = 1}, {&hf_data, .size = access.length}, {0}};
+        const layout_t data[] = {
+            {.hf = &hf_mytoolit_reserved, .size = 1}, {.hf = &hf_data, .size = access.length}, {0}};
 
         access.source = payload->offset + 1;
         if (!layout_walk(payload, data))
@@ -311,13 +316,15 @@ static void dissect_product_data(mytoolit_message_t *message, cursor_t *payload)
 }
 
 /* All little-endian, against the specification. */
-static const layout_t power_cycles[] = {{&hf_power_on, 4, .say = "on"}, {&hf_power_off, 4, .say = "off"}, {0}};
+static const layout_t power_cycles[] = {
+    {.hf = &hf_power_on, .size = 4, .say = "on"}, {.hf = &hf_power_off, .size = 4, .say = "off"}, {0}};
 static const layout_t operating_time[] = {
-    {&hf_uptime, 4, .say = "since reset"}, {&hf_operating_time, 4, .say = "in all"}, {0}};
-static const layout_t undervoltages[] = {{&hf_undervoltages, 4, .say = ""}, {0}};
-static const layout_t watchdog_resets[] = {{&hf_watchdog_resets, 4, .say = ""}, {0}};
-static const layout_t production_date[] = {{&hf_production_date, DATE_SIZE, .custom = add_date}, {0}};
-static const layout_t write_requests[] = {{&hf_mytoolit_reserved, .size = 4}, {&hf_write_requests, 4, .say = ""}, {0}};
+    {.hf = &hf_uptime, .size = 4, .say = "since reset"}, {.hf = &hf_operating_time, .size = 4, .say = "in all"}, {0}};
+static const layout_t undervoltages[] = {{.hf = &hf_undervoltages, .size = 4, .say = ""}, {0}};
+static const layout_t watchdog_resets[] = {{.hf = &hf_watchdog_resets, .size = 4, .say = ""}, {0}};
+static const layout_t production_date[] = {{.hf = &hf_production_date, .size = DATE_SIZE, .custom = add_date}, {0}};
+static const layout_t write_requests[] = {
+    {.hf = &hf_mytoolit_reserved, .size = 4}, {.hf = &hf_write_requests, .size = 4, .say = ""}, {0}};
 
 #define PRODUCT(code, title)                                                                                           \
     {                                                                                                                  \

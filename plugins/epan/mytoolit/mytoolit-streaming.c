@@ -80,9 +80,10 @@ static mytoolit_stream_t *stream_of(mytoolit_node_t *node, const mytoolit_messag
 static proto_item *add_format(cursor_t *payload)
 {
     static int *const bits[] = {&hf_stream, &hf_wide, &hf_active_1, &hf_active_2, &hf_active_3, &hf_sets, NULL};
+    static const layout_t format_field = {.hf = &hf_format, .size = 1, .bits = bits};
     proto_item *item;
 
-    layout_field(payload, &(layout_t){.hf = &hf_format, .size = 1, .bits = bits}, NULL, &item);
+    layout_field(payload, &format_field, NULL, &item);
     return item;
 }
 

@@ -99,11 +99,12 @@ static void report_flag(frame_t *frame, proto_item *item, const char *meaning)
 static void dissect_state(mytoolit_message_t *message, cursor_t *payload)
 {
     static int *const bits[] = {&hf_mytoolit_set, &hf_location, &hf_state, NULL};
+    static const layout_t state_byte = {.hf = &hf_state_byte, .size = 1, .bits = bits};
     frame_t *frame = message->frame;
     uint32_t byte;
     proto_item *item;
 
-    if (!layout_field(payload, &(layout_t){&hf_state_byte, 1, .bits = bits}, &byte, &item))
+    if (!layout_field(payload, &state_byte, &byte, &item))
         return;
     info_add(frame->info, ", ", byte & STATE_SET ? "Set" : "Get");
     if (message->id.request && !(byte & STATE_SET))
@@ -120,7 +121,7 @@ static void explain_state_error(const mytoolit_message_t *message, cursor_t *pay
 {
     /* A general error is followed by zeros. */
     if (message->head.bytes[1])
-        layout_field(payload, &(layout_t){&hf_state_reason, 1, .say = ""}, NULL, NULL);
+        cursor_add_said(payload, hf_state_reason, 1, "", NULL);
 }
 
 /* Holders and transceivers define their status words differently. */
@@ -134,10 +135,11 @@ static layout_t status_word(const mytoolit_message_t *message)
     bool is_stu = mytoolit_is_stu(message->device);
 
     if (message->id.command == COMMAND_NODE_STATUS)
-        return (layout_t){&hf_status, STATUS_SIZE, .bits = is_stu ? stu : node};
+        return (layout_t){.hf = &hf_status, .size = STATUS_SIZE, .bits = is_stu ? stu : node};
     if (is_stu)
-        return (layout_t){&hf_error_status, STATUS_SIZE, .bits = stu_errors};
-    return (layout_t){&hf_error_status, STATUS_SIZE, .bits = mytoolit_is_sth(message->device) ? sth_errors : NULL};
+        return (layout_t){.hf = &hf_error_status, .size = STATUS_SIZE, .bits = stu_errors};
+    return (layout_t){
+        .hf = &hf_error_status, .size = STATUS_SIZE, .bits = mytoolit_is_sth(message->device) ? sth_errors : NULL};
 }
 
 static void report_node_status(const mytoolit_message_t *message, proto_item *item, uint32_t word)
@@ -170,6 +172,7 @@ static void report_error_status(const mytoolit_message_t *message, proto_item *i
 
 static void dissect_status(mytoolit_message_t *message, cursor_t *payload)
 {
+    static const layout_t mask_field = {.hf = &hf_status_mask, .size = STATUS_SIZE, .flags = LAYOUT_OPTIONAL};
     layout_t field = status_word(message);
     uint32_t word;
     proto_item *item;
@@ -185,27 +188,28 @@ static void dissect_status(mytoolit_message_t *message, cursor_t *payload)
         report_node_status(message, item, word);
     else if (!message->id.request)
         report_error_status(message, item, word);
-    layout_field(payload, &(layout_t){&hf_status_mask, STATUS_SIZE, .flags = LAYOUT_OPTIONAL}, NULL, NULL);
+    layout_field(payload, &mask_field, NULL, NULL);
 }
 
 /* Section 11.2.4.3 gives the word five bytes, and doubts it. The last four are taken. */
 static void explain_status_error(const mytoolit_message_t *message, cursor_t *payload)
 {
-    const layout_t layout[] = {{&hf_reason, .size = 1}, {&hf_mytoolit_reserved, .size = 2}, status_word(message), {0}};
+    const layout_t layout[] = {
+        {.hf = &hf_reason, .size = 1}, {.hf = &hf_mytoolit_reserved, .size = 2}, status_word(message), {0}};
 
     if (message->length >= MYTOOLIT_CLASSIC_PAYLOAD)
         layout_walk(payload, layout);
 }
 
 static const layout_t routing_request[] = {
-    {&hf_routing_subcommand, 1, .say = ""},
-    {&hf_routing_port, 1, .say = "port"},
+    {.hf = &hf_routing_subcommand, .size = 1, .say = ""},
+    {.hf = &hf_routing_port, .size = 1, .say = "port"},
     {0},
 };
 static const layout_t routing_reply[] = {
-    {&hf_routing_subcommand, 1, .say = ""},
-    {&hf_routing_port, 1, .say = "port"},
-    {&hf_routing_counter, 6, .say = "count", .custom = mytoolit_add_counter},
+    {.hf = &hf_routing_subcommand, .size = 1, .say = ""},
+    {.hf = &hf_routing_port, .size = 1, .say = "port"},
+    {.hf = &hf_routing_counter, .size = 6, .say = "count", .custom = mytoolit_add_counter},
     {0},
 };
 

@@ -42,26 +42,26 @@ static void dissect_signal(mytoolit_message_t *message, cursor_t *payload)
 {
     int module_size = message->id.request ? 1 : 2;
     const layout_t streaming[] = {
-        {&hf_parameters, .size = MYTOOLIT_CLASSIC_PAYLOAD - 1 - module_size - LEVEL_SIZE},
-        {&hf_level, LEVEL_SIZE, .say = "level"},
+        {.hf = &hf_parameters, .size = MYTOOLIT_CLASSIC_PAYLOAD - 1 - module_size - LEVEL_SIZE},
+        {.hf = &hf_level, .size = LEVEL_SIZE, .say = "level"},
         {0},
     };
-    static const layout_t other[] = {{&hf_parameters, .size = LAYOUT_REST}, {0}};
+    static const layout_t other[] = {{.hf = &hf_parameters, .size = LAYOUT_REST}, {0}};
     uint32_t module;
 
-    layout_field(payload, &(layout_t){&hf_signal, 1, .say = ""}, NULL, NULL);
-    if (layout_field(payload, &(layout_t){&hf_module, module_size, .say = "module"}, &module, NULL))
+    cursor_add_said(payload, hf_signal, 1, "", NULL);
+    if (cursor_add_said(payload, hf_module, module_size, "module", &module))
         layout_walk(payload, module == MODULE_STREAMING ? streaming : other);
 }
 
 static const layout_t radio_test[] = {
-    {&hf_channel, 1, .say = "channel", .max = 39},
-    {&hf_mode, 1, .say = "", .flags = LAYOUT_OPEN},
-    {&hf_delay, .size = 1},
-    {&hf_duration, 2, .say = "for", .flags = LAYOUT_OTHER_ENDIAN},
-    {&hf_power, 1, .say = "power", .max = 32},
-    {&hf_antenna, .size = 1},
-    {&hf_packet_length, .size = 1},
+    {.hf = &hf_channel, .size = 1, .say = "channel", .max = 39},
+    {.hf = &hf_mode, .size = 1, .say = "", .flags = LAYOUT_OPEN},
+    {.hf = &hf_delay, .size = 1},
+    {.hf = &hf_duration, .size = 2, .say = "for", .flags = LAYOUT_OTHER_ENDIAN},
+    {.hf = &hf_power, .size = 1, .say = "power", .max = 32},
+    {.hf = &hf_antenna, .size = 1},
+    {.hf = &hf_packet_length, .size = 1},
     {0},
 };
 

@@ -149,10 +149,12 @@ static void dissect_opaque(frame_t *frame, cursor_t *payload)
 
 static void dissect_error(const mytoolit_message_t *message, cursor_t *payload)
 {
+    static const layout_t code_field = {.hf = &hf_error_code, .size = 1, .flags = LAYOUT_OPTIONAL};
+    static const layout_t reason = {.hf = &hf_error_reason, .size = 1, .say = "reason", .flags = LAYOUT_OPTIONAL};
     uint32_t code;
     proto_item *item;
 
-    if (!layout_field(payload, &(layout_t){&hf_error_code, 1, .flags = LAYOUT_OPTIONAL}, &code, &item)) {
+    if (!layout_field(payload, &code_field, &code, &item)) {
         requests_error_reply(message->frame, message->frame->item, "no code is given");
         return;
     }
@@ -164,9 +166,9 @@ static void dissect_error(const mytoolit_message_t *message, cursor_t *payload)
     if (message->command->explain_error)
         message->command->explain_error(message, payload);
     else if (code == 0)
-        layout_field(payload, &(layout_t){&hf_error_reason, 1, .say = "reason", .flags = LAYOUT_OPTIONAL}, NULL, NULL);
+        layout_field(payload, &reason, NULL, NULL);
     if (!only_zeros_left(payload))
-        layout_field(payload, &(layout_t){&hf_error_description, LAYOUT_REST, .say = "description"}, NULL, NULL);
+        cursor_add_said(payload, hf_error_description, LAYOUT_REST, "description", NULL);
 }
 
 static void dissect_payload(mytoolit_message_t *message, cursor_t *payload)

@@ -110,47 +110,54 @@ static const layout_scale_t per_minute = {.hf = &hf_om_timer_seconds, .factor = 
 static const layout_scale_t threshold_celsius = {.hf = &hf_threshold_celsius, .factor = 0.5, .offset = -32};
 static const layout_scale_t threshold_percent = {.hf = &hf_threshold_percent, .factor = 0.5};
 
-static const om_operand_t output = {OM_DEVICE, {&hf_om_output, 2, .say = "", .custom = om_numbered}};
-static const om_operand_t input = {OM_DEVICE, {&hf_om_input, 2, .say = "", .custom = om_numbered}};
-static const om_operand_t sensor = {OM_DEVICE, {&hf_om_sensor, 2, .say = "", .custom = om_numbered}};
-static const om_operand_t shutter = {OM_DEVICE, {&hf_om_shutter, 2, .say = "", .custom = shutter_or_group}};
-static const om_operand_t scope = {OM_DEVICE, {&hf_scope, 2, .say = ""}};
-static const om_operand_t group = {OM_DEVICE, {&hf_om_group_action, 2, .say = "", .custom = om_numbered}};
-static const om_operand_t bit = {OM_DEVICE, {&hf_om_validation_bit, 2, .say = "", .custom = om_numbered}};
-static const om_operand_t level = {OM_EXTRA, {&hf_om_level, 2, .say = "", .custom = om_level}};
-static const om_operand_t timer = {OM_EXTRA, {&hf_om_timer, 2, .say = ""}};
-static const om_operand_t tenths = {OM_EXTRA, {&hf_om_timer, 2, .say = "", .scale = &per_tenth}};
-static const om_operand_t seconds = {OM_EXTRA, {&hf_om_timer, 2, .say = "", .scale = &per_second}};
-static const om_operand_t minutes = {OM_EXTRA, {&hf_om_timer, 2, .say = "", .scale = &per_minute}};
+static const om_operand_t output = {OM_DEVICE, {.hf = &hf_om_output, .size = 2, .say = "", .custom = om_numbered}};
+static const om_operand_t input = {OM_DEVICE, {.hf = &hf_om_input, .size = 2, .say = "", .custom = om_numbered}};
+static const om_operand_t sensor = {OM_DEVICE, {.hf = &hf_om_sensor, .size = 2, .say = "", .custom = om_numbered}};
+static const om_operand_t shutter = {OM_DEVICE,
+                                     {.hf = &hf_om_shutter, .size = 2, .say = "", .custom = shutter_or_group}};
+static const om_operand_t scope = {OM_DEVICE, {.hf = &hf_scope, .size = 2, .say = ""}};
+static const om_operand_t group = {OM_DEVICE, {.hf = &hf_om_group_action, .size = 2, .say = "", .custom = om_numbered}};
+static const om_operand_t bit = {OM_DEVICE, {.hf = &hf_om_validation_bit, .size = 2, .say = "", .custom = om_numbered}};
+static const om_operand_t level = {OM_EXTRA, {.hf = &hf_om_level, .size = 2, .say = "", .custom = om_level}};
+static const om_operand_t timer = {OM_EXTRA, {.hf = &hf_om_timer, .size = 2, .say = ""}};
+static const om_operand_t tenths = {OM_EXTRA, {.hf = &hf_om_timer, .size = 2, .say = "", .scale = &per_tenth}};
+static const om_operand_t seconds = {OM_EXTRA, {.hf = &hf_om_timer, .size = 2, .say = "", .scale = &per_second}};
+static const om_operand_t minutes = {OM_EXTRA, {.hf = &hf_om_timer, .size = 2, .say = "", .scale = &per_minute}};
 
-static const om_operand_t virtual_sensor = {OM_ACTION, {&hf_om_sensor, 1, .say = "", .custom = om_numbered}};
-static const om_operand_t temperature = {OM_DEVICE + 1, {&hf_om_temperature, 1, .say = "", .scale = &om_celsius}};
-static const om_operand_t humidity = {OM_DEVICE + 1, {&hf_om_humidity, 1, .say = "", .scale = &om_percent}};
-static const om_operand_t brightness = {OM_DEVICE, {&hf_om_brightness, 2, .say = "", .scale = &om_lux}};
-static const om_operand_t raw_value = {OM_DEVICE, {&hf_om_value, 2, .say = ""}};
+static const om_operand_t virtual_sensor = {OM_ACTION,
+                                            {.hf = &hf_om_sensor, .size = 1, .say = "", .custom = om_numbered}};
+static const om_operand_t temperature = {OM_DEVICE + 1,
+                                         {.hf = &hf_om_temperature, .size = 1, .say = "", .scale = &om_celsius}};
+static const om_operand_t humidity = {OM_DEVICE + 1,
+                                      {.hf = &hf_om_humidity, .size = 1, .say = "", .scale = &om_percent}};
+static const om_operand_t brightness = {OM_DEVICE, {.hf = &hf_om_brightness, .size = 2, .say = "", .scale = &om_lux}};
+static const om_operand_t raw_value = {OM_DEVICE, {.hf = &hf_om_value, .size = 2, .say = ""}};
 
-static const om_operand_t led = {OM_DEVICE, {&hf_led, 2, .say = ""}};
-static const om_operand_t led_level = {OM_EXTRA, {&hf_led_brightness, 1, .say = ""}};
-static const om_operand_t led_mode = {OM_EXTRA + 1, {&hf_led_mode, 1, .say = "", .flags = LAYOUT_OPEN}};
-static const om_operand_t ucan = {OM_DEVICE, {&hf_om_ucan_address, 3, .say = "", .custom = om_address}};
+static const om_operand_t led = {OM_DEVICE, {.hf = &hf_led, .size = 2, .say = ""}};
+static const om_operand_t led_level = {OM_EXTRA, {.hf = &hf_led_brightness, .size = 1, .say = ""}};
+static const om_operand_t led_mode = {OM_EXTRA + 1, {.hf = &hf_led_mode, .size = 1, .say = "", .flags = LAYOUT_OPEN}};
+static const om_operand_t ucan = {OM_DEVICE, {.hf = &hf_om_ucan_address, .size = 3, .say = "", .custom = om_address}};
 
-static const om_operand_t threshold = {OM_EXTRA, {&hf_threshold, 2, .say = ""}};
-static const om_operand_t degrees = {OM_EXTRA, {&hf_threshold, 2, .say = "", .scale = &threshold_celsius}};
-static const om_operand_t percent = {OM_EXTRA, {&hf_threshold, 2, .say = "", .scale = &threshold_percent}};
+static const om_operand_t threshold = {OM_EXTRA, {.hf = &hf_threshold, .size = 2, .say = ""}};
+static const om_operand_t degrees = {OM_EXTRA,
+                                     {.hf = &hf_threshold, .size = 2, .say = "", .scale = &threshold_celsius}};
+static const om_operand_t percent = {OM_EXTRA,
+                                     {.hf = &hf_threshold, .size = 2, .say = "", .scale = &threshold_percent}};
 
-static const om_operand_t discovery = {OM_EXTRA, {&hf_discovery, 2, .say = ""}};
-static const om_operand_t kind = {OM_DEVICE, {&hf_om_module_kind, 2, .say = ""}};
-static const om_operand_t count = {OM_EXTRA, {&hf_module_count, 2, .say = ""}};
-static const om_operand_t module = {OM_ACTION, {&hf_om_module, 1, .say = ""}};
-static const om_operand_t module_address = {OM_DEVICE, {&hf_om_address, 4, .say = "", .custom = om_module_address}};
-static const om_operand_t front_led = {OM_ACTION, {&hf_front_led, 1, .say = "", .flags = LAYOUT_OPEN}};
-static const om_operand_t led_state = {OM_DEVICE, {&hf_led_state, 2, .say = ""}};
-static const om_operand_t duty = {OM_EXTRA, {&hf_led_duty, 2, .say = ""}};
-static const om_operand_t lights = {OM_EXTRA, {&hf_lights, 2, .say = ""}};
-static const om_operand_t climate = {OM_EXTRA, {&hf_climate, 1, .say = ""}};
-static const om_operand_t running = {OM_EXTRA + 1, {&hf_thermostat_state, 1, .say = ""}};
-static const om_operand_t preset = {OM_EXTRA, {&hf_preset, 2, .say = ""}};
-static const om_operand_t power = {OM_DEVICE, {&hf_om_bus_state, 2, .say = ""}};
+static const om_operand_t discovery = {OM_EXTRA, {.hf = &hf_discovery, .size = 2, .say = ""}};
+static const om_operand_t kind = {OM_DEVICE, {.hf = &hf_om_module_kind, .size = 2, .say = ""}};
+static const om_operand_t count = {OM_EXTRA, {.hf = &hf_module_count, .size = 2, .say = ""}};
+static const om_operand_t module = {OM_ACTION, {.hf = &hf_om_module, .size = 1, .say = ""}};
+static const om_operand_t module_address = {OM_DEVICE,
+                                            {.hf = &hf_om_address, .size = 4, .say = "", .custom = om_module_address}};
+static const om_operand_t front_led = {OM_ACTION, {.hf = &hf_front_led, .size = 1, .say = "", .flags = LAYOUT_OPEN}};
+static const om_operand_t led_state = {OM_DEVICE, {.hf = &hf_led_state, .size = 2, .say = ""}};
+static const om_operand_t duty = {OM_EXTRA, {.hf = &hf_led_duty, .size = 2, .say = ""}};
+static const om_operand_t lights = {OM_EXTRA, {.hf = &hf_lights, .size = 2, .say = ""}};
+static const om_operand_t climate = {OM_EXTRA, {.hf = &hf_climate, .size = 1, .say = ""}};
+static const om_operand_t running = {OM_EXTRA + 1, {.hf = &hf_thermostat_state, .size = 1, .say = ""}};
+static const om_operand_t preset = {OM_EXTRA, {.hf = &hf_preset, .size = 2, .say = ""}};
+static const om_operand_t power = {OM_DEVICE, {.hf = &hf_om_bus_state, .size = 2, .say = ""}};
 
 /* Three tests in a row. */
 #define COMPARISONS(first, subject, ...)                                                                               \
@@ -282,9 +289,9 @@ static void dissect_series(cursor_t *cursor)
     om_explain_action(cursor, &places);
 }
 
-static const layout_t head[] = {{&hf_type, 1, .flags = LAYOUT_OPEN}, {&hf_action, .size = 1}, {0}};
-static const layout_t single[] = {{&hf_om_device, .size = 2}, {&hf_om_extra, .size = 2}, {0}};
-static const layout_t series[] = {{&hf_om_extra, .size = 2}, {0}};
+static const layout_t head[] = {{.hf = &hf_type, .size = 1, .flags = LAYOUT_OPEN}, {.hf = &hf_action, .size = 1}, {0}};
+static const layout_t single[] = {{.hf = &hf_om_device, .size = 2}, {.hf = &hf_om_extra, .size = 2}, {0}};
+static const layout_t series[] = {{.hf = &hf_om_extra, .size = 2}, {0}};
 
 void om_stored_action(const cursor_t *at, const layout_t *field _U_)
 {

@@ -49,7 +49,7 @@ static void can_control(const cursor_t *at, const layout_t *field)
 {
     bool built_in = cursor_peek(at, field->size) == 0;
 
-    om_address(at, &(layout_t){field->hf, field->size, .say = built_in ? NULL : "CAN Control"});
+    om_address(at, &(layout_t){.hf = field->hf, .size = field->size, .say = built_in ? NULL : "CAN Control"});
     if (built_in)
         info_add(at->frame->info, ", ", "built-in bus");
 }
@@ -68,8 +68,8 @@ static void ucan_version(const cursor_t *at, const layout_t *field)
 static void serial_number(const cursor_t *at, const layout_t *field)
 {
     static const layout_t parts[] = {
-        {&hf_serial_year, .size = 1},    {&hf_serial_month, .size = 1},  {&hf_serial_day, .size = 1},
-        {&hf_serial_company, .size = 1}, {&hf_serial_number, .size = 3}, {0},
+        {.hf = &hf_serial_year, .size = 1},    {.hf = &hf_serial_month, .size = 1},  {.hf = &hf_serial_day, .size = 1},
+        {.hf = &hf_serial_company, .size = 1}, {.hf = &hf_serial_number, .size = 3}, {0},
     };
     cursor_t cursor = *at;
 
@@ -79,7 +79,7 @@ static void serial_number(const cursor_t *at, const layout_t *field)
 }
 
 static const layout_t record[] = {
-    {&hf_om_ucan_address, 3, .say = "uCAN", .custom = om_address},
+    {.hf = &hf_om_ucan_address, .size = 3, .say = "uCAN", .custom = om_address},
     UCAN_NUMBERED(hf_ucan_input_link, 2, 0),
     UCAN_NUMBERED(hf_ucan_input_link, 2, 1),
     UCAN_NUMBERED(hf_ucan_input_link, 2, 2),
@@ -88,12 +88,12 @@ static const layout_t record[] = {
     UCAN_NUMBERED(hf_ucan_input_link, 2, 5),
     UCAN_NUMBERED(hf_ucan_sensor_link, 1, 0),
     UCAN_NUMBERED(hf_ucan_sensor_link, 1, 1),
-    {&hf_ucan_sensor_type, 1, .say = "sensor"},
-    {&hf_om_version, 3, .say = "version", .custom = ucan_version},
-    {&hf_ucan_bootloader, .size = 1},
-    {&hf_ucan_known, 1, .flags = LAYOUT_OPEN},
-    {&hf_ucan_led_min, .size = 1},
-    {&hf_ucan_led_max, .size = 1},
+    {.hf = &hf_ucan_sensor_type, .size = 1, .say = "sensor"},
+    {.hf = &hf_om_version, .size = 3, .say = "version", .custom = ucan_version},
+    {.hf = &hf_ucan_bootloader, .size = 1},
+    {.hf = &hf_ucan_known, .size = 1, .flags = LAYOUT_OPEN},
+    {.hf = &hf_ucan_led_min, .size = 1},
+    {.hf = &hf_ucan_led_max, .size = 1},
     {0},
 };
 
@@ -105,12 +105,12 @@ static void dissect_modbus_tail(cursor_t *cursor)
         UCAN_NUMBERED(hf_ucan_adc, 2, 3),
         UCAN_NUMBERED(hf_ucan_adc, 2, 4),
         UCAN_NUMBERED(hf_ucan_adc, 2, 5),
-        {&hf_om_modbus_address, .size = 1},
-        {&hf_om_modbus_type, 1, .say = "Modbus", .bits = om_modbus_type_bits, .custom = om_flags},
-        {&hf_om_modbus_model, 1, .say = "model"},
-        {&hf_om_modbus_speed, 1, .say = "speed"},
-        {&hf_modbus_status, .size = 1},
-        {&hf_om_unused, .size = 1},
+        {.hf = &hf_om_modbus_address, .size = 1},
+        {.hf = &hf_om_modbus_type, .size = 1, .say = "Modbus", .bits = om_modbus_type_bits, .custom = om_flags},
+        {.hf = &hf_om_modbus_model, .size = 1, .say = "model"},
+        {.hf = &hf_om_modbus_speed, .size = 1, .say = "speed"},
+        {.hf = &hf_modbus_status, .size = 1},
+        {.hf = &hf_om_unused, .size = 1},
         {0},
     };
 
@@ -121,10 +121,10 @@ static void dissect_modbus_tail(cursor_t *cursor)
 static void dissect_hardware_tail(cursor_t *cursor)
 {
     static const layout_t tail[] = {
-        {&hf_hardware, .size = 1},
-        {&hf_serial, 7, .custom = serial_number},
-        {&hf_ucan_dc_input, .size = 2},
-        {&hf_can_speed, .size = 5},
+        {.hf = &hf_hardware, .size = 1},
+        {.hf = &hf_serial, .size = 7, .custom = serial_number},
+        {.hf = &hf_ucan_dc_input, .size = 2},
+        {.hf = &hf_can_speed, .size = 5},
         {0},
     };
 
@@ -144,7 +144,7 @@ static void say_search(cursor_t *cursor)
 
 static void dissect_search_result(cursor_t *cursor)
 {
-    static const layout_t result = {&hf_om_ucan_address, 3, .say = "", .custom = om_address};
+    static const layout_t result = {.hf = &hf_om_ucan_address, .size = 3, .say = "", .custom = om_address};
     info_line_t *info = cursor->frame->info;
     info_line_t scratch;
 
@@ -163,7 +163,8 @@ static void dissect_search_result(cursor_t *cursor)
 
 static void dissect_tunnel(cursor_t *cursor)
 {
-    static const layout_t count = {&hf_can_length, 1, .min = 2, .max = CAN_DATA_SIZE};
+    static const layout_t count = {.hf = &hf_can_length, .size = 1, .min = 2, .max = CAN_DATA_SIZE};
+    static const layout_t sid = {.hf = &hf_sid, .size = 1, .flags = LAYOUT_OPEN};
     bool sent = tvb_get_uint8(cursor->tvb, 0) == 'S';
     ucan_message_t message = {
         .can_control = tvb_get_ntohl(cursor->tvb, OPENMOTICS_HEADER_LENGTH),
@@ -173,7 +174,7 @@ static void dissect_tunnel(cursor_t *cursor)
     uint32_t length;
 
     layout_field(cursor, &count, &length, NULL);
-    layout_field(cursor, &(layout_t){&hf_sid, 1, .flags = LAYOUT_OPEN}, &message.sid, NULL);
+    layout_field(cursor, &sid, &message.sid, NULL);
     length = MIN(length, CAN_DATA_SIZE);
     if (!cursor_need(cursor, (int)length, "the CAN message"))
         return;
@@ -183,8 +184,9 @@ static void dissect_tunnel(cursor_t *cursor)
     cursor_add(cursor, hf_padding, CAN_DATA_SIZE - (int)length);
 }
 
-static const layout_t one_unused[] = {{&hf_om_unused, .size = 1}, {0}};
-static const layout_t records_due[] = {{&hf_om_unused, .size = 1}, {&hf_ucans, 1, .say = "records to come"}, {0}};
+static const layout_t one_unused[] = {{.hf = &hf_om_unused, .size = 1}, {0}};
+static const layout_t records_due[] = {
+    {.hf = &hf_om_unused, .size = 1}, {.hf = &hf_ucans, .size = 1, .say = "records to come"}, {0}};
 static const om_variant_t detail_replies[] = {
     {.length = 2, .layout = records_due},
     {.length = 25, .layout = record},
@@ -193,20 +195,21 @@ static const om_variant_t detail_replies[] = {
     {0},
 };
 
-static const layout_t search_head[] = {{&hf_search_number, .size = 2}, {&hf_search_kind, .size = 1}, {0}};
+static const layout_t search_head[] = {{.hf = &hf_search_number, .size = 2}, {.hf = &hf_search_kind, .size = 1}, {0}};
 
-static const layout_t query_head[] = {{&hf_can_control, 4, .custom = can_control}, {&hf_query, 1, .say = ""}, {0}};
-static const layout_t ignored_index[] = {{&hf_index, .size = 1}, {0}};
-static const layout_t wanted_index[] = {{&hf_index, 1, .say = "index"}, {0}};
+static const layout_t query_head[] = {
+    {.hf = &hf_can_control, .size = 4, .custom = can_control}, {.hf = &hf_query, .size = 1, .say = ""}, {0}};
+static const layout_t ignored_index[] = {{.hf = &hf_index, .size = 1}, {0}};
+static const layout_t wanted_index[] = {{.hf = &hf_index, .size = 1, .say = "index"}, {0}};
 static const layout_t ucan_count[] = {
-    {&hf_index, .size = 1}, {&hf_ucans, 1, .say = "count"}, {&hf_om_unused, .size = 2}, {0}};
+    {.hf = &hf_index, .size = 1}, {.hf = &hf_ucans, .size = 1, .say = "count"}, {.hf = &hf_om_unused, .size = 2}, {0}};
 static const layout_t ucan_address[] = {
-    {&hf_index, 1, .say = "index"},
-    {&hf_om_ucan_address, 3, .say = "", .custom = om_address},
+    {.hf = &hf_index, .size = 1, .say = "index"},
+    {.hf = &hf_om_ucan_address, .size = 3, .say = "", .custom = om_address},
     {0},
 };
 
-static const layout_t tunnel_head[] = {{&hf_can_control, 4, .custom = can_control}, {0}};
+static const layout_t tunnel_head[] = {{.hf = &hf_can_control, .size = 4, .custom = can_control}, {0}};
 
 static const om_instruction_t instructions[] = {
     {.letters = "CD",

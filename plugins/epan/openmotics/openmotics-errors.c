@@ -74,20 +74,21 @@ static const value_string buses[] = {
     {0, NULL},
 };
 
-static const om_operand_t phase = {A, {&hf_phase, 1, .say = ""}};
-static const om_operand_t port = {B, {&hf_port, 2, .say = ""}};
-static const om_operand_t count = {C, {&hf_count, 2, .say = ""}};
-static const om_operand_t mode = {B, {&hf_mode, 2, .say = ""}};
-static const om_operand_t highest = {C, {&hf_highest, 2, .say = ""}};
-static const om_operand_t reason = {A, {&hf_reason, 1, .say = ""}};
-static const om_operand_t module = {B, {&hf_om_module, 2, .say = ""}};
-static const om_operand_t module_address = {B, {&hf_om_address, 4, .say = "", .custom = om_module_address}};
-static const om_operand_t output = {B, {&hf_om_output, 2, .say = "", .custom = om_numbered}};
-static const om_operand_t partner = {C, {&hf_om_output, 2, .say = "", .custom = om_numbered}};
-static const om_operand_t input = {B, {&hf_om_input, 2, .say = "", .custom = om_numbered}};
-static const om_operand_t sensor = {B, {&hf_om_sensor, 2, .say = "", .custom = om_numbered}};
-static const om_operand_t slave = {A, {&hf_slave_kind, 1, .say = ""}};
-static const om_operand_t letters = {B, {&hf_refused, 2, .say = ""}};
+static const om_operand_t phase = {A, {.hf = &hf_phase, .size = 1, .say = ""}};
+static const om_operand_t port = {B, {.hf = &hf_port, .size = 2, .say = ""}};
+static const om_operand_t count = {C, {.hf = &hf_count, .size = 2, .say = ""}};
+static const om_operand_t mode = {B, {.hf = &hf_mode, .size = 2, .say = ""}};
+static const om_operand_t highest = {C, {.hf = &hf_highest, .size = 2, .say = ""}};
+static const om_operand_t reason = {A, {.hf = &hf_reason, .size = 1, .say = ""}};
+static const om_operand_t module = {B, {.hf = &hf_om_module, .size = 2, .say = ""}};
+static const om_operand_t module_address = {B,
+                                            {.hf = &hf_om_address, .size = 4, .say = "", .custom = om_module_address}};
+static const om_operand_t output = {B, {.hf = &hf_om_output, .size = 2, .say = "", .custom = om_numbered}};
+static const om_operand_t partner = {C, {.hf = &hf_om_output, .size = 2, .say = "", .custom = om_numbered}};
+static const om_operand_t input = {B, {.hf = &hf_om_input, .size = 2, .say = "", .custom = om_numbered}};
+static const om_operand_t sensor = {B, {.hf = &hf_om_sensor, .size = 2, .say = "", .custom = om_numbered}};
+static const om_operand_t slave = {A, {.hf = &hf_slave_kind, .size = 1, .say = ""}};
+static const om_operand_t letters = {B, {.hf = &hf_refused, .size = 2, .say = ""}};
 
 static const om_meaning_t errors[] = {
     {0, 0, "output module # does not respond", .operands = {&module}},
@@ -179,10 +180,10 @@ static void explain_error(cursor_t *cursor)
 }
 
 static const layout_t error[] = {
-    {&hf_type, .size = 1},
-    {&hf_parameter_a, .size = 1},
-    {&hf_parameter_b, .size = 2},
-    {&hf_parameter_c, .size = 2},
+    {.hf = &hf_type, .size = 1},
+    {.hf = &hf_parameter_a, .size = 1},
+    {.hf = &hf_parameter_b, .size = 2},
+    {.hf = &hf_parameter_c, .size = 2},
     {0},
 };
 

@@ -128,56 +128,57 @@ static void output_timer(const cursor_t *at, const layout_t *field)
     om_timer(at, field, hf_om_timer_seconds, tvb_get_uint8(at->tvb, at->offset - 1));
 }
 
-static const om_operand_t output = {OM_DEVICE, {&hf_om_output, 2, .say = "", .custom = om_numbered}};
-static const om_operand_t level = {D0, {&hf_om_level, 1, .say = "", .custom = om_level}};
-static const om_operand_t timer_type = {D1, {&hf_om_timer_type, 1, .say = ""}};
-static const om_operand_t timer = {D2, {&hf_om_timer, 2, .say = "", .custom = output_timer}};
-static const om_operand_t lock = {D0, {&hf_om_lock, 1, .say = ""}};
-static const om_operand_t input = {OM_DEVICE, {&hf_om_input, 2, .say = "", .custom = om_numbered}};
-static const om_operand_t counter = {OM_DEVICE, {&hf_om_pulse_counter, 2, .say = ""}};
-static const om_operand_t pulses = {D0, {&hf_om_pulses, 4, .say = ""}};
+static const om_operand_t output = {OM_DEVICE, {.hf = &hf_om_output, .size = 2, .say = "", .custom = om_numbered}};
+static const om_operand_t level = {D0, {.hf = &hf_om_level, .size = 1, .say = "", .custom = om_level}};
+static const om_operand_t timer_type = {D1, {.hf = &hf_om_timer_type, .size = 1, .say = ""}};
+static const om_operand_t timer = {D2, {.hf = &hf_om_timer, .size = 2, .say = "", .custom = output_timer}};
+static const om_operand_t lock = {D0, {.hf = &hf_om_lock, .size = 1, .say = ""}};
+static const om_operand_t input = {OM_DEVICE, {.hf = &hf_om_input, .size = 2, .say = "", .custom = om_numbered}};
+static const om_operand_t counter = {OM_DEVICE, {.hf = &hf_om_pulse_counter, .size = 2, .say = ""}};
+static const om_operand_t pulses = {D0, {.hf = &hf_om_pulses, .size = 4, .say = ""}};
 
-static const om_operand_t sensor = {OM_DEVICE, {&hf_om_sensor, 2, .say = "", .custom = om_numbered}};
-static const om_operand_t temperature = {D1, {&hf_om_temperature, 1, .say = "", .scale = &om_celsius}};
-static const om_operand_t humidity = {D1, {&hf_om_humidity, 1, .say = "", .scale = &om_percent}};
-static const om_operand_t brightness = {D0, {&hf_om_brightness, 2, .say = "", .scale = &om_lux}};
-static const om_operand_t co2 = {D0, {&hf_om_co2, 2, .say = ""}};
-static const om_operand_t voc = {D2, {&hf_om_voc, 2, .say = ""}};
-static const om_operand_t voltage = {D0, {&hf_om_voltage, 2, .say = ""}};
-static const om_operand_t thermostat = {OM_DEVICE, {&hf_thermostat, 2, .say = ""}};
-static const om_operand_t mode = {D0, {&hf_om_thermostat_mode, 1, .say = ""}};
-static const om_operand_t setpoint = {D1, {&hf_om_thermostat_setpoint, 1, .say = ""}};
+static const om_operand_t sensor = {OM_DEVICE, {.hf = &hf_om_sensor, .size = 2, .say = "", .custom = om_numbered}};
+static const om_operand_t temperature = {D1, {.hf = &hf_om_temperature, .size = 1, .say = "", .scale = &om_celsius}};
+static const om_operand_t humidity = {D1, {.hf = &hf_om_humidity, .size = 1, .say = "", .scale = &om_percent}};
+static const om_operand_t brightness = {D0, {.hf = &hf_om_brightness, .size = 2, .say = "", .scale = &om_lux}};
+static const om_operand_t co2 = {D0, {.hf = &hf_om_co2, .size = 2, .say = ""}};
+static const om_operand_t voc = {D2, {.hf = &hf_om_voc, .size = 2, .say = ""}};
+static const om_operand_t voltage = {D0, {.hf = &hf_om_voltage, .size = 2, .say = ""}};
+static const om_operand_t thermostat = {OM_DEVICE, {.hf = &hf_thermostat, .size = 2, .say = ""}};
+static const om_operand_t mode = {D0, {.hf = &hf_om_thermostat_mode, .size = 1, .say = ""}};
+static const om_operand_t setpoint = {D1, {.hf = &hf_om_thermostat_setpoint, .size = 1, .say = ""}};
 
-static const om_operand_t ucan = {DEVICE_LOW, {&hf_om_ucan_address, 3, .say = "", .custom = om_address}};
-static const om_operand_t i2c_address = {D3, {&hf_i2c_address, 1, .say = ""}};
-static const om_operand_t silent = {DEVICE_LOW, {&hf_om_address, 4, .say = "", .custom = om_module_address}};
-static const om_operand_t found = {D0, {&hf_om_address, 4, .say = "", .custom = om_module_address}};
+static const om_operand_t ucan = {DEVICE_LOW, {.hf = &hf_om_ucan_address, .size = 3, .say = "", .custom = om_address}};
+static const om_operand_t i2c_address = {D3, {.hf = &hf_i2c_address, .size = 1, .say = ""}};
+static const om_operand_t silent = {DEVICE_LOW,
+                                    {.hf = &hf_om_address, .size = 4, .say = "", .custom = om_module_address}};
+static const om_operand_t found = {D0, {.hf = &hf_om_address, .size = 4, .say = "", .custom = om_module_address}};
 static const om_operand_t discovery = {
-    DEVICE_LOW, {&hf_discovery, 1, .say = "", .flags = LAYOUT_FAULT | LAYOUT_OPEN, .healthy = 0xF << 5}};
-static const om_operand_t search = {D0, {&hf_search, 1, .say = ""}};
-static const om_operand_t search_setting = {D1, {&hf_search_setting, 1, .say = ""}};
+    DEVICE_LOW, {.hf = &hf_discovery, .size = 1, .say = "", .flags = LAYOUT_FAULT | LAYOUT_OPEN, .healthy = 0xF << 5}};
+static const om_operand_t search = {D0, {.hf = &hf_search, .size = 1, .say = ""}};
+static const om_operand_t search_setting = {D1, {.hf = &hf_search_setting, .size = 1, .say = ""}};
 
-static const om_operand_t phase = {DEVICE_LOW, {&hf_reset_phase, 1, .say = ""}};
-static const om_operand_t board_low = {DEVICE_LOW, {&hf_om_board_temperature, 1, .say = ""}};
-static const om_operand_t board_d0 = {D0, {&hf_om_board_temperature, 1, .say = ""}};
-static const om_operand_t i2c_cause = {D0, {&hf_i2c_cause, 1, .say = ""}};
-static const om_operand_t can_now = {D1,
-                                     {&hf_can_health, 1, .say = "", .flags = LAYOUT_FAULT, .healthy = 1 << CAN_ALL_OK}};
-static const om_operand_t can_before = {D2, {&hf_can_health_before, 1, .say = "", .flags = LAYOUT_OPEN}};
-static const om_operand_t call = {D3, {&hf_gateway_action, 1, .say = ""}};
-static const om_operand_t call_device = {OM_DEVICE, {&hf_gateway_device, 2, .say = ""}};
-static const om_operand_t call_extra = {D0, {&hf_om_extra, 2, .say = ""}};
-static const om_operand_t button = {OM_DEVICE, {&hf_button, 2, .say = ""}};
-static const om_operand_t button_state = {D0, {&hf_button_state, 1, .say = ""}};
-static const om_operand_t chip = {OM_ACTION, {&hf_led_chip, 1, .say = ""}};
-static const om_operand_t leds_25 = {OM_DEVICE, {&hf_leds_25, 2, .say = ""}};
-static const om_operand_t leds_50 = {D0, {&hf_leds_50, 2, .say = ""}};
-static const om_operand_t leds_75 = {D2, {&hf_leds_75, 2, .say = ""}};
-static const om_operand_t leds_on = {D0, {&hf_leds_on, 2, .say = ""}};
-static const om_operand_t bus = {OM_DEVICE, {&hf_bus, 2, .say = ""}};
-static const om_operand_t power = {D0, {&hf_om_bus_state, 1, .say = ""}};
-static const om_operand_t cause = {D0, {&hf_reset_cause, 1, .say = ""}};
-static const om_operand_t version = {D1, {&hf_om_version, 3, .say = "", .custom = om_version}};
+static const om_operand_t phase = {DEVICE_LOW, {.hf = &hf_reset_phase, .size = 1, .say = ""}};
+static const om_operand_t board_low = {DEVICE_LOW, {.hf = &hf_om_board_temperature, .size = 1, .say = ""}};
+static const om_operand_t board_d0 = {D0, {.hf = &hf_om_board_temperature, .size = 1, .say = ""}};
+static const om_operand_t i2c_cause = {D0, {.hf = &hf_i2c_cause, .size = 1, .say = ""}};
+static const om_operand_t can_now = {
+    D1, {.hf = &hf_can_health, .size = 1, .say = "", .flags = LAYOUT_FAULT, .healthy = 1 << CAN_ALL_OK}};
+static const om_operand_t can_before = {D2, {.hf = &hf_can_health_before, .size = 1, .say = "", .flags = LAYOUT_OPEN}};
+static const om_operand_t call = {D3, {.hf = &hf_gateway_action, .size = 1, .say = ""}};
+static const om_operand_t call_device = {OM_DEVICE, {.hf = &hf_gateway_device, .size = 2, .say = ""}};
+static const om_operand_t call_extra = {D0, {.hf = &hf_om_extra, .size = 2, .say = ""}};
+static const om_operand_t button = {OM_DEVICE, {.hf = &hf_button, .size = 2, .say = ""}};
+static const om_operand_t button_state = {D0, {.hf = &hf_button_state, .size = 1, .say = ""}};
+static const om_operand_t chip = {OM_ACTION, {.hf = &hf_led_chip, .size = 1, .say = ""}};
+static const om_operand_t leds_25 = {OM_DEVICE, {.hf = &hf_leds_25, .size = 2, .say = ""}};
+static const om_operand_t leds_50 = {D0, {.hf = &hf_leds_50, .size = 2, .say = ""}};
+static const om_operand_t leds_75 = {D2, {.hf = &hf_leds_75, .size = 2, .say = ""}};
+static const om_operand_t leds_on = {D0, {.hf = &hf_leds_on, .size = 2, .say = ""}};
+static const om_operand_t bus = {OM_DEVICE, {.hf = &hf_bus, .size = 2, .say = ""}};
+static const om_operand_t power = {D0, {.hf = &hf_om_bus_state, .size = 1, .say = ""}};
+static const om_operand_t cause = {D0, {.hf = &hf_reset_cause, .size = 1, .say = ""}};
+static const om_operand_t version = {D1, {.hf = &hf_om_version, .size = 3, .say = "", .custom = om_version}};
 
 static const om_meaning_t events[] = {
     {0, 0, "output # off", .operands = {&output, &level, &timer_type, &timer}},
@@ -230,8 +231,10 @@ static const om_meaning_t events[] = {
 
 static void explain_executed(const cursor_t *cursor, const om_places_t *event)
 {
-    static const layout_t action[] = {
-        {&hf_executed_type, .size = 1}, {&hf_executed_action, .size = 1}, {&hf_om_extra, .size = 2}, {0}};
+    static const layout_t action[] = {{.hf = &hf_executed_type, .size = 1},
+                                      {.hf = &hf_executed_action, .size = 1},
+                                      {.hf = &hf_om_extra, .size = 2},
+                                      {0}};
     cursor_t data = cursor_over(cursor->frame, cursor->tvb, event->extra, 4, ENC_BIG_ENDIAN);
 
     layout_walk(&data, action);
@@ -294,8 +297,10 @@ static void explain_event(cursor_t *cursor)
 }
 
 static const layout_t event[] = {
-    {&hf_type, .size = 1},  {&hf_action, .size = 1}, {&hf_om_device, .size = 2}, {&hf_data0, .size = 1},
-    {&hf_data1, .size = 1}, {&hf_data2, .size = 1},  {&hf_data3, .size = 1},     {0},
+    {.hf = &hf_type, .size = 1},      {.hf = &hf_action, .size = 1},
+    {.hf = &hf_om_device, .size = 2}, {.hf = &hf_data0, .size = 1},
+    {.hf = &hf_data1, .size = 1},     {.hf = &hf_data2, .size = 1},
+    {.hf = &hf_data3, .size = 1},     {0},
 };
 
 static const om_instruction_t instructions[] = {

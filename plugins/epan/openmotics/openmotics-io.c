@@ -121,7 +121,7 @@ static bool add_bitmap(cursor_t *cursor, const bitmap_t *bitmap, unsigned module
         uint32_t bits;
         proto_item *item;
 
-        if (!layout_field(cursor, &(layout_t){bitmap->hf, .size = 1}, &bits, &item))
+        if (!cursor_add_field(cursor, *bitmap->hf, 1, &bits, &item))
             break;
 
         proto_tree *tree = proto_item_add_subtree(item, ett_bitmap);
@@ -180,8 +180,8 @@ static void dissect_list(cursor_t *cursor)
 
 static void dissect_input_module(cursor_t *cursor)
 {
-    static const layout_t link[] = {{&hf_input_link, .size = 2}, {0}};
-    static const layout_t dali[] = {{&hf_input_dali, .size = 1}, {0}};
+    static const layout_t link[] = {{.hf = &hf_input_link, .size = 2}, {0}};
+    static const layout_t dali[] = {{.hf = &hf_input_dali, .size = 1}, {0}};
     unsigned module = om_payload_byte(cursor, 0);
 
     add_states(cursor, &inputs_on, module, 1);
@@ -199,9 +199,9 @@ static void timer_before_type(const cursor_t *at, const layout_t *field)
 static void dissect_output_module(cursor_t *cursor)
 {
     static const layout_t output[] = {
-        {&hf_om_timer, 2, .custom = timer_before_type},
-        {&hf_om_timer_type, .size = 1},
-        {&hf_om_level, 1, .custom = om_level},
+        {.hf = &hf_om_timer, .size = 2, .custom = timer_before_type},
+        {.hf = &hf_om_timer_type, .size = 1},
+        {.hf = &hf_om_level, .size = 1, .custom = om_level},
         {0},
     };
     unsigned module = om_payload_byte(cursor, 0);
@@ -246,8 +246,9 @@ static void check_counters(const cursor_t *cursor)
 
 static void dissect_one_counter(cursor_t *cursor)
 {
-    static const layout_t counter[] = {
-        {&hf_om_pulses, COUNTER_SIZE, .say = "pulses"}, {&hf_crc, 2, .custom = counter_crc}, {0}};
+    static const layout_t counter[] = {{.hf = &hf_om_pulses, .size = COUNTER_SIZE, .say = "pulses"},
+                                       {.hf = &hf_crc, .size = 2, .custom = counter_crc},
+                                       {0}};
 
     check_counters(cursor);
     if (layout_walk(cursor, counter))
@@ -257,7 +258,7 @@ static void dissect_one_counter(cursor_t *cursor)
 static void dissect_module_counters(cursor_t *cursor)
 {
     static const layout_t counter[] = {
-        {&hf_om_pulses, COUNTER_SIZE, .say = ""}, {&hf_crc, 2, .custom = counter_crc}, {0}};
+        {.hf = &hf_om_pulses, .size = COUNTER_SIZE, .say = ""}, {.hf = &hf_crc, .size = 2, .custom = counter_crc}, {0}};
 
     check_counters(cursor);
     add_module(cursor, OM_INPUT, om_payload_word(cursor, 0) / OM_PER_MODULE, counter);
@@ -265,7 +266,7 @@ static void dissect_module_counters(cursor_t *cursor)
 
 static void dissect_counter_series(cursor_t *cursor)
 {
-    static const layout_t counter[] = {{&hf_om_pulses, COUNTER_SIZE, .say = ""}, {0}};
+    static const layout_t counter[] = {{.hf = &hf_om_pulses, .size = COUNTER_SIZE, .say = ""}, {0}};
 
     add_module(cursor, OM_PULSE_COUNTER, om_payload_byte(cursor, 0), counter);
     /* Which bytes this CRC covers is not known, and the gateway does not check it. */
@@ -311,50 +312,52 @@ static void shutter_groups(const cursor_t *at, const layout_t *field)
     }
 }
 
-static const layout_t list_head[] = {{&hf_list_type, 1, .say = ""}, {0}};
-static const layout_t input_head[] = {{&hf_om_module, 1, .say = "input module"}, {0}};
-static const layout_t output_head[] = {{&hf_om_module, 1, .say = "output module"}, {0}};
-static const layout_t detail_head[] = {{&hf_om_output, 2, .say = "output", .custom = om_numbered}, {0}};
+static const layout_t list_head[] = {{.hf = &hf_list_type, .size = 1, .say = ""}, {0}};
+static const layout_t input_head[] = {{.hf = &hf_om_module, .size = 1, .say = "input module"}, {0}};
+static const layout_t output_head[] = {{.hf = &hf_om_module, .size = 1, .say = "output module"}, {0}};
+static const layout_t detail_head[] = {{.hf = &hf_om_output, .size = 2, .say = "output", .custom = om_numbered}, {0}};
 static const layout_t output_detail[] = {
-    {&hf_output_state, 1, .say = ""},
-    {&hf_om_level, 1, .say = "level", .custom = om_level},
-    {&hf_level_min, .size = 1},
-    {&hf_level_max, .size = 1},
-    {&hf_om_timer_type, .size = 1},
-    {&hf_standard_type, .size = 1},
-    {&hf_om_timer, 2, .say = "timer", .custom = current_timer},
-    {&hf_standard_timer, 2, .custom = standard_timer},
-    {&hf_group_follow, .size = 2},
-    {&hf_output_dali, .size = 1},
-    {&hf_om_lock, 1, .say = "", .flags = LAYOUT_OPTIONAL},
+    {.hf = &hf_output_state, .size = 1, .say = ""},
+    {.hf = &hf_om_level, .size = 1, .say = "level", .custom = om_level},
+    {.hf = &hf_level_min, .size = 1},
+    {.hf = &hf_level_max, .size = 1},
+    {.hf = &hf_om_timer_type, .size = 1},
+    {.hf = &hf_standard_type, .size = 1},
+    {.hf = &hf_om_timer, .size = 2, .say = "timer", .custom = current_timer},
+    {.hf = &hf_standard_timer, .size = 2, .custom = standard_timer},
+    {.hf = &hf_group_follow, .size = 2},
+    {.hf = &hf_output_dali, .size = 1},
+    {.hf = &hf_om_lock, .size = 1, .say = "", .flags = LAYOUT_OPTIONAL},
     {0},
 };
 
-static const layout_t counter_request[] = {
-    {&hf_om_input, 2, .say = "input", .custom = om_numbered}, {&hf_counter_scope, 1, .say = ""}, {0}};
+static const layout_t counter_request[] = {{.hf = &hf_om_input, .size = 2, .say = "input", .custom = om_numbered},
+                                           {.hf = &hf_counter_scope, .size = 1, .say = ""},
+                                           {0}};
 static const layout_t one_counter[] = {
-    {&hf_om_input, 2, .say = "input", .custom = om_numbered},
-    {&hf_counter_scope, .size = 1},
+    {.hf = &hf_om_input, .size = 2, .say = "input", .custom = om_numbered},
+    {.hf = &hf_counter_scope, .size = 1},
     {0},
 };
-static const layout_t counter_series[] = {{&hf_series, 1, .say = "series"}, {&hf_om_unused, .size = 1}, {0}};
+static const layout_t counter_series[] = {
+    {.hf = &hf_series, .size = 1, .say = "series"}, {.hf = &hf_om_unused, .size = 1}, {0}};
 
 static const layout_scale_t up_seconds = {.hf = &hf_up_seconds, .factor = 0.1};
 static const layout_scale_t down_seconds = {.hf = &hf_down_seconds, .factor = 0.1};
 static const layout_t shutter_head[] = {
-    {&hf_om_shutter, 1, .custom = shutter_number}, {&hf_shutter_scope, .size = 1}, {0}};
+    {.hf = &hf_om_shutter, .size = 1, .custom = shutter_number}, {.hf = &hf_shutter_scope, .size = 1}, {0}};
 static const layout_t shutter_detail[] = {
-    {&hf_shutter_status, 1, .custom = shutter_status},
-    {&hf_up_output, 2, .say = "up on output"},
-    {&hf_up_timer, 2, .say = "for", .scale = &up_seconds},
-    {&hf_down_output, 2, .say = "down on output"},
-    {&hf_down_timer, 2, .say = "for", .scale = &down_seconds},
-    {&hf_position, .size = 2},
-    {&hf_wanted_position, .size = 2},
-    {&hf_shutter_groups, 2, .custom = shutter_groups},
+    {.hf = &hf_shutter_status, .size = 1, .custom = shutter_status},
+    {.hf = &hf_up_output, .size = 2, .say = "up on output"},
+    {.hf = &hf_up_timer, .size = 2, .say = "for", .scale = &up_seconds},
+    {.hf = &hf_down_output, .size = 2, .say = "down on output"},
+    {.hf = &hf_down_timer, .size = 2, .say = "for", .scale = &down_seconds},
+    {.hf = &hf_position, .size = 2},
+    {.hf = &hf_wanted_position, .size = 2},
+    {.hf = &hf_shutter_groups, .size = 2, .custom = shutter_groups},
     {0},
 };
-static const layout_t shutter_group_detail[] = {{&hf_shutter_status, 1, .custom = shutter_status}, {0}};
+static const layout_t shutter_group_detail[] = {{.hf = &hf_shutter_status, .size = 1, .custom = shutter_status}, {0}};
 
 static const om_instruction_t instructions[] = {
     {.letters = "DL",

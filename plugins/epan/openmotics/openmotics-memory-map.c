@@ -118,7 +118,7 @@ static uint32_t add_silently(const cursor_t *at, const layout_t *field)
     cursor_t cursor = *at;
     uint32_t value;
 
-    layout_field(&cursor, &(layout_t){.hf = field->hf, .size = field->size, .bits = field->bits}, &value, NULL);
+    cursor_add_bits(&cursor, *field->hf, field->size, field->bits, &value);
     return value;
 }
 

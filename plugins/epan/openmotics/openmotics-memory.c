@@ -38,8 +38,9 @@ static void page_number(const cursor_t *at, const layout_t *field)
 {
     cursor_t cursor = *at;
     uint32_t pages = om_payload_byte(at, 0) == OM_FRAM ? OM_FRAM_PAGES : OM_EEPROM_PAGES;
+    const layout_t page = {.hf = field->hf, .size = field->size, .say = field->say, .max = pages - 1};
 
-    layout_field(&cursor, &(layout_t){field->hf, field->size, field->say, .max = pages - 1}, NULL, NULL);
+    layout_field(&cursor, &page, NULL, NULL);
 }
 
 /* The part of the addressed bytes that one access can have, and that lies within the page. */
@@ -136,12 +137,12 @@ static void dissect_write_result(cursor_t *cursor)
 }
 
 static const layout_t head[] = {
-    {&hf_memory, 1, .say = ""},
-    {&hf_page, 2, .say = "page", .custom = page_number},
-    {&hf_offset, 1, .say = "offset"},
+    {.hf = &hf_memory, .size = 1, .say = ""},
+    {.hf = &hf_page, .size = 2, .say = "page", .custom = page_number},
+    {.hf = &hf_offset, .size = 1, .say = "offset"},
     {0},
 };
-static const layout_t byte_count[] = {{&hf_count, 1, .say = "", .min = 1, .max = OM_MAX_ACCESS}, {0}};
+static const layout_t byte_count[] = {{.hf = &hf_count, .size = 1, .say = "", .min = 1, .max = OM_MAX_ACCESS}, {0}};
 
 static const om_instruction_t instructions[] = {
     {.letters = "MR",

@@ -24,7 +24,7 @@ static void dissect_received(cursor_t *cursor)
     pass_to_slave(cursor, slave_dissect_received);
 }
 
-static const layout_t accepted[] = {{&hf_accepted, 1, .say = "accepted"}, {0}};
+static const layout_t accepted[] = {{.hf = &hf_accepted, .size = 1, .say = "accepted"}, {0}};
 
 static const om_instruction_t instructions[] = {
     {.letters = "TC",

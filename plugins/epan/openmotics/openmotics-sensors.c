@@ -49,23 +49,23 @@ static const value_string quantities[] = {
 };
 
 static const layout_t values[] = {
-    [TEMPERATURE] = {&hf_om_temperature, 1, .say = "", .scale = &om_celsius},
-    [HUMIDITY] = {&hf_om_humidity, 1, .say = "", .scale = &om_percent},
-    [BRIGHTNESS] = {&hf_om_brightness, 2, .say = "", .scale = &om_lux},
-    [CO2] = {&hf_om_co2, 2, .say = ""},
-    [VOC] = {&hf_om_voc, 2, .say = ""},
-    [EXTRA] = {&hf_om_extra_value, 2, .say = ""},
-    [OFFSET] = {&hf_offset, 1, .say = ""},
-    [EXTRA_SETTINGS] = {&hf_extra_follower, 1, .say = ""},
+    [TEMPERATURE] = {.hf = &hf_om_temperature, .size = 1, .say = "", .scale = &om_celsius},
+    [HUMIDITY] = {.hf = &hf_om_humidity, .size = 1, .say = "", .scale = &om_percent},
+    [BRIGHTNESS] = {.hf = &hf_om_brightness, .size = 2, .say = "", .scale = &om_lux},
+    [CO2] = {.hf = &hf_om_co2, .size = 2, .say = ""},
+    [VOC] = {.hf = &hf_om_voc, .size = 2, .say = ""},
+    [EXTRA] = {.hf = &hf_om_extra_value, .size = 2, .say = ""},
+    [OFFSET] = {.hf = &hf_offset, .size = 1, .say = ""},
+    [EXTRA_SETTINGS] = {.hf = &hf_extra_follower, .size = 1, .say = ""},
 };
 
 static const layout_t settings[] = {
-    {&hf_type, .size = 1},
-    {&hf_temperature_follower, .size = 1},
-    {&hf_humidity_follower, .size = 1},
-    {&hf_brightness_follower, .size = 1},
-    {&hf_air_follower, .size = 1},
-    {&hf_dali, .size = 1},
+    {.hf = &hf_type, .size = 1},
+    {.hf = &hf_temperature_follower, .size = 1},
+    {.hf = &hf_humidity_follower, .size = 1},
+    {.hf = &hf_brightness_follower, .size = 1},
+    {.hf = &hf_air_follower, .size = 1},
+    {.hf = &hf_dali, .size = 1},
     {0},
 };
 
@@ -107,14 +107,15 @@ static void dissect_sensors(cursor_t *cursor)
         dissect_sensor(cursor, (om_thing_t){.kind = kind, .number = first + i}, quantity);
 }
 
-static const layout_t sensor_head[] = {{&hf_om_module, 1, .say = "module"}, {&hf_quantity, 1, .say = ""}, {0}};
-static const layout_t modbus_head[] = {{&hf_om_sensor, 1, .say = "sensor", .custom = om_numbered}, {0}};
+static const layout_t sensor_head[] = {
+    {.hf = &hf_om_module, .size = 1, .say = "module"}, {.hf = &hf_quantity, .size = 1, .say = ""}, {0}};
+static const layout_t modbus_head[] = {{.hf = &hf_om_sensor, .size = 1, .say = "sensor", .custom = om_numbered}, {0}};
 static const layout_t modbus_values[] = {
-    {&hf_om_thermostat_setpoint, 1, .say = "setpoint"},
-    {&hf_om_thermostat_mode, 1, .say = "mode"},
-    {&hf_om_temperature, 1, .say = "temperature", .scale = &om_celsius},
-    {&hf_om_humidity, 1, .say = "humidity", .scale = &om_percent},
-    {&hf_om_co2, 2, .say = "CO2"},
+    {.hf = &hf_om_thermostat_setpoint, .size = 1, .say = "setpoint"},
+    {.hf = &hf_om_thermostat_mode, .size = 1, .say = "mode"},
+    {.hf = &hf_om_temperature, .size = 1, .say = "temperature", .scale = &om_celsius},
+    {.hf = &hf_om_humidity, .size = 1, .say = "humidity", .scale = &om_percent},
+    {.hf = &hf_om_co2, .size = 2, .say = "CO2"},
     {0},
 };
 

@@ -101,10 +101,13 @@ static const value_string module_states[] = {
 };
 
 static const layout_t time_fields[] = {
-    [HOUR] = {&hf_hour, 1, .max = 23},         [MINUTE] = {&hf_minute, 1, .max = 59},
-    [SECOND] = {&hf_second, 1, .max = 59},     [WEEKDAY] = {&hf_weekday, 1, .min = 1, .max = 7},
-    [DAY] = {&hf_day, 1, .min = 1, .max = 31}, [MONTH] = {&hf_month, 1, .min = 1, .max = 12},
-    [YEAR] = {&hf_year, 1, .max = 99},
+    [HOUR] = {.hf = &hf_hour, .size = 1, .max = 23},
+    [MINUTE] = {.hf = &hf_minute, .size = 1, .max = 59},
+    [SECOND] = {.hf = &hf_second, .size = 1, .max = 59},
+    [WEEKDAY] = {.hf = &hf_weekday, .size = 1, .min = 1, .max = 7},
+    [DAY] = {.hf = &hf_day, .size = 1, .min = 1, .max = 31},
+    [MONTH] = {.hf = &hf_month, .size = 1, .min = 1, .max = 12},
+    [YEAR] = {.hf = &hf_year, .size = 1, .max = 99},
 };
 
 static void add_two_digits(info_line_t *text, const char *before, unsigned value)
@@ -157,10 +160,10 @@ static void dissect_time(cursor_t *cursor)
 static void module_status(const cursor_t *at, const layout_t *field)
 {
     static int *const bits[] = {&hf_module_report, &hf_module_responded, &hf_module_write, &hf_module_scan, NULL};
-    static const layout_t state = {&hf_module_state, 1, .say = "state", .flags = LAYOUT_FAULT};
+    static const layout_t state = {.hf = &hf_module_state, .size = 1, .say = "state", .flags = LAYOUT_FAULT};
     cursor_t cursor = *at;
 
-    layout_field(&cursor, &(layout_t){field->hf, field->size, .bits = bits}, NULL, NULL);
+    cursor_add_bits(&cursor, *field->hf, field->size, bits, NULL);
     cursor.offset = at->offset;
     layout_field(&cursor, &state, NULL, NULL);
 }
@@ -175,27 +178,27 @@ static void check_slave_version(cursor_t *cursor)
     }
 }
 
-static const layout_t configuration_head[] = {{&hf_configuration_kind, 1, .say = ""}, {0}};
+static const layout_t configuration_head[] = {{.hf = &hf_configuration_kind, .size = 1, .say = ""}, {0}};
 static const layout_t configured[] = {
-    {&hf_output_modules, 1, .say = "output modules"},
-    {&hf_input_modules, 1, .say = "input modules"},
-    {&hf_sensor_modules, 1, .say = "sensor modules"},
-    {&hf_ucans, 1, .say = "uCANs"},
-    {&hf_can_inputs, .size = 1},
-    {&hf_can_sensors, .size = 1},
-    {&hf_rs485_power, 1, .say = "RS485 power", .flags = LAYOUT_OPTIONAL},
-    {&hf_can_power, 1, .say = "CAN power"},
+    {.hf = &hf_output_modules, .size = 1, .say = "output modules"},
+    {.hf = &hf_input_modules, .size = 1, .say = "input modules"},
+    {.hf = &hf_sensor_modules, .size = 1, .say = "sensor modules"},
+    {.hf = &hf_ucans, .size = 1, .say = "uCANs"},
+    {.hf = &hf_can_inputs, .size = 1},
+    {.hf = &hf_can_sensors, .size = 1},
+    {.hf = &hf_rs485_power, .size = 1, .say = "RS485 power", .flags = LAYOUT_OPTIONAL},
+    {.hf = &hf_can_power, .size = 1, .say = "CAN power"},
     {0},
 };
 static const layout_t limits[] = {
-    {&hf_max_output_modules, 1, .say = "output modules"},
-    {&hf_max_input_modules, 1, .say = "input modules"},
-    {&hf_max_sensor_modules, 1, .say = "sensor modules"},
-    {&hf_max_ucans, 1, .say = "uCANs"},
-    {&hf_max_groups, .size = 2},
-    {&hf_max_actions, .size = 2},
-    {&hf_max_shutters, 1, .flags = LAYOUT_OPTIONAL},
-    {&hf_max_shutter_groups, .size = 1},
+    {.hf = &hf_max_output_modules, .size = 1, .say = "output modules"},
+    {.hf = &hf_max_input_modules, .size = 1, .say = "input modules"},
+    {.hf = &hf_max_sensor_modules, .size = 1, .say = "sensor modules"},
+    {.hf = &hf_max_ucans, .size = 1, .say = "uCANs"},
+    {.hf = &hf_max_groups, .size = 2},
+    {.hf = &hf_max_actions, .size = 2},
+    {.hf = &hf_max_shutters, .size = 1, .flags = LAYOUT_OPTIONAL},
+    {.hf = &hf_max_shutter_groups, .size = 1},
     {0},
 };
 static const om_variant_t configuration_replies[] = {
@@ -206,20 +209,20 @@ static const om_variant_t configuration_replies[] = {
     {0},
 };
 
-static const layout_t status_head[] = {{&hf_status_kind, 1, .say = ""}, {0}};
+static const layout_t status_head[] = {{.hf = &hf_status_kind, .size = 1, .say = ""}, {0}};
 static const layout_t modes[] = {
-    {&hf_rs485_mode, 1, .say = "mode"},
-    {&hf_debug_mode, 1, .say = "action debug mode", .flags = LAYOUT_OPTIONAL},
+    {.hf = &hf_rs485_mode, .size = 1, .say = "mode"},
+    {.hf = &hf_debug_mode, .size = 1, .say = "action debug mode", .flags = LAYOUT_OPTIONAL},
     {0},
 };
-static const layout_t master_version[] = {{&hf_om_version, 3, .say = "", .custom = om_version}, {0}};
-static const layout_t rs485_mode[] = {{&hf_rs485_mode, 1, .say = "RS485 mode"}, {0}};
-static const layout_t two_unused[] = {{&hf_om_unused, .size = 2}, {0}};
+static const layout_t master_version[] = {{.hf = &hf_om_version, .size = 3, .say = "", .custom = om_version}, {0}};
+static const layout_t rs485_mode[] = {{.hf = &hf_rs485_mode, .size = 1, .say = "RS485 mode"}, {0}};
+static const layout_t two_unused[] = {{.hf = &hf_om_unused, .size = 2}, {0}};
 static const layout_t modules_to_ask[] = {
-    {&hf_output_modules, 1, .say = "output modules"},
-    {&hf_input_modules, 1, .say = "input modules"},
-    {&hf_sensor_modules, 1, .say = "sensor modules"},
-    {&hf_can_controls, 1, .say = "CAN Controls"},
+    {.hf = &hf_output_modules, .size = 1, .say = "output modules"},
+    {.hf = &hf_input_modules, .size = 1, .say = "input modules"},
+    {.hf = &hf_sensor_modules, .size = 1, .say = "sensor modules"},
+    {.hf = &hf_can_controls, .size = 1, .say = "CAN Controls"},
     {0},
 };
 static const om_variant_t status_replies[] = {
@@ -233,27 +236,27 @@ static const om_variant_t status_replies[] = {
 };
 
 static const layout_t module_head[] = {
-    {&hf_om_module, 1, .say = "module"}, {&hf_om_module_kind, 1, .say = "kind"}, {0}};
+    {.hf = &hf_om_module, .size = 1, .say = "module"}, {.hf = &hf_om_module_kind, .size = 1, .say = "kind"}, {0}};
 static const layout_t module_detail[] = {
-    {&hf_placement, 1, .say = ""},
-    {&hf_om_address, 4, .say = "address", .custom = om_module_address},
-    {&hf_bus_errors, 2, .say = "bus errors"},
-    {&hf_module_status, 1, .custom = module_status},
+    {.hf = &hf_placement, .size = 1, .say = ""},
+    {.hf = &hf_om_address, .size = 4, .say = "address", .custom = om_module_address},
+    {.hf = &hf_bus_errors, .size = 2, .say = "bus errors"},
+    {.hf = &hf_module_status, .size = 1, .custom = module_status},
     {0},
 };
 static const layout_t added_module[] = {
-    {&hf_om_module_kind, 1, .say = "kind"},
-    {&hf_om_module, 1, .say = "number"},
-    {&hf_om_address, 4, .say = "address", .custom = om_module_address},
+    {.hf = &hf_om_module_kind, .size = 1, .say = "kind"},
+    {.hf = &hf_om_module, .size = 1, .say = "number"},
+    {.hf = &hf_om_address, .size = 4, .say = "address", .custom = om_module_address},
     {0},
 };
 static const layout_t slave_version[] = {
-    {&hf_om_address, 4, .say = "module", .custom = om_module_address},
-    {&hf_om_version, 3, .say = "version", .custom = om_version},
+    {.hf = &hf_om_address, .size = 4, .say = "module", .custom = om_module_address},
+    {.hf = &hf_om_version, .size = 3, .say = "version", .custom = om_version},
     {0},
 };
 
-static const layout_t time_head[] = {{&hf_time_kind, .size = 1}, {0}};
+static const layout_t time_head[] = {{.hf = &hf_time_kind, .size = 1}, {0}};
 static const om_variant_t with_time[] = {{.length = 1 + TIME_SIZE, .dissect = dissect_time, .selectors = OM_FOR(0)},
                                          {0}};
 static const om_variant_t head_alone[] = {{.length = 1}, {0}};

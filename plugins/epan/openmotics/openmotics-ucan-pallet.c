@@ -130,15 +130,13 @@ static void chain_segment(pallet_segment_t *segment, pallet_segment_t *previous)
 {
     unsigned count = segment->header & TO_COME;
     bool first = segment->header & FIRST;
+    bool interrupts_pallet = first && previous && previous->expected;
+    bool too_many_wait = previous && previous->waiting == MAX_WAITING;
+    bool follows_previous = previous && (previous->header & TO_COME) == count + 1;
 
-    if (first)
-        segment->out_of_sequence = previous && previous->expected;
-    else
-        segment->out_of_sequence = !previous || (previous->header & TO_COME) != count + 1;
-    if (previous && ((first && previous->expected) || previous->waiting == MAX_WAITING)) {
-        segment->out_of_sequence = true;
+    segment->out_of_sequence = interrupts_pallet || too_many_wait || (!first && !follows_previous);
+    if (interrupts_pallet || too_many_wait)
         previous = NULL;
-    }
     segment->previous = previous;
     segment->waiting = previous ? previous->waiting + 1 : 1;
     if (first)
@@ -191,19 +189,20 @@ static pallet_segment_t *learn_segment(const cursor_t *data, const ucan_message_
 
 static void dissect_result(cursor_t *cursor)
 {
+    static const layout_t result_field = {.hf = &hf_result, .size = 1, .say = ""};
     frame_t *frame = cursor->frame;
     uint32_t result;
     proto_item *item;
 
-    if (layout_field(cursor, &(layout_t){&hf_result, 1, .say = ""}, &result, &item) && result == 0 && frame->intact)
+    if (layout_field(cursor, &result_field, &result, &item) && result == 0 && frame->intact)
         warn_fault(frame, item, "Fault: the flash operation failed");
 }
 
 static void dissect_bootloader_id(cursor_t *cursor)
 {
-    static const layout_t old[] = {{&hf_old_version, LAYOUT_REST, .say = "version 1.3 or older,"}, {0}};
-    static const layout_t numbers[] = {{&hf_major, .size = 1}, {&hf_minor, .size = 1}, {0}};
-    static const layout_t version = {&hf_version, 2, .say = "version"};
+    static const layout_t old[] = {{.hf = &hf_old_version, .size = LAYOUT_REST, .say = "version 1.3 or older,"}, {0}};
+    static const layout_t numbers[] = {{.hf = &hf_major, .size = 1}, {.hf = &hf_minor, .size = 1}, {0}};
+    static const layout_t version = {.hf = &hf_version, .size = 2, .say = "version"};
     cursor_t start = *cursor;
 
     if (cursor_left(cursor) > 0 && cursor_peek(cursor, 1) == 'v')
@@ -214,10 +213,13 @@ static void dissect_bootloader_id(cursor_t *cursor)
 
 static void dissect_data(cursor_t *cursor, uint32_t type)
 {
-    static const layout_t mcu_id[] = {{&hf_mcu_id, LAYOUT_REST, .say = ""}, {0}};
-    static const layout_t data[] = {{&hf_data, LAYOUT_REST, .say = "data", .flags = LAYOUT_OPTIONAL}, {0}};
-    static const layout_t write[] = {{&hf_flash_address, 4, .say = "address", .flags = LAYOUT_OTHER_ENDIAN}, {0}};
-    static const layout_t read[] = {{&hf_flash_address, 4, .say = "address"}, {&hf_flash_length, 1, .say = ""}, {0}};
+    static const layout_t mcu_id[] = {{.hf = &hf_mcu_id, .size = LAYOUT_REST, .say = ""}, {0}};
+    static const layout_t data[] = {{.hf = &hf_data, .size = LAYOUT_REST, .say = "data", .flags = LAYOUT_OPTIONAL},
+                                    {0}};
+    static const layout_t write[] = {
+        {.hf = &hf_flash_address, .size = 4, .say = "address", .flags = LAYOUT_OTHER_ENDIAN}, {0}};
+    static const layout_t read[] = {
+        {.hf = &hf_flash_address, .size = 4, .say = "address"}, {.hf = &hf_flash_length, .size = 1, .say = ""}, {0}};
 
     switch (type) {
     case MCU_ID:
@@ -249,8 +251,9 @@ static void dissect_data(cursor_t *cursor, uint32_t type)
 
 static void dissect_pallet(frame_t *frame, tvbuff_t *tvb)
 {
-    static const layout_t ends[] = {
-        {&hf_source, 3, .custom = om_address}, {&hf_destination, 3, .custom = om_address}, {0}};
+    static const layout_t ends[] = {{.hf = &hf_source, .size = 3, .custom = om_address},
+                                    {.hf = &hf_destination, .size = 3, .custom = om_address},
+                                    {0}};
     static const layout_t type_field = {
         .hf = &hf_type, .size = 1, .say = "", .flags = LAYOUT_FAULT, .healthy = (1U << INVALID_TYPE) - 1};
     int length = (int)tvb_reported_length(tvb);
@@ -269,7 +272,7 @@ static void dissect_pallet(frame_t *frame, tvbuff_t *tvb)
         om_mark_damaged(frame);
     frame_infer_direction(frame, sent ? DIRECTION_TO_DEVICE : DIRECTION_TO_HOST);
     layout_walk(&cursor, ends);
-    om_address(&ucan, &(layout_t){&hf_om_ucan_address, 3, .say = sent ? "to" : "from"});
+    om_address(&ucan, &(layout_t){.hf = &hf_om_ucan_address, .size = 3, .say = sent ? "to" : "from"});
     layout_field(&cursor, &type_field, &type, NULL);
     cursor.end -= CRC_SIZE;
     dissect_data(&cursor, type);

@@ -224,7 +224,7 @@ void om_flags(const cursor_t *at, const layout_t *field)
     info_line_t words;
     uint32_t value;
 
-    layout_field(&cursor, &(layout_t){.hf = field->hf, .size = field->size, .bits = field->bits}, &value, NULL);
+    cursor_add_bits(&cursor, *field->hf, field->size, field->bits, &value);
     if (field->say && at->frame->info->wanted) {
         info_init(&words, true);
         om_say_flags(&words, field->bits, value);

@@ -88,16 +88,17 @@ static const value_string image_states[] = {
 };
 
 static const layout_t version_reply[] = {
-    {&hf_hardware, 1, .say = "hardware"},
-    {&hf_version, 3, .say = "version", .custom = om_version},
-    {&hf_status, 1, .flags = LAYOUT_FAULT},
+    {.hf = &hf_hardware, .size = 1, .say = "hardware"},
+    {.hf = &hf_version, .size = 3, .say = "version", .custom = om_version},
+    {.hf = &hf_status, .size = 1, .flags = LAYOUT_FAULT},
     {0},
 };
-static const layout_t timeout[] = {{&hf_timeout, 1, .say = "timeout"}, {0}};
-static const layout_t new_version[] = {{&hf_version, 3, .say = "", .custom = om_version}, {0}};
-static const layout_t image_sum[] = {{&hf_image_sum, 4, .say = ""}, {0}};
-static const layout_t block[] = {{&hf_block, 2, .say = "block"}, {&hf_block_data, .size = 64}, {0}};
-static const layout_t bootloader_version[] = {{&hf_bootloader_version, 2, .say = "", .custom = om_version}, {0}};
+static const layout_t timeout[] = {{.hf = &hf_timeout, .size = 1, .say = "timeout"}, {0}};
+static const layout_t new_version[] = {{.hf = &hf_version, .size = 3, .say = "", .custom = om_version}, {0}};
+static const layout_t image_sum[] = {{.hf = &hf_image_sum, .size = 4, .say = ""}, {0}};
+static const layout_t block[] = {{.hf = &hf_block, .size = 2, .say = "block"}, {.hf = &hf_block_data, .size = 64}, {0}};
+static const layout_t bootloader_version[] = {
+    {.hf = &hf_bootloader_version, .size = 2, .say = "", .custom = om_version}, {0}};
 
 /* Every instruction is an F and a letter. */
 typedef struct {
@@ -160,7 +161,7 @@ static void check_ahead(const cursor_t *cursor, int size)
 static const instruction_t *dissect_head(cursor_t *cursor, bool request)
 {
     const layout_t head[] = {
-        {&hf_start, .size = 2}, {&hf_address, 4, .say = "slave", .custom = om_module_address}, {0}};
+        {.hf = &hf_start, .size = 2}, {.hf = &hf_address, .size = 4, .say = "slave", .custom = om_module_address}, {0}};
     const instruction_t *instruction = instruction_of(tvb_get_ptr(cursor->tvb, cursor->offset, HEAD_LENGTH));
     cursor_t start = *cursor;
     int least;
@@ -168,7 +169,7 @@ static const instruction_t *dissect_head(cursor_t *cursor, bool request)
 
     layout_walk(cursor, head);
     if (!instruction) {
-        layout_field(cursor, &(layout_t){&hf_instruction, 2, .say = "instruction"}, NULL, NULL);
+        cursor_add_said(cursor, hf_instruction, 2, "instruction", NULL);
         om_unknown_rest(cursor, "this slave instruction");
         return NULL;
     }

@@ -107,35 +107,42 @@ void ucan_numbered(const cursor_t *at, const layout_t *field)
     }
 
 static const layout_t addressed[] = {ADDRESS, {0}};
-static const layout_t reset_reply[] = {ADDRESS, {&hf_run_mode, 1, .say = "runs"}, {0}};
-static const layout_t ping[] = {ADDRESS, {&hf_value, 1, .say = "value"}, {0}};
-static const layout_t bootloader_wait[] = {ADDRESS, {&hf_wait, 1, .say = ""}, {0}};
-static const layout_t safety_counter[] = {ADDRESS, {&hf_safety_counter, 1, .say = "count"}, {0}};
-static const layout_t part_request[] = {ADDRESS, {&hf_part, 1, .say = "part", .min = 1, .max = 13}, {0}};
-static const layout_t led_min[] = {ADDRESS, {&hf_ucan_led_min, 1, .say = "level"}, {0}};
-static const layout_t led_max[] = {ADDRESS, {&hf_ucan_led_max, 1, .say = "level"}, {0}};
-static const layout_t input[] = {{&hf_channel, 1, .say = "input"}, {&hf_input_state, 1, .say = ""}, {0}};
+static const layout_t reset_reply[] = {ADDRESS, {.hf = &hf_run_mode, .size = 1, .say = "runs"}, {0}};
+static const layout_t ping[] = {ADDRESS, {.hf = &hf_value, .size = 1, .say = "value"}, {0}};
+static const layout_t bootloader_wait[] = {ADDRESS, {.hf = &hf_wait, .size = 1, .say = ""}, {0}};
+static const layout_t safety_counter[] = {ADDRESS, {.hf = &hf_safety_counter, .size = 1, .say = "count"}, {0}};
+static const layout_t part_request[] = {ADDRESS, {.hf = &hf_part, .size = 1, .say = "part", .min = 1, .max = 13}, {0}};
+static const layout_t led_min[] = {ADDRESS, {.hf = &hf_ucan_led_min, .size = 1, .say = "level"}, {0}};
+static const layout_t led_max[] = {ADDRESS, {.hf = &hf_ucan_led_max, .size = 1, .say = "level"}, {0}};
+static const layout_t input[] = {
+    {.hf = &hf_channel, .size = 1, .say = "input"}, {.hf = &hf_input_state, .size = 1, .say = ""}, {0}};
 static const layout_t sensor[] = {SENSOR, {0}};
 static const layout_t readings[] = {
     SENSOR,
-    {&hf_om_temperature, 1, .say = "temperature", .scale = &om_celsius},
-    {&hf_om_humidity, 1, .say = "humidity", .scale = &om_percent},
-    {&hf_darkness, 1, .say = "darkness"},
-    {&hf_om_second_temperature, 1, .say = "second temperature", .scale = &om_celsius},
+    {.hf = &hf_om_temperature, .size = 1, .say = "temperature", .scale = &om_celsius},
+    {.hf = &hf_om_humidity, .size = 1, .say = "humidity", .scale = &om_percent},
+    {.hf = &hf_darkness, .size = 1, .say = "darkness"},
+    {.hf = &hf_om_second_temperature, .size = 1, .say = "second temperature", .scale = &om_celsius},
     {0},
 };
 static const layout_t indication[] = {
-    {&hf_channel, 1, .say = "number"},
-    {&hf_value, 1, .say = "value"},
-    {&hf_function, 1, .say = "function"},
+    {.hf = &hf_channel, .size = 1, .say = "number"},
+    {.hf = &hf_value, .size = 1, .say = "value"},
+    {.hf = &hf_function, .size = 1, .say = "function"},
     {0},
 };
-static const layout_t raw_reading[] = {SENSOR, {&hf_raw, 2, .say = "value"}, {&hf_ucan_sensor_type, .size = 1}, {0}};
+static const layout_t raw_reading[] = {
+    SENSOR, {.hf = &hf_raw, .size = 2, .say = "value"}, {.hf = &hf_ucan_sensor_type, .size = 1}, {0}};
 static const layout_t raw_light[] = {
-    SENSOR, {&hf_raw, 2, .say = "value"}, {&hf_ucan_sensor_type, .size = 1}, {&hf_gain, 1, .say = "gain"}, {0},
+    SENSOR,
+    {.hf = &hf_raw, .size = 2, .say = "value"},
+    {.hf = &hf_ucan_sensor_type, .size = 1},
+    {.hf = &hf_gain, .size = 1, .say = "gain"},
+    {0},
 };
-static const layout_t set_gain[] = {SENSOR, {&hf_gain, 1, .say = "gain"}, {0}};
-static const layout_t gain_reply[] = {SENSOR, {&hf_gain, 1, .say = "gain"}, {&hf_ucan_sensor_type, .size = 1}, {0}};
+static const layout_t set_gain[] = {SENSOR, {.hf = &hf_gain, .size = 1, .say = "gain"}, {0}};
+static const layout_t gain_reply[] = {
+    SENSOR, {.hf = &hf_gain, .size = 1, .say = "gain"}, {.hf = &hf_ucan_sensor_type, .size = 1}, {0}};
 
 typedef struct {
     uint8_t code;
@@ -174,15 +181,17 @@ static const layout_t parts[][3] = {
     [2] = {UCAN_NUMBERED(hf_ucan_input_link, 1, 2), UCAN_NUMBERED(hf_ucan_input_link, 1, 3)},
     [3] = {UCAN_NUMBERED(hf_ucan_input_link, 1, 4), UCAN_NUMBERED(hf_ucan_input_link, 1, 5)},
     [4] = {UCAN_NUMBERED(hf_ucan_sensor_link, 1, 0), UCAN_NUMBERED(hf_ucan_sensor_link, 1, 1)},
-    [VERSION_MAJOR_PART] = {{&hf_ucan_sensor_type, 1, .say = "sensor"}, {&hf_major, 1, .say = "major version"}},
-    [VERSION_MINOR_PART] = {{&hf_minor, .size = 1}, {&hf_build, .size = 1}},
-    [7] = {{&hf_ucan_bootloader, .size = 1}, {&hf_ucan_known, 1, .say = ""}},
-    [8] = {{&hf_ucan_led_min, 1, .say = "LED minimum"}, {&hf_ucan_led_max, 1, .say = "LED maximum"}},
+    [VERSION_MAJOR_PART] = {{.hf = &hf_ucan_sensor_type, .size = 1, .say = "sensor"},
+                            {.hf = &hf_major, .size = 1, .say = "major version"}},
+    [VERSION_MINOR_PART] = {{.hf = &hf_minor, .size = 1}, {.hf = &hf_build, .size = 1}},
+    [7] = {{.hf = &hf_ucan_bootloader, .size = 1}, {.hf = &hf_ucan_known, .size = 1, .say = ""}},
+    [8] = {{.hf = &hf_ucan_led_min, .size = 1, .say = "LED minimum"},
+           {.hf = &hf_ucan_led_max, .size = 1, .say = "LED maximum"}},
     [9] = {UCAN_NUMBERED(hf_ucan_adc, 2, 2)},
     [10] = {UCAN_NUMBERED(hf_ucan_adc, 2, 3)},
     [11] = {UCAN_NUMBERED(hf_ucan_adc, 2, 4)},
     [12] = {UCAN_NUMBERED(hf_ucan_adc, 2, 5)},
-    [13] = {{&hf_ucan_dc_input, 2, .say = "DC input"}},
+    [13] = {{.hf = &hf_ucan_dc_input, .size = 2, .say = "DC input"}},
 };
 
 typedef struct {
@@ -215,7 +224,7 @@ static const major_t *major_version(const frame_t *frame, tvbuff_t *tvb, uint8_t
 
 static void dissect_part(cursor_t *cursor, uint8_t part, bool learn)
 {
-    static const layout_t version = {&hf_om_version, 2, .say = "version"};
+    static const layout_t version = {.hf = &hf_om_version, .size = 2, .say = "version"};
     cursor_t start = *cursor;
 
     add_generated_uint(cursor->tree, hf_part, cursor->tvb, 0, 1, part);
@@ -244,7 +253,8 @@ static const ucan_command_t *command_of(uint8_t code)
 
 static void dissect_command(cursor_t *cursor, const ucan_message_t *message)
 {
-    static const layout_t head[] = {{&hf_sender, .size = 1}, {&hf_instruction, 1, .flags = LAYOUT_OPEN}, {0}};
+    static const layout_t head[] = {
+        {.hf = &hf_sender, .size = 1}, {.hf = &hf_instruction, .size = 1, .flags = LAYOUT_OPEN}, {0}};
     frame_t *frame = cursor->frame;
     int length = cursor_left(cursor);
 

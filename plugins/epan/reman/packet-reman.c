@@ -137,6 +137,7 @@ static void read_packed_ids(cursor_t *data, reman_header_t *header)
 
 static bool read_header_3_1(cursor_t *data, reman_header_t *header)
 {
+    static const layout_t function = {.hf = &hf_packed_function, .size = 2, .flags = LAYOUT_OPEN};
     bool has_manufacturer = cursor_left(data) > 0 && (cursor_peek(data, 1) & HAS_MANUFACTURER);
 
     if (!cursor_need(data, has_manufacturer ? 3 : 2, "the header"))
@@ -148,14 +149,14 @@ static bool read_header_3_1(cursor_t *data, reman_header_t *header)
     }
     header->manufacturer = SHARED_MANUFACTURER;
     add_generated_uint(data->tree, hf_manufacturer, data->tvb, data->offset, 1, SHARED_MANUFACTURER);
-    return layout_field(data, &(layout_t){&hf_packed_function, .size = 2, .flags = LAYOUT_OPEN}, &header->function,
-                        NULL);
+    return layout_field(data, &function, &header->function, NULL);
 }
 
 static bool read_header(cursor_t *data, reman_form_t form, reman_header_t *header)
 {
-    static const layout_t function = {&hf_function, .size = 2, .flags = LAYOUT_OPEN, .max = FUNCTION_MASK};
-    static const layout_t manufacturer = {&hf_manufacturer, .size = 2, .flags = LAYOUT_OPEN, .max = MANUFACTURER_MASK};
+    static const layout_t function = {.hf = &hf_function, .size = 2, .flags = LAYOUT_OPEN, .max = FUNCTION_MASK};
+    static const layout_t manufacturer = {
+        .hf = &hf_manufacturer, .size = 2, .flags = LAYOUT_OPEN, .max = MANUFACTURER_MASK};
 
     if (form == REMAN_EDITION_3_1)
         return read_header_3_1(data, header);

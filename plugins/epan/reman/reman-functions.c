@@ -82,11 +82,11 @@ static void add_rssi(const cursor_t *at, const layout_t *field)
 static void add_last_function(const cursor_t *at, const layout_t *field)
 {
     unsigned failed = tvb_get_uint8(at->tvb, at->offset - 1) & SEQUENCE_BITS;
+    const layout_t function = {.hf = field->hf, .size = 2, .say = failed ? NULL : field->say, .flags = LAYOUT_OPEN};
     cursor_t own = *at;
     proto_item *item;
 
-    layout_field(&own, &(layout_t){field->hf, .size = 2, .say = failed ? NULL : field->say, .flags = LAYOUT_OPEN}, NULL,
-                 &item);
+    layout_field(&own, &function, NULL, &item);
     if (failed) {
         proto_item_append_text(item, " (stale: a later message has not merged)");
         info_uint(at->frame->info, ", could not merge sequence ", failed);
@@ -114,7 +114,7 @@ static void add_memory(const cursor_t *at, const layout_t *field)
     proto_item *item;
 
     if (cursor_left(at) < KEY_LENGTH) {
-        layout_field(&own, &(layout_t){field->hf, .size = LAYOUT_REST, .say = field->say}, NULL, NULL);
+        cursor_add_said(&own, *field->hf, LAYOUT_REST, field->say, NULL);
         return;
     }
     item = cursor_add_rest(&own, *field->hf);
@@ -134,8 +134,8 @@ static void add_filter_kind(const cursor_t *at, const layout_t *field _U_)
     cursor_t action = *at;
     cursor_t type = *at;
 
-    layout_field(&action, &(layout_t){&reman_hf.filter_action, .size = 1, .say = "action"}, NULL, NULL);
-    layout_field(&type, &(layout_t){&reman_hf.filter_type, .size = 1, .say = "criterion"}, NULL, NULL);
+    cursor_add_said(&action, reman_hf.filter_action, 1, "action", NULL);
+    cursor_add_said(&type, reman_hf.filter_type, 1, "criterion", NULL);
 }
 
 static void add_product_manufacturer(const cursor_t *at, const layout_t *field)
@@ -149,7 +149,7 @@ static void add_repeater(const cursor_t *at, const layout_t *field)
     cursor_t own = *at;
     uint32_t flags;
 
-    layout_field(&own, &(layout_t){field->hf, .size = 1, .bits = field->bits}, &flags, NULL);
+    cursor_add_bits(&own, *field->hf, 1, field->bits, &flags);
 
     const char *mode = field_cache_value_name(reman_hf.repeater_mode, flags >> 6);
 
@@ -166,8 +166,8 @@ static void say_count(const cursor_t *data, unsigned count, const char *one, con
 /* Some devices close the list with zeros. */
 static void dissect_functions(cursor_t *data)
 {
-    static const layout_t entry[] = {{&reman_hf.supported_function, .size = 2, .flags = LAYOUT_OPEN},
-                                     {&reman_hf.supported_manufacturer, .size = 2, .flags = LAYOUT_OPEN},
+    static const layout_t entry[] = {{.hf = &reman_hf.supported_function, .size = 2, .flags = LAYOUT_OPEN},
+                                     {.hf = &reman_hf.supported_manufacturer, .size = 2, .flags = LAYOUT_OPEN},
                                      {0}};
     cursor_t list = *data;
     int left = cursor_left(data);
@@ -182,10 +182,10 @@ static void dissect_functions(cursor_t *data)
 static void dissect_links(cursor_t *data)
 {
     static const layout_t entry[] = {
-        {&reman_hf.link_index, .size = 1},
-        {&reman_hf.link_id, .size = 4},
-        {&reman_hf.profile, .size = 3, .custom = add_plain_profile},
-        {&reman_hf.channel, .size = 1},
+        {.hf = &reman_hf.link_index, .size = 1},
+        {.hf = &reman_hf.link_id, .size = 4},
+        {.hf = &reman_hf.profile, .size = 3, .custom = add_plain_profile},
+        {.hf = &reman_hf.channel, .size = 1},
         {0},
     };
 
@@ -215,31 +215,33 @@ static void dissect_parameters(cursor_t *data)
 static void dissect_sensors(cursor_t *data)
 {
     static const layout_t sensor[] = {
-        {&reman_hf.sensor, .size = 4},
-        {&reman_hf.controller, .size = 4},
-        {&reman_hf.mailbox, .size = 1},
+        {.hf = &reman_hf.sensor, .size = 4},
+        {.hf = &reman_hf.controller, .size = 4},
+        {.hf = &reman_hf.mailbox, .size = 1},
         {0},
     };
 
     say_count(data, layout_repeat(data, sensor, "Sensor"), "sensor", "sensors");
 }
 
-static const layout_t product[] = {{&reman_hf.product_manufacturer, .size = 2, .custom = add_product_manufacturer},
-                                   {&reman_hf.product, .size = 4, .say = "product"},
-                                   {0}};
+static const layout_t product[] = {
+    {.hf = &reman_hf.product_manufacturer, .size = 2, .custom = add_product_manufacturer},
+    {.hf = &reman_hf.product, .size = 4, .say = "product"},
+    {0}};
 
 /* Without a selector, every device answers. */
 static void dissect_selector(cursor_t *data)
 {
+    static const layout_t selector_field = {
+        .hf = &reman_hf.selector, .size = 1, .say = "asked", .flags = LAYOUT_OPTIONAL};
     uint32_t selector;
 
-    if (!layout_field(data, &(layout_t){&reman_hf.selector, .size = 1, .say = "asked", .flags = LAYOUT_OPTIONAL},
-                      &selector, NULL))
+    if (!layout_field(data, &selector_field, &selector, NULL))
         return;
     if (selector == SELECT_BY_PRODUCT)
         layout_walk(data, product);
     else if (selector >= SELECT_BY_ID_FIRST && selector <= SELECT_BY_ID_LAST)
-        layout_field(data, &(layout_t){&reman_hf.remainder, .size = 1, .say = "remainder"}, NULL, NULL);
+        cursor_add_said(data, reman_hf.remainder, 1, "remainder", NULL);
 }
 
 static int *const lock_bits[] = {&reman_hf.locked, NULL};
@@ -261,134 +263,139 @@ static int *const repeater_bits[] = {&reman_hf.repeater_mode, &reman_hf.repeater
         &reman_hf.key, .size = KEY_LENGTH, .flags = LAYOUT_SECRET, .custom = add_key                                   \
     }
 
-static const layout_t data_only[] = {{&reman_hf.data, .size = LAYOUT_REST, .say = "data", .flags = LAYOUT_OPTIONAL},
-                                     {0}};
-static const layout_t security_code[] = {{&reman_hf.code, .size = 4, .flags = LAYOUT_SECRET}, {0}};
+static const layout_t data_only[] = {
+    {.hf = &reman_hf.data, .size = LAYOUT_REST, .say = "data", .flags = LAYOUT_OPTIONAL}, {0}};
+static const layout_t security_code[] = {{.hf = &reman_hf.code, .size = 4, .flags = LAYOUT_SECRET}, {0}};
 static const layout_t query_id[] = {
-    {&reman_hf.profile, .size = 3, .flags = LAYOUT_OPTIONAL, .custom = add_asked_profile}, {0}};
-static const layout_t identity[] = {{&reman_hf.profile, .size = 3, .custom = add_own_profile}, {0}};
-static const layout_t identity_and_lock[] = {
-    {&reman_hf.profile, .size = 3, .custom = add_own_profile}, {&reman_hf.flags, .size = 1, .bits = lock_bits}, {0}};
-static const layout_t ping_answer[] = {
-    {&reman_hf.profile, .size = 3, .custom = add_own_profile}, {&reman_hf.rssi, .size = 1, .custom = add_rssi}, {0}};
+    {.hf = &reman_hf.profile, .size = 3, .flags = LAYOUT_OPTIONAL, .custom = add_asked_profile}, {0}};
+static const layout_t identity[] = {{.hf = &reman_hf.profile, .size = 3, .custom = add_own_profile}, {0}};
+static const layout_t identity_and_lock[] = {{.hf = &reman_hf.profile, .size = 3, .custom = add_own_profile},
+                                             {.hf = &reman_hf.flags, .size = 1, .bits = lock_bits},
+                                             {0}};
+static const layout_t ping_answer[] = {{.hf = &reman_hf.profile, .size = 3, .custom = add_own_profile},
+                                       {.hf = &reman_hf.rssi, .size = 1, .custom = add_rssi},
+                                       {0}};
 static const layout_t status[] = {
-    {&reman_hf.flags, .size = 1, .bits = status_bits},
-    {&reman_hf.last_function, .size = 2, .say = "last function", .custom = add_last_function},
-    {&reman_hf.return_code, .size = 1, .say = "result", .flags = LAYOUT_FAULT},
+    {.hf = &reman_hf.flags, .size = 1, .bits = status_bits},
+    {.hf = &reman_hf.last_function, .size = 2, .say = "last function", .custom = add_last_function},
+    {.hf = &reman_hf.return_code, .size = 1, .say = "result", .flags = LAYOUT_FAULT},
     {0},
 };
 static const layout_t status_3_1[] = {
-    {&reman_hf.last_function, .size = 2, .say = "last function", .flags = LAYOUT_OPEN},
-    {&reman_hf.return_code, .size = 1, .say = "result", .flags = LAYOUT_FAULT},
+    {.hf = &reman_hf.last_function, .size = 2, .say = "last function", .flags = LAYOUT_OPEN},
+    {.hf = &reman_hf.return_code, .size = 1, .say = "result", .flags = LAYOUT_FAULT},
     {0},
 };
-static const layout_t ping_answer_3_1[] = {{&reman_hf.rssi, .size = 1, .custom = add_rssi}, {0}};
-static const layout_t session[] = {HIDDEN_DATA, {&reman_hf.session, .size = 1, .say = "session"}, {0}};
-static const layout_t learn_3_1[] = {{&reman_hf.learn_flag, .size = 1, .say = ""}, {0}};
-static const layout_t learn[] = {
-    {&reman_hf.profile, .size = 3, .custom = add_asked_profile}, {&reman_hf.learn_flag, .size = 1, .say = ""}, {0}};
+static const layout_t ping_answer_3_1[] = {{.hf = &reman_hf.rssi, .size = 1, .custom = add_rssi}, {0}};
+static const layout_t session[] = {HIDDEN_DATA, {.hf = &reman_hf.session, .size = 1, .say = "session"}, {0}};
+static const layout_t learn_3_1[] = {{.hf = &reman_hf.learn_flag, .size = 1, .say = ""}, {0}};
+static const layout_t learn[] = {{.hf = &reman_hf.profile, .size = 3, .custom = add_asked_profile},
+                                 {.hf = &reman_hf.learn_flag, .size = 1, .say = ""},
+                                 {0}};
 static const layout_t memory_range[] = {
-    {&reman_hf.address, .size = 2, .say = "address"}, {&reman_hf.size, .size = 2, .say = ""}, {0}};
+    {.hf = &reman_hf.address, .size = 2, .say = "address"}, {.hf = &reman_hf.size, .size = 2, .say = ""}, {0}};
 static const layout_t memory_range_3_1[] = {
-    {&reman_hf.long_address, .size = 4, .say = "address"}, {&reman_hf.size, .size = 1, .say = ""}, {0}};
+    {.hf = &reman_hf.long_address, .size = 4, .say = "address"}, {.hf = &reman_hf.size, .size = 1, .say = ""}, {0}};
 static const layout_t memory_write[] = {
-    {&reman_hf.address, .size = 2, .say = "address"},
-    {&reman_hf.size, .size = 2, .say = ""},
-    {&reman_hf.data, .size = LAYOUT_REST, .custom = add_memory},
+    {.hf = &reman_hf.address, .size = 2, .say = "address"},
+    {.hf = &reman_hf.size, .size = 2, .say = ""},
+    {.hf = &reman_hf.data, .size = LAYOUT_REST, .custom = add_memory},
     {0},
 };
 static const layout_t memory_write_3_1[] = {
-    {&reman_hf.long_address, .size = 4, .say = "address"},
-    {&reman_hf.size, .size = 1, .say = ""},
-    {&reman_hf.data, .size = LAYOUT_REST, .custom = add_memory},
+    {.hf = &reman_hf.long_address, .size = 4, .say = "address"},
+    {.hf = &reman_hf.size, .size = 1, .say = ""},
+    {.hf = &reman_hf.data, .size = LAYOUT_REST, .custom = add_memory},
     {0},
 };
 static const layout_t memory[] = {
-    {&reman_hf.data, .size = LAYOUT_REST, .say = "data", .flags = LAYOUT_OPTIONAL, .custom = add_memory}, {0}};
+    {.hf = &reman_hf.data, .size = LAYOUT_REST, .say = "data", .flags = LAYOUT_OPTIONAL, .custom = add_memory}, {0}};
 static const layout_t hidden_data[] = {HIDDEN_DATA, {0}};
-static const layout_t smart_ack_subject[] = {HIDDEN_DATA, {&reman_hf.smart_ack_subject, .size = 1, .say = ""}, {0}};
+static const layout_t smart_ack_subject[] = {
+    HIDDEN_DATA, {.hf = &reman_hf.smart_ack_subject, .size = 1, .say = ""}, {0}};
 static const layout_t mailboxes[] = {
     HIDDEN_DATA,
-    {&reman_hf.address, .size = 2, .say = "address"},
-    {&reman_hf.mailbox_count, .size = 2, .say = "mailboxes"},
+    {.hf = &reman_hf.address, .size = 2, .say = "address"},
+    {.hf = &reman_hf.mailbox_count, .size = 2, .say = "mailboxes"},
     {0},
 };
 static const layout_t mailboxes_3_1[] = {
     HIDDEN_DATA,
-    {&reman_hf.long_address, .size = 4, .say = "address"},
-    {&reman_hf.mailbox_count, .size = 2, .say = "mailboxes"},
+    {.hf = &reman_hf.long_address, .size = 4, .say = "address"},
+    {.hf = &reman_hf.mailbox_count, .size = 2, .say = "mailboxes"},
     {0},
 };
 static const layout_t smart_ack_write[] = {
     HIDDEN_DATA,
-    {&reman_hf.smart_ack_operation, .size = 1, .say = ""},
-    {&reman_hf.mailbox, .size = 1, .say = "mailbox"},
-    {&reman_hf.sensor, .size = 4, .say = "sensor", .flags = LAYOUT_OPTIONAL},
-    {&reman_hf.controller, .size = 4},
+    {.hf = &reman_hf.smart_ack_operation, .size = 1, .say = ""},
+    {.hf = &reman_hf.mailbox, .size = 1, .say = "mailbox"},
+    {.hf = &reman_hf.sensor, .size = 4, .say = "sensor", .flags = LAYOUT_OPTIONAL},
+    {.hf = &reman_hf.controller, .size = 4},
     {0},
 };
 static const layout_t table_sizes[] = {
-    {&reman_hf.flags, .size = 1, .bits = table_bits},
-    {&reman_hf.outbound_used, .size = 1, .say = "outbound entries"},
-    {&reman_hf.outbound_size, .size = 1},
-    {&reman_hf.inbound_used, .size = 1, .say = "inbound entries"},
-    {&reman_hf.inbound_size, .size = 1},
+    {.hf = &reman_hf.flags, .size = 1, .bits = table_bits},
+    {.hf = &reman_hf.outbound_used, .size = 1, .say = "outbound entries"},
+    {.hf = &reman_hf.outbound_size, .size = 1},
+    {.hf = &reman_hf.inbound_used, .size = 1, .say = "inbound entries"},
+    {.hf = &reman_hf.inbound_size, .size = 1},
     {0},
 };
-static const layout_t table[] = {{&reman_hf.table, .size = 1, .say = ""}, {0}};
-static const layout_t table_range[] = {{&reman_hf.table, .size = 1, .say = ""},
-                                       {&reman_hf.first, .size = 1, .say = "first"},
-                                       {&reman_hf.last, .size = 1, .say = "last"},
+static const layout_t table[] = {{.hf = &reman_hf.table, .size = 1, .say = ""}, {0}};
+static const layout_t table_range[] = {{.hf = &reman_hf.table, .size = 1, .say = ""},
+                                       {.hf = &reman_hf.first, .size = 1, .say = "first"},
+                                       {.hf = &reman_hf.last, .size = 1, .say = "last"},
                                        {0}};
 static const layout_t entry[] = {
-    {&reman_hf.table, .size = 1, .say = ""}, {&reman_hf.link_index, .size = 1, .say = "index"}, {0}};
-static const layout_t entry_data[] = {{&reman_hf.table, .size = 1, .say = ""},
-                                      {&reman_hf.link_index, .size = 1, .say = "index"},
-                                      {&reman_hf.data, .size = LAYOUT_REST},
+    {.hf = &reman_hf.table, .size = 1, .say = ""}, {.hf = &reman_hf.link_index, .size = 1, .say = "index"}, {0}};
+static const layout_t entry_data[] = {{.hf = &reman_hf.table, .size = 1, .say = ""},
+                                      {.hf = &reman_hf.link_index, .size = 1, .say = "index"},
+                                      {.hf = &reman_hf.data, .size = LAYOUT_REST},
                                       {0}};
 static const layout_t security_profile[] = {
-    {&reman_hf.table, .size = 1, .say = ""},
-    {&reman_hf.link_index, .size = 1, .say = "index"},
+    {.hf = &reman_hf.table, .size = 1, .say = ""},
+    {.hf = &reman_hf.link_index, .size = 1, .say = "index"},
     HIDDEN_DATA,
-    {&reman_hf.slf, .size = 1, .say = "SLF"},
-    {&reman_hf.rlc, .size = 4},
+    {.hf = &reman_hf.slf, .size = 1, .say = "SLF"},
+    {.hf = &reman_hf.rlc, .size = 4},
     KEY,
-    {&reman_hf.destination, .size = 4, .say = "destination"},
-    {&reman_hf.source, .size = 4, .say = "source"},
+    {.hf = &reman_hf.destination, .size = 4, .say = "destination"},
+    {.hf = &reman_hf.source, .size = 4, .say = "source"},
     {0},
 };
-static const layout_t key_index[] = {HIDDEN_DATA, {&reman_hf.key_index, .size = 1, .say = "key index"}, {0}};
+static const layout_t key_index[] = {HIDDEN_DATA, {.hf = &reman_hf.key_index, .size = 1, .say = "key index"}, {0}};
 static const layout_t security_configuration[] = {
     HIDDEN_DATA,
-    {&reman_hf.key_index, .size = 1, .say = "key index"},
-    {&reman_hf.slf, .size = 1, .say = "SLF"},
-    {&reman_hf.rlc, .size = 4},
+    {.hf = &reman_hf.key_index, .size = 1, .say = "key index"},
+    {.hf = &reman_hf.slf, .size = 1, .say = "SLF"},
+    {.hf = &reman_hf.rlc, .size = 4},
     KEY,
     {0},
 };
 static const layout_t learn_mode[] = {
-    {&reman_hf.learn_mode, .size = 1, .say = ""}, {&reman_hf.link_index, .size = 1, .say = "index"}, {0}};
-static const layout_t channel[] = {{&reman_hf.channel, .size = 1, .say = "channel"}, {0}};
-static const layout_t reset[] = {{&reman_hf.flags, .size = 1, .bits = reset_bits}, {0}};
-static const layout_t link_test[] = {{&reman_hf.flags, .size = 1, .bits = test_bits}, {0}};
-static const layout_t apply[] = {{&reman_hf.flags, .size = 1, .bits = apply_bits}, {0}};
-static const layout_t parameter_range[] = {{&reman_hf.first, .size = 2, .say = "first"},
-                                           {&reman_hf.last, .size = 2, .say = "last"},
-                                           {&reman_hf.size, .size = 1, .flags = LAYOUT_OPTIONAL},
+    {.hf = &reman_hf.learn_mode, .size = 1, .say = ""}, {.hf = &reman_hf.link_index, .size = 1, .say = "index"}, {0}};
+static const layout_t channel[] = {{.hf = &reman_hf.channel, .size = 1, .say = "channel"}, {0}};
+static const layout_t reset[] = {{.hf = &reman_hf.flags, .size = 1, .bits = reset_bits}, {0}};
+static const layout_t link_test[] = {{.hf = &reman_hf.flags, .size = 1, .bits = test_bits}, {0}};
+static const layout_t apply[] = {{.hf = &reman_hf.flags, .size = 1, .bits = apply_bits}, {0}};
+static const layout_t parameter_range[] = {{.hf = &reman_hf.first, .size = 2, .say = "first"},
+                                           {.hf = &reman_hf.last, .size = 2, .say = "last"},
+                                           {.hf = &reman_hf.size, .size = 1, .flags = LAYOUT_OPTIONAL},
                                            {0}};
 static const layout_t entry_parameter_range[] = {
-    {&reman_hf.table, .size = 1, .say = ""},
-    {&reman_hf.link_index, .size = 1, .say = "index"},
-    {&reman_hf.first, .size = 2, .say = "first"},
-    {&reman_hf.last, .size = 2, .say = "last"},
-    {&reman_hf.size, .size = 1, .flags = LAYOUT_OPTIONAL},
+    {.hf = &reman_hf.table, .size = 1, .say = ""},
+    {.hf = &reman_hf.link_index, .size = 1, .say = "index"},
+    {.hf = &reman_hf.first, .size = 2, .say = "first"},
+    {.hf = &reman_hf.last, .size = 2, .say = "last"},
+    {.hf = &reman_hf.size, .size = 1, .flags = LAYOUT_OPTIONAL},
     {0},
 };
-static const layout_t repeater[] = {{&reman_hf.flags, .size = 1, .bits = repeater_bits, .custom = add_repeater}, {0}};
+static const layout_t repeater[] = {{.hf = &reman_hf.flags, .size = 1, .bits = repeater_bits, .custom = add_repeater},
+                                    {0}};
 static const layout_t repeater_filter[] = {
     HIDDEN_DATA,
-    {&reman_hf.filter_action, .size = 1, .custom = add_filter_kind},
-    {&reman_hf.filter_value, .size = 4, .say = "value"},
+    {.hf = &reman_hf.filter_action, .size = 1, .custom = add_filter_kind},
+    {.hf = &reman_hf.filter_value, .size = 4, .say = "value"},
     {0},
 };
 

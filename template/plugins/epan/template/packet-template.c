@@ -88,7 +88,7 @@ static void dissect_response(cursor_t *payload, uint32_t command)
     frame_t *frame = payload->frame;
     uint32_t status;
     proto_item *item;
-    bool has_status = layout_field(payload, &(layout_t){.hf = &hf_status, .size = 1}, &status, &item);
+    bool has_status = cursor_add_field(payload, hf_status, 1, &status, &item);
     const char *result = has_status ? val_to_str_const(status, status_names, "Unknown status") : "No status";
 
     requests_answer(frame, frame->learn ? requests_find(frame, command) : NULL, ANSWER_FINAL);
@@ -108,7 +108,7 @@ static void dissect_template(tvbuff_t *tvb, frame_t *frame)
 
     cursor_add(&cursor, hf_marker, TEMPLATE_MARKER_LENGTH);
     cursor_add(&cursor, hf_length, 1);
-    if (!layout_field(&cursor, &(layout_t){.hf = &hf_code, .size = 1, .bits = code_bits}, &code, NULL))
+    if (!cursor_add_bits(&cursor, hf_code, 1, code_bits, &code))
         return;
 
     uint32_t command = code & ~TEMPLATE_RESPONSE_BIT;
