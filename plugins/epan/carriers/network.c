@@ -153,15 +153,18 @@ static compat_bool dissect_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tr
     return try_heuristic(tvb, pinfo, tree, data, NULL);
 }
 
+static bool is_greeting(tvbuff_t *tvb, captured_t greeting)
+{
+    return greeting.length > 0 && (int)tvb_reported_length(tvb) == greeting.length &&
+           tvb_memeql(tvb, 0, greeting.bytes, (size_t)greeting.length) == 0;
+}
+
 static const wire_protocol_t *find_greeted(tvbuff_t *tvb, const packet_info *pinfo)
 {
     for (const wire_protocol_t *const *each = wire_protocols(); *each; each++) {
         const wire_protocol_t *protocol = *each;
-        captured_t greeting = protocol->greeting;
 
-        if (greeting.length > 0 && protocol->contested_tcp_port == pinfo->destport &&
-            (int)tvb_reported_length(tvb) == greeting.length &&
-            tvb_memeql(tvb, 0, greeting.bytes, (size_t)greeting.length) == 0 &&
+        if (protocol->contested_tcp_port == pinfo->destport && is_greeting(tvb, protocol->greeting) &&
             proto_is_protocol_enabled(protocol->fields->protocol))
             return protocol;
     }

@@ -96,9 +96,9 @@ static bool is_escaped_frame(const uint8_t *bytes, size_t length)
     length = MIN(length, SAMPLE_LENGTH);
 
     const uint8_t *first = memchr(bytes, IAC, length);
+    bool has_escape = first && first + 1 < bytes + length && first[1] == IAC;
 
-    return first && first + 1 < bytes + length && first[1] == IAC &&
-           stream_starts_with_frame(data, unescape(&state, bytes, length, data)) &&
+    return has_escape && stream_starts_with_frame(data, unescape(&state, bytes, length, data)) &&
            !stream_starts_with_frame(bytes, length);
 }
 
@@ -107,6 +107,15 @@ bool telnet_may_be_spoken(captured_t record)
     size_t length = (size_t)record.length;
 
     return length > 0 && (is_negotiation(record.bytes, length) || is_escaped_frame(record.bytes, length));
+}
+
+/* Later in a connection, raw data may look like a negotiation. Only one about the serial port counts there. */
+static bool proves_telnet(const uint8_t *bytes, size_t length, bool has_begun)
+{
+    bool negotiates = is_negotiation(bytes, length);
+    bool is_about_port = negotiates && bytes[1] == SB && bytes[2] == COM_PORT_OPTION;
+
+    return (negotiates && !has_begun) || is_about_port || is_escaped_frame(bytes, length);
 }
 
 static bool proves_raw(const uint8_t *bytes, size_t length)
@@ -128,9 +137,7 @@ bool telnet_is_spoken(tvbuff_t *tvb, const packet_info *pinfo, const origin_t *o
     if (!PINFO_FD_VISITED(pinfo) && !connection->telnet_from && !connection->raw && length > 0) {
         const uint8_t *bytes = tvb_get_ptr(tvb, 0, (int)length);
 
-        if ((is_negotiation(bytes, length) &&
-             (!connection->begun || (bytes[1] == SB && bytes[2] == COM_PORT_OPTION))) ||
-            is_escaped_frame(bytes, length))
+        if (proves_telnet(bytes, length, connection->begun))
             connection->telnet_from = pinfo->num;
         else
             connection->raw = proves_raw(bytes, length);

@@ -60,9 +60,11 @@ static unsigned class_of(const compat_usb_info_t *info)
 
 static bool is_bulk(const compat_usb_info_t *info)
 {
-    return info &&
-           (info->transfer_type == URB_BULK || (info->transfer_type == URB_UNKNOWN && compat_usb_endpoint(info) &&
-                                                compat_usb_endpoint(info)->descriptor_transfer_type == URB_BULK));
+    if (!info)
+        return false;
+    if (info->transfer_type == URB_UNKNOWN && compat_usb_endpoint(info))
+        return compat_usb_endpoint(info)->descriptor_transfer_type == URB_BULK;
+    return info->transfer_type == URB_BULK;
 }
 
 /* An adapter may have several ports. Without descriptors, an endpoint joins the nearest one that runs the other way. */
@@ -73,7 +75,11 @@ static void assign_port(usb_device_t *device, bool in, int number)
     int best = -1;
 
     for (int other = 0; other < ENDPOINTS; other++) {
-        if (others[other].port && !others[other].paired && (best < 0 || abs(other - number) < abs(best - number) + in))
+        bool is_free = others[other].port && !others[other].paired;
+        /* Of two that are as near, an IN endpoint takes the higher. */
+        bool is_nearer = best < 0 || abs(other - number) < abs(best - number) + in;
+
+        if (is_free && is_nearer)
             best = other;
     }
     if (best < 0) {
@@ -180,7 +186,10 @@ static usb_device_t *device_at(const packet_info *pinfo, const compat_usb_info_t
             device = device->earlier;
         return device;
     }
-    if (!device || (product && device->product && product != device->product)) {
+
+    bool is_other_product = device && device->product && product && product != device->product;
+
+    if (!device || is_other_product) {
         device = wmem_new(wmem_file_scope(), usb_device_t);
         *device = (usb_device_t){
             .earlier = *latest, .from_packet = pinfo->num, .generation = *latest ? (*latest)->generation + 1 : 0};
@@ -275,9 +284,9 @@ static int dissect_named(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, vo
 static compat_bool dissect_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
     unsigned class = class_of(data);
+    bool may_be_serial = class == IF_CLASS_UNKNOWN || class == IF_CLASS_CDC_DATA || class == IF_CLASS_VENDOR_SPECIFIC;
 
-    if ((class != IF_CLASS_UNKNOWN && class != IF_CLASS_CDC_DATA && class != IF_CLASS_VENDOR_SPECIFIC) ||
-        tvb_captured_length(tvb) == 0)
+    if (!may_be_serial || tvb_captured_length(tvb) == 0)
         return false;
 
     usb_transfer_t transfer = locate(tvb, pinfo, data, false);

@@ -315,12 +315,13 @@ void eep_point_dissect(eep_payload_t *payload, const eep_point_t *point)
     frame_t *frame = payload->frame;
     point_reading_t reading = read_point(payload, point);
     proto_item *item = frame->tree ? add_items(payload, point, &reading) : NULL;
+    bool is_worth_saying = reading.fault || (point->say && !reading.quiet);
 
     if (!reading.valid || !frame->intact)
         return;
     if (payload->exported)
         export_reading(payload, point, &reading);
-    if (frame->info->wanted && (reading.fault || (point->say && !reading.quiet)))
+    if (frame->info->wanted && is_worth_saying)
         say_reading(payload, point, &reading);
     if (reading.fault)
         warn_fault(frame, item, "The device reports: %s", reading.state);

@@ -101,8 +101,10 @@ static bool find_rlc(const attempt_t *attempt, bool may_be_copy, uint32_t *rlc)
 /* A repeater or a second gateway brings a telegram again, soon after. */
 static bool may_be_copy(const frame_t *frame, const telegram_t *telegram, const secret_t *secret)
 {
-    return secret->latest.packet && link_time_ns(frame->pinfo) - secret->latest.time_ns <= COPY_DELAY_NS &&
-           (telegram->repeats || secret->latest.repeats || frame->link != secret->latest.link);
+    bool is_soon = secret->latest.packet && link_time_ns(frame->pinfo) - secret->latest.time_ns <= COPY_DELAY_NS;
+    bool came_another_way = telegram->repeats || secret->latest.repeats || frame->link != secret->latest.link;
+
+    return is_soon && came_another_way;
 }
 
 static cmac_verdict_t try_secret(const cursor_t *data, const telegram_t *telegram, uint8_t rorg, secret_t *secret)
@@ -169,8 +171,10 @@ const cmac_verdict_t *keys_judge(const cursor_t *data, const telegram_t *telegra
         cmac_verdict_t verdict = try_secret(data, telegram, rorg, candidates[i]);
         /* Others send to that destination too, under keys of their own. */
         bool meant = hosts || candidates[i] == from->learned || candidates[i] == from->listed;
+        bool key_fits = verdict.kind > VERDICT_BAD_CMAC;
+        bool says_more = !best.secret || verdict.kind > best.kind;
 
-        if (verdict.kind > VERDICT_BAD_CMAC || (meant && (!best.secret || verdict.kind > best.kind)))
+        if (key_fits || (meant && says_more))
             best = verdict;
     }
     return best.secret ? wmem_memdup(wmem_file_scope(), &best, sizeof best) : NULL;

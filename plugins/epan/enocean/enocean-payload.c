@@ -128,13 +128,14 @@ static void dissect_chain(cursor_t *data, telegram_t *telegram, uint8_t rorg)
 {
     chain_head_t head;
     cursor_t message;
+    bool has_head = chain_read_head(data, rorg, &head);
+    bool begins_reman = has_head && rorg == RORG_SYS_EX && head.part_index == 0;
 
-    if (!chain_read_head(data, rorg, &head) ||
-        (rorg == RORG_SYS_EX && head.part_index == 0 && !cursor_need(data, REMAN_HEADER_LENGTH, "the header"))) {
+    if (!has_head || (begins_reman && !cursor_need(data, REMAN_HEADER_LENGTH, "the header"))) {
         say_rorg(data, rorg);
         return;
     }
-    if (rorg == RORG_SYS_EX && head.part_index == 0)
+    if (begins_reman)
         head.length = REMAN_HEADER_LENGTH + (int)(cursor_peek(data, 2) >> 7);
     if (head.part_index == 0)
         head.secrecy = foresee_secrecy(data, rorg);

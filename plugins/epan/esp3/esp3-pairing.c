@@ -112,8 +112,9 @@ static request_t *choose_request(const frame_t *frame, request_t *pending, const
 
     for (request_t *each = pending; each; each = each->next) {
         rank_t own_rank = could_be_answered(each, frame->direction) ? rank_request(each, shape) : RANK_NONE;
+        bool is_tie = best && own_rank == best_rank;
 
-        if (own_rank > best_rank || (best && own_rank == best_rank && was_lost(best, each, pace, now))) {
+        if (own_rank > best_rank || (is_tie && was_lost(best, each, pace, now))) {
             best = each;
             best_rank = own_rank;
         }

@@ -357,12 +357,13 @@ static void dissect_esp3(tvbuff_t *tvb, frame_t *frame)
 
     /* Wireshark's 802.15.4 dissector may throw, and the CRC must be reported all the same. */
     bool crc_first = type == ESP3_RADIO_802_15_4;
+    bool judges_own_keys = type == ESP3_RESPONSE || (is_telegram(type) && type != ESP3_REMOTE_MAN_COMMAND);
 
     if (crc_first)
         add_crc(frame, tvb, ESP3_HEADER_LENGTH, optional.end, hf_data_crc, hf_data_crc_status, &ei_data_crc);
     dissect_body(frame, (uint8_t)type, &data, &optional);
-    /* Damage may have changed the type or the code. Telegrams and responses have been judged already. */
-    if (!frame->intact && type != ESP3_RESPONSE && (!is_telegram(type) || type == ESP3_REMOTE_MAN_COMMAND))
+    /* Damage may have changed the type or the code, and so hidden a key. */
+    if (!frame->intact && !judges_own_keys)
         warn_of_unknown_bytes(frame, (int)data_length - 1 + (int)optional_length, MIN_SECRET_LENGTH);
     if (!crc_first)
         add_crc(frame, tvb, ESP3_HEADER_LENGTH, optional.end, hf_data_crc, hf_data_crc_status, &ei_data_crc);

@@ -107,18 +107,24 @@ static bool is_fault(const layout_t *field, int64_t value)
     return (field->flags & LAYOUT_FAULT) && !(value >= 0 && value <= 30 && (healthy >> value & 1));
 }
 
+static bool must_have_name(const layout_t *field, const cached_field_t *cached)
+{
+    return cached->is_closed && !(field->flags & LAYOUT_OPEN);
+}
+
 static void check_integer(const cursor_t *cursor, const layout_t *field, const cached_field_t *cached, proto_item *item,
                           int64_t value, const char *name)
 {
     frame_t *frame = cursor->frame;
     const header_field_info *info = cached->info;
+    bool is_out_of_range = field->max && (value < field->min || value > field->max);
 
-    if (field->max && (value < field->min || value > field->max))
+    if (is_out_of_range)
         expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
                                FIELD_DISPLAY(info->display) == BASE_HEX ? "%s 0x%X is outside 0x%X to 0x%X"
                                                                         : "%s %u is outside %u to %u",
                                info->name, (uint32_t)value, field->min, field->max);
-    else if (!name && cached->is_closed && !(field->flags & LAYOUT_OPEN))
+    else if (!name && must_have_name(field, cached))
         expert_add_info_format(frame->pinfo, item, &frame->fields->ei_unknown_code, "%s: unknown code 0x%02X",
                                info->name, (uint32_t)value);
     else if (name && is_fault(field, value))
@@ -197,9 +203,7 @@ static proto_item *add_item(const cursor_t *cursor, const cached_field_t *cached
 /* Whether an integer's value is checked, scaled or put in the Info line. */
 static bool has_meaning(const layout_t *field, const cached_field_t *cached)
 {
-    bool must_have_name = cached->is_closed && !(field->flags & LAYOUT_OPEN);
-
-    return must_have_name || field->say || field->max || field->scale || (field->flags & LAYOUT_FAULT);
+    return must_have_name(field, cached) || field->say || field->max || field->scale || (field->flags & LAYOUT_FAULT);
 }
 
 G_ALWAYS_INLINE static inline proto_item *add_field(const cursor_t *cursor, const layout_t *field, int hf, int size,

@@ -218,9 +218,11 @@ static void dissect_bluetooth(mytoolit_message_t *message, cursor_t *payload)
     if (!layout_walk(payload, message->id.request ? subcommand->request : subcommand->reply))
         return;
     join_name(message, payload, number);
+
+    bool connects = number == CONNECT_BY_ADDRESS || (number == CONNECT_BY_NUMBER && message->head.bytes[VALUE_START]);
+
     /* Whichever holder is connected becomes STH 1. */
-    if (frame->learn && !message->id.request &&
-        (number == CONNECT_BY_ADDRESS || (number == CONNECT_BY_NUMBER && message->head.bytes[VALUE_START])))
+    if (frame->learn && !message->id.request && connects)
         mytoolit_node_replace(mytoolit_node(message->bus, MYTOOLIT_STH_1), frame);
 }
 

@@ -38,8 +38,9 @@ static bool payload_fits(const mytoolit_command_t *command, mytoolit_id_t id, tv
     int captured = (int)tvb_captured_length(tvb);
     mytoolit_head_t head = mytoolit_head(tvb, 0);
     int size = expected_size(command, id, &head);
+    bool is_impossible_error = id.error && (id.request || head.bytes[0] > LAST_ERROR_CODE);
 
-    if ((int)tvb_reported_length(tvb) < size || (id.error && (id.request || head.bytes[0] > LAST_ERROR_CODE)))
+    if ((int)tvb_reported_length(tvb) < size || is_impossible_error)
         return false;
     if ((command->flags & MYTOOLIT_OPAQUE) && !id.request && !id.error)
         return false;

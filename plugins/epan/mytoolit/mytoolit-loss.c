@@ -103,8 +103,8 @@ static unsigned advance_stream(mytoolit_stream_t *stream, const mytoolit_message
     if (!repeat && skipped >= stream->borrowed)
         skipped -= stream->borrowed;
 
-    bool restarted =
-        skipped && (requested || (counter <= 1 && link_time_ns(frame->pinfo) < stream->may_restart_until_ns));
+    bool counts_anew = counter <= 1 && link_time_ns(frame->pinfo) < stream->may_restart_until_ns;
+    bool restarted = skipped && (requested || counts_anew);
     bool begins = !stream->running || format != stream->format || restarted;
     unsigned events = begins ? 0 : skipped;
 

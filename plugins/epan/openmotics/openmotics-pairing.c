@@ -68,9 +68,11 @@ void om_pair_reply(frame_t *frame, uint8_t cid, uint16_t code)
 
 static bool could_be_refused(const request_t *request, const om_refusal_t *refusal)
 {
-    return (!refusal->code || (uint16_t)request->key == refusal->code) &&
-           (refusal->cid == OM_CID_UNASKED || (uint8_t)(request->key >> 16) == refusal->cid) &&
-           (!(request->key & DAMAGED) || refusal->for_checksum);
+    bool code_fits = !refusal->code || (uint16_t)request->key == refusal->code;
+    bool cid_fits = refusal->cid == OM_CID_UNASKED || (uint8_t)(request->key >> 16) == refusal->cid;
+    bool reason_fits = !(request->key & DAMAGED) || refusal->for_checksum;
+
+    return code_fits && cid_fits && reason_fits;
 }
 
 static bool is_likelier(const request_t *younger, const request_t *older, uint32_t answered)
