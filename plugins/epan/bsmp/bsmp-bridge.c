@@ -63,7 +63,7 @@ static bool is_before(uint32_t event, uint32_t packet)
     return event != 0 && event < packet;
 }
 
-static void note_filler(const origin_t *origin, uint32_t packet)
+static void note_filler(const link_origin_t *origin, uint32_t packet)
 {
     generation_t *generation = generation_of(origin->link);
 

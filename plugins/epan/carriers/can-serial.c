@@ -22,7 +22,7 @@ static int dissect_frame(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, vo
     if (!info || (info->id & (CAN_RTR_FLAG | CAN_ERR_FLAG)))
         return 0;
 
-    origin_t origin = carrier_origin(
+    link_origin_t origin = carrier_origin(
         pinfo, proto_can, BY_IDENTIFIER | (uint64_t)carrier_can_bus(tvb, pinfo, info->bus_id) << 32 | info->id,
         DIRECTION_UNKNOWN);
 
@@ -42,7 +42,7 @@ static int dissect_message(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, 
     uint64_t id = addressed ? BY_ADDRESSES | (uint64_t)MIN(info->source_address, info->target_address) << 16 |
                                   MAX(info->source_address, info->target_address)
                             : info->id;
-    origin_t origin = carrier_origin(pinfo, proto_iso_tp, id, DIRECTION_UNKNOWN);
+    link_origin_t origin = carrier_origin(pinfo, proto_iso_tp, id, DIRECTION_UNKNOWN);
 
     origin.side = addressed && info->source_address < info->target_address;
     origin.delayed = true;

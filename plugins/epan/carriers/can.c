@@ -28,7 +28,7 @@ static bool suits(const can_protocol_t *protocol, const can_header_t *header)
     return header->extended || !protocol->extended_only;
 }
 
-static origin_t locate_bus(tvbuff_t *tvb, const packet_info *pinfo, const struct can_info *info)
+static link_origin_t locate_bus(tvbuff_t *tvb, const packet_info *pinfo, const struct can_info *info)
 {
     return carrier_origin(pinfo, proto_can, carrier_can_bus(tvb, pinfo, info->bus_id), DIRECTION_UNKNOWN);
 }
@@ -48,7 +48,7 @@ static void call_protocol(tvbuff_t *tvb, frame_t *frame, void *context)
 static void show(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const struct can_info *info,
                  const can_header_t *header, const can_protocol_t *protocol)
 {
-    origin_t origin = locate_bus(tvb, pinfo, info);
+    link_origin_t origin = locate_bus(tvb, pinfo, info);
     frame_t frame;
     info_line_t text;
 

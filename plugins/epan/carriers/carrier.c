@@ -45,9 +45,9 @@ void carrier_offer(const char *table, bool datagrams)
     }
 }
 
-origin_t carrier_origin(const packet_info *pinfo, int carrier, uint64_t id, direction_t direction)
+link_origin_t carrier_origin(const packet_info *pinfo, int carrier, uint64_t id, direction_t direction)
 {
-    return (origin_t){
+    return (link_origin_t){
         .link = link_get(pinfo, carrier, id),
         .direction = direction,
         .side = direction,
@@ -101,7 +101,7 @@ static int dissect_line(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, voi
     uint32_t low = MIN(pinfo->srcport, pinfo->destport);
     uint32_t high = MAX(pinfo->srcport, pinfo->destport);
     direction_t direction = direction_of(pinfo->p2p_dir);
-    origin_t origin = carrier_origin(pinfo, proto_fieldtap, (uint64_t)low << 32 | high, direction);
+    link_origin_t origin = carrier_origin(pinfo, proto_fieldtap, (uint64_t)low << 32 | high, direction);
 
     if (direction == DIRECTION_UNKNOWN && low != high) {
         origin.side = pinfo->srcport == low ? 1 : 2;

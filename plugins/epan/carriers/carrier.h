@@ -25,7 +25,7 @@ bool carrier_heuristic_is_on(const char *short_name);
 void carrier_offer(const char *table, bool datagrams);
 
 /* An origin whose sides are its directions. */
-origin_t carrier_origin(const packet_info *pinfo, int carrier, uint64_t id, direction_t direction);
+link_origin_t carrier_origin(const packet_info *pinfo, int carrier, uint64_t id, direction_t direction);
 
 /* Tells the CAN buses of one capture interface apart. `tvb` is part of the packet. */
 uint32_t carrier_can_bus(tvbuff_t *tvb, const packet_info *pinfo, uint16_t bus_id);

@@ -70,12 +70,12 @@ static uint32_t find_server_port(packet_info *pinfo, conversation_t *conversatio
     return 0;
 }
 
-static origin_t locate(tvbuff_t *tvb, packet_info *pinfo, void *data)
+static link_origin_t locate(tvbuff_t *tvb, packet_info *pinfo, void *data)
 {
     conversation_t *conversation = find_or_create_conversation(pinfo);
     int order = pinfo->srcport == pinfo->destport ? cmp_address(&pinfo->src, &pinfo->dst)
                                                   : (int)pinfo->srcport - (int)pinfo->destport;
-    origin_t origin = {
+    link_origin_t origin = {
         .link = link_get_anywhere(pinfo->ptype == PT_TCP ? proto_tcp : proto_udp, conversation->conv_index),
         .side = order < 0 ? 1 : 2,
         .delayed = true,
@@ -101,7 +101,7 @@ static origin_t locate(tvbuff_t *tvb, packet_info *pinfo, void *data)
 static int dissect_named(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data,
                          const wire_protocol_t *protocol)
 {
-    origin_t origin = locate(tvb, pinfo, data);
+    link_origin_t origin = locate(tvb, pinfo, data);
 
     if (pinfo->ptype == PT_TCP && telnet_is_spoken(tvb, pinfo, &origin))
         return telnet_dissect(tvb, pinfo, tree, &origin, protocol, false);
@@ -110,7 +110,7 @@ static int dissect_named(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, vo
 
 static int dissect_rfc2217(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
-    origin_t origin = locate(tvb, pinfo, data);
+    link_origin_t origin = locate(tvb, pinfo, data);
 
     return telnet_dissect(tvb, pinfo, tree, &origin, NULL, false);
 }
@@ -129,7 +129,7 @@ static bool try_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, v
             return false;
     }
 
-    origin_t origin = locate(tvb, pinfo, data);
+    link_origin_t origin = locate(tvb, pinfo, data);
 
     if (greeted)
         stream_claim(pinfo, &origin, greeted);

@@ -19,7 +19,7 @@ static int proto_rtac = -1;
 static dissector_handle_t original;
 static dissector_table_t payload_table;
 
-static origin_t locate(tvbuff_t *tvb, packet_info *pinfo)
+static link_origin_t locate(tvbuff_t *tvb, packet_info *pinfo)
 {
     /* Wireshark's dissector passes nothing up, so look at the header in front of the payload. */
     int header = tvb_raw_offset(tvb) - RTAC_HEADER_LENGTH;
@@ -36,7 +36,7 @@ static origin_t locate(tvbuff_t *tvb, packet_info *pinfo)
 static int dissect_named(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_,
                          const wire_protocol_t *protocol)
 {
-    origin_t origin = locate(tvb, pinfo);
+    link_origin_t origin = locate(tvb, pinfo);
 
     return stream_dissect(tvb, pinfo, tree, &origin, protocol);
 }
@@ -46,7 +46,7 @@ static int dissect_rtac(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, voi
     if (tvb_captured_length(tvb) > RTAC_HEADER_LENGTH && !dissector_get_payload_handle(payload_table) &&
         proto_is_protocol_enabled(find_protocol_by_id(proto_fieldtap))) {
         tvbuff_t *payload = tvb_new_subset_remaining(tvb, RTAC_HEADER_LENGTH);
-        origin_t origin = locate(payload, pinfo);
+        link_origin_t origin = locate(payload, pinfo);
 
         if (stream_recognise(payload, pinfo, tree, &origin)) {
             carrier_pass_on(original, tvb_new_subset_length(tvb, 0, RTAC_HEADER_LENGTH), pinfo, tree, data);

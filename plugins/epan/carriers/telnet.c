@@ -129,7 +129,7 @@ static bool proves_raw(const uint8_t *bytes, size_t length)
 static const link_slot_t connection_slot = LINK_SLOT(telnet_connection_t);
 static const topic_t state_topic = {"the parser's state before the record"};
 
-bool telnet_is_spoken(tvbuff_t *tvb, const packet_info *pinfo, const origin_t *origin)
+bool telnet_is_spoken(tvbuff_t *tvb, const packet_info *pinfo, const link_origin_t *origin)
 {
     telnet_connection_t *connection = link_state(origin->link, &connection_slot);
     unsigned length = tvb_captured_length(tvb);
@@ -182,12 +182,12 @@ static void show_commands(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, t
 }
 
 /* The end of a command may lie in a segment that was lost. */
-static telnet_state_t state_before(const telnet_connection_t *connection, const origin_t *origin)
+static telnet_state_t state_before(const telnet_connection_t *connection, const link_origin_t *origin)
 {
     return origin->gap ? IN_DATA : connection->states[origin->side];
 }
 
-int telnet_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const origin_t *origin,
+int telnet_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const link_origin_t *origin,
                    const wire_protocol_t *protocol, bool heuristic)
 {
     telnet_connection_t *connection = link_state(origin->link, &connection_slot);

@@ -43,7 +43,7 @@ typedef struct device {
 
 /* One transfer's share of the serial line. */
 typedef struct {
-    origin_t origin;
+    link_origin_t origin;
     tvbuff_t *payload;
     unsigned packet_size; /* With status bytes; else 0. */
 } usb_transfer_t;

@@ -25,7 +25,7 @@ static void add_protocol_item(frame_t *frame, shared_fields_t *fields, tvbuff_t 
 }
 
 void frame_begin(frame_t *frame, shared_fields_t *fields, tvbuff_t *tvb, packet_info *pinfo, proto_tree *root,
-                 const origin_t *origin, info_line_t *info, bool intact)
+                 const link_origin_t *origin, info_line_t *info, bool intact)
 {
     *frame = (frame_t){
         .pinfo = pinfo,

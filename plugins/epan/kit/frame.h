@@ -65,7 +65,7 @@ typedef struct frame {
 
 /* Adds the protocol's item over all of `tvb`, and fills in `frame`. */
 void frame_begin(frame_t *frame, shared_fields_t *fields, tvbuff_t *tvb, packet_info *pinfo, proto_tree *root,
-                 const origin_t *origin, info_line_t *info, bool intact);
+                 const link_origin_t *origin, info_line_t *info, bool intact);
 
 typedef void (*payload_fn)(tvbuff_t *tvb, frame_t *frame, void *context);
 

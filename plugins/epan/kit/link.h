@@ -24,7 +24,7 @@ typedef struct {
     bool has_addresses;
     /* Bytes were lost just before this record. */
     bool gap;
-} origin_t;
+} link_origin_t;
 
 void link_register(void);
 

@@ -24,7 +24,7 @@ typedef struct wire_protocol {
     /* Optional: whether bytes that make no whole frame hold the start of a message with a key. */
     bool (*may_hold_key)(captured_t skipped);
     /* Optional: is told in the first pass of each run of filler, for `dialect` to go by. */
-    void (*note_filler)(const origin_t *origin, uint32_t packet);
+    void (*note_filler)(const link_origin_t *origin, uint32_t packet);
     /* Optional: a TCP port that real devices use although Wireshark gives it to another dissector. */
     uint16_t contested_tcp_port;
     /* Optional: a message with which clients begin. It proves nothing elsewhere, but is enough on that port. */

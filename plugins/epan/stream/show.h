@@ -10,7 +10,7 @@
 typedef struct {
     const wire_protocol_t *protocol; /* NULL while unknown. */
     shared_fields_t *fields;
-    const origin_t *origin;
+    const link_origin_t *origin;
     const cuts_t *cuts; /* NULL for a bare message. */
 } shown_record_t;
 

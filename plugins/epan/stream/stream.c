@@ -57,12 +57,13 @@ static const wire_protocol_t *protocol_of(const framer_t *framer)
 static const link_slot_t stream_slot = LINK_SLOT(stream_t);
 static const topic_t cuts_topic = {"the record's cuts"};
 
-static stream_t *stream_of(const origin_t *origin)
+static stream_t *stream_of(const link_origin_t *origin)
 {
     return link_state(origin->link, &stream_slot);
 }
 
-static stream_record_t describe(tvbuff_t *tvb, const packet_info *pinfo, const origin_t *origin, reassembly_t *side)
+static stream_record_t describe(tvbuff_t *tvb, const packet_info *pinfo, const link_origin_t *origin,
+                                reassembly_t *side)
 {
     unsigned length = tvb_captured_length(tvb);
     bool silence = !origin->delayed && silence_ms && link_time_ns(pinfo) - side->last_ns >= silence_ms * NS_PER_MS;
@@ -102,7 +103,7 @@ static void change_guess(stream_t *stream, uint32_t from_packet, const wire_prot
 static cuts_t *make_cuts(tvbuff_t *tvb, const packet_info *pinfo, const shown_record_t *shown, message_key_t key,
                          bool guessed)
 {
-    const origin_t *origin = shown->origin;
+    const link_origin_t *origin = shown->origin;
     const wire_protocol_t *protocol = shown->protocol;
     stream_t *stream = stream_of(origin);
     reassembly_t *side = &stream->sides[origin->side];
@@ -146,7 +147,7 @@ static void show_in_layer(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, v
     show_record(tvb, pinfo, tree, data);
 }
 
-int stream_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const origin_t *origin,
+int stream_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const link_origin_t *origin,
                    const wire_protocol_t *protocol)
 {
     shown_record_t record = {.protocol = protocol, .origin = origin};
@@ -193,7 +194,7 @@ bool stream_may_claim(captured_t record)
     return probe.framer || probe.hopeful < length;
 }
 
-bool stream_is_watching(const origin_t *origin)
+bool stream_is_watching(const link_origin_t *origin)
 {
     const stream_t *stream = stream_of(origin);
     bool holds = false;
@@ -210,7 +211,7 @@ static bool is_worth_probing(const reassembly_t *side, tvbuff_t *tvb)
     return record.length > 0 && (side->held || stream_may_claim(record));
 }
 
-void stream_claim(const packet_info *pinfo, const origin_t *origin, const wire_protocol_t *protocol)
+void stream_claim(const packet_info *pinfo, const link_origin_t *origin, const wire_protocol_t *protocol)
 {
     stream_t *stream = stream_of(origin);
 
@@ -220,7 +221,7 @@ void stream_claim(const packet_info *pinfo, const origin_t *origin, const wire_p
     evidence_begin(&stream->evidence);
 }
 
-static void probe_record(tvbuff_t *tvb, const packet_info *pinfo, const origin_t *origin)
+static void probe_record(tvbuff_t *tvb, const packet_info *pinfo, const link_origin_t *origin)
 {
     reassembly_t *side = &stream_of(origin)->sides[origin->side];
     stream_record_t record = describe(tvb, pinfo, origin, side);
@@ -232,7 +233,7 @@ static void probe_record(tvbuff_t *tvb, const packet_info *pinfo, const origin_t
         side->last_ns = link_time_ns(pinfo);
 }
 
-bool stream_recognise(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const origin_t *origin)
+bool stream_recognise(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const link_origin_t *origin)
 {
     stream_t *stream = stream_of(origin);
 

@@ -12,14 +12,14 @@
 int stream_register(void);
 
 /* Dissects a record as `protocol`, or with NULL as whatever the link's frames show. */
-int stream_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const origin_t *origin,
+int stream_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const link_origin_t *origin,
                    const wire_protocol_t *protocol);
 
 /* The heuristic: whether a record's link has proved to be ours. Never throws. If so, stream_dissect() must follow. */
-bool stream_recognise(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const origin_t *origin);
+bool stream_recognise(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const link_origin_t *origin);
 
 /* Has the heuristic take a link for `protocol` from this packet on, unless it has taken it already. */
-void stream_claim(const packet_info *pinfo, const origin_t *origin, const wire_protocol_t *protocol);
+void stream_claim(const packet_info *pinfo, const link_origin_t *origin, const wire_protocol_t *protocol);
 
 /* Whether the bytes begin with an intact frame of any protocol that can be detected. */
 bool stream_starts_with_frame(const uint8_t *bytes, size_t length);
@@ -28,6 +28,6 @@ bool stream_starts_with_frame(const uint8_t *bytes, size_t length);
 bool stream_may_claim(captured_t record);
 
 /* Whether a link is or was ours, or holds bytes that may yet prove it. */
-bool stream_is_watching(const origin_t *origin);
+bool stream_is_watching(const link_origin_t *origin);
 
 #endif
