@@ -52,13 +52,16 @@ def test_the_tests_fail_without_wiresharks_headers(checkout, tmp_path):
     [
         ({"one": "kit", "two": "one"}, ""),
         ({"kit": "one"}, "kit may not include one"),
+        ({"report": "kit"}, ""),
+        ({"report": "one"}, "report may not include one"),
+        ({"one": "report"}, "one may not include report"),
         ({"one": "stream"}, "one may not include stream"),
         ({"one": "two", "two": "one"}, "circle"),
     ],
 )
 def test_the_direction_of_includes_is_checked(tmp_path, includes, complaint):
     (tmp_path / "lib").mkdir()
-    for name in ("kit", "stream", "one", "two"):
+    for name in ("kit", "stream", "report", "one", "two"):
         source = tmp_path / "plugins" / "epan" / name / "source.c"
         source.parent.mkdir(parents=True)
         source.write_text(f'#include "{includes.get(name, name)}/header.h"\n')

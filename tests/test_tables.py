@@ -6,10 +6,11 @@ from dataclasses import replace
 import pytest
 
 from harness import carriers
-from harness.model import Frame, rx, tour_fixtures, tx
+from harness.model import Frame, all_fixtures, rx, tour_fixtures, tx
 from harness.pcapng import pcapng
+from harness.protocols import OURS
 from harness.streams import DETECTED, intact_frames, over, randomly_cut, reference
-from harness.tshark import PRESENT
+from harness.tshark import PRESENT, registered_fields
 from harness.usb import usb
 from protocols.esp3.encode import ESP3, be, command, erp1, response
 
@@ -61,6 +62,33 @@ def test_an_export_of_fields_tells_links_apart(tshark):
     rows = tshark.fields(two_sticks(), ["fieldtap.link", "fieldtap.src"], "-Y", "esp3")
     sources = ["host", "device", "01020304", "host", "device"]
     assert rows == [[[link], [source]] for link, source in zip("11122", sources)]
+
+
+def test_an_export_of_fields_has_either_end_and_the_endpoints(tshark):
+    names = ["fieldtap.addr", "fieldtap.endpoint", "fieldtap.endpoint.src", "fieldtap.endpoint.dst"]
+    rows = [row for row in tshark.fields(two_sticks(), names) if any(row)]
+    host, device = "host on link 2", "device on link 2"
+    assert rows[0] == [["host", "device"], ["host", "device"], ["host"], ["device"]]
+    assert rows[-1] == [["device", "host"], [device, host], [device], [host]]
+
+
+def test_a_response_has_the_command_of_its_request(tshark):
+    capture = carriers.native(ESP3, [tx(ASK), rx(RADIO), rx(ANSWER), rx(response())])
+    commands = [row[0] for row in tshark.fields(capture, ["fieldtap.command"])]
+    assert commands == [["CO_RD_IDBASE"], ["RADIO_ERP1"], ["CO_RD_IDBASE"], []]
+    assert tshark.fields(capture, ["frame.number"], "-Y", 'fieldtap.command == "CO_RD_IDBASE"') == [[["1"]], [["3"]]]
+
+
+@pytest.mark.parametrize("fixture", [each for each in all_fixtures() if each.regular], ids=lambda each: each.name)
+def test_every_request_and_its_response_name_one_command(tshark, fixture):
+    """This holds for each protocol with requests, also for one that is another's payload."""
+    pairings = sorted(name for name in registered_fields() if name.endswith(".request_in") and OURS.match(name))
+    capture = carriers.native(fixture.form, fixture.frames)
+    rows = tshark.fields(capture, ["fieldtap.command", *pairings], *fixture.options)
+    assert len(rows) == len(fixture.frames)
+    for commands, *requests in rows:
+        for request in (int(number) for numbers in requests for number in numbers):
+            assert set(commands) & set(rows[request - 1][0]), f"the response to packet {request}"
 
 
 def test_usb_keeps_its_addresses_and_the_info_line_names_the_device(tshark):
