@@ -45,6 +45,14 @@ foreach(source IN LISTS kit_tests)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
 
+# Nor does the verdict on M-Bus records.
+set(units wm_bus/wm_bus-verdict wm_bus/wm_bus-record wm_bus/wm_bus-vif wm_bus/wm_bus-date kit/info-line kit/numbers)
+list(TRANSFORM units REPLACE ".+" "${PROJECT_SOURCE_DIR}/plugins/epan/\\0.c")
+add_executable(test_verdict protocols/wm_bus/test_verdict.c ${units})
+target_include_directories(test_verdict PRIVATE ${PROJECT_SOURCE_DIR}/plugins/epan)
+target_link_libraries(test_verdict PRIVATE framing PkgConfig::WIRESHARK m)
+add_test(NAME test_verdict COMMAND test_verdict)
+
 # scripts/test-template runs the template. Here it is only compiled, for the warnings and for clang-tidy.
 file(GLOB_RECURSE template_sources ${PROJECT_SOURCE_DIR}/template/*.c)
 add_library(template OBJECT ${template_sources})

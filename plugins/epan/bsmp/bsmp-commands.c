@@ -189,7 +189,9 @@ static int answered_id(const bsmp_message_t *message)
 
 static void read_parameter(const cursor_t *payload, bsmp_request_t *ids)
 {
-    if (ids->id < SUPPLY_SET_PARAM || ids->id > SUPPLY_LOAD_PARAM || cursor_left(payload) < PARAMETER_CALL_LENGTH ||
+    bool names_parameter = ids->id >= SUPPLY_SET_PARAM && ids->id <= SUPPLY_LOAD_PARAM;
+
+    if (!names_parameter || cursor_left(payload) < PARAMETER_CALL_LENGTH ||
         !cursor_is_captured(payload, payload->offset, PARAMETER_CALL_LENGTH))
         return;
 

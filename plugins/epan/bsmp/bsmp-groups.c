@@ -135,12 +135,14 @@ void bsmp_dissect_group_values(bsmp_message_t *message, int group, bsmp_access_t
     bsmp_members_t members;
     bool known = bsmp_find_members(message, group, &members);
     int size = cursor_left(&message->payload);
+    /* Without the node's lists, only the group of all variables is sure to have members. */
+    bool may_be_empty = members.count == 0 || (members.assumed && group != BSMP_GROUP_ALL);
 
     if (access != BSMP_AS_READ && is_read_only_group(message, group, &members))
         bsmp_warn_read_only(message, "Group", group);
     if (group == BSMP_ABSENT)
         info_put(message->frame->info, "group values, ");
-    if (size == 0 && (members.count == 0 || (members.assumed && group != BSMP_GROUP_ALL)))
+    if (size == 0 && may_be_empty)
         info_add(message->frame->info, bsmp_separator(message), "empty");
     else if (known && bsmp_members_fill(&members, size))
         dissect_members(message, &members, access);

@@ -205,10 +205,11 @@ static bool is_same_block(const bsmp_request_t *request, const cursor_t *payload
 static bool answer_fits(const bsmp_request_t *request, const bsmp_message_t *answer)
 {
     int expected = bsmp_expected_answer(request->command);
-
     /* A power supply in local mode refuses all kinds of request with a function error. */
-    if (answer->command > BSMP_OK || answer->command == BSMP_FUNCTION_ERROR || !bsmp_command_name(answer->command) ||
-        expected == BSMP_ABSENT)
+    bool is_error = answer->command > BSMP_OK || answer->command == BSMP_FUNCTION_ERROR;
+    bool either_is_unknown = expected == BSMP_ABSENT || !bsmp_command_name(answer->command);
+
+    if (is_error || either_is_unknown)
         return true;
     return answer->command == BSMP_BLOCK ? is_same_block(request, &answer->payload) : answer->command == expected;
 }
@@ -318,9 +319,10 @@ static request_t *choose_request(const frame_t *frame, const bsmp_envelope_t *en
 
     for (request_t *tracked = oldest; tracked; tracked = tracked->next) {
         int own = tracked->key == envelope->tag ? rank_request(tracked, answer) : -1;
+        bool is_as_good = best && own == best_rank;
+        bool replaces_best = is_as_good && !envelope->ordered && tracked->request_in != best->request_in;
 
-        if (own > best_rank ||
-            (best && own == best_rank && !envelope->ordered && tracked->request_in != best->request_in)) {
+        if (own > best_rank || replaces_best) {
             best = tracked;
             best_rank = own;
         }
@@ -390,8 +392,11 @@ const bsmp_request_t *bsmp_pair_answer(bsmp_message_t *message, const bsmp_envel
         warn_mismatch(message, request);
     if (bsmp_is_multicast(message->node) && request)
         expert_add_info(frame->pinfo, message->command_item, &ei_multicast_answered);
-    if (message->node == BSMP_UNKNOWN_NODE || bsmp_is_multicast(message->node) ||
-        (request && !(message->request && request->trusted)))
+
+    bool is_from_one_node = message->node != BSMP_UNKNOWN_NODE && !bsmp_is_multicast(message->node);
+    bool has_doubtful_request = request && !(message->request && request->trusted);
+
+    if (!is_from_one_node || has_doubtful_request)
         frame->learn = false;
     if (frame->learn)
         bsmp_learn_answer(message);

@@ -146,10 +146,11 @@ void bsmp_dissect_datum(bsmp_message_t *message, bsmp_part_t *part)
 {
     const bsmp_datum_t *datum = part->datum;
     const cursor_t *at = &part->at;
+    bool has_type = datum && datum->kind != BSMP_BYTES && bsmp_datum_size(datum) == part->size;
 
     tvb_ensure_bytes_exist(at->tvb, at->offset, part->size);
     part->in_words = true;
-    if (!message->readable || !datum || bsmp_datum_size(datum) != part->size || datum->kind == BSMP_BYTES) {
+    if (!message->readable || !has_type) {
         bsmp_say_bytes(message, &part->text, at, part->size);
     } else if (datum->kind == BSMP_TEXT) {
         proto_tree_add_item(at->tree, hf_text, at->tvb, at->offset, part->size, ENC_ASCII);

@@ -28,8 +28,12 @@ static void check_length(const uint8_t *bytes, int length, packet_info *pinfo, p
 {
     int payload = length - BSMP_PACKET_OVERHEAD;
 
-    if (payload < 0 || pntohu16(bytes + LENGTH_OFFSET) == payload || !bsmp_is_regular(bytes[0], bytes[1], payload) ||
-        bsmp_checksum(bytes, length) != 0)
+    if (payload < 0 || pntohu16(bytes + LENGTH_OFFSET) == payload)
+        return;
+
+    bool is_otherwise_intact = bsmp_is_regular(bytes[0], bytes[1], payload) && bsmp_checksum(bytes, length) == 0;
+
+    if (!is_otherwise_intact)
         return;
     expert_add_info_format(pinfo, item, &fields.ei_short,
                            "LENGTH is %d, but the checksum holds for a BSMP payload of %d byte%s",

@@ -60,8 +60,8 @@ static void dissect_own_data(cursor_t *cursor)
 {
     if (!cursor_need(cursor, 1, "the CI"))
         return;
-    wm_bus_dissect_wired(cursor->frame, tvb_new_subset_length(cursor->tvb, cursor->offset, cursor_left(cursor)),
-                         &(wm_bus_wired_t){.device = "host"});
+    wm_bus_dissect_from_ci(cursor->frame, tvb_new_subset_length(cursor->tvb, cursor->offset, cursor_left(cursor)),
+                           &(wm_bus_outer_link_t){.device = "host"});
     cursor->offset = cursor->end;
 }
 

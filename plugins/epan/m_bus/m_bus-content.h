@@ -34,7 +34,7 @@ void m_bus_show_selection(const frame_t *frame, const selection_t *selection);
 /* Warns if the slave that has answered is not one that was selected. */
 void m_bus_check_selection(const frame_t *frame, const selection_t *selection, const wm_bus_address_t *slave);
 
-/* These two and m_bus_dissect_fixed() are for wm_bus_wired_t. `msb_first` points to a bool. */
+/* These two and m_bus_dissect_fixed() are for wm_bus_outer_link_t. `msb_first` points to a bool. */
 void m_bus_dissect_selection(wm_bus_packet_t *packet, cursor_t *cursor, void *msb_first);
 void m_bus_dissect_address_only(wm_bus_packet_t *packet, cursor_t *cursor, void *msb_first);
 

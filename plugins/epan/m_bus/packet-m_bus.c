@@ -182,20 +182,20 @@ static wm_bus_address_t dissect_content(const message_t *message, const char *sl
     frame_t *frame = content->frame;
     const wired_ci_t *own = find_wired_ci(message->ci);
     bool msb_first = own && own->msb_first;
-    wm_bus_wired_t wired = {.context = &msb_first, .device = slave, .goes_by_id = goes_by_id};
+    wm_bus_outer_link_t outer_link = {.context = &msb_first, .device = slave, .goes_by_id = goes_by_id};
 
     if (message->ci == NO_CI)
         return (wm_bus_address_t){.has_id = false};
     if (own) {
-        wired.dissect_content = own->dissect;
-        wired.ci_name = own->name;
+        outer_link.dissect_content = own->dissect;
+        outer_link.ci_name = own->name;
     }
     if (own && own->has_unread_records) {
         expert_add_info(frame->pinfo, frame->item, &ei_msb_first);
         info_mark(frame->info, "[records not decoded]");
     }
-    return wm_bus_dissect_wired(frame, tvb_new_subset_length(content->tvb, content->offset, cursor_left(content)),
-                                &wired);
+    return wm_bus_dissect_from_ci(frame, tvb_new_subset_length(content->tvb, content->offset, cursor_left(content)),
+                                  &outer_link);
 }
 
 static const char *slave_name(uint8_t address, const selection_t *selection)

@@ -234,8 +234,8 @@ static void dissect_send_as_stick(cursor_t *cursor)
         return;
     cursor_add(cursor, hf_packet_control, 1);
     if (cursor_left(cursor) > 0)
-        wm_bus_dissect_wired(cursor->frame, tvb_new_subset_length(cursor->tvb, cursor->offset, cursor_left(cursor)),
-                             &(wm_bus_wired_t){.device = "host"});
+        wm_bus_dissect_from_ci(cursor->frame, tvb_new_subset_length(cursor->tvb, cursor->offset, cursor_left(cursor)),
+                               &(wm_bus_outer_link_t){.device = "host"});
     cursor->offset = cursor->end;
 }
 

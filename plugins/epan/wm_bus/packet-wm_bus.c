@@ -12,9 +12,9 @@
 void proto_register_wm_bus(void);
 
 typedef struct {
-    const wm_bus_wired_t *wired;
+    const wm_bus_outer_link_t *outer_link;
     wm_bus_address_t address;
-} wired_call_t;
+} from_ci_call_t;
 
 static shared_fields_t fields;
 
@@ -35,9 +35,9 @@ static void finish_packet(packet_t *packet)
     wm_bus_finish_security(packet);
     /* In a damaged frame the address may be that of no meter. */
     if (frame->intact && !packet->has_only_id) {
-        sighting_t *sighting = wmem_new(frame->pinfo->pool, sighting_t);
+        meter_sighting_t *sighting = wmem_new(frame->pinfo->pool, meter_sighting_t);
 
-        *sighting = (sighting_t){.reception = packet->reception, .decryption = packet->decryption};
+        *sighting = (meter_sighting_t){.reception = packet->reception, .decryption = packet->decryption};
         memcpy(sighting->meter, packet->meter, sizeof packet->meter);
         frame->outcome.detail = sighting;
     }
@@ -108,14 +108,14 @@ void wm_bus_dissect(frame_t *outer, tvbuff_t *tvb, wm_bus_reception_t reception)
     frame_nest(outer, &fields, tvb, dissect_nested, &reception);
 }
 
-static void dissect_nested_wired(tvbuff_t *tvb, frame_t *frame, void *context)
+static void dissect_nested_from_ci(tvbuff_t *tvb, frame_t *frame, void *context)
 {
-    wired_call_t *call = context;
-    packet_t packet = {.frame = frame, .wired = call->wired, .maker = &wm_bus_any_maker};
+    from_ci_call_t *call = context;
+    packet_t packet = {.frame = frame, .outer_link = call->outer_link, .maker = &wm_bus_any_maker};
     cursor_t cursor = cursor_over(frame, tvb, 0, (int)tvb_reported_length(tvb), ENC_LITTLE_ENDIAN);
 
     frame->outcome = (outcome_t){.response_ns = -1};
-    wm_bus_dissect_wired_layers(&packet, &cursor);
+    wm_bus_dissect_behind_outer_link(&packet, &cursor);
     /* An address that only selects a meter is no sign of one. */
     if (packet.introduced)
         finish_packet(&packet);
@@ -125,11 +125,11 @@ static void dissect_nested_wired(tvbuff_t *tvb, frame_t *frame, void *context)
     memcpy(call->address.bytes, packet.meter, sizeof packet.meter);
 }
 
-wm_bus_address_t wm_bus_dissect_wired(frame_t *outer, tvbuff_t *tvb, const wm_bus_wired_t *wired)
+wm_bus_address_t wm_bus_dissect_from_ci(frame_t *outer, tvbuff_t *tvb, const wm_bus_outer_link_t *outer_link)
 {
-    wired_call_t call = {.wired = wired};
+    from_ci_call_t call = {.outer_link = outer_link};
 
-    frame_nest(outer, &fields, tvb, dissect_nested_wired, &call);
+    frame_nest(outer, &fields, tvb, dissect_nested_from_ci, &call);
     return call.address;
 }
 

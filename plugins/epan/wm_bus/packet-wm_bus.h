@@ -44,7 +44,8 @@ void wm_bus_say_meter(info_line_t *text, const char *before, const uint8_t addre
 void wm_bus_add_manufacturer(const cursor_t *at, const layout_t *field);
 void wm_bus_add_id(const cursor_t *at, const layout_t *field);
 
-/* The application layer of a wired frame. */
+/* The layers from the CI on, behind another link layer than the radio's: that of a wired frame, or of a stick that adds
+ * the link header itself. */
 
 typedef struct wm_bus_packet wm_bus_packet_t;
 
@@ -57,7 +58,7 @@ typedef struct {
     /* Optional: what `-z fieldtap,readings` calls the device if the frame has no secondary address. */
     const char *device;
     bool goes_by_id; /* The caller names the slave by its id, so the Info line need not. */
-} wm_bus_wired_t;
+} wm_bus_outer_link_t;
 
 typedef struct {
     bool has_id;
@@ -67,7 +68,7 @@ typedef struct {
 
 /* `tvb` goes from the CI to the last data byte. Appends to the Info line, and leaves the frame's ends and device to the
  * caller. Returns the secondary address, if the frame has one and is intact. */
-wm_bus_address_t wm_bus_dissect_wired(frame_t *outer, tvbuff_t *tvb, const wm_bus_wired_t *wired);
+wm_bus_address_t wm_bus_dissect_from_ci(frame_t *outer, tvbuff_t *tvb, const wm_bus_outer_link_t *outer_link);
 
 /* Adds a secondary address (id 4, manufacturer 2, version, device type) and makes it the packet's meter. */
 bool wm_bus_add_secondary_address(wm_bus_packet_t *packet, cursor_t *cursor);
@@ -91,9 +92,6 @@ typedef struct {
 /* Adds a line with the typed field under it, over `size` bytes at the cursor, which stays. Reports it to
  * `-z fieldtap,readings`. A damaged frame gets only the bytes. */
 proto_item *wm_bus_add_reading(wm_bus_packet_t *packet, const cursor_t *at, int size, const wm_bus_reading_t *reading);
-
-/* The same for a date of type G, J, F or I (2, 3, 4 or 6 bytes), which goes to wm_bus.date. */
-void wm_bus_add_date(const cursor_t *at, int size, const char *name);
 
 /* Reads `size` bytes of BCD, LSB first. False if a digit is none. */
 bool wm_bus_read_bcd(const uint8_t *bytes, int size, double *value);

@@ -36,7 +36,7 @@ void wm_bus_introduce(packet_t *packet)
     *name = wm_bus_name(packet->meter);
     /* On the wire a device goes by its primary address, so the id belongs in the line, unless it was selected by that.
      */
-    if (!packet->wired || (packet->wired->goes_by_id && frame->intact)) {
+    if (!packet->outer_link || (packet->outer_link->goes_by_id && frame->intact)) {
         frame_name_device(frame, name->id);
         wm_bus_say_kind(frame->info, before, packet);
     } else if (packet->has_only_id) {

@@ -112,7 +112,7 @@ void wm_bus_learn_format(const packet_t *packet, const cursor_t *cursor)
     int used = 0;
 
     for (int at = 0; at < length;) {
-        record_t record = wm_bus_parse_record(bytes + at, length - at);
+        mbus_record_t record = wm_bus_parse_record(bytes + at, length - at);
 
         /* The DIF of manufacturer-specific data may count for the signature or not. */
         if (record.kind == RECORD_MANUFACTURER && used)
@@ -156,7 +156,7 @@ void wm_bus_dissect_format(packet_t *packet, cursor_t *cursor)
 }
 
 /* The size of the value that `header` takes from `data`, or -1. */
-static int value_size(const record_t *header, const uint8_t *data, int length)
+static int value_size(const mbus_record_t *header, const uint8_t *data, int length)
 {
     if (header->kind == RECORD_DATA)
         return wm_bus_data_size(header->bytes[0], data, length);
@@ -169,7 +169,7 @@ static bool rebuild(const format_t *format, const uint8_t *values, int length, r
     rebuilt->length = 0;
     rebuilt->values = 0;
     for (int at = 0; at < format->length;) {
-        record_t header = wm_bus_parse_header(format->headers + at, format->length - at);
+        mbus_record_t header = wm_bus_parse_header(format->headers + at, format->length - at);
         const uint8_t *data = values + rebuilt->values;
         int size = value_size(&header, data, length - rebuilt->values);
 

@@ -93,8 +93,10 @@ static void add_payload_crc(cursor_t *cursor)
 /* A public key is tried on every packet, and passes the CRC by chance once in 65536. So the next CI must fit too. */
 static bool is_clear_payload(const uint8_t *bytes, int length, const meter_key_t *key)
 {
-    if (key->is_public && (length == WM_BUS_CRC_LENGTH || bytes[WM_BUS_CRC_LENGTH] < CI_RECORDS ||
-                           bytes[WM_BUS_CRC_LENGTH] > CI_RECORDS_SHORT))
+    int ci = length > WM_BUS_CRC_LENGTH ? bytes[WM_BUS_CRC_LENGTH] : -1;
+    bool has_usual_ci = ci >= CI_RECORDS && ci <= CI_RECORDS_SHORT;
+
+    if (key->is_public && !has_usual_ci)
         return false;
     return payload_crc_holds(bytes, length);
 }

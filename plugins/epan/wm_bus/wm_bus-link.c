@@ -8,6 +8,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "framing/m_bus.h"
 #include "wm_bus/wm_bus-packet.h"
 
 enum {
@@ -19,14 +20,8 @@ enum {
 
 /* Wired frames: E5; 10 C A sum 16; 68 L L 68 C A CI data sum 16. */
 enum {
-    WIRED_ACK = 0xE5,
-    WIRED_SHORT = 0x10,
     WIRED_SHORT_LENGTH = 5,
-    WIRED_LONG = 0x68,
-    WIRED_LONG_CONTROL = 4,
     WIRED_LONG_CI = 6,
-    WIRED_TRAILER_LENGTH = 2,
-    WIRED_STOP = 0x16,
 };
 
 static int hf_control = -1;
@@ -69,6 +64,7 @@ static bool add_control(cursor_t *cursor)
     layout_t field = {.hf = &hf_control, .size = 1, .bits = control & CONTROL_INITIATOR ? initiator : reply};
     proto_item *item;
 
+    frame->outcome.command = name;
     layout_field(cursor, &field, NULL, &item);
     if (!name)
         expert_add_info_format(frame->pinfo, item, &frame->fields->ei_unknown_code, "C field: unknown code 0x%02X",
@@ -101,19 +97,34 @@ static bool is_wired_frame(const cursor_t *cursor)
     if (length == 0 || cursor->captured.length < length)
         return false;
     if (length == 1)
-        return bytes[0] == WIRED_ACK;
-    if (bytes[length - 1] != WIRED_STOP)
+        return bytes[0] == M_BUS_ACK;
+    if (bytes[length - 1] != M_BUS_STOP)
         return false;
     if (length == WIRED_SHORT_LENGTH)
-        return bytes[0] == WIRED_SHORT && bytes[3] == (uint8_t)(bytes[1] + bytes[2]);
-    return length > WIRED_LONG_CI + WIRED_TRAILER_LENGTH && bytes[0] == WIRED_LONG && bytes[3] == WIRED_LONG &&
-           bytes[1] == bytes[2] && length == WIRED_LONG_CONTROL + bytes[1] + WIRED_TRAILER_LENGTH;
+        return bytes[0] == M_BUS_START_SHORT && bytes[3] == (uint8_t)(bytes[1] + bytes[2]);
+    if (length <= WIRED_LONG_CI + M_BUS_TRAILER_LENGTH)
+        return false;
+
+    bool has_long_header = bytes[0] == M_BUS_START_LONG && bytes[1] == bytes[2] && bytes[3] == M_BUS_START_LONG;
+
+    return has_long_header && length == M_BUS_LONG_HEADER_LENGTH + bytes[1] + M_BUS_TRAILER_LENGTH;
 }
 
-/* Selection, the fixed structure, and data with the MSB first. */
+/* These CIs mean nothing on the radio, or something else. */
 static bool needs_wired_dissector(uint8_t ci)
 {
-    return (ci >= 0x52 && ci <= 0x56 && ci != 0x53) || ci == 0x73 || ci == 0x76 || ci == 0x77 || ci >= 0xB8;
+    switch (ci) {
+    case M_BUS_CI_SELECT:
+    case M_BUS_CI_SYNCHRONIZE:
+    case M_BUS_CI_SEND_MSB_FIRST:
+    case M_BUS_CI_SELECT_MSB_FIRST:
+    case M_BUS_CI_FIXED:
+    case M_BUS_CI_VARIABLE_MSB_FIRST:
+    case M_BUS_CI_FIXED_MSB_FIRST:
+        return true;
+    default:
+        return ci >= M_BUS_CI_BAUD_FIRST;
+    }
 }
 
 static void leave_undecoded(packet_t *packet _U_, cursor_t *cursor, void *context _U_)
@@ -124,29 +135,28 @@ static void leave_undecoded(packet_t *packet _U_, cursor_t *cursor, void *contex
 /* Logs of meter readers mix wired frames with radio packets. */
 static void dissect_wired_frame(packet_t *packet, cursor_t *cursor)
 {
-    static const wm_bus_wired_t as_on_the_radio = {0};
-    static const wm_bus_wired_t undecoded = {.dissect_content = leave_undecoded, .ci_name = "Wired M-Bus only"};
+    static const wm_bus_outer_link_t as_on_the_radio = {0};
+    static const wm_bus_outer_link_t undecoded = {.dissect_content = leave_undecoded, .ci_name = "Wired M-Bus only"};
     frame_t *frame = packet->frame;
     const uint8_t *bytes = cursor->captured.bytes;
-    bool is_long = bytes[0] == WIRED_LONG;
+    bool is_long = bytes[0] == M_BUS_START_LONG;
 
     info_add(frame->info, frame->info->length ? ", " : "", "Wired frame");
     expert_add_info(frame->pinfo, cursor_add_item(cursor, hf_wired, is_long ? WIRED_LONG_CI : cursor->end), &ei_wired);
     if (!is_long)
         return;
 
-    uint8_t sum = 0;
+    cursor->end -= M_BUS_TRAILER_LENGTH;
 
-    cursor->end -= WIRED_TRAILER_LENGTH;
-    for (int at = WIRED_LONG_CONTROL; at < cursor->end; at++)
-        sum += bytes[at];
+    uint8_t sum = m_bus_checksum(bytes + M_BUS_LONG_HEADER_LENGTH, cursor->end - M_BUS_LONG_HEADER_LENGTH);
+
     proto_tree_add_checksum(cursor->tree, cursor->tvb, cursor->end, hf_wired_checksum, hf_wired_checksum_status,
                             &ei_wired_checksum, frame->pinfo, sum, ENC_NA, PROTO_CHECKSUM_VERIFY);
     proto_tree_add_item(cursor->tree, hf_wired, cursor->tvb, cursor->end + 1, 1, ENC_NA);
     if (sum != bytes[cursor->end])
         warn_bad_checksum(frame);
-    packet->wired = needs_wired_dissector(bytes[WIRED_LONG_CI]) ? &undecoded : &as_on_the_radio;
-    wm_bus_dissect_wired_layers(packet, cursor);
+    packet->outer_link = needs_wired_dissector(bytes[WIRED_LONG_CI]) ? &undecoded : &as_on_the_radio;
+    wm_bus_dissect_behind_outer_link(packet, cursor);
 }
 
 void wm_bus_dissect_link(packet_t *packet, tvbuff_t *tvb)

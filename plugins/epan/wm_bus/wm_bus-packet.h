@@ -75,7 +75,7 @@ typedef struct {
 
 typedef struct wm_bus_packet {
     frame_t *frame;
-    const wm_bus_wired_t *wired; /* NULL on the radio. */
+    const wm_bus_outer_link_t *outer_link; /* NULL behind the radio's link header. */
     wm_bus_reception_t reception;
 
     address_form_t address_form;
@@ -103,7 +103,7 @@ typedef struct {
     uint8_t meter[WM_BUS_ADDRESS_LENGTH];
     wm_bus_reception_t reception;
     decryption_t decryption;
-} sighting_t;
+} meter_sighting_t;
 
 /* wm_bus-link.c: a radio packet from its L field on. */
 void wm_bus_dissect_link(packet_t *packet, tvbuff_t *tvb);
@@ -147,7 +147,7 @@ void wm_bus_register_address(int proto);
 /* wm_bus-transport.c: everything from the first CI on. */
 
 void wm_bus_dissect_layers(packet_t *packet, cursor_t *cursor);
-void wm_bus_dissect_wired_layers(packet_t *packet, cursor_t *cursor);
+void wm_bus_dissect_behind_outer_link(packet_t *packet, cursor_t *cursor);
 void wm_bus_register_transport(int proto);
 
 /* wm_bus-ell.c and wm_bus-afl.c. Each returns whether a further layer can be read at the cursor. */
@@ -227,8 +227,8 @@ void wm_bus_dissect_records(packet_t *packet, cursor_t *cursor);
 void wm_bus_register_readings(int proto, module_t *preferences);
 
 /* wm_bus-profile.c: adds the values of a compact profile, over whose data the cursor is. */
-void wm_bus_dissect_profile(packet_t *packet, const cursor_t *data, const record_t *record, const meaning_t *meaning,
-                            records_t others);
+void wm_bus_dissect_profile(packet_t *packet, const cursor_t *data, const mbus_record_t *record,
+                            const meaning_t *meaning, records_t others);
 void wm_bus_register_profile(int proto);
 
 /* wm_bus-compact.c */

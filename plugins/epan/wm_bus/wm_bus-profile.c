@@ -39,7 +39,7 @@ enum {
 };
 
 typedef struct {
-    const record_t *record;
+    const mbus_record_t *record;
     const meaning_t *meaning;
     profile_values_t values;
     spacing_unit_t unit;
@@ -91,7 +91,14 @@ static bool has_same_qualifiers(const meaning_t *profile, const meaning_t *base)
     return shared == base->qualifier_count && shared == profile->qualifier_count - 1;
 }
 
-static void consider_as_base(profile_t *profile, const packet_t *packet, const record_t *record)
+/* The two may differ in their exponent. */
+static bool is_same_quantity(const quantity_t *base, const quantity_t *wanted)
+{
+    return base->shape == SHAPE_NUMBER && g_strcmp0(base->name, wanted->name) == 0 &&
+           g_strcmp0(base->unit, wanted->unit) == 0;
+}
+
+static void consider_as_base(profile_t *profile, const packet_t *packet, const mbus_record_t *record)
 {
     const quantity_t *wanted = &profile->meaning->profile_quantity;
     bool same_place = record->tariff == profile->record->tariff && record->subunit == profile->record->subunit;
@@ -101,15 +108,18 @@ static void consider_as_base(profile_t *profile, const packet_t *packet, const r
 
     quantity_t quantity = meaning.quantity;
     value_t value = wm_bus_value(record, &meaning);
+    bool is_date = quantity.shape == SHAPE_DATE && !meaning.qualified && record->function == FUNCTION_INSTANT;
+    bool is_same_kind = same_place && record->function == profile->record->function &&
+                        is_same_quantity(&quantity, wanted) && has_same_qualifiers(profile->meaning, &meaning);
 
-    if (quantity.shape == SHAPE_DATE && !meaning.qualified && record->function == FUNCTION_INSTANT) {
+    if (is_date) {
         /* One date often serves all tariffs and subunits of its storage number. */
-        if (same_place || (!profile->has_base_date && !record->tariff && !record->subunit))
+        bool serves_all = !record->tariff && !record->subunit;
+
+        if (same_place || (serves_all && !profile->has_base_date))
             profile->has_base_date =
                 wm_bus_read_date(record->bytes + record->data, record->length - record->data, &profile->base_date);
-    } else if (same_place && record->function == profile->record->function && quantity.shape == SHAPE_NUMBER &&
-               g_str_equal(quantity.name, wanted->name) && g_strcmp0(quantity.unit, wanted->unit) == 0 &&
-               has_same_qualifiers(profile->meaning, &meaning)) {
+    } else if (is_same_kind) {
         quantity.exponent -= wanted->exponent;
         /* All ones is how many meters mark a storage that is still empty. */
         profile->has_base = wm_bus_is_numeric(&value) && !(value.kind == VALUE_INTEGER && value.number == -1);
@@ -120,7 +130,7 @@ static void consider_as_base(profile_t *profile, const packet_t *packet, const r
 static void find_base(profile_t *profile, const packet_t *packet, records_t records)
 {
     for (int at = 0; at < records.length;) {
-        record_t record = wm_bus_parse_record(records.bytes + at, records.length - at);
+        mbus_record_t record = wm_bus_parse_record(records.bytes + at, records.length - at);
 
         if (record.kind == RECORD_DATA && record.storage == profile->record->storage)
             consider_as_base(profile, packet, &record);
@@ -184,7 +194,7 @@ static bool read_slot(const profile_t *profile, const uint8_t *bytes, double *ra
 
 static void say_detail(info_line_t *text, const profile_t *profile, bool is_change, int number, bool has_date)
 {
-    const record_t *record = profile->record;
+    const mbus_record_t *record = profile->record;
     const meaning_t *meaning = profile->meaning;
 
     info_add(text, "", "profile");
@@ -251,8 +261,8 @@ static void add_slots(packet_t *packet, cursor_t *cursor, const profile_t *profi
     }
 }
 
-void wm_bus_dissect_profile(packet_t *packet, const cursor_t *data, const record_t *record, const meaning_t *meaning,
-                            records_t others)
+void wm_bus_dissect_profile(packet_t *packet, const cursor_t *data, const mbus_record_t *record,
+                            const meaning_t *meaning, records_t others)
 {
     static int *const control_bits[] = {&hf_values, &hf_unit, &hf_coding, NULL};
     profile_t profile = {
@@ -269,8 +279,10 @@ void wm_bus_dissect_profile(packet_t *packet, const cursor_t *data, const record
     profile.coding = control & DIF_CODING;
     if (profile.coding != DIF_VARIABLE)
         profile.value_size = wm_bus_data_size((uint8_t)control, NULL, INT_MAX);
-    if (profile.value_size == 0 || cursor_left(&cursor) % profile.value_size != 0 ||
-        meaning->profile_quantity.shape != SHAPE_NUMBER || packet->profiles == MAX_PROFILES) {
+
+    bool has_whole_values = profile.value_size != 0 && cursor_left(&cursor) % profile.value_size == 0;
+
+    if (!has_whole_values || meaning->profile_quantity.shape != SHAPE_NUMBER || packet->profiles == MAX_PROFILES) {
         expert_add_info(packet->frame->pinfo, data->tree, &ei_unreadable);
         return;
     }

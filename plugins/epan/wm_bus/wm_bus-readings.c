@@ -22,7 +22,7 @@ typedef struct {
     packet_t *packet;
     tvbuff_t *tvb;
     int offset;
-    record_t record;
+    mbus_record_t record;
     meaning_t meaning;
     value_t value;
 } reading_t;
@@ -139,7 +139,7 @@ static void say_bytes(info_line_t *text, const char *before, const reading_t *re
 
 static void say_codes(info_line_t *text, const char *before, const reading_t *reading)
 {
-    const record_t *record = &reading->record;
+    const mbus_record_t *record = &reading->record;
 
     info_bytes(text, before, reading->tvb, reading->offset + record->vif, record->header_length - record->vif,
                MAX_BYTES_SAID);
@@ -147,7 +147,7 @@ static void say_codes(info_line_t *text, const char *before, const reading_t *re
 
 static void say_unit(info_line_t *text, const char *before, const reading_t *reading)
 {
-    const record_t *record = &reading->record;
+    const mbus_record_t *record = &reading->record;
 
     if (reading->meaning.quantity.unit) {
         info_add(text, before, reading->meaning.quantity.unit);
@@ -254,7 +254,7 @@ static const char *doubt(const reading_t *reading)
 /* All that tells a record from the others. */
 static void say_label(info_line_t *text, const reading_t *reading)
 {
-    const record_t *record = &reading->record;
+    const mbus_record_t *record = &reading->record;
 
     say_name(text, reading);
     if (record->function != FUNCTION_INSTANT)
@@ -271,7 +271,7 @@ static void add_parts(proto_tree *tree, const reading_t *reading)
 {
     static int *const dif_bits[] = {&hf_dif_extension, &hf_dif_storage, &hf_function, &hf_coding, NULL};
     static int *const dife_bits[] = {&hf_dife_extension, &hf_dife_subunit, &hf_dife_tariff, &hf_dife_storage, NULL};
-    const record_t *record = &reading->record;
+    const mbus_record_t *record = &reading->record;
     tvbuff_t *tvb = reading->tvb;
     int start = reading->offset;
 
@@ -334,7 +334,7 @@ static void add_record(const cursor_t *at, cursor_t *data, const reading_t *read
 /* No history, extreme, tariff or subunit. */
 static bool is_plain_reading(const reading_t *reading)
 {
-    const record_t *record = &reading->record;
+    const mbus_record_t *record = &reading->record;
 
     return is_number(reading) && !reading->meaning.qualified && record->function == FUNCTION_INSTANT &&
            !record->storage && (!record->tariff || reading->meaning.names_tariff) && !record->subunit;
@@ -357,7 +357,7 @@ static void export_reading(const reading_t *reading)
                   unit.chars);
 }
 
-static void dissect_data_record(packet_t *packet, const cursor_t *at, const record_t *record, records_t others)
+static void dissect_data_record(packet_t *packet, const cursor_t *at, const mbus_record_t *record, records_t others)
 {
     frame_t *frame = packet->frame;
     bool gives_readings = wm_bus_gives_readings(packet);
@@ -401,7 +401,7 @@ static void dissect_data_record(packet_t *packet, const cursor_t *at, const reco
     }
 }
 
-static void dissect_other_record(packet_t *packet, const cursor_t *at, const record_t *record)
+static void dissect_other_record(packet_t *packet, const cursor_t *at, const mbus_record_t *record)
 {
     frame_t *frame = at->frame;
     cursor_t part = *at;
@@ -447,7 +447,7 @@ void wm_bus_dissect_records(packet_t *packet, cursor_t *cursor)
     records_t records = {0};
 
     while (cursor->offset < captured) {
-        record_t record = wm_bus_parse_record(cursor->captured.bytes + cursor->offset, captured - cursor->offset);
+        mbus_record_t record = wm_bus_parse_record(cursor->captured.bytes + cursor->offset, captured - cursor->offset);
 
         if (record.kind == RECORD_BROKEN && captured < cursor->end)
             break;

@@ -67,9 +67,15 @@ static bool is_printable(const uint8_t *bytes, int length)
     return true;
 }
 
+/* A length byte, and that many printable characters. */
+static bool begins_with_text(const uint8_t *bytes, int length)
+{
+    return length > 0 && bytes[0] > 0 && bytes[0] < length && is_printable(bytes + 1, bytes[0]);
+}
+
 /* Counts the extensions from `at` on that `previous` announces. False, with the record's kind set, if they do not end.
  */
-static bool count_extensions(record_t *record, uint8_t previous, int at, int length, int *count)
+static bool count_extensions(mbus_record_t *record, uint8_t previous, int at, int length, int *count)
 {
     *count = 0;
     while (previous & EXTENSION_BIT) {
@@ -83,7 +89,7 @@ static bool count_extensions(record_t *record, uint8_t previous, int at, int len
     return true;
 }
 
-static bool take_unit(record_t *record, int *at, int length)
+static bool take_unit(mbus_record_t *record, int *at, int length)
 {
     if (*at >= length || record->bytes[*at] >= length - *at)
         return false;
@@ -93,7 +99,7 @@ static bool take_unit(record_t *record, int *at, int length)
     return true;
 }
 
-static bool parse_vif(record_t *record, int length)
+static bool parse_vif(mbus_record_t *record, int length)
 {
     const uint8_t *bytes = record->bytes;
     uint8_t vif = bytes[record->vif];
@@ -101,7 +107,7 @@ static bool parse_vif(record_t *record, int length)
     bool has_unit = (vif & ~EXTENSION_BIT) == VIF_TEXT;
 
     /* Meters differ on whether a unit in text comes before the VIFEs or after them. */
-    if (has_unit && at < length && bytes[at] > 0 && bytes[at] < length - at && is_printable(bytes + at + 1, bytes[at]))
+    if (has_unit && begins_with_text(bytes + at, length - at))
         take_unit(record, &at, length);
     record->vife = at;
     if (!count_extensions(record, vif, at, length, &record->vife_count))
@@ -113,7 +119,7 @@ static bool parse_vif(record_t *record, int length)
     return true;
 }
 
-static void parse_special(record_t *record, int length)
+static void parse_special(mbus_record_t *record, int length)
 {
     uint8_t dif = record->bytes[0];
 
@@ -131,9 +137,9 @@ static void parse_special(record_t *record, int length)
     }
 }
 
-record_t wm_bus_parse_header(const uint8_t *bytes, int length)
+mbus_record_t wm_bus_parse_header(const uint8_t *bytes, int length)
 {
-    record_t record = {.bytes = bytes, .kind = RECORD_BROKEN, .length = length};
+    mbus_record_t record = {.bytes = bytes, .kind = RECORD_BROKEN, .length = length};
     int dife_count;
 
     if ((bytes[0] & DIF_CODING) == DIF_SPECIAL) {
@@ -160,9 +166,9 @@ record_t wm_bus_parse_header(const uint8_t *bytes, int length)
     return record;
 }
 
-record_t wm_bus_parse_record(const uint8_t *bytes, int length)
+mbus_record_t wm_bus_parse_record(const uint8_t *bytes, int length)
 {
-    record_t record = wm_bus_parse_header(bytes, length);
+    mbus_record_t record = wm_bus_parse_header(bytes, length);
 
     if (record.kind != RECORD_DATA)
         return record;
@@ -170,7 +176,7 @@ record_t wm_bus_parse_record(const uint8_t *bytes, int length)
     int size = wm_bus_data_size(bytes[0], bytes + record.length, length - record.length);
 
     if (size < 0)
-        return (record_t){.bytes = bytes, .kind = RECORD_BROKEN, .length = length};
+        return (mbus_record_t){.bytes = bytes, .kind = RECORD_BROKEN, .length = length};
     record.data += (bytes[0] & DIF_CODING) == DIF_VARIABLE;
     record.length += size;
     return record;
@@ -265,7 +271,7 @@ bool wm_bus_is_most_negative(const value_t *value, int size)
     return value->kind == VALUE_INTEGER && size >= 1 && size <= 8 && value->bits == UINT64_C(1) << (8 * size - 1);
 }
 
-value_t wm_bus_value(const record_t *record, const meaning_t *meaning)
+value_t wm_bus_value(const mbus_record_t *record, const meaning_t *meaning)
 {
     const uint8_t *bytes = record->bytes + record->data;
     int size = record->length - record->data;

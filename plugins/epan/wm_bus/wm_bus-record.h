@@ -56,7 +56,7 @@ typedef struct {
     uint64_t storage;
     uint32_t tariff;
     uint32_t subunit;
-} record_t;
+} mbus_record_t;
 
 typedef enum {
     VALUE_NONE,
@@ -126,19 +126,19 @@ typedef enum {
     RECORDS_PLAUSIBLE, /* Little speaks against them. */
     RECORDS_TYPICAL,   /* And some are of the commonest kinds. */
     RECORDS_FLAWLESS,  /* And there are several, with nothing odd and no other bytes among them. */
-} verdict_t;
+} records_verdict_t;
 
 /* wm_bus-record.c. `length` is at least 1. */
 
 /* The record at the start of `bytes`. */
-record_t wm_bus_parse_record(const uint8_t *bytes, int length);
+mbus_record_t wm_bus_parse_record(const uint8_t *bytes, int length);
 /* The same where there are only headers, as in a format. */
-record_t wm_bus_parse_header(const uint8_t *bytes, int length);
+mbus_record_t wm_bus_parse_header(const uint8_t *bytes, int length);
 /* The size of a DIF's data at the start of `bytes`, with its length byte; -1 unless it is all there. */
 int wm_bus_data_size(uint8_t dif, const uint8_t *bytes, int length);
 /* `size` bytes in the coding of a DIF, which is not the variable one. */
 value_t wm_bus_read_value(unsigned coding, const uint8_t *bytes, int size);
-value_t wm_bus_value(const record_t *record, const meaning_t *meaning);
+value_t wm_bus_value(const mbus_record_t *record, const meaning_t *meaning);
 bool wm_bus_is_most_negative(const value_t *value, int size);
 
 static inline bool wm_bus_is_numeric(const value_t *value)
@@ -147,13 +147,13 @@ static inline bool wm_bus_is_numeric(const value_t *value)
 }
 
 /* wm_bus-verdict.c: tells records from ciphertext and from makers' own formats. */
-verdict_t wm_bus_judge_records(const uint8_t *bytes, int length);
+records_verdict_t wm_bus_judge_records(const uint8_t *bytes, int length);
 /* For bytes that are announced as clear records. Those that begin well are believed, whatever follows. */
 bool wm_bus_are_no_records(const uint8_t *bytes, int length);
 
 /* wm_bus-vif.c */
 
-void wm_bus_interpret(const record_t *record, meaning_t *meaning);
+void wm_bus_interpret(const mbus_record_t *record, meaning_t *meaning);
 /* The quantity of a lone VIF, and of a code that follows FD. An unknown one has MEASURE_NONE. */
 quantity_t wm_bus_primary_quantity(uint8_t vif);
 quantity_t wm_bus_fd_quantity(uint8_t code);

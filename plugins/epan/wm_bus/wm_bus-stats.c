@@ -17,7 +17,7 @@ static void init_meters(stats_tree *tree)
 static tap_packet_status count_meter(stats_tree *tree, packet_info *pinfo _U_, epan_dissect_t *dissection _U_,
                                      const void *outcome, tap_flags_t flags _U_)
 {
-    const sighting_t *sighting = ((const outcome_t *)outcome)->detail;
+    const meter_sighting_t *sighting = ((const outcome_t *)outcome)->detail;
 
     if (!sighting)
         return TAP_PACKET_DONT_REDRAW;

@@ -94,14 +94,15 @@ static void report_status(packet_t *packet, proto_item *item, unsigned status)
 static bool is_junk_mode(const packet_t *packet, const cursor_t *cursor, unsigned mode)
 {
     int length = cursor_left(cursor) - 2;
+    bool has_key_counter = mode == MODE_DERIVED_CBC && packet->afl.fields.counter;
 
-    if (!packet->wired || mode == MODE_NONE || (mode == MODE_DERIVED_CBC && packet->afl.fields.counter))
+    if (!packet->outer_link || mode == MODE_NONE || has_key_counter)
         return false;
     if (length <= 0)
         return mode != MODE_CBC;
 
     const uint8_t *bytes = cursor_bytes(cursor, cursor->offset + 2, length);
-    verdict_t verdict = wm_bus_judge_records(bytes, length);
+    records_verdict_t verdict = wm_bus_judge_records(bytes, length);
 
     if (mode == MODE_CBC)
         return verdict == RECORDS_FLAWLESS && bytes[0] != DIF_FILL;
@@ -288,15 +289,15 @@ void wm_bus_dissect_layers(packet_t *packet, cursor_t *cursor)
         dissect_without_tpl(packet, cursor);
 }
 
-void wm_bus_dissect_wired_layers(packet_t *packet, cursor_t *cursor)
+void wm_bus_dissect_behind_outer_link(packet_t *packet, cursor_t *cursor)
 {
-    const wm_bus_wired_t *wired = packet->wired;
+    const wm_bus_outer_link_t *outer_link = packet->outer_link;
 
-    if (!wired->dissect_content) {
+    if (!outer_link->dissect_content) {
         wm_bus_dissect_layers(packet, cursor);
     } else if (cursor_need(cursor, 1, "the CI")) {
-        wm_bus_add_ci(cursor, wired->ci_name);
-        wired->dissect_content(packet, cursor, wired->context);
+        wm_bus_add_ci(cursor, outer_link->ci_name);
+        outer_link->dissect_content(packet, cursor, outer_link->context);
     }
 }
 

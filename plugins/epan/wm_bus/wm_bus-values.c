@@ -4,7 +4,6 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "kit/readings.h"
-#include "wm_bus/wm_bus-date.h"
 #include "wm_bus/wm_bus-packet.h"
 
 #define MAX_READINGS_SAID 3
@@ -109,8 +108,8 @@ void wm_bus_export(const packet_t *packet, const char *quantity, measure_t measu
         wm_bus_say_kind(&kind, "", packet);
         row.device = name.id;
         row.name = kind.chars;
-    } else if (packet->wired) {
-        row.device = packet->wired->device;
+    } else if (packet->outer_link) {
+        row.device = packet->outer_link->device;
     }
     readings_report(packet->frame, &row);
 }
@@ -160,18 +159,6 @@ proto_item *wm_bus_add_reading(packet_t *packet, const cursor_t *at, int size, c
     proto_item *item = below.tree;
 
     return reading->is_computed ? as_generated(item) : item;
-}
-
-void wm_bus_add_date(const cursor_t *at, int size, const char *name)
-{
-    info_line_t date;
-
-    info_init(&date, at->tree != NULL);
-    if (at->frame->intact && wm_bus_say_date(&date, cursor_bytes(at, at->offset, size), size))
-        proto_item_set_text(wm_bus_add_date_text(at, size, date.chars), "%s: %s", name, date.chars);
-    else
-        proto_item_set_text(proto_tree_add_item(at->tree, hf_withheld, at->tvb, at->offset, size, ENC_NA), "%s: %s",
-                            name, at->frame->intact ? date.chars : "damaged");
 }
 
 /* The unit is part of the label, where column headings and graphs show it too. */

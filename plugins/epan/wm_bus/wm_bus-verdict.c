@@ -3,7 +3,24 @@
  * ways that random bytes mostly are:
  *
  *     04 13 9F 38 07 00    typical: a volume of 473.247 m³
- *     3C 1F 01 51 03 B1    odd: a mass during an error, in BCD with the digit B
+ *     0C 1F 01 51 03 B1    odd: a mass, in BCD with the digit B
+ *     00 13                empty: a volume without data
+ *     02 2B 10 27          none of these: a power of 10 kW
+ *
+ * The verdict comes from their counts. tests/protocols/wm_bus/test_verdict.c has the bytes of these examples:
+ *
+ *     typical  odd  empty  none
+ *        2      0     0     0     flawless
+ *        1      0     0     0     typical: one record may be chance
+ *        1      1     0     0     typical
+ *        0      0     0     2     plausible: nothing speaks for them or against them
+ *        0      1     0     0     plausible: a meter may send one odd record
+ *        1      2     0     0     plausible
+ *        0      2     0     2     plausible; but implausible if other bytes follow
+ *        0      2     0     0     implausible
+ *        1      3     0     0     implausible
+ *        0      0     3     0     implausible
+ *        1      0     9     0     plausible: a meter that fills up with zeros
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -18,6 +35,7 @@ enum {
     MAX_USUAL_TARIFF = 15,
     MAX_USUAL_QUALIFIERS = 2,
     MAX_STRAY_BYTES = 3,
+    ODD_TO_REFUSE = 2,     /* Records. */
     TYPICAL_BEGINNING = 2, /* Records. */
     /* Some meters fill up with zeros, which parse as many records without data. */
     MAX_EMPTY_RECORDS_COUNTED = 2,
@@ -35,7 +53,7 @@ typedef struct {
 } tally_t;
 
 /* Mass, flow by the minute or second, and a short counter of energy in the smallest units. */
-static bool has_rare_vif(const record_t *record)
+static bool has_rare_vif(const mbus_record_t *record)
 {
     uint8_t code = record->bytes[record->vif] & ~EXTENSION_BIT;
 
@@ -44,7 +62,7 @@ static bool has_rare_vif(const record_t *record)
     return (code >= 0x18 && code <= 0x1F) || (code >= 0x40 && code <= 0x57);
 }
 
-static bool is_odd_number(const record_t *record, measure_t measure, double number)
+static bool is_odd_number(const mbus_record_t *record, measure_t measure, double number)
 {
     bool is_counter = measure == MEASURE_ENERGY || measure == MEASURE_VOLUME || measure == MEASURE_HCA;
     bool is_extreme = record->function == FUNCTION_MAXIMUM || record->function == FUNCTION_MINIMUM;
@@ -52,11 +70,15 @@ static bool is_odd_number(const record_t *record, measure_t measure, double numb
     /* -1 marks an unused storage. */
     if (number == 0 || number == -1)
         return is_counter && is_extreme;
-    return fabs(number) > MAX_USUAL_NUMBER || fabs(number) < 1 / MAX_USUAL_NUMBER ||
-           record->function == FUNCTION_DURING_ERROR || (is_counter && (is_extreme || number < 0));
+
+    bool is_out_of_scale = fabs(number) > MAX_USUAL_NUMBER || fabs(number) < 1 / MAX_USUAL_NUMBER;
+    /* A counter only grows, so it has no extremes and no sign. */
+    bool is_no_count = is_counter && (is_extreme || number < 0);
+
+    return is_out_of_scale || is_no_count || record->function == FUNCTION_DURING_ERROR;
 }
 
-static bool is_odd(const record_t *record, const meaning_t *meaning, const value_t *value)
+static bool is_odd(const mbus_record_t *record, const meaning_t *meaning, const value_t *value)
 {
     measure_t measure = meaning->quantity.measure;
 
@@ -68,11 +90,15 @@ static bool is_odd(const record_t *record, const meaning_t *meaning, const value
         if (!meaning->qualifiers[i].words)
             return true;
     }
-    return !meaning->known || meaning->qualifier_count > MAX_USUAL_QUALIFIERS || record->storage > MAX_USUAL_STORAGE ||
-           record->tariff > MAX_USUAL_TARIFF || (value->kind != VALUE_NONE && has_rare_vif(record));
+
+    bool has_long_header = meaning->qualifier_count > MAX_USUAL_QUALIFIERS || record->storage > MAX_USUAL_STORAGE ||
+                           record->tariff > MAX_USUAL_TARIFF;
+    bool has_rare_value = value->kind != VALUE_NONE && has_rare_vif(record);
+
+    return !meaning->known || has_long_header || has_rare_value;
 }
 
-static bool is_typical(const record_t *record, const meaning_t *meaning, const value_t *value)
+static bool is_typical(const mbus_record_t *record, const meaning_t *meaning, const value_t *value)
 {
     const quantity_t *quantity = &meaning->quantity;
     int size = record->length - record->data;
@@ -91,7 +117,7 @@ static bool is_typical(const record_t *record, const meaning_t *meaning, const v
            quantity->measure == MEASURE_HCA || quantity->measure == MEASURE_TEMPERATURE;
 }
 
-static void count_record(tally_t *tally, const record_t *record)
+static void count_record(tally_t *tally, const mbus_record_t *record)
 {
     meaning_t meaning;
 
@@ -108,33 +134,61 @@ static void count_record(tally_t *tally, const record_t *record)
         tally->typical++;
 }
 
-verdict_t wm_bus_judge_records(const uint8_t *bytes, int length)
+/* Bytes that are no record count as odd ones, unless they are a few behind typical records, such as a CRC. */
+static void count_broken_end(tally_t *tally, const mbus_record_t *rest)
+{
+    if (tally->records == 0)
+        tally->odd += ODD_TO_REFUSE;
+    else if (rest->length > MAX_STRAY_BYTES || tally->typical == 0)
+        tally->odd++;
+}
+
+static tally_t count_records(const uint8_t *bytes, int length)
 {
     tally_t tally = {0};
 
     for (int at = 0; at < length;) {
-        record_t record = wm_bus_parse_record(bytes + at, length - at);
+        mbus_record_t record = wm_bus_parse_record(bytes + at, length - at);
 
         if (record.kind == RECORD_DATA)
             count_record(&tally, &record);
-        else if (record.kind >= RECORD_BROKEN && tally.records == 0)
-            tally.odd += 2;
-        else if (record.kind >= RECORD_BROKEN && (record.length > MAX_STRAY_BYTES || tally.typical == 0))
-            tally.odd++;
+        else if (record.kind >= RECORD_BROKEN)
+            count_broken_end(&tally, &record);
         if (record.kind != RECORD_DATA && record.kind != RECORD_FILL)
             tally.has_other_bytes = true;
         at += record.length;
     }
+    return tally;
+}
 
-    unsigned odd = tally.odd + MIN(tally.empty, MAX_EMPTY_RECORDS_COUNTED);
-    /* Random bytes seldom end where a record does. */
-    bool is_mostly_odd = 2 * (tally.odd + tally.empty) > tally.records || tally.has_other_bytes;
+static unsigned count_against(const tally_t *tally)
+{
+    return tally->odd + MIN(tally->empty, MAX_EMPTY_RECORDS_COUNTED);
+}
 
-    if (odd >= 2 && odd > 2 * tally.typical && 3 * (tally.odd + tally.empty) >= tally.records && is_mostly_odd)
+static bool is_implausible(const tally_t *tally)
+{
+    unsigned against = count_against(tally);
+    unsigned odd_or_empty = tally->odd + tally->empty;
+    bool outweighs_typical = against >= ODD_TO_REFUSE && against > 2 * tally->typical;
+    bool is_mostly_odd = 2 * odd_or_empty > tally->records;
+    /* Random bytes seldom end where a record does, so with other bytes among them a third is enough. */
+    bool is_odd_and_ragged = tally->has_other_bytes && 3 * odd_or_empty >= tally->records;
+
+    return outweighs_typical && (is_mostly_odd || is_odd_and_ragged);
+}
+
+records_verdict_t wm_bus_judge_records(const uint8_t *bytes, int length)
+{
+    tally_t tally = count_records(bytes, length);
+    unsigned against = count_against(&tally);
+    bool is_flawless = against == 0 && tally.records >= 2 && !tally.has_other_bytes;
+
+    if (is_implausible(&tally))
         return RECORDS_IMPLAUSIBLE;
-    if (tally.typical == 0 || odd > tally.typical)
+    if (tally.typical == 0 || against > tally.typical)
         return RECORDS_PLAUSIBLE;
-    return odd == 0 && tally.records >= 2 && !tally.has_other_bytes ? RECORDS_FLAWLESS : RECORDS_TYPICAL;
+    return is_flawless ? RECORDS_FLAWLESS : RECORDS_TYPICAL;
 }
 
 bool wm_bus_are_no_records(const uint8_t *bytes, int length)
@@ -142,7 +196,7 @@ bool wm_bus_are_no_records(const uint8_t *bytes, int length)
     tally_t tally = {0};
 
     for (int at = 0; at < length && tally.odd == 0;) {
-        record_t record = wm_bus_parse_record(bytes + at, length - at);
+        mbus_record_t record = wm_bus_parse_record(bytes + at, length - at);
 
         if (record.kind == RECORD_DATA)
             count_record(&tally, &record);

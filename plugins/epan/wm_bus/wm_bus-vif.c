@@ -361,7 +361,7 @@ static void apply_vifes(meaning_t *meaning, const uint8_t *vife, const uint8_t *
     }
 }
 
-void wm_bus_interpret(const record_t *record, meaning_t *meaning)
+void wm_bus_interpret(const mbus_record_t *record, meaning_t *meaning)
 {
     const uint8_t *vife = record->bytes + record->vife;
     const uint8_t *end = vife + record->vife_count;

@@ -28,6 +28,17 @@ def test_pairing(tshark):
     tshark.check(IM871A, frames, "-2")
 
 
+def test_a_repetition_takes_the_place_of_every_overdue_request(tshark):
+    frames = [tx(PING, UNANSWERED), tx(PING, UNANSWERED, delay=0.5), tx(PING, delay=1.5), rx(PONG, stick(request_in=3))]
+    tshark.check(IM871A, frames, "-2")
+
+
+def test_a_received_packet_has_two_commands(tshark):
+    assert tshark.fields(carriers.native(IM871A, [rx(EVENT)]), ["fieldtap.command"]) == [
+        [["Packet Received", "SND_NR"]]
+    ]
+
+
 def test_only_a_frame_with_a_crc_shows_the_protocol(tshark):
     frames = [tx(PING), tx(PING), rx(PONG), tx(PING)]
     rows = tshark.fields(carriers.exported(frames, "fieldtap"), ["im871a.message"])

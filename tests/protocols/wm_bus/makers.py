@@ -121,6 +121,7 @@ TECHEM = [
         wm(hca=[1447, 15], hca__latest=15, temperature=[20.19, 35.98], temperature__latest=20.19),
     ),
     rx(techem(0x94, 0x80, periods(45, 4) + b"\x11" + le(2237, 2) + le(2360, 2)), wm(temperature=[22.37, 23.6])),
+    rx(techem(0x69, 0x80, periods(3, 1) + le(-250, 2) + le(-1, 2), 0xA0), wm(temperature=[-2.5, -0.01])),
     rx(techem(0x76, 0xF0, b"\0" + packed_date(25, 12, 31), 0xA0), wm(fault=None, date="2025-12-31")),
     rx(
         techem(0x76, 0xF0, b"\1" + packed_date(25, 12, 31), 0xA0),

@@ -6,8 +6,8 @@ from dataclasses import replace
 from harness import carriers
 from harness.model import rx
 from protocols.wm_bus import makers
-from protocols.wm_bus.encode import WM_BUS, format_a, keys
-from protocols.wm_bus.fixtures import FRAGMENTS, GAS, PROFILES
+from protocols.wm_bus.encode import WM_BUS, Meter, format_a, keys, le, packet, tpl, wm
+from protocols.wm_bus.fixtures import FRAGMENTS, GAS, PROFILES, WATER
 
 
 def damaged(generator, data):
@@ -29,6 +29,17 @@ def test_damaged_packets_throw_nothing(tshark):
     rows = tshark.fields(carriers.native(WM_BUS, frames), names, *keys(GAS, *makers.KEYED))
     assert not any(thrown for thrown, _ in rows)
     assert len({name for _, models in rows for name in models}) == 18
+
+
+def test_a_command_to_a_meter_is_not_in_the_meters_format(tshark):
+    meter = Meter("ZRI", "45006001", 0x0B, 0x16)
+    own = bytes(4) + le(4000 * 256, 4) + le(4564 * 256, 4)
+    report, command = (packet(WATER, tpl(ci, meter=meter) + b"\x0f" + own) for ci in (0x72, 0x5B))
+    frames = [
+        rx(report, wm(volume=[4.0, 4.564], model="Zenner water meter 0B")),
+        rx(command, wm(volume=None, model=None, manufacturer_data=own)),
+    ]
+    tshark.check(WM_BUS, frames)
 
 
 def test_other_keys_seldom_open_a_packet(tshark):

@@ -185,6 +185,8 @@ static void dissect_status(const bsmp_message_t *message, bsmp_part_t *part, uin
     proto_item *item = proto_tree_add_bitmask_with_flags(at->tree, at->tvb, at->offset, hf_status, ett_status, bits,
                                                          ENC_LITTLE_ENDIAN, BMT_NO_APPEND);
     unsigned model = bsmp_status_model(status);
+    bool is_other_model =
+        model != SUPPLY_MODEL_FBP && model != SUPPLY_MODEL_EMPTY && model != SUPPLY_MODEL_UNINITIALIZED;
     bool is_new = bsmp_new_faults(message, part->variable) != 0;
 
     part->in_words = true;
@@ -195,8 +197,7 @@ static void dissect_status(const bsmp_message_t *message, bsmp_part_t *part, uin
         warn_fault(message->frame, item, "The power supply is interlocked");
     if (is_new)
         bsmp_warn_new_interlock(message, item, "the state has become Interlock");
-    if (bsmp_device_setting() == BSMP_DEVICE_FBP && model != SUPPLY_MODEL_FBP && model != SUPPLY_MODEL_EMPTY &&
-        model != SUPPLY_MODEL_UNINITIALIZED)
+    if (is_other_model && bsmp_device_setting() == BSMP_DEVICE_FBP)
         expert_add_info_format(message->frame->pinfo, item, &ei_other_model,
                                "The model is %s, so the FBP's names are not used for this node",
                                val_to_str_const(model, models, "unknown"));
@@ -214,8 +215,10 @@ void bsmp_repeat_parameter(const bsmp_message_t *message, const bsmp_request_t *
 {
     frame_t *frame = message->frame;
     const bsmp_function_t *function = bsmp_supply_function(message->supply, request->id);
+    /* The user's table may describe the function otherwise. */
+    bool is_supplys_function = function && function == bsmp_function(message, request->id);
 
-    if (!request->has_parameter || !request->trusted || !function || function != bsmp_function(message, request->id))
+    if (!request->has_parameter || !request->trusted || !is_supplys_function)
         return;
     add_generated_uint(frame->tree, hf_parameter, NULL, 0, 0, request->parameter);
     add_parameter_name(frame->tree, request->parameter);

@@ -59,8 +59,8 @@ static void dissect_allocator(const block_t *block)
 static const model_t models[] = {
     {.name = "BFW 240 radio",
      .place = PLACE_PAYLOAD,
-     .versions = {0x02},
-     .types = {0x08},
+     .versions = ONE_OF(0x02),
+     .types = ONE_OF(0x08),
      .length = LENGTH,
      .dissect = dissect_allocator},
     {0},

@@ -90,13 +90,14 @@ static address_form_t find_address_form(const uint8_t *bytes, int length)
 
     if (length <= SCRAMBLED || (bytes[WM_BUS_AT_CONTROL] != SND_NR && bytes[WM_BUS_AT_CONTROL] != SND_IR))
         return ADDRESS_STANDARD;
-    if (ci >= CI_FIRST_PRIOS && ci <= CI_LAST_PRIOS)
-        return g_str_equal(wm_bus_name(bytes + WM_BUS_AT_ADDRESS).manufacturer, "SAP") ? ADDRESS_SERIAL
-                                                                                       : ADDRESS_ID_LAST;
-    if ((ci >= CI_FIRST_SCR && ci <= CI_LAST_SCR) || ci == CI_ALARM ||
-        (ci == CI_RECORDS_SHORT && (bytes[RECORDS_CHECKSUM] & IS_SCRAMBLED)))
-        return ADDRESS_ID_LAST;
-    return ADDRESS_STANDARD;
+
+    bool has_prios_ci = ci >= CI_FIRST_PRIOS && ci <= CI_LAST_PRIOS;
+    bool has_scr_ci = ci >= CI_FIRST_SCR && ci <= CI_LAST_SCR;
+    bool has_scrambled_records = ci == CI_ALARM || (ci == CI_RECORDS_SHORT && (bytes[RECORDS_CHECKSUM] & IS_SCRAMBLED));
+
+    if (has_prios_ci && g_str_equal(wm_bus_name(bytes + WM_BUS_AT_ADDRESS).manufacturer, "SAP"))
+        return ADDRESS_SERIAL;
+    return has_prios_ci || has_scr_ci || has_scrambled_records ? ADDRESS_ID_LAST : ADDRESS_STANDARD;
 }
 
 static void unscramble(const uint8_t *header, int length, const meter_key_t *key, uint8_t *clear)
@@ -147,7 +148,7 @@ static bool are_clear_records(const uint8_t *header, const uint8_t *bytes, int l
     for (int i = 0; i < length; i++)
         sum += bytes[i];
 
-    verdict_t verdict = wm_bus_judge_records(bytes, length);
+    records_verdict_t verdict = wm_bus_judge_records(bytes, length);
     bool sum_holds = (sum | IS_SCRAMBLED) == (header[RECORDS_CHECKSUM] | IS_SCRAMBLED);
     bool is_as_sent = bytes == header + SCRAMBLED;
 

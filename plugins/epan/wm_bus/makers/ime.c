@@ -52,7 +52,7 @@ static void name_tariff(meaning_t *meaning, uint32_t tariff)
         wm_bus_qualify(meaning, phases[tariff - TARIFF_L1], false);
 }
 
-static void interpret_record(const packet_t *packet, const record_t *record, meaning_t *meaning)
+static void interpret_record(const packet_t *packet, const mbus_record_t *record, meaning_t *meaning)
 {
     const uint8_t *vifes = record->bytes + record->vife;
     unsigned code = vifes[0] & ~EXTENSION_BIT;

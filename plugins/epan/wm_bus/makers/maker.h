@@ -24,14 +24,16 @@ typedef struct {
     int length;
 } block_t;
 
-#define MAX_CHOICES 4
+/* A list of bytes, of which 0 may be one. */
+#define ONE_OF(...) ((const int[]){__VA_ARGS__, END_OF_CHOICES})
+#define END_OF_CHOICES (-1)
 
 typedef struct {
     const char *name;
     place_t place;
-    /* Any of these; none for all. */
-    uint8_t versions[MAX_CHOICES];
-    uint8_t types[MAX_CHOICES];
+    /* Each is ONE_OF(...), or NULL for any. */
+    const int *versions;
+    const int *types;
     uint8_t first_ci, last_ci; /* With PLACE_BEHIND_CI. */
     int length;                /* The least that `dissect` needs. */
     /* Optional: a further test. `bytes` are `length` long, which may be less than the model's. */
@@ -53,9 +55,9 @@ typedef struct maker {
     /* May name another meter than the sender. The cursor is at the transport layer's CI. */
     void (*find_meter)(packet_t *packet, const cursor_t *cursor);
     /* May give a meaning to a record with VIF FF. */
-    void (*interpret)(const packet_t *packet, const record_t *record, meaning_t *meaning);
+    void (*interpret)(const packet_t *packet, const mbus_record_t *record, meaning_t *meaning);
     /* Called behind each data record, with a cursor over its data. */
-    void (*dissect_record)(packet_t *packet, const cursor_t *data, const record_t *record);
+    void (*dissect_record)(packet_t *packet, const cursor_t *data, const mbus_record_t *record);
     void (*register_fields)(int proto);
 } maker_t;
 
@@ -77,7 +79,7 @@ bool wm_bus_has_model(const packet_t *packet, place_t place);
 /* If the rest of the cursor is some model's own, dissects it and returns true. */
 bool wm_bus_dissect_model(packet_t *packet, cursor_t *cursor, place_t place);
 /* What a record means in this meter. */
-void wm_bus_interpret_for(const packet_t *packet, const record_t *record, meaning_t *meaning);
+void wm_bus_interpret_for(const packet_t *packet, const mbus_record_t *record, meaning_t *meaning);
 /* Shows the rest of the cursor as wm_bus.manufacturer_data. */
 proto_item *wm_bus_add_manufacturer_data(cursor_t *cursor);
 void wm_bus_register_makers(int proto);

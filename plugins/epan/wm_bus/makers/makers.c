@@ -29,15 +29,22 @@ const maker_t *wm_bus_find_maker(const uint8_t *address)
     return maker ? maker : &wm_bus_any_maker;
 }
 
-static bool is_among(uint8_t value, const uint8_t choices[MAX_CHOICES])
+static bool is_among(uint8_t value, const int *choices)
 {
-    return choices[0] == 0 || (value != 0 && memchr(choices, value, MAX_CHOICES));
+    if (!choices)
+        return true;
+    while (*choices != END_OF_CHOICES && *choices != value)
+        choices++;
+    return *choices == value;
 }
 
 static bool fits_address(const model_t *model, const packet_t *packet, place_t place)
 {
+    /* A model describes what the meter sends. A command bears its address too, but holds other bytes. */
+    if (packet->tpl.to_meter)
+        return false;
     return model->place == place && is_among(packet->meter[ADDRESS_VERSION], model->versions) &&
-           is_among(packet->meter[ADDRESS_TYPE], model->types) && !packet->tpl.to_meter;
+           is_among(packet->meter[ADDRESS_TYPE], model->types);
 }
 
 bool wm_bus_has_model(const packet_t *packet, place_t place)
@@ -100,7 +107,7 @@ bool wm_bus_dissect_model(packet_t *packet, cursor_t *cursor, place_t place)
     return true;
 }
 
-void wm_bus_interpret_for(const packet_t *packet, const record_t *record, meaning_t *meaning)
+void wm_bus_interpret_for(const packet_t *packet, const mbus_record_t *record, meaning_t *meaning)
 {
     wm_bus_interpret(record, meaning);
     if (record->bytes[record->vif] == VIF_MAKERS && packet->maker->interpret)

@@ -163,7 +163,7 @@ static void dissect_encrypted(const block_t *block)
     }
 }
 
-static void dissect_walk_by(packet_t *packet, const cursor_t *data, const record_t *record)
+static void dissect_walk_by(packet_t *packet, const cursor_t *data, const mbus_record_t *record)
 {
     static const uint8_t header[] = {DIF_VARIABLE, VIF_MAKERS, 0x5F, LENGTH};
 

@@ -37,8 +37,8 @@ static void dissect_water(const block_t *block)
 static const model_t models[] = {
     {.name = "Zenner water meter 0B",
      .place = PLACE_BEHIND_RECORDS,
-     .versions = {0x0B},
-     .types = {0x16},
+     .versions = ONE_OF(0x0B),
+     .types = ONE_OF(0x16),
      .length = LENGTH,
      .dissect = dissect_water},
     {0},
