@@ -4,11 +4,10 @@
  */
 #include "framing/evidence.h"
 
-/* Up to this many stray bytes, one frame is proof. Random bytes make a frame without a start marker about once in a
- * million, and one with a marker once in 16 million or less, so either way a chance guess has odds of 1 in 250 at most.
- */
-#define MAX_STRAY_UNMARKED 256
-#define MAX_STRAY_MARKED 65536
+#include "framing/weighing.h"
+
+/* No more stray bytes than these count against a frame, so that hours at a wrong baud rate can still be made up for. */
+#define MAX_COUNTED_STRAY (1 << 22)
 
 /* Each intact frame makes up for this many stray bytes, up to a limit. */
 #define CREDIT_PER_FRAME 1024
@@ -19,11 +18,13 @@
 
 bool evidence_suffices(evidence_t *evidence, const framer_t *framer, size_t length, bool seconded)
 {
-    uint64_t limit = framer->marked ? MAX_STRAY_MARKED : MAX_STRAY_UNMARKED;
     bool follows_suspect = evidence->suspect == framer && evidence->suspect_end == evidence->stray_bytes;
+    uint64_t stray = evidence->stray_bytes < MAX_COUNTED_STRAY ? evidence->stray_bytes : MAX_COUNTED_STRAY;
+    unsigned frames = follows_suspect ? evidence->suspect_frames + 1 : 1;
 
-    if (seconded || follows_suspect || evidence->stray_bytes <= limit)
+    if (weighing_bits(framer, frames + seconded, stray) >= WEIGHING_TO_GUESS)
         return true;
+    evidence->suspect_frames = frames;
     evidence->suspect = framer;
     evidence->suspect_end = evidence->stray_bytes + length;
     return false;

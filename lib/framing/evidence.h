@@ -1,5 +1,5 @@
-/* Weighs the evidence for the protocol of a line that nobody has named. Noise passes an 8-bit sum once in 256 tries, so
- * a guess needs support in proportion to what was tried, and is dropped when the traffic contradicts it.
+/* The running account of a line whose protocol nobody has named. A guess needs WEIGHING_TO_GUESS bits (weighing.h), and
+ * is dropped when the traffic contradicts it.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -12,13 +12,14 @@
 typedef struct {
     uint64_t stray_bytes; /* That belonged to no frame, since a protocol was last well established. */
     size_t credit;        /* How many more of them the present guess outlasts. */
-    /* The latest frame that was not believed, and the value of `stray_bytes` at its end. */
+    /* The latest frames in a row that were not believed, and the value of `stray_bytes` at their end. */
     const framer_t *suspect;
+    unsigned suspect_frames;
     uint64_t suspect_end;
 } evidence_t;
 
 /* Whether an intact frame is enough to guess `framer`. It is `seconded` if another follows it, or if it fills a read.
- * If the answer is no, the frame counts as stray bytes, but seconds one that follows it at once. */
+ * If the answer is no, the frame counts as stray bytes, but adds its weight to one that follows it at once. */
 bool evidence_suffices(evidence_t *evidence, const framer_t *framer, size_t length, bool seconded);
 
 /* Counts a piece for or against the present guess. */

@@ -46,8 +46,11 @@ typedef struct framer {
     bool even_parity;
     /* Optional: a pattern, in lower case and with * and ?, for the USB names of sticks that speak only this. */
     const char *usb_name;
-    /* Frames begin with a marker, so that one intact frame is proof enough of the protocol. */
+    /* Frames begin with a marker, so that they can be looked for anywhere. */
     bool marked;
+    /* Optional: what a frame that `detect` accepts proves, if other bytes make one more often than weighing.h assumes.
+     * With n bits they do so once in 2^n tries: a start byte and one XOR are 16 at best. */
+    int proof_bits;
     /* Frames are cut by a length field and have a checksum: a damaged one may cover intact ones, and they can be told.
      */
     bool may_overlap;

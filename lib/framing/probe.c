@@ -1,8 +1,10 @@
-/* The test behind every heuristic on a byte stream.
+/* The test behind every heuristic on a byte stream: frames in a row that weigh WEIGHING_TO_CLAIM bits.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "framing/probe.h"
+
+#include "framing/weighing.h"
 
 /* How long the tail of a frame may be with which a capture begins. */
 #define SEARCH_WINDOW 48
@@ -40,13 +42,13 @@ bool prober_add(prober_t *prober, const framer_t *framer)
     return true;
 }
 
-/* PIECE_FRAME for yes, PIECE_MORE for not yet, PIECE_NOISE for no. It takes `enough` frames, or frames to the end. */
-static piece_kind_t count_frames(const framer_t *framer, const uint8_t *bytes, size_t length, unsigned enough,
+/* Weighs the frames that begin the bytes. PIECE_FRAME for yes, PIECE_MORE for not yet, PIECE_NOISE for no. */
+static piece_kind_t weigh_frames(const framer_t *framer, const uint8_t *bytes, size_t length, size_t stray,
                                  direction_t direction)
 {
     unsigned frames = 0;
 
-    for (size_t at = 0; at < length && frames < enough;) {
+    for (size_t at = 0; at < length;) {
         piece_t found = framer->detect(bytes + at, length - at, direction);
 
         if (found.kind == PIECE_MORE && at + found.length <= MAX_WAIT)
@@ -54,9 +56,16 @@ static piece_kind_t count_frames(const framer_t *framer, const uint8_t *bytes, s
         if (found.kind != PIECE_FRAME && found.kind != PIECE_FILLER)
             return PIECE_NOISE;
         frames += found.kind == PIECE_FRAME;
+        if (frames > 0 && weighing_bits(framer, frames, stray) >= WEIGHING_TO_CLAIM)
+            return PIECE_FRAME;
         at += found.length;
     }
-    return frames ? PIECE_FRAME : PIECE_NOISE;
+    if (frames == 0)
+        return PIECE_NOISE;
+    /* The last frame ends the read, and so counts twice. */
+    if (weighing_bits(framer, frames + 1, stray) >= WEIGHING_TO_CLAIM)
+        return PIECE_FRAME;
+    return length < MAX_WAIT ? PIECE_MORE : PIECE_NOISE;
 }
 
 static bool try_at(const prober_t *prober, const uint8_t *bytes, size_t length, size_t at, bool starts_read,
@@ -68,8 +77,7 @@ static bool try_at(const prober_t *prober, const uint8_t *bytes, size_t length, 
         if (!(possible & 1))
             continue;
 
-        piece_kind_t answer =
-            count_frames(*framer, bytes + at, length - at, starts_read && (*framer)->marked ? 1 : 2, direction);
+        piece_kind_t answer = weigh_frames(*framer, bytes + at, length - at, starts_read ? 0 : at, direction);
 
         if (answer == PIECE_FRAME) {
             result->framer = *framer;

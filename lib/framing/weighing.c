@@ -1,6 +1,4 @@
-/* Evidence is counted in bits: n bits are a chance of 1 in 2^n. An intact frame earns what its marker and checksum
- * are worth. Stray bytes before, between and after the frames cost the logarithm of their number, since each was a
- * place where a frame could have turned up by chance. The best stretch of frames counts.
+/* In a sample, the best stretch of frames counts. The stray bytes between and after its frames cost too.
  *
  *   one ESP3 frame and nothing else                     24            = 24 bits   enough
  *   one ESP3 frame between 500 and 500 stray bytes      24 - 9 - 9    =  6 bits   not enough
@@ -16,10 +14,8 @@
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 
-#define MARKED_FRAME_BITS 24
-#define UNMARKED_FRAME_BITS 15
-
-/* Tables of small numbers pass for frames without a marker far more often than random bytes do. */
+/* A file may hold tables of small numbers, which pass for frames without a marker far more often than random bytes do.
+ */
 #define UNMARKED_STRAY_FACTOR 3
 
 /* Shorter frames, such as a one-byte acknowledgement, prove nothing. */
@@ -47,6 +43,27 @@ typedef struct {
     int stretch_bits; /* Of the best stretch that ends with the latest frame. */
     int best_bits;    /* Of the best stretch, less the cost of all that follows it. */
 } tally_t;
+
+static int frame_bits(const framer_t *framer)
+{
+    if (framer->proof_bits)
+        return framer->proof_bits;
+    return framer->marked ? WEIGHING_MARKED_FRAME : WEIGHING_UNMARKED_FRAME;
+}
+
+static int stray_bits(uint64_t count)
+{
+    int bits = 0;
+
+    for (; count > 0; count >>= 1)
+        bits++;
+    return bits;
+}
+
+int weighing_bits(const framer_t *framer, unsigned frames, uint64_t stray)
+{
+    return (int)frames * frame_bits(framer) - stray_bits(stray);
+}
 
 void weighing_init(weighing_t *weighing, uint64_t tried_before)
 {
@@ -79,11 +96,7 @@ void weighing_add(weighing_t *weighing, direction_t direction, const uint8_t *by
 
 static int stray_cost(const tally_t *tally, uint64_t count)
 {
-    int bits = 0;
-
-    for (; count > 0; count >>= 1)
-        bits++;
-    return tally->framer->marked ? bits : bits * UNMARKED_STRAY_FACTOR;
+    return stray_bits(count) * (tally->framer->marked ? 1 : UNMARKED_STRAY_FACTOR);
 }
 
 /* A frame that only repeats the one before, with stray bytes between, may be one row of a table. */
@@ -91,7 +104,7 @@ static void count_frame(tally_t *tally, const uint8_t *frame, size_t length, boo
 {
     bool repeats =
         tally->stray_since > 0 && length == tally->latest_length && memcmp(frame, tally->latest, length) == 0;
-    int worth = tally->framer->marked ? MARKED_FRAME_BITS : UNMARKED_FRAME_BITS;
+    int worth = frame_bits(tally->framer);
     int continued = tally->stretch_bits - stray_cost(tally, tally->stray_since);
     int begun = -stray_cost(tally, tally->stray);
 
@@ -204,7 +217,7 @@ piece_t weighing_judge(const uint8_t *bytes, size_t length)
 const framer_t *weighing_marked_frame(const uint8_t *bytes, size_t length, size_t *frame_length)
 {
     for (const framer_t *const *framer = all_framers; *framer && length > 0; framer++) {
-        if (!(*framer)->marked || !(*framer)->detect)
+        if (!(*framer)->detect || frame_bits(*framer) < WEIGHING_TO_CLAIM)
             continue;
 
         piece_t found = (*framer)->detect(bytes, length, DIRECTION_UNKNOWN);

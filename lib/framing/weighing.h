@@ -1,4 +1,12 @@
-/* Tells which protocol a sample of a byte stream speaks, by weight of evidence.
+/* Tells which protocol a line speaks, by weight of evidence. It is counted in bits: n bits are a chance of 1 in 2^n.
+ *
+ * An intact frame earns what its marker and checksum are worth. Stray bytes cost the logarithm of their number, since
+ * each was a place where a frame could have turned up by chance. A frame that ends its read counts twice, since the
+ * sender has then confirmed its length.
+ *
+ *   one ESP3 frame                            24      = 24 bits   enough for all
+ *   one ESP3 frame after 10,000 stray bytes   24 - 14 = 10 bits   enough for a guess
+ *   one BSMP packet after 10,000              15 - 14 =  1 bit    not enough
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -7,9 +15,23 @@
 
 #include "framing/framer.h"
 
-/* In bits: what a verdict needs, and what spares a look at more of the input. */
+/* What a frame is worth, unless its framer has `proof_bits`. */
+#define WEIGHING_MARKED_FRAME 24
+#define WEIGHING_UNMARKED_FRAME 15
+
+/* The thresholds. A line that is known to be one of ours needs the least, and a wrong guess is soon dropped
+ * (evidence.h). The import may be given any file. The heuristics see everybody's traffic (probe.h). */
+#define WEIGHING_TO_GUESS 7
 #define WEIGHING_ENOUGH 14
+#define WEIGHING_TO_CLAIM 24
+
+/* This much spares the import a look at more of its input. */
 #define WEIGHING_AMPLE 100
+
+/* The weight of intact frames in a row, which were found after `stray` other bytes. */
+int weighing_bits(const framer_t *framer, unsigned frames, uint64_t stray);
+
+/* The rest weighs a whole sample, for the import. */
 
 typedef struct {
     uint8_t *bytes;
@@ -35,7 +57,7 @@ weighing_verdict_t weighing_verdict(const weighing_t *weighing);
 /* The most hopeful thing that any protocol makes of the start of these bytes. */
 piece_t weighing_judge(const uint8_t *bytes, size_t length);
 
-/* The protocol of the intact frame that begins the bytes, if it is one whose frames have a marker. Else NULL. */
+/* The protocol of the intact frame that begins the bytes, if that one frame proves it. Else NULL. */
 const framer_t *weighing_marked_frame(const uint8_t *bytes, size_t length, size_t *frame_length);
 
 #endif
