@@ -2,6 +2,7 @@
  *
  *   2026-03-14T09:30:00.5+01:00     14.03.2026 09:30:00,500     3/14/2026 9:30:00 AM
  *   14 Mar 2026 09:30:00            Sat Mar 14 09:30:00 2026    09:30:00.500            [12.345]
+ *   Sat Mar 14 2026 09:30:00 GMT+0100                           March 14, 2026 at 9:30:00 p.m.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -20,6 +21,14 @@
 
 /* A number of seconds from here on, which is September 2001, counts from 1970. */
 #define EARLIEST_EPOCH_S 1000000000
+
+/* The lines of two threads may be this far out of order. */
+#define MAX_DISORDER_S 60
+
+/* A spreadsheet counts days from 30 December 1899. These are the first of 1970, 2020 and 2040. */
+#define SHEET_1970 25569
+#define SHEET_EARLIEST 43831
+#define SHEET_LATEST 51136
 
 /* The functions that take `text` by its address move it past what they accept.
  *
@@ -42,6 +51,14 @@ static bool one_of(const char **text, const char *characters)
         characters++;
     *text += *characters != '\0';
     return *characters != '\0';
+}
+
+static bool word_of(const char **text, const char *word)
+{
+    bool found = **text == word[0] && strncmp(*text, word, strlen(word)) == 0;
+
+    *text += found ? strlen(word) : 0;
+    return found;
 }
 
 static int64_t fraction_us(const char **text)
@@ -81,22 +98,35 @@ static int64_t days_since_1970(int year, int month, int day)
     return g_date_get_julian(&date) - JULIAN_1970;
 }
 
+static int32_t offset_of(GTimeZone *zone, GTimeType preferred, gint64 local)
+{
+    return g_time_zone_get_offset(zone, g_time_zone_adjust_time(zone, preferred, &local));
+}
+
 int64_t timestamp_local(timestamp_clock_t *clock, int year, int month, int day, int64_t seconds)
 {
     int64_t days = days_since_1970(year, month, day);
     int64_t local = days * DAY_S + seconds;
+    int32_t *offsets = clock->cached_offsets_s;
 
     if (days < 0)
         return -1;
     if (clock->cached_quarter != local / QUARTER_S + 1) {
         g_autoptr(GTimeZone) zone = g_time_zone_new_local();
-        gint64 adjusted = local;
 
-        clock->cached_offset_s =
-            g_time_zone_get_offset(zone, g_time_zone_adjust_time(zone, G_TIME_TYPE_DAYLIGHT, &adjusted));
+        offsets[0] = offset_of(zone, G_TIME_TYPE_DAYLIGHT, local);
+        offsets[1] = offset_of(zone, G_TIME_TYPE_STANDARD, local);
         clock->cached_quarter = local / QUARTER_S + 1;
     }
-    return MAX(local - clock->cached_offset_s, 0) * G_USEC_PER_SEC;
+
+    /* When summer time ends, an hour comes twice. It is the first, until the log's time falls. */
+    int64_t first = local - MAX(offsets[0], offsets[1]);
+    int64_t second = local - MIN(offsets[0], offsets[1]);
+    bool has_fallen = first < clock->latest_s - MAX_DISORDER_S;
+
+    clock->in_second_hour = first != second && (clock->in_second_hour || has_fallen);
+    clock->latest_s = clock->in_second_hour ? second : first;
+    return MAX(clock->latest_s, 0) * G_USEC_PER_SEC;
 }
 
 typedef struct {
@@ -107,6 +137,7 @@ typedef struct {
     int64_t microseconds;
     bool has_zone;
     int zone_s;
+    const char *start, *end;
 } parts_t;
 
 /* In English and German; March also in UTF-8 and Windows-1252. */
@@ -207,7 +238,9 @@ static bool read_year_last(timestamp_clock_t *clock, const char **text, parts_t 
     }
     parts->day = order == DATE_ORDER_MONTH_FIRST ? second : first;
     parts->month = order == DATE_ORDER_MONTH_FIRST ? first : second;
-    parts->ambiguous = short_year || order == DATE_ORDER_UNKNOWN;
+    parts->year += short_year ? 2000 : 0;
+    parts->ambiguous =
+        short_year ? clock->date_order == DATE_ORDER_UNKNOWN || parts->month > 12 : order == DATE_ORDER_UNKNOWN;
     return true;
 }
 
@@ -233,34 +266,59 @@ static bool read_date(timestamp_clock_t *clock, const char **text, parts_t *part
     return true;
 }
 
-static void read_suffix(const char **text, parts_t *parts)
+/* PM, pm, p.m. or p. m. */
+static void read_half_of_day(const char **text, parts_t *parts)
 {
     const char *at = *text + (**text == ' ');
+    bool is_afternoon = one_of(&at, "pP");
+
+    if (!is_afternoon && !one_of(&at, "aA"))
+        return;
+    if (one_of(&at, "."))
+        one_of(&at, " ");
+    if (!one_of(&at, "mM") || g_ascii_isalnum(*at))
+        return;
+    one_of(&at, ".");
+    parts->seconds = parts->seconds % (DAY_S / 2) + (is_afternoon ? DAY_S / 2 : 0);
+    *text = at;
+}
+
+/* Z, UTC, +0100, +05:30, +01, GMT+0100 or UTC+1. But " -12" may be a signal strength, and "-01-" the start of bytes. */
+static void read_zone(const char **text, parts_t *parts)
+{
+    bool is_apart = **text == ' ';
+    const char *at = *text + is_apart;
+    bool is_named = (!is_apart && one_of(&at, "Z")) || word_of(&at, "UTC") || word_of(&at, "GMT");
+    int sign = *at == '-' ? -1 : 1;
     int hours;
     int minutes = 0;
 
-    if (*at && strchr("aApP", *at) && g_ascii_tolower(at[1]) == 'm' && !g_ascii_isalnum(at[2])) {
-        parts->seconds = parts->seconds % (DAY_S / 2) + (g_ascii_tolower(*at) == 'p' ? DAY_S / 2 : 0);
-        *text = at + 2;
-    } else if (**text == 'Z') {
+    if (is_named) {
         parts->has_zone = true;
-        ++*text;
-    } else if ((g_str_has_prefix(at, "UTC") || g_str_has_prefix(at, "GMT")) && !strchr("+-", at[3] ? at[3] : ' ')) {
-        parts->has_zone = true;
-        *text = at + strlen("UTC");
-    } else if (one_of(&at, "+-")) {
-        int sign = at[-1] == '-' ? -1 : 1;
-
-        if (digits(&at, 4, 4, &minutes))
-            hours = minutes / 100;
-        else if (!(digits(&at, 2, 2, &hours) && one_of(&at, ":") && digits(&at, 2, 2, &minutes)))
-            return;
-        if (hours > 14)
-            return;
-        parts->has_zone = true;
-        parts->zone_s = sign * (hours * 3600 + minutes % 100 * 60);
         *text = at;
     }
+    if (!one_of(&at, "+-"))
+        return;
+    if (digits(&at, 4, 4, &hours)) {
+        minutes = hours % 100;
+        hours /= 100;
+    } else if (!digits(&at, is_named ? 1 : 2, 2, &hours)) {
+        return;
+    } else if (at[0] == ':' && g_ascii_isdigit(at[1])) {
+        at++;
+        if (!digits(&at, 2, 2, &minutes))
+            return;
+    } else if (!is_named) {
+        bool goes_on = g_ascii_isalnum(*at) || *at == '-' || *at == '.';
+
+        if (goes_on || parts->month == 0 || (is_apart && hours >= 10))
+            return;
+    }
+    if (hours > 14 || minutes > 59)
+        return;
+    parts->has_zone = true;
+    parts->zone_s = sign * (hours * 3600 + minutes * 60);
+    *text = at;
 }
 
 /* 12:34:56 is a time, but 12:34:56:78 is bytes. */
@@ -285,7 +343,8 @@ static bool read_time(const timestamp_clock_t *clock, const char **text, parts_t
         return false;
     }
     parts->seconds = hour * 3600 + minute * 60 + second;
-    read_suffix(&at, parts);
+    read_half_of_day(&at, parts);
+    read_zone(&at, parts);
     *text = at;
     return true;
 }
@@ -308,7 +367,8 @@ static void read_trailing_year(const char **text, parts_t *parts)
 static int64_t resolve_undated(timestamp_clock_t *clock, const parts_t *parts)
 {
     int date = parts->month * 32 + parts->day;
-    int64_t day_of_year = parts->year == 0 && !parts->ambiguous ? days_since_1970(1970, parts->month, parts->day) : -1;
+    bool is_leap_day = parts->year == 0 && parts->month == 2 && parts->day == 29;
+    int64_t day_of_year = parts->year == 0 ? days_since_1970(1970, parts->month, parts->day - is_leap_day) : -1;
     bool date_has_changed = date != 0 && clock->unusable_date != 0 && date != clock->unusable_date;
 
     if (day_of_year >= 0) {
@@ -323,7 +383,11 @@ static int64_t resolve_undated(timestamp_clock_t *clock, const parts_t *parts)
     clock->ambiguous_dates += parts->ambiguous;
     clock->unusable_date = date ? date : clock->unusable_date;
     clock->time_of_day_s = parts->seconds;
-    return (clock->days * DAY_S + parts->seconds) * G_USEC_PER_SEC;
+    clock->leap_day = is_leap_day ? clock->days : clock->leap_day;
+
+    bool is_a_day_later = is_leap_day || (clock->leap_day > 0 && clock->days > clock->leap_day);
+
+    return ((clock->days + is_a_day_later) * DAY_S + parts->seconds) * G_USEC_PER_SEC;
 }
 
 static void resolve(timestamp_clock_t *clock, const parts_t *parts, timestamp_t *stamp)
@@ -341,9 +405,40 @@ static void resolve(timestamp_clock_t *clock, const parts_t *parts, timestamp_t 
     stamp->kind = days < 0 ? TIMESTAMP_TIME_OF_DAY : TIMESTAMP_DATED;
 }
 
+/* The first cell of a spreadsheet's row: "46095.393634," or "46095,393634;". */
+static bool find_sheet_days(timestamp_clock_t *clock, const char *line, timestamp_t *stamp)
+{
+    const char *end = line;
+    double seconds = 0;
+    int days;
+
+    if (clock->counts_seconds || !digits(&end, 5, 5, &days) || days < SHEET_EARLIEST || days >= SHEET_LATEST)
+        return false;
+
+    const char *separators = *end == ',' ? ";" : ",;";
+
+    if (!one_of(&end, ".,") || !g_ascii_isdigit(*end))
+        return false;
+    for (double weight = DAY_S / 10.0; g_ascii_isdigit(*end); weight /= 10)
+        seconds += weight * (*end++ - '0');
+    if (!*end || !strchr(separators, *end))
+        return false;
+
+    int64_t ms = (int64_t)(seconds * 1000 + 0.5);
+
+    *stamp = (timestamp_t){
+        .kind = TIMESTAMP_DATED,
+        .time_us =
+            timestamp_local(clock, 1970, 1, 1, (int64_t)(days - SHEET_1970) * DAY_S + ms / 1000) + ms % 1000 * 1000,
+        .time_of_day_s = ms / 1000,
+        .end = (size_t)(end - line),
+    };
+    return true;
+}
+
 /* A line may also begin with seconds, as in "[12.345]", or with the 13 digits of milliseconds since 1970. With a comma
  * for the point, seconds could be two bytes. */
-static void find_seconds(const char *line, timestamp_t *stamp)
+static void find_seconds(timestamp_clock_t *clock, const char *line, timestamp_t *stamp)
 {
     const char *start = line + strspn(line, "[(+ ");
     const char *end = start;
@@ -362,6 +457,7 @@ static void find_seconds(const char *line, timestamp_t *stamp)
     end += *end == 's';
     if (g_ascii_isalnum(*end))
         return;
+    clock->counts_seconds = true;
     *stamp = (timestamp_t){
         .kind = time_us / G_USEC_PER_SEC >= EARLIEST_EPOCH_S ? TIMESTAMP_DATED : TIMESTAMP_SECONDS,
         .time_us = time_us,
@@ -370,10 +466,20 @@ static void find_seconds(const char *line, timestamp_t *stamp)
     };
 }
 
+/* A colour code that has lost its escape character in a paste: [36m or [0;36m. */
+static bool follows_colour(const char *line, const char *at)
+{
+    if (*--at != 'm')
+        return false;
+    while (at > line && (g_ascii_isdigit(at[-1]) || at[-1] == ';'))
+        at--;
+    return at > line && at[-1] == '[';
+}
+
 /* Whether a date or a time can begin here. Spaced bytes fail at once, which matters in a file of a million lines. */
 static bool may_begin_stamp(const char *line, const char *at)
 {
-    if (at > line && (g_ascii_isalnum(at[-1]) || at[-1] == ':' || at[-1] == '.'))
+    if (at > line && (g_ascii_isalnum(at[-1]) || at[-1] == '.') && !follows_colour(line, at))
         return false;
     if (!g_ascii_isdigit(at[0]))
         return g_ascii_isupper(at[0]) && at[1] && !g_ascii_isdigit(at[1]) && at[2] != ' ';
@@ -382,11 +488,11 @@ static bool may_begin_stamp(const char *line, const char *at)
     return true;
 }
 
-timestamp_t timestamp_find(timestamp_clock_t *clock, const char *line)
+/* The first stamp from `from` on. Without one, `start` and `end` may still be those of a date. */
+static bool find_parts(timestamp_clock_t *clock, const char *line, const char *from, parts_t *found)
 {
-    timestamp_t stamp = {0};
-
-    for (const char *start = line; *start && start < line + SEARCH_LENGTH; start++) {
+    *found = (parts_t){.start = line, .end = line};
+    for (const char *start = from; *start && start < line + SEARCH_LENGTH; start++) {
         if (!may_begin_stamp(line, start))
             continue;
 
@@ -394,20 +500,71 @@ timestamp_t timestamp_find(timestamp_clock_t *clock, const char *line)
         const char *end = start;
 
         if (read_date(clock, &end, &parts)) {
-            stamp = (timestamp_t){.start = (size_t)(start - line), .end = (size_t)(end - line)};
+            *found = (parts_t){.start = start, .end = end};
             end += strspn(end, "T_,;:-\" ");
+            if (!word_of(&end, "at "))
+                word_of(&end, "um ");
+        } else if (start > line && start[-1] == ':') {
+            continue; /* grep puts a colon before a date, but ID:01:02:03 is no time. */
         }
         if (read_time(clock, &end, &parts)) {
             if (parts.year_may_follow)
                 read_trailing_year(&end, &parts);
-            stamp = (timestamp_t){.start = (size_t)(start - line), .end = (size_t)(end - line)};
-            resolve(clock, &parts, &stamp);
-            return stamp;
+            *found = parts;
+            found->start = start;
+            found->end = end;
+            return true;
         }
-        if (stamp.end > (size_t)(start - line))
-            start = line + stamp.end - 1;
+        if (found->end > start)
+            start = found->end - 1;
     }
-    find_seconds(line, &stamp);
+    return false;
+}
+
+/* Whether two stamps can be of one moment, written in two zones. A message may also quote a meter's clock. */
+static bool is_same_moment(const parts_t *yearless, const parts_t *dated, int *year)
+{
+    *year = dated->year + (dated->month - yearless->month) / 11;
+
+    int64_t days = days_since_1970(dated->year, dated->month, dated->day);
+    int64_t apart_s =
+        (days - days_since_1970(*year, yearless->month, yearless->day)) * DAY_S + dated->seconds - yearless->seconds;
+
+    return days >= 0 && !dated->ambiguous && ABS(apart_s) < DAY_S &&
+           (ABS(apart_s) + MAX_DISORDER_S) % QUARTER_S <= (int64_t)2 * MAX_DISORDER_S;
+}
+
+/* syslog's stamp has no year. The message's own stamp is better, and gives the year to the later lines that have none.
+ */
+static void complete_syslog(timestamp_clock_t *clock, const char *line, parts_t *parts, timestamp_t *stamp)
+{
+    parts_t own;
+    int year;
+
+    if (find_parts(clock, line, parts->end, &own) && is_same_moment(parts, &own, &year)) {
+        clock->syslog_year = year;
+        clock->syslog_month = parts->month;
+        stamp->second_start = (size_t)(own.start - line);
+        stamp->second_end = (size_t)(own.end - line);
+        *parts = own;
+    } else if (clock->syslog_year) {
+        /* A step of more than half a year is one across New Year. */
+        parts->year = clock->syslog_year + (clock->syslog_month - parts->month) / 7;
+    }
+}
+
+timestamp_t timestamp_find(timestamp_clock_t *clock, const char *line)
+{
+    parts_t parts;
+    bool found = find_parts(clock, line, line, &parts);
+    timestamp_t stamp = {.start = (size_t)(parts.start - line), .end = (size_t)(parts.end - line)};
+
+    if (found && parts.year_may_follow && parts.year == 0)
+        complete_syslog(clock, line, &parts, &stamp);
+    if (found)
+        resolve(clock, &parts, &stamp);
+    else if (!find_sheet_days(clock, line, &stamp))
+        find_seconds(clock, line, &stamp);
     return stamp;
 }
 
@@ -416,6 +573,7 @@ bool timestamp_take(timestamp_clock_t *clock, char *line, int64_t *time_us)
     timestamp_t stamp = timestamp_find(clock, line);
 
     memset(line + stamp.start, ' ', stamp.end - stamp.start);
+    memset(line + stamp.second_start, ' ', stamp.second_end - stamp.second_start);
     *time_us = stamp.time_us;
     return stamp.kind != TIMESTAMP_NONE;
 }

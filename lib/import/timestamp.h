@@ -22,13 +22,19 @@ typedef enum {
 typedef struct {
     /* socat 1.7.4 pads its microseconds to nine digits. */
     bool padded_microseconds;
+    /* A reader that knows it may set it. Only then is a year of two digits believed. */
     date_order_t date_order;
     uint64_t ambiguous_dates;
     int64_t days; /* For stamps without a usable date: how often midnight has passed. */
     int64_t time_of_day_s;
-    int unusable_date;      /* The latest, as one number. */
-    int64_t cached_quarter; /* A quarter of an hour of local time, plus 1, and its distance from UTC. */
-    int64_t cached_offset_s;
+    int unusable_date;             /* The latest, as one number. */
+    int64_t leap_day;              /* 1970 has no 29 February. If the log has, the value of `days` then. */
+    int syslog_year, syslog_month; /* Of the latest syslog stamp whose message had a stamp with a year. */
+    bool counts_seconds;           /* A line has begun with seconds, so none begins with a spreadsheet's days. */
+    int64_t latest_s;              /* The latest local time, in UTC. */
+    bool in_second_hour;           /* That was in the repeat of the hour in which summer time ends. */
+    int64_t cached_quarter;        /* A quarter of an hour of local time, plus 1, and its distances from UTC. */
+    int32_t cached_offsets_s[2];   /* They differ in the hour that repeats. */
 } timestamp_clock_t;
 
 typedef enum {
@@ -41,8 +47,9 @@ typedef enum {
 typedef struct {
     timestamp_kind_t kind;
     int64_t time_us;
-    int64_t time_of_day_s; /* As written, where hours and minutes are. */
-    size_t start, end;     /* In the line. Without a stamp, this may still be a date. */
+    int64_t time_of_day_s;           /* As written, where hours and minutes are. */
+    size_t start, end;               /* In the line. Without a stamp, this may still be a date. */
+    size_t second_start, second_end; /* The message's own stamp behind syslog's, if the time is from there. */
 } timestamp_t;
 
 /* Finds the first stamp in a line. A date without a zone is local time. */
