@@ -18,14 +18,16 @@ typedef struct {
     unsigned unit; /* Bytes in a code unit: 1, 2 or 4. */
     bool big_endian;
     bool after_return;
+    bool was_broken_off; /* The last line, by a run of NULs. */
     bool ended;
     GError *error;
     uint64_t bytes_read;
+    uint64_t hole; /* NULs in front of the buffer, which count only as bytes. */
     uint64_t line_number;
     bool too_long; /* The last line was, and has been returned empty. */
 } lines_t;
 
-/* Reads the first buffer. */
+/* Reads the first buffer, from behind any run of NULs. */
 void lines_open(lines_t *lines, const import_callbacks_t *input);
 
 bool lines_are_text(const lines_t *lines);
