@@ -5,6 +5,7 @@
  */
 #include "host.h"
 
+#include <stdio.h>
 #include <ws_version.h>
 
 #define SINCE(major, minor) (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= (major)*100 + (minor))
@@ -17,6 +18,8 @@ typedef gboolean host_bool;
 
 /* Debian's wiretap/file_wrappers.h needs a header that it does not ship with 4.0. */
 WS_DLL_PUBLIC int file_read(void *buffer, unsigned int count, FILE_T file);
+WS_DLL_PUBLIC int64_t file_seek(FILE_T file, int64_t offset, int whence, int *err);
+WS_DLL_PUBLIC int64_t file_tell(FILE_T file);
 WS_DLL_PUBLIC int file_peekc(FILE_T file);
 WS_DLL_PUBLIC int file_error(FILE_T file, char **err_info);
 WS_DLL_PUBLIC host_bool file_iscompressed(FILE_T file);
@@ -67,22 +70,22 @@ static private_t *private_of(wtap *file)
     return (private_t *)file;
 }
 
-/* Only what reads right is then written to, with a value that no file has. The members that matter lie between these.
- */
+/* Compares five members with their getters. If they agree, writes a marker to the last and reads it back. The members
+ * that the reader writes to lie between these. */
 bool host_fits(wtap *file)
 {
     private_t *inner = private_of(file);
     g_autofree wtapng_iface_descriptions_t *interfaces = wtap_file_get_idb_info(file);
     int precision = wtap_file_tsprec(file);
-    const int probe = 0x7A9;
+    const int marker = 0x7A9;
 
     if (inner->interface_data != interfaces->interface_data || inner->file_tsprec != precision ||
         inner->file_encap != wtap_file_encap(file) || inner->file_type_subtype != wtap_file_type_subtype(file) ||
         inner->snapshot_length != wtap_snapshot_length(file))
         return false;
-    inner->file_tsprec = probe;
+    inner->file_tsprec = marker;
 
-    bool fits = wtap_file_tsprec(file) == probe;
+    bool fits = wtap_file_tsprec(file) == marker;
 
     inner->file_tsprec = precision;
     return fits;
@@ -108,6 +111,13 @@ int host_read_bytes(wtap *file, void *buffer, unsigned size, int *err, char **er
     if (count < 0)
         *err = file_error(private_of(file)->fh, err_info);
     return count;
+}
+
+void host_rewind(wtap *file)
+{
+    int err;
+
+    file_seek(private_of(file)->fh, 0, SEEK_SET, &err);
 }
 
 static bool deliver(wtap *file, wtap_rec *rec, Buffer *buffer, int64_t *offset, bool advance)
@@ -178,27 +188,27 @@ void host_begin_packet(wtap_rec *rec, int encapsulation)
     rec->block = wtap_block_create(WTAP_BLOCK_PACKET);
 }
 
-unsigned host_count_records(wtap *file, unsigned most, int *err)
+host_records_t host_read_records(wtap *file, unsigned most)
 {
     g_autofree char *err_info = NULL;
-    unsigned count = 0;
+    host_records_t records = {0};
     int64_t offset;
     wtap_rec rec;
 
-    *err = 0;
 #if SINCE(4, 6)
     wtap_rec_init(&rec, WTAP_MAX_PACKET_SIZE_STANDARD);
-    for (; count < most && wtap_read(file, &rec, err, &err_info, &offset); count++)
+    for (; records.count < most && wtap_read(file, &rec, &records.err, &err_info, &offset); records.count++)
         wtap_rec_reset(&rec);
 #else
     Buffer buffer;
 
     wtap_rec_init(&rec);
     ws_buffer_init(&buffer, WTAP_MAX_PACKET_SIZE_STANDARD);
-    for (; count < most && wtap_read(file, &rec, &buffer, err, &err_info, &offset); count++)
+    for (; records.count < most && wtap_read(file, &rec, &buffer, &records.err, &err_info, &offset); records.count++)
         wtap_rec_reset(&rec);
     ws_buffer_free(&buffer);
 #endif
     wtap_rec_cleanup(&rec);
-    return count;
+    records.bytes = file_tell(private_of(file)->fh);
+    return records;
 }

@@ -36,6 +36,9 @@ bool host_is_packed(wtap *file);
 /* Reads and unpacks. Returns the count, or -1 with the error set. */
 int host_read_bytes(wtap *file, void *buffer, unsigned size, int *err, char **err_info);
 
+/* Not for a pipe. */
+void host_rewind(wtap *file);
+
 /* From here on, the reader serves the file. */
 void host_attach(wtap *file, const host_reader_t *reader);
 void host_add_interface(wtap *file, wtap_block_t interface);
@@ -43,7 +46,13 @@ void host_add_interface(wtap *file, wtap_block_t interface);
 /* Makes `rec` a packet, with a new block for its options. */
 void host_begin_packet(wtap_rec *rec, int encapsulation);
 
-/* Reads up to `most` records of a file that another reader has opened. Returns how many; `*err` is 0 or why no more. */
-unsigned host_count_records(wtap *file, unsigned most, int *err);
+typedef struct {
+    unsigned count;
+    int64_t bytes; /* Of the unpacked file, that the reader has passed. */
+    int err;       /* 0, or why there were no more. */
+} host_records_t;
+
+/* Reads up to `most` records of a file that another reader has opened. */
+host_records_t host_read_records(wtap *file, unsigned most);
 
 #endif

@@ -1,7 +1,7 @@
 /* The wiretap plugin: File > Open and tshark -r take the logs that the import takes.
  *
  * Some of Wireshark's readers claim a log and then fail on it, or show it as one blob. So there are two openers. The
- * first runs before all others, lets them try the file, and takes it only if they make nothing of it. The last gets
+ * first runs before all others, lets them try the file, and takes it unless one owns it (rivals.c). The last gets
  * what cannot be opened twice, a pipe, and is the one to name in -X read_format:fieldtap.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
@@ -10,15 +10,10 @@
 #include <ws_version.h>
 
 #include "reader.h"
+#include "rivals.h"
 
 /* WS_PLUGIN_DESC_FILE_TYPE, from a header that Debian does not ship. */
 #define PLUGIN_DESCRIPTION 2
-
-/* Another reader that gets this far reads the file properly. */
-#define TRIAL_RECORDS 10000
-
-/* A file that ends inside a record after this many is a capture that was cut short. */
-#define MIN_RECORDS_OF_CUT_CAPTURE 8
 
 /* No file has it, so with it the opener is tried after all that name none. */
 #define UNUSED_EXTENSION "fieldtap-log"
@@ -29,69 +24,50 @@ G_MODULE_EXPORT const int plugin_want_minor = WIRESHARK_VERSION_MINOR;
 
 static int file_type;
 
-/* Set while Wireshark's own readers try a file, which calls the openers here again. */
-static bool others_are_trying;
-
-/* Readers that never read a log of ours properly. Most show a file of their syntax as one blob or as lines of text. The
- * PEAK reader of 4.6.9 gives zeros for the data of version 3.0, a wrong date for 1.0, and is a second early for others.
- */
-static bool is_unfit(int type)
+/* Whether we have the last word on a file that no other reader owns. If none knows it, ending the search here spares
+ * the file a second import by the last opener. */
+static bool prevails(reader_outcome_t outcome, rival_t rival)
 {
-    static const char *const names[] = {"json", "jsonlog", "mime", "ber", "mp4", "peak-trc", NULL};
-    const char *name = wtap_file_type_subtype_name(type);
-
-    return name && (g_strv_contains(names, name) || g_str_has_prefix(name, "logcat-"));
+    switch (outcome) {
+    case READER_DECLINED:
+        return rival == RIVAL_NONE;
+    case READER_GAVE_UP:
+        return rival == RIVAL_NONE || rival == RIVAL_FAILS;
+    default:
+        return rival != RIVAL_OWNS;
+    }
 }
 
-static bool reads_properly(wtap *other)
-{
-    int type = wtap_file_type_subtype(other);
-    int err;
-
-    if (type == wtap_pcapng_file_type_subtype() || type == wtap_pcap_file_type_subtype())
-        return true;
-    if (is_unfit(type))
-        return false;
-
-    unsigned count = host_count_records(other, TRIAL_RECORDS, &err);
-
-    return err == 0 ? count > 0 : err == WTAP_ERR_SHORT_READ && count >= MIN_RECORDS_OF_CUT_CAPTURE;
-}
-
-static bool another_reads_properly(wtap *file)
-{
-    g_autofree char *err_info = NULL;
-    int err;
-
-    others_are_trying = true;
-
-    wtap *other = wtap_open_offline(host_path(file), WTAP_TYPE_AUTO, &err, &err_info, false);
-
-    others_are_trying = false;
-    if (!other)
-        return false;
-
-    bool properly = reads_properly(other);
-
-    wtap_close(other);
-    return properly;
-}
-
-/* Asking the others first spares their files the import. But a small packed file may keep them busy for minutes. */
 static wtap_open_return_val open_first(wtap *file, int *err, char **err_info)
 {
-    if (others_are_trying || !host_fits(file) || !host_path(file))
+    if (rivals_are_trying() || !host_fits(file) || !host_path(file))
         return WTAP_OPEN_NOT_MINE;
-    if (host_is_packed(file))
-        return reader_open(file, file_type, another_reads_properly, err, err_info);
-    return another_reads_properly(file) ? WTAP_OPEN_NOT_MINE : reader_open(file, file_type, NULL, err, err_info);
+
+    /* Asking the others first spares their files the import. But some search a file to its end, which may take minutes
+     * for a small packed one. */
+    bool others_go_first = !host_is_packed(file);
+    rival_t rival = others_go_first ? rivals_try(file, file_type) : RIVAL_NONE;
+    reader_outcome_t outcome;
+
+    if (rival == RIVAL_OWNS)
+        return WTAP_OPEN_NOT_MINE;
+
+    opening_t *opening = reader_read(file, &outcome);
+
+    if (!others_go_first && outcome != READER_TOO_LARGE)
+        rival = rivals_try(file, file_type);
+    return prevails(outcome, rival) ? reader_take(opening, file_type, err, err_info) : reader_leave(opening);
 }
 
 static wtap_open_return_val open_last(wtap *file, int *err, char **err_info)
 {
-    if (others_are_trying || !host_fits(file))
+    if (rivals_are_trying() || !host_fits(file))
         return WTAP_OPEN_NOT_MINE;
-    return reader_open(file, file_type, NULL, err, err_info);
+
+    reader_outcome_t outcome;
+    opening_t *opening = reader_read(file, &outcome);
+
+    return outcome == READER_DECLINED ? reader_leave(opening) : reader_take(opening, file_type, err, err_info);
 }
 
 static void register_reader(void)

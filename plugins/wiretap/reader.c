@@ -7,11 +7,17 @@
 #include <string.h>
 
 #include "import/import.h"
+#include "import/lines.h"
 #include "store.h"
 
 /* Any file that no other reader takes comes here, and should be given back within seconds. */
 #define SEARCH_LIMIT_MB 64
 #define MAX_INPUT_MB 1024
+
+/* A file that is refused for what its first bytes are has not been read this far. One that met a limit has. */
+#define LEAST_LIMIT_MB 1
+
+#define HEADER_LENGTH 64
 
 /* A read that meets the end of a cut packed file gives none of its bytes. */
 #define READ_SIZE 256
@@ -21,7 +27,7 @@ typedef struct {
     int64_t next_offset;
 } log_t;
 
-typedef struct {
+struct opening {
     wtap *file;
     log_t *log;
     uint64_t bytes_read;
@@ -30,7 +36,10 @@ typedef struct {
     const char *source;
     int read_err;
     char *read_err_info;
-} opening_t;
+    bool at_end;
+    GString *summary;
+    GError *error;
+};
 
 static void set_too_large(GError **error, const char *what, int megabytes)
 {
@@ -53,6 +62,7 @@ static size_t read_input(void *context, uint8_t *buffer, size_t size, GError **e
         length += (size_t)count;
     }
     opening->bytes_read += length;
+    opening->at_end = length < size;
     /* A packed file that is cut short has been read as far as it goes. */
     if (opening->read_err && opening->read_err != WTAP_ERR_SHORT_READ)
         g_set_error_literal(error, IMPORT_ERROR, IMPORT_ERROR_FAILED, wtap_strerror(opening->read_err));
@@ -142,9 +152,9 @@ static void free_log(void *state)
 }
 
 /* What `fieldtap import` would print becomes the capture's comment. */
-static void attach(const opening_t *opening, int file_type, const GString *summary)
+static void attach(const opening_t *opening, int file_type)
 {
-    g_auto(GStrv) lines = g_strsplit(summary->str, "\n", 0);
+    g_auto(GStrv) lines = g_strsplit(opening->summary->str, "\n", 0);
     g_autofree char *remarks = g_strjoinv(".\n", lines); /* capinfos puts them all on one line. */
     g_autofree char *comment = g_strconcat("Imported from ", opening->source, ":\n", remarks, NULL);
     wtap_block_t section = wtap_file_get_shb(opening->file, 0);
@@ -164,49 +174,100 @@ static void attach(const opening_t *opening, int file_type, const GString *summa
     }
 }
 
-/* Some of Wireshark's readers search a file to its end. So they are not asked about a log that is too large, unless it
- * can be theirs: a CAN log, or a capture that passes for a dump. */
-static bool is_surely_ours(const opening_t *opening, const GError *error)
+bool reader_sees_text(wtap *file)
 {
-    return error && error->code == IMPORT_ERROR_TOO_LARGE && opening->encapsulation != WTAP_ENCAP_SOCKETCAN &&
-           g_strcmp0(opening->source, IMPORT_RAW_SOURCE) != 0;
+    g_autofree lines_t *lines = g_new(lines_t, 1);
+    opening_t opening = {.file = file};
+    const import_callbacks_t callbacks = {.context = &opening, .read = read_input};
+
+    host_rewind(file);
+    lines_open(lines, &callbacks);
+    host_rewind(file);
+    g_clear_error(&lines->error);
+    g_free(opening.read_err_info);
+
+    /* A capture of large packets of text has few other bytes, but some of them stand in its first header. */
+    bool has_header = lines->unit == 1 && memchr(lines->buffer, 0, MIN(lines->length, HEADER_LENGTH));
+
+    return lines_are_text(lines) && !has_header;
 }
 
-wtap_open_return_val reader_open(wtap *file, int file_type, rival_fn rival, int *err, char **err_info)
+static reader_outcome_t outcome_of(const opening_t *opening)
+{
+    if (!opening->error)
+        return READER_READY;
+    if (opening->error->code == IMPORT_ERROR_TOO_LARGE) {
+        /* Wireshark has readers for CAN logs, and a capture may pass for a dump. */
+        bool may_be_theirs =
+            opening->encapsulation == WTAP_ENCAP_SOCKETCAN || g_strcmp0(opening->source, IMPORT_RAW_SOURCE) == 0;
+
+        return may_be_theirs ? READER_FAILED : READER_TOO_LARGE;
+    }
+    if (opening->error->code == IMPORT_ERROR_FAILED)
+        return opening->log->store.used > 0 ? READER_FAILED : READER_DECLINED;
+    return !opening->at_end && opening->bytes_read >> 20 >= LEAST_LIMIT_MB ? READER_GAVE_UP : READER_DECLINED;
+}
+
+opening_t *reader_read(wtap *file, reader_outcome_t *outcome)
 {
     const char *path = host_path(file);
     g_autofree char *name = g_path_get_basename(path ? path : "the input");
-    g_autoptr(GPtrArray) interfaces = g_ptr_array_new_with_free_func((GDestroyNotify)wtap_block_unref);
-    g_autoptr(GString) summary = g_string_new(NULL);
-    g_autoptr(GError) error = NULL;
-    opening_t opening = {.file = file, .log = g_new0(log_t, 1), .interfaces = interfaces};
+    opening_t *opening = g_new(opening_t, 1);
     const import_settings_t settings = {.name = name, .search_limit_mb = SEARCH_LIMIT_MB};
     const import_callbacks_t callbacks = {
-        .context = &opening,
+        .context = opening,
         .read = read_input,
         .begin = note_source,
         .interface = add_interface,
         .record = add_record,
     };
 
-    store_init(&opening.log->store);
+    *opening = (opening_t){
+        .file = file,
+        .log = g_new0(log_t, 1),
+        .interfaces = g_ptr_array_new_with_free_func((GDestroyNotify)wtap_block_unref),
+        .summary = g_string_new(NULL),
+    };
+    store_init(&opening->log->store);
+    import_run_unpacked(&settings, &callbacks, opening->summary, &opening->error);
+    *outcome = outcome_of(opening);
+    return opening;
+}
 
-    bool done = import_run_unpacked(&settings, &callbacks, summary, &error);
-    bool is_log = done || error->code == IMPORT_ERROR_TOO_LARGE ||
-                  (error->code == IMPORT_ERROR_FAILED && opening.log->store.used > 0);
-    bool is_ours = is_log && (!rival || is_surely_ours(&opening, error) || !rival(file));
+static void free_opening(opening_t *opening)
+{
+    g_clear_pointer(&opening->log, free_log);
+    g_ptr_array_unref(opening->interfaces);
+    g_string_free(opening->summary, true);
+    g_clear_error(&opening->error);
+    g_free(opening->read_err_info);
+    g_free(opening);
+}
 
-    g_free(opening.read_err_info);
-    if (is_ours && done) {
-        if (opening.read_err == WTAP_ERR_SHORT_READ)
-            g_string_append(summary, "the packed file is cut short: its end is missing\n");
-        attach(&opening, file_type, summary);
-        return WTAP_OPEN_MINE;
+wtap_open_return_val reader_take(opening_t *opening, int file_type, int *err, char **err_info)
+{
+    reader_outcome_t outcome = outcome_of(opening);
+
+    if (outcome == READER_READY) {
+        if (opening->read_err == WTAP_ERR_SHORT_READ)
+            g_string_append(opening->summary, "the packed file is cut short: its end is missing\n");
+        attach(opening, file_type);
+        opening->log = NULL;
+    } else if (outcome == READER_DECLINED) {
+        *err = WTAP_ERR_FILE_UNKNOWN_FORMAT;
+    } else {
+        const char *advice =
+            outcome == READER_GAVE_UP ? ". If it is a log, cut off its start or try fieldtap import" : "";
+
+        *err = WTAP_ERR_UNSUPPORTED;
+        *err_info = g_strconcat("fieldtap: ", opening->error->message, advice, NULL);
     }
-    free_log(opening.log);
-    if (!is_ours)
-        return WTAP_OPEN_NOT_MINE;
-    *err = WTAP_ERR_UNSUPPORTED;
-    *err_info = g_strconcat("fieldtap: ", error->message, NULL);
-    return WTAP_OPEN_ERROR;
+    free_opening(opening);
+    return outcome == READER_READY ? WTAP_OPEN_MINE : WTAP_OPEN_ERROR;
+}
+
+wtap_open_return_val reader_leave(opening_t *opening)
+{
+    free_opening(opening);
+    return WTAP_OPEN_NOT_MINE;
 }

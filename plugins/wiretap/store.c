@@ -20,9 +20,15 @@ void store_clear(store_t *store)
     g_byte_array_unref(store->packet);
 }
 
+static size_t round_up(size_t size, size_t multiple)
+{
+    return (size + multiple - 1) / multiple * multiple;
+}
+
+/* With the padding that aligns the next record. */
 static size_t size_with(size_t packet_length)
 {
-    return sizeof(stored_t) + packet_length + -packet_length % _Alignof(stored_t);
+    return round_up(sizeof(stored_t) + packet_length, _Alignof(stored_t));
 }
 
 static bool make_room(store_t *store, size_t needed)

@@ -1,6 +1,8 @@
 """Logs that are given straight to Wireshark's programs."""
 
 import gzip
+import random
+import struct
 import subprocess
 
 import pytest
@@ -12,6 +14,7 @@ from logs.gateways import GATEWAY_LOGS, TALK
 from logs.importing import imported
 from logs.receivers import METER_LOGS
 from program.samples import CAN_LOGS
+from protocols.esp3.encode import erp1
 
 EXAMPLE = ROOT / "captures" / "openhab.log"
 STREAM = b"".join(each.frame for each in TALK)
@@ -94,3 +97,70 @@ def test_wiresharks_own_readers_keep_their_files(tool, tshark, tmp_path):
 def test_other_text_is_left_alone(tool, tmp_path):
     done = tool("capinfos", *saved(tmp_path, {"letter.txt": "Dear all,\nit does not work.\n"}))
     assert done.returncode != 0 and b"isn't a capture file" in done.stderr and b"fieldtap:" not in done.stderr
+
+
+def long_log(seed, count=2000):
+    """Over 100 KB of lines that differ."""
+    generator = random.Random(seed)
+    frames = [erp1(0xA5, generator.randbytes(3) + b"\x08", generator.getrandbits(32)) for _ in range(count)]
+    stamps = [f"2026-03-14 {n // 3600:02}:{n // 60 % 60:02}:{n % 60:02}" for n in range(0, 7 * count, 7)]
+    lines = [f"{stamp}.{generator.randrange(1000):03} RX {frame.hex()}\n" for stamp, frame in zip(stamps, frames)]
+    return "".join(lines)
+
+
+def types_and_counts(tool, paths):
+    rows = tool("capinfos", "-T", "-r", "-t", "-c", *paths).stdout.decode().splitlines()
+    return [(row.split("\t")[1], int(row.split("\t")[2])) for row in rows]
+
+
+def test_long_logs_are_not_taken_for_binary_captures(tool, tmp_path):
+    """Wireshark's readers for IxVeriWave and ERF accept some of these by chance."""
+    files = {f"{seed}.log": long_log(seed).encode("utf-16" if seed % 4 == 0 else "utf-8") for seed in range(40)}
+    assert min(map(len, files.values())) > 100_000
+    assert types_and_counts(tool, saved(tmp_path, files)) == [("fieldtap", 2000)] * len(files)
+
+
+@pytest.mark.parametrize("name", ["snoop", "modpcap", "ngsniffer", "nettl"])
+def test_a_cut_capture_with_a_magic_number_stays_with_its_reader(tool, tmp_path, name):
+    (tmp_path / "hex").write_text(f"0000 {STREAM.hex(' ')}\n" * 3)
+    assert tool("text2pcap", "-q", tmp_path / "hex", tmp_path / "whole").returncode == 0
+    assert tool("editcap", "-F", name, tmp_path / "whole", tmp_path / "other").returncode == 0
+    (path,) = saved(tmp_path, {"cut": (tmp_path / "other").read_bytes()[:-40]})
+    assert types_and_counts(tool, [path]) == [(name, 2)]
+
+
+def test_a_candump_log_is_read_to_its_end(tool, tmp_path):
+    lines = [f"({1767268800 + n / 1000:.6f}) can0 0100004F#A2{n:04X}\n" for n in range(12_100)]
+    odd_lines = ["", "DROPCOUNT: dropped 3 CAN frames on 'can0' socket (total drops 3)\n", "(17672688\n", "\0" * 900]
+    odd_lines += ["\0\n", "\x1a\n", "# restarted\n"]
+    files = {f"{n}.log": "".join([*lines[:12_000], odd, *lines[12_000:]]) for n, odd in enumerate(odd_lines)}
+    found = types_and_counts(tool, saved(tmp_path, files))
+    assert found[0][0] == "candump" and [count for _, count in found] == [len(lines)] * len(files)
+
+
+def test_directions_reach_wireshark(tshark, tmp_path):
+    (path,) = saved(tmp_path, {"log": f"12:00:00 TX {TALK[0].frame.hex()}\n12:00:01 RX {TALK[1].frame.hex()}\n"})
+    inbound, outbound = 1, 2
+    rows = tshark.fields(path, ["frame.packet_flags_direction"])
+    assert [int(row[0][0], 0) for row in rows] == [outbound, inbound]
+
+
+@pytest.mark.parametrize(
+    "start, limit", [(b"\x99\x01" * (9 << 20), "first 16 MB"), (b"x" * (65 << 20), "after 64 MB")], ids=["dump", "line"]
+)
+def test_a_limit_that_refuses_a_file_is_named(tshark, tmp_path, start, limit):
+    done = tshark.attempt("-r", *saved(tmp_path, {"late": start + b"\n" + STREAM}))
+    assert done.returncode != 0 and limit in done.stderr and "fieldtap import" in done.stderr
+
+
+def test_text_without_frames_is_not_taken_for_a_binary_capture_either(tool, tmp_path):
+    paths = saved(tmp_path, {f"{seed}.log": long_log(seed).replace(" RX 55", " id x") for seed in range(40)})
+    done = tool("capinfos", "-T", "-r", "-t", *paths)
+    assert not done.stdout and done.stderr.count(b"isn't a capture file") == len(paths)
+
+
+def test_a_binary_capture_of_text_stays_with_its_reader(tool, tmp_path):
+    frame = bytes(2) + b"a" * 14 + long_log(1, 100).encode()[:6400]
+    header = struct.pack(">BBHHH", 2, 4, 16 + len(frame), 0, len(frame) - 2)  # Ethernet, and the two lengths.
+    content = b"".join(struct.pack("<II", 0x41414141, 1767268800 + n) + header + frame for n in range(3))
+    assert file_types(tool, saved(tmp_path, {"text.erf": content})) == ["Endace ERF capture"]
