@@ -51,6 +51,8 @@ if(FIELDTAP_PLUGIN)
   pkg_check_modules(WIRESHARK IMPORTED_TARGET wireshark>=4.0)
   if(WIRESHARK_FOUND)
     include(cmake/WiresharkFolders.cmake)
+    # Wireshark's pkg-config file does not name libwiretap, which lies beside libwireshark.
+    find_library(WIRETAP_LIBRARY wiretap HINTS ${WIRESHARK_LIBRARY_DIRS} ${WIRESHARK_LIBDIR} REQUIRED)
     add_subdirectory(plugins/epan)
     add_subdirectory(plugins/wiretap)
     install(DIRECTORY plugins/profile/ DESTINATION ${FIELDTAP_PROFILE_DIR}/fieldtap)

@@ -9,7 +9,7 @@ fieldtap_registry(plugin.c plugin.c.in ${sources})
 
 add_library(plugin MODULE ${sources} plugin.c)
 target_include_directories(plugin PRIVATE .)
-target_link_libraries(plugin PRIVATE framing PkgConfig::WIRESHARK PkgConfig::GCRYPT m)
+target_link_libraries(plugin PRIVATE framing PkgConfig::WIRESHARK ${WIRETAP_LIBRARY} PkgConfig::GCRYPT m)
 find_file(USB_HEADER epan/dissectors/packet-usb.h HINTS ${WIRESHARK_INCLUDE_DIRS} REQUIRED)
 file(STRINGS ${USB_HEADER} urb_info REGEX urb_info_t)
 if(urb_info)

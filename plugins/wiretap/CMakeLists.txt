@@ -1,5 +1,3 @@
-# Wireshark's pkg-config file does not name libwiretap, which lies beside libwireshark.
-find_library(WIRETAP_LIBRARY wiretap HINTS ${WIRESHARK_LIBRARY_DIRS} ${WIRESHARK_LIBDIR} REQUIRED)
 find_library(WSUTIL_LIBRARY wsutil HINTS ${WIRESHARK_LIBRARY_DIRS} ${WIRESHARK_LIBDIR} REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)

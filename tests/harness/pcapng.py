@@ -13,6 +13,7 @@ class Record:
     data: bytes
     delay: float = 0.01
     snap: Optional[int] = None  # How many of the bytes are kept.
+    comments: tuple = ()
 
 
 @dataclass
@@ -45,7 +46,8 @@ def blocks(interfaces, order=None, start=START):
         now += round(record.delay * 10**6)
         kept = record.data[: record.snap]
         header = struct.pack("<IIIII", number, now >> 32, now & 0xFFFFFFFF, len(kept), len(record.data))
-        yield _block(6, header + padded(kept))
+        comments = b"".join(_text_option(1, text)[:-4] for text in record.comments)
+        yield _block(6, header + padded(kept) + (comments + bytes(4) if comments else b""))
 
 
 def pcapng(*interfaces, order=None, start=START):

@@ -59,7 +59,7 @@ def merged(*arguments, **more):
     capture.messages = [each.removeprefix("fieldtap: ") for each in done.stderr.decode().splitlines()]
     capture.seconds = [round(record.time - START, 3) for record in capture.records]
     capture.links = {
-        name: [second for second, record in zip(capture.seconds, capture.records) if record.interface == number]
+        name.replace("\\", "/"): [round(each.time - START, 3) for each in capture.records if each.interface == number]
         for number, (_, name) in enumerate(capture.interfaces)
     }
     return capture
@@ -145,7 +145,7 @@ def test_the_summary_adds_up_and_stays_short(folder):
     assert any(each.startswith("read 161 frames (esp3)") for each in messages) and len(messages) == 6
 
 
-def test_what_cannot_be_read_is_named_with_its_reason(folder):
+def test_posix_what_cannot_be_read_is_named_with_its_reason(folder):
     broken = bytearray(gzip.compress(log(*range(10, 5000)).encode()))
     broken[-6] ^= 1
     packed = {f"{n}.xz": lzma.compress(log(9).encode()) for n in range(6)}
@@ -163,13 +163,13 @@ def test_what_cannot_be_read_is_named_with_its_reason(folder):
         assert words in text
 
 
-def test_any_names(folder):
+def test_posix_any_names(folder):
     names = ["-", "%s%n", "Küche 1", os.fsdecode(b"\xff\xfe"), ".hidden", "a\nb\x1b[2J"]
     capture = merged(folder({**{name: log(n) for n, name in enumerate(names)}, "x\ny\x1b": ""}))
     assert capture.seconds == [0, 1, 2, 3, 4, 5] and capture.messages[-1] == "read 6 of 7 files; no frame in x?y?"
 
 
-def test_pipes_that_are_named_are_read(folder):
+def test_posix_pipes_that_are_named_are_read(folder):
     reader, writer = os.pipe()
     os.write(writer, log(2).encode())
     os.close(writer)
@@ -191,7 +191,7 @@ def test_the_output_may_lie_in_the_folder_but_is_never_a_log(folder):
     logs = folder({"a": log(1), "b": log(2)})
     for _ in range(2):
         done = run("import", logs, "-o", logs / "day.pcapng")
-        assert done.returncode == 0 and done.stderr.endswith(b"read 2 of 2 files\n")
+        assert done.returncode == 0 and done.stderr.splitlines()[-1] == b"fieldtap: read 2 of 2 files"
     before = {path: path.read_bytes() for path in logs.iterdir()}
     for arguments in [logs, "-o", logs / "b"], [logs / "a", logs / "day.pcapng", "-o", logs / "day.pcapng"]:
         done = run("import", *arguments)
@@ -202,7 +202,7 @@ def test_the_output_may_lie_in_the_folder_but_is_never_a_log(folder):
 @pytest.mark.parametrize(
     "modes, expected", [((0o644, 0o644, 0o600), 0o644), ((0o644, 0o640, 0o644), 0o640), ((0o600, 0o644, 0o644), 0o600)]
 )
-def test_the_capture_is_no_more_readable_than_any_log(folder, tmp_path, modes, expected):
+def test_posix_the_capture_is_no_more_readable_than_any_log(folder, tmp_path, modes, expected):
     logs = folder({"a": log(1), "b": log(2), "no log": "Hello\n"})
     for path, mode in zip(sorted(logs.iterdir()), modes):
         path.chmod(mode)
@@ -225,7 +225,7 @@ def test_thousands_of_files_that_overlap(folder):
     assert all(record.data == telegram(second) for second, record in zip(capture.seconds, capture.records))
 
 
-def test_large_logs_stream(folder, tmp_path):
+def test_a_large_file_among_others_streams(folder, tmp_path):
     logs = folder({name: command(0x12, bytes(1000)) * 20000 for name in "ab"})
     limit = ["prlimit", f"--data={16 << 20}"]
     done = subprocess.run([*limit, FIELDTAP, "import", logs, "-o", tmp_path / "out"], capture_output=True, check=True)

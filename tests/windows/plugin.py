@@ -17,7 +17,8 @@ SHARED = ["program/test_import*.py", "logs/test_*.py"]
 
 # These start Linux's capinfos and mergecap, or limit a process in ways that wine does not survive.
 NOT_SHARED = ("test_opening.py", "test_limits.py")
-LIMITED = "test_a_large_file"
+LIMITED = ("test_a_large_file", "test_a_full_disk", "test_thousands_of_files")
+POSIX_ONLY = "test_posix_"
 
 
 class LinuxTshark(Tshark):
@@ -34,7 +35,9 @@ def pytest_configure(config):
 def pytest_collection_modifyitems(items):
     for item in items:
         if item.name.startswith(LIMITED):
-            item.add_marker(pytest.mark.skip("wine does not survive a limit on memory"))
+            item.add_marker(pytest.mark.skip("wine does not survive a limit on memory or files"))
+        elif item.name.startswith(POSIX_ONLY):
+            item.add_marker(pytest.mark.skip("Windows has other names, links, pipes and permissions"))
 
 
 @pytest.fixture(autouse=True)

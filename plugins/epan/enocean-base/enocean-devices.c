@@ -78,7 +78,9 @@ const char *device_name(uint32_t id)
 {
     const device_t *device = any_named ? device_find(id) : NULL;
 
-    return device ? device->name : NULL;
+    if (device && device->name)
+        return device->name;
+    return id == ENOCEAN_MASKED_ID ? ENOCEAN_MASKED_NAME : NULL;
 }
 
 const char *device_label(packet_info *pinfo, uint32_t id)

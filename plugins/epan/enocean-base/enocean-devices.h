@@ -73,7 +73,7 @@ void devices_register(int proto);
 /* NULL if nothing is known of it. */
 device_t *device_find(uint32_t id);
 
-/* From the table, or NULL. */
+/* From the table, or else that of a masked ID; or NULL. */
 const char *device_name(uint32_t id);
 
 /* The name, or else the ID in hex, in packet scope. */

@@ -5,10 +5,12 @@
 #ifndef FIELDTAP_ENOCEAN_TELEGRAM_H
 #define FIELDTAP_ENOCEAN_TELEGRAM_H
 
+#include "framing/log-notes.h"
 #include "kit/layout.h"
 
 #define ENOCEAN_BROADCAST 0xFFFFFFFF
 #define ENOCEAN_OWN_ID 0 /* As a sender: the module puts in its chip ID. */
+#define ENOCEAN_MASKED_NAME "masked ID"
 
 enum {
     RORG_SECURE = 0x30,
@@ -92,9 +94,10 @@ typedef struct {
     bool teach_in;
 } telegram_t;
 
+/* Whether it is one device, of which something can be learned. A masked ID may stand for many. */
 static inline bool enocean_is_device_id(uint32_t id)
 {
-    return id != ENOCEAN_OWN_ID && id != ENOCEAN_BROADCAST;
+    return id != ENOCEAN_OWN_ID && id != ENOCEAN_BROADCAST && id != ENOCEAN_MASKED_ID;
 }
 
 static inline bool telegram_is_in_esp2(const telegram_t *telegram)

@@ -260,7 +260,8 @@ bool chain_join(cursor_t *data, const telegram_t *telegram, const chain_head_t *
         trim_message(message, head->rorg, head->length);
         return true;
     }
-    if (!too_long)
+    /* The parts of a masked ID may be from several devices. */
+    if (!too_long && telegram->sender != ENOCEAN_MASKED_ID)
         part = frame_remember(frame, &part_topic, frame->learn ? learn_part(data, telegram, head) : NULL);
     item = cursor_add_item(data, hf_data, LAYOUT_REST);
     if (too_long)

@@ -162,9 +162,11 @@ static void check_repeated(const frame_t *frame, tvbuff_t *tvb, telegram_t *tele
 
 void gateway_check(const frame_t *frame, tvbuff_t *tvb, telegram_t *telegram)
 {
-    if (telegram->has_sender && telegram->sent)
+    if (!telegram->has_sender || telegram->sender == ENOCEAN_MASKED_ID)
+        return;
+    if (telegram->sent)
         check_sent(frame, tvb, telegram);
-    else if (telegram->has_sender && telegram->repeats)
+    else if (telegram->repeats)
         check_repeated(frame, tvb, telegram);
 }
 

@@ -235,7 +235,7 @@ static void learn_key(const frame_t *frame, const telegram_t *telegram, secret_t
     bool addressed = telegram->destination != ENOCEAN_BROADCAST;
 
     secret->no_switch = !(info & TEACH_INFO_SWITCH);
-    if (addressed)
+    if (enocean_is_device_id(telegram->destination))
         device_get(telegram->destination)->to.learned = secret;
     if (telegram->has_sender && !(addressed && telegram->sent))
         keys_learn(frame, telegram->sender, secret, !secret->no_switch);

@@ -196,7 +196,7 @@ static void pair_query(frame_t *frame, const telegram_t *telegram, teach_in_kind
                                      .detail = GUINT_TO_POINTER(code),
                                      .marks = request,
                                      .timeout_ms = WAIT_MS,
-                                     .optional = !wanted});
+                                     .optional = !wanted || telegram->sender == ENOCEAN_MASKED_ID});
     unanswered = GPOINTER_TO_UINT(frame_remember(frame, &unanswered_topic, GUINT_TO_POINTER(unanswered)));
     if (unanswered)
         expert_add_info(frame->pinfo, add_generated_uint(frame->tree, hf_unanswered_in, NULL, 0, 0, unanswered),
@@ -205,7 +205,9 @@ static void pair_query(frame_t *frame, const telegram_t *telegram, teach_in_kind
 
 static bool is_misaddressed(const telegram_t *telegram)
 {
-    return telegram->destination == ENOCEAN_BROADCAST || telegram->destination == telegram->sender;
+    bool is_to_itself = telegram->destination == telegram->sender && telegram->sender != ENOCEAN_MASKED_ID;
+
+    return telegram->destination == ENOCEAN_BROADCAST || is_to_itself;
 }
 
 /* A response without the device's address, or to a host that sent as 00000000, goes by the profile that it repeats. */

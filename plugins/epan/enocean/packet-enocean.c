@@ -82,7 +82,12 @@ enum {
     ERP2_EXTENDED_TYPE = 0x0F,
 };
 
-static const value_string broadcast_name[] = {
+static const value_string sender_names[] = {
+    {ENOCEAN_MASKED_ID, ENOCEAN_MASKED_NAME},
+    {0, NULL},
+};
+static const value_string destination_names[] = {
+    {ENOCEAN_MASKED_ID, ENOCEAN_MASKED_NAME},
     {ENOCEAN_BROADCAST, "Broadcast"},
     {0, NULL},
 };
@@ -513,10 +518,11 @@ void proto_register_enocean(void)
         {&hf_payload, {"Payload", "enocean.payload", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
         {&hf_unused,
          {"Unused", "enocean.unused", FT_BYTES, BASE_NONE, NULL, 0x0, "ESP2 pads the payload to four bytes", HFILL}},
-        {&hf_sender, {"Sender", "enocean.sender", FT_UINT32, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_sender,
+         {"Sender", "enocean.sender", FT_UINT32, BASE_HEX | BASE_SPECIAL_VALS, VALS(sender_names), 0x0, NULL, HFILL}},
         {&hf_sender_48, {"Sender (48 bits)", "enocean.sender_48", FT_UINT48, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_destination,
-         {"Destination", "enocean.destination", FT_UINT32, BASE_HEX | BASE_SPECIAL_VALS, VALS(broadcast_name), 0x0,
+         {"Destination", "enocean.destination", FT_UINT32, BASE_HEX | BASE_SPECIAL_VALS, VALS(destination_names), 0x0,
           NULL, HFILL}},
         {&hf_id, {"Sender or destination", "enocean.id", FT_UINT32, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_status, {"Status", "enocean.status", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},

@@ -8,6 +8,7 @@
 #include "kit/dependencies.h"
 #include "kit/ends.h"
 #include "kit/layout.h"
+#include "kit/log-notes.h"
 #include "kit/readings.h"
 #include "kit/registry.h"
 #include "kit/requests.h"
@@ -23,6 +24,7 @@ int kit_register(void)
     first_pass_register();
     layout_register();
     link_register();
+    log_notes_register(proto);
     readings_register();
     shortcuts_register();
     warnings_register(proto);
@@ -32,6 +34,7 @@ int kit_register(void)
 void kit_finish_frame(frame_t *frame)
 {
     requests_show_unanswered(frame);
+    log_notes_show(frame);
     ends_show(frame);
     common_add_command(frame, frame->outcome.command);
     if (frame->further_command != frame->outcome.command)

@@ -4,6 +4,7 @@
  */
 #include "kit/requests.h"
 
+#include "kit/log-notes.h"
 #include "kit/registry.h"
 #include "kit/response-times.h"
 
@@ -157,6 +158,17 @@ static void show_fate(frame_t *frame, const request_t *request)
     }
 }
 
+/* A log that prints no responses may say what became of a request. Then it does not wait, and so is not overtaken. */
+static void follow_log(const frame_t *frame, request_t *request)
+{
+    bool was_answered = log_notes_say(frame->pinfo, LOG_NOTE_ANSWERED);
+
+    if (was_answered)
+        request->optional = true;
+    if (was_answered || log_notes_say(frame->pinfo, LOG_NOTE_UNANSWERED))
+        requests_close(frame, request);
+}
+
 request_t *requests_add(frame_t *frame, const request_t *model)
 {
     bool visited = PINFO_FD_VISITED(frame->pinfo);
@@ -166,6 +178,8 @@ request_t *requests_add(frame_t *frame, const request_t *model)
         return NULL;
     if (visited)
         show_fate(frame, request);
+    else
+        follow_log(frame, request);
     if (request->crowded)
         expert_add_info(frame->pinfo, frame->item, &frame->fields->ei_too_many_pending);
     return request;

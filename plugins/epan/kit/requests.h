@@ -26,7 +26,7 @@ typedef struct request {
 
 /* Call for each request in every pass. The first pass queues a copy of `model`, of which `key`, `timeout_ms`,
  * `optional`, `marks`, `command` and `detail` count. Adds the link to the response, or the warning that there is none
- * once none can come. */
+ * once none can come. A request whose fate is in the packet's comment (log-notes.h) leaves the queue at once. */
 request_t *requests_add(frame_t *frame, const request_t *model);
 
 /* First pass only: the oldest request on the link that has not timed out. Follow `next` for the others. */

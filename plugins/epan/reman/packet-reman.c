@@ -83,18 +83,18 @@ static request_t *find_request(const frame_t *frame, uint32_t answer, uint32_t d
 static void await_answer(frame_t *frame, const reman_function_t *function, const telegram_t *telegram)
 {
     request_t *earlier = find_request(frame, function->answer, telegram->destination, false);
+    bool may_be_many = telegram->destination == ENOCEAN_BROADCAST || telegram->destination == ENOCEAN_MASKED_ID;
 
     if (earlier && telegram->repeats)
         return;
     if (earlier)
         requests_close(frame, earlier);
-    requests_add(frame,
-                 &(request_t){
-                     .key = function->answer,
-                     .detail = GUINT_TO_POINTER(telegram->destination),
-                     .timeout_ms = WAIT_MS,
-                     .optional = telegram->destination == ENOCEAN_BROADCAST || function->answer == REMAN_ACKNOWLEDGE,
-                 });
+    requests_add(frame, &(request_t){
+                            .key = function->answer,
+                            .detail = GUINT_TO_POINTER(telegram->destination),
+                            .timeout_ms = WAIT_MS,
+                            .optional = may_be_many || function->answer == REMAN_ACKNOWLEDGE,
+                        });
 }
 
 /* Pairs the message, and begins its Info line. */
