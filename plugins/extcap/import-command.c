@@ -148,7 +148,7 @@ static bool spool_files(batch_t *batch, const GPtrArray *files)
 static bool write_spool(batch_t *batch, draft_t *draft)
 {
     GPtrArray *logs = batch->spool.logs;
-    g_autofree const char **paths = g_new0(const char *, logs->len + 1);
+    g_autoptr(GPtrArray) paths = g_ptr_array_new();
     const import_callbacks_t receiver = draft_receiver(draft);
     g_autoptr(GError) error = NULL;
 
@@ -159,11 +159,12 @@ static bool write_spool(batch_t *batch, draft_t *draft)
     for (guint i = 0; i < logs->len; i++) {
         const spooled_log_t *log = logs->pdata[i];
 
-        paths[i] = log->file->path;
+        g_ptr_array_add(paths, log->file->path);
         if (!log->has_dates)
             digest_add_remark(batch->digest, log->file, "without dates, the frames are put in 1970, before all others");
     }
-    if (!draft_begin(draft, paths))
+    g_ptr_array_add(paths, NULL);
+    if (!draft_begin(draft, (const char *const *)paths->pdata))
         return false;
 
     unsigned link_count = rotation_make_links(logs, &receiver);

@@ -157,8 +157,7 @@ static void add_line(digest_t *digest, const listed_t *file, const char *line)
 /* "No frame" would be untrue of a file that was not searched to its end, such as one that is packed with xz. */
 static void add_failure(digest_t *digest, const listed_t *file, const GError *error)
 {
-    bool begins_with_name = g_str_has_prefix(error->message, file->shown);
-    const char *name = begins_with_name ? error->message : strstr(error->message, file->shown);
+    const char *name = strstr(error->message, file->shown);
     const char *reason = name ? name + strlen(file->shown) : error->message;
     bool was_searched = g_str_has_prefix(reason, " has no ") || g_str_equal(reason, " is empty");
 
