@@ -466,21 +466,25 @@ static void find_seconds(timestamp_clock_t *clock, const char *line, timestamp_t
     };
 }
 
-/* A colour code that has lost its escape character in a paste: [36m or [0;36m. */
-static bool follows_colour(const char *line, const char *at)
+/* Whether this m ends a colour code that has lost its escape character in a paste: [36m or [0;36m. */
+static bool ends_colour(const char *line, const char *at)
 {
-    if (*--at != 'm')
-        return false;
     while (at > line && (g_ascii_isdigit(at[-1]) || at[-1] == ';'))
         at--;
     return at > line && at[-1] == '[';
 }
 
-/* Whether a date or a time can begin here. Spaced bytes fail at once, which matters in a file of a million lines. */
-static bool may_begin_stamp(const char *line, const char *at)
+/* No stamp begins inside a word or a number. */
+static const char *next_word(const char *line, const char *at)
 {
-    if (at > line && (g_ascii_isalnum(at[-1]) || at[-1] == '.') && !follows_colour(line, at))
-        return false;
+    while ((g_ascii_isalnum(*at) || *at == '.') && !(*at == 'm' && ends_colour(line, at)))
+        at++;
+    return *at ? at + 1 : at;
+}
+
+/* Whether a date or a time can begin here. Spaced bytes fail at once, which matters in a file of a million lines. */
+static bool may_begin_stamp(const char *at)
+{
     if (!g_ascii_isdigit(at[0]))
         return g_ascii_isupper(at[0]) && at[1] && !g_ascii_isdigit(at[1]) && at[2] != ' ';
     if (g_ascii_isdigit(at[1]) && at[2] == ' ')
@@ -492,8 +496,8 @@ static bool may_begin_stamp(const char *line, const char *at)
 static bool find_parts(timestamp_clock_t *clock, const char *line, const char *from, parts_t *found)
 {
     *found = (parts_t){.start = line, .end = line};
-    for (const char *start = from; *start && start < line + SEARCH_LENGTH; start++) {
-        if (!may_begin_stamp(line, start))
+    for (const char *start = from; *start && start < line + SEARCH_LENGTH; start = next_word(line, start)) {
+        if (!may_begin_stamp(start))
             continue;
 
         parts_t parts = {0};
