@@ -8,9 +8,11 @@ endforeach()
 
 add_subdirectory(program)
 
-add_executable(test_foreign_files logs/test_foreign_files.c)
-target_link_libraries(test_foreign_files PRIVATE import)
-add_test(NAME test_foreign_files COMMAND test_foreign_files)
+foreach(name test_foreign_files test_rows)
+  add_executable(${name} logs/${name}.c)
+  target_link_libraries(${name} PRIVATE import)
+  add_test(NAME ${name} COMMAND ${name})
+endforeach()
 
 # Without libFuzzer the targets are still compiled, so that they cannot rot.
 foreach(name fuzz_framer fuzz_reader)

@@ -31,6 +31,16 @@ enum {
 /* C, A and CI. */
 #define MIN_COUNTED 3
 
+#define CI_NO_HEADER 0x78
+
+/* Austria's electricity meters push DLMS to all: the CI counts the segments, and two access points follow it. */
+enum {
+    DLMS_ADDRESS = 0xFF,
+    DLMS_LAST_CI = 0x1F,
+    DLMS_SOURCE = 0x01,
+    DLMS_DESTINATION = 0x67,
+};
+
 /* The sizes of what follows a CI. */
 enum {
     MIN_RECORD_LENGTH = 2,
@@ -145,6 +155,8 @@ static bool is_telling_response(uint8_t ci, size_t data_length)
         return data_length == FIXED_STRUCTURE_LENGTH;
     case M_BUS_CI_ERROR:
         return data_length <= 1;
+    case CI_NO_HEADER:
+        return data_length >= MIN_RECORD_LENGTH;
     default:
         return false;
     }
@@ -177,8 +189,15 @@ static piece_t detect(const uint8_t *bytes, size_t length, direction_t direction
 
     unsigned function = bytes[AT_CONTROL] & M_BUS_FUNCTION_MASK;
     size_t data_length = (size_t)bytes[AT_LENGTH] - MIN_COUNTED;
+    bool may_be_push = function == M_BUS_SND_UD && bytes[AT_ADDRESS] == DLMS_ADDRESS && bytes[AT_CI] <= DLMS_LAST_CI;
 
-    if (!(function == M_BUS_RSP_UD && is_telling_response(bytes[AT_CI], data_length)) &&
+    if (may_be_push && length <= AT_CI + 2)
+        return piece(PIECE_MORE, length + 1);
+
+    bool is_push =
+        may_be_push && data_length > 2 && bytes[AT_CI + 1] == DLMS_SOURCE && bytes[AT_CI + 2] == DLMS_DESTINATION;
+
+    if (!is_push && !(function == M_BUS_RSP_UD && is_telling_response(bytes[AT_CI], data_length)) &&
         !(function == M_BUS_SND_UD && is_telling_command(bytes[AT_ADDRESS], bytes[AT_CI], data_length)))
         return piece(PIECE_NOISE, 1);
 

@@ -12,23 +12,71 @@
 
 #include <string.h>
 
-#define REBUILT_REMARK "frames whose checksums were rebuilt, and so prove nothing"
+#include "framing/log-notes.h"
+
+#define REBUILT "Checksums rebuilt from a log: they prove nothing"
 
 enum {
     ESP2_DATA_AT = 2, /* In the body. */
     ESP2_ID_AT = 6,
-    ESP3_TYPE_AT = 4,
+    MAX_SUBTELEGRAMS = 15,
+    MAX_SECURITY_LEVEL = 4,
 };
 
-/* How much a line tells of its frame. */
-enum {
-    DETAIL_RETURN_CODE,
-    DETAIL_DATA,
-    DETAIL_OPTIONAL_DATA,
-    DETAIL_ESP2_BODY,
-    DETAIL_WIRE,
+typedef struct {
+    const char *name;
+    uint8_t code;
+} name_t;
+
+static const name_t types[] = {
+    {"RADIO_ERP1", ESP3_RADIO_ERP1},
+    {"RESPONSE", ESP3_RESPONSE},
+    {"RADIO_SUB_TEL", ESP3_RADIO_SUB_TEL},
+    {"EVENT", ESP3_EVENT},
+    {"COMMON_COMMAND", ESP3_COMMON_COMMAND},
+    {"SMART_ACK_COMMAND", ESP3_SMART_ACK_COMMAND},
+    {"REMOTE_MAN_COMMAND", ESP3_REMOTE_MAN_COMMAND},
+    {"RADIO_MESSAGE", ESP3_RADIO_MESSAGE},
+    {"RADIO_ERP2", ESP3_RADIO_ERP2},
+    {"COMMAND_ACCEPTED", ESP3_COMMAND_ACCEPTED},
+    {"RADIO_802_15_4", ESP3_RADIO_802_15_4},
+    {"COMMAND_2_4", ESP3_COMMAND_2_4},
+    {0},
 };
 
+static const name_t rorgs[] = {
+    {"RPS", 0xF6},
+    {"1BS", 0xD5},
+    {"4BS", 0xA5},
+    {"VLD", 0xD2},
+    {"UTE", 0xD4},
+    {"MSC", 0xD1},
+    {"ADT", 0xA6},
+    {"SYS_EX", 0xC5},
+    {"SM_LRN_REQ", 0xC6},
+    {"SM_LRN_ANS", 0xC7},
+    {"SM_REC", 0xA7},
+    {"SM_ACK_SGNL", 0xD0},
+    {"GP_SD", 0xB3},
+    {"ST", 0x30},
+    {"ST_WE", 0x31},
+    {"STT_FW", 0x35},
+    {0},
+};
+
+static const name_t return_codes[] = {
+    {"OK", 0},
+    {"ERROR", 1},
+    {"NOT_SUPPORTED", 2},
+    {"WRONG_PARAM", 3},
+    {"OPERATION_DENIED", 4},
+    {"LOCK_SET", 5},
+    {"BUFFER_TO_SMALL", 6},
+    {"NO_FREE_BUFFER", 7},
+    {0},
+};
+
+/* Those that ESP2 has too. */
 static const struct {
     uint8_t org, rorg, payload_length;
 } telegrams[] = {
@@ -37,64 +85,56 @@ static const struct {
     {.org = ESP2_ORG_4BS, .rorg = 0xA5, .payload_length = 4},
 };
 
-static int index_of(part_t name, const char *const *names, size_t count)
+/* A name, or one or two hex digits. Else -1. */
+static int code_of(part_t part, const name_t *names)
 {
-    for (size_t i = 0; i < count; i++) {
-        if (names[i] && part_is(name, names[i]))
+    for (; names->name; names++) {
+        if (part_is(part, names->name))
+            return names->code;
+    }
+
+    bool is_hex = part.length > 0 && g_ascii_isxdigit(part.start[0]) && g_ascii_isxdigit(part.start[part.length - 1]);
+
+    return is_hex && part.length <= 2 ? part_number(part, 16) : -1;
+}
+
+/* The place in `telegrams` of the one that this data is. Else -1. */
+static int telegram_of(const uint8_t *data, size_t length)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(telegrams); i++) {
+        if (length == 1U + telegrams[i].payload_length + ERP1_TRAILER_LENGTH && data[0] == telegrams[i].rorg)
             return (int)i;
     }
     return -1;
 }
 
-int enocean_type(part_t name)
+static bool take_mask_for_id(bytes_t *body, size_t at)
 {
-    static const char *const names[] = {
-        [ESP3_RADIO_ERP1] = "RADIO_ERP1",
-        [ESP3_RESPONSE] = "RESPONSE",
-        [ESP3_RADIO_SUB_TEL] = "RADIO_SUB_TEL",
-        [ESP3_EVENT] = "EVENT",
-        [ESP3_COMMON_COMMAND] = "COMMON_COMMAND",
-        [ESP3_SMART_ACK_COMMAND] = "SMART_ACK_COMMAND",
-        [ESP3_REMOTE_MAN_COMMAND] = "REMOTE_MAN_COMMAND",
-        [ESP3_RADIO_MESSAGE] = "RADIO_MESSAGE",
-        [ESP3_RADIO_ERP2] = "RADIO_ERP2",
-        [ESP3_COMMAND_ACCEPTED] = "COMMAND_ACCEPTED",
-        [ESP3_RADIO_802_15_4] = "RADIO_802_15_4",
-        [ESP3_COMMAND_2_4] = "COMMAND_2_4",
-    };
+    uint64_t of_id = at + ERP1_ID_LENGTH < 64 ? UINT64_C(0xF) << at : 0;
 
-    return index_of(name, names, G_N_ELEMENTS(names));
+    if (!(body->masked & of_id))
+        return false;
+    body->masked &= ~of_id;
+    memcpy(body->data + at, &(uint32_t){GUINT32_TO_BE(ENOCEAN_MASKED_ID)}, ERP1_ID_LENGTH);
+    return true;
 }
 
-bool enocean_set_body(enocean_packet_t *packet, part_t data, part_t optional)
+/* People mask the IDs of the sender and the destination. Returns whether one has got its stand-in. */
+static bool replace_masked_ids(enocean_packet_t *packet)
 {
-    if (!part_bytes(data, &packet->body))
+    size_t data_length = packet->body.length - packet->optional_length;
+
+    if (packet->type != ESP3_RADIO_ERP1 || data_length <= ERP1_TRAILER_LENGTH)
         return false;
 
-    size_t data_length = packet->body.length;
-    bool whole = part_more_bytes(optional, &packet->body);
+    bool of_sender = take_mask_for_id(&packet->body, data_length - ERP1_TRAILER_LENGTH);
+    bool of_destination =
+        packet->optional_length == ERP1_OPTIONAL_LENGTH && take_mask_for_id(&packet->body, data_length + 1);
 
-    packet->optional_length = packet->body.length - data_length;
-    return whole;
+    return of_sender || of_destination;
 }
 
-/* Its echoes share an ESP3 frame's type and data. The optional data is often left out. */
-static void add_esp3(sink_t *sink, sighting_t sighting)
-{
-    const uint8_t *frame = sighting.record.bytes;
-    size_t data_length = (size_t)frame[1] << 8 | frame[2];
-    uint8_t key[1 + MAX_LOGGED_BYTES];
-
-    key[0] = frame[ESP3_TYPE_AT];
-    memcpy(key + 1, frame + ESP3_HEADER_LENGTH, data_length);
-    sighting.key = key;
-    sighting.key_length = 1 + data_length;
-    sighting.record.dissector = "esp3";
-    echoes_add(sink, &sighting);
-}
-
-static void add_rebuilt(sink_t *sink, origin_t origin, const enocean_packet_t *packet, unsigned detail,
-                        const char *comment)
+static skip_t add_rebuilt(line_t *line, const enocean_packet_t *packet, detail_t detail, const char *comment)
 {
     const bytes_t *body = &packet->body;
     size_t data_length = body->length - packet->optional_length;
@@ -102,156 +142,266 @@ static void add_rebuilt(sink_t *sink, origin_t origin, const enocean_packet_t *p
     uint8_t crc = esp3_crc8(body->data, body->length);
 
     frame[0] = ESP3_SYNC;
-    frame[1] = (uint8_t)(data_length >> 8);
-    frame[2] = (uint8_t)data_length;
-    frame[3] = (uint8_t)packet->optional_length;
-    frame[ESP3_TYPE_AT] = (uint8_t)packet->type;
-    frame[ESP3_TYPE_AT + 1] = esp3_crc8(frame + 1, ESP3_TYPE_AT);
+    frame[ESP3_AT_DATA_LENGTH] = (uint8_t)(data_length >> 8);
+    frame[ESP3_AT_DATA_LENGTH + 1] = (uint8_t)data_length;
+    frame[ESP3_AT_OPTIONAL_LENGTH] = (uint8_t)packet->optional_length;
+    frame[ESP3_AT_TYPE] = (uint8_t)packet->type;
+    frame[ESP3_AT_HEADER_CRC] = esp3_crc8(frame + 1, ESP3_AT_TYPE);
     memcpy(frame + ESP3_HEADER_LENGTH, body->data, body->length);
-    frame[ESP3_HEADER_LENGTH + body->length] = packet->damaged ? (uint8_t)~crc : crc;
-    add_esp3(sink, (sighting_t){
-                       .form = origin.form,
-                       .detail = detail,
-                       .record = {.direction = origin.direction,
-                                  .bytes = frame,
-                                  .length = ESP3_HEADER_LENGTH + body->length + 1,
-                                  .comment = comment},
-                       .kind = packet->damaged ? PIECE_BAD_FRAME : PIECE_FRAME,
-                       .remark = REBUILT_REMARK,
-                   });
+    frame[ESP3_HEADER_LENGTH + body->length] = packet->is_damaged ? (uint8_t)~crc : crc;
+    return line_add(line, &(sighting_t){
+                              .direction = packet->direction,
+                              .bytes = frame,
+                              .length = ESP3_HEADER_LENGTH + body->length + 1,
+                              .comment = comment,
+                              .protocol = esp3_framer.name,
+                              .piece = packet->is_damaged ? PIECE_BAD_FRAME : PIECE_FRAME,
+                              .detail = detail,
+                              .is_rebuilt = true,
+                          });
 }
 
-const char *enocean_add_packet(sink_t *sink, origin_t origin, const enocean_packet_t *packet)
+skip_t enocean_add_packet(line_t *line, enocean_packet_t *packet)
 {
-    const char *comment = "Checksums rebuilt from a log: they prove nothing";
+    const char *comment = REBUILT;
 
-    if (packet->type < 0 || packet->type > UINT8_MAX)
-        return "an unknown packet type";
+    if (packet->type < 0)
+        return SKIP_INCOMPLETE;
     if (packet->optional_length >= packet->body.length || packet->optional_length > UINT8_MAX)
-        return BROKEN_PACKET;
-    if (packet->damaged)
+        return SKIP_CUT;
+    if (replace_masked_ids(packet))
+        comment = REBUILT ". An ID is masked in the log, and EEEEEEEE stands for it";
+    if (packet->body.masked)
+        return SKIP_CUT;
+    if (packet->is_damaged)
         comment = "The gateway found the data CRC wrong. Its value is not in the log, and was made up";
-    add_rebuilt(sink, origin, packet, packet->optional_length ? DETAIL_OPTIONAL_DATA : DETAIL_DATA, comment);
-    return NULL;
+    return add_rebuilt(line, packet, packet->optional_length ? DETAIL_OPTIONAL_DATA : DETAIL_DATA, comment);
 }
 
-const char *enocean_add_return_code(sink_t *sink, unsigned form, part_t name)
+/* Appends a group. If the row has it, it must have `length` bytes, unless that is 0. */
+static bool append_group(const match_t *match, const char *group, size_t length, bytes_t *body)
 {
-    static const char *const names[] = {
-        "OK",       "ERROR",           "NOT_SUPPORTED", "WRONG_PARAM", "OPERATION_DENIED",
-        "LOCK_SET", "BUFFER_TO_SMALL", "NO_FREE_BUFFER"};
-    int code = index_of(name, names, G_N_ELEMENTS(names));
-    enocean_packet_t packet = {.type = ESP3_RESPONSE};
+    part_t part = match_part(match, group);
+    size_t before = body->length;
+
+    return !part.start || (part_more_bytes(part, body) && (length == 0 || body->length == before + length));
+}
+
+skip_t enocean_parse_packet(const match_t *match, enocean_packet_t *packet)
+{
+    part_t type = match_part(match, "type");
+    part_t rorg = match_part(match, "rorg");
+    part_t length = match_part(match, "length");
+    part_t optional_length = match_part(match, "optional_length");
+    bytes_t *body = &packet->body;
+
+    *packet = (enocean_packet_t){.type = type.start ? code_of(type, types) : ESP3_RADIO_ERP1};
+    packet->direction = match->row->direction;
+    if (rorg.start && code_of(rorg, rorgs) < 0)
+        return SKIP_INCOMPLETE;
+    if (rorg.start)
+        bytes_add(body, (uint8_t)code_of(rorg, rorgs));
+    if (!append_group(match, "data", 0, body) || !append_group(match, "id", ERP1_ID_LENGTH, body) ||
+        !append_group(match, "status", 1, body))
+        return SKIP_CUT;
+
+    size_t data_length = length.start ? (size_t)part_number(length, 16) : body->length;
+
+    if (!append_group(match, "optional", 0, body) || body->length < data_length)
+        return SKIP_CUT;
+    packet->optional_length = body->length - data_length;
+
+    bool is_counted = length.start || optional_length.start;
+
+    return is_counted && packet->optional_length != (size_t)part_number(optional_length, 16) ? SKIP_CUT : SKIP_NONE;
+}
+
+skip_t enocean_read_packet(void *state G_GNUC_UNUSED, const match_t *match, line_t *line)
+{
+    enocean_packet_t packet;
+    skip_t skip = enocean_parse_packet(match, &packet);
+
+    return skip == SKIP_NONE ? enocean_add_packet(line, &packet) : skip;
+}
+
+skip_t enocean_read_return_code(void *state G_GNUC_UNUSED, const match_t *match, line_t *line)
+{
+    int code = code_of(match_part(match, "code"), return_codes);
+    enocean_packet_t packet = {.type = ESP3_RESPONSE, .direction = DIRECTION_TO_HOST};
 
     if (code < 0)
-        return no_packet;
+        return SKIP_NO_FRAME;
     bytes_add(&packet.body, (uint8_t)code);
-    add_rebuilt(sink, (origin_t){.form = form, .direction = DIRECTION_TO_HOST}, &packet, DETAIL_RETURN_CODE,
-                "Checksums rebuilt from a log: they prove nothing. The log has only the return code of this response");
-    return NULL;
+    return add_rebuilt(line, &packet, DETAIL_PART, REBUILT ". The log has only the return code of this response");
 }
 
-bool enocean_esp2_of(uint8_t header, const uint8_t *data, size_t length, uint8_t body[ESP2_BODY_LENGTH])
+/* The optional data is: subtelegrams, destination (4), dBm, security level. No radio hears a telegram above -16 dBm. */
+bool enocean_find_optional(enocean_packet_t *packet)
 {
-    for (size_t i = 0; i < G_N_ELEMENTS(telegrams); i++) {
-        size_t payload_length = telegrams[i].payload_length;
+    const bytes_t *body = &packet->body;
 
-        if (length == 1 + payload_length + ERP1_TRAILER_LENGTH && data[0] == telegrams[i].rorg) {
-            memset(body, 0, ESP2_BODY_LENGTH);
-            body[0] = header;
-            body[1] = telegrams[i].org;
-            memcpy(body + ESP2_DATA_AT, data + 1, payload_length);
-            memcpy(body + ESP2_ID_AT, data + 1 + payload_length, ERP1_TRAILER_LENGTH);
-            return true;
-        }
-    }
-    return false;
+    packet->optional_length = 0;
+    if (body->length <= 1 + ERP1_TRAILER_LENGTH + ERP1_OPTIONAL_LENGTH)
+        return telegram_of(body->data, body->length) >= 0;
+
+    const uint8_t *optional = body->data + body->length - ERP1_OPTIONAL_LENGTH;
+
+    packet->optional_length = ERP1_OPTIONAL_LENGTH;
+    return optional[0] <= MAX_SUBTELEGRAMS && optional[5] >= 16 && optional[6] <= MAX_SECURITY_LEVEL;
 }
 
-/* Gateways print an ESP2 telegram again as if it were ESP3, so it gets the key that such a packet would have. */
-static void add_esp2(sink_t *sink, sighting_t sighting)
-{
-    const uint8_t *body = sighting.record.bytes + ESP2_AT_HEADER;
-    uint8_t key[ESP2_BODY_LENGTH] = {ESP3_RADIO_ERP1};
-
-    sighting.key = sighting.record.bytes;
-    sighting.key_length = sighting.record.length;
-    for (size_t i = 0; i < G_N_ELEMENTS(telegrams); i++) {
-        size_t payload_length = telegrams[i].payload_length;
-
-        if (body[1] == telegrams[i].org) {
-            key[1] = telegrams[i].rorg;
-            memcpy(key + 2, body + ESP2_DATA_AT, payload_length);
-            memcpy(key + 2 + payload_length, body + ESP2_ID_AT, ERP1_TRAILER_LENGTH);
-            sighting.key = key;
-            sighting.key_length = 2 + payload_length + ERP1_TRAILER_LENGTH;
-        }
-    }
-    sighting.record.dissector = "esp2";
-    echoes_add(sink, &sighting);
-}
-
-const char *enocean_add_esp2(sink_t *sink, origin_t origin, const uint8_t body[ESP2_BODY_LENGTH])
+skip_t enocean_add_esp2(line_t *line, direction_t direction, const uint8_t body[ESP2_BODY_LENGTH])
 {
     uint8_t frame[ESP2_FRAME_LENGTH] = {ESP2_SYNC_1, ESP2_SYNC_2};
 
     memcpy(frame + ESP2_AT_HEADER, body, ESP2_BODY_LENGTH);
     frame[ESP2_AT_CHECKSUM] = esp2_checksum(body);
-    add_esp2(sink, (sighting_t){
-                       .form = origin.form,
-                       .detail = DETAIL_ESP2_BODY,
-                       .record = {.direction = origin.direction,
-                                  .bytes = frame,
-                                  .length = sizeof frame,
-                                  .comment = "Checksum rebuilt from a log: it proves nothing"},
-                       .kind = PIECE_FRAME,
-                       .remark = REBUILT_REMARK,
-                   });
-    return NULL;
+    return line_add(line, &(sighting_t){
+                              .direction = direction,
+                              .bytes = frame,
+                              .length = sizeof frame,
+                              .comment = "Checksum rebuilt from a log: it proves nothing",
+                              .protocol = esp2_framer.name,
+                              .piece = PIECE_FRAME,
+                              .detail = DETAIL_ESP2_BODY,
+                              .is_rebuilt = true,
+                          });
+}
+
+skip_t enocean_add_as_esp2(line_t *line, esp2_header_t header, enocean_packet_t *packet)
+{
+    const uint8_t *data = packet->body.data;
+    int telegram = telegram_of(data, packet->body.length - packet->optional_length);
+    uint8_t body[ESP2_BODY_LENGTH] = {header};
+
+    if (packet->type != ESP3_RADIO_ERP1)
+        return SKIP_NO_BYTES;
+    replace_masked_ids(packet);
+    if (telegram < 0 || packet->body.masked)
+        return SKIP_CUT;
+
+    size_t payload_length = telegrams[telegram].payload_length;
+
+    body[1] = telegrams[telegram].org;
+    memcpy(body + ESP2_DATA_AT, data + 1, payload_length);
+    memcpy(body + ESP2_ID_AT, data + 1 + payload_length, ERP1_TRAILER_LENGTH);
+    return enocean_add_esp2(line, packet->direction, body);
+}
+
+size_t enocean_erp1_of(const uint8_t body[ESP2_BODY_LENGTH], uint8_t data[ESP2_BODY_LENGTH])
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(telegrams); i++) {
+        size_t payload_length = telegrams[i].payload_length;
+
+        if (body[1] == telegrams[i].org) {
+            data[0] = telegrams[i].rorg;
+            memcpy(data + 1, body + ESP2_DATA_AT, payload_length);
+            memcpy(data + 1 + payload_length, body + ESP2_ID_AT, ERP1_TRAILER_LENGTH);
+            return 1 + payload_length + ERP1_TRAILER_LENGTH;
+        }
+    }
+    return 0;
 }
 
 piece_t enocean_cut(const uint8_t *bytes, size_t length)
 {
-    if (bytes[0] == ESP2_SYNC_1)
-        return esp2_framer.cut(bytes, length, DIRECTION_UNKNOWN);
-    return bytes[0] == ESP3_SYNC ? esp3_framer.cut(bytes, length, DIRECTION_UNKNOWN) : piece(PIECE_NOISE, 1);
+    if (length == 0 || (bytes[0] != ESP2_SYNC_1 && bytes[0] != ESP3_SYNC))
+        return piece(PIECE_NOISE, 1);
+    return (bytes[0] == ESP3_SYNC ? esp3_framer : esp2_framer).cut(bytes, length, DIRECTION_UNKNOWN);
 }
 
-const char *enocean_add_wire(sink_t *sink, origin_t origin, const uint8_t *bytes, size_t length)
+skip_t enocean_add_wire(line_t *line, direction_t direction, const uint8_t *bytes, size_t length)
 {
     piece_t found = enocean_cut(bytes, length);
     bool is_whole = found.length == length && (found.kind == PIECE_FRAME || found.kind == PIECE_BAD_FRAME);
     bool is_esp2 = bytes[0] == ESP2_SYNC_1 && (length == 1 || bytes[1] == ESP2_SYNC_2);
-    sighting_t sighting = {
-        .form = origin.form,
-        .detail = DETAIL_WIRE,
-        .key = bytes,
-        .key_length = length,
-        .record = {.direction = origin.direction, .bytes = bytes, .length = length},
-        .kind = is_whole ? found.kind : PIECE_NOISE,
-    };
 
-    sighting.record.dissector = is_esp2 ? "esp2" : "esp3";
-    if (!is_whole)
-        echoes_add(sink, &sighting);
-    else if (is_esp2)
-        add_esp2(sink, sighting);
-    else
-        add_esp3(sink, sighting);
-    return NULL;
+    return line_add(line, &(sighting_t){
+                              .direction = direction,
+                              .bytes = bytes,
+                              .length = length,
+                              .protocol = is_esp2 ? esp2_framer.name : esp3_framer.name,
+                              .piece = is_whole ? found.kind : PIECE_NOISE,
+                              .detail = DETAIL_WIRE,
+                          });
 }
 
-const char *enocean_add_wire_part(sink_t *sink, origin_t origin, part_t hex)
+/* An ESP3 frame whose data CRC is missing, or cannot hold as an ID is masked. */
+static skip_t add_without_crc(line_t *line, direction_t direction, const bytes_t *frame, size_t whole_length)
 {
-    bytes_t bytes;
+    enocean_packet_t packet = {
+        .type = frame->data[ESP3_AT_TYPE],
+        .direction = direction,
+        .body = {.length = whole_length - ESP3_HEADER_LENGTH - 1},
+        .optional_length = frame->data[ESP3_AT_OPTIONAL_LENGTH],
+    };
 
-    if (!part_bytes(hex, &bytes) || bytes.length == 0)
-        return BROKEN_PACKET;
+    packet.body.masked = frame->masked >> ESP3_HEADER_LENGTH;
+    memcpy(packet.body.data, frame->data + ESP3_HEADER_LENGTH, packet.body.length);
+    return enocean_add_packet(line, &packet);
+}
 
-    piece_t found = enocean_cut(bytes.data, bytes.length);
+skip_t enocean_read_frame(void *state G_GNUC_UNUSED, const match_t *match, line_t *line)
+{
+    bytes_t frame = {0};
 
+    if (!part_more_bytes(match_part(match, "frame"), &frame))
+        return SKIP_CUT;
+
+    piece_t found = enocean_cut(frame.data, frame.length);
+    bool is_esp3 = frame.length > ESP3_HEADER_LENGTH && frame.data[0] == ESP3_SYNC && esp3_header_crc_holds(frame.data);
+    bool lacks_only_crc = found.length == frame.length + 1 && match_part(match, "may_lack_crc").start;
+
+    if (is_esp3 && (lacks_only_crc || (frame.masked && found.length == frame.length)))
+        return add_without_crc(line, match->row->direction, &frame, found.length);
     /* Such a line has a whole frame, so a part of one was cut when the log was copied, and is no fault of the wire. */
-    if (found.kind == PIECE_MORE || found.kind == PIECE_NOISE)
-        return BROKEN_PACKET;
-    return enocean_add_wire(sink, origin, bytes.data, found.length);
+    if (frame.masked || found.kind == PIECE_MORE || found.kind == PIECE_NOISE)
+        return SKIP_CUT;
+    return enocean_add_wire(line, match->row->direction, frame.data, found.length);
+}
+
+typedef struct {
+    uint8_t type;
+    const uint8_t *data;
+    size_t length;
+    size_t optional_length;
+    uint8_t of_esp2[ESP2_BODY_LENGTH];
+} content_t;
+
+/* Gateways print an ESP2 telegram again as if it were ESP3. */
+static bool find_content(const sighting_t *frame, content_t *content)
+{
+    const uint8_t *bytes = frame->bytes;
+
+    if (g_str_equal(frame->protocol, esp2_framer.name) && frame->length == ESP2_FRAME_LENGTH) {
+        *content = (content_t){.type = ESP3_RADIO_ERP1, .data = content->of_esp2};
+        content->length = enocean_erp1_of(bytes + ESP2_AT_HEADER, content->of_esp2);
+        return content->length > 0;
+    }
+    if (!g_str_equal(frame->protocol, esp3_framer.name) || frame->length <= ESP3_HEADER_LENGTH)
+        return false;
+    *content = (content_t){
+        .type = bytes[ESP3_AT_TYPE],
+        .data = bytes + ESP3_HEADER_LENGTH,
+        .length = (size_t)bytes[ESP3_AT_DATA_LENGTH] << 8 | bytes[ESP3_AT_DATA_LENGTH + 1],
+        .optional_length = bytes[ESP3_AT_OPTIONAL_LENGTH],
+    };
+    return content->length > 0 && ESP3_HEADER_LENGTH + content->length + content->optional_length < frame->length;
+}
+
+bool enocean_agree(const sighting_t *first, const sighting_t *second)
+{
+    content_t a;
+    content_t b;
+
+    if (!find_content(first, &a) || !find_content(second, &b) || a.type != b.type)
+        return false;
+    if (first->detail == DETAIL_PART || second->detail == DETAIL_PART)
+        return a.data[0] == b.data[0];
+
+    bool both_have_optional = a.optional_length > 0 && b.optional_length > 0;
+
+    if (a.length != b.length || (both_have_optional && a.optional_length != b.optional_length))
+        return false;
+    return memcmp(a.data, b.data, a.length + (both_have_optional ? a.optional_length : 0)) == 0;
 }

@@ -1,5 +1,4 @@
-/* For the logs of EnOcean gateways: makes frames of the parts that they print. Each function takes the line's
- * `form` (echoes.h), and returns why the line is skipped, or NULL.
+/* For the logs of EnOcean gateways: makes frames of the parts that they print.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -8,52 +7,66 @@
 
 #include "framing/esp2.h"
 #include "framing/esp3.h"
-#include "import/echoes.h"
 #include "import/formats.h"
-#include "import/pattern.h"
 
 enum {
     ERP1_OPTIONAL_LENGTH = 7,
+    ERP1_ID_LENGTH = 4,
     ERP1_TRAILER_LENGTH = 5, /* The sender's ID and the status. */
 };
 
-typedef struct {
-    unsigned form;
-    direction_t direction;
-} origin_t;
+/* The frames of the rows' samples: a rocker is heard, also without optional data; the host asks; the stick answers. */
+#define SAMPLE_HEARD "55000707017AF630010203043001FFFFFFFF4A0062"
+#define SAMPLE_HEARD_BARE "550007000111F6300102030430E3"
+#define SAMPLE_SENT "55000707017AF630FF8000013003FFFFFFFFFF007E"
+#define SAMPLE_COMMAND "5500010005700838"
+#define SAMPLE_OK "5500010002650000"
+
+/* These three are a row's `read`. This one takes the group `frame`: ESP3 or ESP2 as it was on the wire. */
+skip_t enocean_read_frame(void *state, const match_t *match, line_t *line);
+
+/* An ESP3 packet without its header and CRCs, from whichever of these groups the row has:
+ *
+ *   type                      a name such as RESPONSE, or hex. Without it, RADIO_ERP1
+ *   rorg, data, id, status    make the data, in this order. The R-ORG may be a name, such as RPS
+ *   optional                  the optional data
+ *   length, optional_length   in hex, to be checked. Without `optional`, the second says how much of `data` is that */
+skip_t enocean_read_packet(void *state, const match_t *match, line_t *line);
+
+/* A response of which the log has only the group `code`: a name such as OK. */
+skip_t enocean_read_return_code(void *state, const match_t *match, line_t *line);
 
 typedef struct {
-    int type;               /* -1 for one that is unknown. */
+    int type; /* -1 for one that is unknown. */
+    direction_t direction;
     bytes_t body;           /* The data, and then the optional data. */
     size_t optional_length; /* Of the body's bytes. */
-    bool damaged;           /* The gateway says that the CRC of the data failed. */
+    bool is_damaged;        /* The gateway says that the CRC of the data failed. */
 } enocean_packet_t;
 
-/* From a name such as RADIO_ERP1; -1 if it is unknown. */
-int enocean_type(part_t name);
+/* What enocean_read_packet() reads, for a row that has more to do before enocean_add_packet(). */
+skip_t enocean_parse_packet(const match_t *match, enocean_packet_t *packet);
+skip_t enocean_add_packet(line_t *line, enocean_packet_t *packet);
 
-/* Fills the body. False if either part has half a byte. */
-bool enocean_set_body(enocean_packet_t *packet, part_t data, part_t optional);
+/* Finds the optional data at the end of a radio packet's body. False if the body seems to be cut. */
+bool enocean_find_optional(enocean_packet_t *packet);
 
-/* An ESP3 packet whose header and CRCs the log leaves out. */
-const char *enocean_add_packet(sink_t *sink, origin_t origin, const enocean_packet_t *packet);
-
-/* A response of which the log has only the name of the return code, such as OK. */
-const char *enocean_add_return_code(sink_t *sink, unsigned form, part_t name);
+/* The data of a RADIO_ERP1 packet as an ESP2 frame with this header. */
+skip_t enocean_add_as_esp2(line_t *line, esp2_header_t header, enocean_packet_t *packet);
 
 /* An ESP2 frame without sync bytes and sum. */
-const char *enocean_add_esp2(sink_t *sink, origin_t origin, const uint8_t body[ESP2_BODY_LENGTH]);
+skip_t enocean_add_esp2(line_t *line, direction_t direction, const uint8_t body[ESP2_BODY_LENGTH]);
 
-/* The ESP2 body for the data of a RADIO_ERP1 packet. False if ESP2 has no such telegram. */
-bool enocean_esp2_of(uint8_t header, const uint8_t *data, size_t length, uint8_t body[ESP2_BODY_LENGTH]);
+/* Bytes as they were on the wire: one frame of either protocol, intact or not, or a fragment. */
+skip_t enocean_add_wire(line_t *line, direction_t direction, const uint8_t *bytes, size_t length);
 
 /* What begins the bytes, as ESP3 or as ESP2. */
 piece_t enocean_cut(const uint8_t *bytes, size_t length);
 
-/* Bytes as they were on the wire: one frame of either protocol, intact or not, or a fragment. */
-const char *enocean_add_wire(sink_t *sink, origin_t origin, const uint8_t *bytes, size_t length);
+/* Writes the data of the RADIO_ERP1 packet for an ESP2 body, and returns its length. 0 if that is no telegram. */
+size_t enocean_erp1_of(const uint8_t body[ESP2_BODY_LENGTH], uint8_t data[ESP2_BODY_LENGTH]);
 
-/* The same from a %h part. */
-const char *enocean_add_wire_part(sink_t *sink, origin_t origin, part_t hex);
+/* Whether both are EnOcean's, and agree in all that both have. */
+bool enocean_agree(const sighting_t *first, const sighting_t *second);
 
 #endif

@@ -1,73 +1,43 @@
-/* The list of all formats.
+/* What a reader may ask of its line.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "import/formats.h"
 
-const char no_packet[] = "no packet";
+#include <string.h>
 
-extern const format_t socat_format;
-extern const format_t python_enocean_format;
-extern const format_t enocean_async_format;
-extern const format_t openhab_format;
-extern const format_t fhem_format;
-extern const format_t domoticz_format;
-extern const format_t iobroker_format;
-extern const format_t dolphinview_format;
-extern const format_t node_enocean_format;
-extern const format_t eltako_format;
-extern const format_t wmbusmeters_format;
-extern const format_t iobroker_wmbus_format;
-extern const format_t rtl_wmbus_format;
-extern const format_t rtl_433_format;
-extern const format_t esphome_format;
-extern const format_t cul_format;
-extern const format_t libmbus_format;
-extern const format_t candump_format;
-extern const format_t trc_format;
-extern const format_t asc_format;
-extern const format_t busmaster_format;
-extern const format_t icotronic_format;
-extern const format_t csv_format;
-extern const format_t savvycan_format;
-extern const format_t python_can_format;
-extern const format_t slcan_format;
-
-const format_t *const all_formats[] = {
-    &socat_format,
-    &python_enocean_format,
-    &enocean_async_format,
-    &openhab_format,
-    &fhem_format,
-    &domoticz_format,
-    &iobroker_format,
-    &dolphinview_format,
-    &node_enocean_format,
-    &eltako_format,
-    &wmbusmeters_format,
-    &iobroker_wmbus_format,
-    &rtl_wmbus_format,
-    &rtl_433_format,
-    &esphome_format,
-    &cul_format,
-    &libmbus_format,
-    &candump_format,
-    &trc_format,
-    &asc_format,
-    &busmaster_format,
-    &icotronic_format,
-    &csv_format,
-    &savvycan_format,
-    &python_can_format,
-    &slcan_format,
-    &hex_format,
-    &packets_format,
-    NULL,
-};
-
-void import_list_formats(GString *names)
+skip_t line_add(line_t *line, const sighting_t *sighting)
 {
-    g_string_append(names, " raw");
-    for (const format_t *const *format = all_formats; *format; format++)
-        g_string_append_printf(names, " %s", (*format)->name);
+    sighting_t *copy = sighting_copy(sighting);
+
+    copy->from = line->from;
+    copy->time_us = line->time_us;
+    g_ptr_array_add(line->sightings, copy);
+    return SKIP_NONE;
+}
+
+bool line_find_time(line_t *line, const char *text)
+{
+    timestamp_t stamp = timestamp_find(&line->clock, text);
+
+    if (stamp.kind != TIMESTAMP_NONE)
+        line->time_us = stamp.time_us;
+    return stamp.kind != TIMESTAMP_NONE;
+}
+
+const char *line_ahead(const line_t *line, unsigned index)
+{
+    const char *text = index < line->ahead_count ? line->ahead[index]->text : "";
+
+    return text + strspn(text, "> ");
+}
+
+part_t match_part(const match_t *match, const char *group)
+{
+    int start = -1;
+    int end = -1;
+
+    if (!g_match_info_fetch_named_pos(match->groups, group, &start, &end) || start < 0)
+        return (part_t){0};
+    return (part_t){.start = g_match_info_get_string(match->groups) + start, .length = (size_t)(end - start)};
 }

@@ -1,48 +1,107 @@
-/* A source of logs. Each is one file in formats/, and one row in formats.c.
+/* A source of logs. Each is one file in formats/, which the build finds. docs/adding-a-log.md shows how to write one.
+ *
+ * A reader turns a line into sightings. It sees the line and its own state, and nothing of what becomes of them.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #ifndef FIELDTAP_IMPORT_FORMATS_H
 #define FIELDTAP_IMPORT_FORMATS_H
 
-#include "import/sink.h"
+#include "import/accounts.h"
+#include "import/import.h"
+#include "import/parts.h"
+#include "import/sighting.h"
+#include "import/timestamp.h"
 
-/* A reader's reason for a line that is none of its own. Other formats of the family may then take it. */
-extern const char no_packet[];
-
-#define BROKEN_PACKET "a packet that is cut short or miscopied"
-
-typedef enum {
-    FAMILY_SERIAL,  /* The bytes of a serial line, of any protocol. */
-    FAMILY_ENOCEAN, /* See enocean.h. */
-    FAMILY_METERS,  /* See meters.h. */
-    FAMILY_CAN,
-} family_t;
+/* How many of the next lines a reader can count on seeing, unless the log ends. */
+#define LINES_AHEAD 256
 
 typedef struct {
+    uint64_t number;
+    bool is_too_long; /* Then it is empty. */
+    char text[];
+} log_line_t;
+
+/* The line that is being read. */
+typedef struct {
+    const char *text;   /* Without any "> " before it. */
+    const char *marked; /* With those that are not Markdown's, and so may be a direction. */
+    log_line_t *const *ahead;
+    unsigned ahead_count;
+    unsigned taken_ahead; /* A reader sets this if it has used up some of the next lines. */
+    const import_settings_t *settings;
+    bool is_among_known; /* The log has lines of a program that we know. */
+    timestamp_clock_t clock;
+    int64_t time_us; /* That of the latest line that had one. */
+    provenance_t from;
+    GPtrArray *sightings;
+} line_t;
+
+/* Adds a copy of the sighting, with the line's time. Returns SKIP_NONE. */
+skip_t line_add(line_t *line, const sighting_t *sighting);
+
+/* Takes the time from the first stamp in the text. False if it has none. */
+bool line_find_time(line_t *line, const char *text);
+
+/* The text of the next line for 0, and so on. "" past the end. */
+const char *line_ahead(const line_t *line, unsigned index);
+
+typedef struct row row_t;
+
+typedef struct {
+    const row_t *row;
+    GMatchInfo *groups;
+    part_t before;     /* The line up to the words, or from the end of the match before. */
+    const char *after; /* The rest of the line. */
+    bool has_time;     /* The line's time is from a stamp of its own. */
+} match_t;
+
+/* A named group. Its `start` is NULL if it has no part in the match, or the row has no such group. */
+part_t match_part(const match_t *match, const char *group);
+
+/* One kind of line. It may stand anywhere in a line, and any number of times. The time is that of its group `time`, or
+ * else of a stamp beside it. */
+struct row {
+    const char *words; /* What it begins with: two characters or more, taken literally. */
+    const char *regex; /* What follows them. Repeats are possessive or bounded, so that it takes linear time. */
+    direction_t direction;
+    skip_t (*read)(void *state, const match_t *match, line_t *line); /* NULL for hex that is no frame. */
+    bool is_sure;       /* The words always announce a frame, so that it is cut short where the rest does not match. */
+    bool is_common;     /* Other programs say this too. It counts only in a log that has other lines of this format. */
+    bool may_recur;     /* The program prints it any number of times for one frame. */
+    const char *sample; /* The tests read this, */
+    const char *frame;  /* and expect these bytes. */
+};
+
+/* Groups for a row. They match slips and masks too, which part_bytes() then finds. */
+#define PACKED(name) "(?<" name ">[\\w*]*+)"
+#define SPACED(name) "(?<" name ">(?:(?:[[:xdigit:]xX]{2})++\\b[ -]?)*+)"
+#define LISTED(name) "\\[(?<" name ">[\\w'.*, ]*+)\\]"
+#define WORD(name) "(?<" name ">\\w++)"
+#define NUMBER(name) "(?<" name ">-?\\d++(?:\\.\\d++)?)"
+#define GAP ".{0,120}?"
+
+typedef struct format {
     const char *name; /* For --format. */
     const char *description;
-    family_t family;
-    /* It knows bytes by their content, not lines by their words, and so gives way to a format that does. */
-    bool generic;
-    /* Its lines hang together, so that it is never read from its end. */
-    bool oldest_first;
-    /* The reader's own state: zeroed at first, copied for trials, and so without memory of its own. */
-    size_t state_size;
-    /* Whether a line is evidence for this format. */
-    bool (*recognises)(const char *line);
-    /* Optional. It sees each line of a sample before `read` sees any. */
-    void (*survey)(void *state, const char *line);
-    /* Returns why the line is skipped, or NULL. It may change the line. */
-    const char *(*read)(void *state, sink_t *sink, char *line);
-    /* Optional. It comes after the last line. */
-    void (*finish)(void *state, sink_t *sink);
+    const row_t *rows; /* Ends with zeros. */
+
+    /* For lines that rows cannot describe. Once a line has been recognised, `read` is offered all that no row takes. */
+    bool (*recognises)(const char *text);
+    skip_t (*read)(void *state, line_t *line);
+
+    /* All of these are optional. */
+    size_t state_size;                             /* The state starts as zeros. */
+    void (*survey)(void *state, const char *text); /* Sees the lines around the format's first, before any is read. */
+    void (*finish)(void *state, line_t *line);     /* Comes after the last line, and frees what the state holds. */
+    date_order_t date_order;                       /* Of a date such as 01/02/2026, if the program always has one. */
+    bool is_oldest_first;                          /* Its lines hang together, so it is never read from its end. */
 } format_t;
 
-/* Ends with NULL. Of two that recognise as many lines, the earlier wins. */
+/* Ends with NULL. */
 extern const format_t *const all_formats[];
 
-/* What any text is taken for if no other format recognises it: without and with --protocol wm_bus. */
+/* These two know bytes by their content, not lines by their words. They get what all others leave. */
 extern const format_t hex_format, packets_format;
 
 #endif

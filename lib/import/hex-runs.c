@@ -8,6 +8,8 @@
 
 #include <string.h>
 
+#define MIN_FRAME_DIGITS 12
+
 typedef struct {
     const char *digits;
     size_t count;
@@ -22,6 +24,7 @@ typedef struct {
     bool packed;      /* Some have more than two. */
     bool only_commas; /* Nothing else has parted them. */
     size_t count;
+    size_t first_width;
 } shape_t;
 
 static unsigned digit_value(char digit)
@@ -43,17 +46,27 @@ size_t hex_digit_count(const char *text)
     return count;
 }
 
-bool text_names_key(const char *text)
+/* A date or a time does not make one, as its dashes or colons are too few. */
+bool hex_may_be_frame(const char *text, size_t length)
 {
-    static const char *const words[] = {"key", "aes", "secret", "passw", "psk", "schl"};
+    size_t digits = 0;
+    char separator = 0;
 
-    for (; *text; text++) {
-        for (size_t i = 0; i < G_N_ELEMENTS(words); i++) {
-            if ((*text | 0x20) == words[i][0] && g_ascii_strncasecmp(text, words[i], strlen(words[i])) == 0)
-                return true;
+    for (size_t i = 0; i < length && digits < MIN_FRAME_DIGITS; i++) {
+        char own = text[i] == ':' || text[i] == '-' ? text[i] : ' ';
+
+        if (g_ascii_isxdigit(text[i])) {
+            digits++;
+        } else if (text[i] == '\\') {
+            return true;
+        } else {
+            bool goes_on = (!g_ascii_isalpha(text[i]) || (text[i] | 0x20) == 'x' || text[i] == 'h') && text[i] != '.';
+
+            digits = goes_on && (separator == own || separator == 0) ? digits : 0;
+            separator = digits > 0 ? own : 0;
         }
     }
-    return false;
+    return digits >= MIN_FRAME_DIGITS;
 }
 
 /* No spelling has more bytes than characters, and a list is stored in both its readings. */
@@ -154,8 +167,11 @@ static bool fits_shape(const shape_t *shape, const token_t *token, bool after_co
         return true;
     if (token->prefixed != shape->prefixed || token->count == KEY_DIGITS)
         return false;
+
     /* Only a list has commas: in "55 00 01, 12 ms" and in "21,550001" they part the bytes from something else. */
-    if (after_comma && (!shape->only_commas || shape->packed != (token->count > 2)))
+    bool is_like_the_others = shape->packed ? token->count == shape->first_width : token->count <= 2;
+
+    if (after_comma && (!shape->only_commas || !is_like_the_others))
         return false;
     /* A single digit is a byte among others of one or two, but beside packed hex it is a count or a channel. */
     return !(token->count == 1 && shape->packed) && !(token->count > 2 && shape->singles);
@@ -184,6 +200,7 @@ static void read_tokens(hex_run_t *run, uint8_t *bytes)
         shape.singles = shape.singles || token.count == 1;
         shape.packed = shape.packed || token.count > 2;
         shape.only_commas = shape.only_commas && (comma || shape.count == 0);
+        shape.first_width = shape.count == 0 ? token.count : shape.first_width;
         shape.count++;
         if (token.count == 1)
             bytes[run->length++] = (uint8_t)digit_value(token.digits[0]);
@@ -195,24 +212,35 @@ static void read_tokens(hex_run_t *run, uint8_t *bytes)
     }
 }
 
+static uint8_t unescape(char letter)
+{
+    switch (letter) {
+    case 'n':
+        return '\n';
+    case 'r':
+        return '\r';
+    case 't':
+        return '\t';
+    default:
+        return (uint8_t)letter;
+    }
+}
+
 /* Python's b'U\x00\x01'. */
 static void read_bytes_literal(hex_run_t *run, uint8_t *bytes)
 {
-    static const char escapes[] = "n\nr\rt\t\\\\''\"\"";
     const char *at = run->start + 2;
 
     run->bytes = bytes;
-    for (; *at && *at != run->start[1]; at++) {
-        const char *escape = at[0] == '\\' && at[1] ? strchr(escapes, at[1]) : NULL;
-
+    while (*at && *at != run->start[1]) {
         if (at[0] == '\\' && at[1] == 'x' && g_ascii_isxdigit(at[2]) && g_ascii_isxdigit(at[3])) {
             bytes[run->length++] = hex_pair(at + 2);
-            at += 3;
-        } else if (escape) {
-            bytes[run->length++] = (uint8_t)escapes[(escape - escapes) | 1];
-            at++;
+            at += strlen("\\x00");
+        } else if (at[0] == '\\' && at[1]) {
+            bytes[run->length++] = unescape(at[1]);
+            at += strlen("\\n");
         } else {
-            bytes[run->length++] = (uint8_t)*at;
+            bytes[run->length++] = (uint8_t)*at++;
         }
     }
     run->end = *at ? at + 1 : at;

@@ -1,4 +1,6 @@
-/* Has the input read, and says what came of it.
+/* Sets up the pipeline, and says why nothing came of it.
+ *
+ *   lines → readers → sightings → serial → merger → key filter → output
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -6,80 +8,86 @@
 
 #include <inttypes.h>
 
-#include "import/reading.h"
 #include "import/signatures.h"
+#include "import/text.h"
 
-/* Says why nothing was found. `format` is NULL for a raw dump. */
-static void explain_nothing(const sink_t *sink, const format_t *format, const example_t *example, GError **error)
+/* A raw dump goes through the pipeline in pieces of this size. */
+#define RAW_PIECE 4096
+
+static const format_t raw_format = {.name = "raw", .description = IMPORT_RAW_SOURCE};
+
+void import_list_formats(GString *names)
 {
-    const framer_t *framer = sink->settings->framer;
-    g_autoptr(GString) text = g_string_new(sink->settings->name);
+    g_string_append_printf(names, " %s", raw_format.name);
+    for (const format_t *const *format = all_formats; *format; format++)
+        g_string_append_printf(names, " %s", (*format)->name);
+}
 
-    if (format && format->family == FAMILY_CAN)
-        g_string_append_printf(text, " has no CAN frame, read as %s.", sink->source);
-    else if (format && format->family != FAMILY_SERIAL)
-        g_string_append_printf(text, " has no packet, read as %s.", sink->source);
-    else if (sink->serial_bytes == 0)
-        g_string_append_printf(text, " has no frames: read as %s, none of its lines has bytes.", sink->source);
-    else if (framer)
+static void read_raw(lines_t *lines, serial_t *serial)
+{
+    sighting_t piece = {
+        .kind = SIGHTING_BYTES, .from = {.format = &raw_format, .form = &raw_format}, .time_us = NO_TIME};
+    const uint8_t *bytes;
+    size_t length;
+
+    while (!serial_gives_up(serial, lines->bytes_read) && lines_next_bytes(lines, &bytes, &length)) {
+        for (size_t at = 0; at < length; at += RAW_PIECE) {
+            piece.bytes = bytes + at;
+            piece.length = MIN(length - at, RAW_PIECE);
+            serial_add(serial, sighting_copy(&piece));
+        }
+    }
+}
+
+static void explain_nothing(const import_settings_t *settings, uint64_t serial_bytes, const text_example_t *example,
+                            GError **error)
+{
+    const char *source = example->format->description;
+    g_autoptr(GString) text = g_string_new(settings->name);
+
+    if (serial_bytes == 0)
+        g_string_append_printf(text, " has no frame, read as %s.", source);
+    else if (settings->framer)
         g_string_append_printf(text, " has no %s frame in its %" PRIu64 " bytes, read as %s. Check --protocol.",
-                               framer->name, sink->serial_bytes, sink->source);
+                               settings->framer->name, serial_bytes, source);
     else
         g_string_append_printf(text,
                                " has no known protocol in its %" PRIu64 " bytes, read as %s: no intact frame, or no "
                                "more than chance would give. With --protocol, any frame is imported, damaged or not.",
-                               sink->serial_bytes, sink->source);
-    if (!format)
+                               serial_bytes, source);
+    if (example->line > 0)
+        g_string_append_printf(text, " Line %" PRIu64 " was not understood: \"%s\".", example->line, example->text);
+    if (example->format == &raw_format)
         g_string_append(text, " If it is a dump of a serial line, check the baud rate at which it was recorded.");
-    if (example->number > 0)
-        g_string_append_printf(text, " Line %" PRIu64 " was not understood: \"%s\".", example->number, example->text);
-    if (format)
+    else
         g_string_append(text, " fieldtap import --help lists the formats.");
     g_set_error_literal(error, IMPORT_ERROR, IMPORT_ERROR_NO_FRAMES, text->str);
 }
 
-static void list_frames(const sink_t *sink, GString *summary)
-{
-    g_string_append_printf(summary, "read %" PRIu64 " frame%s (", sink->frames, sink->frames == 1 ? "" : "s");
-    for (size_t n = 0; n < MAX_PROTOCOLS && sink->protocols[n]; n++)
-        g_string_append_printf(summary, "%s%s", n ? ", " : "", sink->protocols[n]);
-    g_string_append_printf(summary, ") from %s", sink->source);
-    if (sink->bad_frames)
-        g_string_append_printf(summary, "; with a bad checksum: %" PRIu64, sink->bad_frames);
-    if (sink->stray_bytes)
-        g_string_append_printf(summary, "; bytes outside any frame: %" PRIu64, sink->stray_bytes);
-    g_string_append_c(summary, '\n');
-}
-
 static void convert(const import_settings_t *settings, lines_t *lines, bool is_raw, GString *summary, GError **error)
 {
-    const format_t *format = NULL;
-    example_t example = {0};
-    sink_t sink;
+    g_autofree output_t *output = g_new(output_t, 1);
+    merger_t merger = {.output = output};
+    text_example_t example = {.format = &raw_format};
+    serial_t serial;
 
-    sink_init(&sink, settings, lines->input);
-    if (settings->framer)
-        sink_use_framer(&sink, settings->framer);
+    output_init(output, settings, lines->input);
+    serial_init(&serial, &merger);
     if (is_raw)
-        read_raw(&sink, lines);
+        read_raw(lines, &serial);
     else
-        format = read_text(&sink, lines, &example);
-    sink_finish(&sink);
-    if (sink.frames > 0)
-        remarks_count(&sink.remarks,
-                      "lines whose date is ambiguous, as 01/02/2026 is, and whose time is put in January 1970",
-                      sink.clock.ambiguous_dates);
-
-    if (sink.error) {
-        g_propagate_error(error, g_steal_pointer(&sink.error));
-    } else if (!lines->error) {
-        remarks_list(&sink.remarks, summary);
-        if (sink.frames > 0)
-            list_frames(&sink, summary);
-        else
-            explain_nothing(&sink, format, &example, error);
-    }
-    sink_clear(&sink);
+        text_read(lines, &serial, &example);
+    if (!output->error)
+        output->error = g_steal_pointer(&lines->error);
+    serial_finish(&serial);
+    merger_finish(&merger);
+    output_finish(output, summary);
+    if (output->error)
+        g_propagate_error(error, output->error);
+    else if (output->frames == 0)
+        explain_nothing(settings, serial.bytes, &example, error);
+    output_clear(output);
+    g_free(example.text);
 }
 
 static void check_and_convert(const import_settings_t *settings, lines_t *lines, GString *summary, GError **error)

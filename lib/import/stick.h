@@ -10,23 +10,17 @@
 
 /* Starts as zeros. */
 typedef struct {
-    bool has_reads;
-    char line[2048]; /* Of text, so far. */
+    bool sends_frames;
+    uint8_t line[2048]; /* Of text, so far. */
     size_t line_length;
-    uint8_t recent[1024]; /* The latest bytes that were recorded as frames. */
-    size_t recent_length;
 } stick_t;
 
-/* Returns why the bytes are left out, or NULL. */
-const char *stick_transfer(stick_t *stick, sink_t *sink, direction_t direction, const bytes_t *bytes);
+skip_t stick_transfer(stick_t *stick, line_t *line, direction_t direction, const bytes_t *bytes);
 
-/* The decoder's view of its buffer, which is traffic only in a log that lacks the reads. */
-void stick_buffer(stick_t *stick, sink_t *sink, const bytes_t *bytes);
+/* The decoder's view of its buffer. It is an echo, unless the log lacks the reads. */
+skip_t stick_buffer(line_t *line, const bytes_t *bytes);
 
-/* The decoder's view of a packet. It is recorded unless it has been, as part of a read. */
-void stick_packet(stick_t *stick, sink_t *sink, reception_t reception, const uint8_t *bytes, size_t length);
-
-/* Takes a last line that has no end. */
-void stick_finish(stick_t *stick, sink_t *sink);
+/* A format's `finish`, for a state that begins with its stick. It takes a last line that has no end. */
+void stick_finish(void *stick, line_t *line);
 
 #endif

@@ -4,10 +4,7 @@
  */
 #include "import/words.h"
 
-#include <glib.h>
 #include <string.h>
-
-#include "import/timestamp.h"
 
 /* So that a reader may look a few words ahead. */
 #define SPARE_WORDS 32
@@ -114,11 +111,22 @@ direction_t word_rx_tx(const char *word)
     return g_ascii_strcasecmp(word, "rx") == 0 ? DIRECTION_TO_HOST : DIRECTION_UNKNOWN;
 }
 
+/* Where all other bytes have two digits, one digit at the end of the line is a byte that is cut. */
+static bool ends_inside_byte(const words_t *words, size_t first, size_t count)
+{
+    size_t singles = 0;
+
+    for (size_t i = first; i < first + count; i++)
+        singles += words->word[i][1] == '\0';
+    return singles == 1 && first + count == words->count && words->word[words->count - 1][1] == '\0';
+}
+
 bool words_data(const words_t *words, size_t first, unsigned base, bool exact, can_frame_t *frame)
 {
     uint32_t value;
 
-    if (frame->length > CAN_MAX_DATA || first + frame->length > words->count)
+    if (frame->length > CAN_MAX_DATA || first + frame->length > words->count ||
+        (base == 16 && ends_inside_byte(words, first, frame->length)))
         return false;
     for (size_t i = 0; i < frame->length; i++) {
         if (!word_number(words->word[first + i], base, UINT8_MAX, &value))
@@ -126,4 +134,35 @@ bool words_data(const words_t *words, size_t first, unsigned base, bool exact, c
         frame->data[i] = (uint8_t)value;
     }
     return !exact || !word_number(words->word[first + frame->length], base, UINT8_MAX, &value);
+}
+
+static skip_t add_frame(line_t *line, const char *channel, direction_t direction, const can_frame_t *frame,
+                        const char *comment)
+{
+    uint8_t bytes[SOCKETCAN_MAX_LENGTH];
+
+    if (!can_is_valid(frame))
+        return SKIP_CAN_INVALID;
+    return line_add(line, &(sighting_t){
+                              .kind = SIGHTING_CAN,
+                              .direction = direction,
+                              .bytes = bytes,
+                              .length = can_encode(frame, bytes),
+                              .comment = comment,
+                              .piece = PIECE_FRAME,
+                              .channel = channel,
+                              .is_error_frame = frame->error,
+                          });
+}
+
+skip_t can_add(line_t *line, const char *channel, direction_t direction, const can_frame_t *frame)
+{
+    return add_frame(line, channel, direction, frame, NULL);
+}
+
+skip_t can_add_error(line_t *line, const char *channel, direction_t direction, const char *comment)
+{
+    const can_frame_t frame = {.id = CAN_ERROR_ON_BUS, .error = true, .length = CAN_ERROR_LENGTH};
+
+    return add_frame(line, channel, direction, &frame, comment);
 }

@@ -1,14 +1,11 @@
-/* A line of a CAN log, as words.
+/* A line of a CAN log, as words, and the sighting that comes of it.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #ifndef FIELDTAP_IMPORT_WORDS_H
 #define FIELDTAP_IMPORT_WORDS_H
 
-#include "records/socketcan.h"
-
-#define NO_CAN_FRAME "no CAN frame"
-#define WRONG_DATA "data that does not match its length"
+#include "import/formats.h"
 
 typedef struct {
     char text[1024];
@@ -42,5 +39,10 @@ direction_t word_rx_tx(const char *word);
 
 /* Reads the frame's `length` bytes from the words at `first`. With `exact`, no further byte may follow. */
 bool words_data(const words_t *words, size_t first, unsigned base, bool exact, can_frame_t *frame);
+
+skip_t can_add(line_t *line, const char *channel, direction_t direction, const can_frame_t *frame);
+
+/* An error frame of which the log says no more than `comment`. */
+skip_t can_add_error(line_t *line, const char *channel, direction_t direction, const char *comment);
 
 #endif

@@ -25,6 +25,7 @@ typedef struct {
     size_t length;
     uint64_t dropped_before;
     const char *comment; /* May be NULL. */
+    piece_kind_t piece;  /* What the recorder has found it to be. It is not written. */
 } record_t;
 
 typedef void (*record_fn)(void *context, const record_t *record);

@@ -28,14 +28,17 @@ void recorder_init(recorder_t *recorder, const framer_t *framer, bool network, r
 }
 
 /* Records the first bytes that the side holds. */
-static void emit(const recorder_t *recorder, line_side_t *side, size_t length)
+static void emit(const recorder_t *recorder, line_side_t *side, piece_t found)
 {
+    size_t length = found.length;
+
     recorder->emit(recorder->context, &(record_t){
                                           .time_us = held_read_at(&side->held, length - 1)->time_us,
                                           .direction = side->scanner.direction,
                                           .dissector = recorder->framer ? recorder->framer->name : "fieldtap",
                                           .bytes = side->held.bytes,
                                           .length = length,
+                                          .piece = found.kind,
                                       });
     held_drop(&side->held, length);
 }
@@ -71,25 +74,26 @@ static void emit_noise(recorder_t *recorder, const line_side_t *until, size_t le
         const line_side_t *next = earliest_noise(recorder, side);
         size_t turn = held_count_until(&side->held, side->noise, next ? MIN(first_read(next), last) : last);
 
-        emit(recorder, side, turn);
+        emit(recorder, side, piece(PIECE_NOISE, turn));
         side->noise -= turn;
         recorder->stray_bytes += turn;
     }
 }
 
 /* Records the side's noise, and then its filler with the next `length` bytes. */
-static void emit_through(recorder_t *recorder, line_side_t *side, size_t length)
+static void emit_through(recorder_t *recorder, line_side_t *side, piece_kind_t kind, size_t length)
 {
     length += side->filler;
     emit_noise(recorder, side, side->noise + length);
     if (length)
-        emit(recorder, side, length);
+        emit(recorder, side, piece(kind, length));
     side->filler = 0;
 }
 
 /* Filler shares the record of the frame before it if it is there already, and else that of the frame after it. */
-static void emit_frame(recorder_t *recorder, line_side_t *side, size_t length)
+static void emit_frame(recorder_t *recorder, line_side_t *side, piece_t frame)
 {
+    size_t length = frame.length;
     size_t end = side->noise + side->filler + length;
 
     if (end < side->held.length) {
@@ -99,7 +103,7 @@ static void emit_frame(recorder_t *recorder, line_side_t *side, size_t length)
         if (next.kind == PIECE_FILLER && next.length < 16)
             length += next.length;
     }
-    emit_through(recorder, side, length);
+    emit_through(recorder, side, frame.kind, length);
 }
 
 static void refine(recorder_t *recorder, line_side_t *side, const uint8_t *frame, size_t length)
@@ -133,7 +137,7 @@ static void take_piece(recorder_t *recorder, line_side_t *side, piece_t found)
     if (found.kind == PIECE_FRAME || found.kind == PIECE_BAD_FRAME) {
         recorder->frames += found.kind == PIECE_FRAME;
         recorder->bad_frames += found.kind == PIECE_BAD_FRAME;
-        emit_frame(recorder, side, found.length);
+        emit_frame(recorder, side, found);
     } else if (found.kind == PIECE_FILLER) {
         side->filler += found.length;
     } else {
@@ -141,7 +145,7 @@ static void take_piece(recorder_t *recorder, line_side_t *side, piece_t found)
         side->filler = 0;
     }
     if (side->noise + side->filler >= MAX_RUN)
-        emit_through(recorder, side, 0);
+        emit_through(recorder, side, PIECE_FILLER, 0);
 }
 
 /* An answer may show the protocol where its request could not, as M-Bus's does. So the other directions' bytes are cut
@@ -177,7 +181,7 @@ static void cut_held(recorder_t *recorder, line_side_t *side, size_t latest, boo
         take_piece(recorder, side, found);
     }
     if (final)
-        emit_through(recorder, side, 0);
+        emit_through(recorder, side, PIECE_FILLER, 0);
 }
 
 void recorder_feed(recorder_t *recorder, direction_t direction, int64_t time_us, const uint8_t *bytes, size_t length)

@@ -89,9 +89,11 @@ static void add_interface(void *context, link_type_t type, const char *name)
     wtap_block_t block = wtap_block_create(WTAP_BLOCK_IF_ID_AND_INFO);
     wtapng_if_descr_mandatory_t *description = wtap_block_get_mandatory_data(block);
 
-    /* One log has one type of link. */
-    opening->encapsulation = type == LINK_SOCKETCAN ? WTAP_ENCAP_SOCKETCAN : WTAP_ENCAP_WIRESHARK_UPPER_PDU;
-    description->wtap_encap = opening->encapsulation;
+    description->wtap_encap = type == LINK_SOCKETCAN ? WTAP_ENCAP_SOCKETCAN : WTAP_ENCAP_WIRESHARK_UPPER_PDU;
+    if (opening->interfaces->len == 0)
+        opening->encapsulation = description->wtap_encap;
+    else if (opening->encapsulation != description->wtap_encap)
+        opening->encapsulation = WTAP_ENCAP_PER_PACKET;
     description->time_units_per_second = G_USEC_PER_SEC;
     description->tsprecision = WTAP_TSPREC_USEC;
     description->snap_len = PCAPNG_MAX_RECORD;

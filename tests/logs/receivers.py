@@ -144,7 +144,7 @@ METER_LOGS = {
         f"TMODE\nb{upper(format_a(FIRST))}8127\nbY{upper(format_b(SECOND))}80F1\nb{upper(format_a(SECOND))}\n",
         [received(format_a(FIRST), -54.5), received(format_b(SECOND), -81.5), ("wm_bus", format_a(SECOND))],
     ),
-    "CUL, cut": ("cul", f"b{upper(format_a(FIRST))[:65]}", [("wm_bus", FIRST[:26])]),
+    "CUL, cut": ("cul", f"b{upper(format_a(FIRST))[:65]}", [("wm_bus", format_a(FIRST)[:32])]),
     "CUL in FHEM": (
         "cul",
         f"2026-03-14 09:26:53 Global global UNDEFINED WMBUS_KAM WMBUS b{upper(format_a(FIRST))}80::-85.5",

@@ -120,7 +120,7 @@ def test_fhems_remote_management():
 
 def test_a_lost_r_org_is_not_guessed():
     message = refusal(gateways.domoticz(RADIO)[0].replace("RPS", "UNKNOWN"))
-    assert "R-ORG the log does not give: line 1" in message and "Domoticz" in message and "baud" not in message
+    assert "too little of a frame to rebuild it: line 1" in message and "Domoticz" in message and "baud" not in message
 
 
 def test_the_example_is_current():

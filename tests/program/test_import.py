@@ -131,8 +131,8 @@ def test_skipped_lines_are_named(imported):
     slips = [ANSWER.hex()[:-1], ANSWER.hex(" ").replace("80", "8O")]
     capture = imported("\n".join(["Title", "Subtitle", ASK.hex(), *slips, "x" * 2**21, "The end"]))
     assert capture.frames == [(None, ASK)]
-    assert "no bytes in hex: lines 1-2, 4, 7" in capture.messages
-    assert "a slip in its hex digits: line 5" in capture.messages and "more than 1 MB: line 6" in capture.messages
+    assert "no frame: lines 1-2, 4, 7" in capture.messages
+    assert "a slip in its digits: line 5" in capture.messages and "more than 1 MB: line 6" in capture.messages
 
 
 @pytest.mark.parametrize(
@@ -169,10 +169,10 @@ def test_each_line_is_a_wireless_m_bus_packet(imported):
     "content, options, reason",
     [
         (b"", [], "is empty"),
-        (b"Dear all,\nit does not work.\n", [], "none of its lines has bytes"),
+        (b"Dear all,\nit does not work.\n", [], "has no frame, read as hex text"),
         (bytes(1000), [], "baud rate"),
         (b"01 02 03 04 05 06", ["--protocol", "esp3"], "no esp3 frame"),
-        (ASK.hex().encode(), ["--format", "trc"], "no CAN frame"),
+        (b";$FILEVERSION=2.1", [], "no frame, read as PCAN trace"),
         (b"\n\r\r\n" + ASK, [], "a capture already"),
         (b"\x1f\x8b\x08" + ASK, [], "damaged gzip file"),
         (b"\xfd7zXZ" + ASK, [], "compressed"),

@@ -39,7 +39,7 @@ def test_a_time_in_a_csv_file_may_have_an_exponent():
         "\n".join([CAN_LOGS["csv"][0].splitlines()[0], *lines, "2,5E+3;0x1;0;0;0;0;"]).encode()
     )
     assert [record.time for record in capture.records] == pytest.approx([0, 50e-6, 62.5e-6, 1500, 2500], abs=1e-6)
-    assert "no number of seconds: lines 6" in messages
+    assert "a time that is no number: lines 6" in messages
 
 
 def test_damaged_lines_are_named():
@@ -52,7 +52,7 @@ def test_damaged_lines_are_named():
     "name, old, new, reason",
     [
         ("asc", "date Thu Jan", "date jeu. janv.", "a date that cannot be read"),
-        ("csv", "ogiS", "og!iS", "not Base64"),
+        ("csv", "ogiS", "og!iS", "a slip in its digits"),
         ("trc 3.0", "DT 1 123", "XL 1 123", "CAN XL frame: line 4"),
         ("trc 3.0", "DT 1 123", "ST 1 123", "a status or an event"),
     ],

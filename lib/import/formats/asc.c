@@ -9,7 +9,6 @@
  */
 #include <string.h>
 
-#include "import/formats.h"
 #include "import/words.h"
 
 #define FD_FLAG_EXTENDED_LENGTH 0x1000
@@ -24,14 +23,14 @@ typedef struct {
     timestamp_t block_start; /* Of the first trigger block. */
     int64_t start_us;
     int64_t elapsed_us;
-} state_t;
+} asc_state_t;
 
 typedef struct {
     words_t words;
     const char *channel;
     direction_t direction;
     can_frame_t frame;
-} entry_t;
+} asc_entry_t;
 
 static bool read_id(char *word, unsigned base, can_frame_t *frame)
 {
@@ -44,7 +43,7 @@ static bool read_id(char *word, unsigned base, can_frame_t *frame)
 }
 
 /* Where a database's name stands for the identifier, the line ends with it in decimal: ID = 16777295x */
-static bool read_id_or_name(entry_t *entry, size_t at, unsigned base)
+static bool read_id_or_name(asc_entry_t *entry, size_t at, unsigned base)
 {
     words_t *words = &entry->words;
 
@@ -56,7 +55,7 @@ static bool read_id_or_name(entry_t *entry, size_t at, unsigned base)
 }
 
 /* 0.020000 1  100004Fx  Rx  d 8  A2 08 ... */
-static const char *parse_classic(entry_t *entry, unsigned base)
+static skip_t parse_classic(asc_entry_t *entry, unsigned base)
 {
     char **word = entry->words.word;
     uint32_t dlc = 0;
@@ -66,18 +65,18 @@ static const char *parse_classic(entry_t *entry, unsigned base)
     entry->frame.remote = g_ascii_strcasecmp(word[4], "r") == 0;
     if (!entry->direction || !read_id_or_name(entry, 2, base) ||
         (!entry->frame.remote && g_ascii_strcasecmp(word[4], "d") != 0))
-        return NO_CAN_FRAME;
+        return SKIP_FOREIGN;
 
     bool has_dlc = word_number(word[5], base, 15, &dlc);
 
     entry->frame.length = (uint8_t)can_length_of(dlc, false);
     if (entry->frame.remote)
-        return NULL;
-    return has_dlc && words_data(&entry->words, 6, base, true, &entry->frame) ? NULL : WRONG_DATA;
+        return SKIP_NONE;
+    return has_dlc && words_data(&entry->words, 6, base, true, &entry->frame) ? SKIP_NONE : SKIP_CAN_DATA;
 }
 
 /* 0.020000 CANFD 1 Rx 100004Fx [name] brs esi dlc length data... duration bits flags */
-static const char *parse_fd(entry_t *entry, unsigned base)
+static skip_t parse_fd(asc_entry_t *entry, unsigned base)
 {
     char **word = entry->words.word;
     can_frame_t *frame = &entry->frame;
@@ -88,20 +87,20 @@ static const char *parse_fd(entry_t *entry, unsigned base)
     entry->channel = word[2];
     entry->direction = word_rx_tx(word[3]);
     if (!entry->direction || !read_id_or_name(entry, 4, base) || !word_number(word[at + 3], 10, CAN_MAX_DATA, &length))
-        return NO_CAN_FRAME;
+        return SKIP_FOREIGN;
     frame->length = (uint8_t)length;
     if (!words_data(&entry->words, at + 4, base, false, frame))
-        return WRONG_DATA;
+        return SKIP_CAN_DATA;
     /* Classic frames on an FD channel are written in this form too. */
     word_number(word[at + 4 + length + 2], 16, UINT32_MAX, &flags);
     frame->fd = (flags & FD_FLAG_EXTENDED_LENGTH) || length > 8;
     frame->remote = !frame->fd && (flags & FD_FLAG_REMOTE);
     frame->fd_flags = (uint8_t)((word[at][0] == '1') | (word[at + 1][0] == '1') << 1);
-    return NULL;
+    return SKIP_NONE;
 }
 
 /* 0.020000 CANFD 1 100004Fx Rx brs esi d dlc length data..., or with "r dlc" at the end */
-static const char *parse_old_fd(entry_t *entry, unsigned base)
+static skip_t parse_old_fd(asc_entry_t *entry, unsigned base)
 {
     char **word = entry->words.word;
     can_frame_t *frame = &entry->frame;
@@ -110,22 +109,22 @@ static const char *parse_old_fd(entry_t *entry, unsigned base)
     entry->channel = word[2];
     entry->direction = word_rx_tx(word[4]);
     if (!read_id_or_name(entry, 3, base))
-        return NO_CAN_FRAME;
+        return SKIP_FOREIGN;
     if (g_ascii_strcasecmp(word[7], "r") == 0) {
         word_number(word[8], base, 15, &length);
         frame->remote = true;
         frame->length = (uint8_t)can_length_of(length, false);
-        return NULL;
+        return SKIP_NONE;
     }
     if (g_ascii_strcasecmp(word[7], "d") != 0 || !word_number(word[9], 10, CAN_MAX_DATA, &length))
-        return NO_CAN_FRAME;
+        return SKIP_FOREIGN;
     frame->length = (uint8_t)length;
     frame->fd = true;
     frame->fd_flags = (uint8_t)((word[5][0] == '1') | (word[6][0] == '1') << 1);
-    return words_data(&entry->words, 10, base, false, frame) ? NULL : WRONG_DATA;
+    return words_data(&entry->words, 10, base, false, frame) ? SKIP_NONE : SKIP_CAN_DATA;
 }
 
-static const char *parse(entry_t *entry, unsigned base)
+static skip_t parse(asc_entry_t *entry, unsigned base)
 {
     char **word = entry->words.word;
     bool is_fd = g_str_equal(word[1], "CANFD");
@@ -134,7 +133,7 @@ static const char *parse(entry_t *entry, unsigned base)
     if (entry->frame.error) {
         entry->channel = word[1 + is_fd];
         entry->direction = is_fd ? word_rx_tx(word[3]) : DIRECTION_UNKNOWN;
-        return NULL;
+        return SKIP_NONE;
     }
     if (!is_fd)
         return parse_classic(entry, base);
@@ -149,38 +148,38 @@ static bool is_base_line(const words_t *words)
 
 /* python-can's date line says when the file was opened. Offsets count from the trigger block, if the measurement starts
  * with that. */
-static bool read_header(state_t *state, sink_t *sink, const words_t *words, const char *line)
+static bool read_header(asc_state_t *state, line_t *line, const words_t *words, const char *text)
 {
     if (is_base_line(words)) {
         state->decimal = g_str_equal(words->word[1], "dec");
         state->relative = g_str_equal(words->word[3], "relative");
         state->from_midnight = !g_str_equal(words->word[2], "timestamps");
     } else if (g_ascii_strcasecmp(words->word[1], "triggerblock") == 0) {
-        state->block_start = timestamp_find(&sink->clock, line);
-    } else if (strstr(line, "Start of measurement") || strstr(line, "Start der Messung")) {
+        state->block_start = timestamp_find(&line->clock, text);
+    } else if (strstr(text, "Start of measurement") || strstr(text, "Start der Messung")) {
         if (!state->started && state->elapsed_us == 0 && state->block_start.kind == TIMESTAMP_DATED)
             state->start_us = state->block_start.time_us;
         state->started = true;
     } else {
-        return g_str_has_prefix(line, "//") || strstr(line, "internal events logged");
+        return g_str_has_prefix(text, "//") || strstr(text, "internal events logged");
     }
     return true;
 }
 
-static const char *read_date(state_t *state, sink_t *sink, const char *line)
+static skip_t read_date(asc_state_t *state, line_t *line, const char *text)
 {
-    timestamp_clock_t clock = {.date_order = sink->clock.date_order};
+    timestamp_clock_t clock = {.date_order = line->clock.date_order};
 
-    state->date = timestamp_find(&clock, line);
+    state->date = timestamp_find(&clock, text);
     state->started = false;
     if (state->date.kind != TIMESTAMP_DATED)
-        return "a date that cannot be read, so times start at 0";
+        return SKIP_BAD_DATE;
     state->start_us = state->date.time_us;
-    return NULL;
+    return SKIP_NONE;
 }
 
 /* A first stamp before the date line's time of day is an offset after all. */
-static void start_with_frame(state_t *state)
+static void start_with_frame(asc_state_t *state)
 {
     int64_t time_of_day_us = state->date.time_of_day_s * G_USEC_PER_SEC;
 
@@ -189,54 +188,55 @@ static void start_with_frame(state_t *state)
     state->started = true;
 }
 
-static bool recognises(const char *line)
+static bool recognises(const char *text)
 {
-    entry_t entry;
+    asc_entry_t entry;
     int64_t time_us;
+    size_t whole = strspn(text, G_CSET_DIGITS);
 
-    if (!g_ascii_isdigit(line[0]) && !g_str_has_prefix(line, "base "))
+    if ((whole == 0 || (text[whole] != '.' && text[whole] != ',')) && !g_str_has_prefix(text, "base "))
         return false;
-    words_split(&entry.words, line, " ");
+    words_split(&entry.words, text, " ");
     if (is_base_line(&entry.words))
-        return g_str_equal(entry.words.word[2], "timestamps") || strstr(line, "events logged");
-    return word_decimal(entry.words.word[0], &time_us) && !parse(&entry, 16);
+        return g_str_equal(entry.words.word[2], "timestamps") || strstr(text, "events logged");
+    return word_decimal(entry.words.word[0], &time_us) && parse(&entry, 16) == SKIP_NONE;
 }
 
-static const char *read_line(void *data, sink_t *sink, char *line)
+static skip_t read_line(void *data, line_t *line)
 {
-    state_t *state = data;
-    entry_t entry;
+    const char *text = line->text;
+    asc_state_t *state = data;
+    asc_entry_t entry;
     int64_t time_us;
 
-    words_split(&entry.words, line, " ");
+    words_split(&entry.words, text, " ");
 
     bool timed = word_decimal(entry.words.word[0], &time_us);
 
     if (timed)
         state->elapsed_us = (state->relative ? state->elapsed_us % (INT64_MAX / 4) : 0) + time_us;
     if (g_str_equal(entry.words.word[0], "date"))
-        return read_date(state, sink, line);
-    if (read_header(state, sink, &entry.words, line))
-        return NULL;
+        return read_date(state, line, text);
+    if (read_header(state, line, &entry.words, text))
+        return SKIP_NONE;
 
-    const char *problem = timed ? parse(&entry, state->decimal ? 10 : 16) : NO_CAN_FRAME;
+    skip_t skip = timed ? parse(&entry, state->decimal ? 10 : 16) : SKIP_FOREIGN;
 
-    if (problem)
-        return problem;
+    if (skip != SKIP_NONE)
+        return skip;
     if (!state->started)
         start_with_frame(state);
-    sink_set_time(sink, state->start_us + state->elapsed_us);
+    line->time_us = state->start_us + state->elapsed_us;
     if (entry.frame.error)
-        return sink_can_error(sink, entry.channel, entry.direction, NULL);
-    return sink_can(sink, entry.channel, entry.direction, &entry.frame);
+        return can_add_error(line, entry.channel, entry.direction, NULL);
+    return can_add(line, entry.channel, entry.direction, &entry.frame);
 }
 
 const format_t asc_format = {
     .name = "asc",
     .description = "Vector ASCII log",
-    .family = FAMILY_CAN,
-    .oldest_first = true,
-    .state_size = sizeof(state_t),
+    .is_oldest_first = true,
+    .state_size = sizeof(asc_state_t),
     .recognises = recognises,
     .read = read_line,
 };

@@ -9,9 +9,7 @@
  */
 #include <string.h>
 
-#include "import/formats.h"
 #include "import/hex-runs.h"
-#include "import/pattern.h"
 #include "import/words.h"
 
 #define ERROR_FLAG 0x20000000U
@@ -22,7 +20,7 @@
 typedef struct {
     int64_t previous_us; /* In the sample. */
     unsigned rises, falls;
-} state_t;
+} candump_state_t;
 
 typedef struct {
     words_t words;
@@ -31,7 +29,7 @@ typedef struct {
     bool prefixed;
     direction_t direction;
     can_frame_t frame;
-} entry_t;
+} candump_entry_t;
 
 static bool read_id(const char *word, can_frame_t *frame)
 {
@@ -46,17 +44,17 @@ static bool read_id(const char *word, can_frame_t *frame)
 }
 
 /* 0100004F#A208927F, 123#R2 or 123##1A208 */
-static const char *read_compact(char *word, can_frame_t *frame)
+static skip_t read_compact(char *word, can_frame_t *frame)
 {
     char *data = strchr(word, '#');
 
     *data++ = '\0';
     if (!read_id(word, frame))
-        return NO_CAN_FRAME;
+        return SKIP_FOREIGN;
     if (g_ascii_toupper(*data) == 'R') {
         frame->remote = true;
         frame->length = (uint8_t)MAX(g_ascii_digit_value(data[1]), 0);
-        return NULL;
+        return SKIP_NONE;
     }
     if (*data == '#' && g_ascii_isxdigit(data[1])) {
         frame->fd = true;
@@ -66,11 +64,11 @@ static const char *read_compact(char *word, can_frame_t *frame)
     for (; g_ascii_isxdigit(data[0]) && g_ascii_isxdigit(data[1]) && frame->length < CAN_MAX_DATA;
          data += 2 + (data[2] == '.'))
         frame->data[frame->length++] = hex_pair(data);
-    return *data && *data != '_' ? "a slip in its hex digits" : NULL;
+    return *data && *data != '_' ? SKIP_SLIP : SKIP_NONE;
 }
 
 /* 0100004F   [8]  A2 08 ... A length of two digits means CAN FD. With -8, {8} is the length's code. */
-static const char *read_spaced(entry_t *entry, size_t at)
+static skip_t read_spaced(candump_entry_t *entry, size_t at)
 {
     char *length = entry->words.word[at + 1];
     size_t size = strlen(length);
@@ -78,14 +76,15 @@ static const char *read_spaced(entry_t *entry, size_t at)
     bool is_code = length[0] == '{';
 
     if (!read_id(entry->words.word[at], &entry->frame) || size < 3 || length[size - 1] != (is_code ? '}' : ']'))
-        return NO_CAN_FRAME;
+        return SKIP_FOREIGN;
     length[size - 1] = '\0';
     if (!word_number(length + 1, is_code ? 16 : 10, is_code ? 15 : CAN_MAX_DATA, &value))
-        return WRONG_DATA;
+        return SKIP_CAN_DATA;
     entry->frame.length = (uint8_t)(is_code ? can_length_of(value, false) : value);
     entry->frame.fd = size > 3;
     entry->frame.remote = g_str_equal(entry->words.word[at + 2], "remote");
-    return entry->frame.remote || words_data(&entry->words, at + 2, 16, true, &entry->frame) ? NULL : WRONG_DATA;
+    return entry->frame.remote || words_data(&entry->words, at + 2, 16, true, &entry->frame) ? SKIP_NONE
+                                                                                             : SKIP_CAN_DATA;
 }
 
 static bool is_id(const char *word, char end)
@@ -111,35 +110,45 @@ static size_t find_channel(const words_t *words)
     return at;
 }
 
-static void find_stamp(const char *line, size_t channel_offset, entry_t *entry)
+static void find_stamp(const char *text, size_t channel_offset, candump_entry_t *entry)
 {
     size_t at = channel_offset;
 
-    while (at > 0 && line[at - 1] == ' ')
+    while (at > 0 && text[at - 1] == ' ')
         at--;
     entry->stamp = NULL;
-    if (at > 0 && line[at - 1] == ')') {
-        while (at > 0 && line[at - 1] != '(')
+    if (at > 0 && text[at - 1] == ')') {
+        while (at > 0 && text[at - 1] != '(')
             at--;
-        entry->stamp = at > 0 ? line + at : NULL;
+        entry->stamp = at > 0 ? text + at : NULL;
     }
     entry->prefixed = at > 1;
 }
 
-static const char *parse(const char *line, entry_t *entry)
+/* A quick test for the # behind an identifier, or a length in brackets. */
+static bool has_frames_mark(const char *text)
 {
-    if (!strpbrk(line, "#[{"))
-        return NO_CAN_FRAME;
-    words_split(&entry->words, line, " ");
+    for (const char *at = strpbrk(text, "#[{"); at; at = strpbrk(at + 1, "#[{")) {
+        if (*at == '#' || (g_ascii_isxdigit(at[1]) && hex_digit_count(at + 1) <= 2))
+            return true;
+    }
+    return false;
+}
+
+static skip_t parse(const char *text, candump_entry_t *entry)
+{
+    if (!has_frames_mark(text))
+        return SKIP_FOREIGN;
+    words_split(&entry->words, text, " ");
 
     size_t at = find_channel(&entry->words);
     char **word = entry->words.word + at;
 
     if (at == entry->words.count)
-        return NO_CAN_FRAME;
+        return SKIP_FOREIGN;
     entry->channel = word[0];
     entry->frame = (can_frame_t){0};
-    find_stamp(line, (size_t)(word[0] - entry->words.text), entry);
+    find_stamp(text, (size_t)(word[0] - entry->words.text), entry);
     if (is_id(word[1], '#')) {
         entry->direction = DIRECTION_UNKNOWN;
         if (g_str_equal(word[2], "T") || g_str_equal(word[2], "R"))
@@ -153,7 +162,7 @@ static const char *parse(const char *line, entry_t *entry)
 }
 
 /* Seconds, as -ta, -td and -tz print them. */
-static bool read_seconds(const entry_t *entry, int64_t *time_us)
+static bool read_seconds(const candump_entry_t *entry, int64_t *time_us)
 {
     const char *at = entry->stamp;
 
@@ -161,71 +170,76 @@ static bool read_seconds(const entry_t *entry, int64_t *time_us)
 }
 
 /* A word and a number with a hash or a bracket occur in other texts too, so something more must speak for CAN. */
-static bool recognises(const char *line)
+static bool recognises(const char *text)
 {
-    entry_t entry;
+    candump_entry_t entry;
     int64_t time_us;
 
-    if (parse(line, &entry))
+    if (parse(text, &entry) != SKIP_NONE)
         return false;
     if (read_seconds(&entry, &time_us))
         return true;
     if (entry.prefixed)
-        return strstr(entry.channel, "can") && !strstr(line, "cansend");
+        return strstr(entry.channel, "can") && !strstr(text, "cansend");
     return strstr(entry.channel, "can") || entry.frame.length > 0;
 }
 
-static void survey(void *data, const char *line)
+static void survey(void *data, const char *text)
 {
-    state_t *state = data;
-    entry_t entry;
+    candump_state_t *state = data;
+    candump_entry_t entry;
     int64_t time_us;
 
-    if (!parse(line, &entry) && read_seconds(&entry, &time_us) && time_us < ZERO_BASED_US) {
+    if (parse(text, &entry) == SKIP_NONE && read_seconds(&entry, &time_us) && time_us < ZERO_BASED_US) {
         state->falls += time_us < state->previous_us;
         state->rises += time_us >= state->previous_us;
         state->previous_us = time_us;
     }
 }
 
-static const char *read_drops(sink_t *sink, const char *line)
+static skip_t read_drops(void *state G_GNUC_UNUSED, const match_t *match, line_t *line)
 {
-    match_t match;
+    part_t name = match_part(match, "channel");
+    g_autofree char *channel = g_strndup(name.start, name.length);
+    int count = part_number(match_part(match, "count"), 10);
 
-    if (!pattern_find(line, "DROPCOUNT: dropped %d CAN %*'", &match))
-        return NO_CAN_FRAME;
-
-    g_autofree char *channel = g_strndup(match.end, strcspn(match.end, "'"));
-
-    sink_can_dropped(sink, channel, (uint64_t)CLAMP(part_number(match.part[0], 10), 0, UINT32_MAX));
-    return NULL;
+    return line_add(line, &(sighting_t){.kind = SIGHTING_DROPS, .channel = channel, .dropped = (uint64_t)count});
 }
 
-static const char *read_line(void *data, sink_t *sink, char *line)
+static const row_t rows[] = {
+    {.words = "DROPCOUNT: dropped ",
+     .regex = "(?<count>\\d++) CAN frames? on '(?<channel>[^' ]*+)'",
+     .read = read_drops},
+    {0},
+};
+
+static skip_t read_line(void *data, line_t *line)
 {
-    const state_t *state = data;
-    entry_t entry;
-    const char *problem = parse(line, &entry);
+    const char *text = line->text;
+    const candump_state_t *state = data;
+    candump_entry_t entry;
+    skip_t skip = parse(text, &entry);
     int64_t time_us;
 
-    if (problem)
-        return strstr(line, "DROPCOUNT") ? read_drops(sink, line) : problem;
+    if (skip != SKIP_NONE)
+        return skip;
     if (read_seconds(&entry, &time_us)) {
         /* -td and -tz look alike, but only the distances of -td often fall. */
-        sink_set_time(sink, state->falls * 10 > state->rises ? sink->time_us % (INT64_MAX / 2) + time_us : time_us);
+        line->time_us = state->falls * 10 > state->rises ? MAX(line->time_us, 0) % (INT64_MAX / 2) + time_us : time_us;
     } else {
-        line[entry.channel - entry.words.text] = '\0';
-        if (!entry.stamp || !sink_set_time_from(sink, entry.stamp))
-            sink_set_time_from(sink, line);
+        g_autofree char *prefix = g_strndup(text, (size_t)(entry.channel - entry.words.text));
+
+        if (!entry.stamp || !line_find_time(line, prefix + (entry.stamp - text)))
+            line_find_time(line, prefix);
     }
-    return sink_can(sink, entry.channel, entry.direction, &entry.frame);
+    return can_add(line, entry.channel, entry.direction, &entry.frame);
 }
 
 const format_t candump_format = {
     .name = "candump",
     .description = "candump or python-can log",
-    .family = FAMILY_CAN,
-    .state_size = sizeof(state_t),
+    .rows = rows,
+    .state_size = sizeof(candump_state_t),
     .survey = survey,
     .recognises = recognises,
     .read = read_line,

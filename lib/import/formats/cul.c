@@ -17,94 +17,79 @@
 #define RSSI_OFFSET_TENTHS (-740)
 
 typedef struct {
-    bool format_b;
+    wm_bus_form_t form;
     const char *end;
     bytes_t bytes;
     size_t due; /* The packet's length, by its L field. */
-} entry_t;
+} cul_word_t;
 
 /* A stick with a small buffer cuts long lines, even inside a byte. */
-static bool read_word(const char *word, entry_t *entry)
+static bool read_word(const char *start, cul_word_t *word)
 {
-    entry->format_b = word[1] == 'Y';
-
-    const char *digits = word + 1 + entry->format_b;
+    bool is_format_b = start[1] == 'Y';
+    const char *digits = start + 1 + is_format_b;
     size_t count = hex_digit_count(digits);
-    const bytes_t *bytes = &entry->bytes;
+    const uint8_t *data = word->bytes.data;
 
-    entry->end = digits + count;
-    if (count < 2 * (size_t)(LINK_HEADER_LENGTH + LINK_CRC_LENGTH) || g_ascii_isalnum(*entry->end) ||
-        !part_bytes((part_t){digits, count - count % 2}, &entry->bytes))
+    word->form = is_format_b ? WM_BUS_FORM_B : WM_BUS_FORM_A;
+    word->end = digits + count;
+    if (count < 2 * (size_t)(WM_BUS_HEADER_LENGTH + WM_BUS_CRC_LENGTH) || g_ascii_isalnum(*word->end) ||
+        !part_bytes((part_t){digits, count - count % 2}, &word->bytes))
         return false;
-    entry->due = entry->format_b ? bytes->data[0] + 1U : meters_format_a_length(bytes->data[0]);
-    if (!entry->format_b && meters_crc_holds(bytes->data, LINK_HEADER_LENGTH) &&
-        bytes->data[0] >= LINK_HEADER_LENGTH - 1)
-        return entry->due + LEVEL_BYTES >= bytes->length;
+    word->due = wm_bus_whole_length(data[0], word->form);
+    if (!is_format_b && wm_bus_crc_holds(data, WM_BUS_HEADER_LENGTH) && data[0] >= WM_BUS_HEADER_LENGTH - 1)
+        return word->due + LEVEL_BYTES >= word->bytes.length;
     /* Without that CRC, only an even number of digits tells it from hex that begins with a b. */
-    return (entry->format_b || count % 2 == 0) &&
-           meters_packet_at(bytes->data, MIN(bytes->length, entry->due)).bits > 0;
+    return (is_format_b || count % 2 == 0) && wm_bus_packet_at(data, MIN(word->bytes.length, word->due)).bits > 0;
 }
 
-static bool find_entry(const char *line, entry_t *entry)
+static bool find_word(const char *text, const char *from, cul_word_t *word)
 {
-    for (const char *at = strchr(line, 'b'); at; at = strchr(at + 1, 'b')) {
-        if ((at == line || at[-1] == ' ') && read_word(at, entry))
+    for (const char *at = strchr(from, 'b'); at; at = strchr(at + 1, 'b')) {
+        if ((at == text || at[-1] == ' ') && read_word(at, word))
             return true;
     }
     return false;
 }
 
-/* CRCs are known by the packet's length, which a cut one lacks. So they are taken out here, as far as they hold. */
-static void keep_intact_blocks(bytes_t *bytes)
+static bool recognises(const char *text)
 {
-    size_t kept = LINK_HEADER_LENGTH;
-    size_t at = LINK_HEADER_LENGTH + LINK_CRC_LENGTH;
+    cul_word_t word;
 
-    while (at + LINK_BLOCK_LENGTH + LINK_CRC_LENGTH <= bytes->length &&
-           meters_crc_holds(bytes->data + at, LINK_BLOCK_LENGTH)) {
-        memmove(bytes->data + kept, bytes->data + at, LINK_BLOCK_LENGTH);
-        kept += LINK_BLOCK_LENGTH;
-        at += LINK_BLOCK_LENGTH + LINK_CRC_LENGTH;
-    }
-    bytes->length = kept;
+    return find_word(text, text, &word);
 }
 
-static bool recognises(const char *line)
+static skip_t add_word(line_t *line, const cul_word_t *word)
 {
-    entry_t entry;
+    size_t length = MIN(word->bytes.length, word->due);
+    reception_t reception = {.detail = DETAIL_RECEIVER};
 
-    return find_entry(line, &entry);
-}
-
-static const char *read_line(void *state G_GNUC_UNUSED, sink_t *sink, char *line)
-{
-    reception_t reception = {.form = METER_FORM_RECEIVER};
-    entry_t entry;
-    match_t level;
-
-    if (!find_entry(line, &entry))
-        return no_packet;
-    if (pattern_find(entry.end, "::%d", &level) && level.start == entry.end) {
-        meters_set_rssi(&reception, level.part[0]);
-    } else if (entry.bytes.length == entry.due + LEVEL_BYTES) {
-        reception.has_rssi = true;
-        reception.rssi_tenths = (int8_t)entry.bytes.data[entry.due + 1] * 5 + RSSI_OFFSET_TENTHS;
-    }
-    if (entry.bytes.length < entry.due) {
+    if (g_str_has_prefix(word->end, "::"))
+        reception.rssi_tenths = meters_rssi((part_t){word->end + 2, strspn(word->end + 2, "-." G_CSET_DIGITS)});
+    else if (word->bytes.length == word->due + LEVEL_BYTES)
+        reception.rssi_tenths = (int8_t)word->bytes.data[word->due + 1] * 5 + RSSI_OFFSET_TENTHS;
+    if (length < word->due)
         reception.comment = "Packet cut short by the stick or the log";
-        reception.damaged = !entry.format_b && !meters_crc_holds(entry.bytes.data, LINK_HEADER_LENGTH);
-        if (!entry.format_b && !reception.damaged)
-            keep_intact_blocks(&entry.bytes);
+    reception.is_damaged = meters_hides_damage(word->bytes.data, length, word->form);
+    return meters_add(line, reception, word->bytes.data, length);
+}
+
+static skip_t read_line(void *state G_GNUC_UNUSED, line_t *line)
+{
+    skip_t skip = SKIP_FOREIGN;
+    cul_word_t word = {.end = line->text};
+
+    while (find_word(line->text, word.end, &word)) {
+        if (skip == SKIP_FOREIGN)
+            line_find_time(line, line->text);
+        skip = add_word(line, &word);
     }
-    sink_set_time_from(sink, line);
-    meters_add(sink, reception, entry.bytes.data, MIN(entry.bytes.length, entry.due));
-    return NULL;
+    return skip;
 }
 
 const format_t cul_format = {
     .name = "cul",
     .description = "a CUL stick's output",
-    .family = FAMILY_METERS,
     .recognises = recognises,
     .read = read_line,
 };

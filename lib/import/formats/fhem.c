@@ -1,95 +1,67 @@
 /* FHEM's TCM and EnOcean modules. Level 5 has the frames, and level 4 only the fields of radio telegrams.
  *
- *   2026.03.14 09:26:53 5: TCM TCM_0 sent ESP: 5500010005700838
- *   2026.03.14 09:26:56 5: TCM_0: dispatch EnOcean:1:F6:30:01020304:30:01FFFFFFFF4A00
- *   2026.03.14 09:26:56 4: EnOcean hall received PacketType: 1 RORG: F6 DATA: 30 SenderID: 01020304 STATUS: 30
- *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include <string.h>
 
 #include "import/enocean.h"
 
-#define FIELDS " PacketType: 1 RORG: %h DATA: %o SenderID: %h STATUS: %h"
-#define TELEGRAM "EnOcean:1:%h:%o:%h:%h:%o"
-#define REMOTE "EnOcean:7:C5:%o:%h:%h:%h:%h:%h:%h"
-
+#define FIELDS                                                                                                         \
+    WORD("rorg")                                                                                                       \
+    " DATA: " PACKED("data") " ?SenderID: " PACKED("id") " STATUS: " PACKED(                                           \
+        "status") "(?: ODATA: (?<optional>\\w{14})\\b)?"
 /* With ESP2, FHEM makes up optional data, whose 0 dBm nobody has measured. */
-#define MADE_UP_OPTIONAL "01FFFFFFFF0000"
+#define TELEGRAM                                                                                                       \
+    "EnOcean:1:" WORD("rorg") ":" PACKED("data") ":" PACKED("id") ":" PACKED(                                          \
+        "status") ":(?:01FFFFFFFF0000|(?<optional>\\w{14})\\b)?"
+#define REMOTE                                                                                                         \
+    "EnOcean:7:C5:" PACKED("message") ":" WORD("source") ":" WORD("destination") ":" WORD("function") ":" WORD(        \
+        "maker") ":" WORD("dbm") ":" WORD("delay")
+/* FHEM logs the writes of all its devices alike. */
+#define OWN_FRAME "(?=55[[:xdigit:]]{12}|A55A[[:xdigit:]]{24})" PACKED("frame")
 
-typedef enum {
-    FORM_SENT,
-    FORM_SENT_OLD,
-    FORM_WRITE,
-    FORM_WRITE_OLD,
-    FORM_RECEIVED,
-    FORM_RAW,
-    FORM_DISPATCH,
-    FORM_DISPATCH_REMOTE,
-    FORM_VIA,
-    FORM_VIA_REMOTE,
-    FORM_FIELDS_RECEIVED,
-    FORM_FIELDS_SENT,
-    FORM_RESPONSE,
-    FORM_RETURN_CODE,
-    FORM_COUNT,
-} form_t;
-
-static const char *const patterns[FORM_COUNT] = {
-    [FORM_SENT] = "sent ESP: %h",
-    [FORM_SENT_OLD] = "sending ESP%d: %h",
-    [FORM_WRITE] = "DevIo_SimpleWrite %*: %h",
-    [FORM_WRITE_OLD] = "SW: %h",
-    [FORM_RECEIVED] = "received ESP: %h",
-    [FORM_RAW] = "TCM %*RAW: %h",
-    [FORM_DISPATCH] = "dispatch " TELEGRAM,
-    [FORM_DISPATCH_REMOTE] = "dispatch " REMOTE,
-    [FORM_VIA] = "received via %*" TELEGRAM,
-    [FORM_VIA_REMOTE] = "received via %*" REMOTE,
-    [FORM_FIELDS_RECEIVED] = "received" FIELDS,
-    [FORM_FIELDS_SENT] = "sent" FIELDS,
-    [FORM_RESPONSE] = "TCM_Parse %h %$",
-    [FORM_RETURN_CODE] = "TCM %*RESPONSE: %w",
-};
+#define SAMPLE_TELEGRAM "EnOcean:1:F6:30:01020304:30:01FFFFFFFF4A00"
+#define SAMPLE_REMOTE "EnOcean:7:C5:A50205:0181B2C4:FF800000:606:7FF:4A:00"
+#define SAMPLE_REMOTE_FRAME "5500070A0781060607FFA50205FF8000000181B2C44A0088"
 
 /* A RAW line is the receive buffer after a read. It begins with what the line before has left over. */
 typedef struct {
     bytes_t buffer;
     size_t taken; /* Its whole frames, which are recorded. */
-} state_t;
+} fhem_state_t;
 
 static bool starts_with(const bytes_t *bytes, const uint8_t *start, size_t length)
 {
     return bytes->length >= length && memcmp(bytes->data, start, length) == 0;
 }
 
-static void add_raw(state_t *state, sink_t *sink, size_t length)
+static void add_raw(fhem_state_t *state, line_t *line, size_t length)
 {
     if (length > 0)
-        enocean_add_wire(sink, (origin_t){.form = FORM_RAW, .direction = DIRECTION_TO_HOST},
-                         state->buffer.data + state->taken, length);
+        enocean_add_wire(line, DIRECTION_TO_HOST, state->buffer.data + state->taken, length);
     state->taken += length;
 }
 
 /* Records the bytes that never became a frame. */
-static void finish(void *data, sink_t *sink)
+static void finish(void *data, line_t *line)
 {
-    state_t *state = data;
+    fhem_state_t *state = data;
 
-    add_raw(state, sink, state->buffer.length - state->taken);
+    add_raw(state, line, state->buffer.length - state->taken);
 }
 
-static const char *read_raw(state_t *state, sink_t *sink, part_t hex)
+static skip_t read_raw(void *data, const match_t *match, line_t *line)
 {
+    fhem_state_t *state = data;
     bytes_t *buffer = &state->buffer;
     size_t noise = 0;
     bytes_t next;
 
-    if (!part_bytes(hex, &next))
-        return BROKEN_PACKET;
+    if (!part_bytes(match_part(match, "buffer"), &next))
+        return SKIP_CUT;
     if (next.length <= buffer->length || !starts_with(&next, buffer->data, buffer->length)) {
         if (!starts_with(&next, buffer->data + state->taken, buffer->length - state->taken))
-            finish(state, sink);
+            finish(state, line);
         state->taken = 0;
     }
     *buffer = next;
@@ -103,132 +75,148 @@ static const char *read_raw(state_t *state, sink_t *sink, part_t hex)
             noise += found.length;
             continue;
         }
-        add_raw(state, sink, noise);
-        add_raw(state, sink, found.length);
+        add_raw(state, line, noise);
+        add_raw(state, line, found.length);
         noise = 0;
     }
-    return NULL;
+    return SKIP_NONE;
 }
 
-/* R-ORG, payload, sender and status are the first four parts. */
-static const char *read_telegram(sink_t *sink, origin_t origin, const match_t *match, part_t optional)
+/* Once FHEM has acted on the buffer's frames, a line that begins with the same bytes has them anew. */
+static void forget_buffer(fhem_state_t *state)
 {
-    enocean_packet_t packet = {.type = ESP3_RADIO_ERP1};
-    bool whole = match->part[0].length == 2 && match->part[2].length == 8 && match->part[3].length == 2;
+    if (state->taken == state->buffer.length)
+        state->taken = state->buffer.length = 0;
+}
 
-    for (size_t i = 0; i < 4; i++)
-        whole = whole && part_more_bytes(match->part[i], &packet.body);
-    if (optional.length == 2 * (size_t)ERP1_OPTIONAL_LENGTH && !part_is(optional, MADE_UP_OPTIONAL)) {
-        whole = whole && part_more_bytes(optional, &packet.body);
-        packet.optional_length = ERP1_OPTIONAL_LENGTH;
+static skip_t read_packet(void *state, const match_t *match, line_t *line)
+{
+    forget_buffer(state);
+    return enocean_read_packet(state, match, line);
+}
+
+static skip_t read_response(void *state, const match_t *match, line_t *line)
+{
+    enocean_packet_t packet = {.type = ESP3_RESPONSE, .direction = DIRECTION_TO_HOST};
+
+    forget_buffer(state);
+    if (match_part(match, "code").start)
+        return enocean_read_return_code(state, match, line);
+    return part_bytes(match_part(match, "data"), &packet.body) ? enocean_add_packet(line, &packet) : SKIP_CUT;
+}
+
+/* ESP3 orders them: function, maker, message; and as optional data: destination, source, dBm, delay. */
+static skip_t read_remote(void *state, const match_t *match, line_t *line)
+{
+    static const char *const numbers[] = {"function", "maker"};
+    static const char *const others[] = {"message", "destination", "source", "dbm", "delay"};
+    enocean_packet_t packet = {.type = ESP3_REMOTE_MAN_COMMAND, .direction = DIRECTION_TO_HOST, .optional_length = 10};
+    size_t due = 2 * G_N_ELEMENTS(numbers) + match_part(match, "message").length / 2 + packet.optional_length;
+    bool is_whole = true;
+
+    forget_buffer(state);
+    for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++) {
+        bytes_add(&packet.body, (uint8_t)(part_number(match_part(match, numbers[i]), 16) >> 8));
+        bytes_add(&packet.body, (uint8_t)part_number(match_part(match, numbers[i]), 16));
     }
-    return whole ? enocean_add_packet(sink, origin, &packet) : BROKEN_PACKET;
+    for (size_t i = 0; i < G_N_ELEMENTS(others); i++)
+        is_whole = is_whole && part_more_bytes(match_part(match, others[i]), &packet.body);
+    return is_whole && packet.body.length == due ? enocean_add_packet(line, &packet) : SKIP_CUT;
 }
 
-/* ESP3 orders them function, maker, message; destination, source, dBm, delay. */
-static const char *read_remote(sink_t *sink, origin_t origin, const match_t *match)
-{
-    enum {
-        MESSAGE,
-        SOURCE,
-        DESTINATION,
-        FUNCTION,
-        MAKER,
-        DBM,
-        DELAY
-    };
-    static const size_t after_numbers[] = {MESSAGE, DESTINATION, SOURCE, DBM, DELAY};
-    enocean_packet_t packet = {.type = ESP3_REMOTE_MAN_COMMAND, .optional_length = 10};
-    bool whole = true;
+#define SENT .direction = DIRECTION_TO_DEVICE
+#define RECEIVED .direction = DIRECTION_TO_HOST
 
-    for (size_t i = FUNCTION; i <= MAKER; i++) {
-        bytes_add(&packet.body, (uint8_t)(part_number(match->part[i], 16) >> 8));
-        bytes_add(&packet.body, (uint8_t)part_number(match->part[i], 16));
-    }
-    for (size_t i = 0; i < G_N_ELEMENTS(after_numbers); i++)
-        whole = whole && part_more_bytes(match->part[after_numbers[i]], &packet.body);
-    if (!whole || packet.body.length != 4 + match->part[MESSAGE].length / 2 + packet.optional_length)
-        return BROKEN_PACKET;
-    return enocean_add_packet(sink, origin, &packet);
-}
-
-/* FHEM logs the writes of all its devices alike. */
-static bool is_enocean_frame(part_t hex)
-{
-    bytes_t bytes;
-
-    return part_bytes(hex, &bytes) && enocean_cut(bytes.data, bytes.length).kind == PIECE_FRAME;
-}
-
-static const char *read_response(sink_t *sink, part_t hex)
-{
-    enocean_packet_t packet = {.type = ESP3_RESPONSE};
-
-    if (!part_bytes(hex, &packet.body))
-        return BROKEN_PACKET;
-    return enocean_add_packet(sink, (origin_t){.form = FORM_RESPONSE, .direction = DIRECTION_TO_HOST}, &packet);
-}
-
-static bool recognises(const char *line)
-{
-    match_t match;
-    form_t form = pattern_find_any(line, patterns, FORM_COUNT, &match);
-
-    if (form == FORM_WRITE || form == FORM_WRITE_OLD)
-        return is_enocean_frame(match.part[0]);
-    return form != FORM_COUNT;
-}
-
-static const char *read_line(void *data, sink_t *sink, char *line)
-{
-    state_t *state = data;
-    match_t match;
-    match_t optional = {0};
-    form_t form = pattern_find_any(line, patterns, FORM_COUNT, &match);
-    const origin_t sent = {.form = form, .direction = DIRECTION_TO_DEVICE};
-    const origin_t received = {.form = form, .direction = DIRECTION_TO_HOST};
-
-    if (form == FORM_COUNT || ((form == FORM_WRITE || form == FORM_WRITE_OLD) && !is_enocean_frame(match.part[0])))
-        return no_packet;
-    sink_set_time_from(sink, line);
-    /* Once FHEM has acted on the buffer's frames, a line that begins with the same bytes has them anew. */
-    if (form >= FORM_DISPATCH && state->taken == state->buffer.length) {
-        state->buffer.length = 0;
-        state->taken = 0;
-    }
-    switch (form) {
-    case FORM_SENT_OLD:
-        return enocean_add_wire_part(sink, sent, match.part[1]);
-    case FORM_RECEIVED: /* Any frames after the first are printed again. */
-        return enocean_add_wire_part(sink, received, match.part[0]);
-    case FORM_RAW:
-        return read_raw(state, sink, match.part[0]);
-    case FORM_DISPATCH:
-    case FORM_VIA:
-        return read_telegram(sink, received, &match, match.part[4]);
-    case FORM_DISPATCH_REMOTE:
-    case FORM_VIA_REMOTE:
-        return read_remote(sink, received, &match);
-    case FORM_FIELDS_RECEIVED:
-        return read_telegram(sink, received, &match, (part_t){0});
-    case FORM_FIELDS_SENT:
-        pattern_find(match.end, "ODATA: %o", &optional);
-        return read_telegram(sink, sent, &match, optional.part[0]);
-    case FORM_RESPONSE:
-        return read_response(sink, match.part[0]);
-    case FORM_RETURN_CODE:
-        return enocean_add_return_code(sink, form, match.part[0]);
-    default:
-        return enocean_add_wire_part(sink, sent, match.part[0]);
-    }
-}
+static const row_t rows[] = {
+    {.words = "sent ESP: ",
+     .regex = PACKED("frame"),
+     SENT,
+     .read = enocean_read_frame,
+     .sample = "2026.03.14 09:26:53 5: TCM TCM_0 sent ESP: " SAMPLE_COMMAND,
+     .frame = SAMPLE_COMMAND},
+    {.words = "sending ESP",
+     .regex = "\\d: " PACKED("frame"),
+     SENT,
+     .read = enocean_read_frame,
+     .sample = "TCM TCM_0 sending ESP3: " SAMPLE_COMMAND,
+     .frame = SAMPLE_COMMAND},
+    {.words = "DevIo_SimpleWrite ",
+     .regex = "[^ :]{1,80}+: " OWN_FRAME,
+     SENT,
+     .read = enocean_read_frame,
+     .sample = "DevIo_SimpleWrite TCM_0: " SAMPLE_COMMAND,
+     .frame = SAMPLE_COMMAND},
+    {.words = "SW: ",
+     .regex = OWN_FRAME,
+     SENT,
+     .read = enocean_read_frame,
+     .sample = "SW: " SAMPLE_COMMAND,
+     .frame = SAMPLE_COMMAND},
+    {.words = "sent PacketType: 1 RORG: ",
+     .regex = FIELDS,
+     SENT,
+     .read = read_packet,
+     .is_sure = true,
+     .sample = "EnOcean lamp sent PacketType: 1 RORG: F6 DATA: 30 SenderID: FF800001 STATUS: 30 ODATA: 03FFFFFFFFFF00",
+     .frame = SAMPLE_SENT},
+    /* With ESP2 it is the whole buffer, and the frames behind the first are printed again. */
+    {.words = "received ESP: ",
+     .regex = PACKED("frame"),
+     RECEIVED,
+     .read = enocean_read_frame,
+     .sample = "TCM TCM_0 received ESP: " SAMPLE_HEARD,
+     .frame = SAMPLE_HEARD},
+    {.words = "TCM ",
+     .regex = "(?:\\S{1,80}+ )?RAW: " PACKED("buffer"),
+     .read = read_raw,
+     .sample = "TCM TCM_0 RAW: 550001\nTCM TCM_0 RAW: " SAMPLE_OK,
+     .frame = SAMPLE_OK},
+    {.words = "dispatch ",
+     .regex = TELEGRAM,
+     RECEIVED,
+     .read = read_packet,
+     .sample = "TCM_0: dispatch " SAMPLE_TELEGRAM,
+     .frame = SAMPLE_HEARD},
+    {.words = "dispatch ",
+     .regex = REMOTE,
+     .read = read_remote,
+     .sample = "TCM_0: dispatch " SAMPLE_REMOTE,
+     .frame = SAMPLE_REMOTE_FRAME},
+    {.words = "received via ",
+     .regex = GAP TELEGRAM,
+     RECEIVED,
+     .read = read_packet,
+     .sample = "EnOcean received via TCM_0: " SAMPLE_TELEGRAM,
+     .frame = SAMPLE_HEARD},
+    {.words = "received via ",
+     .regex = GAP REMOTE,
+     .read = read_remote,
+     .sample = "EnOcean received via TCM_0: " SAMPLE_REMOTE,
+     .frame = SAMPLE_REMOTE_FRAME},
+    {.words = "received PacketType: 1 RORG: ",
+     .regex = FIELDS,
+     RECEIVED,
+     .read = read_packet,
+     .is_sure = true,
+     .sample = "EnOcean hall received PacketType: 1 RORG: F6 DATA: 30 SenderID: 01020304 STATUS: 30",
+     .frame = SAMPLE_HEARD_BARE},
+    {.words = "TCM_Parse ",
+     .regex = "(?<data>[[:xdigit:]]++)$",
+     .read = read_response,
+     .sample = "TCM_Parse 00",
+     .frame = SAMPLE_OK},
+    {.words = "TCM ",
+     .regex = "(?:\\S{1,80}+ )?RESPONSE: " WORD("code"),
+     .read = read_response,
+     .sample = "TCM TCM_0 RESPONSE: OK",
+     .frame = SAMPLE_OK},
+    {0},
+};
 
 const format_t fhem_format = {
     .name = "fhem",
     .description = "an FHEM log",
-    .family = FAMILY_ENOCEAN,
-    .state_size = sizeof(state_t),
+    .rows = rows,
+    .state_size = sizeof(fhem_state_t),
     .finish = finish,
-    .recognises = recognises,
-    .read = read_line,
 };

@@ -1,15 +1,16 @@
-/* The JSON of node-enocean, on one line or on several. The time is in milliseconds since 1970.
+/* The JSON of node-enocean and of Node-RED's EnOcean nodes, on one line or on several. The time is in milliseconds
+ * since 1970.
  *
  *   {"timestamp":1773480416100,"rawByte":"55000707017af630010203043001ffffffff4a0062","packetType":1}
+ *   {"payload":"55000707017af630010203043001ffffffff4a0062","meta":{"timestamp":1773480416100}}
+ *   {"payload":{...},"meta":{"raw":"55000707017af630010203043001ffffffff4a0062","timestamp":1773480416100}}
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include <string.h>
 
 #include "import/enocean.h"
-
-#define FRAME "rawByte\" : \"%h\""
-#define TIME "timestamp\" : %d"
+#include "import/json.h"
 
 /* The year 2200. */
 #define LATEST_MS INT64_C(7258118400000)
@@ -17,67 +18,82 @@
 /* An object's members may come in any order, so its frame waits for its end. */
 typedef struct {
     bytes_t frame;
-} state_t;
+    unsigned depth; /* Of the objects that have opened since the frame. */
+    line_t *line;
+    skip_t skip;
+} node_state_t;
 
-static void finish(void *data, sink_t *sink)
+static void finish(void *data, line_t *line)
 {
-    state_t *state = data;
+    node_state_t *state = data;
 
     if (state->frame.length > 0)
-        enocean_add_wire(sink, (origin_t){.direction = DIRECTION_TO_HOST}, state->frame.data, state->frame.length);
+        enocean_add_wire(line, DIRECTION_TO_HOST, state->frame.data, state->frame.length);
     state->frame.length = 0;
+    state->depth = 0;
 }
 
-static bool recognises(const char *line)
+static void take_frame(node_state_t *state, part_t name, part_t hex)
 {
-    return pattern_occurs(line, FRAME);
-}
+    bytes_t frame;
+    bool is_hex = part_bytes(hex, &frame);
+    piece_kind_t kind = is_hex ? enocean_cut(frame.data, frame.length).kind : PIECE_NOISE;
 
-/* The text goes up to a closing brace, or to the end of the line. */
-static bool read_members(state_t *state, sink_t *sink, const char *text)
-{
-    match_t match;
-
-    if (pattern_find(text, TIME, &match))
-        sink_set_time(sink, CLAMP(part_number(match.part[0], 10), 0, LATEST_MS) * 1000);
-    if (!pattern_find(text, FRAME, &match))
-        return true;
-    finish(state, sink);
-    if (part_bytes(match.part[0], &state->frame) &&
-        enocean_cut(state->frame.data, state->frame.length).kind != PIECE_NOISE)
-        return true;
-    state->frame.length = 0;
-    return false;
-}
-
-static const char *read_line(void *state, sink_t *sink, char *line)
-{
-    bool whole = true;
-    bool ends_object = g_str_has_suffix(line, "}") || g_str_has_suffix(line, "},");
-
-    if (!recognises(line) && !strchr("{}[]\"", line[0]))
-        return no_packet;
-    if (line[0] != '"' && !pattern_occurs(line, TIME))
-        sink_set_time_from(sink, line);
-    /* An array may have all its objects on one line. */
-    for (char *next = strstr(line, "},{"); next; next = strstr(line, "},{")) {
-        *next = '\0';
-        whole = read_members(state, sink, line) && whole;
-        finish(state, sink);
-        line = next + 1;
+    if (kind == PIECE_FRAME || kind == PIECE_BAD_FRAME) {
+        finish(state, state->line);
+        state->frame = frame;
+        state->skip = MAX(state->skip, SKIP_NONE);
+    } else if (!part_is(name, "payload")) { /* In a decoded message, that is the telegram's own. */
+        state->skip = SKIP_CUT;
     }
-    whole = read_members(state, sink, line) && whole;
-    if (ends_object)
-        finish(state, sink);
-    return whole ? NULL : BROKEN_PACKET;
+}
+
+static void visit(void *context, json_event_t event, part_t name, part_t value)
+{
+    node_state_t *state = context;
+
+    if (event == JSON_OPEN) {
+        state->depth++;
+    } else if (event == JSON_CLOSE && state->depth > 0) {
+        state->depth--;
+    } else if (event == JSON_CLOSE) {
+        finish(state, state->line);
+    } else if (part_is(name, "timestamp") && event == JSON_MEMBER && g_ascii_isdigit(value.start[0])) {
+        state->line->time_us = (int64_t)MIN(g_ascii_strtoull(value.start, NULL, 10), LATEST_MS) * 1000;
+    } else if (part_is(name, "rawByte") || (event == JSON_CUT && part_is(name, "raw"))) {
+        take_frame(state, name, value);
+    } else if ((part_is(name, "raw") || part_is(name, "payload")) && value.length > 2 * (size_t)ESP3_HEADER_LENGTH &&
+               g_str_has_prefix(value.start, "55")) {
+        take_frame(state, name, value);
+    }
+}
+
+static bool recognises(const char *text)
+{
+    return strstr(text, "rawByte\"") || strstr(text, "rawByte: '") || strstr(text, "\"senderId\"");
+}
+
+static skip_t read_line(void *data, line_t *line)
+{
+    node_state_t *state = data;
+    const char *brace = strchr(line->text, '{');
+
+    if (brace && brace > line->text + 1 && line->text[0] != '"') {
+        g_autofree char *prefix = g_strndup(line->text, (size_t)(brace - line->text));
+
+        line_find_time(line, prefix);
+    }
+    state->line = line;
+    state->skip = SKIP_FOREIGN;
+    json_walk(line->text, visit, state);
+    return state->skip;
 }
 
 const format_t node_enocean_format = {
     .name = "node-enocean",
-    .description = "node-enocean JSON",
-    .family = FAMILY_ENOCEAN,
-    .state_size = sizeof(state_t),
-    .finish = finish,
+    .description = "the JSON of node-enocean or Node-RED",
     .recognises = recognises,
     .read = read_line,
+    .state_size = sizeof(node_state_t),
+    .finish = finish,
 };

@@ -1,197 +1,217 @@
 /* openHAB's EnOcean binding. A payload is the data and the optional data in one.
  *
- *   2026-03-14 09:26:53.100 [DEBUG] [...] - Sending data, type COMMON_COMMAND, payload 08
- *   2026-03-14 09:26:53.120 [DEBUG] [...] - RESPONSE with code RET_OK payload 00FF800000 received
- *   ... - RADIO_ERP1 with RORG RPS for 01020304 payload F630010203043001FFFFFFFF4A00 received
- *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include <string.h>
 
 #include "import/enocean.h"
 
-#define ID_LENGTH 4
 #define CO_READY 0x04
 
-typedef enum {
-    FORM_SENT,
-    FORM_SENT_RAW,
-    FORM_RADIO,
-    FORM_HANDLER,
-    FORM_RESPONSE,
-    FORM_EVENT,
-    FORM_ESP2,
-    FORM_HEADER,
-    FORM_MALFORMED,
-    FORM_COUNT,
-} form_t;
-
-static const char *const patterns[FORM_COUNT] = {
-    [FORM_SENT] = "Sending data, type %w, payload %h",
-    [FORM_SENT_RAW] = "Sending raw data: %h",
-    [FORM_RADIO] = "RADIO_ERP1 with RORG %w for %h payload %h",
-    [FORM_HANDLER] = "ESP Packet payload %h for %h",
-    [FORM_RESPONSE] = "RESPONSE with code %w payload %h",
-    [FORM_EVENT] = "EVENT with type %w payload %h",
-    [FORM_ESP2] = "Received ESP2 %w telegram: %h",
-    [FORM_HEADER] = "Received header, data length %d optional length %d packet type %d",
-    [FORM_MALFORMED] = "ESP3Packet malformed: %h",
-};
+/* In 2018 a line ended with its payload. */
+#define PAYLOAD " payload " PACKED("data") "(?<end> received)?"
 
 typedef struct {
     /* The binding converts ESP2 to ESP3 and back, and logs the ESP3 side even of what it sends. */
     bool is_esp2;
+    bool ends_its_lines;
     /* From the latest header, which only level TRACE prints. */
     bool has_header;
-    int64_t data_length, optional_length, type;
-} state_t;
+    int data_length, optional_length, type;
+} openhab_state_t;
 
-static bool has_id_before(const bytes_t *body, size_t optional_length, const bytes_t *id)
+static void survey(void *data, const char *text)
 {
-    size_t tail = ERP1_TRAILER_LENGTH + optional_length;
+    openhab_state_t *state = data;
 
-    return id->length == ID_LENGTH && body->length > tail &&
-           memcmp(body->data + body->length - tail, id->data, ID_LENGTH) == 0;
-}
-
-/* The sender's ID shows where the data ends. */
-static bool read_radio(const match_t *match, enocean_packet_t *packet)
-{
-    bytes_t id;
-
-    if (!part_bytes(match->part[1], &id) || !part_bytes(match->part[2], &packet->body))
-        return false;
-    packet->type = ESP3_RADIO_ERP1;
-    packet->optional_length = has_id_before(&packet->body, ERP1_OPTIONAL_LENGTH, &id) ? ERP1_OPTIONAL_LENGTH : 0;
-    return has_id_before(&packet->body, packet->optional_length, &id);
-}
-
-static bool recognises(const char *line)
-{
-    match_t match;
-    form_t form = pattern_find_any(line, patterns, FORM_COUNT, &match);
-
-    /* Any program may say this much. */
-    return form != FORM_COUNT && form != FORM_SENT_RAW;
-}
-
-static void survey(void *data, const char *line)
-{
-    state_t *state = data;
-    match_t match;
-    form_t form = pattern_find_any(line, patterns, FORM_COUNT, &match);
-    enocean_packet_t packet;
-
-    if (form == FORM_ESP2 || (form == FORM_SENT_RAW && g_str_has_prefix(match.part[0].start, "A55A")))
+    if (strstr(text, "Received ESP2 ") || strstr(text, "Sending raw data: A55A"))
         state->is_esp2 = true;
-    /* Without "received", the line may have been cut just after the data. */
-    if (form == FORM_RADIO && strstr(match.end, "received") && read_radio(&match, &packet))
-        state->is_esp2 = packet.optional_length == 0;
+    if (strstr(text, " payload ") && g_str_has_suffix(text, " received"))
+        state->ends_its_lines = true;
 }
 
-static const char *read_sent(const state_t *state, sink_t *sink, const match_t *match)
+static skip_t read_sent(void *data, const match_t *match, line_t *line)
 {
-    const origin_t origin = {.form = FORM_SENT, .direction = DIRECTION_TO_DEVICE};
-    enocean_packet_t packet = {.type = enocean_type(match->part[0])};
-    const bytes_t *body = &packet.body;
-    uint8_t esp2[ESP2_BODY_LENGTH];
+    const openhab_state_t *state = data;
+    enocean_packet_t packet;
+    skip_t skip = enocean_parse_packet(match, &packet);
+    piece_t as_frame = enocean_cut(packet.body.data, packet.body.length);
 
-    if (!part_bytes(match->part[1], &packet.body))
-        return BROKEN_PACKET;
+    if (skip != SKIP_NONE)
+        return skip;
     /* In 2018 the payload was the whole frame. */
-    if (enocean_cut(body->data, body->length).kind == PIECE_FRAME)
-        return enocean_add_wire_part(sink, origin, match->part[1]);
-    if (packet.type == ESP3_RADIO_ERP1 && body->length > 1 + ERP1_TRAILER_LENGTH + ERP1_OPTIONAL_LENGTH)
-        packet.optional_length = ERP1_OPTIONAL_LENGTH;
-    if (!state->is_esp2)
-        return enocean_add_packet(sink, origin, &packet);
-    if (packet.type != ESP3_RADIO_ERP1 ||
-        !enocean_esp2_of(ESP2_TO_SEND, body->data, body->length - packet.optional_length, esp2))
-        return "an ESP3 packet that stands for an unknown ESP2 frame";
-    return enocean_add_esp2(sink, origin, esp2);
+    if (as_frame.kind == PIECE_FRAME)
+        return enocean_add_wire(line, packet.direction, packet.body.data, as_frame.length);
+    if (packet.type == ESP3_RADIO_ERP1 && !enocean_find_optional(&packet))
+        return SKIP_CUT;
+    return state->is_esp2 ? enocean_add_as_esp2(line, ESP2_TO_SEND, &packet) : enocean_add_packet(line, &packet);
 }
 
-static const char *read_esp2(sink_t *sink, const match_t *match)
+static skip_t read_header(void *data, const match_t *match, line_t *line G_GNUC_UNUSED)
 {
-    bytes_t body;
+    openhab_state_t *state = data;
 
-    if (!part_bytes(match->part[1], &body) || body.length != ESP2_BODY_LENGTH)
-        return BROKEN_PACKET;
-    return enocean_add_esp2(sink, (origin_t){.form = FORM_ESP2, .direction = DIRECTION_TO_HOST}, body.data);
+    state->has_header = true;
+    state->data_length = part_number(match_part(match, "data"), 10);
+    state->optional_length = part_number(match_part(match, "optional"), 10);
+    state->type = part_number(match_part(match, "type"), 10);
+    return SKIP_NONE;
 }
 
 /* Gives the packet the latest header, if that is its own. */
-static bool apply_header(state_t *state, enocean_packet_t *packet)
+static bool apply_header(openhab_state_t *state, enocean_packet_t *packet)
 {
-    bool fits = state->has_header && (int64_t)packet->body.length == state->data_length + state->optional_length;
+    bool fits = state->has_header && (int)packet->body.length == state->data_length + state->optional_length;
 
     state->has_header = false;
     if (fits) {
-        packet->type = (int)state->type;
+        packet->type = state->type;
         packet->optional_length = (size_t)state->optional_length;
     }
     return fits;
 }
 
-static const char *read_received(state_t *state, sink_t *sink, form_t form, const match_t *match)
+static bool has_id_before(const bytes_t *body, size_t optional_length, const bytes_t *id)
 {
-    origin_t origin = {.form = form, .direction = DIRECTION_TO_HOST};
-    enocean_packet_t packet = {.type = ESP3_RADIO_ERP1, .damaged = form == FORM_MALFORMED};
-    part_t payload = match->part[form == FORM_RESPONSE || form == FORM_EVENT];
+    size_t tail = ERP1_TRAILER_LENGTH + optional_length;
 
-    if (!(form == FORM_RADIO ? read_radio(match, &packet) : part_bytes(payload, &packet.body)))
-        return BROKEN_PACKET;
-    if (form == FORM_HANDLER) {
-        origin.form |= FORM_MAY_RECUR; /* Once for each thing that listens to the sender. */
-        return enocean_add_packet(sink, origin, &packet);
-    }
-    if (form == FORM_RESPONSE && state->is_esp2)
-        return "an ESP3 packet that stands for an unknown ESP2 frame";
-    if (form == FORM_RESPONSE)
-        packet.type = ESP3_RESPONSE;
-    if (form == FORM_EVENT) {
-        packet.type = ESP3_EVENT;
-        packet.optional_length = packet.body.data[0] == CO_READY && packet.body.length == 3;
-    }
-    if (!apply_header(state, &packet) && form == FORM_MALFORMED)
-        return "a packet that failed its CRC, and whose type only level TRACE gives";
-    return enocean_add_packet(sink, origin, &packet);
+    return body->length > tail && memcmp(body->data + body->length - tail, id->data, ERP1_ID_LENGTH) == 0;
 }
 
-static const char *read_line(void *data, sink_t *sink, char *line)
+/* The sender's ID shows where the data ends. Up to 2022 it is absent for the R-ORGs that the binding does not know. */
+static bool find_optional(const match_t *match, enocean_packet_t *packet)
 {
-    state_t *state = data;
-    match_t match;
-    form_t form = pattern_find_any(line, patterns, FORM_COUNT, &match);
+    bytes_t id;
 
-    if (form == FORM_COUNT)
-        return no_packet;
-    survey(state, line);
-    sink_set_time_from(sink, line);
-    switch (form) {
-    case FORM_SENT:
-        return read_sent(state, sink, &match);
-    case FORM_SENT_RAW:
-        return enocean_add_wire_part(sink, (origin_t){.form = form, .direction = DIRECTION_TO_DEVICE}, match.part[0]);
-    case FORM_ESP2:
-        return read_esp2(sink, &match);
-    case FORM_HEADER:
-        state->has_header = true;
-        state->data_length = CLAMP(part_number(match.part[0], 10), 0, UINT16_MAX);
-        state->optional_length = CLAMP(part_number(match.part[1], 10), 0, UINT8_MAX);
-        state->type = CLAMP(part_number(match.part[2], 10), -1, INT16_MAX);
-        return NULL;
-    default:
-        return read_received(state, sink, form, &match);
-    }
+    if (!part_bytes(match_part(match, "sender"), &id) || id.length != ERP1_ID_LENGTH || packet->body.masked)
+        return enocean_find_optional(packet);
+    packet->optional_length = has_id_before(&packet->body, ERP1_OPTIONAL_LENGTH, &id) ? ERP1_OPTIONAL_LENGTH : 0;
+    return has_id_before(&packet->body, packet->optional_length, &id);
 }
+
+static skip_t read_radio(void *data, const match_t *match, line_t *line)
+{
+    openhab_state_t *state = data;
+    enocean_packet_t packet;
+
+    if (enocean_parse_packet(match, &packet) != SKIP_NONE || !find_optional(match, &packet))
+        return SKIP_CUT;
+    /* Without its last word, the line may have been cut just behind the data. */
+    if (match_part(match, "end").start)
+        state->is_esp2 = packet.optional_length == 0;
+    apply_header(state, &packet);
+    return enocean_add_packet(line, &packet);
+}
+
+static skip_t read_response_or_event(void *data, const match_t *match, line_t *line)
+{
+    openhab_state_t *state = data;
+    bool is_event = match_part(match, "event").start != NULL;
+    enocean_packet_t packet;
+
+    if (enocean_parse_packet(match, &packet) != SKIP_NONE || (state->ends_its_lines && !match_part(match, "end").start))
+        return SKIP_CUT;
+    if (!is_event && state->is_esp2)
+        return SKIP_NO_BYTES;
+    packet.type = is_event ? ESP3_EVENT : ESP3_RESPONSE;
+    packet.optional_length = is_event && packet.body.data[0] == CO_READY && packet.body.length == 3;
+    apply_header(state, &packet);
+    return enocean_add_packet(line, &packet);
+}
+
+static skip_t read_malformed(void *state, const match_t *match, line_t *line)
+{
+    enocean_packet_t packet;
+
+    if (enocean_parse_packet(match, &packet) != SKIP_NONE)
+        return SKIP_CUT;
+    packet.is_damaged = true;
+    return apply_header(state, &packet) ? enocean_add_packet(line, &packet) : SKIP_NEEDS_TRACE;
+}
+
+static skip_t read_esp2(void *state, const match_t *match, line_t *line)
+{
+    bytes_t body;
+
+    ((openhab_state_t *)state)->is_esp2 = true;
+    if (!part_bytes(match_part(match, "body"), &body) || body.length != ESP2_BODY_LENGTH)
+        return SKIP_CUT;
+    return enocean_add_esp2(line, DIRECTION_TO_HOST, body.data);
+}
+
+static const row_t rows[] = {
+    {.words = "Sending data, type ",
+     .regex = WORD("type") ", payload " PACKED("data"),
+     .direction = DIRECTION_TO_DEVICE,
+     .read = read_sent,
+     .is_sure = true,
+     .sample = "2026-03-14 09:26:53.100 [DEBUG] [...] - Sending data, type COMMON_COMMAND, payload 08",
+     .frame = SAMPLE_COMMAND},
+    {.words = "Sending raw data: ",
+     .regex = PACKED("frame"),
+     .direction = DIRECTION_TO_DEVICE,
+     .read = enocean_read_frame,
+     .is_common = true,
+     .sample = "Sending raw data: " SAMPLE_COMMAND,
+     .frame = SAMPLE_COMMAND},
+    {.words = "RADIO_ERP1 with RORG ",
+     .regex = "\\w++ for " PACKED("sender") " ?payload " PACKED("data") "(?<end> received)?",
+     .direction = DIRECTION_TO_HOST,
+     .read = read_radio,
+     .is_sure = true,
+     .sample = "RADIO_ERP1 with RORG RPS for 01020304 payload F630010203043001FFFFFFFF4A00 received",
+     .frame = SAMPLE_HEARD},
+    /* Once for each thing that listens to the sender. */
+    {.words = "ESP Packet payload ",
+     .regex = PACKED("data") " for\\b",
+     .direction = DIRECTION_TO_HOST,
+     .read = enocean_read_packet,
+     .may_recur = true,
+     .sample = "ESP Packet payload F6300102030430 for 01020304 received",
+     .frame = SAMPLE_HEARD_BARE},
+    {.words = "RESPONSE with code ",
+     .regex = "\\w++" PAYLOAD,
+     .direction = DIRECTION_TO_HOST,
+     .read = read_response_or_event,
+     .is_sure = true,
+     .sample = "RESPONSE with code RET_OK payload 00 received",
+     .frame = SAMPLE_OK},
+    {.words = "EVENT with type ",
+     .regex = WORD("event") PAYLOAD,
+     .direction = DIRECTION_TO_HOST,
+     .read = read_response_or_event,
+     .is_sure = true,
+     .sample = "EVENT with type CO_READY payload 040100 received",
+     .frame = "5500020104DF040100BE"},
+    {.words = "Received ESP2 ",
+     .regex = "\\w++ telegram: " PACKED("body"),
+     .read = read_esp2,
+     .sample = "Received ESP2 radio telegram: 0B05300000000102030430",
+     .frame = "A55A0B053000000001020304307A"},
+    {.words = "Received header, data length ",
+     .regex = "(?<data>\\d{1,5}) optional length (?<optional>\\d{1,3}) packet type (?<type>\\d{1,2})\\b",
+     .read = read_header},
+    {.words = "ESP3Packet malformed: ",
+     .regex = PACKED("data"),
+     .direction = DIRECTION_TO_HOST,
+     .read = read_malformed},
+    /* openHAB 1. The list behind raw= has valid CRCs, but lacks the payload. */
+    {.words = "packetType=",
+     .regex = WORD("type") ", crc8h=\\w++\\], payload=Payload: data=" LISTED("data") ", optionaldata=" LISTED(
+         "optional") "(?:" GAP "raw=\\[[^]]*+)?",
+     .direction = DIRECTION_TO_HOST,
+     .read = enocean_read_packet,
+     .sample =
+         "RadioPacketRPS[header=[Header: dataLength=07, optionalDataLength=07, packetType=01, crc8h=7A], "
+         "payload=Payload: data=[F6, 30, 01, 02, 03, 04, 30], optionaldata=[01, FF, FF, FF, FF, 4A, 00], crc8d=98]",
+     .frame = SAMPLE_HEARD},
+    {0},
+};
 
 const format_t openhab_format = {
     .name = "openhab",
     .description = "an openHAB log",
-    .family = FAMILY_ENOCEAN,
-    .state_size = sizeof(state_t),
+    .rows = rows,
+    .state_size = sizeof(openhab_state_t),
     .survey = survey,
-    .recognises = recognises,
-    .read = read_line,
 };

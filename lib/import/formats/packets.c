@@ -6,37 +6,31 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "import/packets.h"
+
 #include <string.h>
 
-#include "import/hex-runs.h"
+#include "framing/weighing.h"
+#include "import/keys.h"
 #include "import/meters.h"
 
 /* One packet alone needs this much, */
-#define BITS_TO_RECOGNISE 17
+#define BITS_TO_BE_SURE 17
 /* and this much where it has the length of a key. */
 #define BITS_TO_BE_NO_KEY 19
 
-typedef struct {
-    /* A packet that ends early waits for lines that complete it. It keeps them only if they do so exactly. */
-    bytes_t waiting;
-    size_t first_length;
-    reception_t reception;
-    /* The weight of evidence for the whole file, which may be a list of hashes. */
-    uint64_t tried;
-    uint64_t found;
-    int64_t bits;
-} state_t;
-
 /* Takes the bars and underscores out of 0F442D2C785634121B16|7A2A_000000, but does not join a key to a packet. */
-static void join_parts(char *line)
+static void join_parts(char *text)
 {
-    char *to = line;
+    char *to = text;
     size_t digits_before = 0;
 
-    for (const char *at = line; *at;) {
+    if (!strpbrk(text, "|_"))
+        return;
+    for (const char *at = text; *at;) {
         size_t gap = strspn(at, "|_");
         size_t digits = hex_digit_count(at + gap);
-        bool joins = digits_before >= 2 * (size_t)LINK_HEADER_LENGTH && digits_before != KEY_DIGITS && digits > 0;
+        bool joins = digits_before >= 2 * (size_t)WM_BUS_HEADER_LENGTH && digits_before != KEY_DIGITS && digits > 0;
 
         if (gap > 0 && !joins)
             *to++ = ' ';
@@ -51,70 +45,82 @@ static void join_parts(char *line)
     *to = '\0';
 }
 
-static found_packet_t packet_in(const hex_run_t *run, const char *line)
+static wm_bus_found_t packet_in(const hex_run_t *run, const char *text)
 {
-    found_packet_t found = meters_find_packet(run->bytes, run->length);
+    wm_bus_found_t found = wm_bus_find_packet(run->bytes, run->length);
 
-    if (found.bits > 0 && run->length == KEY_LENGTH &&
-        (found.offset > 0 || found.bits < BITS_TO_BE_NO_KEY || (found.is_short && run->like_key) ||
-         text_names_key(line)))
-        return (found_packet_t){0};
-    return found;
+    if (found.bits == 0 || run->length != KEY_LENGTH)
+        return found;
+
+    bool is_doubtful = found.offset > 0 || found.bits < BITS_TO_BE_NO_KEY || (found.is_short && run->like_key);
+
+    return is_doubtful || keys_are_named(text) ? (wm_bus_found_t){0} : found;
 }
 
-static bool recognises(const char *text)
+/* Further inside than behind an id or a key, it is rather the payload of a frame. */
+static bool is_sure(wm_bus_found_t found)
 {
-    g_autofree char *line = g_strdup(text);
+    return found.bits >= BITS_TO_BE_SURE &&
+           (found.offset == 0 || found.offset == WM_BUS_ID_LENGTH || found.offset == KEY_LENGTH);
+}
+
+bool packets_recognise(const char *line)
+{
+    if (!hex_may_be_frame(line, strlen(line)))
+        return false;
+
+    g_autofree char *text = g_strdup(line);
     g_auto(hex_scan_t) scan = {0};
     hex_run_t run;
     size_t frame_length;
 
-    if (strpbrk(line, "|_"))
-        join_parts(line);
-    hex_scan_init(&scan, line);
+    join_parts(text);
+    hex_scan_init(&scan, text);
     while (hex_scan_next(&scan, &run)) {
-        found_packet_t found = packet_in(&run, line);
-
-        /* Further inside, it is rather the payload of a frame. */
-        if (found.bits >= BITS_TO_RECOGNISE && !weighing_marked_frame(run.bytes, run.length, &frame_length) &&
-            (found.offset == 0 || found.offset == LINK_ID_LENGTH || found.offset == KEY_LENGTH))
+        if (is_sure(packet_in(&run, text)) && !weighing_marked_frame(run.bytes, run.length, &frame_length))
             return true;
     }
     return false;
 }
 
-static void record_waiting(state_t *state, sink_t *sink, size_t length)
+/* Appends a line of bare hex that can go on with the packet. The lines of a wrapped one are no longer than its first.
+ */
+static bool append_line(bytes_t *packet, const char *text, size_t first_length)
 {
-    if (length > 0)
-        meters_add(sink, state->reception, state->waiting.data, length);
-    state->waiting.length = 0;
-    state->first_length = 0;
-}
+    g_auto(hex_scan_t) scan = {0};
+    hex_run_t run;
 
-/* Whether the run goes on with the packet that waits. */
-static bool continue_waiting(state_t *state, sink_t *sink, const hex_run_t *run)
-{
-    bytes_t *waiting = &state->waiting;
-    size_t length = waiting->length + run->length;
-
-    if (waiting->length == 0 || length > sizeof waiting->data || meters_packet_at(run->bytes, run->length).bits > 0)
+    hex_scan_init(&scan, text);
+    if (!hex_scan_next(&scan, &run) || run.start != text || *run.end || run.length > first_length)
         return false;
-    /* The lines of a wrapped packet are no longer than its first. */
-    if (run->length > state->first_length || (run->like_key && state->first_length != KEY_LENGTH))
+    if (wm_bus_packet_at(run.bytes, run.length).bits > 0 || (keys_have_shape(&run) && first_length != KEY_LENGTH))
         return false;
-    memcpy(waiting->data + waiting->length, run->bytes, run->length);
-
-    found_packet_t found = meters_packet_at(waiting->data, length);
-
-    if (found.length < length)
-        return false;
-    waiting->length = length;
-    if (!found.is_short)
-        record_waiting(state, sink, length);
+    memcpy(packet->data + packet->length, run.bytes, run.length);
+    packet->length += run.length;
     return true;
 }
 
-static void take_packet(state_t *state, sink_t *sink, const hex_run_t *run, found_packet_t found)
+/* A packet that ends early takes the next lines, but only if they complete it exactly. */
+static skip_t add_short_packet(line_t *line, reception_t reception, const uint8_t *bytes, size_t length)
+{
+    bytes_t packet = {.length = length};
+
+    memcpy(packet.data, bytes, length);
+    for (unsigned count = 1; append_line(&packet, line_ahead(line, count - 1), length); count++) {
+        wm_bus_found_t found = wm_bus_packet_at(packet.data, packet.length);
+
+        if (found.length < packet.length)
+            break;
+        if (!found.is_short) {
+            line->taken_ahead = count;
+            return meters_add(line, reception, packet.data, packet.length);
+        }
+    }
+    return meters_add(line, reception, bytes, length);
+}
+
+static skip_t take_packet(packets_state_t *state, line_t *line, reception_t reception, const uint8_t *bytes,
+                          wm_bus_found_t found)
 {
     state->found++;
 
@@ -122,110 +128,103 @@ static void take_packet(state_t *state, sink_t *sink, const hex_run_t *run, foun
 
     /* A table of numbers has a header's traits far more often than random bytes do, but not its length. */
     state->bits += found.bits - (found.fits ? rarity_bits : 3 * rarity_bits);
-    if (!found.is_short) {
-        meters_add(sink, state->reception, run->bytes + found.offset, found.length);
-        return;
-    }
-    memcpy(state->waiting.data, run->bytes + found.offset, found.length);
-    state->waiting.length = found.length;
-    state->first_length = found.length;
+    if (state->bits < WEIGHING_ENOUGH && !line->settings->line_dissector && !line->is_among_known)
+        return SKIP_CHANCE;
+    if (found.is_short)
+        return add_short_packet(line, reception, bytes + found.offset, found.length);
+    return meters_add(line, reception, bytes + found.offset, found.length);
 }
 
-/* Whether the run had anything. */
-static bool read_run(state_t *state, sink_t *sink, const hex_run_t *run, const char *line)
+static skip_t read_run(packets_state_t *state, line_t *line, reception_t reception, hex_run_t rest, bool with_frames)
 {
-    size_t frame_length = 0;
-    hex_run_t rest = *run;
+    bool is_told = line->settings->line_dissector != NULL;
+    skip_t skip = SKIP_FOREIGN;
+    size_t length = 0;
 
-    state->tried += run->length > LINK_HEADER_LENGTH;
-    if (weighing_marked_frame(run->bytes, run->length, &frame_length) && frame_length <= MAX_LOGGED_BYTES) {
-        meters_add(sink, state->reception, run->bytes, frame_length);
-        return true;
+    state->tried += rest.length > WM_BUS_HEADER_LENGTH;
+    while (rest.length > 0) {
+        wm_bus_found_t found = packet_in(&rest, line->text);
+
+        if (weighing_marked_frame(rest.bytes, rest.length, &length)) {
+            if (!with_frames)
+                break;
+            skip = meters_add(line, reception, rest.bytes, length);
+        } else if (found.bits > 0 && (is_sure(found) || state->has_sure_packet || is_told)) {
+            state->has_sure_packet = state->has_sure_packet || is_sure(found);
+            skip = take_packet(state, line, reception, rest.bytes, found);
+            length = found.offset + found.length;
+        } else {
+            break;
+        }
+        rest.bytes += length;
+        rest.length -= length;
     }
-    for (found_packet_t found = packet_in(&rest, line); found.bits > 0; found = packet_in(&rest, line)) {
-        take_packet(state, sink, &rest, found);
-        rest.bytes += found.offset + found.length;
-        rest.length -= found.offset + found.length;
-    }
-    if (rest.length < run->length)
-        return true;
 
     /* The user has said that each line is a packet, whatever it looks like. */
-    bool is_told = sink->settings->line_dissector && run->length >= LINK_HEADER_LENGTH && run->length != KEY_LENGTH &&
-                   run->length <= meters_format_a_length(UINT8_MAX) && !text_names_key(line);
+    bool has_packets_length = rest.length >= WM_BUS_HEADER_LENGTH && !keys_have_shape(&rest) &&
+                              rest.length <= wm_bus_whole_length(UINT8_MAX, WM_BUS_FORM_A);
 
-    if (is_told)
-        meters_add(sink, state->reception, run->bytes, run->length);
-    return is_told;
+    if (skip == SKIP_FOREIGN && is_told && has_packets_length && !keys_are_named(line->text))
+        return meters_add(line, reception, rest.bytes, rest.length);
+    return skip;
 }
 
-static bool is_better_known(const char *line)
+/* "... -71 dBm ..." */
+static int find_rssi(const char *text)
 {
-    for (const format_t *const *format = all_formats; *format; format++) {
-        if ((*format)->family == FAMILY_METERS && !(*format)->generic && (*format)->recognises(line))
-            return true;
-    }
-    return false;
+    const char *unit = strstr(text, "dBm");
+    const char *start = unit;
+
+    while (start && start > text && strchr(" ." G_CSET_DIGITS, start[-1]))
+        start--;
+    return start && start > text && start[-1] == '-' ? meters_rssi((part_t){start - 1, (size_t)(unit - start)}) : 0;
 }
 
-static const char *read_line(void *data, sink_t *sink, char *line)
+skip_t packets_read(packets_state_t *state, line_t *line, bool with_frames)
 {
-    state_t *state = data;
+    if (!hex_may_be_frame(line->text, strlen(line->text)))
+        return SKIP_FOREIGN;
+
+    g_autofree char *text = g_strdup(line->text);
+    const reception_t reception = {.detail = DETAIL_DATA, .rssi_tenths = find_rssi(text)};
+    timestamp_clock_t clock_before = line->clock;
+    int64_t time_before = line->time_us;
     g_auto(hex_scan_t) scan = {0};
-    bool any = false;
+    skip_t skip = SKIP_FOREIGN;
     hex_run_t run;
-    match_t level;
-    int64_t time_us;
 
-    if (is_better_known(line)) {
-        record_waiting(state, sink, state->first_length);
-        return no_packet;
+    timestamp_take(&line->clock, text, &line->time_us);
+    join_parts(text);
+    hex_scan_init(&scan, text);
+    while (hex_scan_next(&scan, &run)) {
+        skip_t own = read_run(state, line, reception, run, with_frames);
+
+        skip = MAX(skip, own);
     }
-
-    bool stamped = timestamp_take(&sink->clock, line, &time_us);
-
-    join_parts(line);
-    hex_scan_init(&scan, line);
-
-    bool more = hex_scan_next(&scan, &run);
-
-    if (more && run.start == line && !*run.end && continue_waiting(state, sink, &run))
-        return NULL;
-    record_waiting(state, sink, state->first_length);
-    if (stamped)
-        sink_set_time(sink, time_us);
-    state->reception = (reception_t){.form = METER_FORM_ANY};
-    if (pattern_find(line, "-%d dBm", &level))
-        meters_set_rssi(&state->reception, (part_t){level.start, level.part[0].length + 1});
-    for (; more; more = hex_scan_next(&scan, &run)) {
-        if (run.length > LINK_HEADER_LENGTH)
-            record_waiting(state, sink, state->first_length);
-        any = read_run(state, sink, &run, line) || any;
+    if (skip == SKIP_FOREIGN) {
+        line->clock = clock_before;
+        line->time_us = time_before;
     }
-    return any ? NULL : no_packet;
+    return skip;
 }
 
-static void finish(void *data, sink_t *sink)
+static void survey(void *data, const char *text)
 {
-    state_t *state = data;
+    packets_state_t *state = data;
 
-    record_waiting(state, sink, state->first_length);
-    if (sink->source == packets_format.description && !sink->settings->line_dissector && state->found > 0 &&
-        state->bits < WEIGHING_ENOUGH && !sink->error)
-        g_set_error(
-            &sink->error, IMPORT_ERROR, IMPORT_ERROR_NO_FRAMES,
-            "%s has hex, of which no more looks like meters' packets than chance would have it. With --protocol "
-            "wm_bus, it is imported all the same",
-            sink->settings->name);
+    state->has_sure_packet = state->has_sure_packet || packets_recognise(text);
+}
+
+static skip_t read_line(void *state, line_t *line)
+{
+    return packets_read(state, line, true);
 }
 
 const format_t packets_format = {
     .name = "packets",
     .description = "meters' packets in hex",
-    .family = FAMILY_METERS,
-    .generic = true,
-    .state_size = sizeof(state_t),
-    .finish = finish,
-    .recognises = recognises,
+    .recognises = packets_recognise,
     .read = read_line,
+    .state_size = sizeof(packets_state_t),
+    .survey = survey,
 };

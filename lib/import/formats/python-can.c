@@ -7,7 +7,6 @@
  */
 #include <string.h>
 
-#include "import/formats.h"
 #include "import/words.h"
 
 typedef struct {
@@ -15,10 +14,10 @@ typedef struct {
     int64_t time_us;
     direction_t direction;
     can_frame_t frame;
-} entry_t;
+} python_can_entry_t;
 
 /* The words between the identifier and the length. Returns the place of the first other. */
-static size_t read_flags(entry_t *entry, size_t at)
+static size_t read_flags(python_can_entry_t *entry, size_t at)
 {
     can_frame_t *frame = &entry->frame;
 
@@ -35,56 +34,57 @@ static size_t read_flags(entry_t *entry, size_t at)
     return at;
 }
 
-static const char *parse(const char *line, entry_t *entry)
+static skip_t parse(const char *text, python_can_entry_t *entry)
 {
-    const char *start = strstr(line, "Timestamp: ");
+    const char *start = strstr(text, "Timestamp: ");
     char **word = entry->words.word;
     uint32_t length;
 
     if (!start)
-        return NO_CAN_FRAME;
+        return SKIP_FOREIGN;
     words_split(&entry->words, start, " ");
     entry->direction = DIRECTION_UNKNOWN;
     entry->frame = (can_frame_t){.extended = strlen(word[3]) == 8};
     if (!word_decimal(word[1], &entry->time_us) || !g_str_equal(word[2], "ID:") ||
         !word_number(word[3], 16, UINT32_MAX, &entry->frame.id))
-        return NO_CAN_FRAME;
+        return SKIP_FOREIGN;
 
     size_t at = read_flags(entry, 4);
 
     if (!word_number(word[at + 1], 10, CAN_MAX_DATA, &length))
-        return NO_CAN_FRAME;
+        return SKIP_FOREIGN;
     entry->frame.length = (uint8_t)length;
-    return entry->frame.remote || words_data(&entry->words, at + 2, 16, true, &entry->frame) ? NULL : WRONG_DATA;
+    return entry->frame.remote || words_data(&entry->words, at + 2, 16, true, &entry->frame) ? SKIP_NONE
+                                                                                             : SKIP_CAN_DATA;
 }
 
-static bool recognises(const char *line)
+static bool recognises(const char *text)
 {
-    entry_t entry;
+    python_can_entry_t entry;
 
-    return !parse(line, &entry);
+    return parse(text, &entry) == SKIP_NONE;
 }
 
-static const char *read_line(void *state G_GNUC_UNUSED, sink_t *sink, char *line)
+static skip_t read_line(void *state G_GNUC_UNUSED, line_t *line)
 {
-    entry_t entry;
-    const char *problem = parse(line, &entry);
-    const char *label = g_strrstr(line, "Channel: ");
+    const char *text = line->text;
+    python_can_entry_t entry;
+    skip_t skip = parse(text, &entry);
+    const char *label = g_strrstr(text, "Channel: ");
     const char *channel = label ? label + strlen("Channel: ") : "can";
 
-    if (problem)
-        return problem;
-    sink_set_time(sink, entry.time_us);
+    if (skip != SKIP_NONE)
+        return skip;
+    line->time_us = entry.time_us;
     /* Only SocketCAN gives an error a class and eight bytes. */
     if (entry.frame.error && (entry.frame.id == 0 || entry.frame.length != CAN_ERROR_LENGTH))
-        return sink_can_error(sink, channel, entry.direction, NULL);
-    return sink_can(sink, channel, entry.direction, &entry.frame);
+        return can_add_error(line, channel, entry.direction, NULL);
+    return can_add(line, channel, entry.direction, &entry.frame);
 }
 
 const format_t python_can_format = {
     .name = "python-can",
     .description = "python-can's printed messages",
-    .family = FAMILY_CAN,
     .recognises = recognises,
     .read = read_line,
 };

@@ -10,6 +10,7 @@
  */
 #include <string.h>
 
+#include "import/json.h"
 #include "import/meters.h"
 
 #define MODEL "Wireless-MBus"
@@ -31,133 +32,180 @@ typedef enum {
 
 #define HEADER_FIELDS ((1U << FIELD_COUNT) - (1U << FIELD_CONTROL))
 
-static const struct {
-    const char *json, *screen;
-} labels[FIELD_COUNT] = {
-    [FIELD_TIME] = {.json = "\"time\" : ", .screen = "time : "},
-    [FIELD_MODEL] = {.json = "\"model\" : ", .screen = "model : "},
-    [FIELD_DATA] = {.json = "\"data\" : ", .screen = "Data : "},
-    [FIELD_CONTROL] = {.json = "\"C\" : ", .screen = "Control : "},
-    [FIELD_MANUFACTURER] = {.json = "\"M\" : ", .screen = "Manufacturer : "},
-    [FIELD_ID] = {.json = "\"id\" : ", .screen = "ID : "},
-    [FIELD_VERSION] = {.json = "\"version\" : ", .screen = "Version : "},
-    [FIELD_TYPE] = {.json = "\"type\" : ", .screen = "Device Type : "},
-};
-
 /* Of the present message, which may take several lines. */
 typedef struct {
     bool is_meter;
-    unsigned seen; /* A bit for each field of the header. */
-    uint8_t header[LINK_HEADER_LENGTH];
-} state_t;
+    unsigned seen; /* A bit for each field. */
+    uint8_t header[WM_BUS_HEADER_LENGTH];
+    bytes_t packet; /* Empty if its field is cut. */
+} message_t;
 
-/* The text of the field's first value, or NULL. */
-static const char *value_of(const char *line, field_t field)
-{
-    match_t match;
-
-    if (pattern_find(line, labels[field].json, &match))
-        return match.end + (match.end[0] == '"');
-    return pattern_find(line, labels[field].screen, &match) ? match.end : NULL;
-}
+typedef struct {
+    message_t message;
+    line_t *line;
+    skip_t skip;
+} rtl_433_state_t;
 
 /* A date, seconds since 1970, or "@0.03s" in a recording. */
-static void read_time(sink_t *sink, const char *value)
+static void read_time(line_t *line, part_t value)
 {
-    const char *at = value + (value[0] == '@');
+    g_autofree char *text = g_strndup(value.start, value.length);
+    const char *at = text + (text[0] == '@');
     int64_t time_us;
 
-    if (timestamp_decimal(&at, &time_us) && (value[0] == '@' || time_us / G_USEC_PER_SEC >= EARLIEST_EPOCH_S))
-        sink_set_time(sink, time_us);
+    if (timestamp_decimal(&at, &time_us) && (text[0] == '@' || time_us / G_USEC_PER_SEC >= EARLIEST_EPOCH_S))
+        line->time_us = time_us;
     else
-        sink_set_time_from(sink, value);
+        line_find_time(line, text);
 }
 
-static void read_header_field(state_t *state, field_t field, const char *value)
+static void read_header_field(uint8_t *header, field_t field, const char *value)
 {
     uint64_t number = g_ascii_strtoull(value, NULL, g_str_has_prefix(value, "0x") ? 16 : 10);
 
-    if (field == FIELD_MANUFACTURER) {
-        if (strspn(value, G_CSET_A_2_Z) != 3)
-            return;
+    if (field == FIELD_MANUFACTURER && strspn(value, G_CSET_A_2_Z) == 3) {
         number = (unsigned)(value[0] - '@') << 10 | (unsigned)(value[1] - '@') << 5 | (unsigned)(value[2] - '@');
-        state->header[2] = (uint8_t)number;
-        state->header[3] = (uint8_t)(number >> 8);
+        header[WM_BUS_AT_ADDRESS] = (uint8_t)number;
+        header[WM_BUS_AT_ADDRESS + 1] = (uint8_t)(number >> 8);
     } else if (field == FIELD_ID) {
-        for (size_t i = 0; i < LINK_ID_LENGTH; i++, number /= 100)
-            state->header[LINK_ID_AT + i] = (uint8_t)(number / 10 % 10 << 4 | number % 10);
+        for (size_t i = 0; i < WM_BUS_ID_LENGTH; i++, number /= 100)
+            header[WM_BUS_AT_ID + i] = (uint8_t)(number / 10 % 10 << 4 | number % 10);
     } else if (field == FIELD_CONTROL) {
-        state->header[1] = (uint8_t)number;
-    } else {
-        state->header[LINK_ID_AT + LINK_ID_LENGTH + field - FIELD_VERSION] = (uint8_t)number;
+        header[WM_BUS_AT_CONTROL] = (uint8_t)number;
+    } else if (field != FIELD_MANUFACTURER) {
+        header[WM_BUS_AT_ID + WM_BUS_ID_LENGTH + field - FIELD_VERSION] = (uint8_t)number;
     }
-    state->seen |= 1U << field;
+}
+
+/* A name occurs again for the transport layer, so its first value counts. */
+static void take_field(message_t *message, line_t *line, field_t field, part_t value)
+{
+    if (field == FIELD_TIME)
+        read_time(line, value);
+    else if (field == FIELD_MODEL)
+        message->is_meter = part_is(value, MODEL);
+    else if (message->seen >> field & 1)
+        return;
+    else if (field != FIELD_DATA)
+        read_header_field(message->header, field, value.start);
+    else if (!part_bytes(value, &message->packet))
+        message->packet.length = 0;
+    message->seen |= 1U << field;
 }
 
 /* In 2019 the data began at CI. */
-static const char *read_data(const state_t *state, sink_t *sink, const char *value)
+static skip_t add_packet(message_t *message, line_t *line)
 {
-    part_t hex = {.start = value, .length = strspn(value, G_CSET_DIGITS "abcdefABCDEF")};
-    reception_t reception = {.form = METER_FORM_RECEIVER};
-    bytes_t packet;
+    bytes_t *packet = &message->packet;
+    reception_t reception = {.detail = DETAIL_RECEIVER};
+    bool begins_as_header = packet->length <= WM_BUS_AT_ADDRESS ||
+                            memcmp(packet->data + WM_BUS_AT_CONTROL, message->header + WM_BUS_AT_CONTROL, 2) == 0;
 
-    if (g_ascii_isalnum(value[hex.length]) || !part_bytes(hex, &packet) || packet.length == 0)
-        return BROKEN_PACKET;
-
-    bool has_header = meters_packet_at(packet.data, packet.length).bits > 0 ||
-                      (packet.length >= LINK_HEADER_LENGTH && packet.data[1] == state->header[1] &&
-                       packet.data[2] == state->header[2]);
-
-    if (!has_header) {
-        if (state->seen != HEADER_FIELDS || packet.length + LINK_HEADER_LENGTH > 1 + UINT8_MAX)
-            return "a packet without its header";
-        memmove(packet.data + LINK_HEADER_LENGTH, packet.data, packet.length);
-        memcpy(packet.data, state->header, LINK_HEADER_LENGTH);
-        packet.length += LINK_HEADER_LENGTH;
-        packet.data[0] = (uint8_t)(packet.length - 1);
+    if (!begins_as_header && wm_bus_packet_at(packet->data, packet->length).bits == 0) {
+        if ((message->seen & HEADER_FIELDS) != HEADER_FIELDS ||
+            packet->length + WM_BUS_HEADER_LENGTH > WM_BUS_MAX_LENGTH)
+            return SKIP_INCOMPLETE;
+        memmove(packet->data + WM_BUS_HEADER_LENGTH, packet->data, packet->length);
+        memcpy(packet->data, message->header, WM_BUS_HEADER_LENGTH);
+        packet->length += WM_BUS_HEADER_LENGTH;
+        packet->data[0] = (uint8_t)(packet->length - 1);
         reception.comment = "Link header rebuilt from the log's fields";
     }
-    meters_add(sink, reception, packet.data, packet.length);
-    return NULL;
+    return meters_add(line, reception, packet->data, packet->length);
 }
 
-static bool recognises(const char *line)
+static skip_t end_message(message_t *message, line_t *line)
 {
-    const char *model = strstr(line, MODEL) ? value_of(line, FIELD_MODEL) : NULL;
+    skip_t skip = SKIP_FOREIGN;
 
-    return (model && g_str_has_prefix(model, MODEL)) || pattern_occurs(line, "Data Length: %d Data : %h");
+    if (message->seen >> FIELD_DATA & 1)
+        skip = message->is_meter ? add_packet(message, line) : SKIP_NO_FRAME;
+    message->is_meter = false;
+    message->seen = 0;
+    memset(message->header, 0, sizeof message->header);
+    return skip;
 }
 
-static const char *read_line(void *data, sink_t *sink, char *line)
+static void visit(void *context, json_event_t event, part_t name, part_t value)
 {
-    state_t *state = data;
-    const char *time = value_of(line, FIELD_TIME);
-    const char *model = value_of(line, FIELD_MODEL);
-    const char *packet = value_of(line, FIELD_DATA);
-    bool is_own = time || model || state->is_meter;
+    static const char *const names[FIELD_COUNT] = {"time", "model", "data", "C", "M", "id", "version", "type"};
+    rtl_433_state_t *state = context;
 
-    if (time)
-        read_time(sink, time);
-    if (model)
-        *state = (state_t){.is_meter = g_str_has_prefix(model, MODEL)};
-    for (field_t field = FIELD_CONTROL; field < FIELD_COUNT && state->is_meter; field++) {
-        const char *value = value_of(line, field);
-
-        if (value && !(state->seen >> field & 1))
-            read_header_field(state, field, value);
+    for (field_t field = 0; field < FIELD_COUNT; field++) {
+        if ((event == JSON_MEMBER || (event == JSON_CUT && field == FIELD_DATA)) && part_is(name, names[field]))
+            take_field(&state->message, state->line, field, value);
     }
-    if (!packet || !(state->is_meter || recognises(line)))
-        return is_own && !packet && strchr(line, ':') ? NULL : no_packet;
-    state->is_meter = false;
-    return read_data(state, sink, packet);
+    if (event != JSON_MEMBER) {
+        skip_t own = end_message(&state->message, state->line);
+
+        state->skip = MAX(state->skip, own);
+    }
+}
+
+static bool recognises(const char *text)
+{
+    return strstr(text, "\"" MODEL "\"");
+}
+
+static skip_t read_json(void *data, line_t *line)
+{
+    rtl_433_state_t *state = data;
+    const message_t *message = &state->message;
+
+    if (!strchr(line->text, '"') && line->text[0] != '}')
+        return SKIP_FOREIGN;
+    state->line = line;
+    state->skip = SKIP_FOREIGN;
+    json_walk(line->text, visit, state);
+    /* The line may be cut before its object ends. */
+    if (message->is_meter && message->seen >> FIELD_DATA & 1)
+        visit(state, JSON_CLOSE, (part_t){0}, (part_t){0});
+    return state->skip == SKIP_FOREIGN && message->seen >> FIELD_DATA & 1 ? SKIP_NONE : state->skip;
+}
+
+static skip_t read_screen(void *data, const match_t *match, line_t *line);
+
+#define VALUE " *+: *+(?<value>\\S++(?: \\d\\d:\\S++)?)"
+
+/* The first are in the order of field_t. */
+static const row_t rows[] = {
+    {.words = "time ", .regex = VALUE, .read = read_screen, .is_common = true},
+    {.words = "model ", .regex = VALUE, .read = read_screen, .is_common = true},
+    {.words = "Data ", .regex = VALUE, .read = read_screen, .is_common = true},
+    {.words = "Control ", .regex = VALUE, .read = read_screen, .is_common = true},
+    {.words = "Manufacturer", .regex = VALUE, .read = read_screen, .is_common = true},
+    {.words = "ID  ", .regex = VALUE, .read = read_screen, .is_common = true},
+    {.words = "Version ", .regex = VALUE, .read = read_screen, .is_common = true},
+    {.words = "Device Type", .regex = VALUE, .read = read_screen, .is_common = true},
+    {.words = "Data Length:",
+     .regex = " *+\\d++ ++(?=Data *+:)",
+     .read = read_screen,
+     .sample = "Data Length: 21          Data      : " SAMPLE_PACKET "              Integrity : CRC",
+     .frame = SAMPLE_PACKET},
+    {.words = ": " MODEL, .regex = " ++Mode", .read = read_screen},
+    {0},
+};
+
+static skip_t read_screen(void *data, const match_t *match, line_t *line)
+{
+    message_t *message = &((rtl_433_state_t *)data)->message;
+    field_t field = (field_t)(match->row - rows);
+
+    if (field == FIELD_MODEL)
+        end_message(message, line);
+    if (field < FIELD_COUNT)
+        take_field(message, line, field, match_part(match, "value"));
+    else
+        message->is_meter = true;
+    return field == FIELD_DATA ? end_message(message, line) : SKIP_NONE;
 }
 
 const format_t rtl_433_format = {
     .name = "rtl_433",
     .description = "rtl_433 output",
-    .family = FAMILY_METERS,
-    .state_size = sizeof(state_t),
-    .oldest_first = true,
+    .rows = rows,
     .recognises = recognises,
-    .read = read_line,
+    .read = read_json,
+    .state_size = sizeof(rtl_433_state_t),
+    .is_oldest_first = true,
 };

@@ -5,9 +5,9 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include <stdio.h>
 #include <string.h>
 
-#include "import/formats.h"
 #include "import/words.h"
 
 /* The year 2200. */
@@ -26,24 +26,25 @@ enum {
 static const char *const names[COLUMN_COUNT] = {"Time_Stamp", "ID", "Extended", "Dir", "Bus", "LEN"};
 
 typedef struct {
-    char separator; /* 0 before the header. */
+    char separator;  /* 0 before the header. */
+    bool pads_bytes; /* So one digit at the end of a line is a byte that is cut. A spreadsheet drops the zeros. */
     size_t place[COLUMN_COUNT];
     size_t data_place[CAN_MAX_DATA];
-} state_t;
+} savvycan_state_t;
 
-static bool is_header(const char *line)
+static bool is_header(const char *text)
 {
-    if (!strstr(line, "D1") && !strstr(line, "d1"))
+    if (!strstr(text, "D1") && !strstr(text, "d1"))
         return false;
 
-    g_autofree char *lower = g_ascii_strdown(line, -1);
+    g_autofree char *lower = g_ascii_strdown(text, -1);
 
     return strstr(lower, "time stamp") && strstr(lower, "extended") && strstr(lower, "len");
 }
 
-static void read_header(state_t *state, const char *line)
+static void read_header(savvycan_state_t *state, const char *text)
 {
-    g_autofree char *lower = g_ascii_strdown(line, -1);
+    g_autofree char *lower = g_ascii_strdown(text, -1);
     words_t cells;
 
     strstr(lower, "time stamp")[strlen("time")] = '_';
@@ -54,7 +55,7 @@ static void read_header(state_t *state, const char *line)
     for (size_t i = 0; i < CAN_MAX_DATA; i++) {
         char name[sizeof "D64"];
 
-        g_snprintf(name, sizeof name, "D%u", (unsigned)i + 1);
+        snprintf(name, sizeof name, "D%u", (unsigned)i + 1);
         state->data_place[i] = words_find(&cells, name);
         /* The bytes of a CAN FD frame go on past the header. */
         if (state->data_place[i] == cells.count && i >= 8)
@@ -62,56 +63,59 @@ static void read_header(state_t *state, const char *line)
     }
 }
 
-static bool read_data(const state_t *state, const words_t *cells, can_frame_t *frame)
+static bool read_data(savvycan_state_t *state, const words_t *cells, can_frame_t *frame)
 {
     for (size_t i = 0; i < frame->length; i++) {
+        const char *cell = cells->word[state->data_place[i]];
+        bool ends_line = state->data_place[i] + 1 == cells->count;
         uint32_t value;
 
-        if (!word_number(cells->word[state->data_place[i]], 16, UINT8_MAX, &value))
+        if (!word_number(cell, 16, UINT8_MAX, &value) || (ends_line && !cell[1] && state->pads_bytes))
             return false;
+        state->pads_bytes = state->pads_bytes || (cell[0] == '0' && g_ascii_isdigit(cell[1]));
         frame->data[i] = (uint8_t)value;
     }
     return true;
 }
 
-static const char *read_line(void *data, sink_t *sink, char *line)
+static skip_t read_line(void *data, line_t *line)
 {
-    state_t *state = data;
+    const char *text = line->text;
+    savvycan_state_t *state = data;
     words_t cells;
     can_frame_t frame = {0};
     uint32_t length;
     gint64 time_us;
 
-    if (is_header(line)) {
-        read_header(state, line);
-        return NULL;
+    if (is_header(text)) {
+        read_header(state, text);
+        return SKIP_NONE;
     }
     if (!state->separator)
-        return NO_CAN_FRAME;
-    cells_split(&cells, line, state->separator);
+        return SKIP_FOREIGN;
+    cells_split(&cells, text, state->separator);
 
     const char *bus = cells.word[state->place[COLUMN_BUS]];
 
     if (!word_number(cells.word[state->place[COLUMN_ID]], 16, UINT32_MAX, &frame.id) ||
         !word_flag(cells.word[state->place[COLUMN_EXTENDED]], &frame.extended) ||
         !word_number(cells.word[state->place[COLUMN_LENGTH]], 10, CAN_MAX_DATA, &length))
-        return NO_CAN_FRAME;
+        return SKIP_FOREIGN;
     if (!g_ascii_string_to_signed(cells.word[state->place[COLUMN_TIME]], 10, 0, LATEST_US, &time_us, NULL))
-        return "a time that is no number of microseconds";
+        return SKIP_BAD_TIME;
     frame.length = (uint8_t)length;
     frame.fd = length > 8;
     if (!read_data(state, &cells, &frame))
-        return WRONG_DATA;
-    sink_set_time(sink, time_us);
-    return sink_can(sink, bus[0] ? bus : "0", word_rx_tx(cells.word[state->place[COLUMN_DIRECTION]]), &frame);
+        return SKIP_CAN_DATA;
+    line->time_us = time_us;
+    return can_add(line, bus[0] ? bus : "0", word_rx_tx(cells.word[state->place[COLUMN_DIRECTION]]), &frame);
 }
 
 const format_t savvycan_format = {
     .name = "savvycan",
     .description = "SavvyCAN CSV",
-    .family = FAMILY_CAN,
-    .oldest_first = true,
-    .state_size = sizeof(state_t),
+    .is_oldest_first = true,
+    .state_size = sizeof(savvycan_state_t),
     .recognises = is_header,
     .read = read_line,
 };

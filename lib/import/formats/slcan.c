@@ -8,7 +8,7 @@
  */
 #include <string.h>
 
-#include "import/formats.h"
+#include "import/words.h"
 #include "records/slcan.h"
 
 /* A stamp of four digits counts to a minute, and then starts again. */
@@ -19,41 +19,41 @@ typedef struct {
     unsigned stamp_digits;
     uint32_t latest_ms;
     int64_t wrapped_ms;
-} state_t;
+} slcan_state_t;
 
 /* Short words such as r1000 and d0000 occur in other texts too. */
 static bool recognises(const char *text)
 {
-    slcan_line_t line;
+    slcan_line_t parsed;
 
-    return slcan_parse(text, strlen(text), 0, &line) && !line.frame.remote &&
-           line.frame.length > (line.frame.fd ? 8 : 0);
+    return slcan_parse(text, strlen(text), 0, &parsed) && !parsed.frame.remote &&
+           parsed.frame.length > (parsed.frame.fd ? 8 : 0);
 }
 
-static const char *read_line(void *data, sink_t *sink, char *text)
+static skip_t read_line(void *data, line_t *line)
 {
-    state_t *state = data;
-    slcan_line_t line;
+    const char *text = line->text;
+    slcan_state_t *state = data;
+    slcan_line_t parsed;
 
-    if (!slcan_parse(text, strlen(text), state->stamp_digits, &line))
-        return "no CAN frame";
-    if (!line.frame.remote)
-        state->stamp_digits = line.stamp_digits;
-    if (line.stamp_digits > 0) {
-        if (line.stamp_digits == SHORT_STAMP_DIGITS && line.stamp_ms < state->latest_ms)
+    if (!slcan_parse(text, strlen(text), state->stamp_digits, &parsed))
+        return SKIP_FOREIGN;
+    if (!parsed.frame.remote)
+        state->stamp_digits = parsed.stamp_digits;
+    if (parsed.stamp_digits > 0) {
+        if (parsed.stamp_digits == SHORT_STAMP_DIGITS && parsed.stamp_ms < state->latest_ms)
             state->wrapped_ms += SHORT_STAMP_PERIOD_MS;
-        state->latest_ms = line.stamp_ms;
-        sink_set_time(sink, (state->wrapped_ms + line.stamp_ms) * 1000);
+        state->latest_ms = parsed.stamp_ms;
+        line->time_us = (state->wrapped_ms + parsed.stamp_ms) * 1000;
     }
-    return sink_can(sink, "can", DIRECTION_UNKNOWN, &line.frame);
+    return can_add(line, "can", DIRECTION_UNKNOWN, &parsed.frame);
 }
 
 const format_t slcan_format = {
     .name = "slcan",
     .description = "an slcan adapter's output",
-    .family = FAMILY_CAN,
-    .oldest_first = true,
-    .state_size = sizeof(state_t),
+    .is_oldest_first = true,
+    .state_size = sizeof(slcan_state_t),
     .recognises = recognises,
     .read = read_line,
 };

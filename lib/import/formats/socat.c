@@ -10,43 +10,49 @@
 #include "import/formats.h"
 #include "import/hex-runs.h"
 
+#define BYTES_IN_VERBOSE_ROW 16
+
 typedef struct {
-    bool nanoseconds; /* The sample has a stamp that cannot be padded microseconds. */
+    bool has_nanoseconds; /* The log has a stamp that cannot be padded microseconds. */
     direction_t direction;
     uint64_t left; /* Of the bytes that the heading announced. */
-} state_t;
+} socat_state_t;
 
-static bool is_heading(const char *line)
+static bool is_heading(const char *text)
 {
-    return (line[0] == '>' || line[0] == '<') && line[1] == ' ' && strstr(line, " length=") && strstr(line, " from=");
+    const char *length = strstr(text, " length=");
+
+    return length && strstr(length, " from=") && strchr(text, '/');
 }
 
-static void survey(void *data, const char *line)
+static void survey(void *state, const char *text)
 {
-    state_t *state = data;
-    const char *point = strchr(line, '.');
+    const char *point = strchr(text, '.');
 
-    if (is_heading(line) && point && !g_str_has_prefix(point, ".000"))
-        state->nanoseconds = true;
+    if (is_heading(text) && point && !g_str_has_prefix(point, ".000"))
+        ((socat_state_t *)state)->has_nanoseconds = true;
 }
 
-static const char *read_line(void *data, sink_t *sink, char *line)
+static skip_t read_line(void *data, line_t *line)
 {
-    state_t *state = data;
+    socat_state_t *state = data;
+    const char *at = line->marked;
 
-    if (is_heading(line)) {
-        state->direction = line[0] == '>' ? DIRECTION_TO_DEVICE : DIRECTION_TO_HOST;
-        state->left = g_ascii_strtoull(strstr(line, " length=") + strlen(" length="), NULL, 10);
-        sink->clock.padded_microseconds = !state->nanoseconds;
-        sink_set_time_from(sink, line);
-        return NULL;
+    if (is_heading(at) && (at[0] == '>' || at[0] == '<')) {
+        state->direction = at[0] == '>' ? DIRECTION_TO_DEVICE : DIRECTION_TO_HOST;
+        state->left = g_ascii_strtoull(strstr(at, " length=") + strlen(" length="), NULL, 10);
+        line->clock.padded_microseconds = !state->has_nanoseconds;
+        line_find_time(line, at);
+        /* A paste may have joined the bytes to their heading. */
+        at = strstr(at, " to=") ? strstr(at, " to=") + 1 : "";
+        at += strcspn(at, " ");
+        at += strspn(at, " ");
     }
-    if (g_str_equal(line, "--"))
-        return NULL;
+    if (!*at || g_str_equal(at, "--"))
+        return SKIP_NONE;
 
-    /* The bytes replace their digits. With -v, two spaces or more part them from the same bytes as text. */
-    uint8_t *bytes = (uint8_t *)line;
-    const char *at = line;
+    /* With -v, two spaces or more part the bytes from the same bytes as text. */
+    g_autofree uint8_t *bytes = g_malloc(strlen(at));
     size_t count = 0;
 
     while (count < state->left && g_ascii_isxdigit(at[0]) && g_ascii_isxdigit(at[1]) && (at[2] == ' ' || !at[2])) {
@@ -54,20 +60,20 @@ static const char *read_line(void *data, sink_t *sink, char *line)
         at += at[2] ? 3 : 2;
     }
     if (count == 0)
-        return "no bytes under a socat heading";
-    if (*at && *at != ' ' && count < state->left && count != 16)
-        return "a slip in its hex digits";
+        return SKIP_FOREIGN;
+    if (*at && *at != ' ' && count < state->left && count != BYTES_IN_VERBOSE_ROW)
+        return SKIP_SLIP;
     state->left -= count;
-    return sink_serial(sink, state->direction, bytes, count);
+    return line_add(
+        line, &(sighting_t){.kind = SIGHTING_BYTES, .direction = state->direction, .bytes = bytes, .length = count});
 }
 
 const format_t socat_format = {
     .name = "socat",
     .description = "socat -x output",
-    .family = FAMILY_SERIAL,
-    .oldest_first = true,
-    .state_size = sizeof(state_t),
     .recognises = is_heading,
-    .survey = survey,
     .read = read_line,
+    .state_size = sizeof(socat_state_t),
+    .survey = survey,
+    .is_oldest_first = true,
 };

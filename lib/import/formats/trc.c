@@ -9,21 +9,19 @@
  */
 #include <string.h>
 
-#include "import/formats.h"
 #include "import/words.h"
 
 /* $STARTTIME counts days from 30 December 1899. */
 #define DAYS_TO_1970 25569
 #define DAY_US 86400e6
 
-#define STATUS "a status or an event, which is no frame"
 #define MAX_ERROR_BYTES 5
 
 typedef struct {
     int64_t start_us;
     bool has_start_days; /* From $STARTTIME, which is more exact than the comment. */
     char columns[24];    /* A letter for each, from $COLUMNS. */
-} state_t;
+} trc_state_t;
 
 typedef struct {
     words_t words;
@@ -31,7 +29,7 @@ typedef struct {
     const char *bus;
     direction_t direction;
     can_frame_t frame;
-} entry_t;
+} trc_entry_t;
 
 static bool read_id(const char *word, can_frame_t *frame)
 {
@@ -42,7 +40,7 @@ static bool read_id(const char *word, can_frame_t *frame)
 }
 
 /* The column holds either the length or its code. */
-static const char *read_data(entry_t *entry, size_t at)
+static skip_t read_data(trc_entry_t *entry, size_t at)
 {
     can_frame_t *frame = &entry->frame;
     uint32_t length;
@@ -50,17 +48,17 @@ static const char *read_data(entry_t *entry, size_t at)
     while (g_str_equal(entry->words.word[at], "-"))
         at++;
     if (!word_number(entry->words.word[at], 10, CAN_MAX_DATA, &length))
-        return NO_CAN_FRAME;
+        return SKIP_FOREIGN;
     frame->length = (uint8_t)length;
     frame->remote = frame->remote || g_str_equal(entry->words.word[at + 1], "RTR");
     if (frame->remote || words_data(&entry->words, at + 1, 16, true, frame))
-        return NULL;
+        return SKIP_NONE;
     frame->length = (uint8_t)can_length_of(length, frame->fd);
-    return words_data(&entry->words, at + 1, 16, true, frame) ? NULL : WRONG_DATA;
+    return words_data(&entry->words, at + 1, 16, true, frame) ? SKIP_NONE : SKIP_CAN_DATA;
 }
 
 /* 2)  10.0  [bus]  [Rx]  0100004F  [-]  8  A2 08 ... */
-static const char *parse_version_1(entry_t *entry)
+static skip_t parse_version_1(trc_entry_t *entry)
 {
     char **word = entry->words.word;
     size_t at = 2;
@@ -68,19 +66,18 @@ static const char *parse_version_1(entry_t *entry)
     if (word_rx_tx(word[at + 1]) || g_str_equal(word[at + 1], "Error") || g_str_equal(word[at + 1], "Warng"))
         entry->bus = word[at++];
     if (g_str_equal(word[at], "Warng"))
-        return STATUS;
+        return SKIP_CAN_STATUS;
     entry->frame.error = g_str_equal(word[at], "Error") || g_str_equal(word[at + 2], "ERROR");
     if (entry->frame.error)
-        return NULL;
+        return SKIP_NONE;
     entry->direction = word_rx_tx(word[at]);
     at += entry->direction != DIRECTION_UNKNOWN;
     if (strlen(word[at]) < 3 || !read_id(word[at], &entry->frame))
-        return NO_CAN_FRAME;
+        return SKIP_FOREIGN;
     return read_data(entry, at + 1);
 }
 
-/* Returns why a line of this type is skipped, or NULL. */
-static const char *read_type(const char *type, can_frame_t *frame)
+static skip_t read_type(const char *type, can_frame_t *frame)
 {
     static const char *const fd_types[] = {"FD", "FB", "FE", "BI"};
 
@@ -91,47 +88,51 @@ static const char *read_type(const char *type, can_frame_t *frame)
     frame->remote = g_str_equal(type, "RR");
     frame->error = g_str_equal(type, "ER");
     if (frame->fd || frame->remote || frame->error || g_str_equal(type, "DT"))
-        return NULL;
+        return SKIP_NONE;
     if (g_str_equal(type, "XL"))
-        return "a CAN XL frame";
-    return g_str_equal(type, "ST") || g_str_equal(type, "EC") || g_str_equal(type, "EV") ? STATUS : NO_CAN_FRAME;
+        return SKIP_CAN_XL;
+    return g_str_equal(type, "ST") || g_str_equal(type, "EC") || g_str_equal(type, "EV") ? SKIP_CAN_STATUS
+                                                                                         : SKIP_FOREIGN;
 }
 
 /* "" if there is no such column. */
-static const char *column(const entry_t *entry, const char *columns, char letter)
+static const char *column(const trc_entry_t *entry, const char *columns, char letter)
 {
     const char *found = strchr(columns, letter);
 
     return found ? entry->words.word[found - columns] : "";
 }
 
-static const char *parse_version_2(entry_t *entry, const char *columns)
+static skip_t parse_version_2(trc_entry_t *entry, const char *columns)
 {
     const char *length = strpbrk(columns, "lL");
 
     if (!length || !word_decimal(column(entry, columns, 'O'), &entry->offset_ns))
-        return NO_CAN_FRAME;
+        return SKIP_FOREIGN;
 
-    const char *problem = read_type(column(entry, columns, 'T'), &entry->frame);
+    skip_t skip = read_type(column(entry, columns, 'T'), &entry->frame);
 
     if (strchr(columns, 'B'))
         entry->bus = column(entry, columns, 'B');
     /* An error's line leaves out columns. */
     for (size_t i = 0; i < entry->words.count && entry->frame.error && !entry->direction; i++)
         entry->direction = word_rx_tx(entry->words.word[i]);
-    if (problem || entry->frame.error)
-        return problem;
+    if (skip != SKIP_NONE || entry->frame.error)
+        return skip;
     entry->direction = word_rx_tx(column(entry, columns, 'd'));
     if (!entry->direction || !read_id(column(entry, columns, 'I'), &entry->frame))
-        return NO_CAN_FRAME;
+        return SKIP_FOREIGN;
     return read_data(entry, (size_t)(length - columns));
 }
 
-static const char *parse(const char *line, const char *columns, entry_t *entry)
+static skip_t parse(const char *text, const char *columns, trc_entry_t *entry)
 {
-    if (!g_ascii_isdigit(line[0]))
-        return NO_CAN_FRAME;
-    words_split(&entry->words, line, " ");
+    size_t number = strspn(text, G_CSET_DIGITS ".,");
+    bool has_direction = text[number] == ' ' && (strstr(text, "x ") || strstr(text, "X "));
+
+    if (number == 0 || (text[number] != ')' && !has_direction && !columns[0]))
+        return SKIP_FOREIGN;
+    words_split(&entry->words, text, " ");
     entry->bus = "1";
     entry->direction = DIRECTION_UNKNOWN;
     entry->frame = (can_frame_t){0};
@@ -139,43 +140,44 @@ static const char *parse(const char *line, const char *columns, entry_t *entry)
     char **word = entry->words.word;
 
     if (g_str_equal(word[0] + strspn(word[0], G_CSET_DIGITS), ")"))
-        return word_decimal(word[1], &entry->offset_ns) ? parse_version_1(entry) : NO_CAN_FRAME;
+        return word_decimal(word[1], &entry->offset_ns) ? parse_version_1(entry) : SKIP_FOREIGN;
     /* Without $COLUMNS, a bus is known by its short number. Dashes before the length are passed over. */
     if (!columns[0])
         columns = strlen(word[3]) <= 2 && !word_rx_tx(word[3]) ? "NOTBIdL" : "NOTIdL";
     return parse_version_2(entry, columns);
 }
 
-static bool recognises(const char *line)
+static bool recognises(const char *text)
 {
-    entry_t entry;
+    trc_entry_t entry;
 
-    return g_str_has_prefix(line, ";$FILEVERSION") || g_str_has_prefix(line, ";$COLUMNS") ||
-           (!parse(line, "", &entry) && !entry.frame.error);
+    return g_str_has_prefix(text, ";$FILEVERSION") || g_str_has_prefix(text, ";$COLUMNS") ||
+           (parse(text, "", &entry) == SKIP_NONE && !entry.frame.error);
 }
 
-static void read_comment(state_t *state, sink_t *sink, char *line)
+static void read_comment(trc_state_t *state, line_t *line, const char *text)
 {
-    if (g_str_has_prefix(line, ";$STARTTIME=")) {
-        double days = g_ascii_strtod(g_strdelimit(strchr(line, '=') + 1, ",", '.'), NULL) - DAYS_TO_1970;
+    if (g_str_has_prefix(text, ";$STARTTIME=")) {
+        g_autofree char *number = g_strdup(strchr(text, '=') + 1);
+        double days = g_ascii_strtod(g_strdelimit(number, ",", '.'), NULL) - DAYS_TO_1970;
 
         state->has_start_days = days > 0 && days < 1e5;
         state->start_us = state->has_start_days ? (int64_t)(days * DAY_US + 0.5) : 0;
-    } else if (g_str_has_prefix(line, ";$COLUMNS=")) {
+    } else if (g_str_has_prefix(text, ";$COLUMNS=")) {
         size_t count = 0;
 
-        for (const char *at = strchr(line, '='); *at && count + 1 < sizeof state->columns; at++) {
+        for (const char *at = strchr(text, '='); *at && count + 1 < sizeof state->columns; at++) {
             if (g_ascii_isalpha(*at))
                 state->columns[count++] = *at;
         }
         state->columns[count] = '\0';
-    } else if (strstr(line, "Start time:") && !state->has_start_days) {
-        state->start_us = timestamp_find(&sink->clock, line).time_us;
+    } else if (strstr(text, "Start time:") && !state->has_start_days) {
+        state->start_us = timestamp_find(&line->clock, text).time_us;
     }
 }
 
 /* The line ends with some bytes that say what went wrong. */
-static const char *add_error(sink_t *sink, const entry_t *entry)
+static skip_t add_error(line_t *line, const trc_entry_t *entry)
 {
     g_autoptr(GString) comment = g_string_new("Error frame. PCAN's details:");
     const words_t *words = &entry->words;
@@ -187,33 +189,33 @@ static const char *add_error(sink_t *sink, const entry_t *entry)
         first--;
     for (size_t i = first; i < words->count; i++)
         g_string_append_printf(comment, " %s", words->word[i]);
-    return sink_can_error(sink, entry->bus, entry->direction, first < words->count ? comment->str : NULL);
+    return can_add_error(line, entry->bus, entry->direction, first < words->count ? comment->str : NULL);
 }
 
-static const char *read_line(void *data, sink_t *sink, char *line)
+static skip_t read_line(void *data, line_t *line)
 {
-    state_t *state = data;
-    entry_t entry;
+    const char *text = line->text;
+    trc_state_t *state = data;
+    trc_entry_t entry;
 
-    if (line[0] == ';') {
-        read_comment(state, sink, line);
-        return NULL;
+    if (text[0] == ';') {
+        read_comment(state, line, text);
+        return SKIP_NONE;
     }
 
-    const char *problem = parse(line, state->columns, &entry);
+    skip_t skip = parse(text, state->columns, &entry);
 
-    if (problem)
-        return problem;
-    sink_set_time(sink, state->start_us + entry.offset_ns / 1000);
-    return entry.frame.error ? add_error(sink, &entry) : sink_can(sink, entry.bus, entry.direction, &entry.frame);
+    if (skip != SKIP_NONE)
+        return skip;
+    line->time_us = state->start_us + entry.offset_ns / 1000;
+    return entry.frame.error ? add_error(line, &entry) : can_add(line, entry.bus, entry.direction, &entry.frame);
 }
 
 const format_t trc_format = {
     .name = "trc",
     .description = "PCAN trace",
-    .family = FAMILY_CAN,
-    .oldest_first = true,
-    .state_size = sizeof(state_t),
+    .is_oldest_first = true,
+    .state_size = sizeof(trc_state_t),
     .recognises = recognises,
     .read = read_line,
 };

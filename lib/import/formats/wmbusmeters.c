@@ -1,8 +1,4 @@
-/* wmbusmeters, with --logtelegrams or --debug. N in +N is seconds since its start.
- *
- *   telegram=|0F442D2C785634121B167A2A000000_2F|+84
- *   (serial) received binary "A58104009CF7"
- *   (serial) received ascii "T1;1;1;2026-03-14 09:26:53.000;97;148;12345678;0x0f442d2c785634121b167a2a0000002f<0A>"
+/* wmbusmeters, with --logtelegrams, --debug or --analyze. N in +N is seconds since its start.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -11,37 +7,23 @@
 #include "import/hex-runs.h"
 #include "import/stick.h"
 
-#define TELEGRAM "telegram="
-#define READ_BINARY "(serial%*) received binary"
-#define READ_TEXT "(serial%*) received ascii"
-#define WRITE "(serial%*) sent"
-#define BUFFER ") check%w"
+#define PORT "[^()]{0,80}+\\) "
+/* Old versions have no quotes. */
+#define QUOTED(name) " *+\"?(?<" name ">[^\"]*+)\"?"
 
 typedef struct {
     stick_t stick;
-    bool buffer_follows; /* On a line of its own. */
+    bool has_reads;
     bool counts_seconds; /* The log has no other times than +N. */
-    reception_t summary; /* From the lines that announce a telegram, */
-    uint32_t summary_id; /* of this meter. */
-} state_t;
+    uint32_t announced;  /* The id in the lines that announce a telegram, */
+    int rssi_tenths;     /* and their level. */
+} wmbusmeters_state_t;
 
-/* "HEX", in old versions without the quotes. */
-static bool read_hex(const char *at, bytes_t *bytes)
+/* TEXT<0D><0A> */
+static bool read_text(part_t text, bytes_t *bytes)
 {
-    at += strspn(at, " \"");
-
-    size_t count = hex_digit_count(at);
-
-    return count > 0 && (at[count] == '"' || at[count] == '\0') && part_bytes((part_t){at, count}, bytes);
-}
-
-/* "TEXT<0D><0A>" */
-static bool read_text(const char *at, bytes_t *bytes)
-{
-    at += strspn(at, " ");
-    at += *at == '"';
     bytes->length = 0;
-    while (*at && !(at[0] == '"' && at[1] == '\0')) {
+    for (const char *at = text.start; at < text.start + text.length;) {
         bool is_escape = at[0] == '<' && hex_digit_count(at + 1) == 2 && at[3] == '>';
 
         if (!bytes_add(bytes, is_escape ? hex_pair(at + 1) : (uint8_t)*at))
@@ -51,22 +33,44 @@ static bool read_text(const char *at, bytes_t *bytes)
     return true;
 }
 
+static skip_t read_transfer(void *data, const match_t *match, line_t *line)
+{
+    wmbusmeters_state_t *state = data;
+    part_t text = match_part(match, "text");
+    bytes_t bytes;
+
+    if (!(text.start ? read_text(text, &bytes) : part_bytes(match_part(match, "bytes"), &bytes)))
+        return SKIP_CUT;
+    state->has_reads = state->has_reads || match->row->direction == DIRECTION_TO_HOST;
+    return stick_transfer(&state->stick, line, match->row->direction, &bytes);
+}
+
+static skip_t read_buffer(void *state G_GNUC_UNUSED, const match_t *match, line_t *line)
+{
+    const char *next = line_ahead(line, 0);
+    part_t text = match_part(match, "text");
+    bytes_t bytes;
+
+    if (text.length == 0 && next[0] == '"') {
+        text = (part_t){next + 1, strcspn(next + 1, "\"")};
+        line->taken_ahead = 1;
+    }
+    return part_bytes(text, &bytes) || read_text(text, &bytes) ? stick_buffer(line, &bytes) : SKIP_NO_FRAME;
+}
+
 /* Joins the parts between bars, underscores or what were tabs. A key behind them is no part. Returns what follows. */
 static const char *read_parts(const char *at, bytes_t *bytes)
 {
-    bytes->length = 0;
     for (;;) {
         size_t gap = strspn(at, "|_ \\");
         size_t count = hex_digit_count(at + gap);
-        bool is_complete = bytes->length >= LINK_HEADER_LENGTH && bytes->length + LINK_CRC_LENGTH > bytes->data[0];
-        bool after_space = memchr(at, ' ', gap) != NULL;
+        bool is_word = g_ascii_isalpha(at[gap + count]);
+        bool is_complete = bytes->length >= WM_BUS_HEADER_LENGTH && bytes->length + WM_BUS_CRC_LENGTH > bytes->data[0];
+        bool may_be_key = count == KEY_DIGITS && bytes->length > 0 && bytes->length + KEY_LENGTH != bytes->data[0] + 1U;
 
-        if (count == 0 || (after_space && (is_complete || g_ascii_isalpha(at[gap + count]))))
+        if (count == 0 || (memchr(at, ' ', gap) && (is_complete || is_word || may_be_key)))
             return at + gap;
-        if (after_space && count == KEY_DIGITS && bytes->length > 0 &&
-            bytes->length + KEY_LENGTH != bytes->data[0] + 1U)
-            return at + gap;
-        if (g_ascii_isalpha(at[gap + count]) || !part_more_bytes((part_t){at + gap, count}, bytes))
+        if (is_word || !part_more_bytes((part_t){at + gap, count}, bytes))
             return NULL;
         at += gap + count;
     }
@@ -74,132 +78,144 @@ static const char *read_parts(const char *at, bytes_t *bytes)
 
 static uint32_t id_of(const bytes_t *packet)
 {
-    uint32_t id = 0;
+    uint32_t id;
 
-    for (size_t i = LINK_ID_LENGTH; i > 0; i--)
-        id = id << 8 | packet->data[LINK_ID_AT + i - 1];
-    return id;
+    memcpy(&id, packet->data + WM_BUS_AT_ID, sizeof id);
+    return GUINT32_FROM_LE(id);
 }
 
-static const char *read_telegram(state_t *state, sink_t *sink, const char *line, const char *parts)
+static skip_t read_telegram(void *data, const match_t *match, line_t *line)
 {
-    reception_t reception = {0};
-    bytes_t packet;
-    const char *rest = read_parts(parts, &packet);
-    int64_t time_us;
+    wmbusmeters_state_t *state = data;
+    bytes_t packet = {0};
+    const char *rest = read_parts(match_part(match, "parts").start, &packet);
 
-    if (!rest || packet.length < LINK_HEADER_LENGTH)
-        return BROKEN_PACKET;
-    if (id_of(&packet) == state->summary_id)
-        reception = state->summary;
-    state->summary = (reception_t){0};
-    reception.form = METER_FORM_DECODER;
+    if (!rest)
+        return SKIP_CUT;
 
+    reception_t reception = {.detail = DETAIL_DECODER};
     const char *seconds = rest[0] == '+' ? rest + 1 : "";
+    bool has_no_other_time = line->time_us == NO_TIME && !state->has_reads;
 
-    if (sink_set_time_from(sink, line)) {
-        state->counts_seconds = false;
-    } else if ((state->counts_seconds || (!sink->timed && !state->stick.has_reads)) &&
-               timestamp_decimal(&seconds, &time_us)) {
-        state->counts_seconds = true;
-        sink_set_time(sink, time_us);
+    if (id_of(&packet) == state->announced)
+        reception.rssi_tenths = state->rssi_tenths;
+    state->rssi_tenths = 0;
+    state->counts_seconds = !match->has_time && (state->counts_seconds || has_no_other_time);
+    if (state->counts_seconds)
+        timestamp_decimal(&seconds, &line->time_us);
+    return meters_add(line, reception, packet.data, packet.length);
+}
+
+static skip_t read_packet(void *state G_GNUC_UNUSED, const match_t *match, line_t *line)
+{
+    return meters_add_match(line, (reception_t){.detail = DETAIL_DECODER}, match);
+}
+
+static skip_t read_announcement(void *data, const match_t *match, line_t *line G_GNUC_UNUSED)
+{
+    wmbusmeters_state_t *state = data;
+    part_t id = match_part(match, "id");
+
+    if (id.start)
+        state->announced = (uint32_t)g_ascii_strtoull(id.start, NULL, 16);
+    state->rssi_tenths = meters_rssi(match_part(match, "rssi"));
+    return SKIP_NONE;
+}
+
+/* "017 C!: D4310A00 (...)": the bytes of a line of the listing, if it has this decimal offset. */
+static part_t listed_at(const char *text, size_t offset)
+{
+    const char *colon = strchr(text, ':');
+
+    if (strspn(text, G_CSET_DIGITS) != 3 || !colon || colon > text + 7 || g_ascii_strtoull(text, NULL, 10) != offset)
+        return (part_t){0};
+    return (part_t){colon + 2, colon[1] == ' ' ? hex_digit_count(colon + 2) : 0};
+}
+
+static skip_t read_listing(void *state G_GNUC_UNUSED, const match_t *match, line_t *line)
+{
+    bytes_t packet;
+
+    part_bytes(match_part(match, "l_field"), &packet);
+    /* Lines with other offsets are remarks. */
+    while (packet.length <= packet.data[0] && strspn(line_ahead(line, line->taken_ahead), G_CSET_DIGITS) == 3) {
+        if (!part_more_bytes(listed_at(line_ahead(line, line->taken_ahead++), packet.length), &packet))
+            return SKIP_CUT;
     }
-    stick_packet(&state->stick, sink, reception, packet.data, packet.length);
-    return NULL;
+    return meters_add(line, (reception_t){.detail = DETAIL_DATA}, packet.data, packet.length);
 }
 
-static void read_buffer(state_t *state, sink_t *sink, const char *at)
+static bool recognises(const char *text)
 {
-    bytes_t bytes;
-
-    state->buffer_follows = at[0] == '\0';
-    if (!state->buffer_follows && (read_hex(at, &bytes) || read_text(at, &bytes)))
-        stick_buffer(&state->stick, sink, &bytes);
+    return strstr(text, "(wmbus) ");
 }
 
-/* The stamp stands before the module's name. The text of a read may have one of its own. */
-static void set_time_before(sink_t *sink, char *line, const match_t *match)
+/* Other debug lines begin with a module's name, as "(meter) ...". They print keys, and parts of a packet. */
+static skip_t read_debug_line(void *state G_GNUC_UNUSED, line_t *line)
 {
-    line[match->start - line] = '\0';
-    sink_set_time_from(sink, line);
+    const char *open = strchr(line->text, '(');
+    size_t letters = open ? strspn(open + 1, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "_") : 0;
+    bool begins_message = open && (open == line->text || (open > line->text + 1 && strchr("]:", open[-2])));
+
+    if (!begins_message || letters < 3 || !g_ascii_isalpha(open[1]) || !g_str_has_prefix(open + 1 + letters, ") "))
+        return SKIP_FOREIGN;
+    return SKIP_NO_FRAME;
 }
 
-/* Debug lines begin with a module's name, as "(wmbus) ...", and print parts of the packet in many ways. */
-static bool is_debug_line(const char *line)
-{
-    match_t match;
-
-    return pattern_find(line, "(%w) ", &match) && g_ascii_isalpha(match.part[0].start[0]) &&
-           (match.start == line || (match.start > line + 1 && strchr("]:", match.start[-2])));
-}
-
-static bool is_buffer_line(const char *line, match_t *match)
-{
-    return pattern_find(line, BUFFER, match) && match->part[0].length >= strlen("Frame") &&
-           g_str_has_prefix(match->end - strlen("Frame"), "Frame");
-}
-
-static bool recognises(const char *line)
-{
-    const char *telegram = strstr(line, TELEGRAM);
-    match_t match;
-
-    if (telegram)
-        return hex_digit_count(telegram + strlen(TELEGRAM) + strspn(telegram + strlen(TELEGRAM), "|_ \\")) >= 10;
-    return pattern_occurs(line, READ_BINARY) || pattern_occurs(line, READ_TEXT) ||
-           pattern_occurs(line, WRITE " \"%h\"") || is_buffer_line(line, &match) || strstr(line, "(wmbus) ");
-}
-
-static const char *read_line(void *data, sink_t *sink, char *line)
-{
-    state_t *state = data;
-    const char *telegram = strstr(line, TELEGRAM);
-    bool buffer_is_due = state->buffer_follows;
-    match_t match;
-    bytes_t bytes;
-
-    state->buffer_follows = false;
-    if (telegram)
-        return read_telegram(state, sink, line, telegram + strlen(TELEGRAM));
-
-    bool is_write = pattern_find(line, WRITE, &match);
-
-    if (is_write || pattern_find(line, READ_BINARY, &match)) {
-        if (!read_hex(match.end, &bytes))
-            return BROKEN_PACKET;
-        set_time_before(sink, line, &match);
-        return stick_transfer(&state->stick, sink, is_write ? DIRECTION_TO_DEVICE : DIRECTION_TO_HOST, &bytes);
-    }
-    if (pattern_find(line, READ_TEXT, &match)) {
-        if (!read_text(match.end, &bytes))
-            return BROKEN_PACKET;
-        set_time_before(sink, line, &match);
-        return stick_transfer(&state->stick, sink, DIRECTION_TO_HOST, &bytes);
-    }
-    if (is_buffer_line(line, &match))
-        read_buffer(state, sink, match.end);
-    else if (buffer_is_due && line[0] == '"')
-        read_buffer(state, sink, line);
-    else if (pattern_find(line, "Received telegram from: %h", &match))
-        state->summary_id = (uint32_t)part_number(match.part[0], 16);
-    else if (pattern_find(line, "rssi: %d dBm", &match))
-        meters_set_rssi(&state->summary, match.part[0]);
-    else
-        return is_debug_line(line) ? "no traffic" : no_packet;
-    return NULL;
-}
-
-static void finish(void *data, sink_t *sink)
-{
-    stick_finish(&((state_t *)data)->stick, sink);
-}
+static const row_t rows[] = {
+    {.words = "telegram=",
+     .regex = "(?<parts>[|_ \\\\]*+[[:xdigit:]]{10}[[:xdigit:]|_ \\\\]*+)",
+     .read = read_telegram,
+     .sample = "telegram=|14442D2C785634121B167A2A000000_041388130000|+84",
+     .frame = SAMPLE_PACKET},
+    {.words = "Received telegram from: ",
+     .regex = "(?<id>[[:xdigit:]]{8})",
+     .read = read_announcement,
+     .is_common = true},
+    {.words = "rssi: ", .regex = NUMBER("rssi") " dBm", .read = read_announcement, .is_common = true},
+    {.words = "(serial",
+     .regex = PORT "sent *+\"?(?<bytes>[[:xdigit:]]++)(?:\"|$)",
+     .direction = DIRECTION_TO_DEVICE,
+     .read = read_transfer,
+     .sample = "(serial /dev/ttyUSB0) sent \"1040FD3D16\"",
+     .frame = "1040FD3D16"},
+    {.words = "(serial",
+     .regex = PORT "received binary *+\"?" PACKED("bytes"),
+     .direction = DIRECTION_TO_HOST,
+     .read = read_transfer,
+     .sample = "(serial) received binary \"A58104009CF7\"",
+     .frame = "A58104009CF7"},
+    {.words = "(serial",
+     .regex = PORT "received ascii" QUOTED("text"),
+     .direction = DIRECTION_TO_HOST,
+     .read = read_transfer,
+     .sample = "(serial) received ascii \"T1;1;1;2026-03-14 09:26:53.000;97;148;12345678;0x" SAMPLE_PACKET "<0A>\"",
+     .frame = SAMPLE_PACKET},
+    {.words = ") check",
+     .regex = "\\w{0,40}Frame(?= *+(?:\"|$|[[:xdigit:]]++$))" QUOTED("text"),
+     .read = read_buffer,
+     .may_recur = true,
+     .sample = "(cul) checkCULFrame \"b" SAMPLE_FORMAT_A "<0D><0A>\"",
+     .frame = SAMPLE_FORMAT_A},
+    {.words = "(wmbus) frame ",
+     .regex = "\"" PACKED("packet"),
+     .read = read_packet,
+     .sample = "(wmbus) frame \"" SAMPLE_PACKET "\"",
+     .frame = SAMPLE_PACKET},
+    {.words = "000 ",
+     .regex = "(?<![^ ]000 )(?<!\\) 000 ) {0,4}: (?<l_field>[[:xdigit:]]{2}) length \\(",
+     .read = read_listing,
+     .sample = "000   : 0a length (10 bytes)\n001   : 44 dll-c\n002   : 2d2c785634121b16\n010 C?: 78",
+     .frame = "0A442D2C785634121B1678"},
+    {0},
+};
 
 const format_t wmbusmeters_format = {
     .name = "wmbusmeters",
     .description = "a wmbusmeters log",
-    .family = FAMILY_METERS,
-    .state_size = sizeof(state_t),
-    .finish = finish,
+    .rows = rows,
     .recognises = recognises,
-    .read = read_line,
+    .read = read_debug_line,
+    .state_size = sizeof(wmbusmeters_state_t),
+    .finish = stick_finish,
 };

@@ -1,0 +1,100 @@
+/* Trying each of some eighty regular expressions on each line would take 10 µs. So the rows are indexed by the first
+ * two characters of their words, and a regex is tried only where its words stand, and only there.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "import/rows.h"
+
+#include <string.h>
+
+#define BUCKETS 4096
+
+typedef struct row_entry {
+    const row_t *row;
+    unsigned format;
+    size_t words_length;
+    GRegex *regex;          /* Compiled when it is first needed. */
+    struct row_entry *next; /* In its bucket, in the order of the rows. */
+} row_entry_t;
+
+/* Made once, and kept. */
+static row_entry_t *buckets[BUCKETS];
+
+static row_entry_t **bucket_of(const char *text)
+{
+    return &buckets[((uint8_t)text[0] << 5 ^ (uint8_t)text[1]) % BUCKETS];
+}
+
+static void make_index(void)
+{
+    static bool is_made;
+
+    for (unsigned format = 0; !is_made && all_formats[format]; format++) {
+        for (const row_t *row = all_formats[format]->rows; row && row->words; row++) {
+            row_entry_t **last = bucket_of(row->words);
+
+            while (*last)
+                last = &(*last)->next;
+            *last = g_new(row_entry_t, 1);
+            **last = (row_entry_t){.row = row, .format = format, .words_length = strlen(row->words)};
+        }
+    }
+    is_made = true;
+}
+
+bool rows_next(row_search_t *search)
+{
+    if (!search->at) {
+        make_index();
+        search->at = search->text;
+        search->length = strlen(search->text);
+    }
+
+    const char *at = search->at;
+    row_entry_t *entry = search->entry ? search->entry->next : NULL;
+
+    if (!search->entry && *at)
+        entry = *bucket_of(at);
+    while (*at) {
+        for (; entry; entry = entry->next) {
+            if (strncmp(at, entry->row->words, entry->words_length) == 0) {
+                search->at = at;
+                search->entry = entry;
+                search->format = entry->format;
+                search->match.row = entry->row;
+                return true;
+            }
+        }
+        at++;
+        entry = *at ? *bucket_of(at) : NULL;
+    }
+    return false;
+}
+
+bool rows_match(row_search_t *search)
+{
+    row_entry_t *entry = search->entry;
+    int start = (int)(search->at - search->text + entry->words_length);
+    int end;
+
+    /* A log need not be valid UTF-8, and checking that for each try would take quadratic time. */
+    if (!entry->regex)
+        entry->regex = g_regex_new(entry->row->regex, G_REGEX_RAW | G_REGEX_ANCHORED | G_REGEX_OPTIMIZE, 0, NULL);
+    rows_clear(search);
+    if (!g_regex_match_full(entry->regex, search->text, (gssize)search->length, start, 0, &search->match.groups, NULL))
+        return false;
+    g_match_info_fetch_pos(search->match.groups, 0, &start, &end);
+    search->match.after = search->text + end;
+    return true;
+}
+
+void rows_pass(row_search_t *search)
+{
+    search->at = search->match.after;
+    search->entry = NULL;
+}
+
+void rows_clear(row_search_t *search)
+{
+    g_clear_pointer(&search->match.groups, g_match_info_free);
+}
