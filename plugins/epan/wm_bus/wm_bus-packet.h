@@ -211,9 +211,15 @@ void wm_bus_add_typed(const cursor_t *at, int size, measure_t measure, double va
 proto_item *wm_bus_add_date_text(const cursor_t *at, int size, const char *text);
 /* A row for `-z fieldtap,readings`. `unit` counts only with MEASURE_NONE. */
 void wm_bus_export(const packet_t *packet, const char *quantity, measure_t measure, double value, const char *unit);
-/* The meter says that something is wrong: wm_bus.fault, and the words in the Info line. */
-void wm_bus_report_fault(const packet_t *packet, proto_item *item, const char *words);
 void wm_bus_register_values(int proto);
+
+/* wm_bus-alarms.c: the meter says that something is wrong. Each alarm gives wm_bus.fault, and its words in Info. */
+
+void wm_bus_report_fault(const packet_t *packet, proto_item *item, const char *words);
+/* These find the alarms in the transport header's status byte, and in any data record. */
+void wm_bus_report_status(const packet_t *packet, proto_item *item, unsigned status);
+void wm_bus_report_record_alarms(const packet_t *packet, proto_item *item, const mbus_record_t *record,
+                                 const meaning_t *meaning, const value_t *value);
 
 /* wm_bus-readings.c */
 

@@ -239,14 +239,14 @@ static bool say_value(info_line_t *text, const reading_t *reading)
 /* Values that meters send in place of a reading, but that could also be one. */
 static const char *doubt(const reading_t *reading)
 {
+    const maker_t *maker = reading->packet->maker;
     measure_t measure = reading->meaning.quantity.measure;
 
     if (measure == MEASURE_NONE || reading->value.kind != VALUE_INTEGER || !wm_bus_gives_readings(reading->packet))
         return "";
     if (reading->value.number == -1 && reading->record.storage)
         return " (all ones: perhaps unused)";
-    if (measure == MEASURE_TEMPERATURE && number_of(reading) == 127 &&
-        g_str_equal(wm_bus_name(reading->packet->meter).manufacturer, "KAM"))
+    if (maker->may_be_no_reading && maker->may_be_no_reading(measure, number_of(reading)))
         return " (perhaps no reading)";
     return "";
 }
@@ -263,7 +263,7 @@ static void say_label(info_line_t *text, const reading_t *reading)
         info_uint(text, ", storage ", record->storage);
     if (record->tariff && !reading->meaning.names_tariff)
         info_uint(text, ", tariff ", record->tariff);
-    if (record->subunit)
+    if (record->subunit && !reading->meaning.names_subunit)
         info_uint(text, ", subunit ", record->subunit);
 }
 
@@ -337,7 +337,8 @@ static bool is_plain_reading(const reading_t *reading)
     const mbus_record_t *record = &reading->record;
 
     return is_number(reading) && !reading->meaning.qualified && record->function == FUNCTION_INSTANT &&
-           !record->storage && (!record->tariff || reading->meaning.names_tariff) && !record->subunit;
+           !record->storage && (!record->tariff || reading->meaning.names_tariff) &&
+           (!record->subunit || reading->meaning.names_subunit);
 }
 
 static void export_reading(const reading_t *reading)
@@ -393,6 +394,7 @@ static void dissect_data_record(packet_t *packet, const cursor_t *at, const mbus
     }
     if (readings_wanted())
         export_reading(&reading);
+    wm_bus_report_record_alarms(packet, data.tree, record, &reading.meaning, &reading.value);
     if (reading.meaning.profile != PROFILE_NONE) {
         wm_bus_dissect_profile(packet, &data, record, &reading.meaning, others);
     } else if (packet->maker->dissect_record) {

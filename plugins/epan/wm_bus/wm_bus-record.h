@@ -111,6 +111,7 @@ typedef struct {
     profile_order_t profile;
     quantity_t profile_quantity; /* That of each value of a compact profile, which is itself opaque. */
     bool names_tariff;           /* The qualifiers say what the tariff number stands for. */
+    bool names_subunit;          /* The same for the subunit. */
     bool known;
     bool qualified; /* A VIFE makes it something other than the meter's plain reading. */
     int qualifier_count;

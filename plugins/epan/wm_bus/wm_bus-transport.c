@@ -13,14 +13,6 @@
 #include "wm_bus/makers/maker.h"
 #include "wm_bus/wm_bus-packet.h"
 
-enum {
-    STATUS_APPLICATION = 0x03,
-    STATUS_LOW_POWER = 0x04,
-    STATUS_FAULTS = 0x1E,
-    APPLICATION_ERROR = 2,
-    APPLICATION_ALARM = 3,
-};
-
 /* Diehl's older meters send an alarm as they do their records. */
 static const ci_t alarm_with_records = {.name = "Alarm", .header = HEADER_SHORT, .content = CONTENT_RECORDS};
 
@@ -71,24 +63,6 @@ static const value_string key_derivations[] = {
     {1, "AES-CMAC"},
     {0, NULL},
 };
-
-static void report_status(packet_t *packet, proto_item *item, unsigned status)
-{
-    static const char *const flags[] = {"low power", "permanent error", "temporary error"};
-    unsigned state = status & STATUS_APPLICATION;
-    info_line_t faults;
-
-    if (!(status & STATUS_FAULTS) || !packet->frame->intact)
-        return;
-    info_init(&faults, true);
-    if (state >= APPLICATION_ERROR)
-        info_add(&faults, "", state == APPLICATION_ALARM ? "alarm" : "application error");
-    for (unsigned i = 0; i < G_N_ELEMENTS(flags); i++) {
-        if (status & STATUS_LOW_POWER << i)
-            info_add(&faults, faults.length ? ", " : "", flags[i]);
-    }
-    wm_bus_report_fault(packet, item, faults.chars);
-}
 
 /* Old wired meters fill the configuration word, at which the cursor is, with junk, and encrypt nothing. */
 static bool is_junk_mode(const packet_t *packet, const cursor_t *cursor, unsigned mode)
@@ -158,8 +132,7 @@ static void dissect_short_header(packet_t *packet, cursor_t *cursor)
     cursor_add_uint(cursor, hf_access_number, 1, &value);
     tpl->access_number = (uint8_t)value;
     layout_field(cursor, &status, &value, &item);
-    if (!tpl->to_meter)
-        report_status(packet, item, value);
+    wm_bus_report_status(packet, item, value);
     dissect_configuration(packet, cursor);
 }
 

@@ -114,12 +114,6 @@ void wm_bus_export(const packet_t *packet, const char *quantity, measure_t measu
     readings_report(packet->frame, &row);
 }
 
-void wm_bus_report_fault(const packet_t *packet, proto_item *item, const char *words)
-{
-    warn_fault(packet->frame, item, "The meter reports: %s", words);
-    info_add(packet->frame->info, ", ", words);
-}
-
 static void say_measured(info_line_t *text, const char *before, const wm_bus_reading_t *reading)
 {
     info_measurement(text, before, reading->value);

@@ -369,6 +369,7 @@ void wm_bus_interpret(const mbus_record_t *record, meaning_t *meaning)
 
     meaning->profile = PROFILE_NONE;
     meaning->names_tariff = false;
+    meaning->names_subunit = false;
     meaning->qualified = false;
     meaning->qualifier_count = 0;
     if (vif == VIF_TABLE_FB || vif == VIF_TABLE_FD) {

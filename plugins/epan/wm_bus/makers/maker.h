@@ -1,4 +1,4 @@
-/* What a maker does outside the standard. To add one, write a file like zenner.c, and list it here and in makers.c.
+/* What a maker does outside the standard. docs/adding-a-meter.md says how to add one.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -42,10 +42,20 @@ typedef struct {
     void (*dissect)(const block_t *block);
 } model_t;
 
+/* The bits in which some meters say what is wrong. */
+typedef struct {
+    const int *versions, *types;
+    const char *codes;     /* The VIF and VIFEs of the record, as "\xFF\x20". NULL for the error flags, FD 17. */
+    bool is_status_byte;   /* That of the transport header, in place of a record. */
+    const char *words[32]; /* For each bit that is a present alarm. */
+    uint64_t ignored;      /* Past alarms and harmless states. Any other bit of the error flags is shown in hex. */
+} alarms_t;
+
 /* All but `codes` is optional. */
 typedef struct maker {
     const char *codes;               /* As in "QDS LSE". */
     const model_t *models;           /* Ends with {0}. */
+    const alarms_t *alarms;          /* Ends with {0}. */
     const meter_key_t *factory_keys; /* Published ones, tried after the user's. */
     /* `bytes` begin at L, and reach at least to the first CI. */
     address_form_t (*find_address_form)(const uint8_t *bytes, int length);
@@ -56,23 +66,23 @@ typedef struct maker {
     void (*find_meter)(packet_t *packet, const cursor_t *cursor);
     /* May give a meaning to a record with VIF FF. */
     void (*interpret)(const packet_t *packet, const mbus_record_t *record, meaning_t *meaning);
+    /* Whether the meters send this value when they have none, although it could be a true one. */
+    bool (*may_be_no_reading)(measure_t measure, double value);
     /* Called behind each data record, with a cursor over its data. */
     void (*dissect_record)(packet_t *packet, const cursor_t *data, const mbus_record_t *record);
     void (*register_fields)(int proto);
 } maker_t;
 
 extern const maker_t wm_bus_any_maker; /* One that keeps to the standard. */
-extern const maker_t wm_bus_apator;
-extern const maker_t wm_bus_bfw;
-extern const maker_t wm_bus_bmeters;
-extern const maker_t wm_bus_diehl;
-extern const maker_t wm_bus_ime;
-extern const maker_t wm_bus_qundis;
-extern const maker_t wm_bus_techem;
-extern const maker_t wm_bus_zenner;
+
+/* The build collects each `const maker_t NAME =`. Ends with NULL. */
+extern const maker_t *const wm_bus_makers[];
 
 /* makers.c */
 
+bool wm_bus_is_among(const packet_t *packet, const int *versions, const int *types);
+/* Whether the record's VIF and VIFEs begin with these bytes. */
+bool wm_bus_has_codes(const mbus_record_t *record, const char *codes);
 const maker_t *wm_bus_find_maker(const uint8_t *address);
 /* Whether a model may have its own bytes at this place, as far as the address tells. */
 bool wm_bus_has_model(const packet_t *packet, place_t place);

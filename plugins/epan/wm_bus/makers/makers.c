@@ -8,11 +8,6 @@
 
 #define MANUFACTURER_MASK 0x7FFF
 
-static const maker_t *const makers[] = {
-    &wm_bus_apator, &wm_bus_bfw,    &wm_bus_bmeters, &wm_bus_diehl,
-    &wm_bus_ime,    &wm_bus_qundis, &wm_bus_techem,  &wm_bus_zenner,
-};
-
 const maker_t wm_bus_any_maker = {.codes = ""};
 
 /* Manufacturer code to maker_t. */
@@ -38,13 +33,24 @@ static bool is_among(uint8_t value, const int *choices)
     return *choices == value;
 }
 
+bool wm_bus_is_among(const packet_t *packet, const int *versions, const int *types)
+{
+    return is_among(packet->meter[ADDRESS_VERSION], versions) && is_among(packet->meter[ADDRESS_TYPE], types);
+}
+
+bool wm_bus_has_codes(const mbus_record_t *record, const char *codes)
+{
+    int length = (int)strlen(codes);
+
+    return length <= record->header_length - record->vif && memcmp(record->bytes + record->vif, codes, length) == 0;
+}
+
 static bool fits_address(const model_t *model, const packet_t *packet, place_t place)
 {
     /* A model describes what the meter sends. A command bears its address too, but holds other bytes. */
     if (packet->tpl.to_meter)
         return false;
-    return model->place == place && is_among(packet->meter[ADDRESS_VERSION], model->versions) &&
-           is_among(packet->meter[ADDRESS_TYPE], model->types);
+    return model->place == place && wm_bus_is_among(packet, model->versions, model->types);
 }
 
 bool wm_bus_has_model(const packet_t *packet, place_t place)
@@ -138,9 +144,9 @@ void wm_bus_register_makers(int proto)
     expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
     block_register(proto);
     makers_by_code = wmem_map_new(wmem_epan_scope(), g_direct_hash, g_direct_equal);
-    for (size_t i = 0; i < G_N_ELEMENTS(makers); i++) {
-        index_maker(makers[i]);
-        if (makers[i]->register_fields)
-            makers[i]->register_fields(proto);
+    for (const maker_t *const *maker = wm_bus_makers; *maker; maker++) {
+        index_maker(*maker);
+        if ((*maker)->register_fields)
+            (*maker)->register_fields(proto);
     }
 }
