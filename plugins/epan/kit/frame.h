@@ -61,6 +61,7 @@ typedef struct frame {
     bool holds_key;
     bool says_unanswered;          /* The Info line has its own words for a request that got no response. */
     struct unanswered *unanswered; /* For requests.c. */
+    struct news *news;             /* For news.c. */
 } frame_t;
 
 /* Adds the protocol's item over all of `tvb`, and fills in `frame`. */

@@ -9,7 +9,7 @@
 #include "kit/ends.h"
 #include "kit/layout.h"
 #include "kit/log-notes.h"
-#include "kit/readings.h"
+#include "kit/news.h"
 #include "kit/registry.h"
 #include "kit/requests.h"
 
@@ -25,7 +25,7 @@ int kit_register(void)
     layout_register();
     link_register();
     log_notes_register(proto);
-    readings_register();
+    news_register();
     shortcuts_register();
     warnings_register(proto);
     return proto;
@@ -42,6 +42,7 @@ void kit_finish_frame(frame_t *frame)
     if (frame->info->has_rssi && frame->intact)
         common_add_rssi(frame, frame->info->rssi_dbm);
     frame_write_info(frame);
+    news_send(frame);
     /* The tap of `fieldtap` itself carries the ends. */
     if (frame->fields != &fieldtap_fields)
         registry_report(frame->fields, frame->pinfo, &frame->outcome);

@@ -7,9 +7,6 @@
 
 #include "kit/frame.h"
 
-/* Its listeners receive a list of reading_row_t, as taps.h describes. */
-#define READINGS_TAP "fieldtap_readings"
-
 typedef struct {
     const char *protocol; /* NULL for the frame's. */
     const char *device;   /* Its id or address. */
@@ -17,9 +14,15 @@ typedef struct {
     const char *quantity; /* With all that tells it from the device's others: "Volume, storage 1". */
     double value;
     const char *unit; /* Or NULL. */
+    /* The day or time that a historic value holds for, as "2026-01-31" or "2026-01-31T23:59". NULL for a present value,
+     * and where the device does not say. */
+    const char *date;
+    /* A present value that the device is there for, as a meter's total or a supply's current. The table of devices and
+     * the page show these, or the first quantities of a device that marks none. */
+    bool main;
+    /* The present total of a water meter, in m³. One that never stands still is a finding. */
+    bool water;
 } reading_row_t;
-
-void readings_register(void);
 
 /* Whether anybody listens. Ask before making the strings. */
 bool readings_wanted(void);

@@ -263,7 +263,8 @@ const request_t *requests_answer(frame_t *frame, request_t *chosen, answer_kind_
 void requests_error_reply(frame_t *frame, proto_item *item, const char *reason)
 {
     frame->outcome.error = true;
-    expert_add_info_format(frame->pinfo, item, &frame->fields->ei_error_reply, "Error reply: %s", reason);
+    warn_trouble(frame, item, &frame->fields->ei_error_reply, &(trouble_t){.kind = "error_reply"}, "Error reply: %s",
+                 reason);
     warn_in_common(frame, COMMON_ERROR_REPLY);
 }
 
@@ -286,9 +287,14 @@ static void show_unanswered(frame_t *frame, const unanswered_t *unanswered)
     const request_t *request = unanswered->request;
     shared_fields_t *fields = unanswered->fields;
     proto_item *item = add_generated_uint(frame->tree, fields->hf_unanswered, NULL, 0, 0, request->request_in);
+    trouble_t trouble = {
+        .kind = "unanswered",
+        .device = request->device ? request->device : GATEWAY,
+        .protocol = fields->filter_name,
+    };
 
-    expert_add_info_format(frame->pinfo, item, &fields->ei_unanswered, "%s in packet %u got no response",
-                           request->command ? request->command : "The request", request->request_in);
+    warn_trouble(frame, item, &fields->ei_unanswered, &trouble, "%s got no response",
+                 request->command ? request->command : "A request");
     warn_in_common(frame, COMMON_UNANSWERED);
     /* A payload protocol's statistics count devices, not commands. */
     if (fields == frame->fields)

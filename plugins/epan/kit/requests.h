@@ -13,6 +13,9 @@ typedef struct request {
     struct request *next; /* While pending: the next younger one on the link. */
     void *detail;         /* The protocol's own, in file scope. */
     const char *command;  /* A constant name for the statistics. NULL takes `frame->outcome.command`. */
+    /* Who is to answer, spelt as in sighting_t, constant or in file scope. NULL for the gateway. It is the one that the
+     * findings blame if no response comes. */
+    const char *device;
     int64_t sent_ns;
     uint32_t request_in;
     uint32_t response_in; /* The first response; 0 without one. */
@@ -25,8 +28,9 @@ typedef struct request {
 } request_t;
 
 /* Call for each request in every pass. The first pass queues a copy of `model`, of which `key`, `timeout_ms`,
- * `optional`, `marks`, `command` and `detail` count. Adds the link to the response, or the warning that there is none
- * once none can come. A request whose fate is in the packet's comment (log-notes.h) leaves the queue at once. */
+ * `optional`, `marks`, `command`, `device` and `detail` count. Adds the link to the response, or the warning that there
+ * is none once none can come. A request whose fate is in the packet's comment (log-notes.h) leaves the queue at once.
+ */
 request_t *requests_add(frame_t *frame, const request_t *model);
 
 /* First pass only: the oldest request on the link that has not timed out. Follow `next` for the others. */

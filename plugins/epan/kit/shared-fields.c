@@ -164,6 +164,7 @@ int shared_fields_register(shared_fields_t *fields, const char *name, const char
     *fields = (shared_fields_t){
         .proto = proto_register_protocol(name, short_name, filter_name),
         .short_name = short_name,
+        .filter_name = filter_name,
         .groups = groups,
         .ett = -1,
         .ett_fragments = -1,

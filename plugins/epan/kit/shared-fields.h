@@ -17,6 +17,7 @@ typedef struct {
     int proto;
     protocol_t *protocol;
     const char *short_name; /* For the Protocol column. */
+    const char *filter_name;
     fields_groups_t groups;
     int tap;                  /* 0 for a payload protocol. */
     dissector_handle_t layer; /* For shared_fields_enter(). */

@@ -4,6 +4,8 @@
  */
 #include "kit/warnings.h"
 
+#include "kit/news.h"
+
 static int hf_common[COMMON_FLAGS] = {-1, -1, -1, -1};
 static int hf_response_time = -1;
 static int hf_rssi = -1;
@@ -39,6 +41,31 @@ void common_add_command(const frame_t *frame, const char *command)
         proto_item_set_hidden(add_generated_string(frame->tree, hf_command, frame->tvb, 0, 0, command));
 }
 
+static void add_trouble(const frame_t *frame, proto_item *item, expert_field *expert, const trouble_t *trouble,
+                        const char *text)
+{
+    const char *device = trouble->device ? trouble->device : frame->outermost->device;
+
+    if (device && !g_str_equal(device, GATEWAY))
+        expert_add_info_format(frame->pinfo, item, expert, "%s: %s", device, text);
+    else
+        expert_add_info_format(frame->pinfo, item, expert, "%s", text);
+    news_add_warning(frame, &(warning_t){.trouble = *trouble, .hf = expert->hf, .severity = PI_WARN, .text = text});
+}
+
+void warn_trouble(const frame_t *frame, proto_item *item, expert_field *expert, const trouble_t *trouble,
+                  const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+
+    const char *text = format ? wmem_strdup_vprintf(frame->pinfo->pool, format, arguments) : expert_get_summary(expert);
+
+    va_end(arguments);
+    add_trouble(frame, item, expert, trouble, text);
+}
+
 void warn_fault(const frame_t *frame, proto_item *item, const char *format, ...)
 {
     va_list arguments;
@@ -48,7 +75,8 @@ void warn_fault(const frame_t *frame, proto_item *item, const char *format, ...)
     const char *text = wmem_strdup_vprintf(frame->pinfo->pool, format, arguments);
 
     va_end(arguments);
-    expert_add_info_format(frame->pinfo, item, &frame->fields->ei_fault, "%s", text);
+    add_trouble(frame, item, &frame->fields->ei_fault, &(trouble_t){.kind = "alarm", .advice = "Check the device."},
+                text);
     add_hidden(frame, fieldtap_fields.ei_fault.hf);
 }
 
@@ -61,14 +89,14 @@ static void flag_key(const frame_t *frame)
 
 void warn_key_exposed(const frame_t *frame, proto_item *item)
 {
-    expert_add_info(frame->pinfo, item, &frame->fields->ei_key_exposed);
+    warn_trouble(frame, item, &frame->fields->ei_key_exposed, &(trouble_t){.kind = "key_exposed"}, NULL);
     flag_key(frame);
 }
 
 void warn_key_possible(const frame_t *frame, proto_item *item)
 {
-    expert_add_info_format(frame->pinfo, item, &frame->fields->ei_key_exposed,
-                           "These bytes may hold a secret key: take care when sharing this capture");
+    warn_trouble(frame, item, &frame->fields->ei_key_exposed, &(trouble_t){.kind = "key_exposed"},
+                 "These bytes may hold a secret key: take care when sharing this capture");
     flag_key(frame);
 }
 

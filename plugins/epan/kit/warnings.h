@@ -10,7 +10,41 @@
 
 void warnings_register(int proto);
 
-/* The device reports a fault of its own: PROTOCOL.fault. */
+/* What a warning means for the findings, which have one row for each device, expert item and text. */
+typedef struct {
+    /* A constant from the list in docs/findings.md: "alarm", "wrong_key", "no_key", "no_profile", "rolling_code",
+     * "duty_cycle", "lost", "silent", ... */
+    const char *kind;
+    const char *advice; /* What to do, as a constant whole sentence, or NULL. */
+    /* A further sentence, for the finding alone, as "The key listed for 74200450 fits." It may differ from packet to
+     * packet: the first one counts. */
+    const char *detail;
+    /* For the kind "lost": how many frames. The finding gives their sum, in place of the text. */
+    uint32_t lost;
+    /* Only where the trouble is not that of the frame's own device: as in sighting_t, or GATEWAY. */
+    const char *device;
+    const char *protocol;
+} trouble_t;
+
+/* The module or adapter at the other end of the line. It has the troubles of frames that name no device. */
+#define GATEWAY "gateway"
+
+/* Adds an expert item and a finding, which has the item's severity. Call it in every pass, after frame_name_device():
+ *
+ *     warn_trouble(frame, item, &ei_wrong_key, &(trouble_t){.kind = "wrong_key", .advice = "Check the key."},
+ *                  "The key does not fit");
+ *
+ * gives the item "71234568: The key does not fit". The text has no full stop, and holds nothing that differs from
+ * packet to packet. A NULL `format` takes the item's summary.
+ *
+ * Any other expert item of severity Warning or Error reaches the findings too, but with no advice. So call this for
+ * what a user can act on, and for notes that belong there, as "no_key" and "no_profile". A device that is silent, weak,
+ * repeated, unlisted, never heard or never confirms needs no call: report/ finds those from sightings.h. It also adds
+ * to a "duty_cycle" which device got the most commands. */
+void warn_trouble(const frame_t *frame, proto_item *item, expert_field *expert, const trouble_t *trouble,
+                  const char *format, ...) G_GNUC_PRINTF(5, 6);
+
+/* The device reports a present fault of its own: PROTOCOL.fault, and a finding of the kind "alarm". */
 void warn_fault(const frame_t *frame, proto_item *item, const char *format, ...) G_GNUC_PRINTF(3, 4);
 
 /* The frame holds a secret, or part of one, in the clear: PROTOCOL.key_exposed. The earlier records of a frame that

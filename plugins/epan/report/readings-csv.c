@@ -5,7 +5,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "kit/readings.h"
+#include "kit/news.h"
 
 #include <epan/stat_tap_ui.h>
 #include <stdio.h>
@@ -57,8 +57,10 @@ static tap_packet_status print_readings(void *rows, packet_info *pinfo, epan_dis
                                         const void *items, tap_flags_t flags _U_)
 {
     g_string_truncate(rows, 0);
-    for (const tap_item_t *item = items; item; item = item->next)
-        append_row(rows, pinfo, item->record);
+    for (const news_t *news = items; news; news = news->next) {
+        for (const tap_item_t *item = news->readings.first; item; item = item->next)
+            append_row(rows, pinfo, item->record);
+    }
     print(((GString *)rows)->str);
     (void)fflush(stdout);
     return TAP_PACKET_DONT_REDRAW;
