@@ -1,8 +1,8 @@
-file(GLOB c_tests CONFIGURE_DEPENDS framing/test_*.c)
+file(GLOB c_tests CONFIGURE_DEPENDS framing/test_*.c devices/test_*.c)
 foreach(source IN LISTS c_tests)
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
-  target_link_libraries(${name} PRIVATE framing PkgConfig::GLIB)
+  target_link_libraries(${name} PRIVATE devices)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
 

@@ -11,7 +11,7 @@ fieldtap_registry(all-makers.c wm_bus/makers/makers.c.in ${makers})
 
 add_library(plugin MODULE ${sources} plugin.c all-makers.c)
 target_include_directories(plugin PRIVATE .)
-target_link_libraries(plugin PRIVATE framing PkgConfig::WIRESHARK ${WIRETAP_LIBRARY} PkgConfig::GCRYPT m)
+target_link_libraries(plugin PRIVATE devices framing PkgConfig::WIRESHARK ${WIRETAP_LIBRARY} PkgConfig::GCRYPT m)
 find_file(USB_HEADER epan/dissectors/packet-usb.h HINTS ${WIRESHARK_INCLUDE_DIRS} REQUIRED)
 file(STRINGS ${USB_HEADER} urb_info REGEX urb_info_t)
 if(urb_info)

@@ -80,6 +80,12 @@ static void set_named_address(address *end, int type, const char *name)
     set_address(end, type, (int)strlen(name) + 1, name);
 }
 
+void ends_identify(const frame_t *frame, const char *source_id, const char *destination_id)
+{
+    frame->outermost->source_id = source_id;
+    frame->outermost->destination_id = destination_id;
+}
+
 void ends_show(const frame_t *frame)
 {
     packet_info *pinfo = frame->pinfo;

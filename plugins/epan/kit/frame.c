@@ -103,6 +103,8 @@ void frame_name_ends(const frame_t *frame, const char *source, const char *desti
 {
     frame->outermost->source = source;
     frame->outermost->destination = destination;
+    frame->outermost->source_id = NULL;
+    frame->outermost->destination_id = NULL;
 }
 
 void frame_name_device(const frame_t *frame, const char *device)

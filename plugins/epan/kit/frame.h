@@ -54,6 +54,8 @@ typedef struct frame {
     struct frame *outermost;
     const char *source; /* See frame_name_ends(). */
     const char *destination;
+    const char *source_id; /* See ends_identify(). */
+    const char *destination_id;
     const char *device;          /* See frame_name_device(). */
     const char *further_command; /* See frame_name_command(). */
     bool carrier_has_addresses;

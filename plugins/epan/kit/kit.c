@@ -6,6 +6,7 @@
 
 #include "kit/aes.h"
 #include "kit/dependencies.h"
+#include "kit/devices.h"
 #include "kit/ends.h"
 #include "kit/layout.h"
 #include "kit/log-notes.h"
@@ -13,15 +14,24 @@
 #include "kit/registry.h"
 #include "kit/requests.h"
 
+static module_t *preferences;
+
+module_t *kit_preferences(void)
+{
+    return preferences;
+}
+
 int kit_register(void)
 {
     int proto =
         shared_fields_register(&fieldtap_fields, "fieldtap serial stream", "fieldtap", "fieldtap", FIELDS_STREAM);
 
+    preferences = prefs_register_protocol(proto, NULL);
     aes_register();
     dependencies_register();
     ends_register(proto);
     first_pass_register();
+    known_devices_register(preferences);
     layout_register();
     link_register();
     log_notes_register(proto);

@@ -11,6 +11,9 @@
  * protocol's id. */
 int kit_register(void);
 
+/* Those of the protocol `fieldtap`, once it is registered. */
+struct pref_module *kit_preferences(void);
+
 /* The counterpart of frame_begin(): shows the ends and any time-outs, writes the Info line, and feeds the statistics.
  */
 void kit_finish_frame(frame_t *frame);

@@ -255,7 +255,7 @@ int stream_register(void)
     int proto = kit_register();
 
     prefs_register_uint_preference(
-        prefs_register_protocol(proto, NULL), "silence", "Silence that ends a frame (ms)",
+        kit_preferences(), "silence", "Silence that ends a frame (ms)",
         "An unfinished frame is given up when its serial line has been silent this long. USB "
         "adapters alone delay bytes by up to 16 ms. With 0, and on TCP and UDP, time is ignored.",
         10, &silence_ms);

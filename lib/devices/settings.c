@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "kit/settings.h"
+#include "devices/settings.h"
 
 #include <math.h>
 #include <string.h>

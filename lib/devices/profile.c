@@ -1,0 +1,103 @@
+/* An EnOcean equipment profile, as people and programs spell it.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include <string.h>
+
+#include "devices/devices.h"
+#include "devices/settings.h"
+
+#define CODE_LENGTH (sizeof "A5-02-05" - 1)
+#define MAX_MAKER 0x7FF
+
+/* What openHAB and enocean-async put behind a profile. Eltako's may go on with a model. */
+static bool read_maker_name(const char *word, uint16_t *maker)
+{
+    static const struct {
+        const char *start;
+        uint16_t maker;
+    } names[] = {{"eltako", DEVICE_MAKER_ELTAKO}, {"fxbh", DEVICE_MAKER_ELTAKO}, {"permundo", 0x033}, {"nodon", 0x046}};
+
+    for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
+        if (g_ascii_strncasecmp(word, names[i].start, strlen(names[i].start)) == 0) {
+            *maker = names[i].maker;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Cuts off a suffix that is known. */
+static void take_suffix(char *text, uint16_t *maker)
+{
+    if (strlen(text) <= CODE_LENGTH || !strchr("_.", text[CODE_LENGTH]))
+        return;
+
+    const char *suffix = text + CODE_LENGTH + 1;
+    bool is_command = g_ascii_strncasecmp(text, "A5_38_08_0", strlen("A5_38_08_0")) == 0 && strlen(suffix) == 2;
+
+    if (is_command || read_maker_name(suffix, maker))
+        text[CODE_LENGTH] = '\0';
+}
+
+static char *take_maker(char *text, uint16_t *maker)
+{
+    char *slash = strchr(text, '/');
+    uint32_t number = 0;
+
+    if (!slash)
+        return NULL;
+    *slash = '\0';
+    if (read_maker_name(g_strchug(slash + 1), maker))
+        return NULL;
+
+    char *error = settings_parse_hex(slash + 1, "manufacturer", sizeof *maker, &number);
+    bool is_valid = !error && number <= MAX_MAKER;
+
+    g_free(error);
+    *maker = (uint16_t)number;
+    return is_valid ? NULL : g_strdup("The manufacturer after the slash must be a hex ID, as in A5-38-08/00D");
+}
+
+static char *read_code(char *text, device_profile_t *profile)
+{
+    uint8_t bytes[3];
+    char letter = g_ascii_toupper(text[0]);
+
+    /* FHEM and the Eltako integration tell Eltako's variants of a 4BS profile by the first letter. */
+    if (letter >= 'G' && letter <= 'P' && text[1] == '5') {
+        text[0] = 'A';
+        profile->maker = DEVICE_MAKER_ELTAKO;
+    }
+
+    char *error = settings_parse_bytes(text, "profile", bytes, sizeof bytes);
+
+    if (error) {
+        g_free(error);
+        return g_strdup("The profile must be three hex bytes, such as A5-02-05");
+    }
+    profile->code = (uint32_t)bytes[0] << 16 | (uint32_t)bytes[1] << 8 | bytes[2];
+    if (!memchr("\xF6\xD5\xA5\xD2", bytes[0], DEVICE_MAX_PROFILES))
+        return g_strdup("The profile must begin with F6, D5, A5 or D2");
+    /* enocean-async so spells Eltako's shutters. */
+    if (profile->code == 0xA57F3F && profile->maker == DEVICE_MAKER_ELTAKO)
+        profile->code = 0xA53F7F;
+    else if (bytes[0] == 0xA5 && (bytes[1] > 0x3F || bytes[2] > 0x7F))
+        return g_strdup("The profile is out of range: those that begin with A5 end at A5-3F-7F");
+    return NULL;
+}
+
+char *device_profile_parse(const char *text, device_profile_t *profile)
+{
+    char *bare = g_strstrip(g_strdup(text));
+
+    *profile = (device_profile_t){.maker = DEVICE_ANY_MAKER};
+
+    char *error = take_maker(bare, &profile->maker);
+
+    take_suffix(bare, &profile->maker);
+    if (!error)
+        error = read_code(bare, profile);
+    g_free(bare);
+    return error;
+}
