@@ -15,6 +15,8 @@ static const struct {
     [SKIP_UNKNOWN_BYTES] = {"bytes of no known protocol", false},
     [SKIP_CHANCE] = {"hex that is like a meter's packet only as chance would have it (--protocol wm_bus takes it)",
                      false},
+    [SKIP_CLASSIC_MASTER] = {"a message of OpenMotics' classic master, whose protocol is another than the Core's",
+                             false},
     [SKIP_CUT] = {"a frame that is cut short or miscopied", true},
     [SKIP_SLIP] = {"a slip in its digits", true},
     [SKIP_INCOMPLETE] = {"too little of a frame to rebuild it", true},

@@ -77,6 +77,7 @@ struct row {
 #define PACKED(name) "(?<" name ">[\\w*]*+)"
 #define SPACED(name) "(?<" name ">(?:(?:[[:xdigit:]xX]{2})++\\b[ -]?)*+)"
 #define LISTED(name) "\\[(?<" name ">[\\w'.*, ]*+)\\]"
+#define LITERAL(name) "(?<" name ">b'(?:[^'\\\\]|\\\\.)*+'|b\"(?:[^\"\\\\]|\\\\.)*+\")"
 #define WORD(name) "(?<" name ">\\w++)"
 #define NUMBER(name) "(?<" name ">-?\\d++(?:\\.\\d++)?)"
 #define GAP ".{0,120}?"

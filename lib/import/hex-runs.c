@@ -212,9 +212,14 @@ static void read_tokens(hex_run_t *run, uint8_t *bytes)
     }
 }
 
-static uint8_t unescape(char letter)
+uint8_t python_unescape(const char *at, const char **end)
 {
-    switch (letter) {
+    if (at[1] == 'x' && g_ascii_isxdigit(at[2]) && g_ascii_isxdigit(at[3])) {
+        *end = at + strlen("\\x00");
+        return hex_pair(at + 2);
+    }
+    *end = at + strlen("\\n");
+    switch (at[1]) {
     case 'n':
         return '\n';
     case 'r':
@@ -222,7 +227,7 @@ static uint8_t unescape(char letter)
     case 't':
         return '\t';
     default:
-        return (uint8_t)letter;
+        return (uint8_t)at[1];
     }
 }
 
@@ -233,15 +238,10 @@ static void read_bytes_literal(hex_run_t *run, uint8_t *bytes)
 
     run->bytes = bytes;
     while (*at && *at != run->start[1]) {
-        if (at[0] == '\\' && at[1] == 'x' && g_ascii_isxdigit(at[2]) && g_ascii_isxdigit(at[3])) {
-            bytes[run->length++] = hex_pair(at + 2);
-            at += strlen("\\x00");
-        } else if (at[0] == '\\' && at[1]) {
-            bytes[run->length++] = unescape(at[1]);
-            at += strlen("\\n");
-        } else {
+        if (at[0] == '\\' && at[1])
+            bytes[run->length++] = python_unescape(at, &at);
+        else
             bytes[run->length++] = (uint8_t)*at++;
-        }
     }
     run->end = *at ? at + 1 : at;
 }

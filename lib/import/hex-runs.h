@@ -34,6 +34,9 @@ typedef struct {
 /* The byte that two hex digits spell. */
 uint8_t hex_pair(const char *digits);
 
+/* The byte that a backslash and what follows it, which must not be the end, stand for. Sets `end` behind them. */
+uint8_t python_unescape(const char *at, const char **end);
+
 /* How many hex digits the text begins with. */
 size_t hex_digit_count(const char *text);
 

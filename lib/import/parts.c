@@ -88,3 +88,21 @@ bool part_bytes(part_t part, bytes_t *bytes)
     bytes->masked = 0;
     return part_more_bytes(part, bytes) && !bytes->masked;
 }
+
+bool part_literal(part_t part, bytes_t *bytes)
+{
+    if (!part.start)
+        return false;
+
+    const char *closing_quote = part.start + part.length - 1;
+
+    bytes->length = 0;
+    bytes->masked = 0;
+    for (const char *at = part.start + strlen("b'"); at < closing_quote;) {
+        uint8_t byte = *at == '\\' ? python_unescape(at, &at) : (uint8_t)*at++;
+
+        if (!bytes_add(bytes, byte))
+            return false;
+    }
+    return true;
+}

@@ -38,6 +38,9 @@ bool part_bytes(part_t part, bytes_t *bytes);
 /* The same, but it appends, and allows masks. */
 bool part_more_bytes(part_t part, bytes_t *bytes);
 
+/* Reads Python's b'U\x00', as LITERAL() matches it. False for an absent part, or too many. */
+bool part_literal(part_t part, bytes_t *bytes);
+
 /* False if there is no room. */
 bool bytes_add(bytes_t *bytes, uint8_t byte);
 

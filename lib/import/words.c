@@ -136,8 +136,8 @@ bool words_data(const words_t *words, size_t first, unsigned base, bool exact, c
     return !exact || !word_number(words->word[first + frame->length], base, UINT8_MAX, &value);
 }
 
-static skip_t add_frame(line_t *line, const char *channel, direction_t direction, const can_frame_t *frame,
-                        const char *comment)
+skip_t can_add_noted(line_t *line, const char *channel, direction_t direction, const can_frame_t *frame,
+                     const char *comment)
 {
     uint8_t bytes[SOCKETCAN_MAX_LENGTH];
 
@@ -157,12 +157,12 @@ static skip_t add_frame(line_t *line, const char *channel, direction_t direction
 
 skip_t can_add(line_t *line, const char *channel, direction_t direction, const can_frame_t *frame)
 {
-    return add_frame(line, channel, direction, frame, NULL);
+    return can_add_noted(line, channel, direction, frame, NULL);
 }
 
 skip_t can_add_error(line_t *line, const char *channel, direction_t direction, const char *comment)
 {
     const can_frame_t frame = {.id = CAN_ERROR_ON_BUS, .error = true, .length = CAN_ERROR_LENGTH};
 
-    return add_frame(line, channel, direction, &frame, comment);
+    return can_add_noted(line, channel, direction, &frame, comment);
 }

@@ -42,6 +42,10 @@ bool words_data(const words_t *words, size_t first, unsigned base, bool exact, c
 
 skip_t can_add(line_t *line, const char *channel, direction_t direction, const can_frame_t *frame);
 
+/* The same with a comment for the packet, which may be NULL. */
+skip_t can_add_noted(line_t *line, const char *channel, direction_t direction, const can_frame_t *frame,
+                     const char *comment);
+
 /* An error frame of which the log says no more than `comment`. */
 skip_t can_add_error(line_t *line, const char *channel, direction_t direction, const char *comment);
 

@@ -14,6 +14,7 @@ from pathlib import Path
 from harness.model import ROOT, all_fixtures, tour_fixtures
 from logs.gateways import GATEWAY_LOGS
 from logs.receivers import METER_LOGS
+from logs.vendors import VENDOR_LOGS
 from program.samples import CAN_LOGS, SPELLINGS, socat_block
 
 # Without --seconds. There are many readers, and each run tells format and protocol anew.
@@ -46,7 +47,7 @@ def seeds():
 
 def reader_seeds(name, general):
     """A gateway's or a receiver's reader starts from its own logs, and `auto` from all."""
-    logs = [*GATEWAY_LOGS.values(), *METER_LOGS.values()]
+    logs = [*GATEWAY_LOGS.values(), *METER_LOGS.values(), *VENDOR_LOGS.values()]
     own = [text.encode() for format_name, text, _ in logs if name in (format_name, "auto")]
     if name in ("auto", "hex", "raw"):
         return own + general

@@ -47,6 +47,7 @@ typedef struct {
     hex_context_t context;
     bool prose_follows;
     bool is_dump;
+    bool is_typed; /* Python code at its prompt. Its arrow, names and numbers say nothing of any traffic. */
     bool is_near_key;
     direction_t direction;
 } hex_line_t;
@@ -173,6 +174,12 @@ static void follow(hex_state_t *state, const line_t *line, direction_t direction
     state->open[direction].framer = next.framer;
 }
 
+/* As in ">>> drs.connect('COM3', 115200)". */
+static bool is_python_prompt(const char *text)
+{
+    return g_str_has_prefix(text + strspn(text, " "), ">>> ") && strpbrk(text, "(=");
+}
+
 static void read_surroundings(const hex_state_t *state, hex_line_t *own)
 {
     const hex_run_t *run = &own->best.run;
@@ -183,6 +190,9 @@ static void read_surroundings(const hex_state_t *state, hex_line_t *own)
         hex_read_context(&after, run->end, run->end + strcspn(run->end, "#;/"));
     own->prose_follows = after.prose;
     own->context.prose = own->context.prose || after.prose;
+    own->is_typed = own->context.prose && is_python_prompt(own->text);
+    if (own->is_typed)
+        own->context.arrow = DIRECTION_UNKNOWN;
     if (!hex_direction(&own->context))
         own->context.word = after.word;
     own->direction = hex_direction(&own->context);
@@ -206,8 +216,9 @@ static bool is_part_of_frame(const hex_state_t *state, const hex_line_t *own, bo
 static bool has_bytes(const hex_state_t *state, const line_t *line, const hex_line_t *own)
 {
     const hex_run_t *run = &own->best.run;
+    bool needs_marker = line->is_among_known || own->is_typed;
 
-    if (!run->start || (line->is_among_known && !is_part_of_frame(state, own, true)))
+    if (!run->start || (needs_marker && !is_part_of_frame(state, own, true)))
         return false;
     if (!own->context.prose)
         return true;
@@ -312,7 +323,7 @@ static skip_t read_heading(hex_state_t *state, const hex_line_t *own)
     bool is_bare = !hex_direction(&own->context) && !own->context.prose;
 
     if (!is_bare) {
-        state->direction = own->direction;
+        state->direction = own->is_typed ? DIRECTION_UNKNOWN : own->direction;
         state->is_under_heading = true;
     }
     return own->is_dump || (!own->best.run.start && !is_bare && !own->context.prose) ? SKIP_NONE : SKIP_FOREIGN;

@@ -3,7 +3,6 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "import/enocean.h"
-#include "import/hex-runs.h"
 
 #define FIELDS                                                                                                         \
     "choice = " WORD("rorg") " / payload = " LISTED("data") " / sender_id = " PACKED("id") " / status = "              \
@@ -12,19 +11,17 @@
 
 static skip_t read_port(void *state G_GNUC_UNUSED, const match_t *match, line_t *line)
 {
-    part_t literal = match_part(match, "literal");
-    g_autofree char *text = g_strndup(literal.start, literal.length);
-    g_auto(hex_scan_t) scan = {0};
-    hex_run_t run;
+    bytes_t bytes;
 
-    hex_scan_init(&scan, text);
-    if (!hex_scan_next(&scan, &run))
+    if (!part_literal(match_part(match, "literal"), &bytes))
+        return SKIP_CUT;
+    if (bytes.length == 0)
         return SKIP_NO_FRAME;
     return line_add(line, &(sighting_t){
                               .kind = SIGHTING_BYTES,
                               .direction = DIRECTION_TO_HOST,
-                              .bytes = run.bytes,
-                              .length = run.length,
+                              .bytes = bytes.data,
+                              .length = bytes.length,
                               .framer = &esp3_framer,
                           });
 }
@@ -40,7 +37,7 @@ static skip_t read_fields(void *state G_GNUC_UNUSED, const match_t *match, line_
 
 static const row_t rows[] = {
     {.words = "Data received: ",
-     .regex = "(?<literal>b'(?:[^'\\\\]|\\\\.)*+'|b\"(?:[^\"\\\\]|\\\\.)*+\")",
+     .regex = LITERAL("literal"),
      .read = read_port,
      .is_common = true,
      .sample = "Data received: b'U\\x00\\x01\\x00\\x02e\\x00\\x00'",
