@@ -13,7 +13,8 @@ enum {
     APPLICATION_ALARM = 3,
 };
 
-static const alarms_t standard_status = {.words = {[2] = "low power", "permanent error", "temporary error"}};
+static const alarms_t standard_status = {
+    .bits = BITS({0x04, "low power"}, {0x08, "permanent error"}, {0x10, "temporary error"})};
 
 void wm_bus_report_fault(const packet_t *packet, proto_item *item, const char *words)
 {
@@ -24,24 +25,12 @@ void wm_bus_report_fault(const packet_t *packet, proto_item *item, const char *w
 /* Returns the set bits that the table does not explain. */
 static uint64_t report_bits(const packet_t *packet, proto_item *item, const alarms_t *alarms, uint64_t bits)
 {
-    for (unsigned bit = 0; bit < G_N_ELEMENTS(alarms->words); bit++) {
-        const char *words = alarms->words[bit];
-
-        if (!words || !(bits >> bit & 1))
-            continue;
-        wm_bus_report_fault(packet, item, words);
-        /* Several bits may have the same words, which are said once. */
-        for (unsigned same = bit; same < G_N_ELEMENTS(alarms->words); same++) {
-            if (g_strcmp0(alarms->words[same], words) == 0)
-                bits &= ~(UINT64_C(1) << same);
-        }
+    for (const value_string *alarm = alarms->bits; alarm->strptr; alarm++) {
+        if (bits & alarm->value)
+            wm_bus_report_fault(packet, item, alarm->strptr);
+        bits &= ~(uint64_t)alarm->value;
     }
     return bits & ~alarms->ignored;
-}
-
-static bool is_end(const alarms_t *alarms)
-{
-    return !alarms || (!alarms->versions && !alarms->types);
 }
 
 /* A command's bits mean other things. */
@@ -59,7 +48,7 @@ void wm_bus_report_status(const packet_t *packet, proto_item *item, unsigned sta
     if (state >= APPLICATION_ERROR)
         wm_bus_report_fault(packet, item, state == APPLICATION_ALARM ? "alarm" : "application error");
     report_bits(packet, item, &standard_status, status);
-    for (const alarms_t *alarms = packet->maker->alarms; !is_end(alarms); alarms++) {
+    for (const alarms_t *alarms = packet->maker->alarms; alarms && alarms->types; alarms++) {
         if (alarms->is_status_byte && wm_bus_is_among(packet, alarms->versions, alarms->types))
             report_bits(packet, item, alarms, status);
     }
@@ -67,7 +56,7 @@ void wm_bus_report_status(const packet_t *packet, proto_item *item, unsigned sta
 
 static const alarms_t *find_alarms(const packet_t *packet, const mbus_record_t *record, bool is_error_flags)
 {
-    for (const alarms_t *alarms = packet->maker->alarms; !is_end(alarms); alarms++) {
+    for (const alarms_t *alarms = packet->maker->alarms; alarms && alarms->types; alarms++) {
         bool is_its_record = alarms->codes ? wm_bus_has_codes(record, alarms->codes) : is_error_flags;
 
         if (is_its_record && !alarms->is_status_byte && wm_bus_is_among(packet, alarms->versions, alarms->types))

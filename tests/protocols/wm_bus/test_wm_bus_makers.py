@@ -1,13 +1,32 @@
-"""Makers' formats under damage and under keys that nobody has. With the sanitizers this also finds stray reads."""
+"""The examples in the makers' files, and their formats under damage and under keys that nobody has. With the sanitizers
+this also finds stray reads."""
 
 import random
+import re
 from dataclasses import replace
 
 from harness import carriers
-from harness.model import rx
+from harness.model import ROOT, rx
 from protocols.wm_bus import makers
 from protocols.wm_bus.encode import WM_BUS, Meter, format_a, keys, le, packet, tpl, wm
 from protocols.wm_bus.fixtures import FRAGMENTS, GAS, PROFILES, WATER
+
+FILES = {path.name: path.read_text() for path in sorted((ROOT / "plugins/epan/wm_bus/makers").glob("*.c"))}
+EXAMPLE = re.compile(r"Packet  ([0-9A-F\s*]+)Info    (.+)((?:\n \* +Record  .+)*)")
+# As docs/adding-a-meter.md has them: the file's name, the packet, its Info line, and some of its records.
+EXAMPLES = [
+    (name, bytes.fromhex(data.replace("*", "")), info, re.findall("Record  (.+)", records))
+    for name, text in FILES.items()
+    for data, info, records in EXAMPLE.findall(text)
+]
+MODELS = {model for text in FILES.values() for model in re.findall(r'\{\.name = "(.+)",\s+(?:\.place|BEHIND)', text)}
+
+
+def test_examples(tshark):
+    assert len(EXAMPLES) == sum(text.count(" Packet ") for text in FILES.values()), "an example is misspelt"
+    packets = tshark.check(WM_BUS, [rx(data, {"info": info}) for _, data, info, _ in EXAMPLES])
+    for (name, _, _, records), shown in zip(EXAMPLES, packets):
+        assert [line for line in shown["wm_bus.record"] if line in records] == records, name
 
 
 def damaged(generator, data):
@@ -23,12 +42,12 @@ def damaged(generator, data):
 
 def test_damaged_packets_throw_nothing(tshark):
     generator = random.Random(7)
-    seeds = [frame.data for frame in makers.ALL + PROFILES + FRAGMENTS]
+    seeds = [frame.data for frame in makers.ALL + PROFILES + FRAGMENTS] + [data for _, data, _, _ in EXAMPLES]
     frames = [rx(damaged(generator, data)) for _ in range(60) for data in seeds]
     names = ["_ws.malformed.expert", "wm_bus.model"]
     rows = tshark.fields(carriers.native(WM_BUS, frames), names, *keys(GAS, *makers.KEYED))
     assert not any(thrown for thrown, _ in rows)
-    assert len({name for _, models in rows for name in models}) == 18
+    assert {name for _, models in rows for name in models} >= MODELS
 
 
 def test_a_command_to_a_meter_is_not_in_the_meters_format(tshark):

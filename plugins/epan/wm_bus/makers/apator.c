@@ -382,4 +382,19 @@ static const model_t models[] = {
     {0},
 };
 
-const maker_t wm_bus_apator = {.codes = "APA APT", .models = models, .register_fields = register_fields};
+/* The Ultrimis has the alarms of this month and the last in the upper two bytes.
+ *
+ *     Packet  1A44 0106 78563412 0116 7A2A000000 041348E80100 03FD17808204
+ *     Info    APA Cold water, Volume 125 m³, leak
+ */
+static const alarms_t alarms[] = {
+    {.versions = ONE_OF(0x01, 0x20),
+     .types = ONE_OF(0x16),
+     .bits = BITS({0x01, "tampering"}, {0x02, "low battery"}, {0x04, "dry"}, {0x08, "no flow"}, {0x10, "too hot"},
+                  {0x20, "burst"}, {0x40, "backflow"}, {0x80, "leak"}),
+     .ignored = 0xFFFF00},
+    {0},
+};
+
+const maker_t wm_bus_apator = {
+    .codes = "APA APT", .models = models, .register_fields = register_fields, .alarms = alarms};

@@ -289,4 +289,16 @@ static const model_t models[] = {
     {0},
 };
 
-const maker_t wm_bus_bmeters = {.codes = "BMP BMT", .models = models, .register_fields = register_fields};
+/* The water module IWM-TX5 and the heat meter Hydrocal M3.
+ *
+ *     Packet  1444 B409 78563412 1807 7A2A400000 041348E80100
+ *     Info    BMT Water, tampering, Volume 125 m³
+ */
+static const alarms_t alarms[] = {
+    {.versions = ONE_OF(0x18), .types = ONE_OF(0x06, 0x07), .is_status_byte = true, .bits = BITS({0x40, "tampering"})},
+    {.versions = ONE_OF(0x0B), .types = ONE_OF(0x0D), .is_status_byte = true, .bits = BITS({0x80, "case opened"})},
+    {0},
+};
+
+const maker_t wm_bus_bmeters = {
+    .codes = "BMP BMT", .models = models, .register_fields = register_fields, .alarms = alarms};

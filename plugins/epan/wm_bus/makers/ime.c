@@ -10,6 +10,7 @@
 #include "wm_bus/makers/maker.h"
 
 #define VERSION 0x66
+#define NEMO ELECTRICITY, .versions = ONE_OF(0x1D)
 
 enum {
     TARIFF_TOTAL = 5,
@@ -80,4 +81,21 @@ static void interpret_record(const packet_t *packet, const mbus_record_t *record
     name_tariff(meaning, record->tariff);
 }
 
-const maker_t wm_bus_ime = {.codes = "IME", .interpret = interpret_record};
+/* The Nemo has standard VIFs.
+ *
+ *     Packet  2144 A525 78563412 1D02 7A2A000000 848040ABFF01BC020000 04FDD9FF0426000000
+ *     Info    IME Electricity
+ *     Record  Reactive power, phase L1: 0.7 kvar
+ *     Record  Current, neutral: 0.038 A
+ */
+static const quirk_t quirks[] = {
+    {NEMO, .behind_ff = {PHASES}},
+    {NEMO, .measure = MEASURE_VOLTAGE, .behind_ff = {[4] = BETWEEN_PHASES}},
+    {NEMO, .measure = MEASURE_CURRENT, .behind_ff = {[4] = "neutral"}},
+    {NEMO, .subunit = 1, .measure = MEASURE_POWER, .words = "active"},
+    {NEMO, .subunit = 2, REACTIVE_POWER},
+    {NEMO, .subunit = 2, REACTIVE_ENERGY},
+    {0},
+};
+
+const maker_t wm_bus_ime = {.codes = "IME", .interpret = interpret_record, .quirks = quirks};

@@ -45,17 +45,43 @@ typedef struct {
 /* The bits in which some meters say what is wrong. */
 typedef struct {
     const int *versions, *types;
-    const char *codes;     /* The VIF and VIFEs of the record, as "\xFF\x20". NULL for the error flags, FD 17. */
-    bool is_status_byte;   /* That of the transport header, in place of a record. */
-    const char *words[32]; /* For each bit that is a present alarm. */
-    uint64_t ignored;      /* Past alarms and harmless states. Any other bit of the error flags is shown in hex. */
+    const char *codes;        /* The VIF and VIFEs of the record, as "\xFF\x20". NULL for the error flags, FD 17. */
+    bool is_status_byte;      /* That of the transport header, in place of a record. */
+    const value_string *bits; /* BITS({mask, words}, ...): the present alarms. */
+    uint64_t ignored;         /* Past alarms and harmless states. Any other bit of the error flags is shown in hex. */
 } alarms_t;
 
-/* All but `codes` is optional. */
+#define BITS(...) ((const value_string[]){__VA_ARGS__, {0, NULL}})
+
+/* A record that means more, or something else, than the standard says. */
+typedef struct {
+    const int *versions, *types;
+    /* Optional conditions. */
+    const char *codes; /* How the VIF and VIFEs begin. */
+    measure_t measure; /* By the standard, and in that measure's own unit. */
+    uint32_t subunit;
+
+    /* Either the words for each code behind VIFE FF, */
+    const char *behind_ff[16];
+    /* or any of these. With a name the value becomes a wm_bus.number. */
+    const char *name, *unit, *words;
+    bool is_plain; /* Despite the words, it is the meter's plain reading. */
+} quirk_t;
+
+#define ELECTRICITY .types = ONE_OF(0x02)
+#define PHASES [1] = "phase L1", "phase L2", "phase L3"
+#define BETWEEN_PHASES "phases L1-L2", "phases L2-L3", "phases L3-L1"
+#define REACTIVE_ENERGY .measure = MEASURE_ENERGY, .name = "Reactive energy", .unit = "kvarh"
+#define APPARENT_ENERGY .measure = MEASURE_ENERGY, .name = "Apparent energy", .unit = "kVAh"
+#define REACTIVE_POWER .measure = MEASURE_POWER, .name = "Reactive power", .unit = "kvar"
+#define APPARENT_POWER .measure = MEASURE_POWER, .name = "Apparent power", .unit = "kVA"
+
+/* All but `codes` is optional. A table ends with {0}, and so each row of alarms and quirks needs `types`. */
 typedef struct maker {
-    const char *codes;               /* As in "QDS LSE". */
-    const model_t *models;           /* Ends with {0}. */
-    const alarms_t *alarms;          /* Ends with {0}. */
+    const char *codes; /* As in "QDS LSE". */
+    const model_t *models;
+    const alarms_t *alarms;
+    const quirk_t *quirks;
     const meter_key_t *factory_keys; /* Published ones, tried after the user's. */
     /* `bytes` begin at L, and reach at least to the first CI. */
     address_form_t (*find_address_form)(const uint8_t *bytes, int length);
@@ -88,11 +114,12 @@ const maker_t *wm_bus_find_maker(const uint8_t *address);
 bool wm_bus_has_model(const packet_t *packet, place_t place);
 /* If the rest of the cursor is some model's own, dissects it and returns true. */
 bool wm_bus_dissect_model(packet_t *packet, cursor_t *cursor, place_t place);
-/* What a record means in this meter. */
-void wm_bus_interpret_for(const packet_t *packet, const mbus_record_t *record, meaning_t *meaning);
 /* Shows the rest of the cursor as wm_bus.manufacturer_data. */
 proto_item *wm_bus_add_manufacturer_data(cursor_t *cursor);
 void wm_bus_register_makers(int proto);
+
+/* wm_bus-quirks.c: what a record means in this meter. */
+void wm_bus_interpret_for(const packet_t *packet, const mbus_record_t *record, meaning_t *meaning);
 
 /* block.c: for the makers' files. */
 

@@ -113,13 +113,6 @@ bool wm_bus_dissect_model(packet_t *packet, cursor_t *cursor, place_t place)
     return true;
 }
 
-void wm_bus_interpret_for(const packet_t *packet, const mbus_record_t *record, meaning_t *meaning)
-{
-    wm_bus_interpret(record, meaning);
-    if (record->bytes[record->vif] == VIF_MAKERS && packet->maker->interpret)
-        packet->maker->interpret(packet, record, meaning);
-}
-
 static void index_maker(const maker_t *maker)
 {
     for (const char *code = maker->codes; *code; code += 3 + strspn(code + 3, " ")) {

@@ -44,4 +44,18 @@ static const model_t models[] = {
     {0},
 };
 
-const maker_t wm_bus_zenner = {.codes = "ZRI", .models = models};
+/* The Minomess has past alarms in bits 5 to 7, 10 and 12.
+ *
+ *     Packet  1944 496A 78563412 0106 7A2A000000 041348E80100 02FD17E434
+ *     Info    ZRI Warm water, Volume 125 m³, low battery, leak
+ */
+static const alarms_t alarms[] = {
+    {.versions = ONE_OF(0x00, 0x01),
+     .types = ONE_OF(0x06, 0x07, 0x16),
+     .bits = BITS({0x0004, "low battery"}, {0x0100, "meter oversized"}, {0x0200, "meter undersized"},
+                  {0x0800, "backflow"}, {0x2000, "leak"}, {0x4000, "removed"}, {0x8000, "burst"}),
+     .ignored = 0x14E0},
+    {0},
+};
+
+const maker_t wm_bus_zenner = {.codes = "ZRI", .models = models, .alarms = alarms};
