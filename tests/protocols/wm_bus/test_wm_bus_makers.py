@@ -19,7 +19,7 @@ EXAMPLES = [
     for name, text in FILES.items()
     for data, info, records in EXAMPLE.findall(text)
 ]
-MODELS = {model for text in FILES.values() for model in re.findall(r'\{\.name = "(.+)",\s+(?:\.place|BEHIND)', text)}
+MODELS = {model for text in FILES.values() for model in re.findall(r'\{"(.+)", (?:PLACE_|\w+_CI)', text)}
 
 
 def test_examples(tshark):
@@ -27,6 +27,8 @@ def test_examples(tshark):
     packets = tshark.check(WM_BUS, [rx(data, {"info": info}) for _, data, info, _ in EXAMPLES])
     for (name, _, _, records), shown in zip(EXAMPLES, packets):
         assert [line for line in shown["wm_bus.record"] if line in records] == records, name
+    assert {model for shown in packets for model in shown["wm_bus.model"]} >= MODELS, "each model needs an example"
+    assert {name for name, *_ in EXAMPLES} == FILES.keys() - {"block.c", "makers.c"}, "so does each maker"
 
 
 def damaged(generator, data):
@@ -47,7 +49,7 @@ def test_damaged_packets_throw_nothing(tshark):
     names = ["_ws.malformed.expert", "wm_bus.model"]
     rows = tshark.fields(carriers.native(WM_BUS, frames), names, *keys(GAS, *makers.KEYED))
     assert not any(thrown for thrown, _ in rows)
-    assert {name for _, models in rows for name in models} >= MODELS
+    assert MODELS and {name for _, models in rows for name in models} >= MODELS
 
 
 def test_a_command_to_a_meter_is_not_in_the_meters_format(tshark):

@@ -3,8 +3,10 @@
  *     0F  [7 bytes]  43 6D 01   10 48 E8 01 00   ...  FF FF   [2 or 4 bytes]
  *     ?   status     365 days   125 m³                fill    check
  *
- * Only a table gives the size of a register, so an unknown tag ends the walk. The other formats lie behind CI A0 or A1,
- * and each has its picture below.
+ * Only a table gives the size of a register, so an unknown tag ends the walk. Old modules begin with 80.
+ *
+ *     Packet  2444 0106 78563412 0507 7A2A000000 2F2F 0F 00000000000000 436D01 1048E80100 FFFF 5AA5
+ *     Info    APA Water, Volume 125 m³
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -26,18 +28,6 @@ enum {
     TAG_FIRST_HISTORY = 0x71,
     TAG_LAST_HISTORY = 0x7C,
     TAG_FILL = 0xFF,
-};
-
-enum {
-    EITN_SEASON = 0,
-    EITN_PREVIOUS_UNITS = 3,
-    EITN_SEAL = 5,
-    EITN_PRESENT_UNITS = 7,
-    EITN_TODAY = 9,
-    EITN_PREVIOUS_TEMPERATURE = 11,
-    EITN_PRESENT_TEMPERATURE = 13,
-    EITN_LENGTH = 15,
-    EITN_DATE_MASK = 0x3FFF,
 };
 
 /* Behind the CI, and in the clear block. */
@@ -99,12 +89,6 @@ static int hf_detached = -1;
 static int hf_magnet = -1;
 static int hf_battery = -1;
 
-static void add_volume(const block_t *block, int at, int size, double cubic_metres)
-{
-    block_add_reading(block, at, size,
-                      (wm_bus_reading_t){.measure = MEASURE_VOLUME, .value = cubic_metres, .is_present = true});
-}
-
 /* 0 for an unknown tag. */
 static int register_size(uint8_t tag)
 {
@@ -124,17 +108,11 @@ static void add_register(const block_t *block, int at, uint8_t tag, int size)
         try_val_to_str(tag, tags) ? ", " : "", val_to_str_const(tag, tags, ""));
 
     if (tag == TAG_VOLUME)
-        add_volume(block, at, size, block_uint(block, at, size) / 1000.0);
+        block_add_row(block, (row_t){at, size, .measure = MEASURE_VOLUME, .steps = 1000});
     else
-        block_add_field(block, at, size, hf_register);
+        block_add_row(block, (row_t){at, size, row_field, .hf = &hf_register});
     if (tag == TAG_FAULTS && block_uint(block, at, size))
         wm_bus_report_fault(block->packet, item, "fault flags set");
-}
-
-/* Old modules begin with 80. */
-static bool has_registers(const packet_t *packet _U_, const uint8_t *bytes, int length _U_)
-{
-    return bytes[0] == DIF_MANUFACTURER || bytes[0] == 0x80;
 }
 
 static void dissect_registers(const block_t *block)
@@ -157,60 +135,34 @@ static void dissect_registers(const block_t *block)
     }
 }
 
-/* The device type of these modules is their own, and reads as gas or as no medium at all. */
-static void add_water_volume(const block_t *block, double cubic_metres)
-{
-    block_add_reading(
-        block, 0, 4,
-        (wm_bus_reading_t){
-            .name = "Water volume", .measure = MEASURE_VOLUME, .value = cubic_metres, .is_present = true});
-}
-
-/* Two modules count thirds, in the first 4 bytes: D8 B8 05 00 is 375000 thirds of a litre, or 125 m³. */
-static void dissect_thirds_of_litres(const block_t *block)
-{
-    add_water_volume(block, block_uint(block, 0, 4) / 3000.0);
-}
-
-static void dissect_thirds_of_cubic_metres(const block_t *block)
-{
-    add_water_volume(block, block_uint(block, 0, 4) / 3.0);
-}
-
-static void add_mean_temperature(const block_t *block, int at, const char *detail)
-{
-    block_add_reading(block, at, 2,
-                      (wm_bus_reading_t){.name = "Mean room temperature",
-                                         .detail = detail,
-                                         .measure = MEASURE_TEMPERATURE,
-                                         .value = block_uint(block, at, 2) / 256.0,
-                                         .is_present = !detail});
-}
-
-/* The allocator E-ITN:
+/* Two modules count thirds of a litre, or of a m³. Their device type is their own, and reads as gas or as no medium.
  *
- *     0       3            5            7      9           11           13
- *     A1 ..   2C 01        00 00        58 02  5C 34       80 13        40 15
- *     season  last season  seal broken  now    2026-02-28  last season  this season
- *             300 units    never        600                19.5 °C      21.25 °C
+ *     Packet  0E44 1406 78563412 0303 A0 D8B80500
+ *     Info    APT Gas, Water volume 125 m³
+ *     Packet  0E44 1406 78563412 0411 A0 77010000
+ *     Info    APT type 0x11, Water volume 125 m³
  */
-static void dissect_allocator(const block_t *block)
-{
-    block_add_field(block, EITN_SEASON, 1, hf_season);
-    block_add_reading(block, EITN_PREVIOUS_UNITS, 2,
-                      (wm_bus_reading_t){.measure = MEASURE_HCA,
-                                         .detail = "last season",
-                                         .value = block_uint(block, EITN_PREVIOUS_UNITS, 2)});
-    block_add_reading(block, EITN_PRESENT_UNITS, 2,
-                      (wm_bus_reading_t){.measure = MEASURE_HCA,
-                                         .value = block_uint(block, EITN_PRESENT_UNITS, 2),
-                                         .is_present = true});
-    block_add_date(block, EITN_TODAY, 2, "Today", block_unpack_date(block_uint(block, EITN_TODAY, 2) & EITN_DATE_MASK));
-    add_mean_temperature(block, EITN_PREVIOUS_TEMPERATURE, "last season");
-    add_mean_temperature(block, EITN_PRESENT_TEMPERATURE, NULL);
-    block_add_fault_date(block, EITN_SEAL, 2, "seal broken",
-                         block_unpack_date(block_uint(block, EITN_SEAL, 2) & EITN_DATE_MASK));
-}
+static const row_t module_08[] = {{0, 4, .measure = MEASURE_VOLUME, .steps = 3000, .name = "Water volume"}, {0}};
+static const row_t module_17[] = {{0, 4, .measure = MEASURE_VOLUME, .steps = 3, .name = "Water volume"}, {0}};
+
+/* The allocator E-ITN.
+ *
+ *     Packet  1944 0106 78563412 0408 A0 A10000 2C01 1C33 5802 5C34 8013 4015
+ *     Info    APA Heat cost allocator, Heat cost units 600, Mean room temperature 21.25 °C, seal broken on 2025-08-28
+ *     Record  Heat cost units, last season: 300
+ *     Record  Mean room temperature, last season: 19.5 °C
+ */
+#define EITN_LENGTH 15
+static const row_t allocator[] = {
+    {0, 1, row_field, .hf = &hf_season},
+    {3, 2, .measure = MEASURE_HCA, .detail = "last season"},
+    {7, 2, .measure = MEASURE_HCA},
+    {9, 2, row_packed_date, .mask = 0x3FFF, .name = "Today"},
+    {11, 2, .measure = MEASURE_TEMPERATURE, .steps = 256, .name = "Mean room temperature", .detail = "last season"},
+    {13, 2, .measure = MEASURE_TEMPERATURE, .steps = 256, .name = "Mean room temperature"},
+    {5, 2, row_packed_date, .mask = 0x3FFF, .fault = "seal broken"},
+    {0},
+};
 
 /* CI B6 puts a length, and as many bytes, before CI A0. */
 static bool has_relayed_allocator(const packet_t *packet _U_, const uint8_t *bytes, int length)
@@ -222,7 +174,7 @@ static void dissect_relayed_allocator(const block_t *block)
 {
     block_t inner = block_from(block, 2 + block->bytes[0]);
 
-    dissect_allocator(&inner);
+    block_add_rows(&inner, allocator);
 }
 
 /* The water module AT-WMBUS-NA-1 has an access number, flags, and one AES block with the IV of mode 5. In the clear:
@@ -234,6 +186,9 @@ static void dissect_relayed_allocator(const block_t *block)
  * Bits 5-4 of the total are a power of ten for both volumes, and its bits 31-8 and 3-0 the litres. The older reading
  * has 14 bits of hours (byte 9, and bits 7-2 of byte 10) and 26 bits of difference (bits 1-0 of byte 10, and bytes 11
  * to 13).
+ *
+ *     Packet  1C44 0106 78563412 1407 A0 7D01 B9422DB5236D544A9D0818D140C0577B
+ *     Info    APA Water, Volume 125 m³, leak [all-zero key]
  */
 static na1_values_t read_na1(const uint8_t *clear)
 {
@@ -271,36 +226,31 @@ static void dissect_clear_na1(const block_t *clear)
         wm_bus_add_seconds((civil_date_t){.year = 2000, .month = 1, .day = 1, .has_time = true}, values.seconds);
     date_text_t then = wm_bus_date_text(wm_bus_add_seconds(now, values.older_hours * INT64_C(-3600)));
 
-    add_volume(clear, NA1_TOTAL, 4, values.litres / 1000);
-    block_add_date(clear, NA1_CLOCK, 4, "Date and time", now);
+    block_add_reading(clear, NA1_TOTAL, 4,
+                      (wm_bus_reading_t){.measure = MEASURE_VOLUME, .value = values.litres / 1000, .is_present = true});
+    block_add_date(clear, &(row_t){NA1_CLOCK, 4, .name = "Date and time"}, now);
     block_add_reading(clear, NA1_OLDER, 5,
                       (wm_bus_reading_t){.measure = MEASURE_VOLUME,
                                          .detail = "at",
                                          .date = then.text,
                                          .value = values.older_litres / 1000,
                                          .is_computed = true});
-    block_add_alarms(clear, NA1_ALARMS, hf_alarms, alarm_bits, UINT8_MAX);
-    block_add_field(clear, NA1_PAST_ALARMS, 1, hf_past_alarms);
+    block_add_row(clear, (row_t){NA1_ALARMS, 1, row_alarms, .hf = &hf_alarms, .bits = alarm_bits, .mask = 0xFF});
+    block_add_row(clear, (row_t){NA1_PAST_ALARMS, 1, row_field, .hf = &hf_past_alarms});
 }
 
 static void dissect_na1(const block_t *block)
 {
     packet_t *packet = block->packet;
     block_t body = block_from(block, NA1_CIPHERTEXT);
-    uint8_t *clear = wmem_alloc(packet->frame->pinfo->pool, AES_BLOCK);
     uint8_t iv[AES_BLOCK];
 
-    block_add_status(block, NA1_FLAGS, 1);
+    block_add_row(block, (row_t){NA1_FLAGS, 1, .add = row_status});
     wm_bus_make_iv(packet->meter, block->bytes[NA1_ACCESS_NUMBER], iv);
-    for (const meter_key_t *key = wm_bus_first_key(packet, packet->meter); key; key = wm_bus_next_key(packet, key)) {
-        if (aes_decrypt_cbc(key->bytes, iv, body.bytes, clear, AES_BLOCK) && is_clear_na1(clear)) {
-            wm_bus_note_decrypted(packet, &body.cursor, AES_BLOCK, key);
-            body = block_decrypted(block, clear, AES_BLOCK);
-            dissect_clear_na1(&body);
-            return;
-        }
-    }
-    wm_bus_note_no_key_fits(packet, &body.cursor, AES_BLOCK);
+    if (block_decrypt(&body, AES_BLOCK, packet->meter, iv, is_clear_na1))
+        dissect_clear_na1(&body);
+    else
+        wm_bus_note_no_key_fits(packet, &body.cursor, AES_BLOCK);
 }
 
 static void register_fields(int proto)
@@ -331,54 +281,17 @@ static void register_fields(int proto)
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
 }
 
-#define BEHIND(ci) .place = PLACE_BEHIND_CI, .first_ci = (ci), .last_ci = (ci)
-
 static const model_t models[] = {
-    {.name = "Apator AT-WMBUS-16-2",
-     .place = PLACE_PAYLOAD,
-     .versions = ONE_OF(0x05),
-     .types = ONE_OF(0x06, 0x07),
-     .length = FIRST_REGISTER,
-     .fits = has_registers,
-     .dissect = dissect_registers},
-    {.name = "Apator AT-WMBUS-08",
-     BEHIND(CI_OWN),
-     .versions = ONE_OF(0x03),
-     .types = ONE_OF(0x03),
-     .length = 4,
-     .dissect = dissect_thirds_of_litres},
-    {.name = "Apator AT-WMBUS-08",
-     BEHIND(CI_OWN),
-     .versions = ONE_OF(0x0F),
-     .types = ONE_OF(0x0F),
-     .length = 4,
-     .dissect = dissect_thirds_of_litres},
-    {.name = "Apator AT-WMBUS-17-2",
-     BEHIND(CI_OWN),
-     .versions = ONE_OF(0x04),
-     .types = ONE_OF(0x11),
-     .length = 4,
-     .dissect = dissect_thirds_of_cubic_metres},
-    {.name = "Apator E-ITN",
-     BEHIND(CI_OWN),
-     .versions = ONE_OF(0x04),
-     .types = ONE_OF(0x08),
-     .length = EITN_LENGTH,
-     .dissect = dissect_allocator},
-    {.name = "Apator E-ITN",
-     BEHIND(CI_RELAYED),
-     .versions = ONE_OF(0x04),
-     .types = ONE_OF(0x08),
-     .fits = has_relayed_allocator,
-     .dissect = dissect_relayed_allocator},
-    {.name = "Apator AT-WMBUS-NA-1",
-     .place = PLACE_BEHIND_CI,
-     .first_ci = CI_OWN,
-     .last_ci = CI_OWN + 1,
-     .versions = ONE_OF(0x14),
-     .types = ONE_OF(0x07),
-     .length = NA1_CIPHERTEXT + AES_BLOCK,
-     .dissect = dissect_na1},
+    {"Apator AT-WMBUS-16-2", PLACE_PAYLOAD, .versions = ONE_OF(0x05), .types = ONE_OF(0x06, 0x07),
+     .first_bytes = ONE_OF(DIF_MANUFACTURER, 0x80), .length = FIRST_REGISTER, .dissect = dissect_registers},
+    {"Apator AT-WMBUS-08", BEHIND_CI(CI_OWN), .versions = ONE_OF(0x03), .types = ONE_OF(0x03), .rows = module_08},
+    {"Apator AT-WMBUS-08", BEHIND_CI(CI_OWN), .versions = ONE_OF(0x0F), .types = ONE_OF(0x0F), .rows = module_08},
+    {"Apator AT-WMBUS-17-2", BEHIND_CI(CI_OWN), .versions = ONE_OF(0x04), .types = ONE_OF(0x11), .rows = module_17},
+    {"Apator E-ITN", BEHIND_CI(CI_OWN), .versions = ONE_OF(0x04), .types = ONE_OF(0x08), .rows = allocator},
+    {"Apator E-ITN", BEHIND_CI(CI_RELAYED), .versions = ONE_OF(0x04), .types = ONE_OF(0x08),
+     .fits = has_relayed_allocator, .dissect = dissect_relayed_allocator},
+    {"Apator AT-WMBUS-NA-1", BEHIND_CI(CI_OWN, CI_OWN + 1), .versions = ONE_OF(0x14), .types = ONE_OF(0x07),
+     .length = NA1_CIPHERTEXT + AES_BLOCK, .dissect = dissect_na1},
     {0},
 };
 

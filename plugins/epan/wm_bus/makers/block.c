@@ -3,6 +3,9 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include <wsutil/sign_ext.h>
+#include <wsutil/str_util.h>
+
 #include "wm_bus/makers/maker.h"
 
 static int hf_model = -1;
@@ -40,12 +43,23 @@ block_t block_from(const block_t *block, int at)
     return block_over(block->packet, cursor_at(block, at));
 }
 
-block_t block_decrypted(const block_t *block, const uint8_t *bytes, int length)
+bool block_decrypt(block_t *block, int length, const uint8_t *owner, const uint8_t *iv,
+                   bool (*is_clear)(const uint8_t *))
 {
-    cursor_t clear = cursor_new_source(&block->cursor, bytes, length, "Decrypted payload");
+    packet_t *packet = block->packet;
+    uint8_t *clear = wmem_alloc(packet->frame->pinfo->pool, length);
 
-    clear.tree = block->cursor.tree;
-    return block_over(block->packet, clear);
+    for (const meter_key_t *key = wm_bus_first_key(packet, owner); key; key = wm_bus_next_key(packet, key)) {
+        if (aes_decrypt_cbc(key->bytes, iv, block->bytes, clear, length) && is_clear(clear)) {
+            cursor_t source = cursor_new_source(&block->cursor, clear, length, "Decrypted payload");
+
+            source.tree = block->cursor.tree;
+            wm_bus_note_decrypted(packet, &block->cursor, length, key);
+            *block = block_over(packet, source);
+            return true;
+        }
+    }
+    return false;
 }
 
 int block_bcd(const block_t *block, int at)
@@ -56,21 +70,6 @@ int block_bcd(const block_t *block, int at)
     return tens > 9 || ones > 9 ? -1 : 10 * tens + ones;
 }
 
-proto_item *block_add_field(const block_t *block, int at, int size, int hf)
-{
-    cursor_t cursor = cursor_at(block, at);
-
-    return cursor_add_item(&cursor, hf, size);
-}
-
-proto_item *block_add_status(const block_t *block, int at, int size)
-{
-    uint32_t status = block_uint(block, at, size);
-
-    return proto_tree_add_uint_format_value(block->cursor.tree, hf_status, block->cursor.tvb, block->cursor.offset + at,
-                                            size, status, "0x%0*x", 2 * size, status);
-}
-
 void block_add_reading(const block_t *block, int at, int size, wm_bus_reading_t reading)
 {
     cursor_t cursor = cursor_at(block, at);
@@ -78,69 +77,103 @@ void block_add_reading(const block_t *block, int at, int size, wm_bus_reading_t 
     wm_bus_add_reading(block->packet, &cursor, size, &reading);
 }
 
-static proto_item *add_named_date(const block_t *block, int at, int size, const char *name, const date_text_t *date)
-{
-    cursor_t cursor = cursor_at(block, at);
-    proto_item *item = wm_bus_add_date_text(&cursor, size, date->text);
-
-    proto_item_set_text(item, "%s: %s", name, date->text);
-    return item;
-}
-
-bool block_add_date(const block_t *block, int at, int size, const char *name, civil_date_t date)
+void block_add_date(const block_t *block, const row_t *row, civil_date_t date)
 {
     if (!wm_bus_is_date(date))
-        return false;
+        return;
 
+    cursor_t cursor = cursor_at(block, row->at);
     date_text_t text = wm_bus_date_text(date);
+    proto_item *item = wm_bus_add_date_text(&cursor, row->size, text.text);
 
-    add_named_date(block, at, size, name, &text);
-    return true;
+    proto_item_set_text(item, "%s: %s", row->fault ? "Date of the fault" : row->name, text.text);
+    if (row->fault)
+        wm_bus_report_fault(block->packet, item,
+                            wmem_strconcat(cursor.frame->pinfo->pool, row->fault, " on ", text.text, NULL));
 }
 
-bool block_add_standard_date(const block_t *block, int at, const char *name)
+static uint32_t read_row(const block_t *block, const row_t *row)
+{
+    unsigned order = row->coding == CODING_MSB_FIRST ? ENC_BIG_ENDIAN : ENC_LITTLE_ENDIAN;
+    uint32_t raw = read_unsigned(block->bytes + row->at, row->size, order);
+
+    return row->mask ? raw & row->mask : raw;
+}
+
+static void row_reading(const block_t *block, const row_t *row)
+{
+    uint32_t raw = read_row(block, row);
+    double value = raw;
+
+    if ((row->none && raw == row->none) || (row->limit && raw >= row->limit))
+        return;
+    if (row->coding == CODING_SIGNED)
+        value = (int32_t)ws_sign_ext32(raw, 8 * row->size);
+    block_add_reading(block, row->at, row->size,
+                      (wm_bus_reading_t){.name = row->name,
+                                         .detail = row->detail,
+                                         .measure = row->measure,
+                                         .value = row->steps ? value / row->steps : value,
+                                         .unit = row->unit,
+                                         .is_present = !row->detail});
+}
+
+void row_field(const block_t *block, const row_t *row)
+{
+    cursor_t cursor = cursor_at(block, row->at);
+
+    cursor_add_item(&cursor, *row->hf, row->size);
+}
+
+void row_status(const block_t *block, const row_t *row)
+{
+    cursor_t at = cursor_at(block, row->at);
+    uint32_t status = read_row(block, row);
+    proto_item *item = proto_tree_add_uint_format_value(at.tree, hf_status, at.tvb, at.offset, row->size, status,
+                                                        "0x%0*x", 2 * row->size, status);
+
+    if (status && row->fault)
+        wm_bus_report_fault(block->packet, item, row->fault);
+}
+
+void row_date(const block_t *block, const row_t *row)
 {
     civil_date_t date;
 
-    return wm_bus_read_date(block->bytes + at, 2, &date) && block_add_date(block, at, 2, name, date);
+    if (wm_bus_read_date(block->bytes + row->at, row->size, &date))
+        block_add_date(block, row, date);
 }
 
-void block_add_fault_date(const block_t *block, int at, int size, const char *fault, civil_date_t date)
+void row_packed_date(const block_t *block, const row_t *row)
 {
-    if (!wm_bus_is_date(date))
-        return;
-
-    date_text_t text = wm_bus_date_text(date);
-    proto_item *item = add_named_date(block, at, size, "Date of the fault", &text);
-    info_line_t words;
-
-    info_init(&words, true);
-    info_add(&words, "", fault);
-    info_add(&words, " on ", text.text);
-    wm_bus_report_fault(block->packet, item, words.chars);
+    block_add_date(block, row, block_unpack_date(read_row(block, row)));
 }
 
-void block_add_alarms(const block_t *block, int at, int hf, int *const *bits, unsigned present)
+void row_alarms(const block_t *block, const row_t *row)
 {
-    cursor_t cursor = cursor_at(block, at);
+    cursor_t cursor = cursor_at(block, row->at);
     uint32_t flags;
     proto_item *item;
-    info_line_t words;
 
-    layout_field(&cursor, &(layout_t){.hf = &hf, .size = 1, .bits = bits}, &flags, &item);
-    if (!(flags & present))
-        return;
-    info_init(&words, true);
-    for (int *const *bit = bits; *bit; bit++) {
+    layout_field(&cursor, &(layout_t){.hf = row->hf, .size = row->size, .bits = row->bits}, &flags, &item);
+    for (int *const *bit = row->bits; *bit; bit++) {
         const header_field_info *field = proto_registrar_get_nth(**bit);
-        const char initial[] = {g_ascii_tolower(field->name[0]), '\0'};
 
-        if (flags & present & field->bitmask) {
-            info_add(&words, words.length ? ", " : "", initial);
-            info_add(&words, "", field->name + 1);
-        }
+        if (flags & row->mask & field->bitmask)
+            wm_bus_report_fault(block->packet, item, wmem_ascii_strdown(cursor.frame->pinfo->pool, field->name, -1));
     }
-    wm_bus_report_fault(block->packet, item, words.chars);
+}
+
+void block_add_row(const block_t *block, row_t row)
+{
+    if (row.at + row.size <= block->length)
+        (row.add ? row.add : row_reading)(block, &row);
+}
+
+void block_add_rows(const block_t *block, const row_t *rows)
+{
+    for (const row_t *row = rows; row->size; row++)
+        block_add_row(block, *row);
 }
 
 void block_register(int proto)

@@ -5,7 +5,9 @@
  *               3.05 V    on 2025-03-31    2026-04-25 7 litres     100 m³
  *               bit 0     bit 1            bit 7      bit 2        bit 4
  *
- * The other two have their pictures below.
+ *     Packet  1B44 B409 78563412 1307 7A2A000000 0F 87 0A 252331 260425 07000000
+ *     Info    BMT Water, Battery voltage 3.05 V, module removed on 2025-03-31, leak on 2026-04-25
+ *     Record  Volume, backward: 0.007 m³
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -33,14 +35,6 @@ enum {
     NO_MONTH_FROM = 10000000,
 };
 
-enum {
-    CLIMA_KIND = 0,
-    CLIMA_STATUS = 1,
-    CLIMA_SHORT = 0x10,
-    CLIMA_LONG = 0x11,
-    CLIMA_NO_VALUE = 0x8000,
-};
-
 /* From behind the transport header. */
 enum {
     TX1_TOTAL = 2,
@@ -48,13 +42,6 @@ enum {
     TX1_LENGTH = 19,
     TX1_CONFIGURATION = 0x1006,
 };
-
-/* A 16-bit value of a Hydroclima. */
-typedef struct {
-    int at;
-    const char *name; /* NULL for heat cost units. */
-    const char *detail;
-} clima_word_t;
 
 static int hf_contents = -1;
 
@@ -89,8 +76,8 @@ static void add_event(const block_t *block, int at, const char *fault)
     int month = (block->bytes[at + 1] >> 4 & 1) * 10 + (block->bytes[at + 1] & 0x0F);
 
     if (year >= 0)
-        block_add_fault_date(block, at, DATE_SIZE, fault,
-                             (civil_date_t){.year = 2000 + year, .month = month, .day = block_bcd(block, at + 2)});
+        block_add_date(block, &(row_t){at, DATE_SIZE, .fault = fault},
+                       (civil_date_t){.year = 2000 + year, .month = month, .day = block_bcd(block, at + 2)});
 }
 
 static const char *fraud_name(uint8_t flags)
@@ -109,15 +96,9 @@ static void add_month_ends(const block_t *block, int at)
         "end of July",    "end of August",   "end of September", "end of October", "end of November", "end of December",
     };
 
-    for (size_t month = 0; month < G_N_ELEMENTS(details); month++, at += MONTH_SIZE) {
-        uint32_t tens_of_litres = block_uint(block, at, MONTH_SIZE);
-
-        if (tens_of_litres < NO_MONTH_FROM)
-            block_add_reading(block, at, MONTH_SIZE,
-                              (wm_bus_reading_t){.measure = MEASURE_VOLUME,
-                                                 .detail = details[month],
-                                                 .value = tens_of_litres / 100.0});
-    }
+    for (size_t month = 0; month < G_N_ELEMENTS(details); month++, at += MONTH_SIZE)
+        block_add_row(block, (row_t){at, MONTH_SIZE, .limit = NO_MONTH_FROM, .measure = MEASURE_VOLUME, .steps = 100,
+                                     .detail = details[month]});
 }
 
 static void dissect_hydrodigit(const block_t *block)
@@ -125,7 +106,7 @@ static void dissect_hydrodigit(const block_t *block)
     uint8_t contents = block->bytes[0];
     int at = 1;
 
-    block_add_field(block, 0, 1, hf_contents);
+    block_add_row(block, (row_t){0, 1, row_field, .hf = &hf_contents});
     if (contents & HAS_BATTERY) {
         add_battery(block, at);
         at++;
@@ -139,71 +120,52 @@ static void dissect_hydrodigit(const block_t *block)
         at += DATE_SIZE;
     }
     if (contents & HAS_BACKFLOW) {
-        block_add_reading(block, at, BACKFLOW_SIZE,
-                          (wm_bus_reading_t){.measure = MEASURE_VOLUME,
-                                             .detail = "backward",
-                                             .value = block_uint(block, at, BACKFLOW_SIZE) / 1000.0});
+        block_add_row(block,
+                      (row_t){at, BACKFLOW_SIZE, .measure = MEASURE_VOLUME, .steps = 1000, .detail = "backward"});
         at += BACKFLOW_SIZE;
     }
     if (contents & HAS_MONTHS)
         add_month_ends(block, at);
 }
 
+#define UNITS .none = 0x8000, .measure = MEASURE_HCA
+#define CELSIUS .coding = CODING_SIGNED, .none = 0x8000, .measure = MEASURE_TEMPERATURE, .steps = 100
+#define ROOM CELSIUS, .name = "Mean room temperature"
+#define RADIATOR CELSIUS, .name = "Mean radiator temperature"
+
 /* The allocator Hydroclima has a kind behind DIF 0F, then 16-bit words. Its times and dates are in no known form.
  *
- *     10    00 00   [time]  [date]  34 08       94 11      [date]  [count]  D0 07        B8 0B
- *     kind  status                  room 21 °C  max 45 °C                   last period: room 20 °C, radiator 30 °C
+ *     Packet  2244 B009 78563412 8508 7A2A000000 0F 10 0000 0000 0000 3408 9411 0000 0000 D007 B80B
+ *     Info    BMP Heat cost allocator, Mean room temperature 21 °C
+ *     Record  Temperature, maximum: 45 °C
+ *     Record  Mean radiator temperature, last period: 30 °C
  */
-static const clima_word_t short_words[] = {
-    {.at = 7, .name = "Mean room temperature"},
-    {.at = 9, .name = "Temperature", .detail = "maximum"},
-    {.at = 15, .name = "Mean room temperature", .detail = "last period"},
-    {.at = 17, .name = "Mean radiator temperature", .detail = "last period"},
+static const row_t short_clima[] = {
+    {0, 1, row_field, .hf = &hf_contents},
+    {1, 2, .add = row_status},
+    {7, 2, ROOM},
+    {9, 2, CELSIUS, .detail = "maximum"},
+    {15, 2, ROOM, .detail = "last period"},
+    {17, 2, RADIATOR, .detail = "last period"},
     {0},
 };
-static const clima_word_t long_words[] = {
-    {.at = 11, .name = "Mean room temperature"},
-    {.at = 9, .name = "Mean radiator temperature"},
-    {.at = 13, .name = "Temperature", .detail = "maximum"},
-    {.at = 17, .name = "Mean radiator temperature", .detail = "last period"},
-    {.at = 19, .name = "Mean room temperature", .detail = "last period"},
-    {.at = 21, .detail = "earlier period 1"},
-    {.at = 23, .detail = "earlier period 2"},
-    {.at = 25, .detail = "earlier period 3"},
-    {.at = 27, .detail = "earlier period 4"},
-    {.at = 29, .name = "Mean room temperature", .detail = "earlier period 1"},
-    {.at = 31, .name = "Mean room temperature", .detail = "earlier period 2"},
-    {.at = 33, .name = "Mean room temperature", .detail = "earlier period 3"},
+static const row_t long_clima[] = {
+    {0, 1, row_field, .hf = &hf_contents},
+    {1, 2, .add = row_status},
+    {11, 2, ROOM},
+    {9, 2, RADIATOR},
+    {13, 2, CELSIUS, .detail = "maximum"},
+    {17, 2, RADIATOR, .detail = "last period"},
+    {19, 2, ROOM, .detail = "last period"},
+    {21, 2, UNITS, .detail = "earlier period 1"},
+    {23, 2, UNITS, .detail = "earlier period 2"},
+    {25, 2, UNITS, .detail = "earlier period 3"},
+    {27, 2, UNITS, .detail = "earlier period 4"},
+    {29, 2, ROOM, .detail = "earlier period 1"},
+    {31, 2, ROOM, .detail = "earlier period 2"},
+    {33, 2, ROOM, .detail = "earlier period 3"},
     {0},
 };
-
-static bool has_known_kind(const packet_t *packet _U_, const uint8_t *bytes, int length _U_)
-{
-    return bytes[CLIMA_KIND] == CLIMA_SHORT || bytes[CLIMA_KIND] == CLIMA_LONG;
-}
-
-static void dissect_hydroclima(const block_t *block)
-{
-    const clima_word_t *words = block->bytes[CLIMA_KIND] == CLIMA_SHORT ? short_words : long_words;
-
-    block_add_field(block, CLIMA_KIND, 1, hf_contents);
-    block_add_status(block, CLIMA_STATUS, 2);
-    for (const clima_word_t *word = words; word->at && word->at + 2 <= block->length; word++) {
-        uint32_t raw = block_uint(block, word->at, 2);
-        wm_bus_reading_t reading = {.name = word->name,
-                                    .detail = word->detail,
-                                    .measure = MEASURE_HCA,
-                                    .value = raw,
-                                    .is_present = !word->detail};
-
-        if (word->name) {
-            reading.measure = MEASURE_TEMPERATURE;
-            reading.value = (int16_t)raw / 100.0;
-        }
-        if (raw != CLIMA_NO_VALUE)
-            block_add_reading(block, word->at, 2, reading);
-    }
-}
 
 static bool has_tx1_configuration(const packet_t *packet, const uint8_t *bytes _U_, int length _U_)
 {
@@ -218,7 +180,7 @@ static void add_tx1_clock(const block_t *block)
     int year = block_bcd(block, TX1_CLOCK + 5);
 
     if (second >= 0 && second < 60 && minute >= 0 && minute < 60 && hour >= 0 && year >= 0)
-        block_add_date(block, TX1_CLOCK, 6, "Date and time",
+        block_add_date(block, &(row_t){TX1_CLOCK, 6, .name = "Date and time"},
                        (civil_date_t){.year = 2000 + year,
                                       .month = block_bcd(block, TX1_CLOCK + 4),
                                       .day = block_bcd(block, TX1_CLOCK + 3),
@@ -228,10 +190,8 @@ static void add_tx1_clock(const block_t *block)
 
 /* The water module RFM-TX1 XORs its BCD litres with the access number, and with the mask that its low four bits choose:
  *
- *     0      2            6    13
- *     11 15  7A 40 08 0A  ...  30 59 23 31 12 25
- *     ?      125 m³, with      2025-12-31 23:59:30
- *            access number 0
+ *     Packet  2144 B409 78563412 0507 7A00000610 1115 7A40080A 00000000000000 305923311225
+ *     Info    BMT Water, Volume 125 m³
  */
 static void dissect_tx1(const block_t *block)
 {
@@ -266,26 +226,14 @@ static void register_fields(int proto)
 }
 
 static const model_t models[] = {
-    {.name = "B Meters Hydrodigit",
-     .place = PLACE_BEHIND_RECORDS,
-     .versions = ONE_OF(0x13, 0x15, 0x17),
-     .types = ONE_OF(0x06, 0x07),
-     .fits = has_announced_parts,
-     .dissect = dissect_hydrodigit},
-    {.name = "B Meters Hydroclima",
-     .place = PLACE_BEHIND_RECORDS,
-     .versions = ONE_OF(0x53, 0x85),
-     .types = ONE_OF(0x08),
-     .length = CLIMA_STATUS + 2,
-     .fits = has_known_kind,
-     .dissect = dissect_hydroclima},
-    {.name = "B Meters RFM-TX1",
-     .place = PLACE_BEHIND_HEADER,
-     .versions = ONE_OF(0x05),
-     .types = ONE_OF(0x07),
-     .length = TX1_LENGTH,
-     .fits = has_tx1_configuration,
-     .dissect = dissect_tx1},
+    {"B Meters Hydrodigit", PLACE_BEHIND_RECORDS, .versions = ONE_OF(0x13, 0x15, 0x17), .types = ONE_OF(0x06, 0x07),
+     .fits = has_announced_parts, .dissect = dissect_hydrodigit},
+    {"B Meters Hydroclima", PLACE_BEHIND_RECORDS, .versions = ONE_OF(0x53, 0x85), .types = ONE_OF(0x08),
+     .first_bytes = ONE_OF(0x10), .length = 3, .rows = short_clima},
+    {"B Meters Hydroclima", PLACE_BEHIND_RECORDS, .versions = ONE_OF(0x53, 0x85), .types = ONE_OF(0x08),
+     .first_bytes = ONE_OF(0x11), .length = 3, .rows = long_clima},
+    {"B Meters RFM-TX1", PLACE_BEHIND_HEADER, .versions = ONE_OF(0x05), .types = ONE_OF(0x07),
+     .fits = has_tx1_configuration, .length = TX1_LENGTH, .dissect = dissect_tx1},
     {0},
 };
 

@@ -8,6 +8,11 @@
  *
  * The bytes from 15 on are shown clear. The register starts from the key and the bytes from 2 to 13.
  *
+ *     Packet  1944 A511 7807 78563412 A2 01D90013 FFA38F7B036352E2C45790
+ *     Info    DME Water, Volume 125 m³, leak [default key]
+ *     Record  Volume, at the due date: 100 m³
+ *     Record  Battery life left: 12.5 year(s)
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include <wsutil/pint.h>
@@ -48,11 +53,6 @@ enum {
     PRIOS_DUE_DATE = 9,
     PRIOS_LONG_LENGTH = 11,
     PRIOS_CHECK_VALUE = 0x4B,
-};
-
-enum {
-    PRESENT_LEAK_ALARMS = 0xA0,
-    PRESENT_FLOW_ALARMS = 0xFA,
 };
 
 #define MAX_LITRES 1000000000
@@ -179,42 +179,37 @@ static bool is_clear_prios(const uint8_t *header _U_, const uint8_t *bytes, int 
            wm_bus_read_date(bytes + PRIOS_DUE_DATE, 2, &date);
 }
 
-static void add_prios_volumes(const block_t *clear)
-{
-    block_add_reading(clear, PRIOS_TOTAL, 4,
-                      (wm_bus_reading_t){.measure = MEASURE_VOLUME,
-                                         .value = block_uint(clear, PRIOS_TOTAL, 4) / 1000.0,
-                                         .is_present = true});
-    if (clear->length < PRIOS_LONG_LENGTH)
-        return;
-
-    uint32_t litres = block_uint(clear, PRIOS_DUE_READING, 4);
-
-    if (litres < MAX_LITRES)
-        block_add_reading(
-            clear, PRIOS_DUE_READING, 4,
-            (wm_bus_reading_t){.measure = MEASURE_VOLUME, .detail = "at the due date", .value = litres / 1000.0});
-    block_add_standard_date(clear, PRIOS_DUE_DATE, "Due date");
-}
-
 /* The register needs the link header right before the CI. */
 static bool is_prios(const packet_t *packet, const uint8_t *bytes _U_, int length _U_)
 {
     return packet->address_form != ADDRESS_STANDARD;
 }
 
+static int *const leak_bits[] = {&hf_leak, &hf_past_leak, &hf_blocked, NULL};
+static int *const flow_bits[] = {&hf_backflow,
+                                 &hf_underflow,
+                                 &hf_overflow,
+                                 &hf_submerged,
+                                 &hf_sensor_fraud,
+                                 &hf_past_sensor_fraud,
+                                 &hf_mechanical_fraud,
+                                 &hf_past_mechanical_fraud,
+                                 NULL};
+
+static const row_t prios_header[] = {
+    {PRIOS_BATTERY, 1, .mask = 0x1F, .steps = 2, .name = "Battery life left", .unit = "year(s)"},
+    {PRIOS_BATTERY, 1, row_alarms, .hf = &hf_leak_alarms, .bits = leak_bits, .mask = 0xA0},
+    {PRIOS_ALARMS, 1, row_alarms, .hf = &hf_flow_alarms, .bits = flow_bits, .mask = 0xFA},
+    {0},
+};
+static const row_t prios_due[] = {
+    {PRIOS_DUE_READING, 4, .limit = MAX_LITRES, .measure = MEASURE_VOLUME, .steps = 1000, .detail = "at the due date"},
+    {PRIOS_DUE_DATE, 2, row_date, .name = "Due date"},
+    {0},
+};
+
 static void dissect_prios(const block_t *block)
 {
-    static int *const leak_bits[] = {&hf_leak, &hf_past_leak, &hf_blocked, NULL};
-    static int *const flow_bits[] = {&hf_backflow,
-                                     &hf_underflow,
-                                     &hf_overflow,
-                                     &hf_submerged,
-                                     &hf_sensor_fraud,
-                                     &hf_past_sensor_fraud,
-                                     &hf_mechanical_fraud,
-                                     &hf_past_mechanical_fraud,
-                                     NULL};
     cursor_t payload = block_from(block, PRIOS_SCRAMBLED).cursor;
 
     add_generated_uint(block->cursor.tree, hf_period, block->cursor.tvb, block->cursor.offset + PRIOS_PERIOD, 1,
@@ -222,14 +217,11 @@ static void dissect_prios(const block_t *block)
     if (open_scrambled(block->packet, &payload, is_clear_prios)) {
         block_t clear = block_over(block->packet, payload);
 
-        add_prios_volumes(&clear);
+        block_add_row(&clear, (row_t){PRIOS_TOTAL, 4, .measure = MEASURE_VOLUME, .steps = 1000});
+        if (clear.length >= PRIOS_LONG_LENGTH)
+            block_add_rows(&clear, prios_due);
     }
-    block_add_reading(block, PRIOS_BATTERY, 1,
-                      (wm_bus_reading_t){.name = "Battery life left",
-                                         .value = (block->bytes[PRIOS_BATTERY] & 0x1F) / 2.0,
-                                         .unit = "year(s)"});
-    block_add_alarms(block, PRIOS_BATTERY, hf_leak_alarms, leak_bits, PRESENT_LEAK_ALARMS);
-    block_add_alarms(block, PRIOS_ALARMS, hf_flow_alarms, flow_bits, PRESENT_FLOW_ALARMS);
+    block_add_rows(block, prios_header);
 }
 
 static void register_fields(int proto)
@@ -261,13 +253,8 @@ static void register_fields(int proto)
 }
 
 static const model_t models[] = {
-    {.name = "Diehl IZAR (PRIOS)",
-     .place = PLACE_BEHIND_CI,
-     .first_ci = CI_FIRST_PRIOS,
-     .last_ci = CI_LAST_PRIOS,
-     .length = PRIOS_SCRAMBLED + PRIOS_DUE_READING,
-     .fits = is_prios,
-     .dissect = dissect_prios},
+    {"Diehl IZAR (PRIOS)", BEHIND_CI(0xA0, 0xA1, 0xA2, 0xA3, 0xA4, 0xA5, 0xA6, 0xA7), .fits = is_prios,
+     .length = PRIOS_SCRAMBLED + PRIOS_DUE_READING, .dissect = dissect_prios},
     {0},
 };
 

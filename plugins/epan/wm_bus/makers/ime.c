@@ -5,6 +5,10 @@
  *
  * The first VIFE names the quantity, the second is an ordinary code for its scale, and a third may give the direction.
  *
+ *     Packet  2244 A525 78563412 6602 7A2A000000 84B010FF842B34080000 848020FF8748FC080000
+ *     Info    IME Electricity, Power 2.1 kW
+ *     Record  Voltage, phase L1: 230 V
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "wm_bus/makers/maker.h"

@@ -24,6 +24,29 @@ typedef struct {
     int length;
 } block_t;
 
+typedef enum {
+    CODING_UNSIGNED, /* LSB first, as is the next. */
+    CODING_SIGNED,
+    CODING_MSB_FIRST,
+} coding_t;
+
+/* One value in a block, of up to 4 bytes. A row that the block does not reach is left out. */
+typedef struct row {
+    int at, size;
+    void (*add)(const block_t *block,
+                const struct row *row); /* One of row_...(), or the maker's own. NULL: a reading. */
+    coding_t coding;
+    uint32_t mask;  /* Optional: the bits that count. */
+    uint32_t none;  /* Optional: the raw value that stands for no reading, */
+    uint32_t limit; /* or the least of those that do. */
+    measure_t measure;
+    double steps;                     /* In one unit of the measure: 1000 for litres. Optional. */
+    const char *name, *detail, *unit; /* As in wm_bus_reading_t. A reading without a detail is the present one. */
+    const char *fault;
+    const int *hf;
+    int *const *bits;
+} row_t;
+
 /* A list of bytes, of which 0 may be one. */
 #define ONE_OF(...) ((const int[]){__VA_ARGS__, END_OF_CHOICES})
 #define END_OF_CHOICES (-1)
@@ -32,15 +55,18 @@ typedef struct {
     const char *name;
     place_t place;
     /* Each is ONE_OF(...), or NULL for any. */
-    const int *versions;
-    const int *types;
-    uint8_t first_ci, last_ci; /* With PLACE_BEHIND_CI. */
-    int length;                /* The least that `dissect` needs. */
+    const int *versions, *types;
+    const int *cis; /* With PLACE_BEHIND_CI. */
+    const int *first_bytes;
     /* Optional: a further test. `bytes` are `length` long, which may be less than the model's. */
     bool (*fits)(const packet_t *packet, const uint8_t *bytes, int length);
-    /* Not called for a damaged packet. */
+    int length; /* The least that it needs. 0 for all of its rows. */
+    /* Either rows, or a function for ciphers and odd packing. A damaged packet gets neither. */
+    const row_t *rows;
     void (*dissect)(const block_t *block);
 } model_t;
+
+#define BEHIND_CI(...) PLACE_BEHIND_CI, .cis = ONE_OF(__VA_ARGS__)
 
 /* The bits in which some meters say what is wrong. */
 typedef struct {
@@ -70,7 +96,7 @@ typedef struct {
 
 #define ELECTRICITY .types = ONE_OF(0x02)
 #define PHASES [1] = "phase L1", "phase L2", "phase L3"
-#define BETWEEN_PHASES "phases L1-L2", "phases L2-L3", "phases L3-L1"
+#define BETWEEN_PHASES "L1-L2", "L2-L3", "L3-L1"
 #define REACTIVE_ENERGY .measure = MEASURE_ENERGY, .name = "Reactive energy", .unit = "kvarh"
 #define APPARENT_ENERGY .measure = MEASURE_ENERGY, .name = "Apparent energy", .unit = "kVAh"
 #define REACTIVE_POWER .measure = MEASURE_POWER, .name = "Reactive power", .unit = "kvar"
@@ -129,8 +155,10 @@ block_t block_over(packet_t *packet, cursor_t cursor);
 block_t block_open(packet_t *packet, const cursor_t *cursor, const char *model);
 /* The same block from `at` on. */
 block_t block_from(const block_t *block, int at);
-/* Clear bytes in packet scope as a block and a data source of their own. */
-block_t block_decrypted(const block_t *block, const uint8_t *bytes, int length);
+/* Tries AES-CBC on the first `length` bytes, with the keys for `owner`. If one fits, the block becomes the clear bytes.
+ */
+bool block_decrypt(block_t *block, int length, const uint8_t *owner, const uint8_t *iv,
+                   bool (*is_clear)(const uint8_t *));
 
 /* LSB first, up to 4 bytes. */
 static inline uint32_t block_uint(const block_t *block, int at, int size)
@@ -147,18 +175,20 @@ static inline civil_date_t block_unpack_date(uint32_t bits)
     return (civil_date_t){.year = 2000 + (int)(bits >> 9), .month = (int)(bits >> 5 & 0x0F), .day = (int)(bits & 0x1F)};
 }
 
-proto_item *block_add_field(const block_t *block, int at, int size, int hf);
-/* wm_bus.model.status, for bits whose meaning is not known. */
-proto_item *block_add_status(const block_t *block, int at, int size);
+/* Ends with {0}. */
+void block_add_rows(const block_t *block, const row_t *rows);
+void block_add_row(const block_t *block, row_t row);
 void block_add_reading(const block_t *block, int at, int size, wm_bus_reading_t reading);
-/* Adds nothing, and returns false, if it is no date. */
-bool block_add_date(const block_t *block, int at, int size, const char *name, civil_date_t date);
-/* The same for a date of type G. */
-bool block_add_standard_date(const block_t *block, int at, const char *name);
-/* A date that the meter sets when something goes wrong. If it is one, reports "<fault> on <date>". */
-void block_add_fault_date(const block_t *block, int at, int size, const char *fault, civil_date_t date);
-/* A byte of flags. Those that are set among `present` are reported as a fault, by the names of their fields. */
-void block_add_alarms(const block_t *block, int at, int hf, int *const *bits, unsigned present);
+/* Adds nothing if it is no date. With the row's `fault`, which the date is that of, reports "<fault> on <date>". */
+void block_add_date(const block_t *block, const row_t *row, civil_date_t date);
+
+/* What a row may be, besides a reading. */
+void row_field(const block_t *block, const row_t *row);       /* `hf`. */
+void row_status(const block_t *block, const row_t *row);      /* In hex. Unless it is 0, reports `fault`. */
+void row_date(const block_t *block, const row_t *row);        /* Of type G. It takes `name` or `fault`. */
+void row_packed_date(const block_t *block, const row_t *row); /* The same, for block_unpack_date(). */
+void row_alarms(const block_t *block, const row_t *row); /* `hf` and its `bits`. Those in `mask` are present alarms. */
+
 void block_register(int proto);
 
 #endif

@@ -67,13 +67,9 @@ static bool fits_bytes(const model_t *model, const packet_t *packet, const curso
     int length = cursor_left(cursor);
     const uint8_t *bytes = cursor_bytes(cursor, cursor->offset, length);
 
-    if (model->place == PLACE_BEHIND_CI) {
-        uint8_t ci = *cursor_bytes(cursor, cursor->offset - 1, 1);
-
-        if (ci < model->first_ci || ci > model->last_ci)
-            return false;
-    }
-    return !model->fits || model->fits(packet, bytes, length);
+    if (model->cis && !is_among(*cursor_bytes(cursor, cursor->offset - 1, 1), model->cis))
+        return false;
+    return is_among(bytes[0], model->first_bytes) && (!model->fits || model->fits(packet, bytes, length));
 }
 
 static const model_t *find_model(const packet_t *packet, const cursor_t *cursor, place_t place)
@@ -83,6 +79,15 @@ static const model_t *find_model(const packet_t *packet, const cursor_t *cursor,
             return model;
     }
     return NULL;
+}
+
+static int least_length(const model_t *model)
+{
+    int length = model->length;
+
+    for (const row_t *row = model->rows; !model->length && row && row->size; row++)
+        length = MAX(length, row->at + row->size);
+    return length;
 }
 
 proto_item *wm_bus_add_manufacturer_data(cursor_t *cursor)
@@ -100,15 +105,18 @@ bool wm_bus_dissect_model(packet_t *packet, cursor_t *cursor, place_t place)
     cursor_t own = *cursor;
     proto_item *item = wm_bus_add_manufacturer_data(cursor);
 
-    if (cursor_left(&own) < model->length) {
+    if (cursor_left(&own) < least_length(model)) {
         expert_add_info_format(packet->frame->pinfo, item, &ei_too_short,
                                "Too short for the format of the %s: that needs %d bytes, and there are %d", model->name,
-                               model->length, cursor_left(&own));
+                               least_length(model), cursor_left(&own));
         info_mark(packet->frame->info, "[too short]");
     } else if (wm_bus_gives_readings(packet)) {
         block_t block = block_open(packet, &own, model->name);
 
-        model->dissect(&block);
+        if (model->rows)
+            block_add_rows(&block, model->rows);
+        else
+            model->dissect(&block);
     }
     return true;
 }

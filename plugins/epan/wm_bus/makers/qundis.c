@@ -10,6 +10,12 @@
  * the 48 bytes behind it are encrypted as in mode 5, but with the sender's address and the access number above in the
  * IV.
  *
+ *     Packet  4344 9344 78563412 1A07 78 0DFF5F35 00825C0000600107 C1 13 FFFF 00501200 3F3C 00001000 5E34 00401200
+ *             008000800080008000800080008000800080008000803601 2F
+ *     Info    QDS Water, Volume 125 m³
+ *     Record  Volume, at the due date: 100 m³
+ *     Record  Volume, change in the month to 2026-04-30: 3.1 m³
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "wm_bus/makers/maker.h"
@@ -27,13 +33,7 @@ enum {
     MARKER = 2,
     KIND = 3,
     VIF = 4,
-    ERROR_DATE = 5,
-    PRESENT_READING = 7,
-    DUE_DATE = 11,
-    DUE_READING = 13,
     MONTH_END = 17,
-    MONTH_END_READING = 19,
-    MONTHS = 23,
     MONTH_COUNT = 12,
     LAST_BYTE = 47,
     CLEAR_LENGTH = 48,
@@ -70,27 +70,29 @@ static bool is_clear(const uint8_t *bytes)
            (bytes[KIND] == KIND_ALLOCATOR || bytes[KIND] == KIND_HEAT || bytes[KIND] == KIND_WATER);
 }
 
-static void add_bcd_reading(const block_t *block, int at, const quantity_t *quantity, const char *detail)
+static void add_bcd_reading(const block_t *block, const row_t *row)
 {
+    quantity_t quantity = wm_bus_primary_quantity(block->bytes[VIF]);
     double raw;
 
-    if (wm_bus_read_bcd(block->bytes + at, 4, &raw))
-        block_add_reading(block, at, 4,
-                          (wm_bus_reading_t){.measure = quantity->measure,
-                                             .detail = detail,
-                                             .value = wm_bus_measure(quantity, raw),
-                                             .is_present = !detail});
+    if (wm_bus_read_bcd(block->bytes + row->at, row->size, &raw))
+        block_add_reading(block, row->at, row->size,
+                          (wm_bus_reading_t){.measure = quantity.measure,
+                                             .detail = row->detail,
+                                             .value = wm_bus_measure(&quantity, raw),
+                                             .is_present = !row->detail});
 }
 
-static void add_months(const block_t *block, const quantity_t *quantity)
+static void add_months(const block_t *block, const row_t *row)
 {
+    quantity_t quantity = wm_bus_primary_quantity(block->bytes[VIF]);
     int factor = block->bytes[KIND] == KIND_WATER ? 10 : 1;
     civil_date_t last;
 
     if (!wm_bus_read_date(block->bytes + MONTH_END, 2, &last))
         return;
     for (int number = 0; number < MONTH_COUNT; number++) {
-        int at = MONTHS + 2 * number;
+        int at = row->at + 2 * number;
         uint32_t change = block_uint(block, at, 2);
 
         if (change == NO_MONTH)
@@ -99,61 +101,46 @@ static void add_months(const block_t *block, const quantity_t *quantity)
         date_text_t end = wm_bus_date_text(wm_bus_add_months(last, number + 1 - MONTH_COUNT));
 
         block_add_reading(block, at, 2,
-                          (wm_bus_reading_t){.measure = quantity->measure,
+                          (wm_bus_reading_t){.measure = quantity.measure,
                                              .detail = "change in the month to",
                                              .date = end.text,
-                                             .value = wm_bus_measure(quantity, (int16_t)change * factor)});
+                                             .value = wm_bus_measure(&quantity, (int16_t)change * factor)});
     }
 }
+
+static const row_t walk_by[] = {
+    {7, 4, .add = add_bcd_reading},
+    {11, 2, row_date, .name = "Due date"},
+    {13, 4, add_bcd_reading, .detail = "at the due date"},
+    {MONTH_END, 2, row_date, .name = "End of last month"},
+    {19, 4, add_bcd_reading, .detail = "at the end of last month"},
+    {23, 2 * MONTH_COUNT, .add = add_months},
+    {5, 2, row_date, .fault = "error"},
+    {0},
+};
 
 static void dissect_clear(const block_t *block)
 {
     frame_t *frame = block->packet->frame;
-    quantity_t quantity = wm_bus_primary_quantity(block->bytes[VIF]);
-    measure_t measure = quantity.measure;
-    civil_date_t error_date;
+    measure_t measure = wm_bus_primary_quantity(block->bytes[VIF]).measure;
 
-    if (measure != MEASURE_HCA && measure != MEASURE_ENERGY && measure != MEASURE_VOLUME) {
+    if (measure == MEASURE_HCA || measure == MEASURE_ENERGY || measure == MEASURE_VOLUME)
+        block_add_rows(block, walk_by);
+    else
         expert_add_info_format(frame->pinfo, block->cursor.tree, &frame->fields->ei_unknown_code,
                                "Walk-by block: unknown VIF 0x%02X", block->bytes[VIF]);
-        return;
-    }
-    add_bcd_reading(block, PRESENT_READING, &quantity, NULL);
-    block_add_standard_date(block, DUE_DATE, "Due date");
-    add_bcd_reading(block, DUE_READING, &quantity, "at the due date");
-    block_add_standard_date(block, MONTH_END, "End of last month");
-    add_bcd_reading(block, MONTH_END_READING, &quantity, "at the end of last month");
-    add_months(block, &quantity);
-    if (wm_bus_read_date(block->bytes + ERROR_DATE, 2, &error_date))
-        block_add_fault_date(block, ERROR_DATE, 2, "error", error_date);
-}
-
-/* Tries the keys that the table has for `owner`. */
-static const meter_key_t *decrypt(const block_t *block, const uint8_t *owner, uint8_t *clear)
-{
-    const packet_t *packet = block->packet;
-    uint8_t iv[AES_BLOCK];
-
-    wm_bus_make_iv(packet->sender, block->bytes[ACCESS_NUMBER], iv);
-    for (const meter_key_t *key = wm_bus_first_key(packet, owner); key; key = wm_bus_next_key(packet, key)) {
-        if (aes_decrypt_cbc(key->bytes, iv, block->bytes + CIPHERTEXT, clear, CLEAR_LENGTH) && is_clear(clear))
-            return key;
-    }
-    return NULL;
 }
 
 static void dissect_encrypted(const block_t *block)
 {
     packet_t *packet = block->packet;
     block_t body = block_from(block, CIPHERTEXT);
-    uint8_t *clear = wmem_alloc(packet->frame->pinfo->pool, CLEAR_LENGTH);
-    const meter_key_t *key = decrypt(block, packet->meter, clear);
+    bool is_module = memcmp(packet->meter, packet->sender, WM_BUS_ADDRESS_LENGTH) != 0;
+    uint8_t iv[AES_BLOCK];
 
-    if (!key && memcmp(packet->meter, packet->sender, WM_BUS_ADDRESS_LENGTH) != 0)
-        key = decrypt(block, packet->sender, clear);
-    if (key) {
-        wm_bus_note_decrypted(packet, &body.cursor, CLEAR_LENGTH, key);
-        body = block_decrypted(block, clear, CLEAR_LENGTH);
+    wm_bus_make_iv(packet->sender, block->bytes[ACCESS_NUMBER], iv);
+    if (block_decrypt(&body, CLEAR_LENGTH, packet->meter, iv, is_clear) ||
+        (is_module && block_decrypt(&body, CLEAR_LENGTH, packet->sender, iv, is_clear))) {
         dissect_clear(&body);
     } else if (is_clear(body.bytes)) {
         wm_bus_note_already_clear(packet);

@@ -3,7 +3,7 @@
  *     Packet  2444 A34C 78563412 1502 7A2A000000 040394030000 844083FF09BC020000 02FDC9FF069001
  *     Info    SEC Electricity, Energy 0.916 kWh
  *     Record  Reactive energy, export: 0.7 kvarh
- *     Record  Voltage, phases L2-L3: 400 V
+ *     Record  Voltage, L2-L3: 400 V
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

@@ -1,41 +1,20 @@
-/* Techem: water and heat meters, heat cost allocators and smoke detectors under CI A0 to A2. Behind the CI:
+/* Techem: water and heat meters, heat cost allocators and smoke detectors under CI A0 to A2. Most have, behind the CI:
  *
  *     0       1           3             5           7
  *     06      9F 33       E8 03         B0 09       FA 00       ...
  *     status  2025-12-31  100 m³ then   27 April    25 m³ since
  *             due date                  today
  *
- * The display of this water meter shows the sum, 125 m³. Today has the day in bits 8-4, the month in 12-9, and no year.
- * An allocator counts units in the same places, and has two temperatures behind them. Most heat meters have readings of
- * 3 bytes. The water meter of version 50 has a layout of its own.
- *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "wm_bus/makers/maker.h"
 
-enum {
-    CI_FIRST = 0xA0,
-    CI_LAST = 0xA2,
-};
+#define OWN_CI BEHIND_CI(0xA0, 0xA1, 0xA2)
 
 enum {
-    STATUS = 0,
     DUE_DATE = 1,
     AT_DUE_DATE = 3,
-    TODAY = 5,
     SINCE_DUE_DATE = 7,
-    HEAT_MONTH = 6,
-    HEAT_DAY = 10,
-    TEMPERATURES_69 = 9,
-    TEMPERATURES_94 = 10,
-};
-
-/* Version 50. The history is 12 groups of an unknown byte and two half months' use, the newest first. */
-enum {
-    DATE_50 = 2,
-    TOTAL_50 = 4,
-    HISTORY_50 = 7,
-    HALF_MONTHS_50 = 24,
 };
 
 enum {
@@ -43,183 +22,158 @@ enum {
     STATUS_DEFECT = 0x80,
 };
 
-static civil_date_t read_due_date(const block_t *block)
+/* Today has no year, and lies within that behind the due date. On that day itself, the year cannot be told. */
+static void add_day(const block_t *block, const row_t *row, uint32_t month, uint32_t day)
 {
-    return block_unpack_date(block_uint(block, DUE_DATE, 2));
-}
-
-static void add_status_and_due_date(const block_t *block)
-{
-    block_add_status(block, STATUS, 1);
-    block_add_date(block, DUE_DATE, 2, "Due date", read_due_date(block));
-}
-
-/* Today lies within the year behind the due date. On that day itself, the year cannot be told. */
-static void add_today(const block_t *block, int at, int size, int month, int day)
-{
-    civil_date_t due = read_due_date(block);
-    int distance = (month - due.month) * 32 + day - due.day;
+    civil_date_t due = block_unpack_date(block_uint(block, DUE_DATE, 2));
+    int distance = ((int)month - due.month) * 32 + (int)day - due.day;
 
     if (wm_bus_is_date(due) && distance != 0)
-        block_add_date(block, at, size, "Today (the year assumed)",
-                       (civil_date_t){.year = due.year + (distance < 0), .month = month, .day = day});
+        block_add_date(block, &(row_t){row->at, row->size, .name = "Today (the year assumed)"},
+                       (civil_date_t){.year = due.year + (distance < 0), .month = (int)month, .day = (int)day});
 }
 
-static void add_packed_today(const block_t *block)
+/* The day in bits 8-4, and the month in 12-9. */
+static void add_today(const block_t *block, const row_t *row)
 {
-    uint32_t bits = block_uint(block, TODAY, 2);
+    uint32_t bits = block_uint(block, row->at, 2);
 
-    add_today(block, TODAY, 2, (int)(bits >> 9 & 0x0F), (int)(bits >> 4 & 0x1F));
+    add_day(block, row, bits >> 9 & 0x0F, bits >> 4 & 0x1F);
 }
 
-/* Adds both periods, of `size` bytes each, and their sum. */
-static void add_periods(const block_t *block, int size, measure_t measure, double steps_per_unit)
+/* The month in bits 6-3 of the first byte, and the day in bits 11-7 of the last two. */
+static void add_split_today(const block_t *block, const row_t *row)
 {
-    uint32_t before = block_uint(block, AT_DUE_DATE, size);
-    uint32_t since = block_uint(block, SINCE_DUE_DATE, size);
-
-    block_add_reading(
-        block, AT_DUE_DATE, size,
-        (wm_bus_reading_t){.measure = measure, .detail = "at the due date", .value = before / steps_per_unit});
-    block_add_reading(
-        block, SINCE_DUE_DATE, size,
-        (wm_bus_reading_t){.measure = measure, .detail = "since the due date", .value = since / steps_per_unit});
-    block_add_reading(
-        block, AT_DUE_DATE, SINCE_DUE_DATE + size - AT_DUE_DATE,
-        (wm_bus_reading_t){
-            .measure = measure, .value = (before + since) / steps_per_unit, .is_present = true, .is_computed = true});
+    add_day(block, row, block->bytes[row->at] >> 3 & 0x0F, block_uint(block, row->at + row->size - 2, 2) >> 7 & 0x1F);
 }
 
-static void dissect_water(const block_t *block)
+/* The row is the second of the two periods. The meter's display shows their sum. */
+static void add_periods(const block_t *block, const row_t *row)
 {
-    add_status_and_due_date(block);
-    add_packed_today(block);
-    add_periods(block, 2, MEASURE_VOLUME, 10);
+    uint32_t sum = block_uint(block, AT_DUE_DATE, row->size) + block_uint(block, row->at, row->size);
+
+    block_add_row(block, (row_t){AT_DUE_DATE, row->size, .measure = row->measure, .steps = row->steps,
+                                 .detail = "at the due date"});
+    block_add_row(block, (row_t){row->at, row->size, .measure = row->measure, .steps = row->steps,
+                                 .detail = "since the due date"});
+    block_add_reading(block, AT_DUE_DATE, row->at + row->size - AT_DUE_DATE,
+                      (wm_bus_reading_t){
+                          .measure = row->measure, .value = sum / row->steps, .is_present = true, .is_computed = true});
 }
 
-static void dissect_water_50(const block_t *block)
+/* The row is the first of 12 groups: an unknown byte and the use in two half months, the newest first. */
+static void add_half_months(const block_t *block, const row_t *row)
 {
-    block_add_status(block, STATUS, 1);
-    block_add_date(block, DATE_50, 2, "Today", block_unpack_date(block_uint(block, DATE_50, 2)));
-    block_add_reading(block, TOTAL_50, 3,
-                      (wm_bus_reading_t){.measure = MEASURE_VOLUME,
-                                         .value = block_uint(block, TOTAL_50, 3) / 10.0,
-                                         .is_present = true});
-    for (int number = 0; number < HALF_MONTHS_50; number++) {
-        int at = HISTORY_50 + number / 2 * 3 + 1 + number % 2;
+    for (int number = 0; number < 24; number++) {
+        int at = row->at + number / 2 * 3 + 1 + number % 2;
         info_line_t detail;
 
-        if (at >= block->length)
-            break;
         info_init(&detail, true);
         info_uint(&detail, "use in half month ", number + 1);
-        block_add_reading(
-            block, at, 1,
-            (wm_bus_reading_t){.measure = MEASURE_VOLUME, .detail = detail.chars, .value = block->bytes[at] / 10.0});
+        block_add_row(block, (row_t){at, 1, .measure = MEASURE_VOLUME, .steps = 10, .detail = detail.chars});
     }
 }
 
-static void dissect_heat_in_kwh(const block_t *block)
+/* Version 94 has one more byte before its temperatures. */
+static void add_temperature(const block_t *block, const row_t *row)
 {
-    add_status_and_due_date(block);
-    if (block->length >= HEAT_DAY + 2)
-        add_today(block, HEAT_MONTH, HEAT_DAY + 2 - HEAT_MONTH, block->bytes[HEAT_MONTH] >> 3 & 0x0F,
-                  (int)(block_uint(block, HEAT_DAY, 2) >> 7 & 0x1F));
-    add_periods(block, 3, MEASURE_ENERGY, 1);
+    int at = row->at + (block->packet->meter[ADDRESS_VERSION] == 0x94);
+
+    block_add_row(block, (row_t){at, 2, .coding = CODING_SIGNED, .measure = MEASURE_TEMPERATURE, .steps = 100,
+                                 .name = row->name});
 }
 
-static void dissect_heat_in_mj(const block_t *block)
+static void add_smoke(const block_t *block, const row_t *row)
 {
-    add_status_and_due_date(block);
-    add_periods(block, 2, MEASURE_ENERGY, 1 / KWH_PER_MJ);
-}
+    uint8_t status = block->bytes[row->at];
+    const char *other_fault = status == STATUS_DEFECT ? "defect" : "unknown status";
 
-static void add_temperature(const block_t *block, int at, const char *name)
-{
-    block_add_reading(block, at, 2,
-                      (wm_bus_reading_t){.name = name,
-                                         .measure = MEASURE_TEMPERATURE,
-                                         .value = (int16_t)block_uint(block, at, 2) / 100.0,
-                                         .is_present = true});
-}
-
-/* An allocator starts again from 0 at the due date. */
-static void dissect_allocator(const block_t *block)
-{
-    int temperatures = block->packet->meter[ADDRESS_VERSION] == 0x94 ? TEMPERATURES_94 : TEMPERATURES_69;
-
-    add_status_and_due_date(block);
-    block_add_reading(block, AT_DUE_DATE, 2,
-                      (wm_bus_reading_t){.measure = MEASURE_HCA,
-                                         .detail = "at the due date",
-                                         .value = block_uint(block, AT_DUE_DATE, 2)});
-    add_packed_today(block);
-    block_add_reading(
-        block, SINCE_DUE_DATE, 2,
-        (wm_bus_reading_t){.measure = MEASURE_HCA, .value = block_uint(block, SINCE_DUE_DATE, 2), .is_present = true});
-    add_temperature(block, temperatures, "Room temperature");
-    add_temperature(block, temperatures + 2, "Radiator temperature");
-}
-
-static void dissect_smoke_detector(const block_t *block)
-{
-    proto_item *item = block_add_status(block, STATUS, 1);
-    uint8_t status = block->bytes[STATUS];
-
-    block_add_date(block, DUE_DATE, 2, "Due date", read_due_date(block));
+    block_add_row(block, (row_t){row->at, 1, row_status, .fault = status == STATUS_SMOKE ? "smoke" : other_fault});
     if (status == 0)
         info_add(block->packet->frame->info, ", ", "no smoke");
-    else if (status == STATUS_SMOKE)
-        wm_bus_report_fault(block->packet, item, "smoke");
-    else
-        wm_bus_report_fault(block->packet, item, status == STATUS_DEFECT ? "defect" : "unknown status");
 }
 
-#define BEHIND_CI .place = PLACE_BEHIND_CI, .first_ci = CI_FIRST, .last_ci = CI_LAST
+#define STATUS 0, 1, .add = row_status
+#define DUE DUE_DATE, 2, row_packed_date, .name = "Due date"
+
+/* MK Radio.
+ *
+ *     Packet  1344 6850 78563412 7472 A2 06 9F33 E803 B009 FA00
+ *     Info    TCH Cold water (Techem), Volume 125 m³
+ *     Record  Volume, at the due date: 100 m³
+ *     Record  Volume, since the due date: 25 m³
+ */
+static const row_t water[] = {
+    {STATUS}, {DUE}, {5, 2, .add = add_today}, {SINCE_DUE_DATE, 2, add_periods, .measure = MEASURE_VOLUME, .steps = 10},
+    {0},
+};
+
+/* MK Radio 3a.
+ *
+ *     Packet  1444 6850 78563412 5072 A2 0C00 7C35 7E5B01 002934
+ *     Info    TCH Cold water (Techem), Volume 8895.8 m³
+ *     Record  Volume, use in half month 2: 5.2 m³
+ */
+static const row_t water_50[] = {
+    {STATUS},
+    {2, 2, row_packed_date, .name = "Today"},
+    {4, 3, .measure = MEASURE_VOLUME, .steps = 10},
+    {7, 1, .add = add_half_months},
+    {0},
+};
+
+/* Compact V counts kWh, and Vario 4 MJ.
+ *
+ *     Packet  1644 6850 78563412 4543 A1 00 DE32 E4DC02 48 1E0500 0007
+ *     Info    TCH Heat (Techem), Energy 188930 kWh
+ *     Packet  1344 6850 78563412 27C3 A2 06 9F33 100E B009 D002
+ *     Info    TCH Heat (Techem), Energy 1200 kWh
+ */
+static const row_t compact[] = {
+    {STATUS},
+    {DUE},
+    {6, 6, .add = add_split_today},
+    {SINCE_DUE_DATE, 3, add_periods, .measure = MEASURE_ENERGY, .steps = 1},
+    {0},
+};
+static const row_t vario[] = {
+    {STATUS}, {DUE}, {SINCE_DUE_DATE, 2, add_periods, .measure = MEASURE_ENERGY, .steps = 1 / KWH_PER_MJ}, {0}};
+
+/* An allocator starts again from 0 at the due date.
+ *
+ *     Packet  1744 6850 78563412 6980 A0 06 9F33 A705 B009 0F00 E307 0E0E
+ *     Info    TCH Heat cost allocator (Techem), Heat cost units 15, Room temperature 20.19 °C
+ *     Record  Heat cost units, at the due date: 1447
+ *     Record  Radiator temperature: 35.98 °C
+ */
+static const row_t allocator[] = {
+    {STATUS},
+    {DUE},
+    {AT_DUE_DATE, 2, .measure = MEASURE_HCA, .detail = "at the due date"},
+    {5, 2, .add = add_today},
+    {SINCE_DUE_DATE, 2, .measure = MEASURE_HCA},
+    {9, 2, add_temperature, .name = "Room temperature"},
+    {11, 2, add_temperature, .name = "Radiator temperature"},
+    {0},
+};
+
+/* The smoke detector.
+ *
+ *     Packet  0D44 6850 78563412 76F0 A0 01 9F33
+ *     Info    TCH Smoke detector (Techem), smoke
+ */
+static const row_t smoke_detector[] = {{0, 1, .add = add_smoke}, {DUE}, {0}};
 
 static const model_t models[] = {
-    {.name = "Techem MK Radio",
-     BEHIND_CI,
-     .versions = ONE_OF(0x52, 0x70, 0x74, 0x95),
-     .types = ONE_OF(0x62, 0x72),
-     .length = SINCE_DUE_DATE + 2,
-     .dissect = dissect_water},
-    {.name = "Techem MK Radio 3a",
-     BEHIND_CI,
-     .versions = ONE_OF(0x50),
-     .types = ONE_OF(0x62, 0x72),
-     .length = HISTORY_50,
-     .dissect = dissect_water_50},
-    {.name = "Techem Compact V",
-     BEHIND_CI,
-     .versions = ONE_OF(0x22, 0x39, 0x45),
-     .types = ONE_OF(0x04, 0x43, 0xC3),
-     .length = SINCE_DUE_DATE + 3,
-     .dissect = dissect_heat_in_kwh},
-    {.name = "Techem Vario 4",
-     BEHIND_CI,
-     .versions = ONE_OF(0x27),
-     .types = ONE_OF(0x04, 0xC3),
-     .length = SINCE_DUE_DATE + 2,
-     .dissect = dissect_heat_in_mj},
-    {.name = "Techem FHKV data III",
-     BEHIND_CI,
-     .versions = ONE_OF(0x69),
-     .types = ONE_OF(0x80),
-     .length = TEMPERATURES_69 + 4,
-     .dissect = dissect_allocator},
-    {.name = "Techem FHKV data III",
-     BEHIND_CI,
-     .versions = ONE_OF(0x94),
-     .types = ONE_OF(0x80),
-     .length = TEMPERATURES_94 + 4,
-     .dissect = dissect_allocator},
-    {.name = "Techem smoke detector",
-     BEHIND_CI,
-     .versions = ONE_OF(0x76),
-     .types = ONE_OF(0xF0),
-     .length = DUE_DATE + 2,
-     .dissect = dissect_smoke_detector},
+    {"Techem MK Radio", OWN_CI, .versions = ONE_OF(0x52, 0x70, 0x74, 0x95), .types = ONE_OF(0x62, 0x72), .rows = water},
+    {"Techem MK Radio 3a", OWN_CI, .versions = ONE_OF(0x50), .types = ONE_OF(0x62, 0x72), .length = 7,
+     .rows = water_50},
+    {"Techem Compact V", OWN_CI, .versions = ONE_OF(0x22, 0x39, 0x45), .types = ONE_OF(0x04, 0x43, 0xC3), .length = 10,
+     .rows = compact},
+    {"Techem Vario 4", OWN_CI, .versions = ONE_OF(0x27), .types = ONE_OF(0x04, 0xC3), .rows = vario},
+    {"Techem FHKV data III", OWN_CI, .versions = ONE_OF(0x69), .types = ONE_OF(0x80), .rows = allocator},
+    {"Techem FHKV data III", OWN_CI, .versions = ONE_OF(0x94), .types = ONE_OF(0x80), .length = 14, .rows = allocator},
+    {"Techem smoke detector", OWN_CI, .versions = ONE_OF(0x76), .types = ONE_OF(0xF0), .rows = smoke_detector},
     {0},
 };
 

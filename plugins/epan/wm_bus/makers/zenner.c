@@ -1,46 +1,22 @@
-/* Zenner: the cold water meter of version 0B. Behind DIF 0F it has three numbers, the volumes in 1/256 litre:
+/* Zenner. Its cold water meter of version 0B has three numbers behind DIF 0F, the volumes in 1/256 litre.
  *
- *     0F  00 00 00 00  00 A0 0F 00              00 D4 11 00
- *         status       monthly reading: 4 m³    total: 4.564 m³
+ *     Packet  1B44 496A 78563412 0B16 7A2A000000 0F 00000000 00A00F00 00D41100
+ *     Info    ZRI Cold water, Volume 4.564 m³
+ *     Record  Volume, monthly reading: 4 m³
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "wm_bus/makers/maker.h"
 
-enum {
-    STATUS = 0,
-    MONTHLY_READING = 4,
-    TOTAL = 8,
-    LENGTH = 12,
+static const row_t water[] = {
+    {0, 4, row_status, .fault = "status flags set"},
+    {4, 4, .measure = MEASURE_VOLUME, .steps = 256000, .detail = "monthly reading"},
+    {8, 4, .measure = MEASURE_VOLUME, .steps = 256000},
+    {0},
 };
 
-static wm_bus_reading_t read_volume(const block_t *block, int at, const char *detail)
-{
-    return (wm_bus_reading_t){
-        .measure = MEASURE_VOLUME,
-        .detail = detail,
-        .value = block_uint(block, at, 4) / 256000.0,
-        .is_present = !detail,
-    };
-}
-
-static void dissect_water(const block_t *block)
-{
-    proto_item *status = block_add_status(block, STATUS, 4);
-
-    block_add_reading(block, MONTHLY_READING, 4, read_volume(block, MONTHLY_READING, "monthly reading"));
-    block_add_reading(block, TOTAL, 4, read_volume(block, TOTAL, NULL));
-    if (block_uint(block, STATUS, 4))
-        wm_bus_report_fault(block->packet, status, "status flags set");
-}
-
 static const model_t models[] = {
-    {.name = "Zenner water meter 0B",
-     .place = PLACE_BEHIND_RECORDS,
-     .versions = ONE_OF(0x0B),
-     .types = ONE_OF(0x16),
-     .length = LENGTH,
-     .dissect = dissect_water},
+    {"Zenner water meter 0B", PLACE_BEHIND_RECORDS, .versions = ONE_OF(0x0B), .types = ONE_OF(0x16), .rows = water},
     {0},
 };
 
