@@ -25,7 +25,7 @@ void wm_bus_report_fault(const packet_t *packet, proto_item *item, const char *w
 /* Returns the set bits that the table does not explain. */
 static uint64_t report_bits(const packet_t *packet, proto_item *item, const alarms_t *alarms, uint64_t bits)
 {
-    for (const value_string *alarm = alarms->bits; alarm->strptr; alarm++) {
+    for (const value_string *alarm = alarms->bits; alarm && alarm->strptr; alarm++) {
         if (bits & alarm->value)
             wm_bus_report_fault(packet, item, alarm->strptr);
         bits &= ~(uint64_t)alarm->value;
