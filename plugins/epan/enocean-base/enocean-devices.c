@@ -127,11 +127,16 @@ void device_teach(const frame_t *frame, uint32_t id, uint32_t code, uint16_t man
     profile_t model = {
         .code = device->listed[kind] ? device->listed[kind]->code : code,
         .manufacturer = manufacturer,
+        .origin = ORIGIN_TEACH_IN,
         .device = id,
         .taught_in = frame->pinfo->num,
     };
 
     assign_profile(device->taught, &model);
+    if (!device->first_taught[kind])
+        device->first_taught[kind] = device->taught[kind];
+    if (!device->first_taught[KIND_LATEST])
+        device->first_taught[KIND_LATEST] = device->taught[kind];
     dependencies_keep(frame);
 }
 
@@ -280,8 +285,10 @@ static void list_device(const user_row_t *row)
         any_named = true;
     }
     if (entry.profile)
-        assign_profile(device->listed,
-                       &(profile_t){.code = entry.profile, .manufacturer = entry.manufacturer, .device = entry.id});
+        assign_profile(device->listed, &(profile_t){.code = entry.profile,
+                                                    .manufacturer = entry.manufacturer,
+                                                    .origin = ORIGIN_TABLE,
+                                                    .device = entry.id});
     if (entry.has_key) {
         device->from.listed = wmem_memdup(wmem_file_scope(), &entry.secret, sizeof entry.secret);
         device->to.listed = wmem_memdup(wmem_file_scope(), &entry.secret, sizeof entry.secret);

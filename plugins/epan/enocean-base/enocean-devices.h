@@ -9,13 +9,23 @@
 #include "eep/eep.h"
 #include "enocean-base/enocean-crypto.h"
 
+/* The values of enocean.profile.origin, the most trusted first. */
+typedef enum {
+    ORIGIN_TABLE = 1,
+    ORIGIN_LIST,
+    ORIGIN_TEACH_IN,
+    ORIGIN_LOG,
+    ORIGIN_MODEL, /* A discovery on the Eltako bus implies it. */
+    ORIGIN_ASSUMED,
+} profile_origin_t;
+
 /* A device's profile, and where that is known from. */
 typedef struct profile {
     uint32_t code;         /* R-ORG, FUNC and TYPE, a byte each. */
     uint16_t manufacturer; /* Or EEP_ANY_MANUFACTURER. */
-    bool by_model; /* A discovery on the Eltako bus implies it. It is then the sender's, whatever `device` says. */
-    uint32_t device;
-    uint32_t taught_in;              /* 0 for one from the table. */
+    profile_origin_t origin;
+    uint32_t device;                 /* One that is implied or assumed is the sender's, whatever this says. */
+    uint32_t taught_in;              /* Or 0. */
     const eep_decoder_t *decoder;    /* May be NULL. */
     const struct profile *companion; /* For what such a device sends in a second R-ORG, or NULL. */
 } profile_t;
@@ -23,6 +33,7 @@ typedef struct profile {
 #define MANUFACTURER_ELTAKO 0x00D
 
 #define PROFILE_CODE(rorg, func, type) ((uint32_t)(rorg) << 16 | (uint32_t)(func) << 8 | (type))
+#define PROFILE_ONLY_1BS PROFILE_CODE(0xD5, 0x00, 0x01)
 #define PROFILE_SECURE_SWITCH PROFILE_CODE(0xD2, 0x03, 0x00)
 
 /* A device has a profile for each R-ORG that it uses. */
@@ -45,7 +56,9 @@ typedef struct {
 
     /* The rest moves on during the first pass. */
     bool has_rlc;
-    uint32_t rlc; /* The lowest that has not been used. */
+    uint32_t rlc;       /* The lowest that has not been used. */
+    uint32_t telegrams; /* That it has been tried on. */
+    uint32_t far_searches;
     struct {
         uint32_t packet; /* 0 if there is none. */
         uint8_t repeats;
@@ -64,6 +77,7 @@ typedef struct {
     const char *name;
     const profile_t *listed[KIND_COUNT];
     const profile_t *taught[KIND_COUNT];
+    const profile_t *first_taught[KIND_COUNT];
     secrets_t from, to;
     const secret_t *psk;
 } device_t;

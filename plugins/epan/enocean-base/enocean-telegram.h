@@ -85,6 +85,7 @@ typedef struct {
     bool sent;                     /* By the host. */
     bool certainly_sent;           /* That is no guess from a missing signal strength. */
     bool echo;                     /* The host's own, back from a repeater. */
+    bool copy;                     /* A device's, which has been heard before this repeater's turn. */
     const char *sender_name;       /* From the table, or NULL. */
     const struct profile *implied; /* By the sender's model on the Eltako bus, or NULL. */
 
@@ -113,7 +114,13 @@ static inline bool telegram_is_hosts(const telegram_t *telegram)
 /* Its values are a device's own, and belong in the export of readings. */
 static inline bool telegram_is_report(const telegram_t *telegram)
 {
-    return telegram->has_sender && !telegram->certainly_sent && !telegram->echo;
+    return telegram->has_sender && !telegram->certainly_sent && !telegram->echo && !telegram->copy;
+}
+
+/* The signal strength of a repeated telegram is the repeater's. */
+static inline bool telegram_has_senders_rssi(const telegram_t *telegram)
+{
+    return telegram->has_rssi && !telegram->repeats;
 }
 
 #endif

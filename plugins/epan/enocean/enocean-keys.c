@@ -8,6 +8,12 @@
 
 #define COPY_DELAY_NS NS_PER_S
 
+/* A far search tries this many codes past the window, so a CMAC of 3 bytes fits by chance once in 4096 searches. A key
+ * has a few, and earns more so slowly that they cost no more than a telegram's ordinary search. */
+#define FAR_CODES 4096
+#define FREE_FAR_SEARCHES 8
+#define TELEGRAMS_PER_FAR_SEARCH 16
+
 /* A secure payload, divided as one secret's SLF says. */
 typedef struct {
     const secret_t *secret;
@@ -98,6 +104,19 @@ static bool find_rlc(const attempt_t *attempt, bool may_be_copy, uint32_t *rlc)
            search_rlc(attempt, next - 1, -1, RLC_WINDOW, rlc);
 }
 
+/* A switch that is pressed out of range counts on. Only a key that is known to be right is worth the search. */
+static bool find_far_rlc(const attempt_t *attempt, secret_t *secret, uint32_t *rlc)
+{
+    bool is_hidden = attempt->format.rlc_length && !attempt->format.rlc_sent;
+    bool is_proven = secret->learned_in || secret->latest.packet;
+    bool is_affordable = secret->far_searches < FREE_FAR_SEARCHES + secret->telegrams / TELEGRAMS_PER_FAR_SEARCH;
+
+    if (!is_hidden || !is_proven || !is_affordable)
+        return false;
+    secret->far_searches++;
+    return search_rlc(attempt, secret->rlc + RLC_WINDOW + 1, 1, FAR_CODES, rlc);
+}
+
 /* A repeater or a second gateway brings a telegram again, soon after. */
 static bool may_be_copy(const frame_t *frame, const telegram_t *telegram, const secret_t *secret)
 {
@@ -107,7 +126,8 @@ static bool may_be_copy(const frame_t *frame, const telegram_t *telegram, const 
     return is_soon && came_another_way;
 }
 
-static cmac_verdict_t try_secret(const cursor_t *data, const telegram_t *telegram, uint8_t rorg, secret_t *secret)
+static cmac_verdict_t try_secret(const cursor_t *data, const telegram_t *telegram, uint8_t rorg, secret_t *secret,
+                                 bool meant)
 {
     const frame_t *frame = data->frame;
     cmac_verdict_t verdict = {
@@ -127,7 +147,12 @@ static cmac_verdict_t try_secret(const cursor_t *data, const telegram_t *telegra
         .length = (size_t)length,
     };
 
-    if (!find_rlc(&attempt, soon, &verdict.rlc)) {
+    bool is_near = find_rlc(&attempt, soon, &verdict.rlc);
+    bool is_far = !is_near && meant && frame->learn && find_far_rlc(&attempt, secret, &verdict.rlc);
+
+    if (frame->learn)
+        secret->telegrams++;
+    if (!is_near && !is_far) {
         verdict.kind = VERDICT_BAD_CMAC;
         return verdict;
     }
@@ -139,7 +164,7 @@ static cmac_verdict_t try_secret(const cursor_t *data, const telegram_t *telegra
         verdict.kind = soon && ahead == format.rlc_mask ? VERDICT_COPY : VERDICT_WENT_BACK;
         return verdict;
     }
-    verdict.kind = VERDICT_FRESH;
+    verdict.kind = is_far ? VERDICT_JUMPED : VERDICT_FRESH;
     if (frame->learn) {
         secret->has_rlc = true;
         secret->rlc = (verdict.rlc + 1) & format.rlc_mask;
@@ -168,9 +193,9 @@ const cmac_verdict_t *keys_judge(const cursor_t *data, const telegram_t *telegra
         if (!candidates[i])
             continue;
 
-        cmac_verdict_t verdict = try_secret(data, telegram, rorg, candidates[i]);
         /* Others send to that destination too, under keys of their own. */
         bool meant = hosts || candidates[i] == from->learned || candidates[i] == from->listed;
+        cmac_verdict_t verdict = try_secret(data, telegram, rorg, candidates[i], meant);
         bool key_fits = verdict.kind > VERDICT_BAD_CMAC;
         bool says_more = !best.secret || verdict.kind > best.kind;
 

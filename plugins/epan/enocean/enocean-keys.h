@@ -8,13 +8,14 @@
 #include "enocean-base/enocean-devices.h"
 #include "enocean-base/enocean-telegram.h"
 
-#define RLC_WINDOW 128
+#define RLC_WINDOW 128 /* A receiver looks this far ahead for a hidden code. */
 
 typedef enum {
     VERDICT_UNREADABLE, /* The SLF is missing or undefined, or the telegram is too short for it. */
     VERDICT_BAD_CMAC,
     VERDICT_FRESH,
-    VERDICT_COPY, /* The latest telegram again, by another way. */
+    VERDICT_JUMPED, /* Fresh, but past a receiver's window. */
+    VERDICT_COPY,   /* The latest telegram again, by another way. */
     VERDICT_WENT_BACK,
 } verdict_kind_t;
 

@@ -12,22 +12,44 @@
 #define FOR_ELTAKO "A5-38-08/00D for an Eltako relay or dimmer, or A5-3F-7F/00D for its shutter actuator"
 
 static int hf_profile = -1;
+static int hf_origin = -1;
 static int hf_taught_in = -1;
 
 static expert_field ei_no_profile = EI_INIT;
 static expert_field ei_unsupported = EI_INIT;
 
+static const value_string origin_names[] = {
+    {ORIGIN_TABLE, "The device table"},
+    {ORIGIN_LIST, "The device list"},
+    {ORIGIN_TEACH_IN, "A teach-in"},
+    {ORIGIN_LOG, "The log's text"},
+    {ORIGIN_MODEL, "The model on the bus"},
+    {ORIGIN_ASSUMED, "An assumption"},
+    {0, NULL},
+};
+
 static const topic_t profile_topic = {"the sender's profile"};
+
+/* In the first pass, the latest teach-in so far; profile_choose() keeps what that gives. Later visits can only add the
+ * device's first teach-in, to the telegrams before it. */
+static const profile_t *taught_profile_of(const device_t *device, profile_kind_t kind, const packet_info *pinfo)
+{
+    const profile_t *first = device->first_taught[kind];
+
+    if (!PINFO_FD_VISITED(pinfo))
+        return device->taught[kind];
+    return first && first->taught_in >= pinfo->num ? first : NULL;
+}
 
 /* The table wins, so that the user can correct a device that announces the wrong profile. A teach-in only adds the
  * maker, where that changes the reading and the table names none. */
-static const profile_t *profile_of(const device_t *device, profile_kind_t kind, bool first_pass)
+static const profile_t *profile_of(const device_t *device, profile_kind_t kind, const packet_info *pinfo)
 {
     if (!device)
         return NULL;
 
     const profile_t *listed = device->listed[kind];
-    const profile_t *taught = first_pass ? device->taught[kind] : NULL;
+    const profile_t *taught = taught_profile_of(device, kind, pinfo);
 
     if (!listed || !taught)
         return listed ? listed : taught;
@@ -48,10 +70,10 @@ static const profile_t *of_kind(const profile_t *profile, profile_kind_t kind)
 
 /* What a device sends without having been taught in for it. */
 static const profile_t *untaught_profile_of(const device_t *device, const telegram_t *telegram, profile_kind_t kind,
-                                            bool first_pass)
+                                            const packet_info *pinfo)
 {
     for (profile_kind_t each = KIND_RPS; each < KIND_LATEST; each++) {
-        const profile_t *companion = of_kind(profile_of(device, each, first_pass), kind);
+        const profile_t *companion = of_kind(profile_of(device, each, pinfo), kind);
 
         if (companion)
             return companion;
@@ -59,40 +81,36 @@ static const profile_t *untaught_profile_of(const device_t *device, const telegr
     return of_kind(telegram->implied, kind);
 }
 
-static const profile_t *look_up_profile(const telegram_t *telegram, profile_kind_t kind, bool first_pass)
+static const profile_t *look_up_profile(const telegram_t *telegram, profile_kind_t kind, const packet_info *pinfo)
 {
     const device_t *sender = telegram->has_sender ? device_find(telegram->sender) : NULL;
     const device_t *destination =
         telegram->destination != ENOCEAN_BROADCAST ? device_find(telegram->destination) : NULL;
-    const profile_t *senders = profile_of(sender, kind, first_pass);
-    const profile_t *destinations = profile_of(destination, kind, first_pass);
+    const profile_t *senders = profile_of(sender, kind, pinfo);
+    const profile_t *destinations = profile_of(destination, kind, pinfo);
 
     /* The host may pose as a sensor too, but what it addresses to a device is in that device's terms. */
     if (telegram_is_hosts(telegram))
         return destinations ? destinations : senders;
     if (!senders)
-        senders = untaught_profile_of(sender, telegram, kind, first_pass);
+        senders = untaught_profile_of(sender, telegram, kind, pinfo);
     return senders ? senders : destinations;
 }
 
 const profile_t *profile_choose(const frame_t *frame, const telegram_t *telegram, profile_kind_t kind)
 {
     bool first_pass = !PINFO_FD_VISITED(frame->pinfo);
-    const profile_t *profile = first_pass ? look_up_profile(telegram, kind, true) : NULL;
+    const profile_t *profile = first_pass ? look_up_profile(telegram, kind, frame->pinfo) : NULL;
 
     /* The table gives the same answer on every visit, so only what the capture has taught is kept. */
     if (!first_pass || (profile && profile->taught_in))
         profile = frame_remember(frame, &profile_topic, profile);
-    return profile || first_pass ? profile : look_up_profile(telegram, kind, false);
+    return profile || first_pass ? profile : look_up_profile(telegram, kind, frame->pinfo);
 }
 
 static void describe_origin(proto_item *item, const profile_t *profile, bool to_device)
 {
     proto_item_append_text(item, " (the %s's", to_device ? "destination" : "sender");
-    if (profile->by_model)
-        proto_item_append_text(item, ", by its model");
-    else if (!profile->taught_in)
-        proto_item_append_text(item, ", from the device table");
     if (profile->manufacturer == EEP_ANY_MANUFACTURER &&
         eep_find(profile->code, MANUFACTURER_ELTAKO) != profile->decoder)
         proto_item_append_text(item, "; for a device by Eltako enter %s/00D", profile->decoder->name);
@@ -106,10 +124,13 @@ static void add_profile(const frame_t *frame, const profile_t *profile, bool to_
 
     if (shows_labels(item))
         describe_origin(item, profile, to_device);
-    if (profile->taught_in) {
-        dependencies_mark(frame, profile->taught_in);
+    add_generated_uint(frame->tree, hf_origin, NULL, 0, 0, profile->origin);
+    if (profile->taught_in)
         add_generated_uint(frame->tree, hf_taught_in, NULL, 0, 0, profile->taught_in);
-    }
+    if (profile->taught_in && profile->taught_in < frame->pinfo->num)
+        dependencies_mark(frame, profile->taught_in);
+    if (profile->origin == ORIGIN_ASSUMED)
+        info_mark(frame->info, "[assumed profile]");
 }
 
 static void show_without_decoder(const cursor_t *data, const profile_t *profile)
@@ -144,14 +165,20 @@ static void show_without_profile(const cursor_t *data, const telegram_t *telegra
 void profile_apply(cursor_t *data, telegram_t *telegram, uint8_t rorg, const profile_t *profile)
 {
     frame_t *frame = data->frame;
+    profile_t contact = {.code = PROFILE_ONLY_1BS, .manufacturer = EEP_ANY_MANUFACTURER, .origin = ORIGIN_ASSUMED};
 
+    if (!profile && rorg == RORG_1BS) {
+        contact.decoder = eep_find(contact.code, contact.manufacturer);
+        profile = &contact;
+    }
     if (!profile) {
         show_without_profile(data, telegram, rorg);
         data->offset = data->end;
         return;
     }
 
-    bool is_senders = profile->by_model || (telegram->has_sender && profile->device == telegram->sender);
+    bool is_implied = profile->origin == ORIGIN_MODEL || profile->origin == ORIGIN_ASSUMED;
+    bool is_senders = is_implied || (telegram->has_sender && profile->device == telegram->sender);
     eep_telegram_t about = {
         .to_device = !is_senders,
         .has_status = telegram->has_status,
@@ -178,6 +205,9 @@ void profile_register(int proto)
         {&hf_profile,
          {"Profile", "enocean.profile", FT_STRING, BASE_NONE, NULL, 0x0,
           "The equipment profile that applies to this telegram", HFILL}},
+        {&hf_origin,
+         {"Known from", "enocean.profile.origin", FT_UINT8, BASE_DEC, VALS(origin_names), 0x0,
+          "Where the profile comes from. The lower the number, the more it is trusted.", HFILL}},
         {&hf_taught_in,
          {"Taught in", "enocean.profile.taught_in", FT_FRAMENUM, BASE_NONE, NULL, 0x0,
           "The teach-in that the profile comes from", HFILL}},

@@ -27,6 +27,7 @@ static int hf_encrypted = -1;
 static int hf_decrypted = -1;
 static int hf_rlc = -1;
 static int hf_rlc_sent = -1;
+static int hf_rlc_due = -1;
 static int hf_copy_of = -1;
 static int hf_cmac = -1;
 static int hf_cmac_status = -1;
@@ -49,6 +50,7 @@ static int hf_reman_type = -1;
 static expert_field ei_no_key = EI_INIT;
 static expert_field ei_cmac = EI_INIT;
 static expert_field ei_went_back = EI_INIT;
+static expert_field ei_jumped = EI_INIT;
 
 static int *const slf_bits[] = {&hf_slf_rlc, &hf_slf_cmac, &hf_slf_cipher, NULL};
 
@@ -157,13 +159,15 @@ static void add_rlc(cursor_t *data, const slf_t *format, const cmac_verdict_t *v
         item = add_generated_uint(data->tree, hf_rlc, NULL, 0, 0, verdict->rlc);
     if (verdict->kind == VERDICT_COPY)
         add_generated_uint(data->tree, hf_copy_of, NULL, 0, 0, verdict->latest_in);
-    if (verdict->kind != VERDICT_WENT_BACK)
-        return;
-    expert_add_info_format(
-        frame->pinfo, item, &ei_went_back,
-        "The rolling code went back to 0x%X, where 0x%X was due: a replay, or the sender has lost its count",
-        verdict->rlc, verdict->next_rlc);
-    info_mark(frame->info, "[rolling code went back]");
+    if (verdict->kind == VERDICT_WENT_BACK) {
+        expert_add_info(frame->pinfo, item, &ei_went_back);
+        info_mark(frame->info, "[rolling code went back]");
+    } else if (verdict->kind == VERDICT_JUMPED) {
+        expert_add_info(frame->pinfo, item, &ei_jumped);
+        info_mark(frame->info, "[rolling code jumped]");
+    }
+    if (format->rlc_length && verdict->kind != VERDICT_FRESH && verdict->kind != VERDICT_COPY)
+        add_generated_uint(data->tree, hf_rlc_due, NULL, 0, 0, verdict->next_rlc);
 }
 
 /* proto_tree_add_checksum() takes neither a length that varies nor a value that cannot be known. */
@@ -354,6 +358,7 @@ void secure_register(int proto)
          {"Rolling code", "enocean.rlc", FT_UINT32, BASE_HEX, NULL, 0x0,
           "Counts the telegrams, so that none can be replayed", HFILL}},
         {&hf_rlc_sent, {"Rolling code, low 24 bits", "enocean.rlc.sent", FT_UINT24, BASE_HEX, NULL, 0x0, NULL, HFILL}},
+        {&hf_rlc_due, {"Rolling code that was due", "enocean.rlc.due", FT_UINT32, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_copy_of,
          {"Copy of the telegram in", "enocean.rlc.copy_of", FT_FRAMENUM, BASE_NONE, NULL, 0x0, NULL, HFILL}},
         {&hf_cmac,
@@ -391,6 +396,8 @@ void secure_register(int proto)
         {&ei_cmac,
          {"enocean.cmac.bad", PI_SECURITY, PI_ERROR, "Bad CMAC: a wrong key or SLF, or a changed telegram", EXPFILL}},
         {&ei_went_back, {"enocean.rlc.went_back", PI_SECURITY, PI_WARN, "The rolling code went back", EXPFILL}},
+        {&ei_jumped,
+         {"enocean.rlc.jumped", PI_SECURITY, PI_WARN, "The rolling code jumped past a receiver's window", EXPFILL}},
     };
 
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));

@@ -29,14 +29,20 @@ static tap_packet_status count(stats_tree *tree, packet_info *pinfo _U_, epan_di
     if (telegram->sender_name)
         info_add(&label, " ", telegram->sender_name);
 
-    int device = tick_stat_node(tree, label.chars, tick_stat_node(tree, telegrams, 0, true), true);
+    int counted = telegram->copy ? 0 : 1;
+    int root = increase_stat_node(tree, telegrams, 0, true, counted);
+    int device = increase_stat_node(tree, label.chars, root, true, counted);
 
+    if (telegram->copy) {
+        tick_stat_node(tree, "Repeater's copies", device, false);
+        return TAP_PACKET_REDRAW;
+    }
     if (telegram->profile) {
         info_init(&label, true);
         info_add(&label, "Profile ", eep_format_name(profile, telegram->profile));
         tick_stat_node(tree, label.chars, device, false);
     }
-    if (telegram->has_rssi)
+    if (telegram_has_senders_rssi(telegram))
         avg_stat_node_add_value_int(tree, "RSSI (dBm)", device, false, telegram->rssi);
     if (telegram->teach_in)
         tick_stat_node(tree, "Teach-in telegrams", device, false);

@@ -17,7 +17,6 @@
 #define UTE_LENGTH 7
 #define UTE_DUE_MS 500
 #define WAIT_MS 30000 /* Long enough to pair a response that is far too late. */
-#define ONLY_1BS_PROFILE PROFILE_CODE(RORG_1BS, 0x00, 0x01)
 
 enum {
     UTE_NO_RESPONSE = 0x40,
@@ -254,7 +253,7 @@ static void say_result(const cursor_t *data, unsigned result)
 static void dissect_1bs(cursor_t *data, telegram_t *telegram)
 {
     begin_message(data, telegram, TEACH_IN_1BS);
-    announce(data->frame, telegram, ONLY_1BS_PROFILE, EEP_ANY_MANUFACTURER, data->tree);
+    announce(data->frame, telegram, PROFILE_ONLY_1BS, EEP_ANY_MANUFACTURER, data->tree);
     data->offset++;
 }
 

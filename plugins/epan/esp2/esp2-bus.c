@@ -379,8 +379,8 @@ static void learn_device(const frame_t *frame, unsigned first, unsigned count, b
         .discovered_in = frame->pinfo->num,
     };
     if (model && model->profile)
-        device->profile =
-            profile_make(&(profile_t){.code = model->profile, .manufacturer = MANUFACTURER_ELTAKO, .by_model = true});
+        device->profile = profile_make(
+            &(profile_t){.code = model->profile, .manufacturer = MANUFACTURER_ELTAKO, .origin = ORIGIN_MODEL});
     for (unsigned address = MAX(first, 1); address < MIN(first + MAX(count, 1), ADDRESS_COUNT); address++)
         bus_of(frame)->devices[address] = device;
 }

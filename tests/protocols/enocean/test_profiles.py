@@ -15,16 +15,28 @@ TEACH = teach_in_4bs("A5-02-05", 0x00B)
 UNKNOWN = radio(profile=None, profile__unknown=PRESENT) | {"eep.value": None}
 
 
-def test_a_teach_in_counts_from_its_frame_on(tshark):
-    check(
-        tshark,
-        heard(temperature(8), SENSOR, UNKNOWN),
+@pytest.mark.parametrize("passes", [(), ("-2",)])
+def test_a_teach_in_counts_from_its_frame_on_and_the_first_also_before_in_a_second_pass(tshark, passes):
+    first = radio(profile__taught_in=2, profile__origin=3, profile__unknown=None) | {"eep.temperature": 8}
+    frames = [
+        heard(temperature(8), SENSOR, first if passes else UNKNOWN),
         heard(TEACH, SENSOR),
-        heard(temperature(8), SENSOR, radio(profile__taught_in=2) | {"eep.temperature": 8}),
+        heard(temperature(8), SENSOR, first),
         heard(temperature(8), PLUG, UNKNOWN),
         heard(teach_in_4bs("A5-02-06", 0x00B), SENSOR),
         heard(temperature(8), SENSOR, radio(profile__taught_in=5) | {"eep.temperature": 18}),
+    ]
+    tshark.check(ESP3, frames, *passes)
+
+
+def test_1bs_is_assumed_to_be_a_contact(tshark):
+    packets = check(
+        tshark,
+        heard(b"\xd5\x08", SENSOR, radio(profile="D5-00-01", profile__origin=6) | {"eep.open": True}),
+        heard(b"\xd5\x09", PLUG, radio(profile__origin=1) | {"eep.open": False}),
+        options=table((PLUG, "", "D5-00-01")),
     )
+    assert ["[assumed profile]" in each.info for each in packets] == [True, False]
 
 
 def test_a_profile_applies_to_its_own_rorg_only(tshark):
@@ -32,7 +44,7 @@ def test_a_profile_applies_to_its_own_rorg_only(tshark):
         tshark,
         heard(TEACH, SENSOR),
         heard(b"\xd2\x00\x00\x33\x08", SENSOR, UNKNOWN),
-        heard(b"\xd5\x09", SENSOR, UNKNOWN),
+        heard(b"\xf6\x30", SENSOR, UNKNOWN),
         heard(ute_query(), SENSOR),
         heard(b"\xd2\x04\x60\xe4", SENSOR, radio(profile="D2-01-0A")),
         heard(temperature(8), SENSOR, radio(profile="A5-02-05")),

@@ -16,7 +16,7 @@ ID = be(SENSOR, 4)
 
 
 def good(rlc, **more):
-    return radio(**{"cmac__status": 1, "decrypted": PLAIN, "rlc": rlc, "rlc__went_back": None, **more})
+    return radio(**{"cmac__status": 1, "decrypted": PLAIN, "rlc": rlc, "rlc__went_back": None} | {"rlc__jumped": None} | more)
 
 
 def taught(slf, rlc, **more):
@@ -56,9 +56,25 @@ def test_every_format(tshark):
     check(tshark, *frames)
 
 
-def test_a_hidden_code_is_found_up_to_128_ahead(tshark):
-    beyond = heard(secure(PLAIN, 0x8B, 1129 + 129), SENSOR, BAD)
-    check(tshark, *taught(0x8B, 1000), fresh(0x8B, 1128), beyond, fresh(0x8B, 1129))
+def jump(rlc, due):
+    return heard(secure(PLAIN, 0x8B, rlc), SENSOR, good(rlc, rlc__jumped=PRESENT, rlc__due=due))
+
+
+def test_a_hidden_code_past_128_has_jumped_and_is_found_up_to_4096_further(tshark):
+    beyond = heard(secure(PLAIN, 0x8B, 1260 + 128 + 4097), SENSOR, BAD)
+    frames = [fresh(0x8B, 1128), jump(1258, 1129), fresh(0x8B, 1259), beyond, jump(1260 + 128 + 4096, 1260)]
+    check(tshark, *taught(0x8B, 1000), *frames)
+
+
+def test_a_jump_is_only_searched_for_under_a_key_that_has_fitted(tshark):
+    frames = [heard(secure(PLAIN, 0x8B, 300), SENSOR, BAD), fresh(0x8B, 5), jump(300, 6)]
+    check(tshark, *frames, options=table((SENSOR, "", "", KEY.hex(), "8B", "0")))
+
+
+def test_after_eight_searches_for_a_jump_one_is_earned_by_16_telegrams(tshark):
+    forged = [heard(secure(PLAIN, 0x8B, rlc, OTHER_KEY), SENSOR, BAD) for rlc in range(7)]
+    missed = [heard(secure(PLAIN, 0x8B, rlc), SENSOR, BAD) for rlc in range(500, 508)]
+    check(tshark, *taught(0x8B, 0), *forged, jump(200, 0), *missed, jump(508, 201))
 
 
 def test_a_hidden_top_byte_is_found(tshark):

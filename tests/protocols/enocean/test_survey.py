@@ -8,6 +8,7 @@ def test_each_device_has_its_name_profile_telegrams_and_rssi(tshark):
     frames = [
         heard(temperature(8), SENSOR, dbm=50),
         heard(temperature(8), SENSOR, dbm=80, status=1),
+        heard(temperature(16), SENSOR, dbm=40, status=1),
         heard(b"\xd0\x08", SENSOR, dbm=56),
         heard(ute_query(), PLUG, dbm=71),
         sent(b"\xd2\x01\x00\x64", PLUG),
@@ -19,7 +20,8 @@ def test_each_device_has_its_name_profile_telegrams_and_rssi(tshark):
         "Telegrams": [7],
         "Telegrams/0181B2C4 Küche": [3],
         "Telegrams/0181B2C4 Küche/Profile A5-02-05": [2],
-        "Telegrams/0181B2C4 Küche/RSSI (dBm)": [3, -62, -80, -50],
+        "Telegrams/0181B2C4 Küche/RSSI (dBm)": [2, -53, -56, -50],
+        "Telegrams/0181B2C4 Küche/Repeater's copies": [1],
         "Telegrams/0181B2C4 Küche/Through a repeater": [1],
         "Telegrams/05D6E7F8": [2],
         "Telegrams/05D6E7F8/Profile D2-01-0A": [2],
