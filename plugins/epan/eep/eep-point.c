@@ -10,6 +10,8 @@
 
 #define STATUS_NU 0x10
 
+const trouble_t eep_misfit = {.kind = "wrong_profile", .advice = "Check that this is the device's profile."};
+
 static int hf_field = -1;
 static int hf_raw = -1;
 static int hf_value = -1;
@@ -295,6 +297,7 @@ static void export_reading(const eep_payload_t *payload, const eep_point_t *poin
     if (reading->kind == READING_NUMBER) {
         bool is_typed = eep_quantity_to_row(point->quantity, reading->value, &row);
 
+        row.main = is_typed && point->say;
         quantity = is_typed || point->measured ? point->label : NULL;
     } else if ((reading->yes || reading->no) && point->quantity != PRESSED) {
         quantity = eep_quantity_truth_name(point->quantity);
@@ -329,9 +332,8 @@ void eep_point_dissect(eep_payload_t *payload, const eep_point_t *point)
         expert_add_info_format(frame->pinfo, item, &frame->fields->ei_unknown_code, "%s: unknown code %u", point->label,
                                reading.raw);
     else if (reading.kind == READING_OUT_OF_RANGE)
-        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
-                               "%s: raw value %u is outside %d to %d", point->label, reading.raw,
-                               MIN(point->raw_from, point->raw_to), MAX(point->raw_from, point->raw_to));
+        warn_trouble(frame, item, &frame->fields->ei_out_of_range, &eep_misfit, "%s: the raw value is outside %d to %d",
+                     point->label, MIN(point->raw_from, point->raw_to), MAX(point->raw_from, point->raw_to));
 }
 
 void eep_point_register(int proto)

@@ -32,4 +32,7 @@ int eep_point_end(const eep_point_t *point);
  * damaged frame it adds only the raw value. */
 void eep_point_dissect(eep_payload_t *payload, const eep_point_t *point);
 
+/* For data that the profile does not allow. */
+extern const trouble_t eep_misfit;
+
 #endif

@@ -67,9 +67,9 @@ static void check_size(const eep_payload_t *payload, int size)
     frame_t *frame = payload->frame;
 
     if (payload->length < size) {
-        expert_add_info_format(frame->pinfo, frame->item, &fields.ei_short,
-                               "Too short: this message needs %d byte%s, and has %d", size, plurality(size, "", "s"),
-                               payload->length);
+        warn_trouble(frame, frame->item, &fields.ei_short, &eep_misfit,
+                     "Too short: this message needs %d byte%s, and has %d", size, plurality(size, "", "s"),
+                     payload->length);
         info_mark(frame->info, "[too short]");
     } else if (payload->length > size) {
         cursor_t rest = cursor_over(frame, payload->tvb, size, payload->length - size, ENC_BIG_ENDIAN);
@@ -104,7 +104,7 @@ static void dissect_payload(tvbuff_t *tvb, frame_t *frame, void *context)
 
     add_profile(tvb, frame, decoder);
     if (length == 0) {
-        expert_add_info_format(frame->pinfo, frame->item, &fields.ei_short, "Too short: the payload is empty");
+        warn_trouble(frame, frame->item, &fields.ei_short, &eep_misfit, "Too short: the payload is empty");
         info_mark(frame->info, "[too short]");
         return;
     }

@@ -6,10 +6,13 @@
 
 #include "enocean-base/enocean-telegram.h"
 #include "kit/dependencies.h"
+#include "kit/devices.h"
+#include "kit/ends.h"
 #include "kit/user-table.h"
 
-#define MAX_NAME 64
 #define LONG_ID_LENGTH 6
+
+G_STATIC_ASSERT(DEVICE_ANY_MAKER == EEP_ANY_MANUFACTURER);
 
 enum {
     CELL_ID,
@@ -23,8 +26,7 @@ enum {
 /* A row, parsed. */
 typedef struct {
     uint32_t id;
-    uint32_t profile; /* 0 for none. */
-    uint16_t manufacturer;
+    device_profile_t profile; /* Its code is 0 for none. */
     bool has_key;
     secret_t secret;
 } listed_device_t;
@@ -49,9 +51,10 @@ profile_kind_t profile_kind(uint8_t rorg)
     }
 }
 
-static profile_t *keep_profile(const profile_t *model, const eep_decoder_t *decoder)
+/* Without a `pool`, it is in file scope. */
+static profile_t *copy_profile(wmem_allocator_t *pool, const profile_t *model, const eep_decoder_t *decoder)
 {
-    profile_t *profile = first_pass_alloc(sizeof *profile);
+    profile_t *profile = pool ? wmem_new(pool, profile_t) : first_pass_alloc(sizeof *profile);
 
     *profile = *model;
     profile->decoder = decoder;
@@ -60,59 +63,144 @@ static profile_t *keep_profile(const profile_t *model, const eep_decoder_t *deco
     return profile;
 }
 
-const profile_t *profile_make(const profile_t *model)
+static const profile_t *complete_profile(wmem_allocator_t *pool, const profile_t *model)
 {
-    profile_t *profile = keep_profile(model, eep_find(model->code, model->manufacturer));
+    profile_t *profile = copy_profile(pool, model, eep_find(model->code, model->manufacturer));
     const eep_decoder_t *companion = eep_find_companion(model->code, model->manufacturer);
 
-    profile->companion = companion ? keep_profile(model, companion) : NULL;
+    profile->companion = companion ? copy_profile(pool, model, companion) : NULL;
     return profile;
 }
 
+const profile_t *profile_make(const profile_t *model)
+{
+    return complete_profile(NULL, model);
+}
+
+static void assign_profile(const profile_t **profiles, const profile_t *profile)
+{
+    profiles[profile_kind((uint8_t)(profile->code >> 16))] = profile;
+    profiles[KIND_LATEST] = profile;
+}
+
+static void list_profile(wmem_allocator_t *pool, device_t *device, uint32_t id, device_profile_t profile,
+                         profile_origin_t origin)
+{
+    profile_t model = {.code = profile.code, .manufacturer = profile.maker, .origin = origin, .device = id};
+
+    if (profile_kind((uint8_t)(profile.code >> 16)) != KIND_COUNT)
+        assign_profile(device->listed, complete_profile(pool, &model));
+}
+
+/* Each direction counts its own rolling code. */
+static void list_secret(device_t *device, const secret_t *secret)
+{
+    device->from.listed = wmem_memdup(wmem_file_scope(), secret, sizeof *secret);
+    device->to.listed = wmem_memdup(wmem_file_scope(), secret, sizeof *secret);
+}
+
+/* `known` is its entry in the user's list, or NULL. */
+static device_t *add_device(uint32_t id, const known_device_t *known)
+{
+    device_t *device = wmem_new0(wmem_file_scope(), device_t);
+
+    wmem_map_insert(devices, GUINT_TO_POINTER(id), device);
+    info_format_hex(device->digits, id, 8);
+    if (!known)
+        return device;
+    device->is_listed = true;
+    for (unsigned i = 0; i < known->profile_count; i++)
+        list_profile(wmem_file_scope(), device, id, known->profiles[i], ORIGIN_LIST);
+    if (known->key) {
+        secret_t secret = {0};
+
+        memcpy(secret.key, known->key->bytes, KEY_LENGTH);
+        list_secret(device, &secret);
+    }
+    return device;
+}
+
+/* A list may be long, so its devices are only taken in when they are asked for. */
 device_t *device_find(uint32_t id)
 {
-    return wmem_map_lookup(devices, GUINT_TO_POINTER(id));
-}
+    device_t *device = wmem_map_lookup(devices, GUINT_TO_POINTER(id));
+    const known_device_t *known = device ? NULL : known_from_list(DEVICE_ENOCEAN, id);
 
-const char *device_name(uint32_t id)
-{
-    const device_t *device = any_named ? device_find(id) : NULL;
-
-    if (device && device->name)
-        return device->name;
-    return id == ENOCEAN_MASKED_ID ? ENOCEAN_MASKED_NAME : NULL;
-}
-
-const char *device_label(packet_info *pinfo, uint32_t id)
-{
-    const char *name = device_name(id);
-
-    if (name)
-        return name;
-
-    char *digits = wmem_alloc0(pinfo->pool, sizeof "FFFFFFFF");
-
-    info_format_hex(digits, id, 8);
-    return digits;
+    return known ? add_device(id, known) : device;
 }
 
 device_t *device_get(uint32_t id)
 {
     device_t *device = device_find(id);
 
-    if (!device) {
-        device = wmem_new0(wmem_file_scope(), device_t);
-        wmem_map_insert(devices, GUINT_TO_POINTER(id), device);
-    }
+    return device ? device : add_device(id, NULL);
+}
+
+const device_t *device_from_log(packet_info *pinfo, uint32_t id)
+{
+    const known_device_t *known = known_from_log(pinfo, DEVICE_ENOCEAN, id);
+    device_t *device = known ? wmem_new0(pinfo->pool, device_t) : NULL;
+
+    for (unsigned i = 0; known && i < known->profile_count; i++)
+        list_profile(pinfo->pool, device, id, known->profiles[i], ORIGIN_LOG);
     return device;
 }
 
-static void assign_profile(const profile_t **profiles, const profile_t *model)
+/* These names stand for the ID in fieldtap.src and fieldtap.dst too. Those from a list or a log do not. */
+static const char *own_name(uint32_t id)
 {
-    const profile_t *profile = profile_make(model);
+    const device_t *device = any_named ? device_find(id) : NULL;
 
-    profiles[profile_kind((uint8_t)(profile->code >> 16))] = profile;
-    profiles[KIND_LATEST] = profile;
+    if (device && device->table_name)
+        return device->table_name;
+    return id == ENOCEAN_MASKED_ID ? ENOCEAN_MASKED_NAME : NULL;
+}
+
+const char *device_name(packet_info *pinfo, uint32_t id)
+{
+    const char *name = own_name(id);
+
+    return name ? name : known_name(pinfo, DEVICE_ENOCEAN, id);
+}
+
+static const char *digits_of(packet_info *pinfo, uint32_t id)
+{
+    char *digits = wmem_alloc0(pinfo->pool, sizeof "FFFFFFFF");
+
+    info_format_hex(digits, id, 8);
+    return digits;
+}
+
+device_end_t device_end(packet_info *pinfo, uint32_t id)
+{
+    const char *name = own_name(id);
+
+    if (name)
+        return (device_end_t){.label = name, .identity = name};
+
+    const char *digits = digits_of(pinfo, id);
+
+    name = known_name(pinfo, DEVICE_ENOCEAN, id);
+    return (device_end_t){.label = name ? name : digits, .identity = digits};
+}
+
+void device_name_ends(const frame_t *frame, device_end_t source, device_end_t destination)
+{
+    frame_name_ends(frame, source.label, destination.label);
+    ends_identify(frame, source.identity, destination.identity);
+}
+
+void device_report(const frame_t *frame, uint32_t id, sighting_t sighting)
+{
+    const device_t *device = device_find(id);
+
+    sighting.protocol = "enocean";
+    sighting.device = digits_of(frame->pinfo, id);
+    sighting.name = device_name(frame->pinfo, id);
+    sighting.listed = device && device->is_listed;
+    if (!sighting.filter)
+        sighting.filter = wmem_strconcat(frame->pinfo->pool, "enocean.id == 0x", sighting.device, NULL);
+    sightings_report(frame, &sighting);
 }
 
 void device_teach(const frame_t *frame, uint32_t id, uint32_t code, uint16_t manufacturer)
@@ -132,7 +220,7 @@ void device_teach(const frame_t *frame, uint32_t id, uint32_t code, uint16_t man
         .taught_in = frame->pinfo->num,
     };
 
-    assign_profile(device->taught, &model);
+    assign_profile(device->taught, profile_make(&model));
     if (!device->first_taught[kind])
         device->first_taught[kind] = device->taught[kind];
     if (!device->first_taught[KIND_LATEST])
@@ -167,8 +255,8 @@ static char *check_name(const char *name)
         if (g_unichar_iscntrl(g_utf8_get_char(at)))
             return g_strdup("The name may not hold control characters");
     }
-    if (g_utf8_strlen(name, -1) > MAX_NAME)
-        return g_strdup_printf("The name may have %d characters at most", MAX_NAME);
+    if (g_utf8_strlen(name, -1) > DEVICE_MAX_NAME)
+        return g_strdup_printf("The name may have %d characters at most", DEVICE_MAX_NAME);
     return NULL;
 }
 
@@ -193,34 +281,17 @@ static char *parse_manufacturer(const char *text, uint16_t *manufacturer)
                     : g_strdup("The manufacturer after the slash must be a name or a hex ID, as in A5-38-08/00D");
 }
 
-static char *parse_profile_code(const char *text, uint32_t *code)
-{
-    uint8_t bytes[3];
-    char *error = settings_parse_bytes(text, "profile", bytes, sizeof bytes);
-
-    if (error) {
-        g_free(error);
-        return g_strdup("The profile must be three hex bytes, such as A5-02-05");
-    }
-    *code = PROFILE_CODE(bytes[0], bytes[1], bytes[2]);
-    if (profile_kind(bytes[0]) == KIND_COUNT)
-        return g_strdup("The profile must begin with F6, D5, A5 or D2");
-    if (bytes[0] == RORG_4BS && !profile_fits_teach_in(*code))
-        return g_strdup("The profile is out of range: those that begin with A5 end at A5-3F-7F");
-    return NULL;
-}
-
-/* "A5-38-08", or with a manufacturer "A5-38-08/00D". */
+/* In any program's spelling. After a slash, the table also takes the name of any manufacturer. */
 static char *parse_profile(const char *text, listed_device_t *entry)
 {
     if (settings_is_blank(text))
         return NULL;
 
     char **parts = g_strsplit(text, "/", 2);
-    char *error = parse_profile_code(parts[0], &entry->profile);
+    char *error = device_profile_parse(parts[0], &entry->profile);
 
     if (!error && parts[1])
-        error = parse_manufacturer(parts[1], &entry->manufacturer);
+        error = parse_manufacturer(parts[1], &entry->profile.maker);
     g_strfreev(parts);
     return error;
 }
@@ -255,15 +326,22 @@ static char *parse_secret(const user_row_t *row, listed_device_t *entry)
 
 static char *parse_row(const user_row_t *row, listed_device_t *entry)
 {
-    *entry = (listed_device_t){.manufacturer = EEP_ANY_MANUFACTURER};
+    *entry = (listed_device_t){0};
 
     char *error = parse_id(row->cells[CELL_ID], &entry->id);
 
-    if (!error)
-        error = check_name(row->cells[CELL_NAME]);
+    if (error)
+        return error;
+    error = check_name(row->cells[CELL_NAME]);
     if (!error)
         error = parse_profile(row->cells[CELL_PROFILE], entry);
-    return error ? error : parse_secret(row, entry);
+    if (!error)
+        error = parse_secret(row, entry);
+
+    char *named_error = error ? g_strdup_printf("%08X: %s", entry->id, error) : NULL;
+
+    g_free(error);
+    return named_error;
 }
 
 /* Rows with one ID add up. Everything is copied, so that editing the table leaves a dissected capture whole. */
@@ -280,19 +358,21 @@ static void list_device(const user_row_t *row)
     device_t *device = device_get(entry.id);
     const char *name = row->cells[CELL_NAME];
 
+    device->is_listed = true;
     if (name && name[0]) {
-        device->name = wmem_strdup(wmem_file_scope(), name);
+        device->table_name = wmem_strdup(wmem_file_scope(), name);
         any_named = true;
     }
-    if (entry.profile)
-        assign_profile(device->listed, &(profile_t){.code = entry.profile,
-                                                    .manufacturer = entry.manufacturer,
-                                                    .origin = ORIGIN_TABLE,
-                                                    .device = entry.id});
-    if (entry.has_key) {
-        device->from.listed = wmem_memdup(wmem_file_scope(), &entry.secret, sizeof entry.secret);
-        device->to.listed = wmem_memdup(wmem_file_scope(), &entry.secret, sizeof entry.secret);
-    }
+    if (entry.profile.code)
+        list_profile(wmem_file_scope(), device, entry.id, entry.profile, ORIGIN_TABLE);
+
+    /* A list often has the key alone, and a row then adds how it is used. */
+    bool completes_key = !entry.has_key && entry.secret.has_slf && device->from.listed;
+
+    if (completes_key)
+        memcpy(entry.secret.key, device->from.listed->key, KEY_LENGTH);
+    if (entry.has_key || completes_key)
+        list_secret(device, &entry.secret);
 }
 
 static void begin_capture(void)

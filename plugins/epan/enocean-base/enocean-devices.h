@@ -1,5 +1,5 @@
-/* What is known of each radio device: from the user's table, and from the capture so far. An ID means the same device
- * at every gateway, so this belongs to the capture and not to a link.
+/* What is known of each radio device: from the user's table and list, and from the capture so far. An ID means the same
+ * device at every gateway, so this belongs to the capture and not to a link.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -8,6 +8,7 @@
 
 #include "eep/eep.h"
 #include "enocean-base/enocean-crypto.h"
+#include "kit/sightings.h"
 
 /* The values of enocean.profile.origin, the most trusted first. */
 typedef enum {
@@ -52,7 +53,7 @@ typedef struct {
     uint8_t slf;
     bool has_slf;
     bool no_switch;      /* It is known not to be a PTM switch, whose data is one nibble. */
-    uint32_t learned_in; /* 0 for one from the table. */
+    uint32_t learned_in; /* 0 for one from the table or the list. */
 
     /* The rest moves on during the first pass. */
     bool has_rlc;
@@ -72,9 +73,12 @@ typedef struct {
     secret_t *listed;
 } secrets_t;
 
-/* What comes from the table stays as it is. The rest is only right during the first pass. */
+/* What is listed stays as it is: the user's list gives it, and the table overrides that. Of the rest, all but
+ * `first_taught` is only right during the first pass. */
 typedef struct {
-    const char *name;
+    char digits[sizeof "FFFFFFFF"];
+    bool is_listed;
+    const char *table_name;
     const profile_t *listed[KIND_COUNT];
     const profile_t *taught[KIND_COUNT];
     const profile_t *first_taught[KIND_COUNT];
@@ -87,11 +91,23 @@ void devices_register(int proto);
 /* NULL if nothing is known of it. */
 device_t *device_find(uint32_t id);
 
-/* From the table, or else that of a masked ID; or NULL. */
-const char *device_name(uint32_t id);
+/* What the log's text says of it, in packet scope: only `listed` is filled in. NULL if it says nothing. */
+const device_t *device_from_log(packet_info *pinfo, uint32_t id);
 
-/* The name, or else the ID in hex, in packet scope. */
-const char *device_label(packet_info *pinfo, uint32_t id);
+/* From the table, the list or the log, or else that of a masked ID; or NULL. */
+const char *device_name(packet_info *pinfo, uint32_t id);
+
+/* One end of a frame, as frame_name_ends() and ends_identify() take it. */
+typedef struct {
+    const char *label; /* The name, or else the ID in hex. */
+    const char *identity;
+} device_end_t;
+
+device_end_t device_end(packet_info *pinfo, uint32_t id);
+void device_name_ends(const frame_t *frame, device_end_t source, device_end_t destination);
+
+/* Completes `sighting` with who the device is, and reports it. */
+void device_report(const frame_t *frame, uint32_t id, sighting_t sighting);
 
 /* These two are for the first pass only. */
 device_t *device_get(uint32_t id);

@@ -38,6 +38,7 @@ enum {
     RORG_RPS = 0xF6,
 };
 
+#define MAX_BUS_ID 0xFFFF /* Such IDs are used on the Eltako bus, and never go on the air. */
 #define MANUFACTURER_MASK 0x7FF
 #define MAX_BYTES_SAID 14 /* The longest payload of ERP1. */
 
@@ -86,13 +87,15 @@ typedef struct {
     bool certainly_sent;           /* That is no guess from a missing signal strength. */
     bool echo;                     /* The host's own, back from a repeater. */
     bool copy;                     /* A device's, which has been heard before this repeater's turn. */
-    const char *sender_name;       /* From the table, or NULL. */
+    const char *sender_name;       /* Or NULL. */
     const struct profile *implied; /* By the sender's model on the Eltako bus, or NULL. */
 
     /* What the payload has turned out to be. */
-    unsigned wrappers; /* The wrapper_t that have been opened. */
-    uint32_t profile;  /* The sender's, if it was announced or applied. */
+    unsigned wrappers;            /* The wrapper_t that have been opened. */
+    uint32_t profile;             /* The sender's, if it was announced or applied. */
+    uint32_t destination_profile; /* If that was applied. */
     bool teach_in;
+    bool wants_status; /* It is a command that an actuator confirms at once. */
 } telegram_t;
 
 /* Whether it is one device, of which something can be learned. A masked ID may stand for many. */

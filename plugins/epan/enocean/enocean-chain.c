@@ -205,8 +205,8 @@ static void trim_message(cursor_t *message, uint8_t rorg, int length)
     int missing = length - cursor_left(message);
 
     if (missing > 0) {
-        expert_add_info_format(message->frame->pinfo, message->frame->item, &ei_short,
-                               "The chain ends %d byte%s short of its length", missing, plurality(missing, "", "s"));
+        warn_trouble(message->frame, message->frame->item, &ei_short, &(trouble_t){.kind = "damaged"},
+                     "The chain ends %d byte%s short of its length", missing, plurality(missing, "", "s"));
         info_mark(message->frame->info, "[short chain]");
         return;
     }
@@ -230,8 +230,8 @@ static void describe_part(const cursor_t *data, const chain_head_t *head, const 
         return;
     }
     if (part->in_a_row.count < head->part_index)
-        expert_add_info_format(frame->pinfo, item, &ei_gap, "Part %u of this chain has not come before this one",
-                               part->in_a_row.count + 1);
+        warn_trouble(frame, item, &ei_gap, &(trouble_t){.kind = "damaged"},
+                     "Part %u of this chain has not come before this one", part->in_a_row.count + 1);
     /* A chain that stopped short may be shown again, so the first pass does not know where. */
     if (PINFO_FD_VISITED(frame->pinfo))
         fragments_show_waiting(data, item, part->chain->shown_in, &part_fields);

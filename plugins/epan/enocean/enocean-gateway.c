@@ -7,7 +7,6 @@
 
 #define LOWEST_BASE_ID 0xFF800000
 #define BASE_ID_COUNT 128
-#define MAX_BUS_ID 0xFFFF /* Hosts on the Eltako bus send with such IDs, which never go on the air. */
 #define RECENT_KEPT 16
 #define REPEATER_DELAY_NS NS_PER_S
 #define UNSEEN UINT32_MAX /* For a packet number: the telegram was sent, but not in the capture. */
@@ -43,6 +42,10 @@ static int hf_base_id = -1;
 
 static expert_field ei_echo = EI_INIT;
 static expert_field ei_foreign = EI_INIT;
+
+static const trouble_t echo_trouble = {.kind = "repeated", .device = GATEWAY};
+static const trouble_t foreign_trouble = {
+    .kind = "foreign_id", .advice = "Send with an ID from that range.", .device = GATEWAY};
 
 static const link_slot_t gateway_slot = LINK_SLOT(gateway_t);
 static const topic_t ids_topic = {"the gateway's IDs"};
@@ -136,8 +139,8 @@ static void check_sent(const frame_t *frame, tvbuff_t *tvb, const telegram_t *te
     ids = frame_remember(frame, &ids_topic, ids);
     if (!ids)
         return;
-    expert_add_info_format(
-        frame->pinfo, add_generated_uint(frame->tree, hf_base_id, NULL, 0, 0, ids->base_id), &ei_foreign,
+    warn_trouble(
+        frame, add_generated_uint(frame->tree, hf_base_id, NULL, 0, 0, ids->base_id), &ei_foreign, &foreign_trouble,
         "Sender %08X is outside the gateway's base ID range from %08X: %s", telegram->sender, ids->base_id,
         ids->chip_id || telegram->sender >= LOWEST_BASE_ID ? "modules refuse that"
                                                            : "modules refuse that, unless it is their chip ID");
@@ -177,9 +180,9 @@ static void check_echo(const frame_t *frame, tvbuff_t *tvb, telegram_t *telegram
     if (!original)
         return;
     telegram->echo = true;
-    expert_add_info(
-        frame->pinfo,
-        original == UNSEEN ? frame->item : add_generated_uint(frame->tree, hf_echo_of, NULL, 0, 0, original), &ei_echo);
+    warn_trouble(frame,
+                 original == UNSEEN ? frame->item : add_generated_uint(frame->tree, hf_echo_of, NULL, 0, 0, original),
+                 &ei_echo, &echo_trouble, NULL);
     info_mark(frame->info, "[own echo]");
 }
 

@@ -41,8 +41,8 @@ static const profile_t *taught_profile_of(const device_t *device, profile_kind_t
     return first && first->taught_in >= pinfo->num ? first : NULL;
 }
 
-/* The table wins, so that the user can correct a device that announces the wrong profile. A teach-in only adds the
- * maker, where that changes the reading and the table names none. */
+/* The table and the list win, so that the user can correct a device that announces the wrong profile. A teach-in only
+ * adds the maker, where that changes the reading and they name none. */
 static const profile_t *profile_of(const device_t *device, profile_kind_t kind, const packet_info *pinfo)
 {
     if (!device)
@@ -68,32 +68,41 @@ static const profile_t *of_kind(const profile_t *profile, profile_kind_t kind)
     return profile;
 }
 
-/* What a device sends without having been taught in for it. */
-static const profile_t *untaught_profile_of(const device_t *device, const telegram_t *telegram, profile_kind_t kind,
-                                            const packet_info *pinfo)
+/* Its profile of this kind, or else what it sends without having been taught in for it. */
+static const profile_t *sending_profile_of(const device_t *device, profile_kind_t kind, const packet_info *pinfo)
 {
-    for (profile_kind_t each = KIND_RPS; each < KIND_LATEST; each++) {
-        const profile_t *companion = of_kind(profile_of(device, each, pinfo), kind);
+    const profile_t *profile = profile_of(device, kind, pinfo);
 
-        if (companion)
-            return companion;
-    }
-    return of_kind(telegram->implied, kind);
+    for (profile_kind_t each = KIND_RPS; !profile && each < KIND_LATEST; each++)
+        profile = of_kind(profile_of(device, each, pinfo), kind);
+    return profile;
 }
 
-static const profile_t *look_up_profile(const telegram_t *telegram, profile_kind_t kind, const packet_info *pinfo)
+/* The log's text counts where nothing else is known. */
+static const profile_t *profile_by_id(uint32_t id, bool is_sending, profile_kind_t kind, packet_info *pinfo)
 {
-    const device_t *sender = telegram->has_sender ? device_find(telegram->sender) : NULL;
-    const device_t *destination =
-        telegram->destination != ENOCEAN_BROADCAST ? device_find(telegram->destination) : NULL;
-    const profile_t *senders = profile_of(sender, kind, pinfo);
-    const profile_t *destinations = profile_of(destination, kind, pinfo);
+    const profile_t *(*ask)(const device_t *, profile_kind_t, const packet_info *) =
+        is_sending ? sending_profile_of : profile_of;
+
+    if (id == ENOCEAN_BROADCAST)
+        return NULL;
+
+    const profile_t *profile = ask(device_find(id), kind, pinfo);
+
+    return profile ? profile : ask(device_from_log(pinfo, id), kind, pinfo);
+}
+
+static const profile_t *look_up_profile(const telegram_t *telegram, profile_kind_t kind, packet_info *pinfo)
+{
+    bool hosts = telegram_is_hosts(telegram);
+    const profile_t *senders = telegram->has_sender ? profile_by_id(telegram->sender, !hosts, kind, pinfo) : NULL;
+    const profile_t *destinations = profile_by_id(telegram->destination, false, kind, pinfo);
 
     /* The host may pose as a sensor too, but what it addresses to a device is in that device's terms. */
-    if (telegram_is_hosts(telegram))
+    if (hosts)
         return destinations ? destinations : senders;
     if (!senders)
-        senders = untaught_profile_of(sender, telegram, kind, pinfo);
+        senders = of_kind(telegram->implied, kind);
     return senders ? senders : destinations;
 }
 
@@ -102,7 +111,8 @@ const profile_t *profile_choose(const frame_t *frame, const telegram_t *telegram
     bool first_pass = !PINFO_FD_VISITED(frame->pinfo);
     const profile_t *profile = first_pass ? look_up_profile(telegram, kind, frame->pinfo) : NULL;
 
-    /* The table gives the same answer on every visit, so only what the capture has taught is kept. */
+    /* The table, the list and the log give the same answer on every visit, so only what the capture has taught is kept.
+     */
     if (!first_pass || (profile && profile->taught_in))
         profile = frame_remember(frame, &profile_topic, profile);
     return profile || first_pass ? profile : look_up_profile(telegram, kind, frame->pinfo);
@@ -139,7 +149,8 @@ static void show_without_decoder(const cursor_t *data, const profile_t *profile)
     char text[EEP_NAME_SIZE];
 
     info_add(frame->info, "", eep_format_name(text, profile->code));
-    expert_add_info_format(frame->pinfo, frame->item, &ei_unsupported, "Profile %s has no decoder", text);
+    warn_trouble(frame, frame->item, &ei_unsupported, &(trouble_t){.kind = "no_profile"}, "Profile %s has no decoder",
+                 text);
     info_bytes(frame->info, ": data ", data->tvb, data->offset, cursor_left(data), MAX_BYTES_SAID);
 }
 
@@ -154,12 +165,22 @@ static const char *advice_for(uint8_t rorg)
 
 static void show_without_profile(const cursor_t *data, const telegram_t *telegram, uint8_t rorg)
 {
+    static const trouble_t trouble = {.kind = "no_profile",
+                                      .advice = "The preference fieldtap.devices takes a whole list."};
     frame_t *frame = data->frame;
 
-    expert_add_info_format(frame->pinfo, frame->item, &ei_no_profile, "%s", advice_for(rorg));
+    warn_trouble(frame, frame->item, &ei_no_profile, &trouble, "%s", advice_for(rorg));
     info_add(frame->info, "", val_to_str_const(rorg, enocean_rorg_names, "Data"));
     if (rorg != RORG_RPS || !rocker_assume(data, telegram))
         info_bytes(frame->info, ", no profile: data ", data->tvb, data->offset, cursor_left(data), MAX_BYTES_SAID);
+}
+
+/* D2-01's "set output", without a dimming timer, which would delay the status. */
+static bool is_set_output(const cursor_t *data, const profile_t *profile)
+{
+    bool is_switch = profile->code >> 8 == PROFILE_CODE(RORG_VLD, 0x01, 0) >> 8;
+
+    return is_switch && cursor_left(data) >= 2 && (cursor_peek(data, 2) & 0x0FE0) == 0x0100;
 }
 
 void profile_apply(cursor_t *data, telegram_t *telegram, uint8_t rorg, const profile_t *profile)
@@ -192,6 +213,9 @@ void profile_apply(cursor_t *data, telegram_t *telegram, uint8_t rorg, const pro
     add_profile(frame, profile, about.to_device);
     if (is_senders)
         telegram->profile = profile->code;
+    else
+        telegram->destination_profile = profile->code;
+    telegram->wants_status = is_set_output(data, profile);
     if (profile->decoder)
         eep_dissect(frame, tvb_new_subset_length(data->tvb, data->offset, cursor_left(data)), profile->decoder, &about);
     else

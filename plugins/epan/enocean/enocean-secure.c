@@ -54,6 +54,12 @@ static expert_field ei_jumped = EI_INIT;
 
 static int *const slf_bits[] = {&hf_slf_rlc, &hf_slf_cmac, &hf_slf_cipher, NULL};
 
+static const trouble_t no_key = {.kind = "no_key"};
+static const trouble_t wrong_key = {.kind = "wrong_key",
+                                    .advice = "Check its key, SLF and rolling code, or capture a secure teach-in."};
+static const trouble_t lost_count = {.kind = "rolling_code",
+                                     .advice = "If its receivers ignore it, teach it in again."};
+
 static const topic_t verdict_topic = {"the verdict on the CMAC"};
 static const topic_t psk_topic = {"the pre-shared key"};
 
@@ -75,8 +81,7 @@ static void show_undecrypted(cursor_t *data, const char *reason)
 {
     proto_item *item = cursor_add_item(data, hf_encrypted, LAYOUT_REST);
 
-    expert_add_info_format(data->frame->pinfo, item ? item : data->frame->item, &ei_no_key, "Not decrypted: %s",
-                           reason);
+    warn_trouble(data->frame, item ? item : data->frame->item, &ei_no_key, &no_key, "Not decrypted: %s", reason);
     info_mark(data->frame->info, "[not decrypted]");
 }
 
@@ -124,8 +129,8 @@ static void decrypt(cursor_t *text, telegram_t *telegram, uint8_t rorg, const cm
     if (format.cipher == CIPHER_AES_CBC ||
         (format.cipher == CIPHER_VAES && !crypto_vaes(verdict->secret->key, &format, verdict->rlc, bytes, length))) {
         info_add(frame->info, "", "Secure");
-        expert_add_info_format(frame->pinfo, frame->item, &ei_no_key, "Not decrypted: %s is not supported",
-                               val_to_str_const(format.cipher, slf_cipher_names, ""));
+        warn_trouble(frame, frame->item, &ei_no_key, &no_key, "Not decrypted: %s is not supported",
+                     val_to_str_const(format.cipher, slf_cipher_names, ""));
         info_mark(frame->info, "[not decrypted]");
         return;
     }
@@ -160,10 +165,15 @@ static void add_rlc(cursor_t *data, const slf_t *format, const cmac_verdict_t *v
     if (verdict->kind == VERDICT_COPY)
         add_generated_uint(data->tree, hf_copy_of, NULL, 0, 0, verdict->latest_in);
     if (verdict->kind == VERDICT_WENT_BACK) {
-        expert_add_info(frame->pinfo, item, &ei_went_back);
+        warn_trouble(frame, item, &ei_went_back, &lost_count,
+                     "The rolling code went back: a replay, or the sender has lost its count");
         info_mark(frame->info, "[rolling code went back]");
     } else if (verdict->kind == VERDICT_JUMPED) {
-        expert_add_info(frame->pinfo, item, &ei_jumped);
+        trouble_t trouble = lost_count;
+
+        trouble.detail = wmem_strdup_printf(frame->pinfo->pool, "It jumped by %u, and the key is right.",
+                                            (verdict->rlc - verdict->next_rlc) & format->rlc_mask);
+        warn_trouble(frame, item, &ei_jumped, &trouble, NULL);
         info_mark(frame->info, "[rolling code jumped]");
     }
     if (format->rlc_length && verdict->kind != VERDICT_FRESH && verdict->kind != VERDICT_COPY)
@@ -173,19 +183,18 @@ static void add_rlc(cursor_t *data, const slf_t *format, const cmac_verdict_t *v
 /* proto_tree_add_checksum() takes neither a length that varies nor a value that cannot be known. */
 static void add_cmac(cursor_t *data, const slf_t *format, const cmac_verdict_t *verdict)
 {
-    packet_info *pinfo = data->frame->pinfo;
+    bool key_has_fitted = verdict->latest_in != 0;
     bool bad = verdict->kind == VERDICT_BAD_CMAC;
     proto_item *item = cursor_add_item(data, hf_cmac, format->cmac_length);
 
     add_generated_uint(data->tree, hf_cmac_status, data->tvb, data->offset - format->cmac_length, format->cmac_length,
                        bad ? PROTO_CHECKSUM_E_BAD : PROTO_CHECKSUM_E_GOOD);
     if (bad && format->rlc_length && !format->rlc_sent)
-        expert_add_info_format(
-            pinfo, item, &ei_cmac,
-            "Bad CMAC: a wrong key or SLF, a changed telegram, or a rolling code more than %d from 0x%X", RLC_WINDOW,
-            verdict->rlc);
+        warn_trouble(
+            data->frame, item, &ei_cmac, key_has_fitted ? &lost_count : &wrong_key,
+            "Bad CMAC: a wrong key or SLF, a changed telegram, or a rolling code far from the one that was due");
     else if (bad)
-        expert_add_info(pinfo, item, &ei_cmac);
+        warn_trouble(data->frame, item, &ei_cmac, &wrong_key, NULL);
 }
 
 static void add_secret(const cursor_t *data, const secret_t *secret)
@@ -217,7 +226,8 @@ static void dissect_encrypted(cursor_t *data, telegram_t *telegram, uint8_t rorg
     }
     add_secret(data, verdict->secret);
     if (!verdict->secret->has_slf || !format.defined) {
-        show_undecrypted(data, format.defined ? "the device table gives no SLF" : "the SLF is not defined");
+        show_undecrypted(data, format.defined ? "its key has no SLF: enter that in the device table"
+                                              : "the SLF is not defined");
         return;
     }
     if (!cursor_need(data, 1 + trailer, "Data with rolling code and CMAC"))

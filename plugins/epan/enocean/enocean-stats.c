@@ -1,4 +1,4 @@
-/* The `enocean` statistics tree: a site survey, by sender.
+/* Who was heard: for the tables of devices and findings, and the `enocean` statistics tree, a site survey by sender.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -53,8 +53,61 @@ static tap_packet_status count(stats_tree *tree, packet_info *pinfo _U_, epan_di
     return TAP_PACKET_REDRAW;
 }
 
+/* Whether the profile is of sensors that send at intervals, also while nothing changes. Occupancy sensors need not. */
+static bool has_heartbeat(uint32_t profile)
+{
+    switch (profile >> 8) {
+    case 0xD500: /* Contacts */
+    case 0xA502: /* Temperature */
+    case 0xA504: /* Humidity */
+    case 0xA505: /* Air pressure */
+    case 0xA506: /* Light */
+    case 0xA509: /* Gases */
+    case 0xA510: /* Room panels */
+    case 0xA512: /* Meters */
+    case 0xA513: /* Weather */
+    case 0xA514: /* Windows and doors, with their supply voltage */
+    case 0xD204: /* CO2 */
+    case 0xD214: /* Several of these */
+    case 0xD232: /* Current clamps */
+        return true;
+    default:
+        return false;
+    }
+}
+
+static void report_sighting(const frame_t *frame, const telegram_t *telegram)
+{
+    sighting_t sighting = {.role = SIGHTING_HEARD};
+    uint32_t id = telegram->sender;
+    uint32_t profile = telegram->profile;
+    char name[EEP_NAME_SIZE];
+
+    if (telegram->sent && telegram->destination != ENOCEAN_BROADCAST) {
+        id = telegram->destination;
+        profile = telegram->destination_profile;
+        sighting.role = telegram->wants_status && enocean_is_device_id(id) ? SIGHTING_COMMANDED : SIGHTING_ADDRESSED;
+    } else if (telegram->copy) {
+        sighting.role = SIGHTING_COPY;
+    } else if (telegram->repeats) {
+        sighting.role = SIGHTING_RELAYED;
+    }
+    if (telegram->echo || id == ENOCEAN_OWN_ID)
+        return;
+
+    /* What the host sends, or polls on the Eltako bus, has the host's rhythm. */
+    bool is_own_rhythm =
+        !telegram->certainly_sent && id == telegram->sender && id > MAX_BUS_ID && enocean_is_device_id(id);
+
+    sighting.by_the_clock = is_own_rhythm && has_heartbeat(profile);
+    sighting.kind = profile ? eep_format_name(name, profile) : NULL;
+    device_report(frame, id, sighting);
+}
+
 void enocean_stats_report(const frame_t *frame, const telegram_t *telegram)
 {
+    if (telegram->has_sender && sightings_wanted())
+        report_sighting(frame, telegram);
     /* A damaged ID would make up a device. */
     if (frame->intact && telegram->has_sender && have_tap_listener(frame->fields->tap))
         registry_report(

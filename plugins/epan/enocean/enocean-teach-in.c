@@ -79,6 +79,7 @@ static expert_field ei_late = EI_INIT;
 static expert_field ei_again = EI_INIT;
 static expert_field ei_taught_out = EI_INIT;
 static expert_field ei_overridden = EI_INIT;
+static expert_field ei_contradicts = EI_INIT;
 
 static const value_string kind_names[] = {
     {TEACH_IN_1BS, "1BS teach-in"},
@@ -125,6 +126,10 @@ static const value_string answer_names[] = {
     {0, NULL},
 };
 
+static const trouble_t bad_pairing = {.kind = "teach_in",
+                                      .advice = "Check the controller's learn mode, and teach it in again."};
+static const trouble_t bad_entry = {.kind = "wrong_profile", .advice = "Check its entry in the list."};
+
 static const topic_t unanswered_topic = {"the query that got no response"};
 
 void teach_in_begin(cursor_t *data, telegram_t *telegram, teach_in_kind_t kind)
@@ -164,14 +169,23 @@ static void announce(const frame_t *frame, telegram_t *telegram, uint32_t code, 
 {
     profile_kind_t kind = profile_kind((uint8_t)(code >> 16));
     const device_t *device = telegram->has_sender ? device_find(telegram->sender) : NULL;
+    const profile_t *listed = device && kind != KIND_COUNT ? device->listed[kind] : NULL;
     char text[EEP_NAME_SIZE];
+    char listed_text[EEP_NAME_SIZE];
 
     telegram->profile = code;
     if (frame->learn && telegram->has_sender)
         device_teach(frame, telegram->sender, code, manufacturer);
-    if (device && kind != KIND_COUNT && device->listed[kind] && device->listed[kind]->code != code)
+    if (!listed || listed->code == code || !frame->intact)
+        return;
+    eep_format_name(listed_text, listed->code);
+    /* A row in the table is the way to correct a device, but a list is as a rule made for something else. */
+    if (listed->origin == ORIGIN_TABLE)
         expert_add_info_format(frame->pinfo, item, &ei_overridden, "The device table says %s instead, and is followed",
-                               eep_format_name(text, device->listed[kind]->code));
+                               listed_text);
+    else
+        warn_trouble(frame, item, &ei_contradicts, &bad_entry, "It announces %s, but the list says %s, and is followed",
+                     eep_format_name(text, code), listed_text);
 }
 
 /* A query waits under its sender's ID, with its profile as the detail and its request as the marks. */
@@ -198,8 +212,8 @@ static void pair_query(frame_t *frame, const telegram_t *telegram, teach_in_kind
                                      .optional = !wanted || telegram->sender == ENOCEAN_MASKED_ID});
     unanswered = GPOINTER_TO_UINT(frame_remember(frame, &unanswered_topic, GUINT_TO_POINTER(unanswered)));
     if (unanswered)
-        expert_add_info(frame->pinfo, add_generated_uint(frame->tree, hf_unanswered_in, NULL, 0, 0, unanswered),
-                        &ei_again);
+        warn_trouble(frame, add_generated_uint(frame->tree, hf_unanswered_in, NULL, 0, 0, unanswered), &ei_again,
+                     &bad_pairing, NULL);
 }
 
 static bool is_misaddressed(const telegram_t *telegram)
@@ -240,7 +254,7 @@ static const request_t *pair_response(frame_t *frame, const telegram_t *telegram
 static void judge_result(frame_t *frame, proto_item *item, unsigned result, const request_t *query)
 {
     if (result == RESULT_OUT && !(query && query->marks == REQUEST_OUT))
-        expert_add_info(frame->pinfo, item, &ei_taught_out);
+        warn_trouble(frame, item, &ei_taught_out, &bad_pairing, NULL);
     else if (result == RESULT_REFUSED || result == RESULT_UNSUPPORTED)
         requests_error_reply(frame, item, val_to_str_const(result, result_names, ""));
 }
@@ -306,15 +320,14 @@ static void judge_ute_response(frame_t *frame, const telegram_t *telegram, const
 {
     /* A received telegram without optional data may have had an address. */
     if (is_misaddressed(telegram) && (telegram->has_destination || frame->direction == DIRECTION_TO_DEVICE)) {
-        expert_add_info_format(frame->pinfo, frame->item, &ei_misaddressed,
-                               "UTE response sent to %s: a device only takes one that is addressed to it",
-                               telegram->destination == ENOCEAN_BROADCAST ? "broadcast" : "its own sender");
+        warn_trouble(frame, frame->item, &ei_misaddressed, &bad_pairing,
+                     "UTE response sent to %s: a device only takes one that is addressed to it",
+                     telegram->destination == ENOCEAN_BROADCAST ? "broadcast" : "its own sender");
         info_mark(frame->info, "[not addressed to the device]");
     }
     if (query && query->response_in == frame->pinfo->num && frame->outcome.response_ns > UTE_DUE_MS * NS_PER_MS) {
-        expert_add_info_format(frame->pinfo, frame->item, &ei_late,
-                               "UTE response after %" PRId64 " ms: it is due within %d ms",
-                               frame->outcome.response_ns / NS_PER_MS, UTE_DUE_MS);
+        warn_trouble(frame, frame->item, &ei_late, &bad_pairing, "The UTE response is late: it is due within %d ms",
+                     UTE_DUE_MS);
         info_mark(frame->info, "[late]");
     }
     judge_result(frame, item, result, query);
@@ -523,6 +536,8 @@ void teach_in_register(int proto)
           "This response means \"taught out\": the two are not paired afterwards", EXPFILL}},
         {&ei_overridden,
          {"enocean.teach_in.overridden", PI_PROTOCOL, PI_NOTE, "The device table gives another profile", EXPFILL}},
+        {&ei_contradicts,
+         {"enocean.teach_in.contradicts_list", PI_PROTOCOL, PI_WARN, "The device list gives another profile", EXPFILL}},
     };
     static int *ett[] = {&ett_teach_in};
 

@@ -380,14 +380,16 @@ static void unwrap_adt(frame_t *frame, tvbuff_t *tvb, telegram_t *telegram)
 static void name_ends(const frame_t *frame, telegram_t *telegram)
 {
     bool addressed = telegram->destination != ENOCEAN_BROADCAST;
-    const char *destination = addressed ? device_label(frame->pinfo, telegram->destination) : "broadcast";
-    const char *sender = "host";
+    device_end_t destination = {.label = "broadcast"};
+    device_end_t sender = {.label = "host"};
 
-    telegram->sender_name = device_name(telegram->sender);
+    if (addressed)
+        destination = device_end(frame->pinfo, telegram->destination);
+    telegram->sender_name = device_name(frame->pinfo, telegram->sender);
     if (telegram->sender_name || !telegram->sent || telegram->sender != ENOCEAN_OWN_ID)
-        sender = device_label(frame->pinfo, telegram->sender);
-    frame_name_ends(frame, sender, destination);
-    frame_name_device(frame, telegram->sent && addressed ? destination : sender);
+        sender = device_end(frame->pinfo, telegram->sender);
+    device_name_ends(frame, sender, destination);
+    frame_name_device(frame, telegram->sent && addressed ? destination.label : sender.label);
 }
 
 static void dissect_payload(frame_t *frame, tvbuff_t *tvb, telegram_t *telegram)

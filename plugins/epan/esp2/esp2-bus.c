@@ -171,14 +171,25 @@ bool esp2_bus_owns(uint8_t org)
 /* A device's status telegrams have its address as their ID, so it goes by that ID throughout. */
 static void name_ends(const frame_t *frame, uint8_t address, bool from_device)
 {
-    const char *device = address == ADDRESS_UNKNOWN ? "bus" : device_label(frame->pinfo, address);
+    device_end_t device = {.label = "bus"};
+    device_end_t master = {.label = from_device || frame->direction == DIRECTION_TO_DEVICE ? "host" : "bus master"};
 
-    if (from_device)
-        frame_name_ends(frame, device, "host");
-    else
-        frame_name_ends(frame, frame->direction == DIRECTION_TO_DEVICE ? "host" : "bus master", device);
-    if (address != ADDRESS_UNKNOWN)
-        frame_name_device(frame, device);
+    if (address != ADDRESS_UNKNOWN) {
+        device = device_end(frame->pinfo, address);
+        frame_name_device(frame, device.label);
+    }
+    device_name_ends(frame, from_device ? device : master, from_device ? master : device);
+}
+
+static void report_sighting(const frame_t *frame, uint8_t address, sighting_role_t role)
+{
+    if (address == ADDRESS_UNKNOWN || !sightings_wanted())
+        return;
+
+    const char *filter =
+        wmem_strdup_printf(frame->pinfo->pool, "enocean.id == %u || esp2.address == %u", address, address);
+
+    device_report(frame, address, (sighting_t){.role = role, .filter = filter});
 }
 
 /* Shows the model that an earlier discovery has found at the address. NULL without one. */
@@ -264,7 +275,11 @@ static void await_answer(frame_t *frame, question_t question)
         return;
     if (frame->learn)
         close_replaced_requests(frame, question);
+
+    bool asks_device = frame->learn && question.address != ADDRESS_UNKNOWN && question.org != ORG_LOCK;
+
     requests_add(frame, &(request_t){.key = pack_question(question),
+                                     .device = asks_device ? device_get(question.address)->digits : NULL,
                                      .marks = ESP2_TO_BUS,
                                      .timeout_ms = ESP2_TIMEOUT_MS,
                                      .optional = !needs_answer(question.org)});
@@ -434,6 +449,7 @@ void esp2_bus_dissect_answer(cursor_t *body)
     if (org == ORG_DISCOVER) {
         info_answer(frame->info, request ? request->command : "Discover", "");
         name_ends(frame, answer.address, true);
+        report_sighting(frame, answer.address, SIGHTING_HEARD);
         dissect_discovery(body);
         return;
     }
@@ -442,9 +458,12 @@ void esp2_bus_dissect_answer(cursor_t *body)
         add_generated_uint(frame->tree, hf_address, NULL, 0, 0, address);
     if (org == ORG_TIMEOUT) {
         info_answer(frame->info, frame->outcome.command, "time-out on the bus");
-        if (needs_answer(question.org))
+        if (needs_answer(question.org)) {
+            report_sighting(frame, address, SIGHTING_ADDRESSED);
             requests_error_reply(frame, item, "the device has not answered on the bus");
+        }
     } else {
+        report_sighting(frame, address, SIGHTING_HEARD);
         info_answer(frame->info, request ? request->command : val_to_str_const(org, org_names, ""), "OK");
     }
     if (org == ORG_READ_ROW)

@@ -5,6 +5,8 @@
 #include "enocean-base/enocean-telegram.h"
 #include "esp3/esp3-message.h"
 
+#define DUTY_CYCLE_REACHED 1
+
 static int hf_wakeup_cause = -1;
 static int hf_security_mode = -1;
 static int hf_duty_cycle_state = -1;
@@ -83,7 +85,7 @@ static const value_string security_modes[] = {
 };
 static const value_string duty_cycle_states[] = {
     {0, "Sending is possible"},
-    {1, "Limit reached"},
+    {DUTY_CYCLE_REACHED, "Limit reached"},
     {0, NULL},
 };
 static const value_string transmit_failures[] = {
@@ -184,6 +186,22 @@ static void add_filter_value(const cursor_t *at, const layout_t *field)
     }
 }
 
+/* A fault like any other, but for its kind in the findings. */
+static void add_duty_cycle_state(const cursor_t *at, const layout_t *field)
+{
+    static const trouble_t used_up = {.kind = "duty_cycle", .advice = "Until it recovers, the gateway sends nothing."};
+    cursor_t own = *at;
+    frame_t *frame = at->frame;
+    uint32_t state;
+    proto_item *item;
+
+    layout_field(&own, &(layout_t){.hf = field->hf, .size = field->size, .say = ""}, &state, &item);
+    if (state != DUTY_CYCLE_REACHED || !frame->intact)
+        return;
+    warn_trouble(frame, item, &frame->fields->ei_fault, &used_up, "Duty cycle: Limit reached");
+    proto_item_set_hidden(as_generated(proto_tree_add_item(at->tree, fieldtap_fields.ei_fault.hf, at->tvb, 0, 0, ENC_NA)));
+}
+
 /* The level counts only while the repeater is on. */
 static void add_repeater_level(const cursor_t *at, const layout_t *field)
 {
@@ -209,7 +227,7 @@ static const layout_scale_t threshold_dbm = {.hf = &hf_noise_threshold_dbm, .fac
 
 static const layout_t ready[] = {{.hf = &hf_wakeup_cause, .size = 1, .say = "cause"}, {0}};
 static const layout_t security_mode[] = {{.hf = &hf_security_mode, .size = 1, .say = ""}, {0}};
-static const layout_t duty_cycle_state[] = {{.hf = &hf_duty_cycle_state, .size = 1, .say = "", .flags = LAYOUT_FAULT},
+static const layout_t duty_cycle_state[] = {{.hf = &hf_duty_cycle_state, .size = 1, .custom = add_duty_cycle_state},
                                             {0}};
 static const layout_t transmit_failure[] = {
     {.hf = &hf_transmit_failure, .size = 1, .say = "", .flags = LAYOUT_FAULT, .healthy = NEVER_HEALTHY}, {0}};

@@ -10,6 +10,7 @@
  */
 #include "reman/packet-reman.h"
 
+#include "enocean-base/enocean-devices.h"
 #include "kit/requests.h"
 #include "reman/reman-functions.h"
 
@@ -92,6 +93,7 @@ static void await_answer(frame_t *frame, const reman_function_t *function, const
     requests_add(frame, &(request_t){
                             .key = function->answer,
                             .detail = GUINT_TO_POINTER(telegram->destination),
+                            .device = frame->learn ? device_get(telegram->destination)->digits : NULL,
                             .timeout_ms = WAIT_MS,
                             .optional = may_be_many || function->answer == REMAN_ACKNOWLEDGE,
                         });

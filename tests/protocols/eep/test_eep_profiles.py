@@ -94,7 +94,7 @@ def test_an_absent_sensor_gives_no_reading(tshark):
 def test_a_value_past_its_scale_is_flagged_and_is_no_reading(tshark):
     expect = {"eep.out_of_range": PRESENT, "eep.humidity": None, "eep.value": [23.68, 102.0, 1]}
     shown = dissect(tshark, "A5-04-01", "00ff940a", expect)
-    assert shown.experts == ["Humidity: raw value 255 is outside 0 to 250"]
+    assert shown.experts == ["0181B2C4: Humidity: the raw value is outside 0 to 250"]
     assert shown.info.endswith("[out of range]")
 
 

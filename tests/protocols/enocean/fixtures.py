@@ -44,7 +44,7 @@ def secure_parts(sender, slf, rlc, last, **more):
 
 
 TEACH_INS = [
-    heard(temperature(24), SENSOR, radio(profile__unknown=PRESENT, payload=temperature(24)[1:]) | NO_VALUE),
+    heard(temperature(24), SENSOR + 9, radio(profile__unknown=PRESENT, payload=temperature(24)[1:]) | NO_VALUE),
     heard(
         teach_in_4bs("A5-02-05", 0x00B, 0x87),
         SENSOR,
@@ -308,7 +308,7 @@ TOUR = Fixture(
     "EnOcean radio",
     ESP3,
     [
-        heard(climate(22.4, 44), ROOM, radio(info="4BS, no profile: data 006E8C0A (-60 dBm)")),
+        heard(climate(22.4, 44), ROOM, radio(payload=climate(22.4, 44)[1:])),
         heard(teach_in_4bs("A5-04-01", 0x002), ROOM, radio(teach_in__profile="A5-04-01", manufacturer=2), delay=3),
         heard(climate(23.68, 42.4), ROOM, celsius(23.68) | {"eep.humidity": 42.4}, delay=3),
         heard(ute_query(), PLUG, radio(teach_in__profile="D2-01-0A"), delay=3),

@@ -13,12 +13,13 @@ AS_CATALOGUE = {"eep.level": 100 / 2.55, "eep.variant": None}
 
 def test_the_maker_comes_from_the_table_or_else_from_the_teach_in(tshark):
     rows = [(1, "", "A5-38-08/00D"), (2, "", "a5-38-8 / eltako"), (3, "", "A5-38-08"), (4, "", "A5-38-08/7FF")]
+    rows += [(5, "", "A5-38-08")]
     teach_in = teach_in_4bs("A5-38-08", ELTAKO)
     packets = check(
         tshark,
         heard(FULL, 1, AS_ELTAKO),
         heard(FULL, 2, AS_ELTAKO),
-        heard(FULL, 3, AS_CATALOGUE),
+        heard(FULL, 5, AS_CATALOGUE),
         heard(teach_in, 3),
         heard(FULL, 3, AS_ELTAKO | radio(profile__taught_in=4)),
         heard(teach_in, 4),

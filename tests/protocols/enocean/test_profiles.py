@@ -45,9 +45,10 @@ def test_a_profile_applies_to_its_own_rorg_only(tshark):
         heard(TEACH, SENSOR),
         heard(b"\xd2\x00\x00\x33\x08", SENSOR, UNKNOWN),
         heard(b"\xf6\x30", SENSOR, UNKNOWN),
-        heard(ute_query(), SENSOR),
-        heard(b"\xd2\x04\x60\xe4", SENSOR, radio(profile="D2-01-0A")),
-        heard(temperature(8), SENSOR, radio(profile="A5-02-05")),
+        heard(TEACH, PLUG),
+        heard(ute_query(), PLUG),
+        heard(b"\xd2\x04\x60\xe4", PLUG, radio(profile="D2-01-0A")),
+        heard(temperature(8), PLUG, radio(profile="A5-02-05")),
     )
 
 
@@ -132,7 +133,7 @@ def test_the_table_takes_what_people_type(tshark):
         ((SENSOR, "a\\x0ab"), "control characters"),
         ((SENSOR, "\\xff"), "UTF-8"),
         ((SENSOR, "n" * 65), "64 characters"),
-        ((SENSOR, "", "A5-02"), "three hex bytes"),
+        ((SENSOR, "", "A5-02"), "0181B2C4: The profile must be three hex bytes"),
         ((SENSOR, "", "07-02-05"), "must begin with"),
         ((SENSOR, "", "A5-40-01"), "out of range"),
         ((SENSOR, "", "A5-38-08/800"), "manufacturer after the slash"),

@@ -170,5 +170,5 @@ def test_what_cannot_be_decrypted_says_why(tshark):
         heard(b"\x31\x01\x02", PLUG, radio(length__bad=PRESENT)),
         options=table((SENSOR, "", "", KEY.hex()), (PLUG, "", "", KEY.hex(), "F4")),
     )
-    assert packets[0].experts == ["Not decrypted: the device table gives no SLF"]
-    assert packets[1].experts == ["Not decrypted: AES-CBC is not supported"]
+    assert packets[0].experts == ["0181B2C4: Not decrypted: its key has no SLF: enter that in the device table"]
+    assert packets[1].experts == ["05D6E7F8: Not decrypted: AES-CBC is not supported"]
