@@ -94,13 +94,13 @@ def test_an_absent_sensor_gives_no_reading(tshark):
 def test_a_value_past_its_scale_is_flagged_and_is_no_reading(tshark):
     expect = {"eep.out_of_range": PRESENT, "eep.humidity": None, "eep.value": [23.68, 102.0, 1]}
     shown = dissect(tshark, "A5-04-01", "00ff940a", expect)
-    assert shown.experts == ["0181B2C4: Humidity: the raw value is outside 0 to 250"]
+    assert shown.experts == ["01A50401: Humidity: the raw value is outside 0 to 250"]
     assert shown.info.endswith("[out of range]")
 
 
 def test_a_fault_of_the_device_is_a_warning(tshark):
     shown = dissect(tshark, "A5-20-01", "25019908", {"eep.battery_low": 1})
-    assert shown.experts == ["The device reports: battery low", "The device reports: valve stuck"]
+    assert shown.experts == [f"01A52001: The device reports: {fault}" for fault in ("battery low", "valve stuck")]
 
 
 def test_an_unknown_state_is_a_note(tshark):
@@ -116,7 +116,7 @@ def test_an_unknown_message_is_bytes(tshark, profile, payload):
 
 def test_a_short_message_shows_what_it_has(tshark):
     shown = dissect(tshark, "D2-32-02", "400090", {"eep.current": 0.9, "eep.length.bad": PRESENT})
-    assert "Too short: this message needs 6 bytes, and has 3" in shown.experts
+    assert "01D23202: Too short: this message needs 6 bytes, and has 3" in shown.experts
 
 
 def test_a_value_whose_factor_is_missing_or_reserved_is_no_reading(tshark):

@@ -16,7 +16,8 @@ ID = be(SENSOR, 4)
 
 
 def good(rlc, **more):
-    return radio(**{"cmac__status": 1, "decrypted": PLAIN, "rlc": rlc, "rlc__went_back": None} | {"rlc__jumped": None} | more)
+    in_step = {"rlc": rlc, "rlc__went_back": None, "rlc__jumped": None}
+    return radio(**{"cmac__status": 1, "decrypted": PLAIN, **in_step, **more})
 
 
 def taught(slf, rlc, **more):
