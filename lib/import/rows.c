@@ -77,9 +77,12 @@ bool rows_match(row_search_t *search)
     int start = (int)(search->at - search->text + entry->words_length);
     int end;
 
-    /* A log need not be valid UTF-8, and checking that for each try would take quadratic time. */
-    if (!entry->regex)
-        entry->regex = g_regex_new(entry->row->regex, G_REGEX_RAW | G_REGEX_ANCHORED | G_REGEX_OPTIMIZE, 0, NULL);
+    /* Each try would go through the rest of the line: to check its UTF-8, and to find a character that a match needs. */
+    if (!entry->regex) {
+        g_autofree char *pattern = g_strconcat("(*NO_START_OPT)", entry->row->regex, NULL);
+
+        entry->regex = g_regex_new(pattern, G_REGEX_RAW | G_REGEX_ANCHORED | G_REGEX_OPTIMIZE, 0, NULL);
+    }
     rows_clear(search);
     if (!g_regex_match_full(entry->regex, search->text, (gssize)search->length, start, 0, &search->match.groups, NULL))
         return false;

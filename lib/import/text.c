@@ -17,6 +17,10 @@
 /* A log that has its newest line first must be held whole. Web pages show some thousands of lines; this is 250,000. */
 #define MAX_REVERSED_MB 32
 
+/* Further down in a file, only a long line is searched for lost line ends, and none is shown as an example. */
+#define LINES_OF_PASTE 1000
+#define LONG_LINE 250
+
 typedef struct {
     lines_t *input;
     serial_t *serial;
@@ -64,7 +68,8 @@ static void fill(text_t *text, size_t size)
         if (text->has_ended)
             return;
 
-        g_auto(GStrv) parts = joints_split(text->buffer->str);
+        bool may_be_joined = text->input->line_number <= LINES_OF_PASTE || text->buffer->len > LONG_LINE;
+        g_auto(GStrv) parts = may_be_joined ? joints_split(text->buffer->str) : NULL;
 
         for (char **part = parts; part && *part; part++)
             hold(text, g_strstrip(*part));
@@ -237,7 +242,7 @@ static guint read_line(text_t *text, guint index)
         skip = readers_read(&text->readers);
     if (skip != SKIP_NONE)
         accounts_skip(accounts, skip, own->number);
-    if (line->marked[0] && !serial_has_frames(text->serial))
+    if (line->marked[0] && own->number <= LINES_OF_PASTE)
         offer_example(text->example, own);
     pass_on_sightings(text);
     return 1 + line->taken_ahead;

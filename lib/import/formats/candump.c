@@ -129,7 +129,7 @@ static void find_stamp(const char *text, size_t channel_offset, candump_entry_t 
 static bool has_frames_mark(const char *text)
 {
     for (const char *at = strpbrk(text, "#[{"); at; at = strpbrk(at + 1, "#[{")) {
-        if (*at == '#' || (g_ascii_isxdigit(at[1]) && hex_digit_count(at + 1) <= 2))
+        if (*at == '#' || (g_ascii_isxdigit(at[1]) && (at[2] == '}' || g_ascii_isdigit(at[1]))))
             return true;
     }
     return false;
