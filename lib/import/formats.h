@@ -16,6 +16,8 @@
 /* How many of the next lines a reader can count on seeing, unless the log ends. */
 #define LINES_AHEAD 256
 
+#define MAX_CLUES 3
+
 typedef struct {
     uint64_t number;
     bool is_too_long; /* Then it is empty. */
@@ -87,7 +89,9 @@ typedef struct format {
     const char *description;
     const row_t *rows; /* Ends with zeros. */
 
-    /* For lines that rows cannot describe. Once a line has been recognised, `read` is offered all that no row takes. */
+    /* For lines that rows cannot describe. Once a line has been recognised, `read` is offered all that no row takes.
+     * That takes one of the clues, and a yes from `recognises`; either may be absent. Clues cost a line no time. */
+    const char *clues[MAX_CLUES];
     bool (*recognises)(const char *text);
     skip_t (*read)(void *state, line_t *line);
 

@@ -25,6 +25,8 @@ static direction_t word_direction(const char *word, size_t length, bool last)
     static const char *const received[] = {"rx",       "rxd",       "recv", "rcv",      "rcvd", "receive",
                                            "received", "receiving", "read", "incoming", NULL};
 
+    if (!strchr("tsworiTSWORI", word[0]))
+        return DIRECTION_UNKNOWN;
     /* "in" and "out" are ordinary words anywhere but just before the bytes. */
     if (is_listed(word, length, sent) || (last && is_listed(word, length, (const char *const[]){"out", NULL})))
         return DIRECTION_TO_DEVICE;
@@ -97,7 +99,10 @@ bool hex_has_slip(const char *line, const hex_run_t *run)
     size_t length = strspn(after, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS);
     const char *beyond = after + length + strspn(after + length, " ,");
     const char *end = run->start;
+    bool has_pairs_but_last = run->length >= SHORTEST_FRAME && (size_t)(run->end - run->start) == 3 * run->length - 2;
 
+    if (has_pairs_but_last && run->end[-2] == ' ')
+        return true;
     if (is_damaged(after, length,
                    is_pair_at(line, g_str_has_prefix(beyond, "0x") ? beyond + 2 : beyond) ||
                        (!*beyond && g_ascii_isdigit(*after))))

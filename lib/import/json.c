@@ -65,7 +65,7 @@ void json_walk(const char *text, json_fn visit, void *context)
         }
         pass_punctuation(&walk, MIN(stop, end));
         if (result == JSMN_ERROR_PART && stop < end) {
-            visit(context, JSON_CUT, walk.name, (part_t){0});
+            visit(context, JSON_CUT, walk.name, (part_t){end, 0});
             return;
         }
         /* Of a word with a character that JSON does not allow, nothing is wanted. */

@@ -75,28 +75,46 @@ static void turn_to(readers_t *readers, const reader_t *reader, const row_t *row
     from->may_recur = row ? row->may_recur : is_generic(from->format) && readers->line.is_among_known;
 }
 
-bool readers_wake(readers_t *readers, const char *text)
+/* A format that knows the line as its own, among those that are awake or else those that sleep. NULL if none does. */
+static reader_t *find_owner(const readers_t *readers, const char *text, bool is_awake)
 {
     g_auto(row_search_t) search = {.text = text};
-    bool any = false;
+    uint64_t asked = 0; /* A bit for each format, which is not asked again at each of its clues. */
 
-    if (readers->is_hex_alone)
-        return false;
     while (rows_next(&search)) {
-        reader_t *reader = &readers->readers[search.format];
+        const format_t *format = all_formats[search.format];
+        const row_t *row = search.match.row;
+        uint64_t bit = row ? 0 : UINT64_C(1) << search.format % 64;
 
-        if (!reader->is_awake && !search.match.row->is_common && rows_match(&search)) {
-            wake(readers, reader);
-            any = true;
-        }
+        if (readers->readers[search.format].is_awake != is_awake || asked & bit)
+            continue;
+        if (row ? !row->is_common && rows_match(&search) : !format->recognises || format->recognises(text))
+            return &readers->readers[search.format];
+        asked |= bit;
     }
     for (size_t i = 0; all_formats[i]; i++) {
-        if (!readers->readers[i].is_awake && all_formats[i]->recognises && all_formats[i]->recognises(text)) {
-            wake(readers, &readers->readers[i]);
-            any = true;
-        }
+        const format_t *format = all_formats[i];
+
+        if (format->recognises && !format->clues[0] && readers->readers[i].is_awake == is_awake &&
+            format->recognises(text))
+            return &readers->readers[i];
     }
+    return NULL;
+}
+
+bool readers_wake(readers_t *readers, const char *text)
+{
+    reader_t *reader = readers->is_hex_alone ? NULL : find_owner(readers, text, false);
+    bool any = reader != NULL;
+
+    for (; reader; reader = find_owner(readers, text, false))
+        wake(readers, reader);
     return any;
+}
+
+bool readers_recognise(const readers_t *readers, const char *text)
+{
+    return find_owner(readers, text, true) != NULL;
 }
 
 void readers_survey(readers_t *readers, log_line_t *const *lines, unsigned count)
@@ -110,21 +128,6 @@ void readers_survey(readers_t *readers, log_line_t *const *lines, unsigned count
             all_formats[i]->survey(reader->state, lines[n]->text);
         reader->has_surveyed = true;
     }
-}
-
-bool readers_recognise(const readers_t *readers, const char *text)
-{
-    g_auto(row_search_t) search = {.text = text};
-
-    while (rows_next(&search)) {
-        if (readers->readers[search.format].is_awake && rows_match(&search))
-            return true;
-    }
-    for (size_t i = 0; all_formats[i]; i++) {
-        if (readers->readers[i].is_awake && all_formats[i]->recognises && all_formats[i]->recognises(text))
-            return true;
-    }
-    return false;
 }
 
 const format_t *readers_first_format(const readers_t *readers)
@@ -199,7 +202,7 @@ static skip_t read_rows(readers_t *readers)
         const reader_t *reader = &readers->readers[search.format];
         const row_t *row = search.match.row;
 
-        if (!reader->is_awake)
+        if (!row || !reader->is_awake)
             continue;
         if (!rows_match(&search)) {
             sure_words = row->is_sure && !sure_words ? search.at : sure_words;

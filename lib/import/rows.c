@@ -10,7 +10,8 @@
 #define BUCKETS 4096
 
 typedef struct row_entry {
-    const row_t *row;
+    const char *words;
+    const row_t *row; /* NULL for a clue. */
     unsigned format;
     size_t words_length;
     GRegex *regex;          /* Compiled when it is first needed. */
@@ -25,19 +26,25 @@ static row_entry_t **bucket_of(const char *text)
     return &buckets[((uint8_t)text[0] << 5 ^ (uint8_t)text[1]) % BUCKETS];
 }
 
+static void add_entry(unsigned format, const char *words, const row_t *row)
+{
+    row_entry_t **last = bucket_of(words);
+
+    while (*last)
+        last = &(*last)->next;
+    *last = g_new(row_entry_t, 1);
+    **last = (row_entry_t){.words = words, .words_length = strlen(words), .row = row, .format = format};
+}
+
 static void make_index(void)
 {
     static bool is_made;
 
     for (unsigned format = 0; !is_made && all_formats[format]; format++) {
-        for (const row_t *row = all_formats[format]->rows; row && row->words; row++) {
-            row_entry_t **last = bucket_of(row->words);
-
-            while (*last)
-                last = &(*last)->next;
-            *last = g_new(row_entry_t, 1);
-            **last = (row_entry_t){.row = row, .format = format, .words_length = strlen(row->words)};
-        }
+        for (const row_t *row = all_formats[format]->rows; row && row->words; row++)
+            add_entry(format, row->words, row);
+        for (size_t i = 0; i < MAX_CLUES && all_formats[format]->clues[i]; i++)
+            add_entry(format, all_formats[format]->clues[i], NULL);
     }
     is_made = true;
 }
@@ -57,7 +64,7 @@ bool rows_next(row_search_t *search)
         entry = *bucket_of(at);
     while (*at) {
         for (; entry; entry = entry->next) {
-            if (strncmp(at, entry->row->words, entry->words_length) == 0) {
+            if (at[1] == entry->words[1] && strncmp(at, entry->words, entry->words_length) == 0) {
                 search->at = at;
                 search->entry = entry;
                 search->format = entry->format;
@@ -77,7 +84,8 @@ bool rows_match(row_search_t *search)
     int start = (int)(search->at - search->text + entry->words_length);
     int end;
 
-    /* Each try would go through the rest of the line: to check its UTF-8, and to find a character that a match needs. */
+    /* Each try would go through the rest of the line: to check its UTF-8, and to find a character that a match needs.
+     */
     if (!entry->regex) {
         g_autofree char *pattern = g_strconcat("(*NO_START_OPT)", entry->row->regex, NULL);
 

@@ -17,7 +17,7 @@ typedef struct {
     match_t match;
 } row_search_t;
 
-/* Moves on to the next words of any row. False at the end of the text. */
+/* Moves on to the next words of any row, or to a format's clue, for which `match.row` is NULL. False at the end. */
 bool rows_next(row_search_t *search);
 
 /* Whether the row's regex matches behind those words. If so, it fills in `match`, but for its `before`. */

@@ -148,6 +148,54 @@ def node_enocean(each, parting=""):
     return [parting.join(members)] * (each.direction == RX)
 
 
+def node_red(each):
+    meta = f'"senderId":"{each.sender.hex()}","timestamp":{START_S * 1000 + each.ms}'
+    undecoded = f'{{"payload":"{each.frame.hex()}","meta":{{{meta}}}}}'
+    decoded = f'{{"payload":{{"R1":{{"rawValue":1}}}},"meta":{{"payload":"55","raw":"{each.frame.hex()}",{meta}}}}}'
+    return [decoded if each.type == 1 else undecoded] * (each.direction == RX)
+
+
+def openhab_1(each):
+    def listed(data):
+        return f"[{upper(data, ', ')}]"
+
+    header = f"dataLength={len(each.data):02X}, optionalDataLength={len(each.optional):02X}, packetType={each.type:02X}"
+    payload = f"data={listed(each.data)}, optionaldata={listed(each.optional)}, crc8d=-43"
+    wrong = listed(packet(each.type, each.data[-5:], each.optional))
+    line = f"RadioPacket[header=[Header: {header}, crc8h=EB], payload=Payload: {payload}], raw={wrong}, [teachIn=false]"
+    return [openhab_line(each, line, "INFO")] * (each.direction == RX)
+
+
+def homegear(each):
+    whole = upper(each.frame)
+    if each.direction == TX:
+        lines = [f"Module EnOcean: Info: Sending packet 1 of 1: {whole}"]
+    else:
+        lines = [f'Module EnOcean: EnOcean USB 300 "TCM310": Debug: Serial packet received: {whole}']
+    if each.direction == RX and each.type == 1:
+        lines.append(f"EnOcean packet received (TCM310, RSSI: -{each.optional[5]} dBm): {whole} - Sender address")
+        lines += [
+            f"Info: Ignoring packet {whole} because it is no peer's",
+            f"Decrypted packet: {upper(each.bare_frame)}",
+        ]
+    return [f"{each.stamp('%m/%d/%y %H:%M:%S.%f')} {line}" for line in lines]
+
+
+def smarthomeng(each):
+    def listed(data):
+        return "[" + ", ".join(f"0x{byte:02x}" for byte in data) + "]"
+
+    whole = f"len = {len(each.frame)} / data = {listed(each.frame)}!"
+    lines = [f"Sending packet with {whole}"]
+    if each.direction == RX:
+        lines = [f"Data received: {part}" for part in (each.frame[:5], each.frame[5:])]
+        lines.append(f"Accepted package with type = 0x{each.type:02x} / {whole}")
+    if each.direction == RX and each.type == 1:
+        fields = f"payload = {listed(each.data[1:-5])} / sender_id = {upper(each.sender)} / status = {each.data[-1]}"
+        lines.append(f"Radio message: choice = {each.data[0]:02x} / {fields} / repeat = 0")
+    return [f"{each.stamp('%Y-%m-%d  %H:%M:%S.%f')} DEBUG    plugins.enocean     {line}" for line in lines]
+
+
 def log(writer, talk=TALK, **options):
     return "".join(f"{line}\n" for each in talk for line in writer(each, **options))
 
@@ -171,6 +219,13 @@ ESP2_TALK = [
     (RX, esp2("8b 05 70000000 00000003 30")),
     (RX, esp2("0b 07 00007508 0181b2c4 00")),
 ]
+EO_MAN = f"""\
+2026-03-14 09:26:53.100000: Received Telegram: RPSMessage from FE-FD-8A-21, data: 30, status: 30
+2026-03-14 09:26:54.200000: Received Telegram: EltakoWrappedRPS from 00-00-00-03, data: 70, status: 30
+2026-03-14 09:26:54.300000: Received Telegram: EltakoPoll from 12, payload: 00-00-00-00
+2026-03-14 09:26:55.000000: Received Telegram: Regular4BSMessage from 01-81-B2-C4, data: 00-00-75-08, status: 00, \
+ESP2: {ESP2_TALK[3][1].hex()}, ESP3: {TALK[8].bare_frame.hex()} values for EEP A5_02_05: (temperature: 21.6)
+"""
 
 ALL = [(each.direction, each.frame) for each in TALK]
 RECEIVED = [(direction, frame) for direction, frame in ALL if direction == RX]
@@ -189,6 +244,11 @@ GATEWAY_LOGS = {
     "DolphinView": ("dolphinview", f'<?xml version="1.0"?>\n<Log>\n{log(dolphinview)}</Log>\n', ALL),
     "node-enocean": ("node-enocean", log(node_enocean), RECEIVED),
     "node-enocean, indented": ("node-enocean", log(node_enocean, parting="\n  "), RECEIVED),
+    "Node-RED": ("node-enocean", log(node_red), RECEIVED),
+    "openHAB 1": ("openhab", log(openhab_1), RECEIVED),
+    "Homegear": ("homegear", log(homegear), ALL),
+    "SmartHomeNG": ("smarthomeng", log(smarthomeng), ALL),
+    "eo_man": ("eo_man", EO_MAN, [each for each in ESP2_TALK if each[0] == RX]),
     "Eltako": ("eltako", ELTAKO, ESP2_TALK),
 }
 

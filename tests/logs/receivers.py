@@ -102,10 +102,30 @@ def esphome(data):
     )
 
 
+def esphome_5(data):
+    return (
+        f"[18:04:01.120][V][wmbus:054]: Have data ({len(data)} bytes) [RSSI: -71dBm, mode: T1 A]\n"
+        f"[18:04:01.120][D][main:412]: RSSI: -71dBm T: {data.hex()} ({len(data)}) T1\n"
+        f"[18:04:01.131][W][wmbus:073]: https://wmbusmeters.org/analyze/{data.hex()}"
+    )
+
+
+def listing(data):
+    ends = [0, 1, 2, 4, 8, 10, 15, len(data)]
+    remarks = [f"length ({data[0]} bytes)", *["dll"] * 5, '("total_m3":1.5)']
+    lines = [f"{at:03}   : {data[at:end].hex()} {words}" for at, end, words in zip(ends, ends[1:], remarks)]
+    return "\n".join([*lines[:4], "099 C!: 0102 a remark", *lines[4:]]).replace("015   :", "015 C!:")
+
+
+def cul(data):
+    return f"2026.03.14 09:27:00 5: CUL_0: dispatch b{upper(format_a(data))}80::-85.5"
+
+
 def wrapped(data):
     return "\n".join(data[at : at + 16].hex(" ") for at in range(0, len(data), 16))
 
 
+WRONG_CRC = format_b(FIRST)[:-1] + b"\0"
 WIRED = m_bus.answer(5, TAP, integer("13", 103413))
 RESET = m_bus.short(m_bus.SND_NKE, 5)
 FRAMES = [("im871a", im871a.received(data, rssi=0x70)) for data in PACKETS]
@@ -139,6 +159,23 @@ METER_LOGS = {
     "rtl_433 of 2019": ("rtl_433", log(lambda data: rtl_433(data, 10)), PLAIN),
     "rtl_433 on the screen": ("rtl_433", log(rtl_433_screen), PLAIN),
     "ESPHome": ("esphome", log(esphome), [received(data, -86) for data in PACKETS]),
+    "ESPHome 5": ("esphome", log(esphome_5), [received(data, -71) for data in PACKETS]),
+    "--analyze": ("wmbusmeters", log(listing), PLAIN),
+    "debug, old": ("wmbusmeters", log(lambda data: f'(wmbus) frame "{upper(data)}"'), PLAIN),
+    "debug, hex": (
+        "wmbusmeters",
+        log(lambda data: f'(serial) received ascii "{upper(data)}<0A>"\n{telegram(data)}'),
+        PLAIN,
+    ),
+    "debug, only buffers": ("wmbusmeters", log(lambda data: debug_text(data).splitlines()[3]), PLAIN),
+    "pyMeterBus": ("libmbus", f"INFO:meterbus.serial:SEND (005) {RESET.hex(' ')}", [("m_bus", RESET)]),
+    "rtl_wmbus, no code": ("rtl_wmbus", rtl_wmbus(FIRST).replace("1;1;1", "1;1;0"), [received(FIRST, damaged=True)]),
+    "CUL, wrong CRC": ("cul", f"bY{upper(WRONG_CRC)}", [received(WRONG_CRC, damaged=True)]),
+    "ESPHome, wrong CRC": (
+        "esphome",
+        f"[V][mbus:045]: Frame: 37171C9B273438D593 (9) [RAW]\n[V][mbus:027]: Frame: {upper(WRONG_CRC)} (35) [with CRC]",
+        [received(WRONG_CRC, damaged=True)],
+    ),
     "CUL": (
         "cul",
         f"TMODE\nb{upper(format_a(FIRST))}8127\nbY{upper(format_b(SECOND))}80F1\nb{upper(format_a(SECOND))}\n",

@@ -113,7 +113,25 @@ def test_a_refusal_names_the_cause(content, cause, blames_baud):
         ("RX 8 F\n\n21,F", [RX, None]),
         ("device 0181B2C4 is back\nF", [None]),
         ("55 00 O1 00 05 70 08 38\nF", [None]),
+        ("<p>Log</p>\nF", [None]),
+        ("999,P,IN\n1000,P,IN", [RX, RX]),
     ],
 )
 def test_the_manuals_rules_for_hex(text, directions):
-    assert imported(text.replace("F", ASK.hex(" "))).frames == [(direction, ASK) for direction in directions]
+    assert imported(text.replace("F", ASK.hex(" ")).replace("P", ASK.hex())).frames == [
+        (direction, ASK) for direction in directions
+    ]
+
+
+def test_a_broadcast_without_header_and_crcs():
+    text = f"{TALK[2].data.hex(' ')} {TALK[2].optional.hex()}"
+    assert imported(text).frames == [(RX, RADIO)]
+    assert "no known protocol" in refusal(text.replace("ffffffff", "01020304"))
+
+
+@pytest.mark.parametrize("data", [RADIO * 2, RADIO * 2 + ASK + RADIO], ids=["even", "odd"])
+def test_hexdump_prints_words_with_their_second_byte_first(data):
+    padded = data + bytes(len(data) % 2)
+    words = [padded[at : at + 2][::-1].hex() for at in range(0, len(padded), 2)]
+    rows = [f"{2 * at:07x} {' '.join(words[at : at + 8])}\n" for at in range(0, len(words), 8)]
+    assert imported("".join(rows) + f"{len(data):07x}\n").joined(None) == data

@@ -1,5 +1,7 @@
 """The logs of EnOcean gateways."""
 
+from dataclasses import replace
+
 import pytest
 
 from harness.model import ROOT, RX, TX
@@ -121,6 +123,81 @@ def test_fhems_remote_management():
 def test_a_lost_r_org_is_not_guessed():
     message = refusal(gateways.domoticz(RADIO)[0].replace("RPS", "UNKNOWN"))
     assert "too little of a frame to rebuild it: line 1" in message and "Domoticz" in message and "baud" not in message
+
+
+@pytest.mark.parametrize("delay_ms, count", [(1900, 1), (2100, 2), (1_800_000, 2)])
+def test_an_echo_follows_at_once(delay_ms, count):
+    library = gateways.python_enocean(RADIO)[0]
+    application = gateways.python_enocean(replace(RADIO, ms=RADIO.ms + delay_ms))[1]
+    assert imported(f"{library}\n{application}").frames == [(RX, RADIO.frame)] * count
+
+
+@pytest.mark.parametrize("delay_ms, count", [(9900, 1), (10100, 2)])
+def test_what_is_sent_may_wait_in_a_queue(delay_ms, count):
+    queued = gateways.python_enocean(TALK[4])[0]
+    written = gateways.python_enocean(replace(TALK[4], ms=TALK[4].ms + delay_ms))[1:]
+    assert imported("\n".join([queued, *written])).frames == [ALL[4]] * count
+
+
+def test_the_same_data_at_another_level_is_no_echo():
+    weaker = gateways.heard(RADIO.ms, RADIO.data.hex(), 80)
+    text = f"{gateways.python_enocean(RADIO)[1]}\n{gateways.python_enocean(weaker)[0]}"
+    assert imported(text).frames == [(RX, RADIO.frame), (RX, weaker.frame)]
+
+
+@pytest.mark.parametrize("writer", [gateways.openhab, gateways.fhem, gateways.enocean_async, gateways.domoticz])
+def test_a_masked_id_gets_a_stand_in_and_another_mask_spoils_the_line(writer):
+    stand_in = gateways.heard(0, "f6 30 eeeeeeee 30", 74)
+    text = log(writer, [RADIO])
+    (record,) = imported(text.replace("FEFD8A21", "xxxxxxxx").replace("FE FD 8A 21", "FE XX XX 21")).records
+    assert record.data == stand_in.frame and "masked" in record.comment
+    spoilt = (
+        text.replace("F630", "F6xx").replace("RPS 30", "RPS xx").replace("F6:30", "F6:xx").replace("TA: 30", "TA: xx")
+    )
+    assert "cut short or miscopied" in refusal(spoilt)
+
+
+def test_a_cut_response_is_known_where_other_lines_have_their_last_word():
+    whole, answer = gateways.openhab(RADIO, 0)[0], gateways.openhab(TALK[1])[0]
+    assert imported(f"{whole}\n{answer[:-13]}").frames == [(RX, RADIO.frame)]
+    assert imported(answer.removesuffix(" received")).frames == [(RX, TALK[1].bare_frame)]
+
+
+@pytest.mark.parametrize("parting", [", ", ","])
+def test_a_json_array_on_one_line(parting):
+    objects = [line for each in TALK for line in gateways.node_enocean(each)]
+    capture = imported(f"[{parting.join(objects * 40)}]")
+    assert capture.frames == gateways.RECEIVED * 40
+    assert [record.time - START_S for record in capture.records[:2]] == pytest.approx([0.12, 3])
+
+
+def test_eltakos_integration_on_an_esp3_stick():
+    sent = gateways.ELTAKO.splitlines()[2].replace("[eltako]", "[eltako] [Id: 2]")
+    refusal_line = "Received ESP3 response with return code WRONG_PARAM (3) - 0x02 ['0x3'] [] OrderedDict()"
+    assert imported(f"{sent}\n{refusal_line}").frames == [
+        (TX, packet(1, bytes.fromhex("f6 70 0000b001 30"))),
+        (RX, packet(2, b"\3")),
+    ]
+    of_bus = gateways.ELTAKO.splitlines()[3].replace("[eltako]", "[eltako] [Id: 2]")
+    assert imported(f"{sent}\n{of_bus}\n{refusal_line}").frames[:2] == ESP2_TALK[1:3]
+
+
+def test_eltakos_other_classes():
+    lines = [
+        "<TeachIn4BSMessage2 from 01-81-B2-C4, profile a5-02-05, manufacturer 11>",
+        "<EltakoWrapped1BS from 00 00 00 05, status 00, data 09>",
+        "<VLDMessage from 01-81-B2-C4, data 04-60-80, status = 0x00>",
+    ]
+    assert [each.data for each in imported("".join(f"Received message: {line}\n" for line in lines)).records] == [
+        gateways.esp2("0b 07 08280b80 0181b2c4 00"),
+        gateways.esp2("8b 06 09000000 00000005 00"),
+        packet(1, bytes.fromhex("d2 046080 0181b2c4 00")),
+    ]
+
+
+def test_homegear_has_the_month_first():
+    text = log(gateways.homegear, [RADIO]).replace("03/14/26", "03/04/26")
+    assert imported(text).records[0].time == START_S - 10 * 86400 + 3
 
 
 def test_the_example_is_current():

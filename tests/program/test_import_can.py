@@ -64,8 +64,9 @@ def test_what_cannot_be_read_is_reported(name, old, new, reason):
 def test_dropped_frames_are_passed_on():
     capture, messages = imported(
         b"can0 123 [0]\nDROPCOUNT: dropped 3 CAN frames on 'can0' socket (total drops 3)\ncan1 123 [0]\ncan0 123 [0]\n"
+        b"can0 123 [0]\n"
     )
-    assert [record.dropped for record in capture.records] == [0, 0, 3] and "host dropped: 3" in messages
+    assert [record.dropped for record in capture.records] == [0, 0, 3, 0] and "host dropped: 3" in messages
 
 
 def test_an_error_frame_keeps_its_details():
@@ -76,3 +77,27 @@ def test_an_error_frame_keeps_its_details():
 def test_an_slcan_stamp_starts_again_each_minute():
     capture, _ = imported(b"t123101EA5F\rt1231010001\r")
     assert [record.time for record in capture.records] == [59.999, 60.001]
+
+
+@pytest.mark.parametrize(
+    "head, line",
+    [
+        ("", "can0 123 [2] 05 7F"),
+        ("", "1 20.000 DT 1 0123 Rx - 2 05 7F"),
+        ("", "0.02 1 123 Rx d 2 05 7F"),
+        ("***BUSMASTER Ver 3.2.2***", "12:0:0:0200 Rx 1 0x123 s 2 05 7F"),
+        ("Time Stamp,ID,Extended,Bus,LEN,D1,D2", "20000,123,false,0,2,05,7F"),
+        ("", "Timestamp: 0.02 ID: 0123 S DL: 2 05 7f"),
+    ],
+)
+def test_a_log_that_ends_inside_a_byte(head, line):
+    capture, messages = imported(f"{head}\n{line}\n{line[:-1]}".encode())
+    assert [record.data[8:10] for record in capture.records] == [b"\x05\x7f"] and "line 3" in messages
+
+
+def test_bytes_without_leading_zeros_are_not_cut():
+    head = "Time Stamp,ID,Extended,Bus,LEN,D1,D2"
+    for text in ("can0 123 [2] 5 7", f"{head}\n20000,123,false,0,2,5,7", f"0b{0x123:029b} 2 0x5 0x7"):
+        assert imported(text.encode())[0].records[0].data[8:10] == b"\x05\x07"
+    line = f"0b{0x123:029b} 2 0x5 0x7f # [STH 1]"
+    assert len(imported(f"{line}\n{line[:-11]}".encode())[0].records) == 1

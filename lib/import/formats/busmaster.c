@@ -60,11 +60,6 @@ static bool read_time(busmaster_state_t *state, line_t *line, const char *word)
     return true;
 }
 
-static bool recognises(const char *text)
-{
-    return g_str_has_prefix(text, "***BUSMASTER Ver") || g_str_has_prefix(text, START);
-}
-
 static skip_t read_line(void *data, line_t *line)
 {
     const char *text = line->text;
@@ -98,6 +93,6 @@ const format_t busmaster_format = {
     .description = "a BUSMASTER log",
     .is_oldest_first = true,
     .state_size = sizeof(busmaster_state_t),
-    .recognises = recognises,
+    .clues = {"***BUSMASTER Ver", START},
     .read = read_line,
 };

@@ -126,6 +126,7 @@ const format_t csv_format = {
     .description = "python-can CSV",
     .is_oldest_first = true,
     .state_size = sizeof(csv_state_t),
+    .clues = {"rbitration", "RBITRATION"},
     .recognises = is_header,
     .read = read_line,
 };

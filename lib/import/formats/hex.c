@@ -311,6 +311,8 @@ static skip_t read_unframed(hex_state_t *state, line_t *line, const hex_line_t *
 
     if (continues_frame || line->settings->framer || (begins_with_frame(best) && best->framer->marked))
         return SKIP_FOREIGN;
+    if (best->run.length < SHORTEST_FRAME && !strchr(own->text, '_'))
+        return SKIP_FOREIGN;
 
     skip_t skip = best->run.start ? read_bare_telegram(line, own) : SKIP_FOREIGN;
 
@@ -326,7 +328,7 @@ static skip_t read_heading(hex_state_t *state, const hex_line_t *own)
         state->direction = own->is_typed ? DIRECTION_UNKNOWN : own->direction;
         state->is_under_heading = true;
     }
-    return own->is_dump || (!own->best.run.start && !is_bare && !own->context.prose) ? SKIP_NONE : SKIP_FOREIGN;
+    return own->is_dump ? SKIP_NONE : SKIP_FOREIGN;
 }
 
 static skip_t read_bytes(hex_state_t *state, line_t *line, const hex_line_t *own)

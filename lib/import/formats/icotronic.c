@@ -85,6 +85,7 @@ const format_t icotronic_format = {
     .name = "icotronic",
     .description = "ICOtronic can.log or ICOc network.log",
     .state_size = sizeof(icotronic_state_t),
+    .clues = {"0b0", "0b1"},
     .recognises = recognises,
     .read = read_line,
 };

@@ -68,11 +68,6 @@ static void visit(void *context, json_event_t event, part_t name, part_t value)
     }
 }
 
-static bool recognises(const char *text)
-{
-    return strstr(text, "rawByte\"") || strstr(text, "rawByte: '") || strstr(text, "\"senderId\"");
-}
-
 static skip_t read_line(void *data, line_t *line)
 {
     node_state_t *state = data;
@@ -92,7 +87,7 @@ static skip_t read_line(void *data, line_t *line)
 const format_t node_enocean_format = {
     .name = "node-enocean",
     .description = "the JSON of node-enocean or Node-RED",
-    .recognises = recognises,
+    .clues = {"rawByte\"", "rawByte: '", "\"senderId\""},
     .read = read_line,
     .state_size = sizeof(node_state_t),
     .finish = finish,

@@ -205,6 +205,8 @@ static const row_t rows[] = {
          "RadioPacketRPS[header=[Header: dataLength=07, optionalDataLength=07, packetType=01, crc8h=7A], "
          "payload=Payload: data=[F6, 30, 01, 02, 03, 04, 30], optionaldata=[01, FF, FF, FF, FF, 4A, 00], crc8d=98]",
      .frame = SAMPLE_HEARD},
+    /* The same list, where the line was wrapped. */
+    {.words = "55, 00, 05, ", .regex = "[^]]*+", .is_common = true},
     {0},
 };
 

@@ -140,12 +140,6 @@ typedef struct {
     skip_t skip;
 } dump_state_t;
 
-/* A string that begins with "RTR" or "STR". */
-static bool recognises(const char *text)
-{
-    return strstr(text, "\" 82  84  82 ") || strstr(text, "\" 83  84  82 ");
-}
-
 static int compare_times(const void *first, const void *second)
 {
     const sighting_t *a = *(sighting_t *const *)first;
@@ -229,7 +223,7 @@ static skip_t read_line(void *data, line_t *line)
 const format_t openmotics_dump_format = {
     .name = "openmotics-dump",
     .description = "an OpenMotics gateway's dump",
-    .recognises = recognises,
+    .clues = {"\" 82  84  82 ", "\" 83  84  82 "}, /* A string that begins with RTR or STR. */
     .read = read_line,
     .state_size = sizeof(dump_state_t),
     .finish = finish,

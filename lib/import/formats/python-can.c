@@ -85,6 +85,7 @@ static skip_t read_line(void *state G_GNUC_UNUSED, line_t *line)
 const format_t python_can_format = {
     .name = "python-can",
     .description = "python-can's printed messages",
+    .clues = {"Timestamp: "},
     .recognises = recognises,
     .read = read_line,
 };

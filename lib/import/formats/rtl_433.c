@@ -142,11 +142,6 @@ static void visit(void *context, json_event_t event, part_t name, part_t value)
     }
 }
 
-static bool recognises(const char *text)
-{
-    return strstr(text, "\"" MODEL "\"");
-}
-
 static skip_t read_json(void *data, line_t *line)
 {
     rtl_433_state_t *state = data;
@@ -204,7 +199,7 @@ const format_t rtl_433_format = {
     .name = "rtl_433",
     .description = "rtl_433 output",
     .rows = rows,
-    .recognises = recognises,
+    .clues = {"\"" MODEL "\""},
     .read = read_json,
     .state_size = sizeof(rtl_433_state_t),
     .is_oldest_first = true,

@@ -26,8 +26,8 @@ enum {
 static const char *const names[COLUMN_COUNT] = {"Time_Stamp", "ID", "Extended", "Dir", "Bus", "LEN"};
 
 typedef struct {
-    char separator;  /* 0 before the header. */
-    bool pads_bytes; /* So one digit at the end of a line is a byte that is cut. A spreadsheet drops the zeros. */
+    char separator;     /* 0 before the header. */
+    bool is_as_written; /* Bytes have two digits, and a line a last comma. A spreadsheet drops both. */
     size_t place[COLUMN_COUNT];
     size_t data_place[CAN_MAX_DATA];
 } savvycan_state_t;
@@ -70,9 +70,10 @@ static bool read_data(savvycan_state_t *state, const words_t *cells, can_frame_t
         bool ends_line = state->data_place[i] + 1 == cells->count;
         uint32_t value;
 
-        if (!word_number(cell, 16, UINT8_MAX, &value) || (ends_line && !cell[1] && state->pads_bytes))
+        if (!word_number(cell, 16, UINT8_MAX, &value) || (ends_line && !cell[1] && state->is_as_written))
             return false;
-        state->pads_bytes = state->pads_bytes || (cell[0] == '0' && g_ascii_isdigit(cell[1]));
+        state->is_as_written =
+            state->is_as_written || (cell[0] == '0' && g_ascii_isdigit(cell[1])) || (i == 7 && !ends_line);
         frame->data[i] = (uint8_t)value;
     }
     return true;
@@ -116,6 +117,7 @@ const format_t savvycan_format = {
     .description = "SavvyCAN CSV",
     .is_oldest_first = true,
     .state_size = sizeof(savvycan_state_t),
+    .clues = {"xtended", "XTENDED"},
     .recognises = is_header,
     .read = read_line,
 };

@@ -16,6 +16,7 @@
 #define SHORT_STAMP_PERIOD_MS 60000
 
 typedef struct {
+    bool has_frames;
     unsigned stamp_digits;
     uint32_t latest_ms;
     int64_t wrapped_ms;
@@ -38,6 +39,10 @@ static skip_t read_line(void *data, line_t *line)
 
     if (!slcan_parse(text, strlen(text), state->stamp_digits, &parsed))
         return SKIP_FOREIGN;
+    /* A line of CAN FD is all hex digits, as the end of a wrapped line may be. So one alone among others is none. */
+    if (parsed.frame.fd && !state->has_frames && line->from.line > 1 && !recognises(line_ahead(line, 0)))
+        return SKIP_FOREIGN;
+    state->has_frames = true;
     if (!parsed.frame.remote)
         state->stamp_digits = parsed.stamp_digits;
     if (parsed.stamp_digits > 0) {

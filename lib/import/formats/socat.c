@@ -71,6 +71,7 @@ static skip_t read_line(void *data, line_t *line)
 const format_t socat_format = {
     .name = "socat",
     .description = "socat -x output",
+    .clues = {" length="},
     .recognises = is_heading,
     .read = read_line,
     .state_size = sizeof(socat_state_t),

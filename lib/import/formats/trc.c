@@ -128,7 +128,7 @@ static skip_t parse_version_2(trc_entry_t *entry, const char *columns)
 static skip_t parse(const char *text, const char *columns, trc_entry_t *entry)
 {
     size_t number = strspn(text, G_CSET_DIGITS ".,");
-    bool has_direction = text[number] == ' ' && (strstr(text, "x ") || strstr(text, "X "));
+    bool has_direction = text[number] == ' ' && (strchr(text, 'x') || strchr(text, 'X'));
 
     if (number == 0 || (text[number] != ')' && !has_direction && !columns[0]))
         return SKIP_FOREIGN;

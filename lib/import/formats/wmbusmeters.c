@@ -9,7 +9,8 @@
 
 #define PORT "[^()]{0,80}+\\) "
 /* Old versions have no quotes. */
-#define QUOTED(name) " *+\"?(?<" name ">[^\"]*+)\"?"
+#define QUOTED(inside) " *+(?<open>\")?" inside "(?<close>\")?"
+#define TEXT "(?<text>[^\"]*+)"
 
 typedef struct {
     stick_t stick;
@@ -38,9 +39,12 @@ static skip_t read_transfer(void *data, const match_t *match, line_t *line)
     wmbusmeters_state_t *state = data;
     part_t text = match_part(match, "text");
     bytes_t bytes;
+    bool is_read = text.start ? read_text(text, &bytes) : part_bytes(match_part(match, "bytes"), &bytes);
 
-    if (!(text.start ? read_text(text, &bytes) : part_bytes(match_part(match, "bytes"), &bytes)))
+    if (!is_read || (match_part(match, "open").start && !match_part(match, "close").start)) {
+        state->stick.line_length = 0; /* Joined to the next read, it would be a packet that nobody sent. */
         return SKIP_CUT;
+    }
     state->has_reads = state->has_reads || match->row->direction == DIRECTION_TO_HOST;
     return stick_transfer(&state->stick, line, match->row->direction, &bytes);
 }
@@ -145,11 +149,6 @@ static skip_t read_listing(void *state G_GNUC_UNUSED, const match_t *match, line
     return meters_add(line, (reception_t){.detail = DETAIL_DATA}, packet.data, packet.length);
 }
 
-static bool recognises(const char *text)
-{
-    return strstr(text, "(wmbus) ");
-}
-
 /* Other debug lines begin with a module's name, as "(meter) ...". They print keys, and parts of a packet. */
 static skip_t read_debug_line(void *state G_GNUC_UNUSED, line_t *line)
 {
@@ -180,19 +179,19 @@ static const row_t rows[] = {
      .sample = "(serial /dev/ttyUSB0) sent \"1040FD3D16\"",
      .frame = "1040FD3D16"},
     {.words = "(serial",
-     .regex = PORT "received binary *+\"?" PACKED("bytes"),
+     .regex = PORT "received binary" QUOTED(PACKED("bytes")),
      .direction = DIRECTION_TO_HOST,
      .read = read_transfer,
      .sample = "(serial) received binary \"A58104009CF7\"",
      .frame = "A58104009CF7"},
     {.words = "(serial",
-     .regex = PORT "received ascii" QUOTED("text"),
+     .regex = PORT "received ascii" QUOTED(TEXT),
      .direction = DIRECTION_TO_HOST,
      .read = read_transfer,
      .sample = "(serial) received ascii \"T1;1;1;2026-03-14 09:26:53.000;97;148;12345678;0x" SAMPLE_PACKET "<0A>\"",
      .frame = SAMPLE_PACKET},
     {.words = ") check",
-     .regex = "\\w{0,40}Frame(?= *+(?:\"|$|[[:xdigit:]]++$))" QUOTED("text"),
+     .regex = "\\w{0,40}Frame(?= *+(?:\"|$|[[:xdigit:]]++$))" QUOTED(TEXT),
      .read = read_buffer,
      .may_recur = true,
      .sample = "(cul) checkCULFrame \"b" SAMPLE_FORMAT_A "<0D><0A>\"",
@@ -214,7 +213,7 @@ const format_t wmbusmeters_format = {
     .name = "wmbusmeters",
     .description = "a wmbusmeters log",
     .rows = rows,
-    .recognises = recognises,
+    .clues = {"(wmbus) "},
     .read = read_debug_line,
     .state_size = sizeof(wmbusmeters_state_t),
     .finish = stick_finish,
