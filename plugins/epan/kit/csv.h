@@ -6,6 +6,10 @@
 #define FIELDTAP_KIT_CSV_H
 
 #include <glib.h>
+#include <stdbool.h>
+
+/* Whether a spreadsheet would run the text. */
+bool csv_is_formula(const char *text);
 
 /* Appends text in quotes. Text that a spreadsheet would run as a formula gets an apostrophe in front, and control
  * characters become spaces. NULL is an empty cell. */

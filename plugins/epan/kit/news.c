@@ -17,6 +17,31 @@ typedef struct {
 
 static int news_tap;
 static int readings_tap;
+static GSList *protocols;
+static GArray *lists; /* Of list_fn. */
+
+void news_add_protocol(int proto)
+{
+    protocols = g_slist_prepend(protocols, GINT_TO_POINTER(proto));
+}
+
+bool news_has_protocol(int proto)
+{
+    return g_slist_find(protocols, GINT_TO_POINTER(proto)) != NULL;
+}
+
+void sightings_add_list(list_fn list)
+{
+    if (!lists)
+        lists = g_array_new(FALSE, FALSE, sizeof list);
+    g_array_append_val(lists, list);
+}
+
+void news_list_devices(listed_fn take, void *context)
+{
+    for (unsigned i = 0; lists && i < lists->len; i++)
+        g_array_index(lists, list_fn, i)(take, context);
+}
 
 bool sightings_wanted(void)
 {

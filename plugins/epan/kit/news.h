@@ -43,6 +43,13 @@ typedef struct news {
 
 void news_register(void);
 
+/* Tell our protocols' expert items from those of Wireshark's own. */
+void news_add_protocol(int proto);
+bool news_has_protocol(int proto);
+
+/* Calls `take` for each listed device of each protocol. */
+void news_list_devices(listed_fn take, void *context);
+
 /* Copies a warning, if anybody listens. */
 void news_add_warning(const frame_t *frame, const warning_t *warning);
 

@@ -5,6 +5,7 @@
 #include "kit/shared-fields.h"
 
 #include "framing/framer.h"
+#include "kit/news.h"
 #include "kit/response-times.h"
 
 shared_fields_t fieldtap_fields;
@@ -169,6 +170,7 @@ int shared_fields_register(shared_fields_t *fields, const char *name, const char
         .ett = -1,
         .ett_fragments = -1,
     };
+    news_add_protocol(fields->proto);
     fields->protocol = find_protocol_by_id(fields->proto);
     fields->layer = create_dissector_handle(make_call, fields->proto);
     proto_register_subtree_array(ett, G_N_ELEMENTS(ett));

@@ -49,4 +49,11 @@ bool sightings_wanted(void);
  * yields none. The last device of a frame is the one that its warnings are about. */
 void sightings_report(const frame_t *frame, const sighting_t *sighting);
 
+/* For a protocol whose devices the user can list, so that those that are never heard get their rows. `list` calls
+ * `take` for each, with `protocol`, `device`, `name`, `kind` and `by_the_clock`. Call this from proto_register_...().
+ */
+typedef void (*listed_fn)(const sighting_t *device, void *context);
+typedef void (*list_fn)(listed_fn take, void *context);
+void sightings_add_list(list_fn list);
+
 #endif

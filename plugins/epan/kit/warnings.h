@@ -10,7 +10,8 @@
 
 void warnings_register(int proto);
 
-/* What a warning means for the findings, which have one row for each device, expert item and text. */
+/* What a warning means for the findings, which have one row for each device and expert item; for alarms and error
+ * replies, for each text. */
 typedef struct {
     /* A constant from the list in docs/findings.md: "alarm", "wrong_key", "no_key", "no_profile", "rolling_code",
      * "duty_cycle", "lost", "silent", ... */

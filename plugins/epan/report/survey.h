@@ -30,7 +30,7 @@ typedef struct {
 typedef struct {
     double lowest;
     double highest;
-} range_t;
+} value_range_t;
 
 typedef struct {
     char *name;
@@ -38,9 +38,10 @@ typedef struct {
     period_t readings;
     double first;
     double last;
-    range_t range;
-    bool main;        /* See reading_row_t. */
-    range_t *history; /* HISTORY_SLOTS of them for a quantity to plot, else NULL. */
+    value_range_t range;
+    bool main;              /* See reading_row_t. */
+    bool shown;             /* It is among the few that stand for the device. */
+    value_range_t *history; /* HISTORY_SLOTS of them for a quantity that is shown, else NULL. */
 } quantity_t;
 
 typedef struct {

@@ -1,0 +1,410 @@
+/* Sorts the news of each frame by device.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include <math.h>
+
+#include "report/evidence.h"
+
+static unsigned hash_device(const void *device)
+{
+    return g_str_hash(((const surveyed_device_t *)device)->id);
+}
+
+static int compare_devices(const surveyed_device_t *one, const surveyed_device_t *other)
+{
+    int order = strcmp(one->protocol, other->protocol);
+
+    return order ? order : strcmp(one->id, other->id);
+}
+
+static gboolean is_same_device(const void *one, const void *other)
+{
+    return compare_devices(one, other) == 0;
+}
+
+static int sort_devices(const void *one, const void *other)
+{
+    return compare_devices(*(surveyed_device_t *const *)one, *(surveyed_device_t *const *)other);
+}
+
+static void free_quantity(void *data)
+{
+    quantity_t *quantity = data;
+
+    g_free(quantity->name);
+    g_free(quantity->unit);
+    g_free(quantity->history);
+    g_free(quantity);
+}
+
+static void clear_complaint(void *complaint)
+{
+    g_free(((complaint_t *)complaint)->text);
+    g_free(((complaint_t *)complaint)->detail);
+}
+
+static void free_device(void *data)
+{
+    surveyed_device_t *device = data;
+
+    g_array_unref(device->evidence->complaints);
+    g_ptr_array_unref(device->quantities);
+    g_free(device->evidence);
+    g_free(device->history);
+    g_free(device->filter);
+    g_free(device->kind);
+    g_free(device->name);
+    g_free(device->id);
+    g_free(device);
+}
+
+static void free_gateway(void *data)
+{
+    gateway_t *gateway = data;
+
+    if (!gateway)
+        return;
+    g_ptr_array_unref(gateway->asked);
+    g_ptr_array_unref(gateway->debtors);
+    g_free(gateway);
+}
+
+static void free_finding(void *finding)
+{
+    g_free(((finding_t *)finding)->filter);
+    g_free(((finding_t *)finding)->text);
+    g_free(finding);
+}
+
+survey_t *survey_new(survey_depth_t depth)
+{
+    survey_t *survey = g_new0(survey_t, 1);
+
+    survey->devices = g_ptr_array_new_with_free_func(free_device);
+    survey->findings = g_ptr_array_new_with_free_func(free_finding);
+    survey->state = g_new(survey_state_t, 1);
+    *survey->state = (survey_state_t){
+        .depth = depth,
+        .by_id = g_hash_table_new(hash_device, is_same_device),
+        .gateways = g_ptr_array_new_with_free_func(free_gateway),
+        .experts = g_array_new(FALSE, FALSE, sizeof(expert_info_t)),
+    };
+    return survey;
+}
+
+void survey_free(survey_t *survey)
+{
+    if (!survey)
+        return;
+    g_hash_table_unref(survey->state->by_id);
+    g_ptr_array_unref(survey->state->gateways);
+    g_array_unref(survey->state->experts);
+    g_ptr_array_unref(survey->findings);
+    g_ptr_array_unref(survey->devices);
+    g_free(survey->state);
+    g_free(survey);
+}
+
+static surveyed_device_t *device_of(const survey_t *survey, const char *protocol, const char *id)
+{
+    surveyed_device_t wanted = {.protocol = protocol, .id = (char *)id, .rssi = NAN, .lowest_rssi = NAN};
+    surveyed_device_t *device = g_hash_table_lookup(survey->state->by_id, &wanted);
+
+    if (device)
+        return device;
+    device = g_new(surveyed_device_t, 1);
+    *device = wanted;
+    device->id = g_strdup(id);
+    device->quantities = g_ptr_array_new_with_free_func(free_quantity);
+    device->evidence = g_new0(evidence_t, 1);
+    device->evidence->complaints = g_array_new(FALSE, FALSE, sizeof(complaint_t));
+    g_array_set_clear_func(device->evidence->complaints, clear_complaint);
+    g_hash_table_add(survey->state->by_id, device);
+    g_ptr_array_add(survey->devices, device);
+    return device;
+}
+
+static gateway_t *gateway_of(const survey_t *survey, const news_t *news)
+{
+    GPtrArray *gateways = survey->state->gateways;
+
+    if (news->link >= gateways->len)
+        g_ptr_array_set_size(gateways, (int)news->link + 1);
+    if (!gateways->pdata[news->link]) {
+        gateway_t *gateway = g_new0(gateway_t, 1);
+        char id[sizeof GATEWAY " on link 4294967295"] = GATEWAY;
+
+        if (news->link > 1)
+            g_snprintf(id, sizeof id, GATEWAY " on link %u", news->link);
+        gateway->device = device_of(survey, news->protocol, id);
+        gateway->device->filter = g_strdup_printf("fieldtap.link == %u", news->link);
+        gateway->device->evidence->gateway = gateway;
+        gateway->asked = g_ptr_array_new();
+        gateway->debtors = g_ptr_array_new();
+        gateways->pdata[news->link] = gateway;
+    }
+
+    gateway_t *gateway = gateways->pdata[news->link];
+    surveyed_device_t *device = gateway->device;
+
+    /* The first bytes of a link may have come before its protocol was known. */
+    if (device->protocol == fieldtap_fields.filter_name && news->protocol != device->protocol) {
+        g_hash_table_remove(survey->state->by_id, device);
+        device->protocol = news->protocol;
+        g_hash_table_add(survey->state->by_id, device);
+    }
+    return gateway;
+}
+
+static surveyed_device_t *device_or_gateway(const survey_t *survey, const gateway_t *gateway, const char *protocol,
+                                            const char *id)
+{
+    return !id || g_str_equal(id, GATEWAY) ? gateway->device : device_of(survey, protocol, id);
+}
+
+static void update_text(char **text, const char *newer)
+{
+    if (newer && newer[0] && g_strcmp0(*text, newer) != 0) {
+        g_free(*text);
+        *text = g_strdup(newer);
+    }
+}
+
+static void take_heard(survey_t *survey, gateway_t *gateway, surveyed_device_t *device, const sighting_t *sighting,
+                       double rssi, int64_t now)
+{
+    evidence_t *evidence = device->evidence;
+
+    evidence_note_heard(survey, gateway, device, sighting, now);
+    history_note_heard(survey, device, now);
+    if (sighting->role == SIGHTING_RELAYED) {
+        evidence->relayed++;
+    } else if (!isnan(rssi)) {
+        evidence->rssi_sum += rssi;
+        evidence->rssi_count++;
+        device->rssi = evidence->rssi_sum / (double)evidence->rssi_count;
+        device->lowest_rssi = fmin(device->lowest_rssi, rssi);
+    }
+}
+
+static surveyed_device_t *take_sighting(survey_t *survey, gateway_t *gateway, const sighting_t *sighting, double rssi,
+                                        int64_t now)
+{
+    surveyed_device_t *device = device_or_gateway(survey, gateway, sighting->protocol, sighting->device);
+
+    update_text(&device->name, sighting->name);
+    update_text(&device->kind, sighting->kind);
+    if (device == gateway->device)
+        return device;
+    if (!device->filter && sighting->filter)
+        device->filter = g_strdup(sighting->filter);
+    else if (!device->filter)
+        device->filter = filter_with_text("fieldtap.addr ==", device->id);
+    device->listed |= sighting->listed;
+    device->evidence->frames++;
+    switch (sighting->role) {
+    case SIGHTING_HEARD:
+    case SIGHTING_RELAYED:
+        take_heard(survey, gateway, device, sighting, rssi, now);
+        break;
+    case SIGHTING_COPY:
+        period_add(&device->evidence->copies, now);
+        device->copies++;
+        break;
+    case SIGHTING_COMMANDED:
+        evidence_note_command(gateway, device, now);
+        device->evidence->addressed++;
+        break;
+    case SIGHTING_ADDRESSED:
+        device->evidence->addressed++;
+        break;
+    }
+    return device;
+}
+
+static void take_reading(const survey_t *survey, const gateway_t *gateway, const reading_row_t *reading, int64_t now)
+{
+    bool keeps_quantities = survey->state->depth >= SURVEY_QUANTITIES;
+
+    if (!reading->water && !keeps_quantities)
+        return;
+
+    surveyed_device_t *device = device_or_gateway(survey, gateway, reading->protocol, reading->device);
+
+    if (!device->filter) /* No sighting names it. */
+        update_text(&device->name, reading->name);
+    if (reading->water)
+        evidence_note_volume(device->evidence, reading->value, now);
+    if (keeps_quantities)
+        history_note_reading(survey, device, reading, now);
+}
+
+void survey_take_expert(survey_t *survey, const expert_info_t *expert)
+{
+    GArray *experts = survey->state->experts;
+
+    if (experts->len && g_array_index(experts, expert_info_t, 0).packet_num != expert->packet_num)
+        g_array_set_size(experts, 0);
+    if (expert->hf_index <= 0)
+        return;
+
+    const header_field_info *field = proto_registrar_get_nth((unsigned)expert->hf_index);
+    /* Only a second pass has this one, and another item says the same in both. */
+    bool is_twin = g_str_has_suffix(field->abbrev, ".no_response");
+
+    if ((news_has_protocol(field->parent) && !is_twin) || g_str_has_prefix(field->abbrev, "_ws.malformed"))
+        g_array_append_vals(experts, expert, 1);
+}
+
+static const char *kind_of_expert(const expert_info_t *expert)
+{
+    static const char *const line_faults[] = {".noise.skipped", ".cut_off", ".unfinished", ".line_error"};
+    const char *name = proto_registrar_get_abbrev(expert->hf_index);
+
+    for (size_t i = 0; i < G_N_ELEMENTS(line_faults); i++) {
+        if (g_str_has_suffix(name, line_faults[i]))
+            return "damaged";
+    }
+    return expert->group == PI_CHECKSUM || expert->group == PI_MALFORMED ? "damaged" : "other";
+}
+
+static bool has_warning(const news_t *news, int hf)
+{
+    for (const tap_item_t *item = news->warnings.first; item; item = item->next) {
+        if (((const warning_t *)item->record)->hf == hf)
+            return true;
+    }
+    return false;
+}
+
+/* `own` is the frame's device, or NULL if no sighting names one. */
+static void take_warnings(const survey_t *survey, gateway_t *gateway, surveyed_device_t *own, const news_t *news,
+                          int64_t now)
+{
+    const GArray *experts = survey->state->experts;
+
+    if (!own)
+        own = gateway->device;
+    for (const tap_item_t *item = news->warnings.first; item; item = item->next) {
+        warning_t warning = *(const warning_t *)item->record;
+        const trouble_t *trouble = &warning.trouble;
+        surveyed_device_t *device = own;
+
+        if (trouble->device)
+            device = device_or_gateway(survey, gateway, trouble->protocol, trouble->device);
+        for (unsigned i = 0; i < experts->len; i++) {
+            if (g_array_index(experts, expert_info_t, i).hf_index == warning.hf)
+                warning.severity = g_array_index(experts, expert_info_t, i).severity;
+        }
+        evidence_note_warning(gateway, device, &warning, device == own, now);
+    }
+    for (unsigned i = 0; i < experts->len; i++) {
+        const expert_info_t *expert = &g_array_index(experts, expert_info_t, i);
+
+        if (expert->severity >= PI_WARN && !has_warning(news, expert->hf_index)) {
+            warning_t warning = {{.kind = kind_of_expert(expert)}, expert->hf_index, expert->severity, expert->summary};
+
+            evidence_note_warning(gateway, own, &warning, true, now);
+        }
+    }
+}
+
+static void take_frame(survey_t *survey, const news_t *news, int64_t now)
+{
+    gateway_t *gateway = gateway_of(survey, news);
+    surveyed_device_t *own = NULL;
+
+    period_add(&survey->frames, now);
+    gateway->device->evidence->frames++;
+    evidence_note_frame(gateway, news, now);
+    if (news->intact && !news->from_host) {
+        period_add(&gateway->device->heard, now);
+        history_note_heard(survey, gateway->device, now);
+    }
+    /* A damaged frame may name a device that does not exist. */
+    for (const tap_item_t *item = news->sightings.first; item && news->intact; item = item->next)
+        own = take_sighting(survey, gateway, item->record, news->rssi, now);
+    for (const tap_item_t *item = news->readings.first; item; item = item->next)
+        take_reading(survey, gateway, item->record, now);
+    take_warnings(survey, gateway, own, news, now);
+}
+
+void survey_take_news(survey_t *survey, const packet_info *pinfo, const news_t *news)
+{
+    GArray *experts = survey->state->experts;
+    int64_t now = link_time_ns(pinfo);
+
+    /* Those of a packet that the user's filter has left out. Their texts are gone. */
+    if (experts->len && g_array_index(experts, expert_info_t, 0).packet_num != pinfo->num)
+        g_array_set_size(experts, 0);
+    history_note_time(survey, now);
+    for (; news; news = news->next) {
+        take_frame(survey, news, now);
+        if (experts->len)
+            g_array_set_size(experts, 0);
+    }
+}
+
+typedef struct {
+    survey_t *survey;
+    GHashTable *ids;       /* Of the devices so far. */
+    GHashTable *protocols; /* Of those that were heard or addressed. */
+    bool takes_all_protocols;
+} roll_call_t;
+
+/* A list may leave an entry's protocol open, and then several protocols offer it. It gets one row. */
+static void take_listed(const sighting_t *listed, void *context)
+{
+    roll_call_t *call = context;
+    surveyed_device_t wanted = {.protocol = listed->protocol, .id = (char *)listed->device};
+    bool is_known = g_hash_table_contains(call->survey->state->by_id, &wanted);
+    bool is_in_turn = call->takes_all_protocols || g_hash_table_contains(call->protocols, listed->protocol);
+
+    if (!is_known && (!is_in_turn || g_hash_table_contains(call->ids, listed->device)))
+        return;
+
+    surveyed_device_t *device = device_of(call->survey, listed->protocol, listed->device);
+
+    g_hash_table_add(call->ids, device->id);
+    device->listed = true;
+    if (!device->heard.count) {
+        update_text(&device->name, listed->name);
+        update_text(&device->kind, listed->kind);
+        device->evidence->by_the_clock = listed->by_the_clock;
+    }
+}
+
+static void add_listed(survey_t *survey)
+{
+    roll_call_t call = {survey, g_hash_table_new(g_str_hash, g_str_equal), g_hash_table_new(g_str_hash, g_str_equal),
+                        false};
+
+    for (unsigned i = 0; i < survey->devices->len; i++) {
+        surveyed_device_t *device = survey->devices->pdata[i];
+
+        g_hash_table_add(call.ids, device->id);
+        if (device->evidence->frames)
+            g_hash_table_add(call.protocols, (char *)device->protocol);
+    }
+    news_list_devices(take_listed, &call);
+    call.takes_all_protocols = true;
+    news_list_devices(take_listed, &call);
+    g_hash_table_unref(call.ids);
+    g_hash_table_unref(call.protocols);
+}
+
+void survey_conclude(survey_t *survey)
+{
+    add_listed(survey);
+    g_ptr_array_sort(survey->devices, sort_devices);
+    for (unsigned i = 0; i < survey->devices->len; i++) {
+        surveyed_device_t *device = survey->devices->pdata[i];
+
+        device->interval_ns = evidence_rhythm(device->evidence);
+        device->severity = SEVERITY_NONE;
+        device->state = NULL;
+    }
+    g_ptr_array_set_size(survey->findings, 0);
+    rules_apply(survey);
+}
