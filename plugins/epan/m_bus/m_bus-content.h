@@ -36,21 +36,18 @@ void m_bus_check_selection(const frame_t *frame, const selection_t *selection, c
 
 /* These two and m_bus_dissect_fixed() are for wm_bus_outer_link_t. `msb_first` points to a bool. */
 void m_bus_dissect_selection(wm_bus_packet_t *packet, cursor_t *cursor, void *msb_first);
-void m_bus_dissect_address_only(wm_bus_packet_t *packet, cursor_t *cursor, void *msb_first);
+void m_bus_dissect_records_msb_first(wm_bus_packet_t *packet, cursor_t *cursor, void *msb_first);
 
 /* m_bus-fixed.c */
 
 void m_bus_register_fixed(int proto);
 void m_bus_dissect_fixed(wm_bus_packet_t *packet, cursor_t *cursor, void *msb_first);
 
-static inline void m_bus_reverse(uint8_t *bytes, size_t length)
-{
-    for (size_t i = 0; i < length / 2; i++) {
-        uint8_t first = bytes[i];
+/* m_bus-dlms.c */
 
-        bytes[i] = bytes[length - 1 - i];
-        bytes[length - 1 - i] = first;
-    }
-}
+void m_bus_register_dlms(int proto);
+/* `content` begins at the CI. */
+bool m_bus_is_dlms(const cursor_t *content);
+void m_bus_dissect_dlms(cursor_t content);
 
 #endif

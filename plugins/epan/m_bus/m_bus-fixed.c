@@ -221,9 +221,9 @@ void m_bus_dissect_fixed(wm_bus_packet_t *packet, cursor_t *cursor, void *msb_fi
     if (*(const bool *)msb_first || (medium >= MEDIUM_FIRST_MODE_2 && medium <= MEDIUM_LAST_MODE_2)) {
         uint8_t *bytes = tvb_memdup(cursor->frame->pinfo->pool, cursor->tvb, cursor->offset, STRUCTURE_LENGTH);
 
-        m_bus_reverse(bytes, NUMBER_LENGTH);
-        m_bus_reverse(bytes + AT_COUNTERS, NUMBER_LENGTH);
-        m_bus_reverse(bytes + AT_COUNTERS + NUMBER_LENGTH, NUMBER_LENGTH);
+        wm_bus_reverse(bytes, NUMBER_LENGTH);
+        wm_bus_reverse(bytes + AT_COUNTERS, NUMBER_LENGTH);
+        wm_bus_reverse(bytes + AT_COUNTERS + NUMBER_LENGTH, NUMBER_LENGTH);
         cursor_add(cursor, hf_msb_first, STRUCTURE_LENGTH);
 
         cursor_t reversed = cursor_new_source(cursor, bytes, STRUCTURE_LENGTH, "Fixed structure, LSB first");

@@ -49,8 +49,8 @@ bool m_bus_read_selection(const cursor_t *cursor, bool msb_first, selection_t *s
     address[AT_VERSION] = bytes[AT_VERSION];
     address[AT_DEVICE_TYPE] = bytes[AT_DEVICE_TYPE];
     if (msb_first) {
-        m_bus_reverse(address + AT_ID, ID_LENGTH);
-        m_bus_reverse(address, MANUFACTURER_LENGTH);
+        wm_bus_reverse(address + AT_ID, ID_LENGTH);
+        wm_bus_reverse(address, MANUFACTURER_LENGTH);
     }
 
     wm_bus_name_t name = wm_bus_name(address);
@@ -123,8 +123,7 @@ void m_bus_check_selection(const frame_t *frame, const selection_t *selection, c
 {
     if (slave->has_id && !is_selected(selection, slave))
         expert_add_info_format(frame->pinfo, frame->item, &ei_not_selected,
-                               "This slave's secondary address is not the one selected in packet %u",
-                               selection->packet);
+                               "Slave %s has answered, but was not selected", wm_bus_name(slave->bytes).id);
 }
 
 /* Moves the cursor behind the address. */
@@ -137,8 +136,8 @@ static bool add_address(wm_bus_packet_t *packet, cursor_t *cursor, bool msb_firs
 
     uint8_t *bytes = tvb_memdup(cursor->frame->pinfo->pool, cursor->tvb, cursor->offset, WM_BUS_ADDRESS_LENGTH);
 
-    m_bus_reverse(bytes, ID_LENGTH);
-    m_bus_reverse(bytes + ID_LENGTH, MANUFACTURER_LENGTH);
+    wm_bus_reverse(bytes, ID_LENGTH);
+    wm_bus_reverse(bytes + ID_LENGTH, MANUFACTURER_LENGTH);
     cursor_add(cursor, hf_msb_first, WM_BUS_ADDRESS_LENGTH);
 
     cursor_t reversed = cursor_new_source(cursor, bytes, WM_BUS_ADDRESS_LENGTH, "Address, LSB first");
@@ -163,15 +162,10 @@ void m_bus_dissect_selection(wm_bus_packet_t *packet, cursor_t *cursor, void *ms
     cursor_undecoded(cursor);
 }
 
-void m_bus_dissect_address_only(wm_bus_packet_t *packet, cursor_t *cursor, void *msb_first)
+void m_bus_dissect_records_msb_first(wm_bus_packet_t *packet, cursor_t *cursor, void *msb_first _U_)
 {
-    bool is_msb_first = *(const bool *)msb_first;
-    selection_t slave;
-
-    if (m_bus_read_selection(cursor, is_msb_first, &slave))
-        wm_bus_say_meter(cursor->frame->info, ", ", slave.address);
-    add_address(packet, cursor, is_msb_first);
-    cursor_undecoded(cursor);
+    if (add_address(packet, cursor, true))
+        wm_bus_dissect_msb_first(packet, cursor, false);
 }
 
 void m_bus_register_selection(int proto)

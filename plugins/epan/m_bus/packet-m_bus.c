@@ -71,7 +71,7 @@ typedef struct {
     void (*dissect)(wm_bus_packet_t *packet, cursor_t *cursor, void *msb_first);
     const char *command; /* For the Info line and the statistics, in place of SND_UD. */
     bool msb_first;
-    bool has_unread_records;
+    bool has_records;
 } wired_ci_t;
 
 static const link_slot_t bus_slot = LINK_SLOT(bus_t);
@@ -145,6 +145,11 @@ static void dissect_as_bytes(wm_bus_packet_t *packet _U_, cursor_t *cursor, void
     cursor_undecoded(cursor);
 }
 
+static void dissect_command_msb_first(wm_bus_packet_t *packet, cursor_t *cursor, void *msb_first _U_)
+{
+    wm_bus_dissect_msb_first(packet, cursor, true);
+}
+
 #define ONLY(ci) .first = (ci), .last = (ci)
 
 static const wired_ci_t wired_cis[] = {
@@ -152,13 +157,13 @@ static const wired_ci_t wired_cis[] = {
     {ONLY(M_BUS_CI_SELECT_MSB_FIRST), .name = "Select a slave, MSB first", .dissect = m_bus_dissect_selection,
      .command = "Select", .msb_first = true},
     {ONLY(M_BUS_CI_SYNCHRONIZE), .name = "Synchronize", .dissect = dissect_as_bytes, .command = "Synchronize"},
-    {ONLY(M_BUS_CI_SEND_MSB_FIRST), .name = "Command, MSB first", .dissect = dissect_as_bytes,
-     .has_unread_records = true},
+    {ONLY(M_BUS_CI_SEND_MSB_FIRST), .name = "Command, MSB first", .dissect = dissect_command_msb_first,
+     .has_records = true},
     {ONLY(M_BUS_CI_FIXED), .name = "Fixed data structure", .dissect = m_bus_dissect_fixed},
     {ONLY(M_BUS_CI_FIXED_MSB_FIRST), .name = "Fixed data structure, MSB first", .dissect = m_bus_dissect_fixed,
      .msb_first = true},
-    {ONLY(M_BUS_CI_VARIABLE_MSB_FIRST), .name = "Records, MSB first", .dissect = m_bus_dissect_address_only,
-     .msb_first = true, .has_unread_records = true},
+    {ONLY(M_BUS_CI_VARIABLE_MSB_FIRST), .name = "Records, MSB first", .dissect = m_bus_dissect_records_msb_first,
+     .has_records = true},
     {.first = M_BUS_CI_BAUD_FIRST,
      .last = M_BUS_CI_BAUD_LAST,
      .name = "Set the baud rate",
@@ -190,10 +195,8 @@ static wm_bus_address_t dissect_content(const message_t *message, const char *sl
         outer_link.dissect_content = own->dissect;
         outer_link.ci_name = own->name;
     }
-    if (own && own->has_unread_records) {
+    if (own && own->has_records)
         expert_add_info(frame->pinfo, frame->item, &ei_msb_first);
-        info_mark(frame->info, "[records not decoded]");
-    }
     return wm_bus_dissect_from_ci(frame, tvb_new_subset_length(content->tvb, content->offset, cursor_left(content)),
                                   &outer_link);
 }
@@ -316,7 +319,10 @@ static void dissect_request(frame_t *frame, const message_t *message)
         m_bus_show_selection(frame, selection);
     if (frame->intact)
         queue_request(frame, message, selection, selects);
-    dissect_content(message, slave, false);
+    if (message->ci != NO_CI && message->address == M_BUS_ADDRESS_BROADCAST && m_bus_is_dlms(&message->content))
+        m_bus_dissect_dlms(message->content);
+    else
+        dissect_content(message, slave, false);
     if (frame->intact)
         add_new_address(message);
 }
@@ -524,7 +530,8 @@ void proto_register_m_bus(void)
         {&ei_checksum, {"m_bus.checksum.bad", PI_CHECKSUM, PI_ERROR, "Bad checksum", EXPFILL}},
         {&ei_stop, {"m_bus.stop.bad", PI_CHECKSUM, PI_ERROR, "Bad stop byte [should be 0x16]", EXPFILL}},
         {&ei_msb_first,
-         {"m_bus.msb_first", PI_UNDECODED, PI_NOTE, "Records that have their MSB first are not decoded", EXPFILL}},
+         {"m_bus.msb_first", PI_PROTOCOL, PI_CHAT, "The records have their MSB first, and are shown reversed",
+          EXPFILL}},
     };
     static const wire_protocol_t protocol = {
         .name = "m_bus", .fields = &fields, .framer = &m_bus_framer, .dissect = dissect_m_bus};
@@ -536,6 +543,7 @@ void proto_register_m_bus(void)
     expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
     m_bus_register_selection(proto);
     m_bus_register_fixed(proto);
+    m_bus_register_dlms(proto);
     registry_add_wire(&protocol);
     stats_register_commands(&fields);
 }

@@ -105,6 +105,7 @@ static void dissect_nested(tvbuff_t *tvb, frame_t *frame, void *reception)
 
 void wm_bus_dissect(frame_t *outer, tvbuff_t *tvb, wm_bus_reception_t reception)
 {
+    reception.removes_crcs = true;
     frame_nest(outer, &fields, tvb, dissect_nested, &reception);
 }
 

@@ -22,6 +22,7 @@ typedef struct {
     bool has_rssi;
     double rssi; /* dBm */
     wm_bus_receiver_t receiver;
+    bool removes_crcs; /* wm_bus_dissect() sets it. */
 } wm_bus_reception_t;
 
 /* An address as people write it. */
@@ -32,7 +33,7 @@ typedef struct {
 
 extern const value_string wm_bus_device_types[];
 
-/* `tvb` starts at the L field. */
+/* For a stick, which checks and removes the link CRCs. `tvb` starts at the L field. */
 void wm_bus_dissect(frame_t *outer, tvbuff_t *tvb, wm_bus_reception_t reception);
 
 wm_bus_name_t wm_bus_name(const uint8_t address[WM_BUS_ADDRESS_LENGTH]);
@@ -77,6 +78,9 @@ bool wm_bus_add_secondary_address(wm_bus_packet_t *packet, cursor_t *cursor);
  * They become the packet's meter, which the Info line names. */
 bool wm_bus_add_fixed_header(wm_bus_packet_t *packet, cursor_t *cursor, uint8_t device_type);
 
+/* Dissects the rest of the cursor as records whose data has its MSB first. Those of a meter follow a short header. */
+void wm_bus_dissect_msb_first(wm_bus_packet_t *packet, cursor_t *cursor, bool to_meter);
+
 /* A value that does not stand in a data record. */
 typedef struct {
     const char *name;   /* NULL for that of the measure, such as "Volume". */
@@ -87,6 +91,7 @@ typedef struct {
     const char *unit; /* Optional, with MEASURE_NONE. */
     bool is_present;  /* No history or extreme: the first of each measure goes to `.latest` and to the Info line. */
     bool is_computed; /* From several values of the packet. */
+    const struct mbus_record *record; /* Optional: the one in whose data it stands. */
 } wm_bus_reading_t;
 
 /* Adds a line with the typed field under it, over `size` bytes at the cursor, which stays. Reports it to
@@ -95,5 +100,15 @@ proto_item *wm_bus_add_reading(wm_bus_packet_t *packet, const cursor_t *at, int 
 
 /* Reads `size` bytes of BCD, LSB first. False if a digit is none. */
 bool wm_bus_read_bcd(const uint8_t *bytes, int size, double *value);
+
+static inline void wm_bus_reverse(uint8_t *bytes, size_t length)
+{
+    for (size_t i = 0; i < length / 2; i++) {
+        uint8_t first = bytes[i];
+
+        bytes[i] = bytes[length - 1 - i];
+        bytes[length - 1 - i] = first;
+    }
+}
 
 #endif

@@ -38,6 +38,9 @@ typedef enum {
     HEADER_LONG,
 } tpl_header_t;
 
+/* Access number, status and configuration. A long header has an address before them. */
+#define SHORT_HEADER_LENGTH 4
+
 typedef struct {
     const char *name;
     tpl_header_t header;

@@ -19,6 +19,8 @@ enum {
     SET_BY_REPEATERS = 0x12, /* The hop and repeated-access bits of the control byte. */
     SESSION_CIPHER_SHIFT = 29,
     CIPHER_AES_CTR = 1,
+    SHORT_ELL_LENGTH = 3,
+    SESSION_LENGTH = 4,
 };
 
 static int hf_ell_control = -1;
@@ -90,34 +92,89 @@ static void add_payload_crc(cursor_t *cursor)
         warn_bad_checksum(cursor->frame);
 }
 
-/* A public key is tried on every packet, and passes the CRC by chance once in 65536. So the next CI must fit too. */
-static bool is_clear_payload(const uint8_t *bytes, int length, const meter_key_t *key)
+/* How many of the bytes the payload CRC is part of, or 0 if it fails. Some receivers append the RSSI, and count it in
+ * L. */
+static int checked_length(const uint8_t *bytes, int length)
 {
-    int ci = length > WM_BUS_CRC_LENGTH ? bytes[WM_BUS_CRC_LENGTH] : -1;
+    if (payload_crc_holds(bytes, length))
+        return length;
+    return length > WM_BUS_CRC_LENGTH + 1 && payload_crc_holds(bytes, length - 1) ? length - 1 : 0;
+}
+
+/* From the payload CRC on. */
+typedef struct {
+    const uint8_t *bytes;
+    int length;
+    uint8_t counter[AES_BLOCK];
+    uint8_t *clear;
+} payload_t;
+
+static payload_t make_payload(const packet_t *packet, const uint8_t *bytes, int length, const uint8_t *sender,
+                              uint8_t control, uint32_t session)
+{
+    payload_t payload = {.bytes = bytes, .length = length, .clear = wmem_alloc(packet->frame->pinfo->pool, length)};
+
+    memcpy(payload.counter, sender, WM_BUS_ADDRESS_LENGTH);
+    payload.counter[WM_BUS_ADDRESS_LENGTH] = control & ~SET_BY_REPEATERS;
+    phtoleu32(payload.counter + WM_BUS_ADDRESS_LENGTH + 1, session);
+    return payload;
+}
+
+/* Returns as checked_length() does. A public key is tried on every packet, and passes the CRC by chance. So the next
+ * CI must fit too. */
+static int decrypt_payload(const payload_t *payload, const meter_key_t *key)
+{
+    if (!aes_decrypt_ctr(key->bytes, payload->counter, payload->bytes, payload->clear, payload->length))
+        return 0;
+
+    int ci = payload->length > WM_BUS_CRC_LENGTH ? payload->clear[WM_BUS_CRC_LENGTH] : -1;
     bool has_usual_ci = ci >= CI_RECORDS && ci <= CI_RECORDS_SHORT;
 
-    if (key->is_public && !has_usual_ci)
+    return key->is_public && !has_usual_ci ? 0 : checked_length(payload->clear, payload->length);
+}
+
+int wm_bus_ell_length(uint8_t ci)
+{
+    return SHORT_ELL_LENGTH + (ci & CI_HAS_ADDRESSEE ? WM_BUS_ADDRESS_LENGTH : 0) +
+           (ci & CI_HAS_SESSION ? SESSION_LENGTH : 0);
+}
+
+bool wm_bus_ell_holds(const packet_t *packet, const uint8_t *bytes, int length)
+{
+    const uint8_t *ell = bytes + WM_BUS_HEADER_LENGTH;
+    const uint8_t *sender = bytes + WM_BUS_AT_ADDRESS;
+
+    if (length <= WM_BUS_HEADER_LENGTH || (ell[0] != CI_ELL_SESSION && ell[0] != CI_ELL_FULL))
         return false;
-    return payload_crc_holds(bytes, length);
+
+    int start = WM_BUS_HEADER_LENGTH + wm_bus_ell_length(ell[0]);
+
+    if (length - start < WM_BUS_CRC_LENGTH)
+        return false;
+
+    uint32_t session = pletohu32(bytes + start - SESSION_LENGTH);
+    payload_t payload = make_payload(packet, bytes + start, length - start, sender, ell[1], session);
+
+    for (const meter_key_t *key = wm_bus_first_key(packet, sender); key; key = wm_bus_next_key(packet, key)) {
+        if (decrypt_payload(&payload, key) == payload.length)
+            return true;
+    }
+    return payload_crc_holds(payload.bytes, payload.length);
 }
 
 /* If a key fits, leaves the cursor over the clear bytes. */
-static bool decrypt_payload(packet_t *packet, cursor_t *cursor, uint8_t control, uint32_t session)
+static bool try_keys(packet_t *packet, cursor_t *cursor, const payload_t *payload)
 {
-    int length = cursor_left(cursor);
-    const uint8_t *bytes = cursor_bytes(cursor, cursor->offset, length);
-    uint8_t *clear = wmem_alloc(packet->frame->pinfo->pool, length);
-    uint8_t counter[AES_BLOCK] = {0};
-
-    memcpy(counter, packet->sender, WM_BUS_ADDRESS_LENGTH);
-    counter[WM_BUS_ADDRESS_LENGTH] = control & ~SET_BY_REPEATERS;
-    phtoleu32(counter + WM_BUS_ADDRESS_LENGTH + 1, session);
     for (const meter_key_t *key = wm_bus_first_key(packet, packet->sender); key; key = wm_bus_next_key(packet, key)) {
-        if (aes_decrypt_ctr(key->bytes, counter, bytes, clear, length) && is_clear_payload(clear, length, key)) {
-            wm_bus_note_decrypted(packet, cursor, length, key);
-            *cursor = cursor_new_source(cursor, clear, length, "Decrypted ELL payload");
-            return true;
-        }
+        int checked = decrypt_payload(payload, key);
+
+        if (!checked)
+            continue;
+        if (checked < payload->length)
+            wm_bus_take_appended_byte(cursor);
+        wm_bus_note_decrypted(packet, cursor, checked, key);
+        *cursor = cursor_new_source(cursor, payload->clear, checked, "Decrypted ELL payload");
+        return true;
     }
     return false;
 }
@@ -127,11 +184,20 @@ static bool open_payload(packet_t *packet, cursor_t *cursor, uint8_t control, ui
 {
     int length = cursor_left(cursor);
     unsigned cipher = session >> SESSION_CIPHER_SHIFT;
+    payload_t payload =
+        make_payload(packet, cursor_bytes(cursor, cursor->offset, length), length, packet->sender, control, session);
 
-    if (!cipher || (cipher == CIPHER_AES_CTR && decrypt_payload(packet, cursor, control, session)))
+    if (cipher == CIPHER_AES_CTR && try_keys(packet, cursor, &payload))
         return true;
-    if (packet->reception.receiver != WM_BUS_RECEIVER_LEFT_ENCRYPTED &&
-        payload_crc_holds(cursor_bytes(cursor, cursor->offset, length), length)) {
+
+    bool may_be_clear = !cipher || packet->reception.receiver != WM_BUS_RECEIVER_LEFT_ENCRYPTED;
+    int checked = may_be_clear ? checked_length(payload.bytes, length) : 0;
+
+    if (checked && checked < length)
+        wm_bus_take_appended_byte(cursor);
+    if (!cipher)
+        return true;
+    if (checked) {
         wm_bus_note_already_clear(packet);
         return true;
     }
@@ -158,7 +224,7 @@ bool wm_bus_dissect_ell(packet_t *packet, cursor_t *cursor)
     if (ci & CI_HAS_ADDRESSEE)
         dissect_addressee(packet, cursor);
     if (ci & CI_HAS_SESSION)
-        cursor_add_bits(cursor, hf_ell_session_number, 4, session_bits, &session);
+        cursor_add_bits(cursor, hf_ell_session_number, SESSION_LENGTH, session_bits, &session);
     wm_bus_end_layer(cursor, start);
     if (!(ci & CI_HAS_SESSION))
         return !cursor->exhausted;

@@ -168,7 +168,7 @@ void wm_bus_dissect_link(packet_t *packet, tvbuff_t *tvb)
         return;
     }
 
-    length_field_t length = wm_bus_dissect_length(&cursor);
+    length_field_t length = wm_bus_dissect_length(packet, &cursor);
 
     if (add_control(&cursor) && wm_bus_add_link_address(packet, &cursor))
         dissect_behind_header(packet, &cursor);

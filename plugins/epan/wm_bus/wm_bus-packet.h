@@ -10,6 +10,7 @@
 #include "framing/wm_bus.h"
 #include "wm_bus/packet-wm_bus.h"
 #include "wm_bus/wm_bus-ci.h"
+#include "wm_bus/wm_bus-date.h"
 #include "wm_bus/wm_bus-keys.h"
 #include "wm_bus/wm_bus-record.h"
 
@@ -93,6 +94,8 @@ typedef struct wm_bus_packet {
 
     bool ends_early;        /* Inside a header, an encrypted block or a record. */
     bool lacks_records;     /* The bytes are unlike records, so they give no reading. */
+    bool assumes_records;   /* They may be none, so their readings are marked. */
+    wmem_map_t *labels;     /* For wm_bus_tell_apart(). */
     unsigned readings_said; /* In the Info line. */
     unsigned latest;        /* Bit n: measure n has had its latest value. */
     unsigned profiles;      /* How many compact profiles have been expanded. */
@@ -122,7 +125,9 @@ typedef struct {
 
 /* Adds the L field, and any CRCs that the receiver has left in. Afterwards the cursor is behind L in the bare packet,
  * and ends where that does. */
-length_field_t wm_bus_dissect_length(cursor_t *cursor);
+length_field_t wm_bus_dissect_length(const packet_t *packet, cursor_t *cursor);
+/* Takes the last byte off the cursor, and shows it as the receiver's. */
+void wm_bus_take_appended_byte(cursor_t *cursor);
 /* Says what is wrong with L, once the packet's content has shown whether it is cut short. */
 void wm_bus_check_length(const packet_t *packet, const length_field_t *length);
 void wm_bus_register_link_crcs(int proto);
@@ -153,6 +158,10 @@ void wm_bus_register_transport(int proto);
 /* wm_bus-ell.c and wm_bus-afl.c. Each returns whether a further layer can be read at the cursor. */
 
 bool wm_bus_dissect_ell(packet_t *packet, cursor_t *cursor);
+/* The length of the layer that this CI opens, up to any payload CRC. */
+int wm_bus_ell_length(uint8_t ci);
+/* Whether the bytes, from L on, have a payload CRC that holds over all of them: as they stand, or under a key. */
+bool wm_bus_ell_holds(const packet_t *packet, const uint8_t *bytes, int length);
 void wm_bus_register_ell(int proto);
 bool wm_bus_dissect_afl(packet_t *packet, cursor_t *cursor);
 void wm_bus_register_afl(int proto);
@@ -209,8 +218,10 @@ bool wm_bus_claim_info(packet_t *packet, measure_t measure);
 proto_tree *wm_bus_add_line(const cursor_t *at, int size, const char *line);
 void wm_bus_add_typed(const cursor_t *at, int size, measure_t measure, double value, bool latest);
 proto_item *wm_bus_add_date_text(const cursor_t *at, int size, const char *text);
-/* A row for `-z fieldtap,readings`. `unit` counts only with MEASURE_NONE. */
-void wm_bus_export(const packet_t *packet, const char *quantity, measure_t measure, double value, const char *unit);
+/* Appends the record's header to its label, if an earlier record with another header has that label. */
+void wm_bus_tell_apart(packet_t *packet, info_line_t *label, const mbus_record_t *record);
+/* A row for `-z fieldtap,readings`, of the reading's value, unit and date. */
+void wm_bus_export(const packet_t *packet, const char *label, const wm_bus_reading_t *reading);
 void wm_bus_register_values(int proto);
 
 /* wm_bus-alarms.c: the meter says that something is wrong. Each alarm gives wm_bus.fault, and its words in Info. */
@@ -227,14 +238,22 @@ void wm_bus_report_record_alarms(const packet_t *packet, proto_item *item, const
 typedef struct {
     const uint8_t *bytes;
     int length;
+    wmem_array_t *marks; /* For wm_bus-storage.c. */
 } records_t;
 
 void wm_bus_dissect_records(packet_t *packet, cursor_t *cursor);
 void wm_bus_register_readings(int proto, module_t *preferences);
 
+/* wm_bus-storage.c */
+
+bool wm_bus_is_storage_interval(const mbus_record_t *record);
+/* The date of a value's storage. False if the records do not say. */
+bool wm_bus_find_storage_date(const packet_t *packet, records_t *records, const mbus_record_t *value,
+                              civil_date_t *date);
+
 /* wm_bus-profile.c: adds the values of a compact profile, over whose data the cursor is. */
 void wm_bus_dissect_profile(packet_t *packet, const cursor_t *data, const mbus_record_t *record,
-                            const meaning_t *meaning, records_t others);
+                            const meaning_t *meaning, records_t *others);
 void wm_bus_register_profile(int proto);
 
 /* wm_bus-compact.c */

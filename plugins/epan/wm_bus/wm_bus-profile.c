@@ -108,18 +108,10 @@ static void consider_as_base(profile_t *profile, const packet_t *packet, const m
 
     quantity_t quantity = meaning.quantity;
     value_t value = wm_bus_value(record, &meaning);
-    bool is_date = quantity.shape == SHAPE_DATE && !meaning.qualified && record->function == FUNCTION_INSTANT;
     bool is_same_kind = same_place && record->function == profile->record->function &&
                         is_same_quantity(&quantity, wanted) && has_same_qualifiers(profile->meaning, &meaning);
 
-    if (is_date) {
-        /* One date often serves all tariffs and subunits of its storage number. */
-        bool serves_all = !record->tariff && !record->subunit;
-
-        if (same_place || (serves_all && !profile->has_base_date))
-            profile->has_base_date =
-                wm_bus_read_date(record->bytes + record->data, record->length - record->data, &profile->base_date);
-    } else if (is_same_kind) {
+    if (is_same_kind) {
         quantity.exponent -= wanted->exponent;
         /* All ones is how many meters mark a storage that is still empty. */
         profile->has_base = wm_bus_is_numeric(&value) && !(value.kind == VALUE_INTEGER && value.number == -1);
@@ -127,10 +119,11 @@ static void consider_as_base(profile_t *profile, const packet_t *packet, const m
     }
 }
 
-static void find_base(profile_t *profile, const packet_t *packet, records_t records)
+static void find_base(profile_t *profile, const packet_t *packet, records_t *records)
 {
-    for (int at = 0; at < records.length;) {
-        mbus_record_t record = wm_bus_parse_record(records.bytes + at, records.length - at);
+    profile->has_base_date = wm_bus_find_storage_date(packet, records, profile->record, &profile->base_date);
+    for (int at = 0; at < records->length;) {
+        mbus_record_t record = wm_bus_parse_record(records->bytes + at, records->length - at);
 
         if (record.kind == RECORD_DATA && record.storage == profile->record->storage)
             consider_as_base(profile, packet, &record);
@@ -231,6 +224,7 @@ static void add_slot(packet_t *packet, const cursor_t *at, const profile_t *prof
         .measure = is_change ? MEASURE_NONE : quantity->measure,
         .value = is_change ? wm_bus_scale(quantity, raw) : wm_bus_measure(quantity, raw),
         .unit = quantity->unit,
+        .record = profile->record,
         .is_computed = profile->values != VALUES_ABSOLUTE && profile->has_base,
     };
 
@@ -262,7 +256,7 @@ static void add_slots(packet_t *packet, cursor_t *cursor, const profile_t *profi
 }
 
 void wm_bus_dissect_profile(packet_t *packet, const cursor_t *data, const mbus_record_t *record,
-                            const meaning_t *meaning, records_t others)
+                            const meaning_t *meaning, records_t *others)
 {
     static int *const control_bits[] = {&hf_values, &hf_unit, &hf_coding, NULL};
     profile_t profile = {

@@ -25,6 +25,8 @@ typedef struct {
     mbus_record_t record;
     meaning_t meaning;
     value_t value;
+    const char *label; /* These two only if a tree or the readings are wanted. */
+    const char *date;  /* Of its storage, or NULL. */
 } reading_t;
 
 static compat_bool trusts_all_records;
@@ -58,6 +60,7 @@ static int ett_dif = -1;
 
 static expert_field ei_incomplete = EI_INIT;
 static expert_field ei_no_records = EI_INIT;
+static expert_field ei_assumed = EI_INIT;
 
 static const value_string codings[] = {
     {0x0, "No data"},
@@ -160,16 +163,21 @@ static void say_unit(info_line_t *text, const char *before, const reading_t *rea
 static void say_name(info_line_t *text, const reading_t *reading)
 {
     const meaning_t *meaning = &reading->meaning;
+    int end_of_vifes = reading->offset + reading->record.vife + reading->record.vife_count;
 
     info_add(text, "", meaning->quantity.name);
     if (!meaning->known ||
         (reading->record.bytes[reading->record.vif] == VIF_MAKERS && meaning->quantity.shape != SHAPE_NUMBER))
         say_codes(text, " ", reading);
     for (int i = 0; i < meaning->qualifier_count; i++) {
+        int makers_codes = meaning->qualifiers[i].makers_codes;
+
         if (meaning->qualifiers[i].words)
             info_add(text, ", ", meaning->qualifiers[i].words);
         else
             info_hex(text, ", VIFE 0x", meaning->qualifiers[i].code, 2);
+        if (makers_codes)
+            info_bytes(text, " ", reading->tvb, end_of_vifes - makers_codes, makers_codes, MAX_BYTES_SAID);
     }
 }
 
@@ -322,13 +330,17 @@ static void add_record(const cursor_t *at, cursor_t *data, const reading_t *read
 
     bool has_value = say_value(&value, reading);
 
-    say_label(&line, reading);
+    info_add(&line, "", reading->label);
     info_add(&line, ": ", value.chars);
     info_add(&line, "", doubt(reading));
     data->tree = wm_bus_add_line(at, reading->record.length, line.chars);
     add_parts(data->tree, reading);
     if (has_value)
         add_typed(data, reading, value.chars, latest);
+    if (reading->date) {
+        wm_bus_add_date_text(data, data_size(reading), reading->date);
+        proto_item_append_text(data->tree, " (at %s)", reading->date);
+    }
 }
 
 /* No history, extreme, tariff or subunit. */
@@ -345,24 +357,55 @@ static void export_reading(const reading_t *reading)
 {
     const quantity_t *quantity = &reading->meaning.quantity;
     bool has_unit = quantity->measure != MEASURE_NONE || quantity->unit || reading->record.unit_length;
-    info_line_t label;
     info_line_t unit;
 
     if (!is_number(reading) || !has_unit || *doubt(reading))
         return;
-    info_init(&label, true);
     info_init(&unit, true);
-    say_label(&label, reading);
     say_unit(&unit, "", reading);
-    wm_bus_export(reading->packet, label.chars, quantity->measure, wm_bus_measure(quantity, raw_number(reading)),
-                  unit.chars);
+    wm_bus_export(reading->packet, reading->label,
+                  &(wm_bus_reading_t){.measure = quantity->measure,
+                                      .value = wm_bus_measure(quantity, raw_number(reading)),
+                                      .unit = unit.chars,
+                                      .date = reading->date});
 }
 
-static void dissect_data_record(packet_t *packet, const cursor_t *at, const mbus_record_t *record, records_t others)
+/* A number that was measured at some earlier time. */
+static bool is_historic(const reading_t *reading)
+{
+    const meaning_t *meaning = &reading->meaning;
+    const quantity_t *quantity = &meaning->quantity;
+
+    for (int i = 0; i < meaning->qualifier_count; i++) {
+        if (meaning->qualifiers[i].code == VIFE_FUTURE)
+            return false;
+    }
+    return reading->record.storage && is_number(reading) && quantity->shape == SHAPE_NUMBER &&
+           wm_bus_gives_readings(reading->packet) && !*doubt(reading) && !wm_bus_is_storage_interval(&reading->record);
+}
+
+/* Gives the reading its label and its date. */
+static void describe(reading_t *reading, info_line_t *label, records_t *others)
+{
+    packet_t *packet = reading->packet;
+    civil_date_t date;
+
+    info_init(label, true);
+    say_label(label, reading);
+    wm_bus_tell_apart(packet, label, &reading->record);
+    reading->label = label->chars;
+    reading->date = NULL;
+    if (is_historic(reading) && wm_bus_find_storage_date(packet, others, &reading->record, &date))
+        reading->date = wmem_strdup(packet->frame->pinfo->pool, wm_bus_date_text(date).text);
+}
+
+static void dissect_data_record(packet_t *packet, const cursor_t *at, const mbus_record_t *record, records_t *others)
 {
     frame_t *frame = packet->frame;
     bool gives_readings = wm_bus_gives_readings(packet);
     cursor_t data = *at;
+    bool is_exported = readings_wanted();
+    info_line_t label;
     reading_t reading;
 
     reading.packet = packet;
@@ -377,6 +420,8 @@ static void dissect_data_record(packet_t *packet, const cursor_t *at, const mbus
     measure_t measure = reading.meaning.quantity.measure;
     bool latest = gives_readings && is_plain_reading(&reading) && wm_bus_claim_latest(packet, measure);
 
+    if (at->tree || is_exported)
+        describe(&reading, &label, others);
     if (at->tree)
         add_record(at, &data, &reading, latest);
     if (reading.meaning.quantity.shape == SHAPE_SECRET && data_size(&reading))
@@ -392,7 +437,7 @@ static void dissect_data_record(packet_t *packet, const cursor_t *at, const mbus
         say_value(frame->info, &reading);
         info_add(frame->info, "", doubt(&reading));
     }
-    if (readings_wanted())
+    if (is_exported)
         export_reading(&reading);
     wm_bus_report_record_alarms(packet, data.tree, record, &reading.meaning, &reading.value);
     if (reading.meaning.profile != PROFILE_NONE) {
@@ -432,13 +477,16 @@ static void check_that_they_are_records(packet_t *packet, records_t records)
 {
     frame_t *frame = packet->frame;
 
-    if (trusts_all_records || packet->tpl.to_meter || !frame->intact ||
-        !wm_bus_are_no_records(records.bytes, records.length))
+    if (trusts_all_records || packet->tpl.to_meter || !frame->intact)
         return;
-    packet->lacks_records = true;
-    if (!packet->afl.is_partial) {
-        expert_add_info(frame->pinfo, frame->item, &ei_no_records);
-        info_mark(frame->info, "[unknown format]");
+
+    belief_t belief = wm_bus_believe_records(records.bytes, records.length);
+
+    packet->lacks_records = belief == BELIEF_NONE;
+    packet->assumes_records = belief == BELIEF_UNSURE;
+    if (belief != BELIEF_SURE && !packet->afl.is_partial) {
+        expert_add_info(frame->pinfo, frame->item, packet->lacks_records ? &ei_no_records : &ei_assumed);
+        info_mark(frame->info, packet->lacks_records ? "[unknown format]" : "[records (assumed)]");
     }
 }
 
@@ -459,7 +507,7 @@ void wm_bus_dissect_records(packet_t *packet, cursor_t *cursor)
             check_that_they_are_records(packet, records);
         }
         if (record.kind == RECORD_DATA)
-            dissect_data_record(packet, cursor, &record, records);
+            dissect_data_record(packet, cursor, &record, &records);
         else
             dissect_other_record(packet, cursor, &record);
         cursor->offset += record.length;
@@ -506,6 +554,10 @@ void wm_bus_register_readings(int proto, module_t *preferences)
     static ei_register_info ei[] = {
         {&ei_incomplete,
          {"wm_bus.trailing.no_record", PI_UNDECODED, PI_NOTE, "The last bytes are no whole record", EXPFILL}},
+        {&ei_assumed,
+         {"wm_bus.assumed_records", PI_ASSUMPTION, PI_NOTE,
+          "Data records (assumed): these bytes could also be a maker's own format. Compare with the meter's display",
+          EXPFILL}},
         {&ei_no_records,
          {"wm_bus.no_records", PI_UNDECODED, PI_NOTE,
           "These bytes are unlike data records, so they give no reading. The preference wm_bus.trust_records reads "

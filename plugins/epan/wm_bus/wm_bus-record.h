@@ -22,6 +22,7 @@ enum {
     VIF_MAKERS = 0xFF, /* With VIFEs, which are the maker's own too. */
     VIFE_FORWARD = 0x3B,
     VIFE_BACKWARD = 0x3C,
+    VIFE_FUTURE = 0x7E,
     EXTENSION_BIT = 0x80,
     MAX_EXTENSIONS = 10,
 };
@@ -43,7 +44,7 @@ typedef enum {
 } record_kind_t;
 
 /* Offsets count from the DIF. */
-typedef struct {
+typedef struct mbus_record {
     const uint8_t *bytes;
     record_kind_t kind;
     int vif;
@@ -118,6 +119,7 @@ typedef struct {
     struct {
         const char *words; /* NULL for an unknown code. */
         uint8_t code;
+        uint8_t makers_codes; /* How many of the record's last VIFEs belong to it, behind VIFE FF. */
     } qualifiers[MAX_EXTENSIONS];
 } meaning_t;
 
@@ -149,8 +151,15 @@ static inline bool wm_bus_is_numeric(const value_t *value)
 
 /* wm_bus-verdict.c: tells records from ciphertext and from makers' own formats. */
 records_verdict_t wm_bus_judge_records(const uint8_t *bytes, int length);
+
+typedef enum {
+    BELIEF_NONE,
+    BELIEF_UNSURE,
+    BELIEF_SURE,
+} belief_t;
+
 /* For bytes that are announced as clear records. Those that begin well are believed, whatever follows. */
-bool wm_bus_are_no_records(const uint8_t *bytes, int length);
+belief_t wm_bus_believe_records(const uint8_t *bytes, int length);
 
 /* wm_bus-vif.c */
 

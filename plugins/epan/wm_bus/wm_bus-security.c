@@ -11,8 +11,6 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include <wsutil/to_str.h>
-
 #include "wm_bus/makers/maker.h"
 #include "wm_bus/wm_bus-packet.h"
 
@@ -94,40 +92,49 @@ static bool compute_mac(const packet_t *packet, const cursor_t *cursor, const ui
     return derive_key(packet, master, DERIVE_MAC_KEY, key) && aes_cmac(key, input, used + length, mac);
 }
 
-static void add_mac_status(packet_t *packet, proto_checksum_enum_e status, const uint8_t *right)
+static proto_item *add_mac_status(packet_t *packet, proto_checksum_enum_e status)
 {
     cursor_t *mac = &packet->afl.mac;
     proto_item *item = add_generated_uint(mac->tree, hf_mac_status, mac->tvb, mac->offset, cursor_left(mac), status);
 
-    if (status == PROTO_CHECKSUM_E_BAD) {
-        packet_info *pinfo = packet->frame->pinfo;
-
-        info_mark(packet->frame->info, "[bad MAC]");
-        expert_add_info_format(pinfo, item, &ei_mac, "Bad MAC [should be 0x%s with this meter's key]",
-                               bytes_to_str(pinfo->pool, right, cursor_left(mac)));
-    }
     mac->tvb = NULL;
+    return item;
 }
 
-/* Tries `key` and those chained to it. Returns false only if the MAC could be checked, and fails. */
-static bool check_mac(packet_t *packet, const cursor_t *cursor, const meter_key_t *key)
+/* Tries `key` and those chained to it. */
+static bool mac_holds(const packet_t *packet, const cursor_t *cursor, const meter_key_t *key)
 {
     const cursor_t *sent = &packet->afl.mac;
-    uint8_t first[AES_BLOCK];
-    uint8_t other[AES_BLOCK];
+    uint8_t mac[AES_BLOCK];
+
+    for (; key; key = key->next) {
+        if (compute_mac(packet, cursor, key->bytes, mac) &&
+            tvb_memeql(sent->tvb, sent->offset, mac, cursor_left(sent)) == 0)
+            return true;
+    }
+    return false;
+}
+
+/* For a key that is taken to be right, so that a bad MAC is damage. It may be NULL. */
+static void check_mac(packet_t *packet, cursor_t *cursor, const meter_key_t *key)
+{
+    /* Some receivers append the RSSI, and count it in L. */
+    bool has_tail = cursor_left(cursor) % AES_BLOCK != 0 && !packet->outer_link;
+    cursor_t shorter = *cursor;
 
     if (!key || !can_check_mac(packet))
-        return true;
-    for (uint8_t *mac = first; key; key = key->next, mac = other) {
-        if (!compute_mac(packet, cursor, key->bytes, mac))
-            return true;
-        if (tvb_memeql(sent->tvb, sent->offset, mac, cursor_left(sent)) == 0) {
-            add_mac_status(packet, PROTO_CHECKSUM_E_GOOD, NULL);
-            return true;
-        }
+        return;
+    shorter.end--;
+    if (mac_holds(packet, cursor, key)) {
+        add_mac_status(packet, PROTO_CHECKSUM_E_GOOD);
+    } else if (has_tail && mac_holds(packet, &shorter, key)) {
+        add_mac_status(packet, PROTO_CHECKSUM_E_GOOD);
+        wm_bus_take_appended_byte(cursor);
+    } else {
+        expert_add_info(packet->frame->pinfo, add_mac_status(packet, PROTO_CHECKSUM_E_BAD), &ei_mac);
+        info_mark(packet->frame->info, "[bad MAC]");
+        warn_bad_checksum(packet->frame);
     }
-    add_mac_status(packet, PROTO_CHECKSUM_E_BAD, first);
-    return false;
 }
 
 static const meter_key_t *users_keys(const packet_t *packet)
@@ -191,15 +198,17 @@ static bool seems_clear(const packet_t *packet, const cursor_t *cursor)
 /* `encrypted` bytes are ciphertext, of which `whole` are whole blocks. Clear records may follow them. */
 static bool decrypt_tpl(packet_t *packet, cursor_t *cursor, int encrypted, int whole)
 {
-    int tail = cursor_left(cursor) - encrypted;
     const uint8_t *bytes = cursor_bytes(cursor, cursor->offset, cursor_left(cursor));
-    uint8_t *clear = wmem_alloc(packet->frame->pinfo->pool, whole + tail);
+    uint8_t *clear = wmem_alloc(packet->frame->pinfo->pool, cursor_left(cursor));
     const meter_key_t *key = decrypt_blocks(packet, bytes, clear, whole);
 
     if (!key)
         return false;
-    if (!check_mac(packet, cursor, key))
-        warn_bad_checksum(packet->frame);
+    check_mac(packet, cursor, key);
+    encrypted = MIN(encrypted, cursor_left(cursor));
+
+    int tail = cursor_left(cursor) - encrypted;
+
     wm_bus_note_decrypted(packet, cursor, encrypted, key);
     cursor_add_rest(cursor, hf_unencrypted);
     /* Behind part of a block the packet has ended, so there is no tail. */
@@ -244,8 +253,10 @@ static bool open_blocks(packet_t *packet, cursor_t *cursor)
                                    packet->afl.fields.counter ? "the key derivation is unknown"
                                                               : "the message counter is missing");
     } else {
-        /* With the wrong key a bad MAC is no sign of damage. */
-        check_mac(packet, cursor, users_keys(packet));
+        /* With the wrong key a bad MAC is no sign of damage, and gets no warning of its own. */
+        if (users_keys(packet) && can_check_mac(packet))
+            add_mac_status(packet, mac_holds(packet, cursor, users_keys(packet)) ? PROTO_CHECKSUM_E_GOOD
+                                                                                 : PROTO_CHECKSUM_E_BAD);
         wm_bus_note_no_key_fits(packet, cursor, encrypted);
     }
     return false;
@@ -303,8 +314,8 @@ bool wm_bus_open_tpl(packet_t *packet, cursor_t *cursor)
     if (hides_blocks(packet, cursor))
         tpl->blocks = ALL_BLOCKS;
     if (tpl->mode == MODE_NONE || (in_blocks && tpl->blocks == 0)) {
-        if (can_check_mac(packet) && !check_mac(packet, cursor, users_keys(packet)))
-            warn_bad_checksum(packet->frame);
+        if (can_check_mac(packet))
+            check_mac(packet, cursor, users_keys(packet));
         /* Before records, 2F 2F is only fill. */
         if (wm_bus_has_model(packet, PLACE_PAYLOAD))
             add_verification(cursor);
@@ -323,7 +334,7 @@ bool wm_bus_open_tpl(packet_t *packet, cursor_t *cursor)
 void wm_bus_finish_security(packet_t *packet)
 {
     if (packet->afl.mac.tvb)
-        add_mac_status(packet, PROTO_CHECKSUM_E_UNVERIFIED, NULL);
+        add_mac_status(packet, PROTO_CHECKSUM_E_UNVERIFIED);
     wm_bus_add_decryption(packet);
 }
 

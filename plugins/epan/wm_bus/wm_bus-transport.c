@@ -19,6 +19,7 @@ static const ci_t alarm_with_records = {.name = "Alarm", .header = HEADER_SHORT,
 static int hf_error = -1;
 static int hf_error_code = -1;
 static int hf_alarm = -1;
+static int hf_msb_first = -1;
 static int hf_access_number = -1;
 static int hf_status = -1;
 static int hf_status_manufacturer = -1;
@@ -274,6 +275,44 @@ void wm_bus_dissect_behind_outer_link(packet_t *packet, cursor_t *cursor)
     }
 }
 
+static void reverse_records(uint8_t *bytes, int length)
+{
+    for (int at = 0; at < length;) {
+        mbus_record_t record = wm_bus_parse_record(bytes + at, length - at);
+
+        if (record.kind == RECORD_DATA) {
+            wm_bus_reverse(bytes + at + record.data, record.length - record.data);
+            wm_bus_reverse(bytes + at + record.unit + 1, record.unit_length);
+        }
+        at += record.length;
+    }
+}
+
+void wm_bus_dissect_msb_first(packet_t *packet, cursor_t *cursor, bool to_meter)
+{
+    int header = to_meter ? 0 : SHORT_HEADER_LENGTH;
+    int length = cursor_left(cursor);
+
+    packet->tpl = (tpl_t){.content = CONTENT_RECORDS, .to_meter = to_meter};
+    wm_bus_introduce(packet);
+    if (!cursor_need(cursor, header, "the header") || length == 0)
+        return;
+
+    uint8_t *bytes = tvb_memdup(packet->frame->pinfo->pool, cursor->tvb, cursor->offset, length);
+
+    reverse_records(bytes + header, length - header);
+    if (header)
+        wm_bus_reverse(bytes + header - 2, 2);
+    proto_tree_add_item(cursor->tree, hf_msb_first, cursor->tvb, cursor->offset, length, ENC_NA);
+    *cursor = cursor_new_source(cursor, bytes, length, "Records, LSB first");
+    if (header)
+        dissect_short_header(packet, cursor);
+    if (packet->tpl.mode == MODE_NONE)
+        wm_bus_dissect_records(packet, cursor);
+    else
+        wm_bus_note_cannot_decrypt(packet, cursor, cursor_left(cursor), "the records have their MSB first");
+}
+
 bool wm_bus_add_fixed_header(packet_t *packet, cursor_t *cursor, uint8_t device_type)
 {
     if (!wm_bus_add_lone_id(packet, cursor, device_type))
@@ -289,6 +328,7 @@ void wm_bus_register_transport(int proto)
         {&hf_error_code,
          {"Error code", "wm_bus.application_error.code", FT_UINT8, BASE_DEC, VALS(application_errors), 0x0,
           "Why the meter could not follow a command", HFILL}},
+        {&hf_msb_first, {"Records, MSB first", "wm_bus.msb_first", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
         {&hf_alarm, {"Alarm", "wm_bus.alarm", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
 
         {&hf_access_number, {"Access number", "wm_bus.access_number", FT_UINT8, BASE_DEC, NULL, 0x0, NULL, HFILL}},

@@ -93,16 +93,36 @@ static const char *unit_of(measure_t measure, const char *unit)
     return measure == MEASURE_NONE ? unit : measures[measure].unit;
 }
 
-void wm_bus_export(const packet_t *packet, const char *quantity, measure_t measure, double value, const char *unit)
+void wm_bus_tell_apart(packet_t *packet, info_line_t *label, const mbus_record_t *record)
+{
+    wmem_allocator_t *pool = packet->frame->pinfo->pool;
+
+    if (!packet->labels)
+        packet->labels = wmem_map_new(pool, g_str_hash, g_str_equal);
+
+    const mbus_record_t *first = wmem_map_lookup(packet->labels, label->chars);
+
+    if (!first) {
+        wmem_map_insert(packet->labels, wmem_strdup(pool, label->chars), wmem_memdup(pool, record, sizeof *record));
+    } else if (first->header_length != record->header_length ||
+               memcmp(first->bytes, record->bytes, record->header_length) != 0) {
+        for (int i = 0; i < record->header_length; i++)
+            info_hex(label, i ? "" : ", header ", record->bytes[i], 2);
+    }
+}
+
+void wm_bus_export(const packet_t *packet, const char *label, const wm_bus_reading_t *reading)
 {
     /* A command's values are not measured, and those of a first fragment come again with the whole message. */
     if (!readings_wanted() || packet->tpl.to_meter || packet->afl.is_partial)
         return;
 
     wm_bus_name_t name = wm_bus_name(packet->meter);
-    reading_row_t row = {.quantity = quantity, .value = value, .unit = unit_of(measure, unit)};
+    reading_row_t row = {.quantity = label, .value = reading->value, .unit = unit_of(reading->measure, reading->unit)};
     info_line_t kind;
 
+    if (packet->assumes_records)
+        row.quantity = wmem_strconcat(packet->frame->pinfo->pool, label, " (assumed)", NULL);
     if (packet->has_meter) {
         info_init(&kind, true);
         wm_bus_say_kind(&kind, "", packet);
@@ -139,7 +159,9 @@ proto_item *wm_bus_add_reading(packet_t *packet, const cursor_t *at, int size, c
         info_add(&line, ", ", reading->detail);
     if (reading->date)
         info_add(&line, reading->detail ? " " : ", ", reading->date);
-    wm_bus_export(packet, line.chars, reading->measure, reading->value, reading->unit);
+    if (reading->record && line.wanted)
+        wm_bus_tell_apart(packet, &line, reading->record);
+    wm_bus_export(packet, line.chars, reading);
     say_measured(&line, ": ", reading);
 
     cursor_t below = *at;
@@ -181,8 +203,8 @@ void wm_bus_register_values(int proto)
          {"Number", "wm_bus.number", FT_DOUBLE, BASE_NONE, NULL, 0x0, "A value whose quantity has no field of its own",
           HFILL}},
         {&hf_date,
-         {"Date", "wm_bus.date", FT_STRING, BASE_NONE, NULL, 0x0, "In the meter's local time; * stands for every",
-          HFILL}},
+         {"Date", "wm_bus.date", FT_STRING, BASE_NONE, NULL, 0x0,
+          "A date record, or when a stored value held. In the meter's local time; * stands for every", HFILL}},
         {&hf_withheld, {"Data", "wm_bus.data", FT_BYTES, BASE_NONE, NULL, 0x0, NULL, HFILL}},
     };
     static int *ett[] = {&ett_line};

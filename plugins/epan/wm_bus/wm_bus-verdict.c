@@ -22,6 +22,9 @@
  *        0      0     3     0     implausible
  *        1      0     9     0     plausible: a meter that fills up with zeros
  *
+ * Few bytes can be plausible by chance. So one is sure of them only if nothing is odd or left over, or if the other
+ * records outweigh that three times, with a typical one counting twice.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include <glib.h>
@@ -37,6 +40,7 @@ enum {
     MAX_STRAY_BYTES = 3,
     ODD_TO_REFUSE = 2,     /* Records. */
     TYPICAL_BEGINNING = 2, /* Records. */
+    WEIGHT_TO_BE_SURE = 3,
     /* Some meters fill up with zeros, which parse as many records without data. */
     MAX_EMPTY_RECORDS_COUNTED = 2,
 };
@@ -49,7 +53,10 @@ typedef struct {
     unsigned typical;
     unsigned odd;
     unsigned empty;
+    unsigned others;       /* Records that are none of these. */
+    unsigned unknown_code; /* The latest, with the VIF of its table. */
     bool has_other_bytes;
+    bool has_stray_bytes;
 } tally_t;
 
 /* Mass, flow by the minute or second, and a short counter of energy in the smallest units. */
@@ -125,6 +132,14 @@ static void count_record(tally_t *tally, const mbus_record_t *record)
 
     value_t value = wm_bus_value(record, &meaning);
 
+    /* Chance does not repeat an unknown code of a further table, so that counts once. */
+    if (!meaning.known && record->vife_count) {
+        unsigned code = (unsigned)record->bytes[record->vif] << 8 | record->bytes[record->vife];
+
+        if (code == tally->unknown_code)
+            return;
+        tally->unknown_code = code;
+    }
     tally->records++;
     if (is_odd(record, &meaning, &value))
         tally->odd++;
@@ -132,6 +147,8 @@ static void count_record(tally_t *tally, const mbus_record_t *record)
         tally->empty++;
     else if (is_typical(record, &meaning, &value))
         tally->typical++;
+    else
+        tally->others++;
 }
 
 /* Bytes that are no record count as odd ones, unless they are a few behind typical records, such as a CRC. */
@@ -141,6 +158,8 @@ static void count_broken_end(tally_t *tally, const mbus_record_t *rest)
         tally->odd += ODD_TO_REFUSE;
     else if (rest->length > MAX_STRAY_BYTES || tally->typical == 0)
         tally->odd++;
+    else
+        tally->has_stray_bytes = true;
 }
 
 static tally_t count_records(const uint8_t *bytes, int length)
@@ -191,7 +210,7 @@ records_verdict_t wm_bus_judge_records(const uint8_t *bytes, int length)
     return is_flawless ? RECORDS_FLAWLESS : RECORDS_TYPICAL;
 }
 
-bool wm_bus_are_no_records(const uint8_t *bytes, int length)
+belief_t wm_bus_believe_records(const uint8_t *bytes, int length)
 {
     tally_t tally = {0};
 
@@ -201,8 +220,14 @@ bool wm_bus_are_no_records(const uint8_t *bytes, int length)
         if (record.kind == RECORD_DATA)
             count_record(&tally, &record);
         if (tally.typical == TYPICAL_BEGINNING)
-            return false;
+            return BELIEF_SURE;
         at += record.length;
     }
-    return wm_bus_judge_records(bytes, length) == RECORDS_IMPLAUSIBLE;
+    tally = count_records(bytes, length);
+    if (is_implausible(&tally))
+        return BELIEF_NONE;
+
+    unsigned doubts = count_against(&tally) + tally.has_stray_bytes;
+
+    return 2 * tally.typical + tally.others >= WEIGHT_TO_BE_SURE * doubts ? BELIEF_SURE : BELIEF_UNSURE;
 }

@@ -14,10 +14,13 @@ enum {
     VIF_MANUFACTURER = 0x7F,
     VIFE_NO_ERROR = 0x00,
     VIFE_INVERSE_PROFILE = 0x13,
+    VIFE_NON_METRIC = 0x3D,
     VIFE_FIRST_FACTOR = 0x70, /* Times 10^-6, and each further code ten times that. */
     VIFE_LAST_FACTOR = 0x77,
     VIFE_THOUSANDS = 0x7D,
     VIFE_TABLE_FC = 0xFC,
+    VIF_KWH = 0x06,
+    FB_CUMULATED_MAXIMUM = 0x78,
 };
 
 typedef enum {
@@ -55,6 +58,9 @@ typedef struct {
     }
 
 #define KWH_PER_MCAL 1.163
+#define KWH_PER_KBTU 0.29307107
+#define M3_PER_CUBIC_FOOT 0.028316846592
+#define M3_PER_US_GALLON 0.003785411784
 
 static const vif_range_t primary_vifs[] = {
     {0x00, 0x07, MEASURED("Energy", "kWh", -6, ENERGY, 1)},
@@ -136,6 +142,11 @@ static const vif_range_t fd_vifs[] = {
     {0},
 };
 
+static const vif_range_t fd_fd_vifs[] = {
+    {0x02, 0x03, DURATION("Battery life left", MONTHS)},
+    {0},
+};
+
 static const vif_range_t fb_vifs[] = {
     {0x00, 0x01, MEASURED("Energy", "MWh", -1, ENERGY, 1000)},
     {0x02, 0x03, MEASURED("Reactive energy", "kvarh", 0, NONE, 1)},
@@ -146,7 +157,14 @@ static const vif_range_t fb_vifs[] = {
     {0x14, 0x17, MEASURED("Reactive power", "kvar", -3, NONE, 1)},
     {0x18, 0x19, MEASURED("Mass", "t", 2, MASS, 1000)},
     {0x1A, 0x1B, MEASURED("Humidity", "%", -1, HUMIDITY, 1)},
+    {0x21, 0x21, MEASURED("Volume", "ft³", -1, VOLUME, M3_PER_CUBIC_FOOT)},
+    {0x22, 0x23, MEASURED("Volume", "US gal", -1, VOLUME, M3_PER_US_GALLON)},
+    {0x24, 0x24, MEASURED("Flow", "US gal/min", -3, FLOW, 60 * M3_PER_US_GALLON)},
+    {0x25, 0x25, MEASURED("Flow", "US gal/min", 0, FLOW, 60 * M3_PER_US_GALLON)},
+    {0x26, 0x26, MEASURED("Flow", "US gal/h", 0, FLOW, M3_PER_US_GALLON)},
     {0x28, 0x29, MEASURED("Power", "MW", -1, POWER, 1000)},
+    {0x2A, 0x2A, MEASURED("Phase angle between voltages", "°", -1, NONE, 1)},
+    {0x2B, 0x2B, MEASURED("Phase angle of the current", "°", -1, NONE, 1)},
     {0x2C, 0x2F, MEASURED("Frequency", "Hz", -3, FREQUENCY, 1)},
     {0x30, 0x31, MEASURED("Power", "GJ/h", -1, POWER, 1000 * KWH_PER_MJ)},
     {0x34, 0x37, MEASURED("Apparent power", "kVA", -3, NONE, 1)},
@@ -154,6 +172,7 @@ static const vif_range_t fb_vifs[] = {
     {0x5C, 0x5F, FAHRENHEIT("Return temperature", TEMPERATURE, 32)},
     {0x60, 0x63, FAHRENHEIT("Temperature difference", TEMPERATURE_DIFFERENCE, 0)},
     {0x64, 0x67, FAHRENHEIT("External temperature", TEMPERATURE, 32)},
+    {FB_CUMULATED_MAXIMUM, 0x7F, MEASURED("Power", "kW", -6, POWER, 1)},
     {0},
 };
 
@@ -195,7 +214,6 @@ static const vife_range_t vifes[] = {
     {0x3A, 0x3A, EFFECT_PLAIN, "uncorrected"},
     {0x3B, 0x3B, EFFECT_PLAIN, "forward"},
     {0x3C, 0x3C, EFFECT_VARIANT, "backward"},
-    {0x3D, 0x3D, EFFECT_NO_MEASURE, NULL},
     {0x3E, 0x3E, EFFECT_PLAIN, "at base conditions"},
     {0x40, 0x40, EFFECT_VARIANT, "lower limit"},
     {0x41, 0x41, EFFECT_COUNT, "times below the limit"},
@@ -218,6 +236,17 @@ static const vife_range_t vifes[] = {
     {0x7E, 0x7E, EFFECT_VARIANT, "future value"},
     {0x7F, 0x7F, EFFECT_VARIANT, "manufacturer-specific"},
     {0x00, 0x7F, EFFECT_VARIANT, NULL},
+};
+
+/* Behind VIFE FC. */
+static const vife_range_t fc_vifes[] = {
+    {0x01, 0x01, EFFECT_VARIANT, "phase L1"},      {0x02, 0x02, EFFECT_VARIANT, "phase L2"},
+    {0x03, 0x03, EFFECT_VARIANT, "phase L3"},      {0x04, 0x04, EFFECT_VARIANT, "neutral"},
+    {0x05, 0x05, EFFECT_VARIANT, "L1-L2"},         {0x06, 0x06, EFFECT_VARIANT, "L2-L3"},
+    {0x07, 0x07, EFFECT_VARIANT, "L3-L1"},         {0x08, 0x08, EFFECT_VARIANT, "quadrant 1"},
+    {0x09, 0x09, EFFECT_VARIANT, "quadrant 2"},    {0x0A, 0x0A, EFFECT_VARIANT, "quadrant 3"},
+    {0x0B, 0x0B, EFFECT_VARIANT, "quadrant 4"},    {0x0C, 0x0C, EFFECT_VARIANT, "import minus export"},
+    {0x10, 0x10, EFFECT_PLAIN, "both directions"}, {0x00, 0x7F, EFFECT_VARIANT, NULL},
 };
 
 static void set_duration(quantity_t *quantity, time_unit_t unit)
@@ -287,6 +316,8 @@ double wm_bus_measure(const quantity_t *quantity, double raw)
 void wm_bus_qualify(meaning_t *meaning, const char *words, bool is_plain)
 {
     meaning->qualifiers[meaning->qualifier_count].words = words;
+    meaning->qualifiers[meaning->qualifier_count].code = 0;
+    meaning->qualifiers[meaning->qualifier_count].makers_codes = 0;
     meaning->qualifier_count++;
     meaning->qualified = meaning->qualified || !is_plain;
 }
@@ -295,8 +326,8 @@ static void apply_effect(meaning_t *meaning, const char *words, uint8_t code, ef
 {
     quantity_t *quantity = &meaning->quantity;
 
-    meaning->qualifiers[meaning->qualifier_count].code = code;
     wm_bus_qualify(meaning, words, effect == EFFECT_PLAIN);
+    meaning->qualifiers[meaning->qualifier_count - 1].code = code;
     switch (effect) {
     case EFFECT_PLAIN:
     case EFFECT_VARIANT:
@@ -323,41 +354,48 @@ static void apply_effect(meaning_t *meaning, const char *words, uint8_t code, ef
     }
 }
 
-static void apply_vife(meaning_t *meaning, uint8_t code)
+static void apply_from(meaning_t *meaning, const vife_range_t *range, uint8_t code)
 {
-    const vife_range_t *range = vifes;
+    while (code < range->first || code > range->last)
+        range++;
+    apply_effect(meaning, range->words, code, range->effect);
+}
 
-    if (code >= VIFE_FIRST_FACTOR && code <= VIFE_LAST_FACTOR) {
-        meaning->quantity.exponent += code - VIFE_FIRST_FACTOR - 6;
-    } else if (code == VIFE_THOUSANDS) {
-        meaning->quantity.exponent += 3;
-    } else if (code != VIFE_NO_ERROR) {
-        while (code < range->first || code > range->last)
-            range++;
-        apply_effect(meaning, range->words, code, range->effect);
+/* The VIF's unit gives way to a non-metric one, which is known only for kWh. Any other value stays raw. */
+static void make_non_metric(meaning_t *meaning, uint8_t vif)
+{
+    quantity_t *quantity = &meaning->quantity;
+
+    if (vif == (VIF_KWH | EXTENSION_BIT) && g_strcmp0(quantity->unit, "kWh") == 0) {
+        quantity->unit = "kBTU";
+        quantity->factor = KWH_PER_KBTU;
+    } else {
+        *quantity = (quantity_t){.name = quantity->name, .shape = quantity->shape};
+        apply_effect(meaning, NULL, VIFE_NON_METRIC, EFFECT_NO_MEASURE);
     }
 }
 
-static void apply_fc_vife(meaning_t *meaning, uint8_t code)
-{
-    static const char *const conductors[] = {NULL, "phase L1", "phase L2", "phase L3", "neutral"};
-
-    apply_effect(meaning, code < G_N_ELEMENTS(conductors) ? conductors[code] : NULL, code, EFFECT_VARIANT);
-}
-
-static void apply_vifes(meaning_t *meaning, const uint8_t *vife, const uint8_t *end)
+static void apply_vifes(meaning_t *meaning, uint8_t vif, const uint8_t *vife, const uint8_t *end)
 {
     for (; vife < end; vife++) {
         uint8_t code = *vife & ~EXTENSION_BIT;
 
         if (*vife == VIFE_TABLE_FC) {
             vife++;
-            apply_fc_vife(meaning, *vife & ~EXTENSION_BIT);
-        } else {
-            apply_vife(meaning, code);
+            apply_from(meaning, fc_vifes, *vife & ~EXTENSION_BIT);
+        } else if (code >= VIFE_FIRST_FACTOR && code <= VIFE_LAST_FACTOR) {
+            meaning->quantity.exponent += code - VIFE_FIRST_FACTOR - 6;
+        } else if (code == VIFE_THOUSANDS) {
+            meaning->quantity.exponent += 3;
+        } else if (code == VIFE_NON_METRIC) {
+            make_non_metric(meaning, vif);
+        } else if (code != VIFE_NO_ERROR) {
+            apply_from(meaning, vifes, code);
         }
-        if (code == VIF_MANUFACTURER)
+        if (code == VIF_MANUFACTURER) {
+            meaning->qualifiers[meaning->qualifier_count - 1].makers_codes = (uint8_t)(end - vife - 1);
             break;
+        }
     }
 }
 
@@ -372,15 +410,22 @@ void wm_bus_interpret(const mbus_record_t *record, meaning_t *meaning)
     meaning->names_subunit = false;
     meaning->qualified = false;
     meaning->qualifier_count = 0;
-    if (vif == VIF_TABLE_FB || vif == VIF_TABLE_FD) {
-        look_up(meaning, vif == VIF_TABLE_FB ? fb_vifs : fd_vifs, *vife & ~EXTENSION_BIT);
+    if (vif == VIF_TABLE_FD && *vife == VIF_TABLE_FD) {
+        look_up(meaning, fd_fd_vifs, vife[1] & ~EXTENSION_BIT);
+        vife += 2;
+    } else if (vif == VIF_TABLE_FB || vif == VIF_TABLE_FD) {
+        uint8_t code = *vife & ~EXTENSION_BIT;
+
+        look_up(meaning, vif == VIF_TABLE_FB ? fb_vifs : fd_vifs, code);
+        if (vif == VIF_TABLE_FB && code >= FB_CUMULATED_MAXIMUM)
+            wm_bus_qualify(meaning, "cumulated maximum", false);
         vife++;
     } else {
         look_up(meaning, primary_vifs, vif & ~EXTENSION_BIT);
     }
-    /* An unknown code may open a table of its own, as FD FD does. */
+    /* An unknown code may open a table of its own. */
     if (meaning->known && (vif & ~EXTENSION_BIT) != VIF_MANUFACTURER)
-        apply_vifes(meaning, vife, end);
+        apply_vifes(meaning, vif, vife, end);
     if (meaning->profile != PROFILE_NONE) {
         meaning->profile_quantity = meaning->quantity;
         meaning->quantity = (quantity_t)UNITLESS(meaning->profile_quantity.name, OPAQUE);

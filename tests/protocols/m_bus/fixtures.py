@@ -50,7 +50,7 @@ READOUT = [
     *polled(long(RSP_UD, 9, b"\x70\x08"), {**wired(error_reply=PRESENT), **wm(ci=0x70, fault=PRESENT, id=None)}),
     *polled(
         long(RSP_UD, 3, b"\x76" + bytes.fromhex("33445566 1593 33 03 2A000000 0413 00000001")),
-        {**wired(msb_first=PRESENT), **wm(id=GAS.id, manufacturer="ELS", volume=None)},
+        {**wired(msb_first=PRESENT), **wm(id=GAS.id, manufacturer="ELS", volume=0.001)},
     ),
 ]
 

@@ -140,7 +140,7 @@ _QUANTITIES = [
     ("96 7A", "Volume, offset: 3.6 m³", "number", 3.6),
     ("96 7D", "Volume: 36000 m³", "volume", 36000.0),
     ("96 7E", "Volume, future value: 36 m³", "volume", 36.0),
-    ("96 FF 74", "Volume, manufacturer-specific: 36 m³", "volume", 36.0),
+    ("96 FF 74", "Volume, manufacturer-specific 74: 36 m³", "volume", 36.0),
     ("FD C9 FC 02", "Voltage, phase L2: 36 V", "voltage", 36.0),
 ]
 QUANTITIES = [(integer(vib, 36, 2), *rest) for vib, *rest in _QUANTITIES] + [

@@ -44,8 +44,9 @@ def test_no_key(tshark):
 
 
 def test_wrong_key(tshark):
-    expect = wm(decryption=WRONG_KEY, wrong_key=PRESENT, no_key=None, record=None)
+    expect = wm(decryption=WRONG_KEY, wrong_key=PRESENT, no_key=None, record=None, mac__bad=None)
     packets = tshark.check(WM_BUS, [rx(data, expect) for data in SCHEMES], *keys(replace(HEAT, key=bytes(16))))
+    assert {each.info for each in packets} == {"EFE Heat (outlet) [wrong key]"}
     packets[1].check(wm(mac__status=0))
 
 

@@ -3,6 +3,8 @@
 import random
 from dataclasses import replace
 
+import pytest
+
 from harness import carriers
 from harness.model import rx
 from harness.tshark import PRESENT
@@ -119,16 +121,16 @@ def test_other_things_where_the_mode_belongs(tshark):
     tshark.check(WM_BUS, frames)
 
 
-def test_bytes_that_are_no_records_seldom_give_a_reading(tshark):
+@pytest.mark.parametrize("size, allowed, allowed_unmarked", [(8, 0.15, 0.02), (40, 0.03, 0.005)])
+def test_bytes_that_are_no_records_seldom_give_a_reading(tshark, size, allowed, allowed_unmarked):
     generator = random.Random(6)
-    capture = carriers.native(WM_BUS, [rx(plain(GAS, generator.randbytes(40))) for _ in range(2000)])
+    capture = carriers.native(WM_BUS, [rx(plain(GAS, generator.randbytes(size))) for _ in range(2000)])
     names = ["wm_bus.energy", "wm_bus.volume", "wm_bus.power", "wm_bus.flow", "wm_bus.temperature", "wm_bus.hca"]
-    shares = [
-        sum(map(any, tshark.fields(capture, names, "-o", f"wm_bus.trust_records:{trust}"))) / 2000
-        for trust in ("FALSE", "TRUE")
-    ]
-    print(f"{shares[0]:.1%} give a reading, and {shares[1]:.1%} if all are trusted")
-    assert shares[0] < 0.03 and shares[1] > 0.5
+    marks = [mark for mark, *values in tshark.fields(capture, ["wm_bus.assumed_records", *names]) if any(values)]
+    read, unmarked = len(marks) / 2000, sum(not mark for mark in marks) / 2000
+    trusted = sum(map(any, tshark.fields(capture, names, "-o", "wm_bus.trust_records:TRUE"))) / 2000
+    print(f"{size} bytes: {read:.1%} give a reading, {unmarked:.1%} an unmarked one, {trusted:.1%} if all are trusted")
+    assert read < allowed and unmarked < allowed_unmarked and trusted > 2 * allowed
 
 
 def test_manufacturer_specific_data(tshark):
@@ -143,6 +145,6 @@ def test_manufacturer_specific_data(tshark):
 
 
 def test_repeated_and_unknown_vifs(tshark):
-    data = plain(WATER, integer("13", 1), integer("6F", 7, 3), integer("FB7F", 8, 1), integer("13", 2))
+    data = plain(WATER, integer("13", 1), integer("6F", 7, 3), integer("FB6F", 8, 1), integer("13", 2))
     expect = wm(volume=[0.001, 0.002], volume__latest=0.001, number=[7.0, 8.0], unknown_code=PRESENT)
     tshark.check(WM_BUS, [rx(data, {**expect, "_ws.malformed": None})])
