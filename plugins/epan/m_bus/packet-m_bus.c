@@ -16,8 +16,11 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "kit/dependencies.h"
+#include "kit/devices.h"
+#include "kit/ends.h"
 #include "kit/registry.h"
 #include "kit/requests.h"
+#include "kit/sightings.h"
 #include "kit/stats.h"
 #include "m_bus/m_bus-content.h"
 
@@ -60,7 +63,8 @@ typedef struct {
 } message_t;
 
 typedef struct {
-    const selection_t *selection; /* NULL while none is known. */
+    const selection_t *selection;  /* NULL while none is known. */
+    bool was_heard[UINT8_MAX + 1]; /* By primary address. */
 } bus_t;
 
 /* A CI that only the wire has, or that means something else on the radio. */
@@ -216,6 +220,39 @@ static void name_slave(frame_t *frame, direction_t direction, const char *slave)
     frame_name_device(frame, slave);
 }
 
+/* A slave that is read by selection goes by its meter's id, or by the name that the list has for that. */
+static void name_selected_slave(frame_t *frame, direction_t direction, const uint8_t *address)
+{
+    const char *id = wmem_strdup(frame->pinfo->pool, wm_bus_name(address).id);
+    const char *name = frame->intact ? wm_bus_listed_name(address) : NULL;
+    bool is_asked = direction == DIRECTION_TO_DEVICE;
+
+    name_slave(frame, direction, name ? name : id);
+    ends_identify(frame, is_asked ? NULL : id, is_asked ? id : NULL);
+}
+
+static void name_addressed_slave(frame_t *frame, direction_t direction, uint8_t address, const selection_t *selection)
+{
+    if (selection && m_bus_selection_is_exact(selection))
+        name_selected_slave(frame, direction, selection->address);
+    else
+        name_slave(frame, direction, slave_name(address, selection));
+}
+
+/* This is the slave as the master reaches it. wm_bus reports the meter that its data is from. */
+static void report_slave(const frame_t *frame, uint8_t address, const selection_t *selection)
+{
+    bool is_one_slave = selection ? m_bus_selection_is_exact(selection) : address < M_BUS_ADDRESS_SELECTED;
+
+    if (frame->learn && !selection)
+        ((bus_t *)link_state(frame->link, &bus_slot))->was_heard[address] = true;
+    /* No neighbour is on the user's own wire. */
+    if (is_one_slave && sightings_wanted())
+        sightings_report(frame, &(sighting_t){.device = slave_name(address, selection),
+                                              .name = selection ? wm_bus_listed_name(selection->address) : NULL,
+                                              .listed = known_list_is_set()});
+}
+
 static void name_command(frame_t *frame, const char *command)
 {
     frame->outcome.command = command;
@@ -252,6 +289,17 @@ static const selection_t *follow_selection(const frame_t *frame, const message_t
     return frame_remember(frame, &selection_topic, selection);
 }
 
+/* Masters scan the bus with SND_NKE, and each empty address must not be a finding of its own. */
+static const char *who_is_to_answer(const frame_t *frame, const message_t *message, const selection_t *selection)
+{
+    bool resets = (message->control & M_BUS_FUNCTION_MASK) == M_BUS_SND_NKE;
+    const bus_t *bus = link_state(frame->link, &bus_slot);
+
+    if (resets && message->address < M_BUS_ADDRESS_SELECTED && !bus->was_heard[message->address])
+        return "unheard slaves";
+    return slave_name(message->address, selection);
+}
+
 static void queue_request(frame_t *frame, const message_t *message, const selection_t *selection, bool selects)
 {
     bool resets = (message->control & M_BUS_FUNCTION_MASK) == M_BUS_SND_NKE;
@@ -265,6 +313,7 @@ static void queue_request(frame_t *frame, const message_t *message, const select
     if (message->address != M_BUS_ADDRESS_BROADCAST)
         requests_add(frame, &(request_t){.key = message->address,
                                          .detail = (void *)selection,
+                                         .device = frame->learn ? who_is_to_answer(frame, message, selection) : NULL,
                                          .marks = resets || selects ? ONLY_ACK_ANSWERS : 0,
                                          .timeout_ms = TIMEOUT_MS,
                                          .optional = searches || deselects || !message->name});
@@ -304,7 +353,7 @@ static void dissect_request(frame_t *frame, const message_t *message)
     const selection_t *selection = follow_selection(frame, message, selects ? &made : NULL);
     const char *slave = slave_name(message->address, selection);
 
-    name_slave(frame, DIRECTION_TO_DEVICE, slave);
+    name_addressed_slave(frame, DIRECTION_TO_DEVICE, message->address, selection);
     name_command(frame, command ? command : "Unknown function");
     info_add(frame->info, "", frame->outcome.command);
     if (!command)
@@ -351,7 +400,8 @@ static void dissect_ack(tvbuff_t *tvb, frame_t *frame)
 
     /* Only its request tells who sent it. */
     if (request) {
-        name_slave(frame, DIRECTION_TO_HOST, slave_name((uint8_t)request->key, request->detail));
+        name_addressed_slave(frame, DIRECTION_TO_HOST, (uint8_t)request->key, request->detail);
+        report_slave(frame, (uint8_t)request->key, request->detail);
     } else {
         frame_infer_direction(frame, DIRECTION_TO_HOST);
         frame_name_ends(frame, "slave", "master");
@@ -386,15 +436,16 @@ static void dissect_response(frame_t *frame, const message_t *message)
         info_add(frame->info, ", ", "alarm waiting");
     if (message->control & CONTROL_DFC)
         info_add(frame->info, ", ", "buffer full");
+    name_addressed_slave(frame, DIRECTION_TO_HOST, message->address, selection);
+    report_slave(frame, message->address, selection);
     if (frame->intact && message->ci == M_BUS_CI_ERROR)
         requests_error_reply(frame, frame->item, "application error");
-    name_slave(frame, DIRECTION_TO_HOST, slave);
 
     wm_bus_address_t address = dissect_content(message, slave, selection != NULL);
 
     /* Slaves that are read by selection often share one primary address. */
     if (selection && address.has_id) {
-        name_slave(frame, DIRECTION_TO_HOST, wmem_strdup(frame->pinfo->pool, wm_bus_name(address.bytes).id));
+        name_selected_slave(frame, DIRECTION_TO_HOST, address.bytes);
         m_bus_check_selection(frame, selection, &address);
     }
 }

@@ -33,8 +33,9 @@ static void finish_packet(packet_t *packet)
     if (!packet->has_meter)
         return;
     wm_bus_finish_security(packet);
+    wm_bus_report_sighting(packet);
     /* In a damaged frame the address may be that of no meter. */
-    if (frame->intact && !packet->has_only_id) {
+    if (frame->intact && !packet->has_only_id && !packet->relay.copy_of) {
         meter_sighting_t *sighting = wmem_new(frame->pinfo->pool, meter_sighting_t);
 
         *sighting = (meter_sighting_t){.reception = packet->reception, .decryption = packet->decryption};
@@ -169,6 +170,7 @@ void proto_register_wm_bus(void)
     wm_bus_register_link(proto);
     wm_bus_register_link_crcs(proto);
     wm_bus_register_address(proto);
+    wm_bus_register_sighting(proto);
     wm_bus_register_ci(proto);
     wm_bus_register_transport(proto);
     wm_bus_register_ell(proto);

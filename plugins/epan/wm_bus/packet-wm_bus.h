@@ -38,6 +38,9 @@ void wm_bus_dissect(frame_t *outer, tvbuff_t *tvb, wm_bus_reception_t reception)
 
 wm_bus_name_t wm_bus_name(const uint8_t address[WM_BUS_ADDRESS_LENGTH]);
 
+/* What the user's list calls the meter, or NULL. */
+const char *wm_bus_listed_name(const uint8_t address[WM_BUS_ADDRESS_LENGTH]);
+
 /* As in "KAM 12345678 Cold water". */
 void wm_bus_say_meter(info_line_t *text, const char *before, const uint8_t address[WM_BUS_ADDRESS_LENGTH]);
 

@@ -10,6 +10,7 @@
 
 #include <stdio.h>
 
+#include "kit/ends.h"
 #include "wm_bus/makers/maker.h"
 
 #define TYPE_WATER 0x07
@@ -21,6 +22,28 @@ static int hf_device_type = -1;
 static int hf_diehl_id = -1;
 static int hf_serial = -1;
 static int hf_meter = -1;
+static int hf_name = -1;
+
+/* In a damaged packet the id may be another meter's. */
+static const char *name_in_list(const packet_t *packet, const uint8_t *address)
+{
+    return packet->frame->intact ? wm_bus_listed_name(address) : NULL;
+}
+
+static const char *spell_id(const packet_t *packet, const uint8_t *address)
+{
+    return wmem_strdup(packet->frame->pinfo->pool, wm_bus_name(address).id);
+}
+
+void wm_bus_name_ends(const packet_t *packet, const uint8_t *addressee)
+{
+    const char *ids[] = {spell_id(packet, packet->sender), addressee ? spell_id(packet, addressee) : NULL};
+    const char *source = name_in_list(packet, packet->sender);
+    const char *destination = addressee ? name_in_list(packet, addressee) : "broadcast";
+
+    frame_name_ends(packet->frame, source ? source : ids[0], destination ? destination : ids[1]);
+    ends_identify(packet->frame, ids[0], ids[1]);
+}
 
 void wm_bus_introduce(packet_t *packet)
 {
@@ -31,22 +54,29 @@ void wm_bus_introduce(packet_t *packet)
     packet->introduced = true;
 
     wm_bus_name_t *name = wmem_new(frame->pinfo->pool, wm_bus_name_t);
+    const char *listed = name_in_list(packet, packet->meter);
     const char *before = frame->info->length ? ", " : "";
 
     *name = wm_bus_name(packet->meter);
     /* On the wire a device goes by its primary address, so the id belongs in the line, unless it was selected by that.
      */
     if (!packet->outer_link || (packet->outer_link->goes_by_id && frame->intact)) {
-        frame_name_device(frame, name->id);
+        frame_name_device(frame, listed ? listed : name->id);
         wm_bus_say_kind(frame->info, before, packet);
-    } else if (packet->has_only_id) {
-        info_add(frame->info, before, name->id);
-        wm_bus_say_kind(frame->info, " ", packet);
     } else {
-        wm_bus_say_meter(frame->info, before, packet->meter);
+        if (packet->has_only_id) {
+            info_add(frame->info, before, name->id);
+            wm_bus_say_kind(frame->info, " ", packet);
+        } else {
+            wm_bus_say_meter(frame->info, before, packet->meter);
+        }
+        if (listed)
+            info_add(frame->info, ", ", listed);
     }
     if (frame->intact && frame->tree) {
         add_generated_string(frame->tree, hf_meter, NULL, 0, 0, name->id);
+        if (listed)
+            add_generated_string(frame->tree, hf_name, NULL, 0, 0, listed);
         if (packet->has_only_id)
             proto_item_append_text(frame->item, ", %s", name->id);
         else
@@ -185,6 +215,8 @@ void wm_bus_register_address(int proto)
         {&hf_serial,
          {"Serial number", "wm_bus.serial", FT_STRING, BASE_NONE, NULL, 0x0, "As on the label of a Sappel meter",
           HFILL}},
+        {&hf_name,
+         {"Name", "wm_bus.name", FT_STRING, BASE_NONE, NULL, 0x0, "The meter's name in the list of devices", HFILL}},
         {&hf_meter,
          {"Meter", "wm_bus.meter", FT_STRING, BASE_NONE, NULL, 0x0,
           "The id of the meter itself, which a radio module or a repeater may send under its own", HFILL}},

@@ -269,11 +269,12 @@ void wm_bus_dissect_compact(packet_t *packet, cursor_t *cursor)
     add_crc(cursor, (unsigned)MAX(expected, 0), expected < 0 ? PROTO_CHECKSUM_NO_FLAGS : PROTO_CHECKSUM_VERIFY);
     cursor_add_rest(&values, hf_values);
     if (count == 0) {
-        expert_add_info_format(frame->pinfo, item, &ei_unknown_format,
-                               "No earlier full frame has the format signature 0x%04X", signature);
+        wm_bus_warn(
+            packet, item, &ei_unknown_format, NULL,
+            wmem_strdup_printf(frame->pinfo->pool, "No earlier full frame has the format signature 0x%04X", signature));
         info_hex(frame->info, ", unknown format 0x", signature, 4);
     } else if (expected < 0) {
-        expert_add_info_format(frame->pinfo, item, &ei_crc, "The values do not fill the format with this signature");
+        wm_bus_warn(packet, item, &ei_crc, NULL, "The values do not fill the format with this signature");
     }
     if (count)
         info_mark(frame->info, "[does not fit its format]");

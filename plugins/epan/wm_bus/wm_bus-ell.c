@@ -16,6 +16,7 @@
 enum {
     CI_HAS_SESSION = 0x01,
     CI_HAS_ADDRESSEE = 0x02,
+    CONTROL_HOP = 0x10,
     SET_BY_REPEATERS = 0x12, /* The hop and repeated-access bits of the control byte. */
     SESSION_CIPHER_SHIFT = 29,
     CIPHER_AES_CTR = 1,
@@ -66,12 +67,7 @@ static void dissect_addressee(packet_t *packet, cursor_t *cursor)
     if (!layout_walk(cursor, layout))
         return;
     tvb_memcpy(cursor->tvb, packet->addressee, start, WM_BUS_ADDRESS_LENGTH);
-
-    wm_bus_name_t *ends = wmem_alloc_array(packet->frame->pinfo->pool, wm_bus_name_t, 2);
-
-    ends[0] = wm_bus_name(packet->sender);
-    ends[1] = wm_bus_name(packet->addressee);
-    frame_name_ends(packet->frame, ends[0].id, ends[1].id);
+    wm_bus_name_ends(packet, packet->addressee);
 }
 
 static bool payload_crc_holds(const uint8_t *bytes, int length)
@@ -162,6 +158,11 @@ bool wm_bus_ell_holds(const packet_t *packet, const uint8_t *bytes, int length)
     return payload_crc_holds(payload.bytes, payload.length);
 }
 
+static bool key_fits(const packet_t *packet _U_, const meter_key_t *key, const void *payload)
+{
+    return decrypt_payload(payload, key) != 0;
+}
+
 /* If a key fits, leaves the cursor over the clear bytes. */
 static bool try_keys(packet_t *packet, cursor_t *cursor, const payload_t *payload)
 {
@@ -201,10 +202,12 @@ static bool open_payload(packet_t *packet, cursor_t *cursor, uint8_t control, ui
         wm_bus_note_already_clear(packet);
         return true;
     }
-    if (cipher == CIPHER_AES_CTR)
+    if (cipher == CIPHER_AES_CTR) {
+        wm_bus_try_other_keys(packet, key_fits, &payload);
         wm_bus_note_no_key_fits(packet, cursor, length);
-    else
+    } else {
         wm_bus_note_cannot_decrypt(packet, cursor, length, "the ELL names an unknown cipher");
+    }
     return false;
 }
 
@@ -216,11 +219,14 @@ bool wm_bus_dissect_ell(packet_t *packet, cursor_t *cursor)
     static int *const session_bits[] = {&hf_ell_encryption, &hf_ell_minutes, &hf_ell_session, NULL};
     uint32_t ci = cursor_peek(cursor, 1);
     uint32_t control;
+    uint32_t access_number;
     uint32_t session = 0;
     int start = wm_bus_begin_layer(cursor, "Extended link layer");
 
     cursor_add_bits(cursor, hf_ell_control, 1, control_bits, &control);
-    cursor_add(cursor, hf_ell_access_number, 1);
+    packet->relay.has_access_number = cursor_add_uint(cursor, hf_ell_access_number, 1, &access_number);
+    packet->relay.access_number = (uint8_t)access_number;
+    packet->relay.has_hopped = control & CONTROL_HOP;
     if (ci & CI_HAS_ADDRESSEE)
         dissect_addressee(packet, cursor);
     if (ci & CI_HAS_SESSION)
@@ -228,8 +234,10 @@ bool wm_bus_dissect_ell(packet_t *packet, cursor_t *cursor)
     wm_bus_end_layer(cursor, start);
     if (!(ci & CI_HAS_SESSION))
         return !cursor->exhausted;
-    if (!cursor_need(cursor, WM_BUS_CRC_LENGTH, "the payload CRC") ||
-        !open_payload(packet, cursor, (uint8_t)control, session))
+    if (!cursor_need(cursor, WM_BUS_CRC_LENGTH, "the payload CRC"))
+        return false;
+    wm_bus_check_for_copy(packet, cursor);
+    if (!open_payload(packet, cursor, (uint8_t)control, session))
         return false;
     add_payload_crc(cursor);
     return true;
@@ -242,7 +250,7 @@ void wm_bus_register_ell(int proto)
         {&hf_ell_bidirectional, {"Bidirectional", "wm_bus.ell.bidirectional", FT_BOOLEAN, 8, NULL, 0x80, NULL, HFILL}},
         {&hf_ell_fast, {"Fast response", "wm_bus.ell.fast_response", FT_BOOLEAN, 8, NULL, 0x40, NULL, HFILL}},
         {&hf_ell_synchronous, {"Synchronous", "wm_bus.ell.synchronous", FT_BOOLEAN, 8, NULL, 0x20, NULL, HFILL}},
-        {&hf_ell_hop, {"Relayed by a repeater", "wm_bus.ell.hop", FT_BOOLEAN, 8, NULL, 0x10, NULL, HFILL}},
+        {&hf_ell_hop, {"Relayed by a repeater", "wm_bus.ell.hop", FT_BOOLEAN, 8, NULL, CONTROL_HOP, NULL, HFILL}},
         {&hf_ell_priority, {"Priority", "wm_bus.ell.priority", FT_BOOLEAN, 8, NULL, 0x08, NULL, HFILL}},
         {&hf_ell_accessible, {"Accessible", "wm_bus.ell.accessible", FT_BOOLEAN, 8, NULL, 0x04, NULL, HFILL}},
         {&hf_ell_repeated, {"Repeated access", "wm_bus.ell.repeated_access", FT_BOOLEAN, 8, NULL, 0x02, NULL, HFILL}},

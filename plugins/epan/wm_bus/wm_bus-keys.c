@@ -1,10 +1,11 @@
-/* The user's table of meters' keys.
+/* The user's keys of meters: those of the table wm_bus_keys, and of the list of devices.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "wm_bus/wm_bus-keys.h"
 
 #include "framing/wm_bus.h"
+#include "kit/devices.h"
 #include "kit/user-table.h"
 
 enum {
@@ -12,20 +13,61 @@ enum {
     CELL_KEY,
 };
 
+/* A longer cell may be a key in the wrong column, which no message must show. */
+#define MAX_ID_SAID 15
+
 static user_table_t table;
 
 /* Meter id to meter_key_t. */
 static GHashTable *keys;
+/* The same ids, in the order of the rows. */
+static GArray *ids;
 
-const meter_key_t *wm_bus_keys_of(uint32_t id)
+const meter_key_t *wm_bus_keys_of(wmem_allocator_t *pool, uint32_t id)
 {
-    return keys ? g_hash_table_lookup(keys, GUINT_TO_POINTER(id)) : NULL;
+    const meter_key_t *first = keys ? g_hash_table_lookup(keys, GUINT_TO_POINTER(id)) : NULL;
+    const known_device_t *listed = first ? NULL : known_from_list(DEVICE_METER, id);
+
+    for (const device_key_t *each = listed ? listed->key : NULL; each; each = each->next) {
+        meter_key_t *key = wmem_new0(pool, meter_key_t);
+
+        memcpy(key->bytes, each->bytes, sizeof key->bytes);
+        key->next = first;
+        first = key;
+    }
+    return first;
+}
+
+bool wm_bus_nth_listed_id(unsigned index, uint32_t *id)
+{
+    unsigned rows = ids ? ids->len : 0;
+
+    if (index < rows) {
+        *id = g_array_index(ids, uint32_t, index);
+        return true;
+    }
+
+    const known_device_t *listed = known_nth_listed(index - rows);
+
+    *id = listed ? listed->id : 0;
+    return listed != NULL;
+}
+
+/* A point may stand between groups of digits. But a spreadsheet's 1234567.0 is not 12345670. */
+static bool has_decimal_places(const char *text)
+{
+    size_t whole = strcspn(text, ".,");
+    size_t zeros = text[whole] ? strspn(text + whole + 1, "0") : 0;
+
+    return zeros > 0 && zeros < WM_BUS_ID_LENGTH && settings_is_blank(text + whole + 1 + zeros);
 }
 
 /* Returns why the row is wrong, or NULL. Labels and spreadsheets drop the leading zeros of an id. */
 static char *parse_row(const user_row_t *row, uint32_t *id, meter_key_t *key)
 {
-    char *error = settings_parse_hex(row->cells[CELL_ID], "meter id", WM_BUS_ID_LENGTH, id);
+    const char *text = row->cells[CELL_ID];
+    char *error = text && has_decimal_places(text) ? g_strdup("The meter id has decimal places: remove them")
+                                                   : settings_parse_hex(text, "meter id", WM_BUS_ID_LENGTH, id);
 
     *key = (meter_key_t){0};
     return error ? error : settings_parse_bytes(row->cells[CELL_KEY], "key", key->bytes, AES_BLOCK);
@@ -33,10 +75,18 @@ static char *parse_row(const user_row_t *row, uint32_t *id, meter_key_t *key)
 
 static char *check_row(const user_row_t *row)
 {
+    const char *text = row->cells[CELL_ID];
     uint32_t id;
     meter_key_t key;
+    char *error = parse_row(row, &id, &key);
 
-    return parse_row(row, &id, &key);
+    if (!error || settings_is_blank(text) || strlen(text) > MAX_ID_SAID)
+        return error;
+
+    char *named = g_strdup_printf("Meter %s: %s", text, error);
+
+    g_free(error);
+    return named;
 }
 
 static void free_chain(void *first)
@@ -50,6 +100,7 @@ static void free_chain(void *first)
 static void forget_keys(void)
 {
     g_clear_pointer(&keys, g_hash_table_unref);
+    g_clear_pointer(&ids, g_array_unref);
 }
 
 static void add_key(uint32_t id, const meter_key_t *parsed)
@@ -63,6 +114,7 @@ static void add_key(uint32_t id, const meter_key_t *parsed)
         first->next = key;
     } else {
         g_hash_table_insert(keys, GUINT_TO_POINTER(id), key);
+        g_array_append_val(ids, id);
     }
 }
 
@@ -70,8 +122,9 @@ static void index_keys(void)
 {
     forget_keys();
     keys = g_hash_table_new_full(NULL, NULL, NULL, free_chain);
+    ids = g_array_new(FALSE, FALSE, sizeof(uint32_t));
     for (unsigned i = 0; i < table.count; i++) {
-        uint32_t id;
+        uint32_t id = 0;
         meter_key_t key;
         char *error = parse_row(&table.rows[i], &id, &key);
 

@@ -145,15 +145,13 @@ length_field_t wm_bus_dissect_length(const packet_t *packet, cursor_t *cursor)
 
 void wm_bus_check_length(const packet_t *packet, const length_field_t *length)
 {
-    packet_info *pinfo = packet->frame->pinfo;
+    bool counts_crcs = length->may_count_crcs && !packet->ends_early;
 
-    if (length->may_count_crcs && !packet->ends_early)
-        expert_add_info_format(pinfo, length->item, &ei_counts_crcs,
-                               "The L field counts %d more bytes, taken to be the CRC that the receiver removed",
-                               length->announced - length->found);
-    else if (!length->matches)
-        expert_add_info_format(pinfo, length->item, &ei_length, "The L field counts %d bytes, but %d follow it",
-                               length->announced - 1, length->found - 1);
+    if (length->matches)
+        return;
+    proto_item_append_text(length->item, " (but %d bytes follow)", length->found - 1);
+    wm_bus_warn(packet, length->item, counts_crcs ? &ei_counts_crcs : &ei_length,
+                counts_crcs ? NULL : &wm_bus_cut_short, NULL);
 }
 
 void wm_bus_register_link_crcs(int proto)

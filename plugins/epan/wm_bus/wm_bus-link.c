@@ -78,10 +78,9 @@ static void dissect_behind_header(packet_t *packet, cursor_t *cursor)
 {
     frame_t *frame = packet->frame;
     uint8_t control = *cursor_bytes(cursor, WM_BUS_AT_CONTROL, 1);
-    wm_bus_name_t *sender = wmem_new(frame->pinfo->pool, wm_bus_name_t);
 
-    *sender = wm_bus_name(packet->sender);
-    frame_name_ends(frame, sender->id, "broadcast");
+    packet->is_unasked = control == SND_NR;
+    wm_bus_name_ends(packet, NULL);
     wm_bus_dissect_layers(packet, cursor);
     wm_bus_introduce(packet);
     if (control != SND_NR && function_name(control))

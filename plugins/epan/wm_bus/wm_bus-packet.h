@@ -8,6 +8,7 @@
 #include <epan/prefs.h>
 
 #include "framing/wm_bus.h"
+#include "kit/warnings.h"
 #include "wm_bus/packet-wm_bus.h"
 #include "wm_bus/wm_bus-ci.h"
 #include "wm_bus/wm_bus-date.h"
@@ -74,6 +75,17 @@ typedef struct {
     unsigned key_derivation;
 } tpl_t;
 
+/* What tells a repeater's copy from a new packet. */
+typedef struct {
+    bool has_hopped;
+    bool has_access_number;
+    uint8_t access_number; /* The ELL's, or else the TPL's. */
+    bool is_checked;       /* wm_bus_check_for_copy() has filled in the rest. */
+    uint32_t id;
+    uint32_t fingerprint;
+    uint32_t copy_of; /* A packet's number, or 0. */
+} relay_t;
+
 typedef struct wm_bus_packet {
     frame_t *frame;
     const wm_bus_outer_link_t *outer_link; /* NULL behind the radio's link header. */
@@ -88,9 +100,12 @@ typedef struct wm_bus_packet {
     const struct maker *maker; /* The meter's; never NULL. */
     bool introduced;           /* The Info line names the meter. */
 
+    bool is_unasked; /* SND_NR, which meters send by the clock. */
+    relay_t relay;
     afl_t afl;
     tpl_t tpl;
     decryption_t decryption;
+    const char *key_hint; /* From wm_bus_try_other_keys(). */
 
     bool ends_early;        /* Inside a header, an encrypted block or a record. */
     bool lacks_records;     /* The bytes are unlike records, so they give no reading. */
@@ -145,9 +160,25 @@ void wm_bus_say_kind(info_line_t *text, const char *before, const packet_t *pack
 bool wm_bus_add_link_address(packet_t *packet, cursor_t *cursor);
 /* Adds an id alone, and makes it the packet's meter. */
 bool wm_bus_add_lone_id(packet_t *packet, cursor_t *cursor, uint8_t device_type);
+/* Names the sender and the addressee, which may be NULL, for the columns. */
+void wm_bus_name_ends(const packet_t *packet, const uint8_t *addressee);
 /* Names the meter in the Info line and the tree, if that has not been done. */
 void wm_bus_introduce(packet_t *packet);
 void wm_bus_register_address(int proto);
+
+/* wm_bus-sighting.c */
+
+extern const trouble_t wm_bus_cut_short;
+
+/* An expert item that begins with the meter's id. With a `trouble` it is a finding even as a note. A NULL `text` takes
+ * the item's summary. */
+void wm_bus_warn(const packet_t *packet, proto_item *item, expert_field *expert, const trouble_t *trouble,
+                 const char *text);
+/* Call behind a header with an access number, before any reading. Only a packet's first call counts. */
+void wm_bus_check_for_copy(packet_t *packet, const cursor_t *content);
+/* For the end of a packet that has a meter. */
+void wm_bus_report_sighting(const packet_t *packet);
+void wm_bus_register_sighting(int proto);
 
 /* wm_bus-transport.c: everything from the first CI on. */
 
@@ -177,9 +208,13 @@ void wm_bus_register_reassembly(int proto);
 
 extern const value_string wm_bus_decryption_names[];
 
+typedef bool (*key_test_fn)(const packet_t *packet, const meter_key_t *key, const void *context);
+
 /* The user's keys for `address`, then the factory keys of the packet's maker, then the all-zero key. */
 const meter_key_t *wm_bus_first_key(const packet_t *packet, const uint8_t address[WM_BUS_ADDRESS_LENGTH]);
 const meter_key_t *wm_bus_next_key(const packet_t *packet, const meter_key_t *key);
+/* Before wm_bus_note_no_key_fits(): looks for another meter's key that fits, so that the finding can name it. */
+void wm_bus_try_other_keys(packet_t *packet, key_test_fn fits, const void *context);
 /* The IV of security mode 5, which some makers' formats use too. */
 void wm_bus_make_iv(const uint8_t *address, uint8_t access_number, uint8_t iv[AES_BLOCK]);
 /* These two show the next `length` bytes as ciphertext, and move on. */
@@ -221,7 +256,7 @@ proto_item *wm_bus_add_date_text(const cursor_t *at, int size, const char *text)
 /* Appends the record's header to its label, if an earlier record with another header has that label. */
 void wm_bus_tell_apart(packet_t *packet, info_line_t *label, const mbus_record_t *record);
 /* A row for `-z fieldtap,readings`, of the reading's value, unit and date. */
-void wm_bus_export(const packet_t *packet, const char *label, const wm_bus_reading_t *reading);
+void wm_bus_export(const packet_t *packet, const char *label, const wm_bus_reading_t *reading, bool latest);
 void wm_bus_register_values(int proto);
 
 /* wm_bus-alarms.c: the meter says that something is wrong. Each alarm gives wm_bus.fault, and its words in Info. */

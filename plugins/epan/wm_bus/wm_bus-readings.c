@@ -353,7 +353,7 @@ static bool is_plain_reading(const reading_t *reading)
            (!record->subunit || reading->meaning.names_subunit);
 }
 
-static void export_reading(const reading_t *reading)
+static void export_reading(const reading_t *reading, bool latest)
 {
     const quantity_t *quantity = &reading->meaning.quantity;
     bool has_unit = quantity->measure != MEASURE_NONE || quantity->unit || reading->record.unit_length;
@@ -367,7 +367,8 @@ static void export_reading(const reading_t *reading)
                   &(wm_bus_reading_t){.measure = quantity->measure,
                                       .value = wm_bus_measure(quantity, raw_number(reading)),
                                       .unit = unit.chars,
-                                      .date = reading->date});
+                                      .date = reading->date},
+                  latest);
 }
 
 /* A number that was measured at some earlier time. */
@@ -438,7 +439,7 @@ static void dissect_data_record(packet_t *packet, const cursor_t *at, const mbus
         info_add(frame->info, "", doubt(&reading));
     }
     if (is_exported)
-        export_reading(&reading);
+        export_reading(&reading, latest);
     wm_bus_report_record_alarms(packet, data.tree, record, &reading.meaning, &reading.value);
     if (reading.meaning.profile != PROFILE_NONE) {
         wm_bus_dissect_profile(packet, &data, record, &reading.meaning, others);
@@ -475,6 +476,8 @@ static void dissect_other_record(packet_t *packet, const cursor_t *at, const mbu
 /* A command may name records without data, which would count against it. */
 static void check_that_they_are_records(packet_t *packet, records_t records)
 {
+    static const trouble_t unreadable = {.kind = "no_profile",
+                                         .advice = "The meter probably has a format of its maker's own."};
     frame_t *frame = packet->frame;
 
     if (trusts_all_records || packet->tpl.to_meter || !frame->intact)
@@ -485,7 +488,8 @@ static void check_that_they_are_records(packet_t *packet, records_t records)
     packet->lacks_records = belief == BELIEF_NONE;
     packet->assumes_records = belief == BELIEF_UNSURE;
     if (belief != BELIEF_SURE && !packet->afl.is_partial) {
-        expert_add_info(frame->pinfo, frame->item, packet->lacks_records ? &ei_no_records : &ei_assumed);
+        wm_bus_warn(packet, frame->item, packet->lacks_records ? &ei_no_records : &ei_assumed,
+                    packet->lacks_records ? &unreadable : NULL, NULL);
         info_mark(frame->info, packet->lacks_records ? "[unknown format]" : "[records (assumed)]");
     }
 }
@@ -560,8 +564,7 @@ void wm_bus_register_readings(int proto, module_t *preferences)
           EXPFILL}},
         {&ei_no_records,
          {"wm_bus.no_records", PI_UNDECODED, PI_NOTE,
-          "These bytes are unlike data records, so they give no reading. The preference wm_bus.trust_records reads "
-          "them anyway.",
+          "These bytes are unlike data records, and give no reading without the preference wm_bus.trust_records",
           EXPFILL}},
     };
     static int *ett[] = {&ett_dif};

@@ -126,7 +126,7 @@ bool wm_bus_reassemble(packet_t *packet, cursor_t *cursor, unsigned number, bool
     const message_t *message = frame_remember(frame, &message_topic, filed);
 
     if (!message && frame->intact)
-        expert_add_info(frame->pinfo, frame->item, &ei_missing);
+        wm_bus_warn(packet, frame->item, &ei_missing, NULL, NULL);
     if (!message || !message->is_complete)
         return false;
     if (message->completed_by.packet != frame->key.packet || message->completed_by.ordinal != frame->key.ordinal) {

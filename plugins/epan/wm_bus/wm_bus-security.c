@@ -118,6 +118,8 @@ static bool mac_holds(const packet_t *packet, const cursor_t *cursor, const mete
 /* For a key that is taken to be right, so that a bad MAC is damage. It may be NULL. */
 static void check_mac(packet_t *packet, cursor_t *cursor, const meter_key_t *key)
 {
+    static const trouble_t bad_mac = {.kind = "damaged",
+                                      .advice = "The packet was changed on its way: check the reception."};
     /* Some receivers append the RSSI, and count it in L. */
     bool has_tail = cursor_left(cursor) % AES_BLOCK != 0 && !packet->outer_link;
     cursor_t shorter = *cursor;
@@ -131,7 +133,7 @@ static void check_mac(packet_t *packet, cursor_t *cursor, const meter_key_t *key
         add_mac_status(packet, PROTO_CHECKSUM_E_GOOD);
         wm_bus_take_appended_byte(cursor);
     } else {
-        expert_add_info(packet->frame->pinfo, add_mac_status(packet, PROTO_CHECKSUM_E_BAD), &ei_mac);
+        wm_bus_warn(packet, add_mac_status(packet, PROTO_CHECKSUM_E_BAD), &ei_mac, &bad_mac, NULL);
         info_mark(packet->frame->info, "[bad MAC]");
         warn_bad_checksum(packet->frame);
     }
@@ -159,23 +161,35 @@ static bool is_clear_text(const packet_t *packet, const uint8_t *clear, int leng
     return wm_bus_has_model(packet, PLACE_PAYLOAD) || wm_bus_judge_records(clear, length) >= RECORDS_TYPICAL;
 }
 
-/* Returns the key that fits, or NULL. */
-static const meter_key_t *decrypt_blocks(const packet_t *packet, const uint8_t *bytes, uint8_t *clear, int length)
+typedef struct {
+    const uint8_t *bytes;
+    uint8_t *clear;
+    int length;
+} blocks_t;
+
+static bool key_fits(const packet_t *packet, const meter_key_t *key, const void *context)
 {
+    const blocks_t *blocks = context;
     bool is_derived = packet->tpl.mode == MODE_DERIVED_CBC;
     uint8_t iv[AES_BLOCK] = {0};
     uint8_t derived[AES_BLOCK];
 
     if (!is_derived)
         wm_bus_make_iv(packet->meter, packet->tpl.access_number, iv);
-    for (const meter_key_t *key = wm_bus_first_key(packet, packet->meter); key; key = wm_bus_next_key(packet, key)) {
-        if (is_derived && !derive_key(packet, key->bytes, DERIVE_CIPHER_KEY, derived))
-            break;
-        if (aes_decrypt_cbc(is_derived ? derived : key->bytes, iv, bytes, clear, length) &&
-            is_clear_text(packet, clear, length, key))
-            return key;
-    }
-    return NULL;
+    else if (!derive_key(packet, key->bytes, DERIVE_CIPHER_KEY, derived))
+        return false;
+    return aes_decrypt_cbc(is_derived ? derived : key->bytes, iv, blocks->bytes, blocks->clear, blocks->length) &&
+           is_clear_text(packet, blocks->clear, blocks->length, key);
+}
+
+/* Returns the key that fits, or NULL. */
+static const meter_key_t *decrypt_blocks(const packet_t *packet, const uint8_t *bytes, uint8_t *clear, int length)
+{
+    const meter_key_t *key = wm_bus_first_key(packet, packet->meter);
+
+    while (key && !key_fits(packet, key, &(blocks_t){.bytes = bytes, .clear = clear, .length = length}))
+        key = wm_bus_next_key(packet, key);
+    return key;
 }
 
 /* One ciphertext in 65536 begins with 2F 2F too, and may even parse. */
@@ -227,9 +241,7 @@ static int encrypted_length(packet_t *packet, const cursor_t *cursor)
         return left - left % AES_BLOCK;
     if (left < tpl->blocks * AES_BLOCK && tpl->blocks != ALL_BLOCKS && !packet->afl.is_partial) {
         packet->ends_early = true;
-        expert_add_info_format(packet->frame->pinfo, packet->frame->item, &ei_blocks_missing,
-                               "The header announces %d encrypted bytes, but the packet has %d",
-                               tpl->blocks * AES_BLOCK, left);
+        wm_bus_warn(packet, packet->frame->item, &ei_blocks_missing, &wm_bus_cut_short, NULL);
     }
     return MIN(tpl->blocks * AES_BLOCK, left);
 }
@@ -253,10 +265,15 @@ static bool open_blocks(packet_t *packet, cursor_t *cursor)
                                    packet->afl.fields.counter ? "the key derivation is unknown"
                                                               : "the message counter is missing");
     } else {
+        blocks_t blocks = {.bytes = cursor_bytes(cursor, cursor->offset, whole),
+                           .clear = wmem_alloc(packet->frame->pinfo->pool, whole),
+                           .length = whole};
+
         /* With the wrong key a bad MAC is no sign of damage, and gets no warning of its own. */
         if (users_keys(packet) && can_check_mac(packet))
             add_mac_status(packet, mac_holds(packet, cursor, users_keys(packet)) ? PROTO_CHECKSUM_E_GOOD
                                                                                  : PROTO_CHECKSUM_E_BAD);
+        wm_bus_try_other_keys(packet, key_fits, &blocks);
         wm_bus_note_no_key_fits(packet, cursor, encrypted);
     }
     return false;

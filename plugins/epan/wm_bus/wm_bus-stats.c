@@ -22,10 +22,13 @@ static tap_packet_status count_meter(stats_tree *tree, packet_info *pinfo _U_, e
     if (!sighting)
         return TAP_PACKET_DONT_REDRAW;
 
+    const char *name = wm_bus_listed_name(sighting->meter);
     info_line_t label;
 
     info_init(&label, true);
     wm_bus_say_meter(&label, "", sighting->meter);
+    if (name)
+        info_add(&label, ", ", name);
 
     int meter = tick_stat_node(tree, label.chars, tick_stat_node(tree, meters, 0, true), true);
 

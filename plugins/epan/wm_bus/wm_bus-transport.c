@@ -13,6 +13,8 @@
 #include "wm_bus/makers/maker.h"
 #include "wm_bus/wm_bus-packet.h"
 
+#define CONFIGURATION_HOP 0x0001
+
 /* Diehl's older meters send an alarm as they do their records. */
 static const ci_t alarm_with_records = {.name = "Alarm", .header = HEADER_SHORT, .content = CONTENT_RECORDS};
 
@@ -135,6 +137,12 @@ static void dissect_short_header(packet_t *packet, cursor_t *cursor)
     layout_field(cursor, &status, &value, &item);
     wm_bus_report_status(packet, item, value);
     dissect_configuration(packet, cursor);
+    if (!packet->relay.has_access_number) {
+        packet->relay.has_access_number = !cursor->exhausted;
+        packet->relay.access_number = tpl->access_number;
+    }
+    if ((tpl->mode == MODE_NONE || tpl->mode == MODE_CBC) && (tpl->configuration & CONFIGURATION_HOP))
+        packet->relay.has_hopped = true;
 }
 
 static void dissect_application_error(cursor_t *cursor)
@@ -203,6 +211,7 @@ static void dissect_tpl_header(packet_t *packet, cursor_t *cursor, const ci_t *c
 static void dissect_tpl(packet_t *packet, cursor_t *cursor, const ci_t *ci)
 {
     dissect_tpl_header(packet, cursor, ci);
+    wm_bus_check_for_copy(packet, cursor);
     if (cursor->exhausted || wm_bus_dissect_model(packet, cursor, PLACE_BEHIND_HEADER))
         return;
     if (packet->address_form == ADDRESS_ID_LAST) {
@@ -353,7 +362,7 @@ void wm_bus_register_transport(int proto)
         {&hf_content, {"Content", "wm_bus.config.content", FT_UINT16, BASE_DEC, NULL, 0x000C, NULL, HFILL}},
         {&hf_content_7, {"Content", "wm_bus.config.content", FT_UINT16, BASE_DEC, NULL, 0xC000, NULL, HFILL}},
         {&hf_repeated, {"Repeated access", "wm_bus.config.repeated_access", FT_BOOLEAN, 16, NULL, 0x0002, NULL, HFILL}},
-        {&hf_hop, {"Relayed by a repeater", "wm_bus.config.hop", FT_BOOLEAN, 16, NULL, 0x0001, NULL, HFILL}},
+        {&hf_hop, {"Relayed by a repeater", "wm_bus.config.hop", FT_BOOLEAN, 16, NULL, CONFIGURATION_HOP, NULL, HFILL}},
         {&hf_extension,
          {"Configuration extension", "wm_bus.config.extension", FT_UINT8, BASE_HEX, NULL, 0x0, NULL, HFILL}},
         {&hf_key_derivation,

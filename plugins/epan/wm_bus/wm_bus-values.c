@@ -111,23 +111,38 @@ void wm_bus_tell_apart(packet_t *packet, info_line_t *label, const mbus_record_t
     }
 }
 
-void wm_bus_export(const packet_t *packet, const char *label, const wm_bus_reading_t *reading)
+static bool is_water_meter(const packet_t *packet)
+{
+    static const uint8_t types[] = {0x06, 0x07, 0x15, 0x16, 0x17, 0x62, 0x72};
+
+    return memchr(types, packet->meter[ADDRESS_TYPE], sizeof types) != NULL;
+}
+
+void wm_bus_export(const packet_t *packet, const char *label, const wm_bus_reading_t *reading, bool latest)
 {
     /* A command's values are not measured, and those of a first fragment come again with the whole message. */
-    if (!readings_wanted() || packet->tpl.to_meter || packet->afl.is_partial)
+    if (!readings_wanted() || packet->tpl.to_meter || packet->afl.is_partial || packet->relay.copy_of)
         return;
 
+    wmem_allocator_t *pool = packet->frame->pinfo->pool;
     wm_bus_name_t name = wm_bus_name(packet->meter);
     reading_row_t row = {.quantity = label, .value = reading->value, .unit = unit_of(reading->measure, reading->unit)};
     info_line_t kind;
 
+    row.main = latest && reading->measure != MEASURE_DURATION && !packet->assumes_records;
+    row.water = row.main && reading->measure == MEASURE_VOLUME && is_water_meter(packet);
+    if (reading->date)
+        row.date = g_strdelimit(wmem_strdup(pool, reading->date), " ", 'T');
     if (packet->assumes_records)
-        row.quantity = wmem_strconcat(packet->frame->pinfo->pool, label, " (assumed)", NULL);
+        row.quantity = wmem_strconcat(pool, label, " (assumed)", NULL);
     if (packet->has_meter) {
-        info_init(&kind, true);
-        wm_bus_say_kind(&kind, "", packet);
         row.device = name.id;
-        row.name = kind.chars;
+        row.name = wm_bus_listed_name(packet->meter);
+        if (!row.name) {
+            info_init(&kind, true);
+            wm_bus_say_kind(&kind, "", packet);
+            row.name = kind.chars;
+        }
     } else if (packet->outer_link) {
         row.device = packet->outer_link->device;
     }
@@ -161,7 +176,7 @@ proto_item *wm_bus_add_reading(packet_t *packet, const cursor_t *at, int size, c
         info_add(&line, reading->detail ? " " : ", ", reading->date);
     if (reading->record && line.wanted)
         wm_bus_tell_apart(packet, &line, reading->record);
-    wm_bus_export(packet, line.chars, reading);
+    wm_bus_export(packet, line.chars, reading, latest);
     say_measured(&line, ": ", reading);
 
     cursor_t below = *at;

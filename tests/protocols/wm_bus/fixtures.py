@@ -21,6 +21,17 @@ def water_pairs(litres):
     return [(b"\x04\x13", le(litres, 4)), (b"\x44\x13", le(401200, 4)), (b"\x42\x6c", date(25, 12, 31))]
 
 
+def told_apart(rows):
+    """A line whose name an earlier record has gets its header: the DIF, the VIF and their extensions."""
+    lines, first = [], {}
+    for data, line, *_ in rows:
+        name, value = line.split(": ", 1)
+        ends = [n + 1 for n, byte in enumerate(data) if byte < 0x80]
+        header = data[: ends[1]].hex().upper()
+        lines.append(line if first.setdefault(name, header) == header else f"{name}, header {header}: {value}")
+    return lines
+
+
 def with_records(rows):
     """Packets of up to eight records. The odd ones are spread, or their packet would not pass for records."""
     frames = []
@@ -28,7 +39,7 @@ def with_records(rows):
     for n in range(count):
         group = rows[n::count]
         typed = {name: [value for _, _, field, value in group if field == name] for name in records.TYPED}
-        frames.append(rx(plain(HEAT, *(row[0] for row in group)), wm(record=[row[1] for row in group], **typed)))
+        frames.append(rx(plain(HEAT, *(row[0] for row in group)), wm(record=told_apart(group), **typed)))
     return frames
 
 
@@ -153,7 +164,7 @@ ENCRYPTED = [
 
 
 def rebuilt(litres):
-    return wm(volume=[litres / 1000, 401.2], date="2025-12-31", compact__crc__status=1)
+    return wm(volume=[litres / 1000, 401.2], date=["2025-12-31"] * 2, compact__crc__status=1)
 
 
 POWER = [(b"\x02\x2b", le(1500, 2)), (b"\x0d\xfd\x11", b"\x02ih")]
@@ -182,6 +193,9 @@ COMPACT = [
 def series(base_date, base, data, dates, **expect):
     """A profile behind its base, in storage 8. With four bytes the base date has a time."""
     when = dib(len(base_date), storage=8) + (b"\x6c" if len(base_date) == 2 else b"\x6d") + base_date
+    dates = [dates] if isinstance(dates, str) else dates
+    # The base value has its date too.
+    dates = dates[: bool(base)] + dates
     return rx(plain(WATER, VOLUME, when, base, data), wm(date=dates, volume__latest=473.247, **expect))
 
 

@@ -1,8 +1,5 @@
 """What a bill needs of each value: its date, its unit, and a name of its own."""
 
-import csv
-
-from harness import carriers
 from harness.model import rx
 from harness.tshark import PRESENT
 from protocols.wm_bus.encode import WM_BUS, bcd, date, dib, integer, plain, profile, wm
@@ -54,13 +51,6 @@ DATED = [
     ([MONTHLY, stored(9)], [""]),
     ([day(26, 5, 1, storage=8), stored(9)], [""]),
 ]
-
-
-def exported(tshark, packets):
-    path = tshark.save(carriers.native(WM_BUS, [rx(plain(GAS, *records)) for records in packets]))
-    text = tshark.run("-r", path, "-o", "fieldtap.format:full", "-q", "-z", "fieldtap,readings")
-    rows = list(csv.DictReader(text.splitlines()))
-    return [[row for row in rows if row["packet"] == str(n + 1)] for n in range(len(packets))]
 
 
 def test_a_stored_value_has_its_date_in_the_tree(tshark):

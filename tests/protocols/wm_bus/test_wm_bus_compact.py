@@ -17,7 +17,7 @@ def compact_frame(pairs, **expect):
 def test_the_note_names_the_missing_signature_in_either_pass(tshark):
     for passes in ([], ["-2"]):
         first, _ = tshark.check(WM_BUS, [compact_frame(POWER, record=None), full_frame(POWER)], *passes)
-        assert first.experts == [f"No earlier full frame has the format signature 0x{signature(POWER):04X}"]
+        assert first.experts == [f"{WATER.id}: No earlier full frame has the format signature 0x{signature(POWER):04X}"]
 
 
 def test_a_damaged_frame_teaches_nothing(tshark):

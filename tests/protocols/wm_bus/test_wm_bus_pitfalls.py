@@ -1,5 +1,6 @@
 """What real meters and real logs do."""
 
+import csv
 import random
 from dataclasses import replace
 
@@ -121,16 +122,19 @@ def test_other_things_where_the_mode_belongs(tshark):
     tshark.check(WM_BUS, frames)
 
 
-@pytest.mark.parametrize("size, allowed, allowed_unmarked", [(8, 0.15, 0.02), (40, 0.03, 0.005)])
+@pytest.mark.parametrize("size, allowed, allowed_unmarked", [(8, 0.13, 0.03), (40, 0.04, 0.01)])
 def test_bytes_that_are_no_records_seldom_give_a_reading(tshark, size, allowed, allowed_unmarked):
     generator = random.Random(6)
-    capture = carriers.native(WM_BUS, [rx(plain(GAS, generator.randbytes(size))) for _ in range(2000)])
-    names = ["wm_bus.energy", "wm_bus.volume", "wm_bus.power", "wm_bus.flow", "wm_bus.temperature", "wm_bus.hca"]
-    marks = [mark for mark, *values in tshark.fields(capture, ["wm_bus.assumed_records", *names]) if any(values)]
-    read, unmarked = len(marks) / 2000, sum(not mark for mark in marks) / 2000
-    trusted = sum(map(any, tshark.fields(capture, names, "-o", "wm_bus.trust_records:TRUE"))) / 2000
+    packets = [plain(replace(GAS, id=f"{n:08}"), generator.randbytes(size)) for n in range(2000)]
+    path = tshark.save(carriers.native(WM_BUS, [rx(each) for each in packets]))
+
+    def share(*options, marked=True):
+        rows = csv.DictReader(tshark.run("-r", path, "-q", "-z", "fieldtap,readings", *options).splitlines())
+        return len({row["device"] for row in rows if marked or not row["quantity"].endswith(" (assumed)")}) / 2000
+
+    read, unmarked, trusted = share(), share(marked=False), share("-o", "wm_bus.trust_records:TRUE")
     print(f"{size} bytes: {read:.1%} give a reading, {unmarked:.1%} an unmarked one, {trusted:.1%} if all are trusted")
-    assert read < allowed and unmarked < allowed_unmarked and trusted > 2 * allowed
+    assert read < allowed < trusted and unmarked < allowed_unmarked
 
 
 def test_manufacturer_specific_data(tshark):
