@@ -15,7 +15,7 @@ foreach(name test_foreign_files test_rows)
 endforeach()
 
 # Without libFuzzer the targets are still compiled, so that they cannot rot.
-foreach(name fuzz_framer fuzz_reader)
+foreach(name fuzz_devices fuzz_framer fuzz_reader)
   if(FIELDTAP_FUZZ)
     add_executable(${name} fuzz/${name}.c)
     target_link_options(${name} PRIVATE -fsanitize=fuzzer)

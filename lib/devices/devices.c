@@ -14,6 +14,11 @@ struct device_list {
     GPtrArray *in_order;
 };
 
+typedef struct {
+    known_device_t device;
+    uint32_t doubted; /* A bit for each R-ORG of which it was given two profiles, by the R-ORG's last five bits. */
+} kept_t;
+
 const char *device_name_tidy(const char *text, size_t length, char name[DEVICE_NAME_SIZE])
 {
     char *valid = g_utf8_make_valid(text, (gssize)length);
@@ -81,8 +86,9 @@ static known_device_t *find_or_make(device_list_t *list, const known_device_t *e
     void *id = GUINT_TO_POINTER(entry->id);
 
     if (!device) {
-        device = g_new(known_device_t, 1);
-        *device = (known_device_t){.kind = DEVICE_EITHER, .id = entry->id, .from_log = entry->from_log};
+        device = g_malloc0(sizeof(kept_t));
+        *device =
+            (known_device_t){.kind = DEVICE_EITHER, .id = entry->id, .is_sender = true, .from_log = entry->from_log};
         g_ptr_array_add(list->in_order, device);
     }
     if (device->kind != DEVICE_EITHER)
@@ -97,14 +103,27 @@ static known_device_t *find_or_make(device_list_t *list, const known_device_t *e
     return device;
 }
 
-static void add_profile(known_device_t *device, device_profile_t profile)
+static bool add_profile(known_device_t *device, device_profile_t profile)
 {
-    for (unsigned i = 0; i < device->profile_count; i++) {
-        if (device->profiles[i].code >> 16 == profile.code >> 16)
-            return;
+    uint32_t *doubted = &((kept_t *)device)->doubted;
+    uint32_t bit = 1U << (profile.code >> 16) % 32;
+    device_profile_t *own = device->profiles;
+    device_profile_t *end = own + device->profile_count;
+
+    if (*doubted & bit)
+        return true;
+    while (own < end && own->code >> 16 != profile.code >> 16)
+        own++;
+    if (own < end && own->code != profile.code) {
+        *doubted |= bit;
+        memmove(own, own + 1, (size_t)(end - own - 1) * sizeof *own);
+        device->profile_count--;
+        return false;
     }
-    if (device->profile_count < DEVICE_MAX_PROFILES)
-        device->profiles[device->profile_count++] = profile;
+    if (own == end || own->maker == DEVICE_ANY_MAKER)
+        *own = profile;
+    device->profile_count += own == end;
+    return true;
 }
 
 static void add_key(known_device_t *device, const device_key_t *key)
@@ -123,14 +142,23 @@ static void add_key(known_device_t *device, const device_key_t *key)
     *end = copy;
 }
 
-void device_list_add(device_list_t *list, const known_device_t *entry)
+bool device_list_add(device_list_t *list, const known_device_t *entry)
 {
     known_device_t *device = find_or_make(list, entry);
+    bool agrees = true;
 
+    device->is_sender = device->is_sender && entry->is_sender;
     if (!device->name)
         device->name = g_strdup(entry->name);
     for (unsigned i = 0; i < entry->profile_count; i++)
-        add_profile(device, entry->profiles[i]);
+        agrees = add_profile(device, entry->profiles[i]) && agrees;
+    if (entry->key && !device->key) {
+        device->has_slf = entry->has_slf;
+        device->slf = entry->slf;
+        device->has_rlc = entry->has_rlc;
+        device->rlc = entry->rlc;
+    }
     if (entry->key)
         add_key(device, entry->key);
+    return agrees;
 }

@@ -14,6 +14,7 @@
 #define DEVICE_NAME_SIZE (DEVICE_MAX_NAME * 4 + 1)
 #define DEVICE_MAX_PROFILES 4 /* One for each of RPS, 1BS, 4BS and VLD. */
 #define DEVICE_ANY_MAKER 0xFFFF
+#define DEVICE_BROADCAST 0xFFFFFFFF
 #define DEVICE_MAKER_ELTAKO 0x00D
 
 typedef enum {
@@ -39,7 +40,10 @@ typedef struct {
     const device_key_t *key;                        /* Or NULL. */
     device_profile_t profiles[DEVICE_MAX_PROFILES]; /* In the list's order. No two have the same R-ORG. */
     unsigned profile_count;
-    bool from_log; /* And not from the user's list. */
+    bool has_slf, has_rlc; /* For a secure EnOcean device's key. */
+    uint32_t slf, rlc;
+    bool is_sender; /* It is only an id with which the user's program sends, so it need never be heard. */
+    bool from_log;  /* And not from the user's list. */
 } known_device_t;
 
 /* Reads one profile in any program's spelling. Returns NULL, or what is wrong for the caller to g_free().
@@ -49,6 +53,12 @@ typedef struct {
  */
 char *device_profile_parse(const char *text, device_profile_t *profile);
 
+/* The same for an id in hex, a 48-bit EnOcean ID, or a meter's number of 14 characters such as 1ESY1160123456. */
+char *device_id_parse(const char *text, uint32_t *id);
+
+/* "00D" or "Eltako". Leaves `maker` as it is for any other text. */
+bool device_maker_parse(const char *text, uint16_t *maker);
+
 /* Makes a name of any bytes: one line of UTF-8, cut to DEVICE_MAX_NAME. Returns `name`, or NULL if nothing is left. */
 const char *device_name_tidy(const char *text, size_t length, char name[DEVICE_NAME_SIZE]);
 
@@ -57,8 +67,8 @@ typedef struct device_list device_list_t;
 device_list_t *device_list_new(void);
 void device_list_free(device_list_t *list);
 
-/* Entries with one id add up. All is copied. */
-void device_list_add(device_list_t *list, const known_device_t *entry);
+/* Entries with one id add up, and all is copied. Two profiles of one R-ORG cancel each other: that returns false. */
+bool device_list_add(device_list_t *list, const known_device_t *entry);
 
 /* In constant time. Returns NULL for a device that is not listed. */
 const known_device_t *device_list_find(const device_list_t *list, device_kind_t kind, uint32_t id);

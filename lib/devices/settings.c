@@ -83,10 +83,21 @@ char *settings_parse_bytes(const char *text, const char *what, uint8_t *bytes, u
     return error;
 }
 
+/* A spreadsheet makes 1234567.0 of a meter's id. */
+static char *without_fraction(const char *text)
+{
+    size_t whole = strspn(text, G_CSET_DIGITS);
+    const char *rest = text + whole;
+    bool has_fraction = (*rest == '.' || *rest == ',') && (g_str_equal(rest + 1, "0") || g_str_equal(rest + 1, "00"));
+
+    return has_fraction ? g_strndup(text, whole) : g_strdup(text);
+}
+
 char *settings_parse_hex(const char *text, const char *what, unsigned size, uint32_t *value)
 {
     GString *digits = g_string_new(NULL);
-    char *error = read_digits(text ? text : "", what, size, digits);
+    g_autofree char *whole = without_fraction(text ? text : "");
+    char *error = read_digits(whole, what, size, digits);
 
     if (!error && (digits->len == 0 || digits->len > (size_t)2 * size))
         error = g_strdup_printf("The %s needs 1 to %u hex digits, not %u", what, 2 * size, (unsigned)digits->len);

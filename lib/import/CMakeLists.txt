@@ -14,7 +14,7 @@ configure_file(${JSMN_HEADER} jsmn/jsmn.h COPYONLY)
 # The wiretap plugin takes this part alone, as Wireshark unpacks files for it.
 add_library(import_unpacked STATIC ${sources} all-formats.c)
 target_include_directories(import_unpacked SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/jsmn)
-target_link_libraries(import_unpacked PUBLIC records)
+target_link_libraries(import_unpacked PUBLIC devices records)
 set_target_properties(import_unpacked PROPERTIES INTERPROCEDURAL_OPTIMIZATION ${FIELDTAP_IPO})
 
 add_library(import STATIC gzip.c)

@@ -11,6 +11,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from devices.lists import LISTS
 from harness.model import ROOT, all_fixtures, tour_fixtures
 from logs.gateways import GATEWAY_LOGS
 from logs.receivers import METER_LOGS
@@ -18,7 +19,7 @@ from logs.vendors import VENDOR_LOGS
 from program.samples import CAN_LOGS, SPELLINGS, socat_block
 
 # Without --seconds. There are many readers, and each run tells format and protocol anew.
-RUNS = {"framer": 20000, "reader": 3000}
+RUNS = {"devices": 3000, "framer": 20000, "reader": 3000}
 
 
 def choices(program, option):
@@ -42,7 +43,8 @@ def seeds():
     texts += ["t1232BEEF", "T1ABCDEF0101EA60", f"00000000  {frames[0].hex(' ')}  |U|\n"]
     readers = [text.encode() for text in texts] + [texts[0].encode("utf-16"), *frames]
     readers.append(gzip.compress(frames[0], mtime=0))
-    return {"framer": [b"\x01\x07" + line for line in lines], "reader": readers}
+    lists = [text.encode(encoding) for text in LISTS.values() for encoding in ("utf-8", "utf-16")]
+    return {"devices": lists, "framer": [b"\x01\x07" + line for line in lines], "reader": readers}
 
 
 def reader_seeds(name, general):
@@ -87,13 +89,14 @@ def fuzz(build, kind, name, corpus, seconds):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path)
-    parser.add_argument("names", nargs="*", help="framers and formats (default: all)")
+    parser.add_argument("names", nargs="*", help="framers, formats and devices (default: all)")
     parser.add_argument("--seconds", type=int, default=0, help="of CPU time for each target (default: a short run)")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     args = parser.parse_intermixed_args()
     program, corpora = args.build / "run" / "extcap" / "fieldtap", seeds()
     targets = [("framer", name) for name in ["auto", *framers()]]
     targets += [("reader", name) for name in [*choices(program, "format"), "slcan-line"]]
+    targets.append(("devices", "devices"))
     if unknown := set(args.names) - {name for _, name in targets}:
         parser.error(f"no such target: {', '.join(sorted(unknown))}")
     targets = [target for target in targets if target[1] in args.names or not args.names]

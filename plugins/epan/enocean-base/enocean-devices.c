@@ -112,8 +112,12 @@ static device_t *add_device(uint32_t id, const known_device_t *known)
     for (unsigned i = 0; i < known->profile_count; i++)
         list_profile(wmem_file_scope(), device, id, known->profiles[i], ORIGIN_LIST);
     if (known->key) {
-        secret_t secret = {0};
+        secret_t secret = {
+            .has_slf = known->has_slf, .slf = (uint8_t)known->slf, .has_rlc = known->has_rlc, .rlc = known->rlc};
 
+        /* Without them, the format and the rolling code are searched for. */
+        if (!slf_parse(secret.slf).defined || (secret.has_slf && secret.rlc > slf_parse(secret.slf).rlc_mask))
+            secret = (secret_t){0};
         memcpy(secret.key, known->key->bytes, KEY_LENGTH);
         list_secret(device, &secret);
     }

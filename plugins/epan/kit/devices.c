@@ -4,87 +4,136 @@
  */
 #include "kit/devices.h"
 
+#include <glib/gstdio.h>
 #include <wiretap/wtap.h>
 #include <wsutil/report_message.h>
 
 #include "devices/note.h"
-#include "devices/settings.h"
+#include "devices/reader.h"
+
+/* 100,000 meters with their names and keys take 6 MB. */
+#define MAX_MB 32
+#define MAX_REPORT 4000 /* It must fit into a message box. */
 
 static const char *path;
-static device_list_t *list; /* NULL until it is needed. */
+static device_reader_t *reader; /* NULL until the list is needed. */
 
 bool known_list_is_set(void)
 {
     return path && path[0];
 }
 
-/* Rows of "id,name,profile,key", in which the last two may change places or be left out. */
-static void read_row(const char *row)
+static int compare_paths(const void *first, const void *second)
 {
-    char **cells = g_strsplit_set(row, ",;", 0);
-    known_device_t entry = {.kind = DEVICE_EITHER};
-    device_key_t key;
-    char name[DEVICE_NAME_SIZE];
-    char *error = settings_parse_hex(cells[0], "id", sizeof entry.id, &entry.id);
+    return strcmp(*(char *const *)first, *(char *const *)second);
+}
 
-    for (size_t i = 1; !error && cells[i]; i++) {
-        device_profile_t profile;
-        char *no_profile = device_profile_parse(cells[i], &profile);
-        char *no_key = settings_parse_bytes(cells[i], "key", key.bytes, sizeof key.bytes);
+/* The path itself, or the files of the folder but for hidden ones and editors' backups. */
+static void list_files(GPtrArray *files)
+{
+    g_autoptr(GDir) folder = g_dir_open(path, 0, NULL);
 
-        if (!no_profile) {
-            entry.kind = DEVICE_ENOCEAN;
-            entry.profiles[0] = profile;
-            entry.profile_count = 1;
-        } else if (!no_key) {
-            entry.key = &key;
-        } else if (!entry.name) {
-            entry.name = device_name_tidy(cells[i], strlen(cells[i]), name);
-        }
-        g_free(no_profile);
-        g_free(no_key);
+    if (!folder) {
+        g_ptr_array_add(files, g_strdup(path));
+        return;
     }
-    if (!error)
-        device_list_add(list, &entry);
-    g_free(error);
-    g_strfreev(cells);
+    for (const char *name = g_dir_read_name(folder); name; name = g_dir_read_name(folder)) {
+        g_autofree char *file = g_build_filename(path, name, NULL);
+
+        if (name[0] != '.' && !g_str_has_suffix(name, "~") && !g_file_test(file, G_FILE_TEST_IS_DIR))
+            g_ptr_array_add(files, g_steal_pointer(&file));
+    }
+    g_ptr_array_sort(files, compare_paths);
+}
+
+static bool is_too_large(const GPtrArray *files)
+{
+    uint64_t size = 0;
+
+    for (guint i = 0; i < files->len; i++) {
+        GStatBuf status;
+
+        size += g_stat(files->pdata[i], &status) == 0 ? (uint64_t)status.st_size : 0;
+    }
+    return size > (uint64_t)MAX_MB << 20;
+}
+
+static void read_file(const char *file, GString *report)
+{
+    g_autoptr(GString) problems = g_string_new(NULL);
+    g_autoptr(GError) error = NULL;
+    g_autofree char *bytes = NULL;
+    gsize length = 0;
+
+    /* A pipe or a device may never end, and could not be read again. */
+    if (g_file_test(file, G_FILE_TEST_EXISTS) && !g_file_test(file, G_FILE_TEST_IS_REGULAR))
+        g_string_append(problems, "It is no file that can be read\n");
+    else if (g_file_get_contents(file, &bytes, &length, &error))
+        device_reader_file(reader, bytes, length, problems);
+    else
+        g_string_append_printf(report, "\n%s", error->message);
+
+    g_auto(GStrv) lines = g_strsplit(problems->str, "\n", 0);
+
+    for (char **line = lines; *line && **line; line++)
+        g_string_append_printf(report, "\n%s: %s", file, *line);
+}
+
+static void read_files(GString *report)
+{
+    g_autoptr(GPtrArray) files = g_ptr_array_new_with_free_func(g_free);
+
+    list_files(files);
+
+    bool is_refused = is_too_large(files);
+
+    for (guint i = 0; i < files->len && !is_refused; i++) {
+        read_file(files->pdata[i], report);
+        is_refused = device_reader_is_full(reader);
+    }
+    if (is_refused) {
+        device_reader_free(reader);
+        reader = device_reader_new(false);
+        g_string_printf(report, "\n%s is not used: a list may have %d MB and %d devices at most", path, MAX_MB,
+                        DEVICES_MAX_LISTED);
+    } else if (report->len == 0 && !device_list_nth(device_reader_list(reader), 0)) {
+        g_string_printf(report, "\n%s names no device. A spreadsheet needs a column of ids, headed \"ID\"", path);
+    }
 }
 
 static void load(void)
 {
-    char *text;
-
-    if (list || !known_list_is_set())
+    if (reader || !known_list_is_set())
         return;
-    list = device_list_new();
-    if (!g_file_get_contents(path, &text, NULL, NULL)) {
-        report_failure("fieldtap.devices: %s cannot be read", path);
-        return;
-    }
 
-    char **rows = g_strsplit(text, "\n", 0);
+    g_autoptr(GString) report = g_string_new(NULL);
 
-    for (char **row = rows; *row; row++)
-        read_row(*row);
-    g_strfreev(rows);
-    g_free(text);
+    reader = device_reader_new(false);
+    read_files(report);
+
+    const char *cut = report->len > MAX_REPORT ? strchr(report->str + MAX_REPORT, '\n') : NULL;
+
+    if (cut)
+        g_string_append(g_string_truncate(report, (gsize)(cut - report->str)), "\nand more");
+    if (report->len > 0)
+        report_warning("The list of devices (fieldtap.devices):%s", report->str);
 }
 
 static void forget(void)
 {
-    g_clear_pointer(&list, device_list_free);
+    g_clear_pointer(&reader, device_reader_free);
 }
 
 const known_device_t *known_from_list(device_kind_t kind, uint32_t id)
 {
     load();
-    return list ? device_list_find(list, kind, id) : NULL;
+    return reader ? device_list_find(device_reader_list(reader), kind, id) : NULL;
 }
 
 const known_device_t *known_nth_listed(unsigned index)
 {
     load();
-    return list ? device_list_nth(list, index) : NULL;
+    return reader ? device_list_nth(device_reader_list(reader), index) : NULL;
 }
 
 const known_device_t *known_from_log(packet_info *pinfo, device_kind_t kind, uint32_t id)

@@ -13,8 +13,14 @@
 #include "kit/taps.h"
 
 typedef struct {
-    const char *source;
-    const char *destination;
+    const char *name; /* As the column shows it. */
+    const char *id;   /* As a filter finds it, with or without a list of devices. */
+    bool is_on_all_links;
+} end_t;
+
+typedef struct {
+    end_t source;
+    end_t destination;
     unsigned link;
     unsigned length;
 } ends_t;
@@ -24,15 +30,24 @@ static int device_address_type = -1;
 static int hf_link = -1;
 static int hf_source = -1;
 static int hf_destination = -1;
+static int hf_source_name = -1;
+static int hf_destination_name = -1;
 static int hf_address = -1;
 static int hf_endpoint_source = -1;
 static int hf_endpoint_destination = -1;
 static int hf_endpoint = -1;
 
-/* Every link has a "host" and a "device", and the tables must not add them up. */
-static const char *endpoint_name(packet_info *pinfo, const char *name, unsigned link)
+static const char *id_with_link(packet_info *pinfo, end_t end, unsigned link)
 {
-    return link == 1 ? name : wmem_strdup_printf(pinfo->pool, "%s on link %u", name, link);
+    return link == 1 ? end.id : wmem_strdup_printf(pinfo->pool, "%s on link %u", end.id, link);
+}
+
+/* Every link has a "host" and a "device", and the tables must not add them up. Nor two devices of one name. */
+static const char *endpoint_name(packet_info *pinfo, end_t end, unsigned link)
+{
+    if (!end.is_on_all_links)
+        return id_with_link(pinfo, end, link);
+    return g_str_equal(end.name, end.id) ? end.id : wmem_strdup_printf(pinfo->pool, "%s (%s)", end.name, end.id);
 }
 
 static void add_hidden_name(const frame_t *frame, int hf, const char *name)
@@ -44,20 +59,24 @@ static void add_hidden_name(const frame_t *frame, int hf, const char *name)
 static bool are_aliases_wanted(const proto_tree *tree)
 {
     return field_is_wanted(tree, hf_address) || field_is_wanted(tree, hf_endpoint) ||
-           field_is_wanted(tree, hf_endpoint_source) || field_is_wanted(tree, hf_endpoint_destination);
+           field_is_wanted(tree, hf_endpoint_source) || field_is_wanted(tree, hf_endpoint_destination) ||
+           field_is_wanted(tree, hf_source_name) || field_is_wanted(tree, hf_destination_name);
 }
 
-static void add_aliases(const frame_t *frame, const ends_t *ends)
+static void add_aliases(const frame_t *frame, end_t end, unsigned link, int hf_name, int hf_own_endpoint)
 {
-    const char *source = endpoint_name(frame->pinfo, ends->source, ends->link);
-    const char *destination = endpoint_name(frame->pinfo, ends->destination, ends->link);
+    const char *endpoint = endpoint_name(frame->pinfo, end, link);
+    const char *with_link = id_with_link(frame->pinfo, end, link);
 
-    add_hidden_name(frame, hf_address, ends->source);
-    add_hidden_name(frame, hf_address, ends->destination);
-    add_hidden_name(frame, hf_endpoint_source, source);
-    add_hidden_name(frame, hf_endpoint_destination, destination);
-    add_hidden_name(frame, hf_endpoint, source);
-    add_hidden_name(frame, hf_endpoint, destination);
+    add_hidden_name(frame, hf_name, end.name);
+    add_hidden_name(frame, hf_address, end.id);
+    add_hidden_name(frame, hf_own_endpoint, endpoint);
+    add_hidden_name(frame, hf_endpoint, endpoint);
+    /* A filter may know neither the list, nor that the device is on other links too. */
+    if (!g_str_equal(endpoint, with_link)) {
+        add_hidden_name(frame, hf_own_endpoint, with_link);
+        add_hidden_name(frame, hf_endpoint, with_link);
+    }
 }
 
 static void add_fields(const frame_t *frame, const ends_t *ends)
@@ -65,10 +84,12 @@ static void add_fields(const frame_t *frame, const ends_t *ends)
     packet_info *pinfo = frame->pinfo;
 
     proto_item_set_hidden(add_generated_uint(frame->tree, hf_link, frame->tvb, 0, 0, ends->link));
-    add_hidden_name(frame, hf_source, ends->source);
-    add_hidden_name(frame, hf_destination, ends->destination);
-    if (are_aliases_wanted(frame->tree))
-        add_aliases(frame, ends);
+    add_hidden_name(frame, hf_source, ends->source.id);
+    add_hidden_name(frame, hf_destination, ends->destination.id);
+    if (are_aliases_wanted(frame->tree)) {
+        add_aliases(frame, ends->source, ends->link, hf_source_name, hf_endpoint_source);
+        add_aliases(frame, ends->destination, ends->link, hf_destination_name, hf_endpoint_destination);
+    }
     /* For the Conversation Filter menu, which acts on a packet that the window visits again. */
     if (PINFO_FD_VISITED(pinfo))
         p_set_proto_data(pinfo->pool, pinfo, fieldtap_fields.proto, (uint32_t)hf_link,
@@ -86,6 +107,11 @@ void ends_identify(const frame_t *frame, const char *source_id, const char *dest
     frame->outermost->destination_id = destination_id;
 }
 
+static end_t end_of(const char *name, const char *id)
+{
+    return (end_t){.name = name, .id = id ? id : name, .is_on_all_links = id != NULL};
+}
+
 void ends_show(const frame_t *frame)
 {
     packet_info *pinfo = frame->pinfo;
@@ -94,15 +120,18 @@ void ends_show(const frame_t *frame)
         return;
 
     ends_t ends = {
-        .source = frame->source,
-        .destination = frame->destination,
+        .source = end_of(frame->source, frame->source_id),
+        .destination = end_of(frame->destination, frame->destination_id),
         .link = link_number(frame->link),
         .length = tvb_reported_length(frame->tvb),
     };
 
+    /* What a radio device sends to all is one conversation, whichever gateway hears it. */
+    if (frame->source_id && g_str_equal(frame->destination, "broadcast"))
+        ends.destination.is_on_all_links = true;
     if (!frame->carrier_has_addresses) {
-        set_named_address(&pinfo->src, device_address_type, ends.source);
-        set_named_address(&pinfo->dst, device_address_type, ends.destination);
+        set_named_address(&pinfo->src, device_address_type, ends.source.name);
+        set_named_address(&pinfo->dst, device_address_type, ends.destination.name);
     }
     if (proto_field_is_referenced(frame->tree, fieldtap_fields.proto))
         add_fields(frame, &ends);
@@ -127,7 +156,7 @@ static int address_text_size(const address *end)
 
 static const char *column_field(const address *end _U_, compat_bool is_source)
 {
-    return is_source ? "fieldtap.src" : "fieldtap.dst";
+    return is_source ? "fieldtap.src_name" : "fieldtap.dst_name";
 }
 
 static const char *endpoint_field(conv_filter_type_e filter)
@@ -155,11 +184,11 @@ static const char *field_of_endpoint(endpoint_item_t *row _U_, conv_filter_type_
 }
 
 /* The tables put only AT_STRINGZ in quotes when they make a filter. */
-static address table_address(packet_info *pinfo, const char *name, unsigned link)
+static address table_address(packet_info *pinfo, end_t named, unsigned link)
 {
     address end;
 
-    set_named_address(&end, AT_STRINGZ, endpoint_name(pinfo, name, link));
+    set_named_address(&end, AT_STRINGZ, endpoint_name(pinfo, named, link));
     return end;
 }
 
@@ -224,8 +253,8 @@ static char *make_conversation_filter(COMPAT_FILTER_PARAMETERS)
     GString *filter = g_string_new(NULL);
 
     g_string_printf(filter, "fieldtap.link == %u", ends->link);
-    append_address_test(filter, ends->source);
-    append_address_test(filter, ends->destination);
+    append_address_test(filter, ends->source.id);
+    append_address_test(filter, ends->destination.id);
     return g_string_free(filter, FALSE);
 }
 
@@ -241,6 +270,12 @@ void ends_register(int proto)
         {&hf_destination,
          {"Destination", "fieldtap.dst", FT_STRING, BASE_NONE, NULL, 0x0,
           "The radio device, meter, node or host that the frame is for", HFILL}},
+        {&hf_source_name,
+         {"Source name", "fieldtap.src_name", FT_STRING, BASE_NONE, NULL, 0x0,
+          "The source as its column shows it: by its name from the list of devices or the log, if it has one", HFILL}},
+        {&hf_destination_name,
+         {"Destination name", "fieldtap.dst_name", FT_STRING, BASE_NONE, NULL, 0x0,
+          "The destination as its column shows it", HFILL}},
         {&hf_address, {"Source or destination", "fieldtap.addr", FT_STRING, BASE_NONE, NULL, 0x0, NULL, HFILL}},
         {&hf_endpoint_source,
          {"Source endpoint", "fieldtap.endpoint.src", FT_STRING, BASE_NONE, NULL, 0x0,

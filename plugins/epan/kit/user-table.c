@@ -4,8 +4,11 @@
  */
 #include "kit/user-table.h"
 
-#include <epan/uat.h>
+#include <epan/uat-int.h>
 #include <string.h>
+#include <wsutil/report_message.h>
+
+#define MAX_ID_SHOWN 17 /* What is longer may be a key in the wrong place. */
 
 static void set_cell(void *record, const char *text, unsigned length, const void *table, const void *column)
 {
@@ -44,13 +47,31 @@ static void free_row(void *record)
         g_free(row->cells[i]);
 }
 
+/* Not so for a row from the dialog or from `-o uat:`, which its user can mend at once. */
+static bool is_reading_file(uat_t *uat)
+{
+    g_autofree char *file = uat->loaded ? NULL : uat_get_actual_filename(uat, false);
+
+    return file != NULL;
+}
+
 static compat_uat_bool check_row(void *record, char **error)
 {
     const user_row_t *row = record;
+    const user_table_t *table = row->table;
 
     /* A row in which no cell was ever set does not know its table. */
-    *error = row->table ? row->table->check(row) : g_strdup("The row is empty");
-    return *error == NULL;
+    *error = table ? table->check(row) : g_strdup("The row is empty");
+    if (!*error || !table || !is_reading_file(table->uat))
+        return *error == NULL;
+
+    /* Wireshark would read no further. So the row stays, for the dialog to show and for the protocol to pass over. */
+    const char *id = row->cells[table->columns[0].cell];
+
+    report_warning("%s, row %u (%s): %s. The row is not used.", table->file, table->uat->raw_data->len,
+                   id && strlen(id) <= MAX_ID_SHOWN ? id : "...", *error);
+    g_clear_pointer(error, g_free);
+    return true;
 }
 
 static uat_field_t *fields_of(const user_table_t *table)
@@ -83,9 +104,8 @@ static uat_field_t *fields_of(const user_table_t *table)
 void user_table_register(user_table_t *table, module_t *preferences, const char *name, const char *title,
                          const char *description)
 {
-    uat_t *uat =
+    table->uat =
         uat_new(table->name, sizeof(user_row_t), table->file, true, &table->rows, &table->count, UAT_AFFECTS_DISSECTION,
                 NULL, copy_row, check_row, free_row, table->load, table->forget, fields_of(table));
-
-    prefs_register_uat_preference(preferences, name, title, description, uat);
+    prefs_register_uat_preference(preferences, name, title, description, table->uat);
 }

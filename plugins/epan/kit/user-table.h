@@ -37,7 +37,8 @@ typedef struct user_table {
     void (*load)(void);                    /* Called when the rows have changed. May be NULL. */
     void (*forget)(void);                  /* Called when they are dropped. May be NULL. */
 
-    /* Wireshark fills these in. */
+    /* Wireshark fills these in. The rows of a file are there even if `check` fails. */
+    struct epan_uat *uat;
     user_row_t *rows;
     unsigned count;
 } user_table_t;

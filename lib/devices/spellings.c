@@ -1,4 +1,4 @@
-/* An EnOcean equipment profile, as people and programs spell it.
+/* Ids and EnOcean's equipment profiles, as people and programs spell them.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -40,23 +40,27 @@ static void take_suffix(char *text, uint16_t *maker)
         text[CODE_LENGTH] = '\0';
 }
 
+bool device_maker_parse(const char *text, uint16_t *maker)
+{
+    uint32_t number = 0;
+    g_autofree char *error = settings_parse_hex(text, "manufacturer", sizeof *maker, &number);
+
+    if (error || number > MAX_MAKER)
+        return read_maker_name(text, maker);
+    *maker = (uint16_t)number;
+    return true;
+}
+
 static char *take_maker(char *text, uint16_t *maker)
 {
     char *slash = strchr(text, '/');
-    uint32_t number = 0;
 
     if (!slash)
         return NULL;
     *slash = '\0';
-    if (read_maker_name(g_strchug(slash + 1), maker))
+    if (device_maker_parse(g_strchug(slash + 1), maker))
         return NULL;
-
-    char *error = settings_parse_hex(slash + 1, "manufacturer", sizeof *maker, &number);
-    bool is_valid = !error && number <= MAX_MAKER;
-
-    g_free(error);
-    *maker = (uint16_t)number;
-    return is_valid ? NULL : g_strdup("The manufacturer after the slash must be a hex ID, as in A5-38-08/00D");
+    return g_strdup("The manufacturer after the slash must be a hex ID, as in A5-38-08/00D");
 }
 
 static char *read_code(char *text, device_profile_t *profile)
@@ -100,4 +104,39 @@ char *device_profile_parse(const char *text, device_profile_t *profile)
         error = read_code(bare, profile);
     g_free(bare);
     return error;
+}
+
+/* 5,30E+07 and 5.2953425E7 */
+static bool has_exponent(const char *text)
+{
+    if (!g_ascii_isdigit(text[0]) || (text[1] != '.' && text[1] != ','))
+        return false;
+
+    const char *letter = text + 2 + strspn(text + 2, G_CSET_DIGITS);
+
+    return g_ascii_toupper(*letter) == 'E' && !strpbrk(letter, ".,");
+}
+
+char *device_id_parse(const char *text, uint32_t *id)
+{
+    uint8_t long_id[6];
+
+    /* The medium, the maker's three letters, two digits for its factory, and the id (DIN 43863-5). */
+    if (strlen(text) == strlen("1ESY1160123456") && strspn(text + 1, G_CSET_A_2_Z) == 3)
+        text += strlen("1ESY11");
+    if (has_exponent(text))
+        return g_strdup("The id has become a number with an exponent. Give its column the format Text");
+
+    g_autofree char *error = settings_parse_hex(text, "id", sizeof *id, id);
+
+    if (!error)
+        return NULL;
+
+    g_autofree char *as_long = settings_parse_bytes(text, "id", long_id, sizeof long_id);
+
+    /* Twelve decimal digits are rather some other number. */
+    if (as_long || !text[strspn(text, G_CSET_DIGITS)])
+        return g_steal_pointer(&error);
+    *id = (uint32_t)long_id[2] << 24 | (uint32_t)long_id[3] << 16 | (uint32_t)long_id[4] << 8 | long_id[5];
+    return NULL;
 }
