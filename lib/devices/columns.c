@@ -162,6 +162,7 @@ typedef struct {
     const heading_t *heading; /* Or NULL. */
     role_t content;           /* Of at least half its cells. */
     unsigned words;           /* How many different cells are text that might be a name. */
+    bool has_codes;           /* Of three letters, as meters' makers have. */
     bool is_taken;
 } column_t;
 
@@ -171,6 +172,7 @@ static column_t survey(const GPtrArray *sample, unsigned first_row, const GPtrAr
     g_autoptr(GHashTable) words = g_hash_table_new(g_str_hash, g_str_equal);
     unsigned counts[ROLE_NONE + 1] = {0};
     unsigned filled = 0;
+    unsigned codes = 0;
 
     for (guint i = first_row; i < sample->len; i++) {
         const char *cell = columns_cell(sample->pdata[i], index);
@@ -181,6 +183,7 @@ static column_t survey(const GPtrArray *sample, unsigned first_row, const GPtrAr
         role_t role = columns_role_of_content(cell);
 
         filled++;
+        codes += strlen(cell) == 3 && strspn(cell, G_CSET_A_2_Z G_CSET_a_2_z) == 3;
         counts[role]++;
         if (role == ROLE_NONE && cell[strspn(cell, G_CSET_DIGITS " .,:/-")])
             g_hash_table_add(words, (char *)cell);
@@ -189,6 +192,7 @@ static column_t survey(const GPtrArray *sample, unsigned first_row, const GPtrAr
         if (counts[role] > 0 && 2 * counts[role] >= filled)
             column.content = role;
     }
+    column.has_codes = 2 * codes > filled;
     column.heading = heading_of(column.title);
     column.words = g_hash_table_size(words);
     return column;
@@ -241,17 +245,16 @@ static bool choose(const entry_t *entry, column_t *all, role_t role, unsigned *c
     return true;
 }
 
-/* A meter's maker is three letters. */
-static device_kind_t kind_of(const column_t *all, const columns_t *columns, const GPtrArray *first_row)
+static device_kind_t kind_of(const column_t *all, const columns_t *columns)
 {
     const heading_t *heading = all[columns->of[ROLE_ID]].heading;
-    const char *maker = columns_cell(first_row, columns->of[ROLE_MAKER]);
+    unsigned maker = columns->of[ROLE_MAKER];
 
     if (columns->of[ROLE_PROFILE] != NO_COLUMN)
         return DEVICE_EITHER;
     if (heading && heading->kind != DEVICE_EITHER)
         return heading->kind;
-    return strlen(maker) == 3 && strspn(maker, G_CSET_A_2_Z) == 3 ? DEVICE_METER : DEVICE_EITHER;
+    return maker != NO_COLUMN && all[maker].has_codes ? DEVICE_METER : DEVICE_EITHER;
 }
 
 bool columns_find(const entry_t *entry, const GPtrArray *sample, columns_t *columns)
@@ -265,8 +268,8 @@ bool columns_find(const entry_t *entry, const GPtrArray *sample, columns_t *colu
         if (!choose(entry, all, role, &columns->of[role]))
             return false;
     }
-    if (columns->of[ROLE_ID] == NO_COLUMN || columns->first_row == sample->len)
+    if (columns->of[ROLE_ID] == NO_COLUMN)
         return false;
-    columns->kind = kind_of(all, columns, sample->pdata[columns->first_row]);
+    columns->kind = kind_of(all, columns);
     return true;
 }

@@ -4,8 +4,6 @@
  */
 #include "devices/pairs.h"
 
-#include <glib.h>
-
 #define BLANKS " \t"
 #define BRACKETS "{}[]"
 

@@ -5,6 +5,7 @@
 #ifndef FIELDTAP_DEVICES_PAIRS_H
 #define FIELDTAP_DEVICES_PAIRS_H
 
+#include <glib.h>
 #include <stdbool.h>
 #include <string.h>
 
@@ -26,7 +27,7 @@ bool pair_next(const char **at, pair_t *pair);
 
 static inline bool pair_is(const pair_t *pair, const char *name)
 {
-    return strcmp(pair->name, name) == 0;
+    return g_ascii_strcasecmp(pair->name, name) == 0;
 }
 
 /* What follows `words` in the line, or NULL. */

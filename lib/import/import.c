@@ -81,6 +81,8 @@ static void convert(const import_settings_t *settings, lines_t *lines, bool is_r
         output->error = g_steal_pointer(&lines->error);
     serial_finish(&serial);
     merger_finish(&merger);
+    if (settings->devices)
+        device_reader_end(settings->devices, summary);
     output_finish(output, summary);
     if (output->error)
         g_propagate_error(error, output->error);

@@ -5,6 +5,7 @@
 #ifndef FIELDTAP_IMPORT_IMPORT_H
 #define FIELDTAP_IMPORT_IMPORT_H
 
+#include "devices/reader.h"
 #include "records/pcapng.h"
 
 #define IMPORT_ERROR g_quark_from_static_string("fieldtap-import")
@@ -25,6 +26,7 @@ typedef struct {
     const char *line_dissector; /* For a protocol without a framer, of which each line is one message. */
     bool swap;                  /* Exchanges the two directions. */
     unsigned search_limit_mb;   /* Gives up when this much input has shown no frame. 0 for the default. */
+    device_reader_t *devices; /* Is shown each line, for the caller to note its devices in the records. May be NULL. */
 } import_settings_t;
 
 /* A callback that fails sets its `error`, and the import ends with that. */

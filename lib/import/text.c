@@ -57,6 +57,8 @@ static void hold(text_t *text, const char *words)
     line->is_too_long = text->input->too_long;
     memcpy(line->text, words, size);
     g_ptr_array_add(text->batch, line);
+    if (text->output->settings->devices)
+        device_reader_line(text->output->settings->devices, line->number, unquoted(words));
     text->has_news = readers_wake(&text->readers, unquoted(words)) || text->has_news;
 }
 

@@ -1,4 +1,4 @@
-/* One log goes straight into the capture. Several go through logs/:
+/* One log goes straight into the capture, but for what delay.c holds back. Several go through logs/:
  *
  *   listing → input → spool → rotation → draft
  *
@@ -8,6 +8,7 @@
 
 #include <string.h>
 
+#include "logs/delay.h"
 #include "logs/digest.h"
 #include "logs/draft.h"
 #include "logs/input.h"
@@ -26,15 +27,19 @@ static bool convert(const options_t *options, FILE *file, draft_t *draft)
 {
     const char *path = options->inputs[0];
     progress_t progress = progress_begin(os_input_size(file));
-    const input_t input = {.name = g_str_equal(path, "-") ? "the input" : path, .file = file, .progress = &progress};
-    const import_callbacks_t receiver = draft_receiver(draft);
+    const input_t input = {.name = g_str_equal(path, "-") ? "the input" : path,
+                           .file = file,
+                           .progress = &progress,
+                           .devices = draft_devices(draft)};
+    delay_t delay;
+    const import_callbacks_t receiver = delay_begin(&delay, draft_receiver(draft));
     g_autoptr(GString) summary = g_string_new(NULL);
     g_autoptr(GError) error = NULL;
     bool done = input_import(&input, options, &receiver, summary, &error);
     g_auto(GStrv) lines = g_strsplit(summary->str, "\n", 0);
 
     progress_end(&progress);
-    if (done && !draft_flush(draft, &error))
+    if (!delay_end(&delay, done, &error) || (done && !draft_flush(draft, &error)))
         return fail("%s", error->message);
     for (char **line = lines; *line && **line; line++)
         report("%s", *line);
@@ -79,6 +84,7 @@ typedef struct {
     spool_t spool;
     progress_t progress;
     digest_t *digest;
+    device_reader_t *devices;
 } batch_t;
 
 static bool is_empty_or_capture(FILE *file)
@@ -99,7 +105,8 @@ static bool spool_from(batch_t *batch, const listed_t *listed, FILE *file)
     if (!g_str_equal(output, "-") && os_input_is(file, output))
         return (!listed->is_argument && is_empty_or_capture(file)) || refuse_output(output);
 
-    const input_t input = {.name = listed->shown, .file = file, .progress = &batch->progress};
+    const input_t input = {
+        .name = listed->shown, .file = file, .progress = &batch->progress, .devices = batch->devices};
     const import_callbacks_t receiver = spool_add(&batch->spool, listed);
     g_autoptr(GString) summary = g_string_new(NULL);
     g_autoptr(GError) error = NULL;
@@ -180,7 +187,7 @@ static bool merge(const options_t *options, draft_t *draft)
     g_autoptr(GPtrArray) files = listing_new(options->inputs);
     g_autoptr(digest_t) digest = digest_new();
     g_autoptr(GError) error = NULL;
-    batch_t batch = {.options = options, .digest = digest};
+    batch_t batch = {.options = options, .digest = digest, .devices = draft_devices(draft)};
 
     if (files->len == 0)
         return fail("there is no file in %s", options->inputs[1] ? "these folders" : options->inputs[0]);

@@ -6,6 +6,7 @@
 
 #include <string.h>
 
+#include "devices/note.h"
 #include "import/import.h"
 #include "import/lines.h"
 #include "store.h"
@@ -24,6 +25,7 @@
 
 typedef struct {
     store_t store;
+    device_reader_t *devices;
     int64_t next_offset;
 } log_t;
 
@@ -113,6 +115,17 @@ static void add_record(void *context, const record_t *record, GError **error)
         set_too_large(error, "memory ran out after", (int)(store->used >> 20));
 }
 
+/* The log may name a device behind its frames, so that is noted only now. */
+static void add_comment(wtap_block_t block, const log_t *log, const stored_t *stored)
+{
+    const uint8_t *end = (const uint8_t *)(stored + 1) + stored->length;
+    g_autofree char *noted = device_note_add(device_reader_list(log->devices), end - stored->enocean_length,
+                                             stored->enocean_length, stored->comment);
+
+    if (noted || stored->comment)
+        add_text(block, OPT_COMMENT, noted ? noted : stored->comment);
+}
+
 static const uint8_t *read_record(void *state, wtap_rec *rec, int64_t *offset, bool advance)
 {
     log_t *log = state;
@@ -134,8 +147,7 @@ static const uint8_t *read_record(void *state, wtap_rec *rec, int64_t *offset, b
     header->caplen = stored->length;
     header->len = stored->length;
     header->interface_id = stored->interface;
-    if (stored->comment)
-        add_text(rec->block, OPT_COMMENT, stored->comment);
+    add_comment(rec->block, log, stored);
     if (stored->direction != DIRECTION_UNKNOWN)
         wtap_block_add_uint32_option(rec->block, OPT_PKT_FLAGS,
                                      stored->direction == DIRECTION_TO_HOST ? PACK_FLAGS_DIRECTION_INBOUND
@@ -150,6 +162,7 @@ static void free_log(void *state)
     log_t *log = state;
 
     store_clear(&log->store);
+    device_reader_free(log->devices);
     g_free(log);
 }
 
@@ -215,7 +228,8 @@ opening_t *reader_read(wtap *file, reader_outcome_t *outcome)
     const char *path = host_path(file);
     g_autofree char *name = g_path_get_basename(path ? path : "the input");
     opening_t *opening = g_new(opening_t, 1);
-    const import_settings_t settings = {.name = name, .search_limit_mb = SEARCH_LIMIT_MB};
+    const import_settings_t settings = {
+        .name = name, .search_limit_mb = SEARCH_LIMIT_MB, .devices = device_reader_new(true)};
     const import_callbacks_t callbacks = {
         .context = opening,
         .read = read_input,
@@ -231,6 +245,7 @@ opening_t *reader_read(wtap *file, reader_outcome_t *outcome)
         .summary = g_string_new(NULL),
     };
     store_init(&opening->log->store);
+    opening->log->devices = settings.devices;
     import_run_unpacked(&settings, &callbacks, opening->summary, &opening->error);
     *outcome = outcome_of(opening);
     return opening;

@@ -6,6 +6,8 @@
 
 #include <string.h>
 
+#include "devices/note.h"
+
 #define FIRST_SIZE (1 << 16)
 
 void store_init(store_t *store)
@@ -64,6 +66,7 @@ bool store_add(store_t *store, const record_t *record)
         .dropped_before = record->dropped_before,
         .comment = record->comment ? g_string_chunk_insert_const(store->comments, record->comment) : NULL,
         .length = packet->len,
+        .enocean_length = device_note_may_apply(record->dissector) && record->length <= UINT16_MAX ? record->length : 0,
         .interface = (uint8_t)record->interface,
         .direction = (uint8_t)record->direction,
         .is_can = !record->dissector,

@@ -23,9 +23,10 @@ typedef struct {
     uint64_t dropped_before;
     const char *comment;
     uint32_t length;
+    uint16_t enocean_length; /* Of the EnOcean frame at the packet's end, or 0. */
     uint8_t interface;
-    uint8_t direction;
-    bool is_can;
+    uint8_t direction : 7;
+    bool is_can : 1;
 } stored_t;
 
 void store_init(store_t *store);

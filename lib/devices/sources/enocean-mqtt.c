@@ -34,10 +34,10 @@ static void take_model(entry_t *entry, const char *model)
 static void take_id(entry_t *entry, const char *text, void (*set)(entry_t *entry, const char *text))
 {
     uint32_t id = 0;
-    g_autofree char *fault = settings_parse_uint(text, "address", UINT32_MAX, &id);
+    bool is_good = entry_check(entry, settings_parse_uint(text, "address", UINT32_MAX, &id));
     g_autofree char *hex = g_strdup_printf("%08X", id);
 
-    set(entry, fault ? "?" : hex);
+    set(entry, is_good ? hex : "");
 }
 
 static void take(entry_t *entry, const pair_t *pair)

@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <glib/gstdio.h>
 
+#include "devices/note.h"
 #include "os.h"
 #include "report.h"
 
@@ -16,6 +17,7 @@ struct draft {
     char *target;
     os_target_t kind;
     GByteArray *blocks; /* Not yet written. */
+    device_reader_t *devices;
 
     /* For a file. */
     os_lock_t *lock;
@@ -50,6 +52,7 @@ draft_t *draft_open(const char *path)
     draft_t *draft = g_new0(draft_t, 1);
 
     draft->blocks = g_byte_array_new();
+    draft->devices = device_reader_new(true);
     if (claim_target(draft, path))
         return draft;
     draft_close(draft, false);
@@ -119,10 +122,21 @@ static void write_interface(void *context, link_type_t type, const char *name)
 static void write_record(void *context, const record_t *record, GError **error)
 {
     draft_t *draft = context;
+    record_t noted = *record;
+    g_autofree char *comment = NULL;
 
-    pcapng_record(draft->blocks, record);
+    if (device_note_may_apply(record->dissector))
+        comment = device_note_add(device_reader_list(draft->devices), record->bytes, record->length, record->comment);
+    if (comment)
+        noted.comment = comment;
+    pcapng_record(draft->blocks, &noted);
     if (draft->blocks->len >= WRITE_SIZE)
         draft_flush(draft, error);
+}
+
+device_reader_t *draft_devices(const draft_t *draft)
+{
+    return draft->devices;
 }
 
 import_callbacks_t draft_receiver(draft_t *draft)
@@ -181,6 +195,7 @@ bool draft_close(draft_t *draft, bool keep)
     if (draft->lock)
         os_unlock(draft->lock);
     g_byte_array_unref(draft->blocks);
+    device_reader_free(draft->devices);
     g_free(draft->path);
     g_free(draft->target);
     g_free(draft);

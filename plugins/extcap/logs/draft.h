@@ -16,6 +16,9 @@ draft_t *draft_open(const char *path);
  * saying why. */
 bool draft_begin(draft_t *draft, const char *const logs[]);
 
+/* The reader for the devices that the logs name. Each record gets the note of those that it has found by then. */
+device_reader_t *draft_devices(const draft_t *draft);
+
 /* The callbacks that write into it. */
 import_callbacks_t draft_receiver(draft_t *draft);
 

@@ -80,6 +80,7 @@ bool input_import(const input_t *input, const options_t *options, const import_c
         .framer = options->framer,
         .line_dissector = options->line_dissector,
         .swap = options->values[OPTION_SWAP] != NULL,
+        .devices = input->devices,
     };
     ends_t ends = {input, receiver};
     const import_callbacks_t callbacks = {

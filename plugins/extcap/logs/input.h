@@ -24,6 +24,7 @@ typedef struct {
     const char *name; /* For messages. */
     FILE *file;
     progress_t *progress;
+    device_reader_t *devices;
 } input_t;
 
 /* As import_run(). `receiver` needs no `read`. */
