@@ -8,6 +8,7 @@
 #include "devices/settings.h"
 
 #define MAX_PROBLEMS 20
+#define MAX_TITLE_LINES 100 /* A spreadsheet that is longer by more than these is refused unread. */
 
 struct device_reader {
     bool is_log;
@@ -317,6 +318,8 @@ void device_reader_file(device_reader_t *reader, const char *bytes, size_t lengt
     end_entries(reader);
     if (!text)
         entry_report(spreadsheet, "It is not text. Save a spreadsheet as CSV");
+    else if (!reader->has_ids && number > DEVICES_MAX_LISTED + MAX_TITLE_LINES)
+        reader->is_full = true;
     else if (!reader->has_ids)
         spreadsheet_read(spreadsheet, text);
     device_reader_end(reader, problems);

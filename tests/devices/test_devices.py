@@ -91,7 +91,7 @@ def test_a_bad_row_of_a_tables_file_leaves_the_others(tshark, tmp_path):
     rows = [f'"{BATH:08X}","bath","","{KEY[:-1]}","",""', f'"{HALL:08X}","hall","A5_02_05","","",""']
     (tmp_path / "wireshark" / "enocean_devices").write_text("\n".join(rows) + "\n")
     message, name = complaint(tshark)
-    assert "enocean_devices, row 1 (0512F6A7): The key needs 32" in message and KEY[:8] not in message
+    assert "enocean_devices, row 1: 0512F6A7: The key needs 32" in message and KEY[:8] not in message
     assert name == "hall"
     assert tshark.attempt("-r", tshark.save(radio(HALL)), *table((BATH, "bath", "A5"))).returncode != 0
 

@@ -22,7 +22,7 @@ static void end(entry_t *entry)
 
 static void read_line(entry_t *entry, const char *line)
 {
-    if (!entry->is_open && !text_behind_start(line, "sensor:") && !strstr(line, "\"senderId\""))
+    if (!entry->is_open && !text_behind_start(line, "sensor:") && !text_behind(line, "\"senderId\""))
         return;
     if (!entry->is_open)
         entry_begin(entry, DEVICE_ENOCEAN);

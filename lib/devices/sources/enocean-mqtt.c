@@ -77,9 +77,9 @@ static void end(entry_t *entry)
 
 static bool is_section(const char *line)
 {
-    const char *rest = line[0] == '[' ? text_behind(line, "]") : NULL;
+    const char *end = line[0] == '[' ? strchr(line, ']') : NULL;
 
-    return rest && strchr("#;", rest[strspn(rest, " \t")]);
+    return end && strchr("#;", end[1 + strspn(end + 1, " \t")]);
 }
 
 static void read_line(entry_t *entry, const char *line)

@@ -45,7 +45,7 @@ static bool begins_thing(const entry_t *entry, const char *line)
 {
     if (text_behind_start(line, "Thing"))
         return true;
-    return !entry->is_open && strstr(line, "enoceanId=") && !text_behind_start(line, "Type");
+    return !entry->is_open && text_behind(line, "enoceanId=") && !text_behind_start(line, "Type");
 }
 
 static void read_line(entry_t *entry, const char *line)

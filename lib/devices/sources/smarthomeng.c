@@ -10,7 +10,7 @@
 
 static void read_line(entry_t *entry, const char *line)
 {
-    const char *at = text_behind(line, "Item ");
+    const char *at = text_behind(line, " with eep ") ? text_behind(line, "Item ") : NULL;
     char name[DEVICE_NAME_SIZE];
     char id[16];
     char profile[32];

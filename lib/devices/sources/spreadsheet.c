@@ -120,14 +120,14 @@ static void read_row(entry_t *entry, const columns_t *columns, const GPtrArray *
 /* A remark, a sum or the headings again have neither digits where the id belongs, nor a key or a profile. */
 static bool is_device(const columns_t *columns, const GPtrArray *row)
 {
-    if (columns_cell(row, 0)[0] == '#')
-        return false;
-    for (guint i = 0; i < row->len; i++) {
-        const char *cell = row->pdata[i];
-        bool may_be_id =
-            i == columns->of[ROLE_ID] && strpbrk(cell, "0123456789") && (row->len > 1 || !strchr(cell, ' '));
+    const char *id = cell_for(columns, row, ROLE_ID);
 
-        if (may_be_id || columns_role_of_content(cell) != ROLE_NONE)
+    if (columns_cell(row, 0)[0] == '#' && columns->of[ROLE_ID] == 0)
+        return false;
+    if (strpbrk(id, G_CSET_DIGITS) && (row->len > 1 || !strchr(id, ' ')))
+        return true;
+    for (guint i = 0; i < row->len; i++) {
+        if (columns_role_of_content(row->pdata[i]) != ROLE_NONE)
             return true;
     }
     return false;

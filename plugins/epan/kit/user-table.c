@@ -8,8 +8,6 @@
 #include <string.h>
 #include <wsutil/report_message.h>
 
-#define MAX_ID_SHOWN 17 /* What is longer may be a key in the wrong place. */
-
 static void set_cell(void *record, const char *text, unsigned length, const void *table, const void *column)
 {
     user_row_t *row = record;
@@ -66,10 +64,7 @@ static compat_uat_bool check_row(void *record, char **error)
         return *error == NULL;
 
     /* Wireshark would read no further. So the row stays, for the dialog to show and for the protocol to pass over. */
-    const char *id = row->cells[table->columns[0].cell];
-
-    report_warning("%s, row %u (%s): %s. The row is not used.", table->file, table->uat->raw_data->len,
-                   id && strlen(id) <= MAX_ID_SHOWN ? id : "...", *error);
+    report_warning("%s, row %u: %s. The row is not used.", table->file, table->uat->raw_data->len, *error);
     g_clear_pointer(error, g_free);
     return true;
 }
