@@ -50,6 +50,17 @@ typedef enum {
     BSMP_MEANS_BOARD_ALARMS,
 } bsmp_meaning_t;
 
+/* A supply's main values have fields of their own, for filters and graphs. */
+typedef enum {
+    BSMP_ROLE_NONE,
+    BSMP_ROLE_SETPOINT,
+    BSMP_ROLE_LOAD_CURRENT,
+    BSMP_ROLE_LOAD_VOLTAGE,
+    BSMP_ROLE_DC_LINK,
+    BSMP_ROLE_CAPACITOR_BANK,
+    BSMP_ROLES,
+} bsmp_role_t;
+
 /* A variable, or one argument or result of a function. */
 typedef struct {
     const char *name;
@@ -59,6 +70,7 @@ typedef struct {
     const char *unit; /* May be NULL. */
     bool big_endian;
     bsmp_meaning_t meaning;
+    bsmp_role_t role;
     unsigned module;         /* Which of an FBP's modules it is about, from 1. 0 for the node's own. */
     const char *const *bits; /* For a word of faults: their names from bit 0, up to a NULL. May be NULL. */
     const char *place;       /* For a word of faults: the module or board that has them, or NULL. */

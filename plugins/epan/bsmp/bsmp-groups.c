@@ -99,10 +99,12 @@ static void dissect_members(bsmp_message_t *message, const bsmp_members_t *membe
 {
     info_line_t *info = message->frame->info;
     bool summary = has_summary(message, members);
-    const char *before = bsmp_separator(message);
+    const char *before = "";
     bsmp_part_t part;
     info_line_t name;
+    info_line_t values;
 
+    info_init(&values, info->wanted);
     for (unsigned i = 0; i < members->count; i++) {
         const char *label = summary ? summary_label(message, members->ids[i]) : NULL;
         bool said = summary ? label != NULL : i < MAX_MEMBERS_SAID;
@@ -111,23 +113,24 @@ static void dissect_members(bsmp_message_t *message, const bsmp_members_t *membe
         bsmp_part_init(&part, message, members->sizes[i], said && message->readable);
         part.variable = members->ids[i];
         dissect_member(message, &part, access, &name);
-        /* Faults are said together, at the end. */
+        /* Faults are said together, before the values. */
         if (!said || !message->readable || message->last_fault != earlier_faults)
             continue;
         if (label && !label[0])
-            info_add(info, before, part.text.chars);
+            info_add(&values, before, part.text.chars);
         else
-            bsmp_part_say(&part, info, before, label ? label : name.chars);
+            bsmp_part_say(&part, &values, before, label ? label : name.chars);
         before = ", ";
     }
     if (!message->readable) {
-        bsmp_say_size(info, before, members->total);
+        bsmp_say_size(&values, before, members->total);
     } else if (!summary && members->count > MAX_MEMBERS_SAID) {
-        info_uint(info, before[0] ? " and " : "", members->count - MAX_MEMBERS_SAID);
-        info_put(info, " more");
-        before = ", ";
+        info_uint(&values, before[0] ? " and " : "", members->count - MAX_MEMBERS_SAID);
+        info_put(&values, " more");
     }
-    bsmp_say_faults(message, before);
+    bsmp_say_faults(message, bsmp_separator(message));
+    if (values.length > 0)
+        info_add(info, message->faults ? ", " : bsmp_separator(message), values.chars);
 }
 
 void bsmp_dissect_group_values(bsmp_message_t *message, int group, bsmp_access_t access)

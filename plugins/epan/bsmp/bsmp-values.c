@@ -8,6 +8,7 @@
 #include "bsmp/bsmp-message.h"
 
 #include "kit/readings.h"
+#include "kit/units.h"
 
 #define MAX_ELEMENTS_SAID 4
 
@@ -17,8 +18,11 @@ static int hf_value = -1;
 static int hf_mask = -1;
 static int hf_number = -1;
 static int hf_text = -1;
+static int hf_roles[BSMP_ROLES] = {-1, -1, -1, -1, -1, -1};
 
 static int ett_part = -1;
+
+static const unit_name_string unit_amperes = {" A", NULL};
 
 double bsmp_read_number(const uint8_t *bytes, const bsmp_datum_t *datum)
 {
@@ -128,6 +132,9 @@ static void dissect_numbers(bsmp_message_t *message, bsmp_part_t *part)
         double number = bsmp_read_number(bytes + i * datum->width, datum);
 
         add_number(part, part->at.offset + (int)(i * datum->width), number, unit);
+        if (datum->role && message->answer && field_is_wanted(part->at.tree, hf_roles[datum->role]))
+            add_generated_double(part->at.tree, hf_roles[datum->role], part->at.tvb, part->at.offset, part->size,
+                                 bsmp_shorten_number(number, datum));
         if (reported)
             report_reading(message, part, i, number, unit);
         if (bsmp_is_fault_word(datum))
@@ -274,6 +281,21 @@ void bsmp_register_values(int proto)
         {&hf_text,
          {"Text", "bsmp.text", FT_STRINGZTRUNC, BASE_NONE, NULL, 0x0, "A value, argument or result of type char",
           HFILL}},
+        {&hf_roles[BSMP_ROLE_SETPOINT],
+         {"Setpoint", "bsmp.supply.setpoint", FT_DOUBLE, BASE_NONE, NULL, 0x0,
+          "As the supply reports it. Its unit follows the model and the control loop", HFILL}},
+        {&hf_roles[BSMP_ROLE_LOAD_CURRENT],
+         {"Load current", "bsmp.supply.load_current", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, &unit_amperes, 0x0, NULL,
+          HFILL}},
+        {&hf_roles[BSMP_ROLE_LOAD_VOLTAGE],
+         {"Load voltage", "bsmp.supply.load_voltage", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, &unit_volts, 0x0, NULL,
+          HFILL}},
+        {&hf_roles[BSMP_ROLE_DC_LINK],
+         {"DC link voltage", "bsmp.supply.dclink_voltage", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING, &unit_volts, 0x0,
+          "Once for each module", HFILL}},
+        {&hf_roles[BSMP_ROLE_CAPACITOR_BANK],
+         {"Capacitor bank voltage", "bsmp.supply.capacitor_voltage", FT_DOUBLE, BASE_NONE | BASE_UNIT_STRING,
+          &unit_volts, 0x0, "Once for each module", HFILL}},
     };
     static int *ett[] = {&ett_part};
 

@@ -149,8 +149,8 @@ SIRIUS = [
         *poll(
             FAP_MODEL,
             TRIPPED,
-            info="Read group 1 → FAP, state: Interlock (new), setpoint 0 A, load current 0 A, "
-            "new interlock: Contactor welded",
+            info="Read group 1 → new interlock: Contactor welded, "
+            "FAP, state: Interlock (new), setpoint 0 A, load current 0 A",
             supply__new_interlock=PRESENT,
         ),
         call(0, info="Call turn_on"),
@@ -168,8 +168,8 @@ SIRIUS = [
         *poll(
             ACDC_MODEL,
             {1: 250, 33: 249.75, 58: 1 << 9},
-            info="Read group 1 → FAC_ACDC, state: SlowRef, setpoint 250 V, capacitor bank 249.75 V, "
-            "new alarm: Humidity (CMD board)",
+            info="Read group 1 → new alarm: Humidity (CMD board), "
+            "FAC_ACDC, state: SlowRef, setpoint 250 V, capacitor bank 249.75 V",
         ),
         node=3,
     ),

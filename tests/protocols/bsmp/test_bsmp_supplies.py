@@ -61,6 +61,23 @@ def test_each_models_units(tshark):
     assert [row for row in rows if prefixes.get(row["quantity"].split("_")[0], row["unit"]) != row["unit"]] == []
 
 
+def test_the_main_values_have_fields_of_their_own(tshark):
+    def main(model, **ids):
+        wanted = dict.fromkeys(["load_current", "load_voltage", "dclink_voltage", "capacitor_voltage"])
+        wanted.update({name: [n + 0.5 for n in each] for name, each in ids.items()}, setpoint=0.1)
+        return poll(model, {1: 0.1, **measured(model)}, **{f"supply__{name}": want for name, want in wanted.items()})
+
+    dialogues = [
+        main(FBP_MODEL, load_current=[33], load_voltage=[34], dclink_voltage=[35]),
+        main(2, dclink_voltage=[34]),
+        main(ACDC_MODEL, capacitor_voltage=[33]),
+        main(8, load_current=[33], capacitor_voltage=range(38, 46)),
+        main(10, load_current=[33], load_voltage=[36], dclink_voltage=range(45, 49)),
+        main(16, load_current=[34]),
+    ]
+    tshark.check(SERIAL, nodes(*dialogues))
+
+
 # A model, a variable, how many of its bits have a name, and some of those.
 BITS = [
     (1, 32, 8, {4: "Relay open", 7: "Relay welded"}),

@@ -137,6 +137,12 @@ static bit_names_t resonant_alarms = {RESONANT_BOARD_BITS, NULL};
 #define VOLTS(label) SUPPLY_REAL(label, "V")
 #define CELSIUS(label) SUPPLY_REAL(label, "°C")
 #define RATIO(label) SUPPLY_REAL(label, NULL)
+#define MAIN(label, symbol, what) \
+    {.name = (label), .kind = BSMP_FLOAT, .width = 4, .count = 1, .unit = (symbol), .role = BSMP_ROLE_##what}
+#define LOAD_AMPS(label) MAIN(label, "A", LOAD_CURRENT)
+#define LOAD_VOLTS(label) MAIN(label, "V", LOAD_VOLTAGE)
+#define LINK_VOLTS(label) MAIN(label, "V", DC_LINK)
+#define BANK_VOLTS(label) MAIN(label, "V", CAPACITOR_BANK)
 #define RESERVED SUPPLY_CODE("reserved", 1, INTERNAL)
 #define FAULTS(label, what, names, where) \
     {.name = (label), .kind = BSMP_UNSIGNED, .width = 4, .count = 1, .meaning = BSMP_MEANS_##what, .bits = (names), \
@@ -152,7 +158,7 @@ static bit_names_t resonant_alarms = {RESONANT_BOARD_BITS, NULL};
 #define INTERLOCKS(soft, hard) \
     FAULTS("ps_soft_interlocks", SOFT_INTERLOCKS, soft, NULL), FAULTS("ps_hard_interlocks", HARD_INTERLOCKS, hard, NULL)
 #define ALARMS FAULTS("ps_alarms", ALARMS, supply_alarms, NULL)
-#define LOAD AMPS("i_load_mean"), AMPS("i_load1"), AMPS("i_load2")
+#define LOAD LOAD_AMPS("i_load_mean"), AMPS("i_load1"), AMPS("i_load2")
 
 /* A board's variables end in a tag, as in v_input_iib_2. */
 #define BOARD_END(tag, where, kind) \
@@ -185,7 +191,7 @@ static const bsmp_datum_t any_model[] = {
 };
 static const bsmp_datum_t fbp[] = {
     [31] = INTERLOCKS(fbp_soft, fbp_hard),
-    [33] = AMPS("i_load"), VOLTS("v_load"), VOLTS("v_dclink"), CELSIUS("temp_switches"), RATIO("duty_cycle"),
+    [33] = LOAD_AMPS("i_load"), LOAD_VOLTS("v_load"), LINK_VOLTS("v_dclink"), CELSIUS("temp_switches"), RATIO("duty_cycle"),
     [38] = ALARMS,
     [39] = RESERVED, RESERVED, RESERVED, RESERVED, RESERVED, RESERVED, RESERVED,
     [46] = EACH_MODULE(MODULE_STATUS),
@@ -199,12 +205,12 @@ static const bsmp_datum_t fbp[] = {
 static const bsmp_datum_t dclink[] = {
     [31] = INTERLOCKS(NULL, dclink_hard),
     [33] = SUPPLY_CODE("modules_status", 4, INTERNAL),
-    [34] = VOLTS("v_out"), TWO(VOLTS, "v_out"), VOLTS("v_out_3"),
+    [34] = LINK_VOLTS("v_out"), TWO(VOLTS, "v_out"), VOLTS("v_out_3"),
     [38] = {.name = "dig_pot_tap", .kind = BSMP_UNSIGNED, .width = 1, .count = 1, .unit = "%"},
 };
 static const bsmp_datum_t acdc[] = {
     [31] = INTERLOCKS(NULL, acdc_hard),
-    [33] = VOLTS("v_capacitor_bank"), AMPS("i_out_rectifier"), RATIO("duty_cycle"),
+    [33] = BANK_VOLTS("v_capacitor_bank"), AMPS("i_out_rectifier"), RATIO("duty_cycle"),
     [36] = AMPS("i_input_iib_is"), VOLTS("v_input_iib_is"), CELSIUS("temp_igbt_iib_is"), VOLTS("v_driver_iib_is"),
     [40] = AMPS("i_driver_iib_is"), COOLING("_iib_is"), BOARD_END("_iib_is", "IS board", is),
     [47] = VOLTS("v_output_iib_cmd"), VOLTS("v_capbank_iib_cmd"),
@@ -214,13 +220,13 @@ static const bsmp_datum_t acdc[] = {
 };
 static const bsmp_datum_t dcdc[] = {
     [31] = INTERLOCKS(dcdc_soft, dcdc_hard),
-    [33] = LOAD, VOLTS("v_capacitor_bank"), RATIO("duty_cycle"), AMPS("i_leakage"),
+    [33] = LOAD, BANK_VOLTS("v_capacitor_bank"), RATIO("duty_cycle"), AMPS("i_leakage"),
     [39] = OS_BOARD("_iib", "board"),
     [53] = ALARMS,
 };
 static const bsmp_datum_t dcdc_2s[] = {
     [31] = INTERLOCKS(dcdc_soft, dcdc_2s_hard),
-    [33] = LOAD, TWO(VOLTS, "v_capbank"), TWO(RATIO, "duty_cycle"),
+    [33] = LOAD, TWO(BANK_VOLTS, "v_capbank"), TWO(RATIO, "duty_cycle"),
     [40] = OS_BOARD("_iib_1", "board 1"),
     [54] = OS_BOARD("_iib_2", "board 2"),
     [68] = ALARMS,
@@ -229,7 +235,7 @@ static const bsmp_datum_t dcdc_2s[] = {
 static const bsmp_datum_t dcdc_2p4s[] = {
     [31] = INTERLOCKS(dcdc_2p4s_soft, dcdc_2p4s_hard),
     [33] = LOAD, TWO(AMPS, "i_arm"),
-    [38] = EIGHT(VOLTS, "v_capbank"),
+    [38] = EIGHT(BANK_VOLTS, "v_capbank"),
     [46] = EIGHT(RATIO, "duty_cycle"),
     [54] = OS_BOARD("_iib_a", "board A"),
     [68] = OS_BOARD("_iib_b", "board B"),
@@ -237,16 +243,16 @@ static const bsmp_datum_t dcdc_2p4s[] = {
 };
 static const bsmp_datum_t fap[] = {
     [31] = INTERLOCKS(fap_soft, fap_hard),
-    [33] = LOAD, VOLTS("v_dclink"), TWO(AMPS, "i_igbt"), TWO(RATIO, "duty_cycle"), RATIO("duty_diff"),
+    [33] = LOAD, LINK_VOLTS("v_dclink"), TWO(AMPS, "i_igbt"), TWO(RATIO, "duty_cycle"), RATIO("duty_diff"),
     [42] = P_BOARD_START("_iib"),
     [53] = AMPS("i_leakage_iib"), BOARD_END("_iib", "board", p),
     [58] = ALARMS,
 };
 static const bsmp_datum_t fap_4p[] = {
     [31] = INTERLOCKS(fap_soft, fap_4p_hard),
-    [33] = LOAD, VOLTS("v_load"),
+    [33] = LOAD, LOAD_VOLTS("v_load"),
     [37] = EACH_IGBT(AMPS, "i_igbt"),
-    [45] = FOUR(VOLTS, "v_dclink"), RATIO("duty_mean"),
+    [45] = FOUR(LINK_VOLTS, "v_dclink"), RATIO("duty_mean"),
     [50] = EACH_IGBT(RATIO, "duty_cycle"),
     [58] = AMPS("i_leakage"),
     [59] = FOUR_P_BOARDS,
@@ -254,7 +260,7 @@ static const bsmp_datum_t fap_4p[] = {
 };
 static const bsmp_datum_t ema[] = {
     [31] = INTERLOCKS(ema_soft, ema_hard),
-    [33] = AMPS("i_load"), VOLTS("v_dclink"), RATIO("duty_cycle"), AMPS("i_leakage"),
+    [33] = LOAD_AMPS("i_load"), LINK_VOLTS("v_dclink"), RATIO("duty_cycle"), AMPS("i_leakage"),
     [37] = OS_BOARD("_iib", "board"),
     [51] = ALARMS,
 };
@@ -263,7 +269,7 @@ static const bsmp_datum_t fap_2p2s[] = {
     [33] = LOAD, TWO(AMPS, "i_arm"),
     [38] = EACH_IGBT(AMPS, "i_igbt"),
     [46] = FOUR(AMPS, "i_mod"),
-    [50] = FOUR(VOLTS, "v_dclink"), RATIO("duty_mean"), RATIO("duty_arms_diff"),
+    [50] = FOUR(LINK_VOLTS, "v_dclink"), RATIO("duty_mean"), RATIO("duty_arms_diff"),
     [56] = EACH_IGBT(RATIO, "duty_cycle"),
     [64] = AMPS("i_leakage"),
     [65] = FOUR_P_BOARDS,
@@ -271,17 +277,17 @@ static const bsmp_datum_t fap_2p2s[] = {
 };
 static const bsmp_datum_t acdc_imas[] = {
     [31] = INTERLOCKS(NULL, acdc_imas_hard),
-    [33] = VOLTS("v_capacitor_bank"), AMPS("i_out_rectifier"), RATIO("duty_cycle"),
+    [33] = BANK_VOLTS("v_capacitor_bank"), AMPS("i_out_rectifier"), RATIO("duty_cycle"),
 };
 static const bsmp_datum_t dcdc_imas[] = {
     [31] = INTERLOCKS(NULL, dcdc_imas_hard),
-    [33] = AMPS("i_load"), AMPS("i_load_error"), TWO(AMPS, "i_arm"), AMPS("i_arms_diff"),
-    [38] = TWO(VOLTS, "v_capbank"), TWO(RATIO, "duty_cycle"), RATIO("duty_diff"),
+    [33] = LOAD_AMPS("i_load"), AMPS("i_load_error"), TWO(AMPS, "i_arm"), AMPS("i_arms_diff"),
+    [38] = TWO(BANK_VOLTS, "v_capbank"), TWO(RATIO, "duty_cycle"), RATIO("duty_diff"),
 };
 static const bsmp_datum_t resonant[] = {
     [31] = INTERLOCKS(resonant_soft, resonant_hard),
     [33] = FAULTS("ps_alarms", ALARMS, NULL, NULL),
-    [34] = AMPS("i_load_mean"), TWO(AMPS, "i_load"), AMPS("i_load_error"), SUPPLY_REAL("freq_modulated", "Hz"),
+    [34] = LOAD_AMPS("i_load_mean"), TWO(AMPS, "i_load"), AMPS("i_load_error"), SUPPLY_REAL("freq_modulated", "Hz"),
     [39] = VOLTS("v_input_iib"), VOLTS("v_output_iib"), AMPS("i_input_iib"), AMPS("i_output_iib"),
     [43] = CELSIUS("temp_transformer_heatsink_iib"), CELSIUS("temp_output_inductor_iib"),
     [45] = CELSIUS("temp_diode_heatsink_1_iib"), CELSIUS("temp_diode_heatsink_2_iib"),

@@ -8,7 +8,12 @@
 
 static const bsmp_datum_t variables[SUPPLY_FIRST_OWN] = {
     [0] = SUPPLY_CODE("ps_status", 2, STATUS),
-    [1] = REFERENCE("ps_setpoint"),
+    [1] = {.name = "ps_setpoint",
+           .kind = BSMP_FLOAT,
+           .width = 4,
+           .count = 1,
+           .meaning = BSMP_MEANS_REFERENCE,
+           .role = BSMP_ROLE_SETPOINT},
     [2] = REFERENCE("ps_reference"),
     [3] = {.name = "firmware_version", .kind = BSMP_TEXT, .width = 1, .count = 128},
     [4] = SUPPLY_UINT("counter_set_slowref", 4),
