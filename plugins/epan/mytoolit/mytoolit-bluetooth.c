@@ -5,7 +5,8 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "mytoolit/mytoolit-message.h"
+#include "kit/readings.h"
+#include "mytoolit/mytoolit-health.h"
 #include "mytoolit/mytoolit-values.h"
 
 #define COMMAND_BLUETOOTH 0x0B
@@ -16,6 +17,8 @@ enum {
     READ_NAME_START = 5,
     READ_NAME_END = 6,
     CONNECT_BY_NUMBER = 7,
+    CHECK_CONNECTION = 8,
+    DEACTIVATE = 9,
     READ_RSSI = 12,
     WRITE_REDUCED_ENERGY = 14,
     WRITE_LOWEST_ENERGY = 16,
@@ -131,8 +134,8 @@ static const mytoolit_command_t subcommands[SUBCOMMANDS] = {
     SUBCOMMAND(READ_NAME_START, "Read Name 1", .request_size = 2, .reply_size = 8, .reply = name_start),
     SUBCOMMAND(READ_NAME_END, "Read Name 2", .request_size = 2, .reply_size = 4, .reply = name_end),
     SUBCOMMAND(CONNECT_BY_NUMBER, "Connect by Number", .request_size = 2, .reply_size = 3, .reply = accepted),
-    SUBCOMMAND(8, "Check Connection", .request_size = 2, .reply_size = 3, .reply = connected),
-    SUBCOMMAND(9, "Deactivate", .request_size = 2, .reply_size = 2),
+    SUBCOMMAND(CHECK_CONNECTION, "Check Connection", .request_size = 2, .reply_size = 3, .reply = connected),
+    SUBCOMMAND(DEACTIVATE, "Deactivate", .request_size = 2, .reply_size = 2),
     SUBCOMMAND(10, "Read Send Counter", .request_size = 2, .reply_size = 8, .reply = sent),
     SUBCOMMAND(11, "Read Receive Counter", .request_size = 2, .reply_size = 8, .reply = received),
     SUBCOMMAND(READ_RSSI, "Read RSSI", .request_size = 2, .reply_size = 3, .reply = rssi),
@@ -203,6 +206,22 @@ static bool concerns_device(uint8_t number)
     return (number >= READ_NAME_START && number <= CONNECT_BY_NUMBER) || number == READ_RSSI || number == READ_ADDRESS;
 }
 
+/* A transceiver gives the strength of a holder that its search has found. */
+static void report_rssi(const mytoolit_message_t *message)
+{
+    uint8_t found = message->head.bytes[1];
+    reading_row_t reading = {
+        .device = mytoolit_node_names[message->device].strptr,
+        .quantity = "RSSI",
+        .value = (int8_t)message->head.bytes[VALUE_START],
+        .unit = "dBm",
+    };
+
+    if (found != SELF && mytoolit_is_stu(message->device))
+        reading.quantity = wmem_strdup_printf(message->frame->pinfo->pool, "RSSI, device %u", found);
+    readings_report(message->frame, &reading);
+}
+
 static void dissect_bluetooth(mytoolit_message_t *message, cursor_t *payload)
 {
     frame_t *frame = message->frame;
@@ -218,6 +237,12 @@ static void dissect_bluetooth(mytoolit_message_t *message, cursor_t *payload)
     if (!layout_walk(payload, message->id.request ? subcommand->request : subcommand->reply))
         return;
     join_name(message, payload, number);
+    if (number == DEACTIVATE || number == CONNECT_BY_NUMBER || number == CONNECT_BY_ADDRESS)
+        mytoolit_expect_silence(message);
+    else if (number == CHECK_CONNECTION && !message->id.request)
+        mytoolit_check_link(message, message->head.bytes[VALUE_START]);
+    else if (number == READ_RSSI && !message->id.request)
+        report_rssi(message);
 
     bool connects = number == CONNECT_BY_ADDRESS || (number == CONNECT_BY_NUMBER && message->head.bytes[VALUE_START]);
 

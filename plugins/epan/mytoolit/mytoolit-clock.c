@@ -120,3 +120,18 @@ bool mytoolit_clock_advance(mytoolit_clock_t *clock, int64_t now_ns, unsigned lo
     add_to_fit(clock);
     return true;
 }
+
+bool mytoolit_clock_has_caught_up(mytoolit_clock_t *clock, const mytoolit_clock_t *before, uint32_t paused)
+{
+    double seconds = (double)(clock->latest_ns - before->latest_ns) / NS_PER_S;
+    uint32_t frames = clock->index - paused - before->index;
+
+    if (seconds > frames / best_rate(before) + JITTER_SECONDS / 2)
+        return false;
+    clock->fitted_rate = before->fitted_rate;
+    clock->fitted_seconds = before->fitted_seconds;
+    clock->sum_of_squares = before->sum_of_squares;
+    clock->sum_of_products = before->sum_of_products;
+    clock->frames_since_break = 0;
+    return true;
+}

@@ -37,4 +37,8 @@ bool mytoolit_clock_has_turned(const mytoolit_clock_t *clock, int64_t now_ns);
  * missing by the time that has passed. False if the index has run out: the clock must be started again. */
 bool mytoolit_clock_advance(mytoolit_clock_t *clock, int64_t now_ns, unsigned lost, uint32_t *paused);
 
+/* Whether the frames since a pause of `paused` frames have come so fast that the latest is on time without it. `before`
+ * is the clock before the pause. If so, the fit forgets these frames. The index keeps the pause. */
+bool mytoolit_clock_has_caught_up(mytoolit_clock_t *clock, const mytoolit_clock_t *before, uint32_t paused);
+
 #endif

@@ -10,7 +10,7 @@
  */
 #include <string.h>
 
-#include "mytoolit/mytoolit-message.h"
+#include "mytoolit/mytoolit-health.h"
 #include "mytoolit/mytoolit-values.h"
 
 #define COMMAND_SLOPE 0x60
@@ -137,8 +137,12 @@ static void dissect_adc(mytoolit_message_t *message, cursor_t *payload)
         add_generated_double(payload->tree, hf_mytoolit_sample_rate, payload->tvb, start, 3, rate);
         info_quantity(frame->info, ", rate ", rate, 1, "Hz");
     }
-    if (frame->learn && !message->id.request)
+    if (message->id.request)
+        return;
+    if (frame->learn)
         mytoolit_node_configure(node, &node->adc, frame, adc);
+    mytoolit_settle_battery(message, mytoolit_reference(adc),
+                            (message->asked ? message->asked : &message->head)->bytes[0] & SET);
 }
 
 /* Sensor 0 leaves a channel as it is. */

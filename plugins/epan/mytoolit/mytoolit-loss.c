@@ -11,13 +11,25 @@
 /* How long frames that were on their way when the host asked again may still arrive. */
 #define IN_FLIGHT_NS NS_PER_S
 
+/* A logger has this many times the length of its stall to catch up. */
+#define CATCH_UP_TIMES 4
+
 /* What sets a frame apart. An ordinary one has none of this, and nothing is kept for it. */
 enum {
     EVENT_LOST = 0xFF, /* How many frames are missing before it. */
     EVENT_REPEAT = 1 << 8,
     EVENT_ANSWER = 1 << 9,
-    EVENT_PAUSE = 1 << 10, /* Its length is kept apart. */
+    EVENT_PAUSE = 1 << 10,
+    EVENT_PAUSE_IS_LOSS = 1 << 11, /* From here on the latest pause counts as lost frames. */
 };
+
+/* A logger that stamps the frames itself may stall. That looks like a pause without a gap in the counter, but the
+ * frames that follow come fast until they are on time again. */
+typedef struct {
+    uint32_t frames;
+    uint32_t stalled_before; /* The frames of the run's earlier stalls. */
+    bool is_stall;
+} pause_t;
 
 /* One stream of a node and command. */
 typedef struct {
@@ -33,7 +45,6 @@ static expert_field ei_gap = EI_INIT;
 static expert_field ei_repeat = EI_INIT;
 static expert_field ei_pause = EI_INIT;
 
-static const topic_t pause_topic = {"the length of the pause"};
 static const topic_t events_topic = {"losses, repeats and pauses"};
 
 void mytoolit_stream_requested(mytoolit_stream_t *stream, uint8_t format)
@@ -53,6 +64,41 @@ static run_t *run_of(const mytoolit_stream_t *stream, uint32_t number)
     return wmem_array_index(stream->runs, number);
 }
 
+/* NULL if the run has had none. */
+static pause_t *latest_pause(const mytoolit_stream_t *stream, const frame_t *frame)
+{
+    uint32_t number = history_get(&stream->pause, frame);
+
+    return number ? wmem_array_index(stream->pauses, number - 1) : NULL;
+}
+
+static uint32_t stalled_frames(const pause_t *latest)
+{
+    return latest ? latest->stalled_before + latest->is_stall * latest->frames : 0;
+}
+
+static void add_pause(mytoolit_stream_t *stream, const frame_t *frame, uint32_t frames)
+{
+    pause_t pause = {.frames = frames, .stalled_before = stalled_frames(latest_pause(stream, frame))};
+
+    if (!stream->pauses)
+        stream->pauses = wmem_array_new(wmem_file_scope(), sizeof pause);
+    wmem_array_append_one(stream->pauses, pause);
+    history_set(&stream->pause, frame, wmem_array_get_count(stream->pauses));
+}
+
+/* For each frame while the latest pause is in doubt. Returns its events. */
+static unsigned judge_pause(mytoolit_stream_t *stream, const frame_t *frame)
+{
+    pause_t *pause = latest_pause(stream, frame);
+    uint32_t frames_since = stream->clock.index - stream->before_pause.index - pause->frames;
+    bool is_overdue = frames_since / CATCH_UP_TIMES >= pause->frames;
+
+    pause->is_stall = mytoolit_clock_has_caught_up(&stream->clock, &stream->before_pause, pause->frames);
+    stream->in_doubt = !pause->is_stall && !is_overdue;
+    return is_overdue && !pause->is_stall ? EVENT_PAUSE_IS_LOSS : 0;
+}
+
 static void begin_run(mytoolit_stream_t *stream, const mytoolit_message_t *message, const mytoolit_samples_t *samples)
 {
     const frame_t *frame = message->frame;
@@ -65,18 +111,21 @@ static void begin_run(mytoolit_stream_t *stream, const mytoolit_message_t *messa
         stream->runs = wmem_array_new(wmem_file_scope(), sizeof run);
     history_set(&stream->run, frame, wmem_array_get_count(stream->runs));
     wmem_array_append_one(stream->runs, run);
+    history_set(&stream->pause, frame, 0);
+    stream->in_doubt = false;
     stream->settings_changes = node->settings_changes;
     mytoolit_clock_start(&stream->clock, link_time_ns(frame->pinfo), configured / per_frame,
                          mytoolit_sample_rate(MYTOOLIT_ADC_AFTER_RESET) / per_frame);
 }
 
-/* Gives a frame that is no repeat its index. Returns how many frames a pause before it has taken. */
-static uint32_t place_frame(mytoolit_stream_t *stream, const mytoolit_message_t *message,
+/* Gives a frame that is no repeat its index. Returns the events of its pauses. */
+static unsigned place_frame(mytoolit_stream_t *stream, const mytoolit_message_t *message,
                             const mytoolit_samples_t *samples, bool begins, unsigned lost)
 {
     const frame_t *frame = message->frame;
     /* Samples at another rate or in another unit cannot share a file or a mean with those before. */
     bool goes_on = !begins && stream->settings_changes == mytoolit_device(message)->settings_changes;
+    mytoolit_clock_t before = stream->clock;
     uint32_t paused = 0;
 
     if (goes_on)
@@ -86,7 +135,12 @@ static uint32_t place_frame(mytoolit_stream_t *stream, const mytoolit_message_t 
     else
         begin_run(stream, message, samples);
     history_set(&stream->index_base, frame, stream->clock.index - message->head.bytes[1]);
-    return paused;
+    if (!paused)
+        return stream->in_doubt ? judge_pause(stream, frame) : 0;
+    add_pause(stream, frame, paused);
+    stream->before_pause = before;
+    stream->in_doubt = goes_on && !lost;
+    return goes_on && lost ? EVENT_PAUSE | EVENT_PAUSE_IS_LOSS : EVENT_PAUSE;
 }
 
 /* First pass only. Returns the frame's events. */
@@ -118,16 +172,10 @@ static unsigned advance_stream(mytoolit_stream_t *stream, const mytoolit_message
         stream->may_restart_until_ns = 0;
     else if (!skipped)
         mytoolit_prove(message);
-    if (repeat && !begins && !mytoolit_clock_has_turned(&stream->clock, link_time_ns(frame->pinfo))) {
+    if (repeat && !begins && !mytoolit_clock_has_turned(&stream->clock, link_time_ns(frame->pinfo)))
         events = EVENT_REPEAT;
-    } else {
-        uint32_t paused = place_frame(stream, message, samples, begins, events);
-
-        if (paused) {
-            first_pass_keep(frame->key, &pause_topic, GUINT_TO_POINTER(paused));
-            events |= EVENT_PAUSE;
-        }
-    }
+    else
+        events |= place_frame(stream, message, samples, begins, events);
     stream->running = true;
     stream->format = format;
     stream->counter = counter;
@@ -172,14 +220,18 @@ void mytoolit_stream_follow(mytoolit_stream_t *stream, mytoolit_message_t *messa
 
     uint32_t number = history_get(&stream->run, frame);
     const run_t *run = run_of(stream, number);
+    const pause_t *pause = latest_pause(stream, frame);
+    /* The first pass has shown the pause before it could know better, and keeps to that. */
+    uint32_t stalled = PINFO_FD_VISITED(frame->pinfo) ? stalled_frames(pause) : 0;
 
     samples->place = (mytoolit_place_t){
         .stream = stream,
         .run = number,
         .began_in = run->began_in,
-        .index = history_get(&stream->index_base, frame) + message->head.bytes[1],
+        .index = history_get(&stream->index_base, frame) + message->head.bytes[1] - stalled,
         .lost = events & EVENT_LOST,
-        .paused = events & EVENT_PAUSE ? GPOINTER_TO_UINT(first_pass_recall(frame->key, &pause_topic)) : 0,
+        .paused = (events & EVENT_PAUSE) && !pause->is_stall ? pause->frames : 0,
+        .missing = (events & EVENT_LOST) + (events & EVENT_PAUSE_IS_LOSS ? pause->frames : 0),
         .repeat = events & EVENT_REPEAT,
         .fitted_rate = run->fitted_rate,
     };

@@ -75,6 +75,9 @@ const mytoolit_command_t *mytoolit_register_configuration(int proto);
 const mytoolit_command_t *mytoolit_register_storage(int proto);
 const mytoolit_command_t *mytoolit_register_test(int proto);
 
+/* mytoolit-streaming.c: whether it is a frame of a stream. */
+bool mytoolit_is_streamed(const mytoolit_message_t *message);
+
 /* The payload follows `start` bytes of header, which have been captured. */
 static inline mytoolit_head_t mytoolit_head(tvbuff_t *tvb, int start)
 {

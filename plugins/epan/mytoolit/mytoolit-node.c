@@ -46,6 +46,7 @@ void mytoolit_node_reset(mytoolit_node_t *node, const frame_t *frame)
 {
     node->data.running = false;
     node->voltage.running = false;
+    node->assumed_battery_uv = 0;
     history_set(&node->adc, frame, 0);
     for (unsigned channel = 0; channel < MYTOOLIT_CHANNELS; channel++)
         history_set(&node->sensors[channel], frame, 0);

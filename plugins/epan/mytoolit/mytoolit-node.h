@@ -16,8 +16,11 @@ typedef struct {
     wmem_array_t *runs;   /* One for each time that the stream has begun. */
     history_t run;        /* Which of them. */
     history_t index_base; /* A frame's index less its counter. It changes once in 256 frames. */
+    wmem_array_t *pauses; /* Of all its runs. */
+    history_t pause;      /* The run's latest, counted from 1. */
     /* The rest is for the first pass. */
     bool running;
+    bool may_end; /* It has been told to, or has been reported dead. */
     uint8_t format;
     uint8_t counter;
     uint8_t borrowed;         /* Counter values since then that have gone to single readings. */
@@ -25,6 +28,8 @@ typedef struct {
     int64_t may_restart_until_ns;
     uint32_t settings_changes; /* The node's, when the stream began. */
     mytoolit_clock_t clock;
+    bool in_doubt;                 /* The latest pause may yet turn out to be a stall of the logger. */
+    mytoolit_clock_t before_pause; /* While in doubt. */
 } mytoolit_stream_t;
 
 typedef struct {
@@ -36,11 +41,15 @@ typedef struct {
     mytoolit_stream_t voltage;
     wmem_map_t *assemblies; /* See mytoolit_join(). */
     uint32_t proven_in;     /* The packet since which it is certain that this node speaks MyTooliT; 0 before. */
+    /* For the first pass. */
+    bool connected;              /* By a transceiver's latest Check Connection. */
+    uint32_t assumed_battery_uv; /* A reading that waits for its reference, or 0. */
 } mytoolit_node_t;
 
 typedef struct {
     mytoolit_node_t *nodes[MYTOOLIT_NODES]; /* NULL until needed. */
     history_t fd;                           /* Whether the bus has carried a CAN FD frame. */
+    int64_t next_check_ns;                  /* No stream can be dead before this. */
 } mytoolit_bus_t;
 
 mytoolit_bus_t *mytoolit_bus(link_t *link);

@@ -91,6 +91,8 @@ static void say_samples(info_line_t *text, const mytoolit_samples_t *samples)
         if (nth < samples->count)
             info_add(text, " ", "…");
         info_unit(text, scale->unit);
+        if (scale->quantity == MYTOOLIT_BATTERY && samples->reference_is_assumed)
+            info_put(text, " (reference assumed)");
     }
 }
 
@@ -164,6 +166,8 @@ static void label_sample(proto_item *item, const frame_t *frame, const mytoolit_
     info_uint(&label, ", channel ", samples->format.channels[position] + 1);
     if (frame->intact)
         info_quantity(&label, ", ", mytoolit_scaled_sample(samples, nth), decimals_of(scale), scale->unit);
+    if (frame->intact && scale->quantity == MYTOOLIT_BATTERY && samples->reference_is_assumed)
+        info_put(&label, " (reference assumed)");
     proto_item_set_text(item, "%s", label.chars);
 }
 
@@ -214,6 +218,7 @@ void mytoolit_dissect_samples(cursor_t *payload, const mytoolit_node_t *node, my
         return;
     samples->bytes = cursor_bytes(payload, payload->offset, samples->count * format->width);
     samples->reference = mytoolit_reference(adc);
+    samples->reference_is_assumed = !adc;
     choose_rate(samples, adc);
     for (int i = 0; i < format->channel_count; i++)
         samples->scales[i] = samples->voltage

@@ -28,9 +28,10 @@ typedef struct {
     const mytoolit_stream_t *stream; /* NULL for a single reading. */
     uint32_t run;                    /* Counts the streams of this node and command. */
     uint32_t began_in;
-    uint32_t index;  /* Frames since the stream's first, with the missing ones. */
-    unsigned lost;   /* Frames missing just before this one, by the counter. */
-    uint32_t paused; /* Further ones, by the time that has passed. */
+    uint32_t index;   /* Frames since the stream's first, with the missing ones. */
+    unsigned lost;    /* Frames missing just before this one, by the counter. */
+    uint32_t paused;  /* Further ones, by the time that has passed. */
+    uint32_t missing; /* What the frame adds to the stream's loss: those two, or a pause that proves to be no stall. */
     bool repeat;
     double fitted_rate; /* Frames a second, from as much of the stream as has been read; 0 for none. */
 } mytoolit_place_t;
@@ -43,7 +44,8 @@ typedef struct {
     mytoolit_place_t place;
     double channel_rate; /* In Hz. */
     mytoolit_rate_source_t rate_source;
-    double reference;                           /* In V. */
+    double reference; /* In V. */
+    bool reference_is_assumed;
     mytoolit_scale_t scales[MYTOOLIT_CHANNELS]; /* In the order of the active channels. */
     int count;                                  /* Of the samples that the frame holds. */
     const uint8_t *bytes;

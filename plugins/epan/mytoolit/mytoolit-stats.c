@@ -91,12 +91,11 @@ static void count_samples(stats_tree *tree, packet_info *pinfo, const char *name
                    samples->place.fitted_rate * samples->format.sets);
 }
 
-/* A stream counts all that was sent, so that the percentage beside "Lost" is its loss ratio. A pause is an estimate,
- * and stays out of that. */
+/* A stream counts all that was sent, so that the percentage beside "Lost" is its loss ratio. */
 static void count_stream(stats_tree *tree, packet_info *pinfo, const mytoolit_samples_t *samples)
 {
     const mytoolit_place_t *place = &samples->place;
-    int lost = (int)place->lost;
+    int lost = (int)place->missing;
     int received = !place->repeat;
     const char *name =
         wmem_strdup_printf(pinfo->pool, "%s %s from frame %u", samples->sender, samples->command, place->began_in);
@@ -105,8 +104,8 @@ static void count_stream(stats_tree *tree, packet_info *pinfo, const mytoolit_sa
 
     increase_stat_node(tree, "Received", stream, false, received);
     increase_stat_node(tree, "Lost", stream, false, lost);
-    if (lost)
-        avg_stat_node_add_value_int(tree, "Gaps (frames)", stream, false, lost);
+    if (place->lost)
+        avg_stat_node_add_value_int(tree, "Gaps (frames)", stream, false, (int)place->lost);
     if (place->paused)
         avg_stat_node_add_value_int(tree, "Pauses (frames)", stream, false, (int)place->paused);
     if (place->repeat)

@@ -10,6 +10,7 @@
 #include <epan/tap.h>
 
 #include "mytoolit/mytoolit-export.h"
+#include "mytoolit/mytoolit-health.h"
 #include "mytoolit/mytoolit-loss.h"
 #include "mytoolit/mytoolit-pairing.h"
 #include "mytoolit/mytoolit-values.h"
@@ -113,6 +114,7 @@ static void note_stream_request(const mytoolit_message_t *message, const mytooli
             mytoolit_stream_t *stream = stream_of(message->bus->nodes[number], message);
 
             mytoolit_stream_requested(stream, format->sets ? byte : stream->format);
+            stream->may_end = !format->sets;
         }
     }
 }
@@ -180,6 +182,8 @@ static void dissect_readings(mytoolit_message_t *message, cursor_t *payload, con
             mytoolit_stream_interrupted(stream, (uint8_t)counter);
     }
     mytoolit_dissect_samples(payload, node, &samples);
+    if (samples.voltage)
+        mytoolit_check_battery(message, &samples);
     if (streamed)
         report_stream_frame(frame, &samples);
     /* A node that is asked for too much may fill the frame with what fits. */
@@ -189,6 +193,14 @@ static void dissect_readings(mytoolit_message_t *message, cursor_t *payload, con
         cursor_need(payload, format->width, "Sample");
 }
 
+bool mytoolit_is_streamed(const mytoolit_message_t *message)
+{
+    uint8_t format = message->head.bytes[0];
+    bool is_report = (message->command->flags & MYTOOLIT_STREAMS) && !message->id.request && !message->id.error;
+
+    return is_report && (format & FORMAT_STREAM) && (format & FORMAT_SETS);
+}
+
 static void dissect_streaming(mytoolit_message_t *message, cursor_t *payload)
 {
     frame_t *frame = message->frame;
@@ -196,7 +208,7 @@ static void dissect_streaming(mytoolit_message_t *message, cursor_t *payload)
 
     if (!message->id.request) {
         /* The frames of a stream are reports, and all others are answers. */
-        if (format.sets && (message->head.bytes[0] & FORMAT_STREAM))
+        if (mytoolit_is_streamed(message))
             info_add(frame->info, "", message->command->name);
         else
             info_answer(frame->info, message->command->name, "OK");

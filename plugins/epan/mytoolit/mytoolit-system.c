@@ -4,7 +4,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "mytoolit/mytoolit-message.h"
+#include "mytoolit/mytoolit-health.h"
 #include "mytoolit/mytoolit-values.h"
 
 enum {
@@ -75,6 +75,7 @@ static void dissect_reset(mytoolit_message_t *message, cursor_t *payload _U_)
     /* A node restarts once it has acknowledged. Nobody acknowledges the silent broadcast. */
     if (!message->frame->learn)
         return;
+    mytoolit_expect_silence(message);
     if (!message->id.request)
         mytoolit_node_reset(mytoolit_device(message), message->frame);
     for (unsigned number = 0; message->device == MYTOOLIT_SILENT_BROADCAST && number < MYTOOLIT_NODES; number++) {

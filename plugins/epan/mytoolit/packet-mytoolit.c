@@ -9,6 +9,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "mytoolit/mytoolit-export.h"
+#include "mytoolit/mytoolit-health.h"
 #include "mytoolit/mytoolit-heuristic.h"
 #include "mytoolit/mytoolit-loss.h"
 #include "mytoolit/mytoolit-pairing.h"
@@ -193,6 +194,7 @@ static void dissect_payload(mytoolit_message_t *message, cursor_t *payload)
 
 static void dissect_valid(mytoolit_message_t *message, cursor_t *payload)
 {
+    mytoolit_check_streams(message);
     if (message->id.request) {
         name_message(message);
         mytoolit_pair_request(message);
@@ -322,6 +324,7 @@ void proto_register_mytoolit(void)
     mytoolit_register_commands(proto);
     mytoolit_register_pairing(proto);
     mytoolit_register_loss(proto);
+    mytoolit_register_health(proto);
     mytoolit_register_sensors(preferences);
     mytoolit_register_samples(proto, preferences);
     registry_add_can(&on_can);
