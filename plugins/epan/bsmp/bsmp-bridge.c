@@ -139,7 +139,7 @@ static void dissect_own_answer(cursor_t *rest, const bsmp_envelope_t *envelope, 
         info_put(frame->info, silent || status == BSMP_BRIDGE_NOTHING ? "nothing received" : "OK");
     }
     if (silent && !(request && bsmp_is_multicast(request->node)))
-        expert_add_info(frame->pinfo, item, &ei_silent);
+        warn_trouble(frame, item, &ei_silent, &(trouble_t){.kind = NULL}, NULL);
     if (code == BSMP_BRIDGE_WRITE && cursor_left(rest) == 1)
         cursor_add_said(rest, hf_result, 1, "result", NULL);
 }

@@ -16,6 +16,7 @@
  */
 #include "bsmp/bsmp-message.h"
 #include "kit/requests.h"
+#include "kit/sightings.h"
 
 #include <wsutil/pint.h>
 
@@ -476,6 +477,25 @@ static void name_ends(const bsmp_message_t *message)
         frame_name_ends(frame, bsmp_is_multicast(message->node) ? "node" : bsmp_node_name(message->node), "master");
 }
 
+static void report_node(const bsmp_message_t *message)
+{
+    unsigned node = message->node;
+
+    if (!sightings_wanted() || node == BSMP_UNKNOWN_NODE || bsmp_is_multicast(node))
+        return;
+
+    sighting_t sighting = {
+        .role = message->answer ? SIGHTING_HEARD : SIGHTING_ADDRESSED,
+        .device = bsmp_node_name(node),
+        .kind = message->supply ? message->supply->name : NULL,
+        .filter = "bsmp",
+    };
+
+    if (node != BSMP_ONLY_NODE)
+        sighting.filter = wmem_strdup_printf(message->frame->pinfo->pool, "bsmp.node == %u", node);
+    sightings_report(message->frame, &sighting);
+}
+
 static void dissect_request(bsmp_message_t *message, const bsmp_envelope_t *envelope)
 {
     const command_t *command = command_of(message->command, false);
@@ -484,6 +504,7 @@ static void dissect_request(bsmp_message_t *message, const bsmp_envelope_t *enve
     count_as(message->frame, message->command);
     bsmp_pair_request(message, envelope, &ids);
     name_ends(message);
+    report_node(message);
     bsmp_show_supply(message);
     bsmp_check_password(message);
     say_request(message, &ids);
@@ -498,6 +519,7 @@ static void dissect_answer(bsmp_message_t *message, const bsmp_envelope_t *envel
     const bsmp_request_t *paired = bsmp_pair_answer(message, envelope);
 
     name_ends(message);
+    report_node(message);
     bsmp_show_supply(message);
     bsmp_check_password(message);
     if (paired) {
@@ -506,6 +528,7 @@ static void dissect_answer(bsmp_message_t *message, const bsmp_envelope_t *envel
     }
     begin_answer(message, paired);
     command_of(message->command, true)->dissect(message);
+    bsmp_warn_of_faults(message);
     cursor_finish(&message->payload);
     if (message->request && message->request->command == BSMP_BLOCK && bsmp_command_name(message->command))
         bsmp_export_write_result(message);

@@ -65,6 +65,7 @@ typedef struct {
     bsmp_news_t *news;    /* What the node had not shown before, or NULL. */
     bsmp_fault_t *faults; /* The fault words so far that have a bit set. */
     bsmp_fault_t *last_fault;
+    bool is_interlocked; /* By a status word. */
 } bsmp_message_t;
 
 /* One value in a message: a variable, a member of a group, an argument or a result. */
@@ -292,7 +293,7 @@ void bsmp_dissect_function_error(bsmp_message_t *message);
 /* supplies/codes.c */
 
 void bsmp_register_codes(int proto);
-void bsmp_dissect_code(const bsmp_message_t *message, bsmp_part_t *part, double number);
+void bsmp_dissect_code(bsmp_message_t *message, bsmp_part_t *part, double number);
 
 /* For an answer: adds and says the parameter that its request has named, if any. */
 void bsmp_repeat_parameter(const bsmp_message_t *message, const bsmp_request_t *request);
@@ -305,6 +306,9 @@ void bsmp_warn_new_interlock(const bsmp_message_t *message, proto_item *item, co
 
 /* Says all of the message's faults: "new interlock: Contactor welded, alarm: Humidity (board 2)". */
 void bsmp_say_faults(const bsmp_message_t *message, const char *before);
+
+/* For the end of an answer: one warning for all its interlocks, and one for its alarms. */
+void bsmp_warn_of_faults(const bsmp_message_t *message);
 
 /* supplies/password.c */
 

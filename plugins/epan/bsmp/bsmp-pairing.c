@@ -21,6 +21,7 @@ static const topic_t tracked_topic = {"whether the frame is tracked"};
 static const topic_t facts_topic = {"the node's facts"};
 
 static int hf_node = -1;
+static int hf_overtaken = -1;
 
 static expert_field ei_overtakes = EI_INIT;
 static expert_field ei_mismatch = EI_INIT;
@@ -178,6 +179,7 @@ void bsmp_pair_request(bsmp_message_t *message, const bsmp_envelope_t *envelope,
     bsmp_request_t *kept = first_pass ? keep_request(message, request) : request;
     request_t model = {
         .detail = kept,
+        .device = bsmp_node_name(message->node),
         .key = envelope->tag,
         .timeout_ms = envelope->ordered || envelope->relayed ? GATEWAY_TIMEOUT_MS : timeout_ms,
         .marks = envelope->ordered ? MARK_ORDERED : 0,
@@ -190,10 +192,10 @@ void bsmp_pair_request(bsmp_message_t *message, const bsmp_envelope_t *envelope,
     message->request = tracked ? tracked->detail : request;
     message->readable = frame->intact;
     bsmp_use_facts(message, message->request->facts);
+    /* This node is not to blame. The one that has not answered gets the finding. */
     if (message->request->overtaken)
-        expert_add_info_format(frame->pinfo, message->command_item, &ei_overtakes,
-                               "Sent while the request in frame %u was waiting for its answer",
-                               message->request->overtaken);
+        warn_trouble(frame, add_generated_uint(frame->tree, hf_overtaken, NULL, 0, 0, message->request->overtaken),
+                     &ei_overtakes, &(trouble_t){.kind = NULL, .device = GATEWAY}, NULL);
 }
 
 static bool is_same_block(const bsmp_request_t *request, const cursor_t *payload)
@@ -427,6 +429,7 @@ void bsmp_register_pairing(int proto, module_t *preferences)
         {&hf_node,
          {"Node", "bsmp.node", FT_UINT8, BASE_DEC, NULL, 0x0,
           "The address that a request goes to, repeated in its answer", HFILL}},
+        {&hf_overtaken, {"Request that was waiting", "bsmp.overtaken", FT_FRAMENUM, BASE_NONE, NULL, 0x0, NULL, HFILL}},
     };
     static ei_register_info ei[] = {
         {&ei_overtakes, {"bsmp.overtakes", PI_SEQUENCE, PI_WARN, "Sent while another request was waiting", EXPFILL}},

@@ -113,6 +113,8 @@ static void report_reading(const bsmp_message_t *message, const bsmp_part_t *par
         .quantity = quantity.chars,
         .value = bsmp_shorten_number(number, part->datum),
         .unit = unit,
+        /* The page plots three, and the DC link says more of a trip than the load's voltage. */
+        .main = part->datum->role && part->datum->role != BSMP_ROLE_LOAD_VOLTAGE,
     };
 
     readings_report(message->frame, &reading);

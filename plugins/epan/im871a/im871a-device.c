@@ -163,12 +163,25 @@ static void dissect_decryption_key(cursor_t *cursor)
 static void dissect_decryption_failure(cursor_t *cursor)
 {
     frame_t *frame = cursor->frame;
+    int id_at = cursor->offset + 3; /* Behind the C and M fields. */
 
     cursor_add(cursor, hf_control, 1);
     dissect_address(cursor);
     cursor_undecoded(cursor);
-    if (frame->intact)
-        warn_fault(frame, frame->item, "The module could not decrypt a packet with the key that it has for this meter");
+    if (!frame->intact || cursor->exhausted)
+        return;
+
+    trouble_t trouble = {
+        .kind = "wrong_key",
+        .advice = "Check the key that the host gives to the module.",
+        .device = wmem_strdup_printf(frame->pinfo->pool, "%08X", tvb_get_letohl(cursor->tvb, id_at)),
+        .protocol = "wm_bus",
+    };
+
+    warn_trouble(frame, frame->item, &frame->fields->ei_fault, &trouble,
+                 "The module could not decrypt a packet with the key that it has for this meter");
+    proto_item_set_hidden(
+        as_generated(proto_tree_add_item(frame->tree, fieldtap_fields.ei_fault.hf, frame->tvb, 0, 0, ENC_NA)));
 }
 
 static void dissect_system_status(cursor_t *cursor)

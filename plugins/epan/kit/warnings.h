@@ -14,7 +14,7 @@ void warnings_register(int proto);
  * replies, for each text. */
 typedef struct {
     /* A constant from the list in docs/findings.md: "alarm", "wrong_key", "no_key", "no_profile", "rolling_code",
-     * "duty_cycle", "lost", "silent", ... */
+     * "duty_cycle", "lost", "silent", ... NULL gives no finding, as where another item stands for the same trouble. */
     const char *kind;
     const char *advice; /* What to do, as a constant whole sentence, or NULL. */
     /* A further sentence, for the finding alone, as "The key listed for 74200450 fits." It may differ from packet to

@@ -76,10 +76,15 @@ void mytoolit_check_streams(const mytoolit_message_t *message)
 
     dead = GPOINTER_TO_UINT(frame_remember(frame, &died_topic, GUINT_TO_POINTER(dead)));
     for (unsigned number = 0; dead; number++, dead >>= 1) {
+        trouble_t trouble = {
+            .kind = "silent",
+            .advice = "Check the holder's battery, and its distance from the transceiver.",
+            .device = mytoolit_node_names[number].strptr,
+        };
+
         if (!(dead & 1))
             continue;
-        expert_add_info_format(frame->pinfo, frame->item, &ei_stream_died, "The stream of %s has ended without a stop",
-                               mytoolit_node_names[number].strptr);
+        warn_trouble(frame, frame->item, &ei_stream_died, &trouble, NULL);
         info_mark(frame->info, "[stream died]");
     }
 }
@@ -176,7 +181,8 @@ void mytoolit_settle_battery(const mytoolit_message_t *message, double reference
 void mytoolit_register_health(int proto)
 {
     static ei_register_info ei[] = {
-        {&ei_stream_died, {"mytoolit.stream_died", PI_SEQUENCE, PI_WARN, "A stream has ended without a stop", EXPFILL}},
+        {&ei_stream_died,
+         {"mytoolit.stream_died", PI_SEQUENCE, PI_WARN, "The stream has ended without a stop", EXPFILL}},
     };
 
     expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));

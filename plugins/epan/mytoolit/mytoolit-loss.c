@@ -185,17 +185,22 @@ static unsigned advance_stream(mytoolit_stream_t *stream, const mytoolit_message
 
 static void show_place(const frame_t *frame, const mytoolit_place_t *place, proto_item *counter)
 {
+    trouble_t loss = {
+        .kind = "lost",
+        .advice = "Move the transceiver closer to the holder, or lower the sample rate.",
+        .lost = place->missing,
+    };
+
     if (place->lost) {
-        expert_add_info_format(frame->pinfo, add_generated_uint(frame->tree, hf_lost, NULL, 0, 0, place->lost), &ei_gap,
-                               "%u frame%s lost before this one", place->lost,
-                               plurality(place->lost, " was", "s were"));
+        warn_trouble(frame, add_generated_uint(frame->tree, hf_lost, NULL, 0, 0, place->lost), &ei_gap, &loss, NULL);
         info_uint(frame->info, " [", place->lost);
         info_add(frame->info, "", " lost]");
+    } else if (place->missing) {
+        warn_trouble(frame, counter, &ei_gap, &loss, "The stream has not caught up, so the pause was a loss");
     }
     if (place->paused) {
-        expert_add_info_format(frame->pinfo, add_generated_uint(frame->tree, hf_paused, NULL, 0, 0, place->paused),
-                               &ei_pause, "The stream paused for about %u frames more than the counter shows",
-                               place->paused);
+        warn_trouble(frame, add_generated_uint(frame->tree, hf_paused, NULL, 0, 0, place->paused), &ei_pause,
+                     &(trouble_t){.kind = NULL}, NULL);
         info_uint(frame->info, " [pause of ", place->paused);
         info_add(frame->info, "", " frames]");
     }

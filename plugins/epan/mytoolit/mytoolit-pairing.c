@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "mytoolit/mytoolit-heuristic.h"
+#include "mytoolit/mytoolit-values.h"
 
 /* The vendor's library asks again after 1.5 s at the latest. */
 #define TIMEOUT_MS 5000
@@ -56,6 +57,7 @@ void mytoolit_pair_request(const mytoolit_message_t *message)
     request_t pending = {
         .key = key_of(message->id, message->id.sender, message->id.receiver),
         .timeout_ms = TIMEOUT_MS,
+        .device = mytoolit_is_broadcast(message->device) ? NULL : mytoolit_node_names[message->device].strptr,
     };
 
     if (message->id.receiver == MYTOOLIT_SILENT_BROADCAST)

@@ -8,6 +8,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "kit/sightings.h"
 #include "mytoolit/mytoolit-export.h"
 #include "mytoolit/mytoolit-health.h"
 #include "mytoolit/mytoolit-heuristic.h"
@@ -192,8 +193,29 @@ static void dissect_payload(mytoolit_message_t *message, cursor_t *payload)
     finish_payload(message, payload);
 }
 
+static void report_node(const mytoolit_message_t *message)
+{
+    frame_t *frame = message->frame;
+    uint8_t node = message->device;
+    sighting_t sighting = {
+        .role = message->id.request ? SIGHTING_ADDRESSED : SIGHTING_HEARD,
+        .device = node_name(node),
+        .kind = mytoolit_is_sth(node) ? "Tool holder" : "Transceiver",
+    };
+
+    /* CAN has no directions, but the findings must know that a request is no sign of life. */
+    if (frame->direction == DIRECTION_UNKNOWN && message->id.request)
+        frame->direction = DIRECTION_TO_DEVICE;
+    if (!sightings_wanted() || !(mytoolit_is_sth(node) || mytoolit_is_stu(node)))
+        return;
+    sighting.filter =
+        wmem_strdup_printf(frame->pinfo->pool, "mytoolit.sender == %u || mytoolit.receiver == %u", node, node);
+    sightings_report(frame, &sighting);
+}
+
 static void dissect_valid(mytoolit_message_t *message, cursor_t *payload)
 {
+    report_node(message);
     mytoolit_check_streams(message);
     if (message->id.request) {
         name_message(message);

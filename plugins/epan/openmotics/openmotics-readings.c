@@ -7,6 +7,7 @@
 #include "openmotics/openmotics-readings.h"
 
 #include "kit/readings.h"
+#include "kit/sightings.h"
 #include "openmotics/openmotics-values.h"
 
 typedef struct {
@@ -37,13 +38,14 @@ static const sensor_quantity_t *quantity_of(const layout_t *field)
     return NULL;
 }
 
-void om_report_reading(const cursor_t *cursor, int offset, const layout_t *field, om_thing_t thing)
+/* False if the field gives no reading. */
+static bool report_value(const cursor_t *cursor, int offset, const layout_t *field, om_thing_t thing)
 {
     const sensor_quantity_t *quantity = readings_wanted() ? quantity_of(field) : NULL;
     info_line_t device;
 
     if (!quantity || !cursor->frame->intact)
-        return;
+        return false;
     info_init(&device, true);
     om_put_thing(&device, thing);
 
@@ -58,18 +60,53 @@ void om_report_reading(const cursor_t *cursor, int offset, const layout_t *field
     };
 
     /* The only value with a name is "absent". */
-    if (!field_cache_value_name(*field->hf, raw))
-        readings_report(cursor->frame, &reading);
+    if (field_cache_value_name(*field->hf, raw))
+        return false;
+    readings_report(cursor->frame, &reading);
+    return true;
+}
+
+/* The master speaks for its sensors: one is heard while it has a value. */
+static void report_heard(const frame_t *frame, om_thing_t thing)
+{
+    info_line_t device;
+
+    if (thing.kind == OM_MASTER)
+        return;
+
+    const char *field =
+        thing.kind == OM_UCAN_SENSOR ? "openmotics.ucan.channel" : proto_registrar_get_abbrev(om_field_of(thing.kind));
+
+    info_init(&device, true);
+    om_put_thing(&device, thing);
+
+    sighting_t sighting = {
+        .protocol = "openmotics",
+        .device = device.chars,
+        .name = om_name_of(frame, thing),
+        .filter = wmem_strdup_printf(frame->pinfo->pool, "%s == %u", field, thing.number),
+    };
+
+    sightings_report(frame, &sighting);
+}
+
+void om_report_reading(const cursor_t *cursor, int offset, const layout_t *field, om_thing_t thing)
+{
+    if (report_value(cursor, offset, field, thing))
+        report_heard(cursor->frame, thing);
 }
 
 void om_report_readings(const cursor_t *cursor, const layout_t *layout, om_thing_t thing)
 {
     int least;
     int most;
+    bool has_value = false;
 
     layout_measure(layout, &least, &most);
     for (int offset = cursor->offset - most; layout->hf; layout++) {
-        om_report_reading(cursor, offset, layout, thing);
+        has_value |= report_value(cursor, offset, layout, thing);
         offset += layout->size;
     }
+    if (has_value)
+        report_heard(cursor->frame, thing);
 }

@@ -291,6 +291,8 @@ static void take_warnings(const survey_t *survey, gateway_t *gateway, surveyed_d
         const trouble_t *trouble = &warning.trouble;
         surveyed_device_t *device = own;
 
+        if (!trouble->kind)
+            continue;
         if (trouble->device)
             device = device_or_gateway(survey, gateway, trouble->protocol, trouble->device);
         for (unsigned i = 0; i < experts->len; i++) {

@@ -178,7 +178,7 @@ static void say_status(info_line_t *text, uint32_t status, bool newly_interlocke
     }
 }
 
-static void dissect_status(const bsmp_message_t *message, bsmp_part_t *part, uint32_t status)
+static void dissect_status(bsmp_message_t *message, bsmp_part_t *part, uint32_t status)
 {
     static int *const bits[] = {&hf_state, &hf_open_loop, &hf_interface, &hf_active, &hf_model, &hf_unlocked, NULL};
     const cursor_t *at = &part->at;
@@ -194,7 +194,7 @@ static void dissect_status(const bsmp_message_t *message, bsmp_part_t *part, uin
     if (!message->answer)
         return;
     if ((status & SUPPLY_STATE_MASK) == SUPPLY_STATE_INTERLOCK)
-        warn_fault(message->frame, item, "The power supply is interlocked");
+        message->is_interlocked = true;
     if (is_new)
         bsmp_warn_new_interlock(message, item, "the state has become Interlock");
     if (is_other_model && bsmp_device_setting() == BSMP_DEVICE_FBP)
@@ -248,7 +248,7 @@ static void say_parameter_value(const bsmp_message_t *message, bsmp_part_t *part
         info_add(&part->text, (char[]){' ', '(', '"', (char)value, '\0'}, "\")");
 }
 
-void bsmp_dissect_code(const bsmp_message_t *message, bsmp_part_t *part, double number)
+void bsmp_dissect_code(bsmp_message_t *message, bsmp_part_t *part, double number)
 {
     uint32_t code = part->datum->kind == BSMP_UNSIGNED ? (uint32_t)number : 0;
 

@@ -12,6 +12,7 @@
 struct bsmp_fault {
     bsmp_fault_t *next;
     const bsmp_datum_t *datum;
+    proto_item *item;
     uint32_t bits;
     uint32_t new_bits;
 };
@@ -114,22 +115,36 @@ static proto_item *add_word(const bsmp_message_t *message, const bsmp_part_t *pa
 
 void bsmp_warn_new_interlock(const bsmp_message_t *message, proto_item *item, const char *what)
 {
-    expert_add_info_format(message->frame->pinfo, item, &ei_new_interlock, "New interlock: %s", what);
+    warn_trouble(message->frame, item, &ei_new_interlock, &(trouble_t){.kind = NULL}, "New interlock: %s", what);
 }
 
-static void warn_of_fault(const bsmp_message_t *message, proto_item *item, const bsmp_fault_t *fault)
+/* A trip shows in the status and in several words, but is one fault. False if no word of this kind has a bit set. */
+static bool warn_of_words(const bsmp_message_t *message, bool alarms)
 {
-    const word_kind_t *kind = &word_kinds[fault->datum->meaning];
+    proto_item *item = NULL;
     info_line_t names;
 
     info_init(&names, true);
-    say_bits(&names, fault->datum, fault->bits, fault->datum->place);
-    warn_fault(message->frame, item, "%s: %s", proto_registrar_get_name(*kind->hf), names.chars);
-    if (fault->new_bits && !kind->is_alarm) {
-        info_init(&names, true);
-        say_bits(&names, fault->datum, fault->new_bits, fault->datum->place);
-        bsmp_warn_new_interlock(message, item, names.chars);
+    for (const bsmp_fault_t *fault = message->faults; fault; fault = fault->next) {
+        const word_kind_t *kind = &word_kinds[fault->datum->meaning];
+
+        if (kind->is_alarm != alarms)
+            continue;
+        item = fault->item;
+        info_add(&names, names.length ? "; " : "", proto_registrar_get_name(*kind->hf));
+        info_put(&names, ": ");
+        say_bits(&names, fault->datum, fault->bits, fault->datum->place);
     }
+    if (names.length)
+        warn_fault(message->frame, item, "%s", names.chars);
+    return names.length > 0;
+}
+
+void bsmp_warn_of_faults(const bsmp_message_t *message)
+{
+    if (!warn_of_words(message, false) && message->is_interlocked)
+        warn_fault(message->frame, message->frame->item, "The power supply is interlocked");
+    warn_of_words(message, true);
 }
 
 void bsmp_dissect_faults(bsmp_message_t *message, bsmp_part_t *part, uint32_t bits)
@@ -147,13 +162,20 @@ void bsmp_dissect_faults(bsmp_message_t *message, bsmp_part_t *part, uint32_t bi
 
     bsmp_fault_t *fault = wmem_new(message->frame->pinfo->pool, bsmp_fault_t);
 
-    *fault = (bsmp_fault_t){.datum = part->datum, .bits = bits, .new_bits = bsmp_new_faults(message, part->variable)};
+    *fault = (bsmp_fault_t){
+        .datum = part->datum, .item = item, .bits = bits, .new_bits = bsmp_new_faults(message, part->variable)};
     if (message->last_fault)
         message->last_fault->next = fault;
     else
         message->faults = fault;
     message->last_fault = fault;
-    warn_of_fault(message, item, fault);
+    if (fault->new_bits && !word_kinds[part->datum->meaning].is_alarm) {
+        info_line_t names;
+
+        info_init(&names, true);
+        say_bits(&names, fault->datum, fault->new_bits, fault->datum->place);
+        bsmp_warn_new_interlock(message, item, names.chars);
+    }
 }
 
 void bsmp_say_faults(const bsmp_message_t *message, const char *before)
