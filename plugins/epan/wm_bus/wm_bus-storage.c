@@ -132,7 +132,7 @@ static const mark_t *find_interval(const search_t *search)
     const mark_t *nearest = NULL;
 
     for (const mark_t *mark = search->first; mark < search->end; mark++) {
-        bool is_interval = mark->code != VIF_DATE && mark->code != FD_BLOCK_SIZE;
+        bool is_interval = mark->code >= FD_INTERVAL_SECONDS && mark->code <= FD_INTERVAL_YEARS;
         bool is_below = mark->storage > 0 && mark->storage < search->value->storage;
 
         if (is_interval && is_below && fit(search, mark) && (!nearest || mark->storage > nearest->storage))
@@ -145,9 +145,13 @@ static const mark_t *find_interval(const search_t *search)
 static bool step_back(const mark_t *interval, uint64_t storage, civil_date_t *date)
 {
     static const int units[] = {1, 60, 3600, SECONDS_PER_DAY, 1, 12}; /* In seconds, and the last two in months. */
+    unsigned unit = interval->code - FD_INTERVAL_SECONDS;
+
+    if (unit >= G_N_ELEMENTS(units))
+        return false;
+
     bool in_months = interval->code >= FD_INTERVAL_MONTHS;
-    double span =
-        (double)(storage - interval->storage) * interval->number * units[interval->code - FD_INTERVAL_SECONDS];
+    double span = (double)(storage - interval->storage) * interval->number * units[unit];
 
     if (span > MAX_YEARS_BACK * (in_months ? 12.0 : 365.0 * SECONDS_PER_DAY))
         return false;

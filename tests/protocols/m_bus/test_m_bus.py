@@ -3,9 +3,9 @@ import csv
 from harness import carriers
 from harness.model import rx, tx
 from harness.tshark import PRESENT
-from protocols.m_bus.encode import ACK, BROADCAST, M_BUS, REQ_UD2, SND_NKE, select, short, wired
+from protocols.m_bus.encode import ACK, BROADCAST, M_BUS, REQ_UD2, RSP_UD, SND_NKE, SND_UD, long, select, short, wired
 from protocols.m_bus.fixtures import READ, heat
-from protocols.wm_bus.encode import wm
+from protocols.wm_bus.encode import date, wm
 from protocols.wm_bus.fixtures import WATER, flipped
 
 ASK = short(REQ_UD2, 5)
@@ -55,6 +55,32 @@ def test_readings_are_exported(tshark):
         ("71234568", "Energy", "24277", "kWh"),
         ("71234568", "Volume", "9.508", "m³"),
     ]
+
+
+def test_records_may_have_their_msb_first(tshark):
+    header = b"\x76" + bytes.fromhex("71234568 2C2D 1B 16 2A 00 0000")
+    records = bytes.fromhex("0413") + (473247).to_bytes(4, "big") + bytes.fromhex("0C06 00024277 026C")
+    records += date(25, 12, 31)[::-1] + b"\x0d\xfd\x11\x02hi"
+    expect = wm(meter=WATER.id, manufacturer="KAM", volume=473.247, energy=24277.0, date="2025-12-31", text="hi")
+    frames = [
+        rx(long(RSP_UD, 5, header + records), {**expect, **wm(access_number=0x2A)}),
+        tx(long(SND_UD, 5, b"\x55" + records[:6]), wm(volume=473.247)),
+        rx(long(RSP_UD, 5, header[:-1]), wm(length__bad=PRESENT)),
+    ]
+    tshark.check(M_BUS, frames)
+
+
+def test_a_dlms_push_is_shown_and_gives_no_reading(tshark):
+    def push(ci, points=b"\x01\x67"):
+        return long(SND_UD, BROADCAST, bytes([ci]) + points + b"\x04\x13\x01\x02\x03\x04")
+
+    frames = [
+        rx(push(0x00), {**wired(dlms__segment=0, dlms__last=0), **wm(record=None), "_ws.expert": None}),
+        rx(push(0x11), {"info": "SND_UD, DLMS push, last segment 1"}),
+        rx(push(0x20), wired(dlms__segment=None)),
+        rx(push(0x00, b"\x01\x68"), wired(dlms__segment=None)),
+    ]
+    tshark.check(M_BUS, frames)
 
 
 def test_statistics(tshark):
