@@ -123,7 +123,7 @@ static void dissect_payload(tvbuff_t *tvb, frame_t *frame, void *context)
     if (!payload.message) {
         proto_item *item = proto_tree_add_item(frame->tree, fields.hf_undecoded, tvb, 0, length, ENC_NA);
 
-        expert_add_info_format(frame->pinfo, item, &fields.ei_unknown_code, "The profile has no such message");
+        warn_trouble(frame, item, &fields.ei_unknown_code, &eep_misfit, "The profile has no such message");
         info_bytes(frame->info, ": unknown message ", tvb, 0, length, MAX_BYTES_SAID);
         return;
     }

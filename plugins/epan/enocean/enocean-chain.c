@@ -265,7 +265,7 @@ bool chain_join(cursor_t *data, const telegram_t *telegram, const chain_head_t *
         part = frame_remember(frame, &part_topic, frame->learn ? learn_part(data, telegram, head) : NULL);
     item = cursor_add_item(data, hf_data, LAYOUT_REST);
     if (too_long)
-        expert_add_info(frame->pinfo, item ? item : frame->item, &ei_too_long);
+        warn_trouble(frame, item ? item : frame->item, &ei_too_long, &(trouble_t){.kind = "damaged"}, NULL);
     if (!part || !part->ends) {
         describe_part(data, head, part, item ? item : frame->item);
         warn_of_key(frame, part ? part->secrecy : secrecy_of(head, NULL), item ? item : frame->item);

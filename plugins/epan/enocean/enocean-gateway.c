@@ -243,7 +243,7 @@ void gateway_register(int proto)
     };
     static ei_register_info ei[] = {
         {&ei_echo,
-         {"enocean.echo", PI_SEQUENCE, PI_WARN,
+         {"enocean.echo", PI_SEQUENCE, PI_NOTE,
           "The host's own telegram, back from a repeater: the host must not act on it", EXPFILL}},
         {&ei_foreign,
          {"enocean.sender.foreign", PI_PROTOCOL, PI_WARN, "The sender is outside the gateway's base ID range",

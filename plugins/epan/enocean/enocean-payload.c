@@ -165,7 +165,7 @@ void payload_dissect(cursor_t *data, telegram_t *telegram, uint8_t rorg)
     /* The outermost ADT has been unwrapped with the headers. */
     if (rorg == RORG_ADT || (telegram->wrappers & wrapper_of(rorg))) {
         say_rorg(data, rorg);
-        expert_add_info(data->frame->pinfo, data->frame->item, &ei_nested);
+        warn_trouble(data->frame, data->frame->item, &ei_nested, &(trouble_t){.kind = "damaged"}, NULL);
         if (wrapper_of(rorg) != WRAPPER_CIPHER)
             warn_key_possible(data->frame, data->frame->item);
         telegram_undecoded(data);

@@ -87,6 +87,9 @@ static void report_sighting(const frame_t *frame, const telegram_t *telegram)
         id = telegram->destination;
         profile = telegram->destination_profile;
         sighting.role = telegram->wants_status && enocean_is_device_id(id) ? SIGHTING_COMMANDED : SIGHTING_ADDRESSED;
+    } else if (telegram->certainly_sent) {
+        /* A broadcast is for the actuators that know this ID. It does not show that the gateway hears. */
+        sighting.role = SIGHTING_ADDRESSED;
     } else if (telegram->copy) {
         sighting.role = SIGHTING_COPY;
     } else if (telegram->repeats) {

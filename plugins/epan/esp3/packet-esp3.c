@@ -18,6 +18,8 @@
 #define MIN_SECRET_LENGTH 4
 #define MIN_REPLY_WITH_KEY 9
 
+#define RET_LOCK_SET 0x05
+
 void proto_register_esp3(void);
 void proto_reg_handoff_esp3(void);
 
@@ -74,7 +76,7 @@ static const value_string return_codes[] = {
     {0x02, "RET_NOT_SUPPORTED"},
     {0x03, "RET_WRONG_PARAM"},
     {0x04, "RET_OPERATION_DENIED"},
-    {0x05, "RET_LOCK_SET"},
+    {RET_LOCK_SET, "RET_LOCK_SET"},
     {0x06, "RET_BUFFER_TO_SMALL"},
     {0x07, "RET_NO_FREE_BUFFER"},
     {0x82, "MEMORY_ERROR"},
@@ -83,7 +85,7 @@ static const value_string return_codes[] = {
     {0, NULL},
 };
 static const value_string radio_errors[] = {
-    {0x05, "the duty cycle limit is reached"},
+    {RET_LOCK_SET, "the duty cycle limit is reached"},
     {0, NULL},
 };
 static const value_string blocking_names[] = {
@@ -203,7 +205,14 @@ static void report_error(frame_t *frame, proto_item *item, uint8_t code, const e
         info_add(frame->info, ": ", meaning);
         name = wmem_strconcat(frame->pinfo->pool, name, ", ", meaning, NULL);
     }
-    requests_error_reply(frame, item, name);
+    if (code != RET_LOCK_SET || !request || request->errors != radio_errors) {
+        requests_error_reply(frame, item, name);
+        return;
+    }
+    /* The same, but for its kind in the findings: not every module also sends CO_DUTYCYCLE_LIMIT. */
+    frame->outcome.error = true;
+    warn_trouble(frame, item, &fields.ei_error_reply, &(trouble_t){.kind = "duty_cycle"}, "Error reply: %s", name);
+    warn_in_common(frame, COMMON_ERROR_REPLY);
 }
 
 static void dissect_response(frame_t *frame, cursor_t *data, cursor_t *optional)
