@@ -115,7 +115,7 @@ static device_t *add_device(uint32_t id, const known_device_t *known)
         secret_t secret = {
             .has_slf = known->has_slf, .slf = (uint8_t)known->slf, .has_rlc = known->has_rlc, .rlc = known->rlc};
 
-        /* Without them, the format and the rolling code are searched for. */
+        /* The list has not checked these two. Without them, its telegrams ask for the SLF. */
         if (!slf_parse(secret.slf).defined || (secret.has_slf && secret.rlc > slf_parse(secret.slf).rlc_mask))
             secret = (secret_t){0};
         memcpy(secret.key, known->key->bytes, KEY_LENGTH);
@@ -192,6 +192,31 @@ void device_name_ends(const frame_t *frame, device_end_t source, device_end_t de
 {
     frame_name_ends(frame, source.label, destination.label);
     ends_identify(frame, source.identity, destination.identity);
+}
+
+bool device_has_heartbeat(uint32_t id, uint32_t profile)
+{
+    /* The Eltako bus is polled, and a masked ID may stand for many. */
+    if (id <= MAX_BUS_ID || !enocean_is_device_id(id))
+        return false;
+    switch (profile >> 8) {
+    case 0xD500: /* Contacts */
+    case 0xA502: /* Temperature */
+    case 0xA504: /* Humidity */
+    case 0xA505: /* Air pressure */
+    case 0xA506: /* Light */
+    case 0xA509: /* Gases */
+    case 0xA510: /* Room panels */
+    case 0xA512: /* Meters */
+    case 0xA513: /* Weather */
+    case 0xA514: /* Windows and doors, with their supply voltage */
+    case 0xD204: /* CO2 */
+    case 0xD214: /* Several of these */
+    case 0xD232: /* Current clamps */
+        return true;
+    default:
+        return false;
+    }
 }
 
 void device_report(const frame_t *frame, uint32_t id, sighting_t sighting)
@@ -387,6 +412,35 @@ static void begin_capture(void)
         list_device(&table.rows[i]);
 }
 
+static void call_device(listed_fn take, void *context, uint32_t id, const char *name, uint32_t profile)
+{
+    char digits[sizeof "FFFFFFFF"] = "";
+    char kind[EEP_NAME_SIZE];
+
+    info_format_hex(digits, id, 8);
+    take(&(sighting_t){.protocol = "enocean", .device = digits, .name = name, .kind = profile ? eep_format_name(kind, profile) : NULL,
+                       .by_the_clock = device_has_heartbeat(id, profile)}, context);
+}
+
+/* The table comes last, as it overrides the list. */
+static void call_roll(listed_fn take, void *context)
+{
+    for (unsigned i = 0; known_nth_listed(i); i++) {
+        const known_device_t *known = known_nth_listed(i);
+
+        if (known->kind != DEVICE_METER && !known->is_sender)
+            call_device(take, context, known->id, known->name, known->profile_count ? known->profiles[0].code : 0);
+    }
+    for (unsigned i = 0; i < table.count; i++) {
+        listed_device_t entry;
+        char *error = parse_row(&table.rows[i], &entry);
+
+        if (!error)
+            call_device(take, context, entry.id, table.rows[i].cells[CELL_NAME], entry.profile.code);
+        g_free(error);
+    }
+}
+
 static char *check_row(const user_row_t *row)
 {
     listed_device_t entry;
@@ -411,4 +465,5 @@ void devices_register(int proto)
     user_table_register(&table, prefs_register_protocol(proto, NULL), "devices", "Devices",
                         "The name, equipment profile and key of each device. All but the ID may be empty.");
     register_init_routine(begin_capture);
+    sightings_add_list(call_roll);
 }

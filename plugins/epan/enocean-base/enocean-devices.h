@@ -106,6 +106,9 @@ typedef struct {
 device_end_t device_end(packet_info *pinfo, uint32_t id);
 void device_name_ends(const frame_t *frame, device_end_t source, device_end_t destination);
 
+/* Whether it sends at intervals, also while nothing changes. Occupancy sensors need not. */
+bool device_has_heartbeat(uint32_t id, uint32_t profile);
+
 /* Completes `sighting` with who the device is, and reports it. */
 void device_report(const frame_t *frame, uint32_t id, sighting_t sighting);
 

@@ -53,29 +53,6 @@ static tap_packet_status count(stats_tree *tree, packet_info *pinfo _U_, epan_di
     return TAP_PACKET_REDRAW;
 }
 
-/* Whether the profile is of sensors that send at intervals, also while nothing changes. Occupancy sensors need not. */
-static bool has_heartbeat(uint32_t profile)
-{
-    switch (profile >> 8) {
-    case 0xD500: /* Contacts */
-    case 0xA502: /* Temperature */
-    case 0xA504: /* Humidity */
-    case 0xA505: /* Air pressure */
-    case 0xA506: /* Light */
-    case 0xA509: /* Gases */
-    case 0xA510: /* Room panels */
-    case 0xA512: /* Meters */
-    case 0xA513: /* Weather */
-    case 0xA514: /* Windows and doors, with their supply voltage */
-    case 0xD204: /* CO2 */
-    case 0xD214: /* Several of these */
-    case 0xD232: /* Current clamps */
-        return true;
-    default:
-        return false;
-    }
-}
-
 static void report_sighting(const frame_t *frame, const telegram_t *telegram)
 {
     sighting_t sighting = {.role = SIGHTING_HEARD};
@@ -97,12 +74,7 @@ static void report_sighting(const frame_t *frame, const telegram_t *telegram)
     }
     if (telegram->echo || id == ENOCEAN_OWN_ID)
         return;
-
-    /* What the host sends, or polls on the Eltako bus, has the host's rhythm. */
-    bool is_own_rhythm =
-        !telegram->certainly_sent && id == telegram->sender && id > MAX_BUS_ID && enocean_is_device_id(id);
-
-    sighting.by_the_clock = is_own_rhythm && has_heartbeat(profile);
+    sighting.by_the_clock = !telegram->certainly_sent && id == telegram->sender && device_has_heartbeat(id, profile);
     sighting.kind = profile ? eep_format_name(name, profile) : NULL;
     device_report(frame, id, sighting);
 }

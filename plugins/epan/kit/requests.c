@@ -290,7 +290,7 @@ static void show_unanswered(frame_t *frame, const unanswered_t *unanswered)
     trouble_t trouble = {
         .kind = "unanswered",
         .device = request->device ? request->device : GATEWAY,
-        .protocol = fields->filter_name,
+        .protocol = request->protocol ? request->protocol : fields->filter_name,
     };
 
     warn_trouble(frame, item, &fields->ei_unanswered, &trouble, "%s got no response",

@@ -16,6 +16,7 @@ typedef struct request {
     /* Who is to answer, spelt as in sighting_t, constant or in file scope. NULL for the gateway. It is the one that the
      * findings blame if no response comes. */
     const char *device;
+    const char *protocol; /* That device's, constant. NULL for the frame's. */
     int64_t sent_ns;
     uint32_t request_in;
     uint32_t response_in; /* The first response; 0 without one. */
@@ -28,8 +29,9 @@ typedef struct request {
 } request_t;
 
 /* Call for each request in every pass. The first pass queues a copy of `model`, of which `key`, `timeout_ms`,
- * `optional`, `marks`, `command`, `device` and `detail` count. Adds the link to the response, or the warning that there
- * is none once none can come. A request whose fate is in the packet's comment (log-notes.h) leaves the queue at once.
+ * `optional`, `marks`, `command`, `device`, `protocol` and `detail` count. Adds the link to the response, or the
+ * warning that there is none once none can come. A request whose fate is in the packet's comment (log-notes.h) leaves
+ * the queue at once.
  */
 request_t *requests_add(frame_t *frame, const request_t *model);
 
