@@ -418,8 +418,12 @@ static void call_device(listed_fn take, void *context, uint32_t id, const char *
     char kind[EEP_NAME_SIZE];
 
     info_format_hex(digits, id, 8);
-    take(&(sighting_t){.protocol = "enocean", .device = digits, .name = name, .kind = profile ? eep_format_name(kind, profile) : NULL,
-                       .by_the_clock = device_has_heartbeat(id, profile)}, context);
+    take(&(sighting_t){.protocol = "enocean",
+                       .device = digits,
+                       .name = name,
+                       .kind = profile ? eep_format_name(kind, profile) : NULL,
+                       .by_the_clock = device_has_heartbeat(id, profile)},
+         context);
 }
 
 /* The table comes last, as it overrides the list. */

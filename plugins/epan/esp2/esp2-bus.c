@@ -280,7 +280,7 @@ static void await_answer(frame_t *frame, question_t question)
 
     requests_add(frame, &(request_t){.key = pack_question(question),
                                      .device = asks_device ? device_get(question.address)->digits : NULL,
-.protocol = "enocean",
+                                     .protocol = "enocean",
                                      .marks = ESP2_TO_BUS,
                                      .timeout_ms = ESP2_TIMEOUT_MS,
                                      .optional = !needs_answer(question.org)});

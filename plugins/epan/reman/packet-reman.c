@@ -94,7 +94,7 @@ static void await_answer(frame_t *frame, const reman_function_t *function, const
                             .key = function->answer,
                             .detail = GUINT_TO_POINTER(telegram->destination),
                             .device = frame->learn ? device_get(telegram->destination)->digits : NULL,
-.protocol = "enocean",
+                            .protocol = "enocean",
                             .timeout_ms = WAIT_MS,
                             .optional = may_be_many || function->answer == REMAN_ACKNOWLEDGE,
                         });

@@ -6,8 +6,8 @@ from harness import carriers
 from harness.model import rx, tx
 from harness.tshark import PRESENT
 from protocols.enocean.checking import check
-from protocols.enocean.encode import KEY, OTHER_KEY, PLUG, SENSOR, SWITCH, VALVE, accepted, heard, radio, reman
-from protocols.enocean.encode import secure, sent, table, teach_in_4bs, temperature
+from protocols.enocean.encode import GATEWAY, KEY, OTHER_KEY, PLUG, SENSOR, SWITCH, VALVE, accepted, heard, radio
+from protocols.enocean.encode import reman, secure, sent, table, teach_in_4bs, temperature
 from protocols.esp3.encode import ESP3, packet, response
 
 TABLE, LIST, TEACH_IN, LOG = 1, 2, 3, 4
@@ -76,17 +76,34 @@ def test_only_a_sensor_falls_silent(tshark):
     frames = []
     for n in range(60):
         frames += [heard(temperature(8), VALVE, delay=600)]
-        frames += [heard(temperature(8), SENSOR), heard(b"\xf6\x30", SWITCH, status=0x30), heard(STATUS, PLUG)] * (n < 20)
+        if n < 20:
+            frames += [heard(temperature(8), SENSOR), heard(b"\xf6\x30", SWITCH, status=0x30), heard(STATUS, PLUG)]
     rows = [(VALVE, "", "A5-02-05"), (SENSOR, "", "A5-02-05"), (SWITCH, "", "F6-02-01"), (PLUG, "", "D2-01-0A")]
     findings = report(tshark, "findings", frames, *table(*rows))
     assert [(row["kind"], row["device"]) for row in findings] == [("silent", "0181B2C4")]
+
+
+def test_the_hosts_broadcasts_do_not_show_that_the_gateway_hears(tshark):
+    frames = [heard(temperature(8), device, delay=300) for _ in range(20) for device in (SENSOR, VALVE)]
+    for _ in range(40):
+        frames += [sent(temperature(8), delay=600), accepted()]
+    rows = [(each, "", "A5-02-05") for each in (SENSOR, VALVE, GATEWAY)]
+    findings = report(tshark, "findings", frames, *table(*rows))
+    assert [(row["kind"], row["device"]) for row in findings if row["severity"] != "note"] == [("silent", "gateway")]
+
+
+def test_listed_devices_have_rows_although_unheard(tshark):
+    options = listed(tshark, (PLUG, "Attic,D2-01-0A,,,")) + table((VALVE, "Radiator"))
+    devices = report(tshark, "devices", [heard(temperature(8), SENSOR, status=n) for n in (0, 1)], *options)
+    rows = {row["device"]: (row["name"], row["heard"]) for row in devices if row["protocol"] == "enocean"}
+    assert rows == {"0181B2C4": ("", "1"), "05D6E7F8": ("Attic", "0"), "05A1B2C3": ("Radiator", "0")}
 
 
 def test_each_trouble_has_its_kind_and_device(tshark):
     rows = [(1, "", "A5-20-01"), (2, "", "A5-04-01"), (3, "", "", OTHER_KEY.hex(), "F3"), (PLUG, "", "D2-01-0A")]
     rows += [(4, "", "A5-02-05", KEY.hex(), "8B", "0"), (VALVE, "", "D2-01-0A")]
     frames = [
-        heard(bytes.fromhex("a525109908"), 1),
+        heard(bytes.fromhex("a525019908"), 1),
         heard(bytes.fromhex("a500ff940a"), 2),
         heard(secure(temperature(8), 0xF3, 1), 3),
         *(heard(secure(temperature(8), 0x8B, rlc), 4) for rlc in (0, 200)),
@@ -96,7 +113,8 @@ def test_each_trouble_has_its_kind_and_device(tshark):
         accepted(),
     ]
     for _ in range(5):
-        frames += [sent(SET_OUTPUT, PLUG, delay=10), accepted(), sent(SET_OUTPUT, VALVE), accepted(), heard(STATUS, VALVE)]
+        frames += [sent(SET_OUTPUT, PLUG, delay=10), accepted()]
+        frames += [sent(SET_OUTPUT, VALVE, delay=10), accepted(), heard(STATUS, VALVE)]
     frames += [rx(packet(4, b"\x06\x01"), delay=10), sent(SET_OUTPUT, VALVE), rx(response(5))]
     frames += [rx(packet(4, b"\x06\x00"), delay=10)]
     assert {(row["kind"], row["device"]) for row in report(tshark, "findings", frames, *table(*rows))} == {
