@@ -416,13 +416,14 @@ static void call_device(listed_fn take, void *context, uint32_t id, const char *
 {
     char digits[sizeof "FFFFFFFF"] = "";
     char kind[EEP_NAME_SIZE];
+    bool may_be_hosts = id >= LOWEST_BASE_ID; /* A host that poses as a sensor is never heard. */
 
     info_format_hex(digits, id, 8);
     take(&(sighting_t){.protocol = "enocean",
                        .device = digits,
                        .name = name,
                        .kind = profile ? eep_format_name(kind, profile) : NULL,
-                       .by_the_clock = device_has_heartbeat(id, profile)},
+                       .by_the_clock = !may_be_hosts && device_has_heartbeat(id, profile)},
          context);
 }
 

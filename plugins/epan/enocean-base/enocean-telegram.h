@@ -38,6 +38,7 @@ enum {
     RORG_RPS = 0xF6,
 };
 
+#define LOWEST_BASE_ID 0xFF800000
 #define MAX_BUS_ID 0xFFFF /* Such IDs are used on the Eltako bus, and never go on the air. */
 #define MANUFACTURER_MASK 0x7FF
 #define MAX_BYTES_SAID 14 /* The longest payload of ERP1. */

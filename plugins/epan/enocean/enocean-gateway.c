@@ -5,7 +5,6 @@
  */
 #include "enocean/enocean-gateway.h"
 
-#define LOWEST_BASE_ID 0xFF800000
 #define BASE_ID_COUNT 128
 #define RECENT_KEPT 16
 #define REPEATER_DELAY_NS NS_PER_S
