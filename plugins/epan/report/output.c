@@ -48,9 +48,10 @@ static tap_packet_status take_expert(void *survey, packet_info *pinfo _U_, epan_
     return TAP_PACKET_DONT_REDRAW;
 }
 
-void output_add_helper(const char *tap, void *data, tap_packet_cb take, tap_draw_cb draw)
+void output_listen(const char *tap, void *data, unsigned flags, tap_reset_cb reset, tap_packet_cb take,
+                   tap_draw_cb draw)
 {
-    GString *error = register_tap_listener(tap, data, NULL, TL_IS_DISSECTOR_HELPER, NULL, take, draw, NULL);
+    GString *error = register_tap_listener(tap, data, NULL, flags, reset, take, draw, NULL);
 
     if (error) {
         report_failure("%s", error->str);
@@ -60,7 +61,7 @@ void output_add_helper(const char *tap, void *data, tap_packet_cb take, tap_draw
 
 void output_listen_to_experts(survey_t **survey)
 {
-    output_add_helper("expert", survey, take_expert, NULL);
+    output_listen("expert", survey, TL_IS_DISSECTOR_HELPER, NULL, take_expert, NULL);
 }
 
 static void append_row(const cell_t *cells, void *data)

@@ -59,8 +59,9 @@ typedef struct {
 /* output.c. `output` is copied. */
 void output_offer(const output_t *output);
 
-/* Listens to one of Wireshark's own taps, until remove_tap_listener(data). */
-void output_add_helper(const char *tap, void *data, tap_packet_cb take, tap_draw_cb draw);
+/* Listens to a tap with no filter, until remove_tap_listener(data). */
+void output_listen(const char *tap, void *data, unsigned flags, tap_reset_cb reset, tap_packet_cb take,
+                   tap_draw_cb draw);
 
 /* Feeds the expert items to whichever survey is at that place, until remove_tap_listener(survey). */
 void output_listen_to_experts(survey_t **survey);

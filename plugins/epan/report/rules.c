@@ -299,7 +299,6 @@ static void judge_reception(const survey_t *survey, surveyed_device_t *device)
 {
     const evidence_t *evidence = device->evidence;
     double loss = loss_of(evidence);
-    bool is_repeated = evidence->relayed || device->copies;
 
     if (evidence->rssi_count >= MIN_RSSI_COUNT && device->rssi < WEAK_DBM) {
         bool gets_through = loss < SOME_LOSS || (evidence->relayed + device->copies) * 2 > device->heard.count;
@@ -315,10 +314,12 @@ static void judge_reception(const survey_t *survey, surveyed_device_t *device)
              "Its counter shows that %.0f %% of its frames were lost. Look for interference, or move the antenna.",
              100 * loss);
     }
-    if (is_repeated)
-        find(survey, device, SEVERITY_NOTE, "repeated", device->copies ? evidence->copies : device->heard,
-             "Of %u %s, %u came again through a repeater, and %u only that way.", COUNTED(device->heard.count, "frame"),
-             (unsigned)device->copies, (unsigned)evidence->relayed);
+    if (evidence->relayed)
+        find(survey, device, SEVERITY_NOTE, "repeated", device->heard, "%u of %u %s came only through a repeater.",
+             (unsigned)evidence->relayed, COUNTED(device->heard.count, "frame"));
+    else if (device->copies)
+        find(survey, device, SEVERITY_NOTE, "repeated", evidence->copies,
+             "Heard directly, and another %u %s through a repeater.", COUNTED(device->copies, "time"));
 }
 
 /* The commands behind the last frame that was heard count only if the gateway was still at work. */

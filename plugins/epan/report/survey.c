@@ -283,9 +283,14 @@ static void take_warnings(const survey_t *survey, gateway_t *gateway, surveyed_d
                           int64_t now)
 {
     const GArray *experts = survey->state->experts;
+    bool has_any = news->warnings.first != NULL;
 
+    for (unsigned i = 0; i < experts->len; i++)
+        has_any |= g_array_index(experts, expert_info_t, i).severity >= PI_WARN;
+    if (!has_any)
+        return;
     if (!own)
-        own = gateway->device;
+        own = device_or_gateway(survey, gateway, news->protocol, news->intact ? news->device : NULL);
     for (const tap_item_t *item = news->warnings.first; item; item = item->next) {
         warning_t warning = *(const warning_t *)item->record;
         const trouble_t *trouble = &warning.trouble;
@@ -377,6 +382,20 @@ static void take_listed(const sighting_t *listed, void *context)
     }
 }
 
+/* Later packets may show that an entry is of another protocol than was guessed before. */
+static void remove_only_listed(const survey_t *survey)
+{
+    for (unsigned i = survey->devices->len; i-- > 0;) {
+        surveyed_device_t *device = survey->devices->pdata[i];
+        const evidence_t *evidence = device->evidence;
+
+        if (device->listed && !evidence->frames && !evidence->complaints->len && !device->quantities->len) {
+            g_hash_table_remove(survey->state->by_id, device);
+            g_ptr_array_remove_index_fast(survey->devices, i);
+        }
+    }
+}
+
 static void add_listed(survey_t *survey)
 {
     roll_call_t call = {survey, g_hash_table_new(g_str_hash, g_str_equal), g_hash_table_new(g_str_hash, g_str_equal),
@@ -398,6 +417,8 @@ static void add_listed(survey_t *survey)
 
 void survey_conclude(survey_t *survey)
 {
+    g_ptr_array_set_size(survey->findings, 0);
+    remove_only_listed(survey);
     add_listed(survey);
     g_ptr_array_sort(survey->devices, sort_devices);
     for (unsigned i = 0; i < survey->devices->len; i++) {
@@ -407,6 +428,5 @@ void survey_conclude(survey_t *survey)
         device->severity = SEVERITY_NONE;
         device->state = NULL;
     }
-    g_ptr_array_set_size(survey->findings, 0);
     rules_apply(survey);
 }

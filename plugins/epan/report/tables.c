@@ -8,6 +8,7 @@
 #include "report/rows.h"
 
 #define EXACT_DIGITS 12
+#define LATEST_DECIMALS 4
 
 void proto_register_tables(void);
 
@@ -60,7 +61,7 @@ static const column_t device_columns[] = {
     {"rssi", "RSSI", CELL_DBM},          {"lowest_rssi", "Lowest", CELL_DBM},
 };
 
-/* "Temperature 19.8 °C, Humidity 47 %" */
+/* "Temperature: 19.8 °C; Humidity: 47 %" */
 static void describe_latest(GString *text, const surveyed_device_t *device)
 {
     g_string_truncate(text, 0);
@@ -70,8 +71,8 @@ static void describe_latest(GString *text, const surveyed_device_t *device)
 
         if (!quantity->shown)
             continue;
-        g_string_append_printf(text, "%s%s %s", text->len ? ", " : "", quantity->name,
-                               number_as_measured(&number, quantity->last));
+        g_string_append_printf(text, "%s%s: %s", text->len ? "; " : "", quantity->name,
+                               number_with_decimals(&number, quantity->last, LATEST_DECIMALS));
         if (quantity->unit && quantity->unit[0])
             g_string_append_printf(text, " %s", quantity->unit);
     }

@@ -177,7 +177,7 @@ static void open_window(stat_tap_table_ui *ui)
     if (!window->survey)
         window->survey = survey_new(window->table->depth);
     if (!window->listens) {
-        output_add_helper("frame", window, ask_to_draw, make_rows);
+        output_listen("frame", window, TL_IS_DISSECTOR_HELPER, NULL, ask_to_draw, make_rows);
         output_listen_to_experts(&window->survey);
     }
     window->listens = true;
@@ -206,7 +206,7 @@ void window_offer_table(const table_t *table)
     window->table = table;
     window->texts = g_string_chunk_new(4096);
     window->ui = (stat_tap_table_ui){
-        .group = REGISTER_STAT_GROUP_GENERIC,
+        .group = REGISTER_PACKET_STAT_GROUP_UNSORTED,
         .title = table->title,
         .tap_name = NEWS_TAP,
         .cli_string = table->option,
