@@ -278,6 +278,13 @@ static bool has_warning(const news_t *news, int hf)
     return false;
 }
 
+/* What a damaged frame seems to say is no finding. A key in it may still be whole. */
+static bool is_credible(const news_t *news, const trouble_t *trouble)
+{
+    return news->intact || trouble->device || g_str_equal(trouble->kind, "damaged") ||
+           g_str_equal(trouble->kind, "key_exposed");
+}
+
 /* `own` is the frame's device, or NULL if no sighting names one. */
 static void take_warnings(const survey_t *survey, gateway_t *gateway, surveyed_device_t *own, const news_t *news,
                           int64_t now)
@@ -304,7 +311,8 @@ static void take_warnings(const survey_t *survey, gateway_t *gateway, surveyed_d
             if (g_array_index(experts, expert_info_t, i).hf_index == warning.hf)
                 warning.severity = g_array_index(experts, expert_info_t, i).severity;
         }
-        evidence_note_warning(gateway, device, &warning, device == own, now);
+        if (is_credible(news, trouble))
+            evidence_note_warning(gateway, device, &warning, device == own, now);
     }
     for (unsigned i = 0; i < experts->len; i++) {
         const expert_info_t *expert = &g_array_index(experts, expert_info_t, i);
@@ -312,7 +320,8 @@ static void take_warnings(const survey_t *survey, gateway_t *gateway, surveyed_d
         if (expert->severity >= PI_WARN && !has_warning(news, expert->hf_index)) {
             warning_t warning = {{.kind = kind_of_expert(expert)}, expert->hf_index, expert->severity, expert->summary};
 
-            evidence_note_warning(gateway, own, &warning, true, now);
+            if (is_credible(news, &warning.trouble))
+                evidence_note_warning(gateway, own, &warning, true, now);
         }
     }
 }
