@@ -16,6 +16,7 @@ typedef struct {
 } queued_t;
 
 static int news_tap;
+static int sightings_tap;
 static int readings_tap;
 static GSList *protocols;
 static GArray *lists; /* Of list_fn. */
@@ -45,7 +46,7 @@ void news_list_devices(listed_fn take, void *context)
 
 bool sightings_wanted(void)
 {
-    return have_tap_listener(news_tap);
+    return have_tap_listener(sightings_tap) || have_tap_listener(news_tap);
 }
 
 bool readings_wanted(void)
@@ -76,7 +77,20 @@ static void *append(const frame_t *frame, news_list_t *list, const void *record,
 
 static const char *copy_of(const frame_t *frame, const char *text)
 {
-    return text ? g_strstrip(wmem_strdup(frame->pinfo->pool, text)) : NULL;
+    if (!text)
+        return NULL;
+    while (g_ascii_isspace(*text))
+        text++;
+
+    size_t length = strlen(text);
+
+    while (length > 0 && g_ascii_isspace(text[length - 1]))
+        length--;
+
+    char *copy = wmem_memdup(frame->pinfo->pool, text, length + 1);
+
+    copy[length] = '\0';
+    return copy;
 }
 
 static const char *protocol_of(const frame_t *frame, const char *protocol)
@@ -96,6 +110,14 @@ void sightings_report(const frame_t *frame, const sighting_t *sighting)
     copy->name = copy_of(frame, sighting->name);
     copy->kind = copy_of(frame, sighting->kind);
     copy->filter = copy_of(frame, sighting->filter);
+}
+
+void sightings_report_water(const frame_t *frame, double cubic_metres)
+{
+    if (!sightings_wanted() || !isfinite(cubic_metres))
+        return;
+    news_of(frame)->has_water = true;
+    news_of(frame)->water = cubic_metres;
 }
 
 void readings_report(const frame_t *frame, const reading_row_t *reading)
@@ -136,6 +158,7 @@ static void queue(packet_info *pinfo, news_t *news)
     }
     if (queued->count++ < MAX_QUEUED_FRAMES) {
         tap_queue_packet(news_tap, pinfo, news);
+        tap_queue_packet(sightings_tap, pinfo, news);
         tap_queue_packet(readings_tap, pinfo, news);
     } else {
         queued->last->next = news;
@@ -163,5 +186,6 @@ void news_send(const frame_t *frame)
 void news_register(void)
 {
     news_tap = register_tap(NEWS_TAP);
+    sightings_tap = register_tap(SIGHTINGS_TAP);
     readings_tap = register_tap(READINGS_TAP);
 }

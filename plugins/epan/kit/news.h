@@ -10,8 +10,9 @@
 #include "kit/taps.h"
 #include "kit/warnings.h"
 
-/* Listeners of both receive a chain of news_t. With only READINGS_TAP, the frames collect nothing but readings. */
-#define NEWS_TAP "fieldtap_news"
+/* Listeners of each receive a chain of news_t. The frames collect only what some listener needs. */
+#define NEWS_TAP "fieldtap_news"           /* All of it. */
+#define SIGHTINGS_TAP "fieldtap_sightings" /* And the warnings. */
 #define READINGS_TAP "fieldtap_readings"
 
 typedef struct {
@@ -35,6 +36,8 @@ typedef struct news {
     bool intact;
     bool from_host;
     bool response;
+    bool has_water;
+    double water;          /* In m³. */
     double rssi;           /* NAN without one. */
     news_list_t sightings; /* Of sighting_t, */
     news_list_t readings;  /* reading_row_t */

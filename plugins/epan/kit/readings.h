@@ -20,8 +20,6 @@ typedef struct {
     /* A present value that the device is there for, as a meter's total or a supply's current. The table of devices and
      * the page show these, or the first quantities of a device that marks none. */
     bool main;
-    /* The present total of a water meter, in m³. One that never stands still is a finding. */
-    bool water;
 } reading_row_t;
 
 /* Whether anybody listens. Ask before making the strings. */

@@ -49,6 +49,10 @@ bool sightings_wanted(void);
  * yields none. The last device of a frame is the one that its warnings are about. */
 void sightings_report(const frame_t *frame, const sighting_t *sighting);
 
+/* The present total of the water meter that the frame is from. One that never stands still is a finding. This is apart
+ * from the reading, which costs more and which the findings do not need. */
+void sightings_report_water(const frame_t *frame, double cubic_metres);
+
 /* For a protocol whose devices the user can list, so that those that are never heard get their rows. `list` calls
  * `take` for each, with `protocol`, `device`, `name`, `kind` and `by_the_clock`. Call this from proto_register_...().
  */

@@ -126,10 +126,15 @@ static inline int64_t period_length(period_t period)
 
 /* survey.c */
 
+static inline const char *survey_tap(survey_depth_t depth)
+{
+    return depth == SURVEY_FINDINGS ? SIGHTINGS_TAP : NEWS_TAP;
+}
+
 survey_t *survey_new(survey_depth_t depth);
 void survey_free(survey_t *survey);
 
-/* For the taps "expert" and NEWS_TAP. */
+/* For the taps "expert" and survey_tap(). */
 void survey_take_expert(survey_t *survey, const expert_info_t *expert);
 void survey_take_news(survey_t *survey, const packet_info *pinfo, const news_t *news);
 

@@ -107,8 +107,9 @@ static run_t *start(const output_t *output, const char *filter, bool prints)
     if (output->table || output->write)
         run->survey = survey_new(output->table ? output->table->depth : SURVEY_HISTORIES);
 
-    GString *error = register_tap_listener(run->survey ? NEWS_TAP : READINGS_TAP, run, filter, TL_REQUIRES_NOTHING,
-                                           NULL, take_news, prints ? conclude : NULL, free_run);
+    GString *error =
+        register_tap_listener(run->survey ? survey_tap(run->survey->state->depth) : READINGS_TAP, run, filter,
+                              TL_REQUIRES_NOTHING, NULL, take_news, prints ? conclude : NULL, free_run);
 
     if (error) {
         report_failure("-z %s: %s", output->option, error->str);

@@ -225,19 +225,14 @@ static surveyed_device_t *take_sighting(survey_t *survey, gateway_t *gateway, co
 
 static void take_reading(const survey_t *survey, const gateway_t *gateway, const reading_row_t *reading, int64_t now)
 {
-    bool keeps_quantities = survey->state->depth >= SURVEY_QUANTITIES;
-
-    if (!reading->water && !keeps_quantities)
+    if (survey->state->depth < SURVEY_QUANTITIES)
         return;
 
     surveyed_device_t *device = device_or_gateway(survey, gateway, reading->protocol, reading->device);
 
     if (!device->filter) /* No sighting names it. */
         update_text(&device->name, reading->name);
-    if (reading->water)
-        evidence_note_volume(device->evidence, reading->value, now);
-    if (keeps_quantities)
-        history_note_reading(survey, device, reading, now);
+    history_note_reading(survey, device, reading, now);
 }
 
 void survey_take_expert(survey_t *survey, const expert_info_t *expert)
@@ -278,10 +273,10 @@ static bool has_warning(const news_t *news, int hf)
     return false;
 }
 
-/* What a damaged frame seems to say is no finding. A key in it may still be whole. */
+/* What a damaged frame seems to say is no finding. But a key in it may be whole, and a request has still timed out. */
 static bool is_credible(const news_t *news, const trouble_t *trouble)
 {
-    return news->intact || trouble->device || g_str_equal(trouble->kind, "damaged") ||
+    return news->intact || g_str_equal(trouble->kind, "unanswered") || g_str_equal(trouble->kind, "damaged") ||
            g_str_equal(trouble->kind, "key_exposed");
 }
 
@@ -305,7 +300,7 @@ static void take_warnings(const survey_t *survey, gateway_t *gateway, surveyed_d
 
         if (!trouble->kind)
             continue;
-        if (trouble->device)
+        if (trouble->device && (news->intact || g_str_equal(trouble->kind, "unanswered")))
             device = device_or_gateway(survey, gateway, trouble->protocol, trouble->device);
         for (unsigned i = 0; i < experts->len; i++) {
             if (g_array_index(experts, expert_info_t, i).hf_index == warning.hf)
@@ -343,6 +338,8 @@ static void take_frame(survey_t *survey, const news_t *news, int64_t now)
         own = take_sighting(survey, gateway, item->record, news->rssi, now);
     for (const tap_item_t *item = news->readings.first; item; item = item->next)
         take_reading(survey, gateway, item->record, now);
+    if (own && news->has_water)
+        evidence_note_volume(own->evidence, news->water, now);
     take_warnings(survey, gateway, own, news, now);
 }
 

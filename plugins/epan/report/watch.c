@@ -70,7 +70,7 @@ static void open_watch(void *data _U_)
     reset(watch);
     watch->window = ops->new_text_window(ops->ops_id, "fieldtap Findings");
     ops->set_close_cb(watch->window, close_watch, watch);
-    output_listen(NEWS_TAP, watch, TL_REQUIRES_NOTHING, reset, take_news, draw);
+    output_listen(SIGHTINGS_TAP, watch, TL_REQUIRES_NOTHING, reset, take_news, draw);
     output_listen_to_experts(&watch->survey);
     ops->retap_packets(ops->ops_id);
 }

@@ -208,7 +208,7 @@ void window_offer_table(const table_t *table)
     window->ui = (stat_tap_table_ui){
         .group = REGISTER_PACKET_STAT_GROUP_UNSORTED,
         .title = table->title,
-        .tap_name = NEWS_TAP,
+        .tap_name = survey_tap(table->depth),
         .cli_string = table->option,
         .stat_tap_init_cb = open_window,
         .packet_func = take_news,

@@ -255,6 +255,8 @@ void wm_bus_add_typed(const cursor_t *at, int size, measure_t measure, double va
 proto_item *wm_bus_add_date_text(const cursor_t *at, int size, const char *text);
 /* Appends the record's header to its label, if an earlier record with another header has that label. */
 void wm_bus_tell_apart(packet_t *packet, info_line_t *label, const mbus_record_t *record);
+/* The present total, for the finding of a continuous flow. */
+void wm_bus_report_volume(const packet_t *packet, double cubic_metres);
 /* A row for `-z fieldtap,readings`, of the reading's value, unit and date. */
 void wm_bus_export(const packet_t *packet, const char *label, const wm_bus_reading_t *reading, bool latest);
 void wm_bus_register_values(int proto);

@@ -440,6 +440,8 @@ static void dissect_data_record(packet_t *packet, const cursor_t *at, const mbus
     }
     if (is_exported)
         export_reading(&reading, latest);
+    if (latest && measure == MEASURE_VOLUME && !*doubt(&reading))
+        wm_bus_report_volume(packet, wm_bus_measure(&reading.meaning.quantity, raw_number(&reading)));
     wm_bus_report_record_alarms(packet, data.tree, record, &reading.meaning, &reading.value);
     if (reading.meaning.profile != PROFILE_NONE) {
         wm_bus_dissect_profile(packet, &data, record, &reading.meaning, others);

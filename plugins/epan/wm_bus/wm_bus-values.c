@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "kit/readings.h"
+#include "kit/sightings.h"
 #include "wm_bus/wm_bus-packet.h"
 
 #define MAX_READINGS_SAID 3
@@ -118,10 +119,21 @@ static bool is_water_meter(const packet_t *packet)
     return memchr(types, packet->meter[ADDRESS_TYPE], sizeof types) != NULL;
 }
 
+/* A command's values are not measured, and those of a first fragment come again with the whole message. */
+static bool has_new_readings(const packet_t *packet)
+{
+    return !packet->tpl.to_meter && !packet->afl.is_partial && !packet->relay.copy_of;
+}
+
+void wm_bus_report_volume(const packet_t *packet, double cubic_metres)
+{
+    if (has_new_readings(packet) && !packet->assumes_records && is_water_meter(packet))
+        sightings_report_water(packet->frame, cubic_metres);
+}
+
 void wm_bus_export(const packet_t *packet, const char *label, const wm_bus_reading_t *reading, bool latest)
 {
-    /* A command's values are not measured, and those of a first fragment come again with the whole message. */
-    if (!readings_wanted() || packet->tpl.to_meter || packet->afl.is_partial || packet->relay.copy_of)
+    if (!readings_wanted() || !has_new_readings(packet))
         return;
 
     wmem_allocator_t *pool = packet->frame->pinfo->pool;
@@ -130,7 +142,6 @@ void wm_bus_export(const packet_t *packet, const char *label, const wm_bus_readi
     info_line_t kind;
 
     row.main = latest && reading->measure != MEASURE_DURATION && !packet->assumes_records;
-    row.water = row.main && reading->measure == MEASURE_VOLUME && is_water_meter(packet);
     if (reading->date)
         row.date = g_strdelimit(wmem_strdup(pool, reading->date), " ", 'T');
     if (packet->assumes_records)
@@ -177,6 +188,8 @@ proto_item *wm_bus_add_reading(packet_t *packet, const cursor_t *at, int size, c
     if (reading->record && line.wanted)
         wm_bus_tell_apart(packet, &line, reading->record);
     wm_bus_export(packet, line.chars, reading, latest);
+    if (latest && reading->measure == MEASURE_VOLUME)
+        wm_bus_report_volume(packet, reading->value);
     say_measured(&line, ": ", reading);
 
     cursor_t below = *at;
