@@ -380,7 +380,10 @@ static void judge_absence(const fleet_t *fleet, surveyed_device_t *device)
 
     if (fleet->rhythm_ns)
         enough_ns = MAX(MIN_ABSENCE_NS, ABSENCE_IN_RHYTHMS * MIN(fleet->rhythm_ns, INT64_MAX / ABSENCE_IN_RHYTHMS));
-    if (!device->evidence->by_the_clock)
+    /* A table in the preferences may serve many sites. */
+    if (!known_list_is_set())
+        find(fleet->survey, device, SEVERITY_NOTE, "never_heard", device->heard, "In your table, but not heard.");
+    else if (!device->evidence->by_the_clock)
         find(fleet->survey, device, SEVERITY_NOTE, "never_heard", device->heard,
              "Listed, but not heard. It may send only when it is used.");
     else if (fleet->listened_ns < enough_ns)
@@ -430,7 +433,7 @@ static void judge_fleet(const fleet_t *fleet)
              "Heard, but not listed: %u %s. Look in the table of devices for one of yours.",
              COUNTED(neighbours, "device"))
             ->protocol = fleet->devices[0]->protocol;
-    if (fleet->listed && !fleet->heard) {
+    if (known_list_is_set() && fleet->listed && !fleet->heard) {
         bool is_deaf = !fleet->others_heard && period_length(survey->frames) >= MIN_ABSENCE_NS;
 
         find(survey, NULL, warning_if(is_deaf), "never_heard", (period_t){0},

@@ -158,6 +158,24 @@ void wm_bus_report_sighting(const packet_t *packet)
                             });
 }
 
+static void call_roll(listed_fn take, void *context)
+{
+    uint32_t id;
+
+    for (unsigned i = 0; wm_bus_nth_listed_id(i, &id); i++) {
+        const known_device_t *known = known_from_list(DEVICE_METER, id);
+        char digits[sizeof "12345678"] = "";
+
+        if (!known && !wm_bus_keys_of(NULL, id)) /* The list has it as an EnOcean device. */
+            continue;
+        info_format_hex(digits, id, 8);
+        take(
+            &(sighting_t){
+                .protocol = "wm_bus", .device = digits, .name = known ? known->name : NULL, .by_the_clock = true},
+            context);
+    }
+}
+
 void wm_bus_register_sighting(int proto)
 {
     static hf_register_info hf[] = {
@@ -169,4 +187,5 @@ void wm_bus_register_sighting(int proto)
 
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
     histories = wmem_map_new_autoreset(wmem_epan_scope(), wmem_file_scope(), g_direct_hash, g_direct_equal);
+    sightings_add_list(call_roll);
 }
