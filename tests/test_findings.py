@@ -26,7 +26,8 @@ def capture(dissector, events):
 
 
 def table(tshark, name, source, *options):
-    return list(csv.DictReader(io.StringIO(tshark.run("-r", tshark.save(source), "-q", "-z", f"fieldtap,{name}", *options))))
+    text = tshark.run("-r", tshark.save(source), "-q", "-z", f"fieldtap,{name}", *options)
+    return list(csv.DictReader(io.StringIO(text)))
 
 
 def verdicts(rows):
@@ -85,7 +86,8 @@ def test_silence_is_measured_by_the_devices_own_rhythm(tshark):
 def test_an_outage_of_the_gateway_blames_no_device(tshark, outage, expected):
     """The capture ends when only one of the meters has been heard again."""
     back = 4 * HOUR + outage
-    site = meters(*(meter(n, every(900, 4 * HOUR)) for n in range(1, 6)), meter(1, every(300, back + 20 * MINUTE, back)))
+    before = [meter(n, every(900, 4 * HOUR)) for n in range(1, 6)]
+    site = meters(*before, meter(1, every(300, back + 20 * MINUTE, back)))
     assert verdicts(table(tshark, "findings", site)) == expected
 
 
@@ -210,10 +212,17 @@ def test_a_house(tshark):
         (f"{plugs[2]:08X}", "unconfirmed", "warning"),
         (f"{plugs[3]:08X}", "unconfirmed", "note"),
         (f"{plugs[5]:08X}", "unconfirmed", "note"),
-        ("gateway", "error_reply", "warning"),
+        ("gateway", "duty_cycle", "warning"),
     ]
     row = table(tshark, "devices", site, *listed)[0]
-    assert [row[name] for name in ("name", "kind", "heard", "copies", "interval", "rssi")] == ["Thing 0", "A5-02-05", "37", "37", "600", "-76"]
+    shown = [row[name] for name in ("name", "kind", "heard", "copies", "interval", "rssi")]
+    assert shown == ["Thing 0", "A5-02-05", "37", "37", "600", "-76"]
+
+
+def test_a_log_without_responses_does_not_blame_the_gateway(tshark):
+    events = [event for event in switching(0x01800001, every(100, 1000)) if event[1].data != esp3.response()]
+    found = table(tshark, "findings", capture("esp3", events), *listing(tshark, "01800001,Plug,D2-01-0A"))
+    assert verdicts(found) == [ALL_WELL, ("gateway", "unanswered", "note")]
 
 
 def polling(answers, turns=200, nodes=(1, 2, 3)):
@@ -251,8 +260,8 @@ def test_any_warning_is_a_finding(tshark, count, severity):
     good = [(n, telegram(0xF6, b"\x10", 0x01800001, 0x30)) for n in range(100)]
     bad = esp3.erp1(0xF6, b"\x10", 0x01800002, 0x30, dbm=60)
     site = capture("esp3", good + [(n + 0.5, rx(bad[:-1] + bytes([bad[-1] ^ 1]))) for n in range(count)])
-    found = table(tshark, "findings", site)[-1]
-    assert [found[name] for name in ("device", "kind", "severity", "packets")] == ["gateway", "damaged", severity, str(count)]
+    (found,) = [row for row in table(tshark, "findings", site) if row["device"] == "gateway"]
+    assert [found[name] for name in ("kind", "severity", "packets")] == ["damaged", severity, str(count)]
     assert [row["device"] for row in table(tshark, "devices", site) if row["protocol"] == "enocean"] == ["01800001"]
 
 
@@ -262,7 +271,8 @@ def test_formats(tshark):
     reading = {"time": "2026-01-01T00:00:00.250000Z", "protocol": "enocean", "device": "01800001", "name": '=a"\\é'}
     reading |= {"quantity": "Temperature", "value": 40, "unit": "°C"}
     further = {"date": None, "packet": 1, "link": 1, "rssi": -60}
-    as_text = {name: "" if value is None else str(value) for name, value in (reading | further).items()} | {"name": "'" + reading["name"]}
+    as_text = {name: "" if value is None else str(value) for name, value in (reading | further).items()}
+    as_text["name"] = "'" + reading["name"]
 
     assert table(tshark, "readings", site, *options) == [{name: as_text[name] for name in reading}]
     assert table(tshark, "readings", site, *options, "-o", "fieldtap.format:full") == [as_text]

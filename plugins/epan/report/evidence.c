@@ -108,13 +108,19 @@ static void note_answer(const evidence_t *evidence)
         g_array_index(evidence->complaints, complaint_t, i).in_a_row = 0;
 }
 
-void evidence_note_frame(gateway_t *gateway, const news_t *news, int64_t now)
+void evidence_end_frame(gateway_t *gateway, const surveyed_device_t *own, const news_t *news, int64_t now)
 {
     period_add(&gateway->frames, now);
-    if (news->intact && !news->from_host && gateway->unanswered.count)
+    if (!news->intact || news->from_host)
+        return;
+    if (gateway->unanswered.count)
         settle_requests(gateway);
-    if (news->response)
+    if (own)
+        note_answer(own->evidence);
+    if (news->response) {
         note_answer(gateway->device->evidence);
+        gateway->has_responded = true;
+    }
 }
 
 /* The gateway has heard `sender`, so it would have heard the others' confirmations too. */
@@ -185,7 +191,6 @@ void evidence_note_heard(const survey_t *survey, gateway_t *gateway, surveyed_de
     evidence->by_the_clock |= sighting->by_the_clock;
     evidence->counter = sighting->counter;
     evidence->unconfirmed_in_a_row = 0;
-    note_answer(evidence);
 }
 
 void evidence_note_command(gateway_t *gateway, surveyed_device_t *device, int64_t now)
@@ -245,7 +250,10 @@ static complaint_t *complaint_for(GArray *complaints, const warning_t *warning)
         .advice = trouble->advice,
         .text = g_strdup(warning->text),
     };
+    char *right_checksum = strstr(first.text, " [should be"); /* Is that of one packet. */
 
+    if (right_checksum && !text_counts)
+        *right_checksum = '\0';
     g_array_append_val(complaints, first);
     return &g_array_index(complaints, complaint_t, complaints->len - 1);
 }

@@ -44,6 +44,7 @@ typedef struct {
 typedef struct {
     surveyed_device_t *device;
     period_t frames;
+    bool has_responded;
     period_t heard;    /* The frames of its devices. */
     int64_t outage_ns; /* The sum of the gaps in which it missed what was due. They count for no device. */
     period_t deaf;     /* Those of the gaps that are worth a finding, */
@@ -149,7 +150,7 @@ void history_note_reading(const survey_t *survey, surveyed_device_t *device, con
 
 /* evidence.c */
 
-void evidence_note_frame(gateway_t *gateway, const news_t *news, int64_t now);
+void evidence_end_frame(gateway_t *gateway, const surveyed_device_t *own, const news_t *news, int64_t now);
 void evidence_note_heard(const survey_t *survey, gateway_t *gateway, surveyed_device_t *device,
                          const sighting_t *sighting, int64_t now);
 void evidence_note_command(gateway_t *gateway, surveyed_device_t *device, int64_t now);

@@ -124,12 +124,16 @@ static bool is_gateway(const surveyed_device_t *device)
 
 /* Gateways */
 
+static bool gateway_has_died(const gateway_t *gateway)
+{
+    return gateway->asked_all || gateway->unanswered.count >= LASTING_COUNT;
+}
+
 static void judge_gateway(const survey_t *survey, const gateway_t *gateway)
 {
     period_t dead = gateway->dead;
     period_t deaf = gateway->deaf;
     int64_t deaf_ns = gateway->deaf_ns;
-    bool has_died = gateway->asked_all || gateway->unanswered.count >= LASTING_COUNT;
 
     if (gateway->asked_all)
         period_join(&dead, gateway->unanswered);
@@ -137,7 +141,7 @@ static void judge_gateway(const survey_t *survey, const gateway_t *gateway)
         find(survey, gateway->device, SEVERITY_ERROR, "unanswered", dead,
              "No device answered %u %s. Check the adapter, the cable and the power of the bus.",
              COUNTED(dead.count, "request"));
-    if (!has_died && evidence_judge_gap(survey, gateway, survey->frames.last_ns) == GAP_DEAF) {
+    if (!gateway_has_died(gateway) && evidence_judge_gap(survey, gateway, survey->frames.last_ns) == GAP_DEAF) {
         period_join(&deaf, (period_t){1, gateway->heard.last_ns, survey->frames.last_ns});
         deaf_ns += survey->frames.last_ns - gateway->heard.last_ns;
     }
@@ -210,6 +214,11 @@ static finding_t *judge_unanswered(const survey_t *survey, surveyed_device_t *de
     period_join(&packets, in_doubt);
     if (!packets.count)
         return NULL;
+    if (is_gateway(device) && device->evidence->gateway->heard.count && !device->evidence->gateway->has_responded &&
+        !gateway_has_died(device->evidence->gateway))
+        return find(survey, device, SEVERITY_NOTE, "unanswered", packets,
+                    "It passes frames on, but answered none of %u %s. A log may leave the responses out.",
+                    COUNTED(packets.count, "request"));
     /* A search of the bus tries each address a few times. */
     if (!device->heard.count && !is_gateway(device))
         return find(survey, device, MIN(ceiling, warning_if(packets.count > LASTING_COUNT)), "unanswered", packets,
@@ -234,6 +243,10 @@ static void judge_complaint(const survey_t *survey, surveyed_device_t *device, c
         if (!advice && severity > SEVERITY_NOTE)
             advice = "Check the line or the reception, and the port's settings.";
     }
+    /* A key that fits all other frames is right. */
+    if (g_str_equal(complaint->kind, "wrong_key") &&
+        (double)complaint->packets.count < CHANCE_SHARE * (double)device->heard.count)
+        severity = SEVERITY_NOTE;
     if (g_str_equal(complaint->kind, "unanswered"))
         finding = judge_unanswered(survey, device, complaint, severity);
     else if (complaint->lost)

@@ -11,21 +11,22 @@ static unsigned hash_device(const void *device)
     return g_str_hash(((const surveyed_device_t *)device)->id);
 }
 
-static int compare_devices(const surveyed_device_t *one, const surveyed_device_t *other)
-{
-    int order = strcmp(one->protocol, other->protocol);
-
-    return order ? order : strcmp(one->id, other->id);
-}
-
+/* A search without a protocol finds the id in any. */
 static gboolean is_same_device(const void *one, const void *other)
 {
-    return compare_devices(one, other) == 0;
+    const surveyed_device_t *a = one;
+    const surveyed_device_t *b = other;
+
+    return g_str_equal(a->id, b->id) && (!a->protocol || !b->protocol || g_str_equal(a->protocol, b->protocol));
 }
 
 static int sort_devices(const void *one, const void *other)
 {
-    return compare_devices(*(surveyed_device_t *const *)one, *(surveyed_device_t *const *)other);
+    const surveyed_device_t *a = *(surveyed_device_t *const *)one;
+    const surveyed_device_t *b = *(surveyed_device_t *const *)other;
+    int order = strcmp(a->protocol, b->protocol);
+
+    return order ? order : strcmp(a->id, b->id);
 }
 
 static void free_quantity(void *data)
@@ -106,15 +107,19 @@ void survey_free(survey_t *survey)
     g_free(survey);
 }
 
+static surveyed_device_t *known_device(const survey_t *survey, const char *protocol, const char *id)
+{
+    return g_hash_table_lookup(survey->state->by_id, &(surveyed_device_t){.protocol = protocol, .id = (char *)id});
+}
+
 static surveyed_device_t *device_of(const survey_t *survey, const char *protocol, const char *id)
 {
-    surveyed_device_t wanted = {.protocol = protocol, .id = (char *)id, .rssi = NAN, .lowest_rssi = NAN};
-    surveyed_device_t *device = g_hash_table_lookup(survey->state->by_id, &wanted);
+    surveyed_device_t *device = known_device(survey, protocol, id);
 
     if (device)
         return device;
     device = g_new(surveyed_device_t, 1);
-    *device = wanted;
+    *device = (surveyed_device_t){.protocol = protocol, .rssi = NAN, .lowest_rssi = NAN};
     device->id = g_strdup(id);
     device->quantities = g_ptr_array_new_with_free_func(free_quantity);
     device->evidence = g_new0(evidence_t, 1);
@@ -280,44 +285,69 @@ static bool is_credible(const news_t *news, const trouble_t *trouble)
            g_str_equal(trouble->kind, "key_exposed");
 }
 
+/* A warning may come from another layer than the one that knows the device. */
+static surveyed_device_t *blamed_device(const survey_t *survey, const gateway_t *gateway, const char *protocol,
+                                        const char *id)
+{
+    if (!id || g_str_equal(id, GATEWAY))
+        return gateway->device;
+
+    surveyed_device_t *device = known_device(survey, protocol, id);
+
+    if (!device)
+        device = known_device(survey, NULL, id);
+    return device ? device : device_of(survey, protocol, id);
+}
+
+static const char *without_device(const char *text, const char *device)
+{
+    bool names_it = g_str_has_prefix(text, device) && g_str_has_prefix(text + strlen(device), ": ");
+
+    return names_it ? text + strlen(device) + strlen(": ") : text;
+}
+
 /* `own` is the frame's device, or NULL if no sighting names one. */
+static void take_warning(const survey_t *survey, gateway_t *gateway, surveyed_device_t *own, const news_t *news,
+                         warning_t warning, int64_t now)
+{
+    const trouble_t *trouble = &warning.trouble;
+
+    if (!trouble->kind || !is_credible(news, trouble))
+        return;
+
+    surveyed_device_t *device = own;
+
+    if (trouble->device && (news->intact || g_str_equal(trouble->kind, "unanswered")))
+        device = blamed_device(survey, gateway, trouble->protocol, trouble->device);
+    else if (!own)
+        device = blamed_device(survey, gateway, news->protocol, news->intact ? news->device : NULL);
+    warning.text = without_device(warning.text, device->id);
+    evidence_note_warning(gateway, device, &warning, device == own || !trouble->device, now);
+}
+
+/* Those of warn_trouble() take their severity from their expert items. The other items stand alone. */
 static void take_warnings(const survey_t *survey, gateway_t *gateway, surveyed_device_t *own, const news_t *news,
                           int64_t now)
 {
     const GArray *experts = survey->state->experts;
-    bool has_any = news->warnings.first != NULL;
 
-    for (unsigned i = 0; i < experts->len; i++)
-        has_any |= g_array_index(experts, expert_info_t, i).severity >= PI_WARN;
-    if (!has_any)
-        return;
-    if (!own)
-        own = device_or_gateway(survey, gateway, news->protocol, news->intact ? news->device : NULL);
     for (const tap_item_t *item = news->warnings.first; item; item = item->next) {
         warning_t warning = *(const warning_t *)item->record;
-        const trouble_t *trouble = &warning.trouble;
-        surveyed_device_t *device = own;
 
-        if (!trouble->kind)
-            continue;
-        if (trouble->device && (news->intact || g_str_equal(trouble->kind, "unanswered")))
-            device = device_or_gateway(survey, gateway, trouble->protocol, trouble->device);
         for (unsigned i = 0; i < experts->len; i++) {
             if (g_array_index(experts, expert_info_t, i).hf_index == warning.hf)
                 warning.severity = g_array_index(experts, expert_info_t, i).severity;
         }
-        if (is_credible(news, trouble))
-            evidence_note_warning(gateway, device, &warning, device == own, now);
+        take_warning(survey, gateway, own, news, warning, now);
     }
     for (unsigned i = 0; i < experts->len; i++) {
         const expert_info_t *expert = &g_array_index(experts, expert_info_t, i);
 
-        if (expert->severity >= PI_WARN && !has_warning(news, expert->hf_index)) {
-            warning_t warning = {{.kind = kind_of_expert(expert)}, expert->hf_index, expert->severity, expert->summary};
-
-            if (is_credible(news, &warning.trouble))
-                evidence_note_warning(gateway, own, &warning, true, now);
-        }
+        if (expert->severity >= PI_WARN && !has_warning(news, expert->hf_index))
+            take_warning(
+                survey, gateway, own, news,
+                (warning_t){{.kind = kind_of_expert(expert)}, expert->hf_index, expert->severity, expert->summary},
+                now);
     }
 }
 
@@ -328,7 +358,6 @@ static void take_frame(survey_t *survey, const news_t *news, int64_t now)
 
     period_add(&survey->frames, now);
     gateway->device->evidence->frames++;
-    evidence_note_frame(gateway, news, now);
     if (news->intact && !news->from_host) {
         period_add(&gateway->device->heard, now);
         history_note_heard(survey, gateway->device, now);
@@ -341,6 +370,7 @@ static void take_frame(survey_t *survey, const news_t *news, int64_t now)
     if (own && news->has_water)
         evidence_note_volume(own->evidence, news->water, now);
     take_warnings(survey, gateway, own, news, now);
+    evidence_end_frame(gateway, own, news, now);
 }
 
 void survey_take_news(survey_t *survey, const packet_info *pinfo, const news_t *news)
@@ -361,7 +391,6 @@ void survey_take_news(survey_t *survey, const packet_info *pinfo, const news_t *
 
 typedef struct {
     survey_t *survey;
-    GHashTable *ids;       /* Of the devices so far. */
     GHashTable *protocols; /* Of those that were heard or addressed. */
     bool takes_all_protocols;
 } roll_call_t;
@@ -370,16 +399,14 @@ typedef struct {
 static void take_listed(const sighting_t *listed, void *context)
 {
     roll_call_t *call = context;
-    surveyed_device_t wanted = {.protocol = listed->protocol, .id = (char *)listed->device};
-    bool is_known = g_hash_table_contains(call->survey->state->by_id, &wanted);
+    bool is_known = known_device(call->survey, listed->protocol, listed->device) != NULL;
     bool is_in_turn = call->takes_all_protocols || g_hash_table_contains(call->protocols, listed->protocol);
 
-    if (!is_known && (!is_in_turn || g_hash_table_contains(call->ids, listed->device)))
+    if (!is_known && (!is_in_turn || known_device(call->survey, NULL, listed->device)))
         return;
 
     surveyed_device_t *device = device_of(call->survey, listed->protocol, listed->device);
 
-    g_hash_table_add(call->ids, device->id);
     device->listed = true;
     if (!device->heard.count) {
         update_text(&device->name, listed->name);
@@ -404,20 +431,17 @@ static void remove_only_listed(const survey_t *survey)
 
 static void add_listed(survey_t *survey)
 {
-    roll_call_t call = {survey, g_hash_table_new(g_str_hash, g_str_equal), g_hash_table_new(g_str_hash, g_str_equal),
-                        false};
+    roll_call_t call = {survey, g_hash_table_new(g_str_hash, g_str_equal), false};
 
     for (unsigned i = 0; i < survey->devices->len; i++) {
         surveyed_device_t *device = survey->devices->pdata[i];
 
-        g_hash_table_add(call.ids, device->id);
         if (device->evidence->frames)
             g_hash_table_add(call.protocols, (char *)device->protocol);
     }
     news_list_devices(take_listed, &call);
     call.takes_all_protocols = true;
     news_list_devices(take_listed, &call);
-    g_hash_table_unref(call.ids);
     g_hash_table_unref(call.protocols);
 }
 
