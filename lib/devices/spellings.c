@@ -81,7 +81,7 @@ static char *read_code(char *text, device_profile_t *profile)
         return g_strdup("The profile must be three hex bytes, such as A5-02-05");
     }
     profile->code = (uint32_t)bytes[0] << 16 | (uint32_t)bytes[1] << 8 | bytes[2];
-    if (!memchr("\xF6\xD5\xA5\xD2", bytes[0], DEVICE_MAX_PROFILES))
+    if (bytes[0] != 0xF6 && bytes[0] != 0xD5 && bytes[0] != 0xA5 && bytes[0] != 0xD2)
         return g_strdup("The profile must begin with F6, D5, A5 or D2");
     /* enocean-async so spells Eltako's shutters. */
     if (profile->code == 0xA57F3F && profile->maker == DEVICE_MAKER_ELTAKO)
