@@ -48,6 +48,15 @@ static void take_frame(node_state_t *state, part_t name, part_t hex)
     }
 }
 
+static bool holds_frame(json_event_t event, part_t name, part_t value)
+{
+    bool looks_like_frame = value.length > 2 * (size_t)ESP3_HEADER_LENGTH && g_str_has_prefix(value.start, "55");
+
+    if (part_is(name, "raw"))
+        return looks_like_frame || event == JSON_CUT;
+    return part_is(name, "rawByte") || (part_is(name, "payload") && looks_like_frame);
+}
+
 static void visit(void *context, json_event_t event, part_t name, part_t value)
 {
     node_state_t *state = context;
@@ -60,10 +69,7 @@ static void visit(void *context, json_event_t event, part_t name, part_t value)
         finish(state, state->line);
     } else if (part_is(name, "timestamp") && event == JSON_MEMBER && g_ascii_isdigit(value.start[0])) {
         state->line->time_us = (int64_t)MIN(g_ascii_strtoull(value.start, NULL, 10), LATEST_MS) * 1000;
-    } else if (part_is(name, "rawByte") || (event == JSON_CUT && part_is(name, "raw"))) {
-        take_frame(state, name, value);
-    } else if ((part_is(name, "raw") || part_is(name, "payload")) && value.length > 2 * (size_t)ESP3_HEADER_LENGTH &&
-               g_str_has_prefix(value.start, "55")) {
+    } else if (holds_frame(event, name, value)) {
         take_frame(state, name, value);
     }
 }

@@ -52,7 +52,8 @@ static skip_t read_line(void *data, line_t *line)
         return SKIP_NONE;
 
     /* With -v, two spaces or more part the bytes from the same bytes as text. */
-    g_autofree uint8_t *bytes = g_malloc(strlen(at));
+    g_autoptr(GByteArray) room = g_byte_array_sized_new((guint)strlen(at));
+    uint8_t *bytes = room->data;
     size_t count = 0;
 
     while (count < state->left && g_ascii_isxdigit(at[0]) && g_ascii_isxdigit(at[1]) && (at[2] == ' ' || !at[2])) {
