@@ -45,6 +45,8 @@ static void test_numbers(void)
     g_assert_cmphex(number, ==, 0xA50401);
     g_assert_null(settings_parse_hex("0xd", "maker", 2, &number));
     g_assert_cmphex(number, ==, 0x0D);
+    g_assert_null(settings_parse_hex("1234567.0", "meter id", 4, &number));
+    g_assert_cmphex(number, ==, 0x01234567);
     g_assert_null(settings_parse_uint(" 010 ", "node", 31, &number));
     g_assert_cmpuint(number, ==, 10);
     g_assert_null(settings_parse_uint("0x1f", "node", 31, &number));

@@ -53,21 +53,10 @@ bool wm_bus_nth_listed_id(unsigned index, uint32_t *id)
     return listed != NULL;
 }
 
-/* A point may stand between groups of digits. But a spreadsheet's 1234567.0 is not 12345670. */
-static bool has_decimal_places(const char *text)
-{
-    size_t whole = strcspn(text, ".,");
-    size_t zeros = text[whole] ? strspn(text + whole + 1, "0") : 0;
-
-    return zeros > 0 && zeros < WM_BUS_ID_LENGTH && settings_is_blank(text + whole + 1 + zeros);
-}
-
 /* Returns why the row is wrong, or NULL. Labels and spreadsheets drop the leading zeros of an id. */
 static char *parse_row(const user_row_t *row, uint32_t *id, meter_key_t *key)
 {
-    const char *text = row->cells[CELL_ID];
-    char *error = text && has_decimal_places(text) ? g_strdup("The meter id has decimal places: remove them")
-                                                   : settings_parse_hex(text, "meter id", WM_BUS_ID_LENGTH, id);
+    char *error = settings_parse_hex(row->cells[CELL_ID], "meter id", WM_BUS_ID_LENGTH, id);
 
     *key = (meter_key_t){0};
     return error ? error : settings_parse_bytes(row->cells[CELL_KEY], "key", key->bytes, AES_BLOCK);

@@ -85,7 +85,6 @@ def test_the_table_may_be_a_file_with_keys_in_groups(tshark):
         (f'"20456789","{"0" * 34}"', "The key needs 32 hex digits, not 34"),
         (f'"20456789","00O{"0" * 29}"', "Character 3 of the key is not a hex digit"),
         (f'"120456789","{"0" * 32}"', "The meter id needs 1 to 8 hex digits, not 9"),
-        (f'"1234567.0","{"0" * 32}"', "Meter 1234567.0: The meter id has decimal places"),
     ],
 )
 def test_a_malformed_row_is_refused_with_the_reason(tshark, row, reason):
