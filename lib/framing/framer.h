@@ -57,6 +57,9 @@ typedef struct framer {
     /* Optional, where some frames have no checksum, or too weak a one for their header: whether this one can be
      * trusted. One that cannot is never looked for inside another frame, whose data may well read like it. */
     bool (*is_checked)(const uint8_t *frame);
+    /* Optional, where the others may begin with almost any byte: the one with which those that are checked begin. Else
+     * the last byte of each damaged frame would have it wait for a frame that cannot count. */
+    uint8_t checked_start;
     /* Optional: the framer for the rest of a link that has shown this intact frame, or NULL to keep this one. */
     const struct framer *(*refine)(const uint8_t *frame, size_t length, direction_t direction);
 } framer_t;

@@ -75,6 +75,9 @@ static bool lacks_checksum(const framer_t *framer, const uint8_t *frame)
 /* As find_piece(), for a place inside another frame, where only a checksum tells a frame from data. */
 static piece_t find_inside(scanner_t *scanner, const uint8_t *bytes, size_t length, bool short_only)
 {
+    if (scanner->framer && scanner->framer->checked_start && bytes[0] != scanner->framer->checked_start)
+        return piece(PIECE_NOISE, 1);
+
     finding_t found = find_piece(scanner, bytes, length, short_only);
 
     if (found.piece.kind == PIECE_FRAME && lacks_checksum(found.framer, bytes))
@@ -181,7 +184,8 @@ piece_t scanner_next(scanner_t *scanner, const uint8_t *bytes, size_t length, si
 {
     finding_t finding = find_piece(scanner, bytes, length, false);
     piece_t found = finding.piece;
-    bool may_overlap = !scanner->framer || scanner->framer->may_overlap;
+    bool was_known = scanner->framer != NULL;
+    bool may_overlap = !was_known || scanner->framer->may_overlap;
     piece_kind_t abandoned = scanner->framer ? PIECE_CUT_OFF : PIECE_NOISE;
 
     if (found.kind == PIECE_FRAME && !scanner->framer && !is_convincing(scanner, finding, bytes, length, latest))
@@ -201,8 +205,8 @@ piece_t scanner_next(scanner_t *scanner, const uint8_t *bytes, size_t length, si
         scanner->debt -= repaid < scanner->debt ? repaid : scanner->debt;
         scanner->searched = 0;
     }
-    /* Noise has frames without a checksum too. */
-    if (scanner->evidence && !(found.kind == PIECE_FRAME && lacks_checksum(scanner->framer, bytes)))
+    /* Noise has frames without a checksum too. So only the one that was convincing earns a guess any credit. */
+    if (scanner->evidence && !(found.kind == PIECE_FRAME && was_known && lacks_checksum(scanner->framer, bytes)))
         evidence_count(scanner->evidence, found);
     return found;
 }

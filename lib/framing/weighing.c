@@ -217,7 +217,7 @@ piece_t weighing_judge(const uint8_t *bytes, size_t length)
 const framer_t *weighing_marked_frame(const uint8_t *bytes, size_t length, size_t *frame_length)
 {
     for (const framer_t *const *framer = all_framers; *framer && length > 0; framer++) {
-        if (!(*framer)->detect || frame_bits(*framer) < WEIGHING_TO_CLAIM)
+        if (!(*framer)->detect || !(*framer)->marked || frame_bits(*framer) < WEIGHING_ENOUGH)
             continue;
 
         piece_t found = (*framer)->detect(bytes, length, DIRECTION_UNKNOWN);

@@ -27,7 +27,8 @@ typedef struct {
     serial_t *serial;
     provenance_t from; /* Of the latest bytes. */
     const framer_t *framer;
-    bool is_weighed; /* In the present sample. */
+    const framer_t *told; /* By the latest line that names one. A decoder may try several, so frames count for more. */
+    bool is_weighed;      /* In the present sample. */
     recorder_t recorder;
     uint64_t given_up;
     uint64_t stray_in_a_row;
@@ -195,6 +196,9 @@ static bool settle(port_t *port, bool is_final)
 
     if (verdict.framer && !is_ample && !is_final && port->serial->sample_size < MAX_SAMPLE)
         return false;
+    /* What has no marker may be the payload of the frames that the lines tell of. */
+    if (port->told && !(verdict.framer && verdict.framer->marked))
+        verdict.framer = port->told;
     if (verdict.framer && (is_ample || !port->framer))
         use_framer(port, verdict.framer);
     port->is_weighed = true;
@@ -236,8 +240,8 @@ void serial_add(serial_t *serial, sighting_t *sighting)
 
     serial->bytes += port ? sighting->length : 0;
     serial->has_frames = serial->has_frames || !port;
-    if (port && sighting->framer && !port->framer)
-        use_framer(port, sighting->framer);
+    if (port && sighting->framer)
+        port->told = sighting->framer;
     if (serial->held.length > 0 || (port && is_in_doubt(port))) {
         g_queue_push_tail(&serial->held, sighting);
         serial->held_size += size_of(sighting);

@@ -283,8 +283,10 @@ static bool interpret(options_t *options, const command_t *command)
     }
     take_override(values, OPTION_OTHER_PORT, OPTION_PORT);
     take_override(values, OPTION_OTHER_HOST_PORT, OPTION_HOST_PORT);
-    options->framer = values[OPTION_PROTOCOL] ? find_framer(values[OPTION_PROTOCOL]) : NULL;
-    options->line_dissector = g_strcmp0(values[OPTION_PROTOCOL], line_protocol) == 0 ? line_protocol : NULL;
+    if (!command->live && g_strcmp0(values[OPTION_PROTOCOL], line_protocol) == 0)
+        options->line_dissector = line_protocol;
+    else if (values[OPTION_PROTOCOL])
+        options->framer = find_framer(values[OPTION_PROTOCOL]);
     for (option_id_t id = 0; id < OPTION_COUNT; id++) {
         if ((command->options >> id & 1) && !check_option(options, command, id))
             return false;

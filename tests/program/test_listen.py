@@ -96,14 +96,18 @@ def summed(head, body, tail=b""):
         ("esp2", [], summed("a55a", "0b05300000000102030430")),
         ("m_bus", [], summed("68151568", "080172 78563412 2d2c 01 07 55 00 0000 0413 39300000", b"\x16")),
         ("im871a", ["--protocol", "im871a"], bytes.fromhex("a5010200")),
+        ("amber", [], bytes.fromhex("ff8401007a")),
+        ("amber", ["--protocol", "amber"], bytes.fromhex("ff0b00f4")),
+        ("wm_bus.serial", [], bytes.fromhex("0b442d2c684523711b16782f")),
+        ("wm_bus.serial", ["--protocol", "wm_bus"], bytes.fromhex("0b462d2c684523711b16782f")),
     ],
-    ids=["esp2", "m_bus", "im871a"],
+    ids=["esp2", "m_bus", "im871a", "amber", "amber by name", "bare packets", "bare packets by name"],
 )
 def test_the_protocols_of_other_sticks(tshark, device, start, name, options, frame):
     live = start("listen", "--port", device.path, "--sender", "device", *options)
     send(device.fd, frame * 4)
     assert [(record.dissector, record.data) for record in live.stop().records] == [(name, frame)] * 4
-    assert all(name in row[0][0].split(":") for row in tshark.fields(live.path, ["frame.protocols"]))
+    assert all(name.split(".")[0] in row[0][0].split(":") for row in tshark.fields(live.path, ["frame.protocols"]))
 
 
 def test_under_nohup_the_capture_outlives_its_terminal(device, start):

@@ -11,6 +11,8 @@
  */
 #include <string.h>
 
+#include "framing/weighing.h"
+#include "framing/wm_bus.h"
 #include "import/enocean.h"
 #include "import/hex-context.h"
 #include "import/keys.h"
@@ -61,7 +63,8 @@ static void judge(const hex_state_t *state, const line_t *line, const uint8_t *b
     found->framer = present;
     found->piece = present ? present->cut(bytes, length, DIRECTION_UNKNOWN) : piece(PIECE_NOISE, length);
     for (const framer_t *const *other = all_framers; *other && !told && found->piece.kind != PIECE_FRAME; other++) {
-        piece_t own = (*other)->detect ? (*other)->detect(bytes, length, DIRECTION_UNKNOWN) : piece(PIECE_NOISE, 1);
+        bool can_prove = (*other)->detect && weighing_bits(*other, 1, 0) >= WEIGHING_ENOUGH;
+        piece_t own = can_prove ? (*other)->detect(bytes, length, DIRECTION_UNKNOWN) : piece(PIECE_NOISE, 1);
         bool is_more_hopeful = !present && own.kind != PIECE_NOISE && !(found->framer && found->framer->marked);
 
         if (own.kind == PIECE_FRAME || is_more_hopeful) {
@@ -308,8 +311,11 @@ static skip_t read_unframed(hex_state_t *state, line_t *line, const hex_line_t *
 {
     const finding_t *best = &own->best;
     bool continues_frame = is_inside_frame(state, own->direction) && state->open[own->direction].framer->marked;
+    bool opens_frame = best->run.start && best->piece.kind == PIECE_MORE && best->framer->marked &&
+                       (own->direction || best->framer == state->framer) &&
+                       wm_bus_packet_at(best->run.bytes, best->run.length).bits == 0;
 
-    if (continues_frame || line->settings->framer || (begins_with_frame(best) && best->framer->marked))
+    if (continues_frame || opens_frame || line->settings->framer || (begins_with_frame(best) && best->framer->marked))
         return SKIP_FOREIGN;
     if (best->run.length < SHORTEST_FRAME && !strchr(own->text, '_'))
         return SKIP_FOREIGN;

@@ -5,6 +5,7 @@
  */
 #include "wm_bus/packet-wm_bus.h"
 
+#include "framing/bare-packets.h"
 #include "kit/registry.h"
 #include "wm_bus/makers/maker.h"
 #include "wm_bus/wm_bus-packet.h"
@@ -55,6 +56,12 @@ static void dissect_packet(tvbuff_t *tvb, frame_t *frame, wm_bus_reception_t rec
 static void dissect_bare(tvbuff_t *tvb, frame_t *frame)
 {
     dissect_packet(tvb, frame, (wm_bus_reception_t){0});
+}
+
+/* `wm_bus.serial`: a module has checked and removed the CRCs, as a stick does. */
+static void dissect_serial(tvbuff_t *tvb, frame_t *frame)
+{
+    dissect_packet(tvb, frame, (wm_bus_reception_t){.removes_crcs = true});
 }
 
 /* `wm_bus.received`: a packet behind what its receiver said about it.
@@ -162,7 +169,12 @@ void proto_register_wm_bus(void)
                                              .description = "Wireless M-Bus with RSSI",
                                              .fields = &fields,
                                              .dissect = dissect_received};
-    int proto = shared_fields_register(&fields, "Wireless M-Bus (EN 13757)", "wM-Bus", "wm_bus", FIELDS_PAYLOAD);
+    static const wire_protocol_t serial = {.name = "wm_bus.serial",
+                                           .description = "Wireless M-Bus packets on a serial line",
+                                           .fields = &fields,
+                                           .framer = &bare_packets_framer,
+                                           .dissect = dissect_serial};
+    int proto = shared_fields_register(&fields, "Wireless M-Bus (EN 13757)", "wM-Bus", "wm_bus", FIELDS_STREAM);
     module_t *preferences = prefs_register_protocol(proto, NULL);
 
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
@@ -186,5 +198,6 @@ void proto_register_wm_bus(void)
     wm_bus_register_makers(proto);
     registry_add_wire(&protocol);
     registry_add_wire(&received);
+    registry_add_wire(&serial);
     wm_bus_register_stats(&fields);
 }
