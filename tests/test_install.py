@@ -71,5 +71,5 @@ def rows(name, **more):
 
 def test_every_filter_of_the_profile_compiles(tshark):
     filters = [row[2] for row in (*rows("dfilter_buttons"), *rows("io_graphs"), *rows("colorfilters", delimiter="@"))]
-    filters += [row[6] for row in rows("io_graphs")]
+    filters += [row[6] for row in rows("io_graphs") if row[6]]
     assert "CO_WR_IDBASE" in tshark.run("-r", TOUR, "-Y", " || ".join(f"({each})" for each in filters))
