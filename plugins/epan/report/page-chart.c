@@ -10,8 +10,9 @@
 #define HEIGHT 100
 #define MARGIN 8
 #define MAX_TICKS 8
+#define LAST_LABEL_PERMILLE 940 /* One further right would stick out. */
 
-/* A line is broken at a gap of this many times the usual one, which it would else show as a ramp. */
+/* A line is broken at a gap of this many times the usual one, of which nothing is known. */
 #define BREAK_IN_GAPS 4
 
 enum {
@@ -95,10 +96,12 @@ void page_add_axis(const page_t *page)
 
         int permille = (int)(1000.0 * (double)(ns - start_ns) / (double)span_ns);
 
+        g_string_append_printf(grid, "M%d 0v%d", permille, HEIGHT);
+        if (permille > LAST_LABEL_PERMILLE)
+            break;
         g_string_append_printf(page->out, "<span style=\"left:%d.%d%%\">", permille / 10, permille % 10);
         page_add_time(page, ns, local_s % DAY_S == 0 && step_s >= HOUR_S ? "%F" : clock);
         g_string_append(page->out, "</span>");
-        g_string_append_printf(grid, "M%d 0v%d", permille, HEIGHT);
     }
     g_string_append_printf(page->out,
                            "<svg class=\"hidden\"><symbol id=\"grid\" viewBox=\"0 0 1000 %d\" "
@@ -183,13 +186,14 @@ void page_add_plot(const page_t *page, const quantity_t *quantity, const GSList 
         if (isnan(range.lowest))
             continue;
 
-        /* The line goes to the nearer end of the slot's range, and then to the other. */
+        /* The last value holds until here. Then the line goes to the nearer end of the slot's range, and then to the
+         * other. */
         int low = y_of(quantity, range.lowest);
         int high = y_of(quantity, range.highest);
         bool rises = abs(low - last_y) <= abs(high - last_y);
         bool begins = last_slot < 0 || slot - last_slot > longest_gap;
 
-        g_string_append_printf(page->out, "%c%d %d", begins ? 'M' : 'L', 2 * slot + 1, rises ? low : high);
+        g_string_append_printf(page->out, begins ? "M%d %d" : "H%dV%d", 2 * slot + 1, rises ? low : high);
         last_y = rises ? high : low;
         last_slot = slot;
         if (begins || low != high) /* A stroke of no length is a dot. */

@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include <math.h>
+#include <wsutil/strnatcmp.h>
 
 #include "kit/numbers.h"
 #include "report/page-chart.h"
@@ -28,7 +29,7 @@ static const char head[] =
     "body{font:14px/1.35 system-ui,sans-serif;color:#1c2430;background:#fff;max-width:1180px;margin:20px "
     "auto;padding:0 16px}\n"
     "h1{font-size:1.6em;margin:0}\n"
-    "h2{font-size:1.2em;margin:1.3em 0 .2em;break-after:avoid}\n"
+    "h2{font-size:1.2em;margin:1.3em 0 .2em}h2,h2+p{break-after:avoid}\n"
     "p{margin:.3em 0}\n"
     "a{color:inherit}\n"
     "small,code,th,p{color:#566070}\n"
@@ -38,7 +39,7 @@ static const char head[] =
     "th,td{padding:3px 10px 3px 0;vertical-align:top;overflow-wrap:anywhere}\n"
     "tbody{border-top:1px solid #d5dae1;break-inside:avoid;scroll-margin-top:2em}\n"
     ".error{--hue:#b3171b}.warning{--hue:#d9480f}.note{--hue:#2f6fb5}\n"
-    "b[class]{color:var(--hue)}\n"
+    "b[class]{color:var(--hue);white-space:nowrap}\n"
     ".axis{position:relative;height:1.35em}\n"
     ".axis span{position:absolute;white-space:nowrap;transform:translateX(-50%)}\n"
     "svg{display:block;width:100%;background:#f4f6f8;print-color-adjust:exact}\n"
@@ -87,6 +88,11 @@ static void add_kind(const page_t *page, severity_t severity, const char *kind)
     g_free(words);
 }
 
+static const char *title_of(const surveyed_device_t *device)
+{
+    return device->name ? device->name : device->id;
+}
+
 static void add_heading(const page_t *page)
 {
     const survey_t *survey = page->survey;
@@ -115,8 +121,7 @@ static void add_heading(const page_t *page)
 static void add_left_out(const page_t *page, unsigned count, unsigned most, const char *table)
 {
     if (count > most)
-        g_string_append_printf(page->out,
-                               "<p>%u more are left out. <code>tshark -z fieldtap,%s</code> lists all.</p>\n",
+        g_string_append_printf(page->out, "<p>%u more are left out. tshark -z fieldtap,%s lists all.</p>\n",
                                count - most, table);
 }
 
@@ -136,7 +141,7 @@ static void add_finding(const page_t *page, const finding_t *finding, GPtrArray 
             g_string_append_printf(page->out, "<a href=\"#device-%u\">", place);
         else
             add(page, "<a>");
-        add_text(page, "", device->name ? device->name : device->id, "</a>");
+        add_text(page, "", title_of(device), "</a>");
         add_text(page, "<small>", device->name ? device->id : NULL, "</small>");
     }
     add_text(page, "</td><td>", finding->text, "");
@@ -153,7 +158,7 @@ static void add_findings(const page_t *page, GPtrArray *shown)
 {
     const GPtrArray *findings = page->survey->findings;
 
-    add(page, "<h2>Findings</h2>\n<table id=\"findings\"><thead><tr><th style=\"width:12%\">Kind</th>"
+    add(page, "<h2>Findings</h2>\n<table id=\"findings\"><thead><tr><th style=\"width:13%\">Kind</th>"
               "<th style=\"width:19%\">Device</th><th>What is wrong, and the filter that shows it</th>"
               "<th style=\"width:15%\">First and last</th></tr></thead>\n");
     for (unsigned i = 0; i < MIN(findings->len, MAX_FINDINGS); i++)
@@ -182,19 +187,26 @@ static GSList *troubles_of(const survey_t *survey, const surveyed_device_t *devi
     return troubles;
 }
 
+static void add_number(const page_t *page, const char *before, double value)
+{
+    number_text_t text;
+
+    add_text(page, before,
+             fabs(value) < 1 ? number_with_digits(&text, value, 3) : number_with_decimals(&text, value, 3), "");
+}
+
 static void add_quantity(const page_t *page, const quantity_t *quantity, const GSList *troubles)
 {
-    number_text_t number;
-
     add(page, "<tr><td>");
     page_add_plot(page, quantity, troubles);
-    add_text(page, "</td><td>", quantity->name, " ");
-    add_text(page, "<b>", number_as_measured(&number, quantity->last), "");
+    add_text(page, "</td><td>", quantity->name, ": ");
+    add_number(page, "<b>", quantity->last);
     add_text(page, "&nbsp;", quantity->unit, "");
     add(page, "</b>");
     if (quantity->range.highest > quantity->range.lowest) {
-        add_text(page, "<small>", number_as_measured(&number, quantity->range.lowest), " to ");
-        add_text(page, "", number_as_measured(&number, quantity->range.highest), "</small>");
+        add_number(page, "<small>", quantity->range.lowest);
+        add_number(page, " to ", quantity->range.highest);
+        add(page, "</small>");
     }
     add(page, "</td></tr>\n");
 }
@@ -205,7 +217,7 @@ static void add_device(const page_t *page, const surveyed_device_t *device, unsi
 
     /* A span of 0 takes all rows of the body. */
     g_string_append_printf(page->out, "<tbody id=\"device-%u\"><tr><td rowspan=\"0\">", place);
-    add_text(page, "<b>", device->name ? device->name : device->id, "</b> ");
+    add_text(page, "<b>", title_of(device), "</b> ");
     if (device->state)
         add_kind(page, device->severity, device->state);
     add(page, "<small>");
@@ -233,33 +245,52 @@ static void add_devices(const page_t *page, const GPtrArray *shown)
     add(page, "<h2>Devices</h2>\n<p>A strip is dark where the device was heard. A finding's time is shaded.</p>\n"
               "<table id=\"devices\"><thead><tr><th style=\"width:22%\">Device</th><th><div class=\"axis\">");
     page_add_axis(page);
-    add(page, "</div></th><th style=\"width:20%;text-indent:2.5em\">Last value and range</th></tr></thead>\n");
+    add(page, "</div></th><th style=\"width:20%\">Last value and range</th></tr></thead>\n");
     for (unsigned i = 0; i < shown->len; i++)
         add_device(page, shown->pdata[i], i);
     add(page, "</table>\n");
     add_left_out(page, page->survey->devices->len, MAX_DEVICES, "devices");
 }
 
-/* Those in trouble come first, in the order of their findings, and the neighbours' last. */
+static bool is_neighbour(const surveyed_device_t *device)
+{
+    return g_strcmp0(device->state, "not_listed") == 0;
+}
+
+static int sort_devices(const void *one, const void *other)
+{
+    const surveyed_device_t *a = *(surveyed_device_t *const *)one;
+    const surveyed_device_t *b = *(surveyed_device_t *const *)other;
+
+    if (is_neighbour(a) != is_neighbour(b))
+        return is_neighbour(a) ? 1 : -1;
+    return ws_ascii_strnatcasecmp(title_of(a), title_of(b));
+}
+
+static void show_once(GPtrArray *shown, const surveyed_device_t *device)
+{
+    if (shown->len < MAX_DEVICES && !g_ptr_array_find(shown, device, NULL))
+        g_ptr_array_add(shown, (void *)device);
+}
+
+/* Those in trouble come first, in the order of their findings; then the others by name, and the neighbours' last. */
 static GPtrArray *choose_devices(const survey_t *survey)
 {
     GPtrArray *shown = g_ptr_array_new();
+    GPtrArray *sorted = g_ptr_array_copy(survey->devices, NULL, NULL);
 
-    for (unsigned i = 0; i < survey->findings->len && shown->len < MAX_DEVICES; i++) {
+    /* The copy has taken over the original's way of freeing. */
+    g_ptr_array_set_free_func(sorted, NULL);
+    g_ptr_array_sort(sorted, sort_devices);
+    for (unsigned i = 0; i < survey->findings->len; i++) {
         const finding_t *finding = survey->findings->pdata[i];
 
-        if (finding->device && is_shaded(finding) && !g_ptr_array_find(shown, finding->device, NULL))
-            g_ptr_array_add(shown, (void *)finding->device);
+        if (finding->device && is_shaded(finding))
+            show_once(shown, finding->device);
     }
-    for (int neighbours = 0; neighbours <= 1; neighbours++) {
-        for (unsigned i = 0; i < survey->devices->len && shown->len < MAX_DEVICES; i++) {
-            surveyed_device_t *device = survey->devices->pdata[i];
-            bool is_neighbour = g_strcmp0(device->state, "not_listed") == 0;
-
-            if (is_neighbour == neighbours && !g_ptr_array_find(shown, device, NULL))
-                g_ptr_array_add(shown, device);
-        }
-    }
+    for (unsigned i = 0; i < sorted->len; i++)
+        show_once(shown, sorted->pdata[i]);
+    g_ptr_array_unref(sorted);
     return shown;
 }
 
@@ -278,5 +309,5 @@ static void write_page(const survey_t *survey, GString *out)
 
 void proto_register_report_page(void)
 {
-    survey_offer("page", "Save Findings as a Page", "findings.html", write_page);
+    survey_offer("page", "Save Page", "findings.html", write_page);
 }
