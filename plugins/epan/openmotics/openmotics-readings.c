@@ -66,16 +66,21 @@ static bool report_value(const cursor_t *cursor, int offset, const layout_t *fie
     return true;
 }
 
+static const char *filter_of(const frame_t *frame, om_thing_t thing)
+{
+    if (thing.kind == OM_MASTER)
+        return "openmotics";
+
+    const char *field =
+        thing.kind == OM_UCAN_SENSOR ? "openmotics.ucan.channel" : proto_registrar_get_abbrev(om_field_of(thing.kind));
+
+    return wmem_strdup_printf(frame->pinfo->pool, "%s == %u", field, thing.number);
+}
+
 /* The master speaks for its sensors: one is heard while it has a value. */
 static void report_heard(const frame_t *frame, om_thing_t thing)
 {
     info_line_t device;
-
-    if (thing.kind == OM_MASTER)
-        return;
-
-    const char *field =
-        thing.kind == OM_UCAN_SENSOR ? "openmotics.ucan.channel" : proto_registrar_get_abbrev(om_field_of(thing.kind));
 
     info_init(&device, true);
     om_put_thing(&device, thing);
@@ -84,7 +89,7 @@ static void report_heard(const frame_t *frame, om_thing_t thing)
         .protocol = "openmotics",
         .device = device.chars,
         .name = om_name_of(frame, thing),
-        .filter = wmem_strdup_printf(frame->pinfo->pool, "%s == %u", field, thing.number),
+        .filter = filter_of(frame, thing),
     };
 
     sightings_report(frame, &sighting);

@@ -43,8 +43,14 @@ def damaged(data):
 
 
 def on_bus(frames, node):
-    """Frames of bare messages, as serial packets to and from a node."""
-    return [replace(f, data=packet(node if f.direction == "tx" else MASTER, f.data)) for f in frames]
+    """Frames of bare messages, as serial packets to and from a node. Their expert items then name it."""
+
+    def named(expect):
+        return {name: f"node {node}: {want}" if name == "_ws.expert.message" else want for name, want in expect.items()}
+
+    return [
+        replace(f, data=packet(node if f.direction == "tx" else MASTER, f.data), expect=named(f.expect)) for f in frames
+    ]
 
 
 def bridge_request(generation, code, body=b"", number=0):

@@ -322,3 +322,18 @@ def test_a_damaged_frame_yields_no_reading(tshark):
         request.data = damaged(request.data)
     tshark.check(SERIAL, frames, *FBP)
     assert readings(tshark, frames, *FBP) == []
+
+
+def test_a_trip_and_a_dead_node_are_one_finding_each(tshark):
+    frames = []
+    for turn in range(8):
+        tripped = {0: status(FBP_MODEL, 1), 32: 8, 62: 8} if turn > 2 else {}
+        frames += on_bus(poll(FBP_MODEL, tripped), 1) + on_bus(poll(FBP_MODEL)[: 2 if turn < 3 else 1], 2)
+        frames += on_bus(poll(FBP_MODEL), 3)
+    path = tshark.save(carriers.native(SERIAL, frames))
+    text = tshark.run("-r", path, "-q", "-z", "fieldtap,findings")
+    found = [(row["device"], row["kind"], row["packets"]) for row in csv.DictReader(text.splitlines())]
+    assert found == [("node 1", "alarm", "5"), ("node 2", "unanswered", "5")]
+    assert "DC link undervoltage" in text
+    counted = tshark.run("-r", path, "-q", "-z", "expert,warn")
+    assert counted.count("node 2: Read Group got no response") == counted.count("was waiting") == 1

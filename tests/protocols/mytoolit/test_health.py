@@ -129,3 +129,9 @@ def test_a_second_pass_takes_a_stall_back(tshark):
 def test_the_loss_counts_long_gaps_and_no_stall(tshark, passes):
     rows = tshark.statistics(carriers.native(CAN, TROUBLED), "mytoolit", *passes)
     assert rows["Streamed frames/STH 1 Data from frame 3/Lost"] == [300 + 256]
+
+
+def test_loss_and_a_dead_stream_are_one_finding_each(tshark):
+    found = table(tshark, [*TROUBLED, later(5, True)], "findings")
+    assert [(row["device"], row["kind"]) for row in found] == [("STH 1", "lost"), ("STH 1", "silent")]
+    assert "556 frames" in found[0]["text"]

@@ -1,5 +1,7 @@
 """Reassembly inside FM and TM."""
 
+import csv
+
 import pytest
 
 from harness import carriers
@@ -164,3 +166,11 @@ def test_faults_of_slave_requests(tshark):
         sent(request(5, "TC", good[:9]), slave__length__bad=PRESENT),
         sent(request(6, "TC", b"hello world"), slave__unknown_code=PRESENT, slave__undecoded=b"hello world"),
     )
+
+
+def test_a_slave_is_heard_and_named_in_its_time_outs(tshark):
+    frames = [sent(request(3, "TC", slave_request("FV"))), tm(VERSION)]
+    frames += [sent(request(cid, "TC", slave_request("FV"))) for cid in range(4, 9)]
+    path = tshark.save(carriers.native(OPENMOTICS, frames))
+    rows = csv.DictReader(tshark.run("-r", path, "-q", "-z", "fieldtap,devices").splitlines())
+    assert ("slave 079.009.048.201", "1", "unanswered") in [(row["device"], row["heard"], row["state"]) for row in rows]
