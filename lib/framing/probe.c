@@ -62,8 +62,12 @@ static piece_kind_t weigh_frames(const framer_t *framer, const uint8_t *bytes, s
     }
     if (frames == 0)
         return PIECE_NOISE;
-    /* The last frame ends the read, and so counts twice. */
-    if (weighing_bits(framer, frames + 1, stray) >= WEIGHING_TO_CLAIM)
+
+    /* The last frame ends the read, and so counts twice. A weak one must have begun a read too: a list of small signed
+     * numbers may well end with Amber's FF 04 01 03 F9. */
+    bool counts_twice = stray == 0 || weighing_bits(framer, 1, 0) >= WEIGHING_TO_CLAIM;
+
+    if (weighing_bits(framer, frames + counts_twice, stray) >= WEIGHING_TO_CLAIM)
         return PIECE_FRAME;
     return length < MAX_WAIT ? PIECE_MORE : PIECE_NOISE;
 }

@@ -84,6 +84,11 @@ def test_the_packets_in_a_sticks_frames_do_not_take_its_link(tshark, name, wrap)
         assert sum(len(row[0]) for row in rows) == count
 
 
+def test_one_frame_claims_a_connection_only_as_a_whole_read(tshark):
+    for before, want in ((b"", [["0x03"]]), (b"\1", [[]])):
+        assert tshark.fields(carriers.udp([tx(before + frame(0x04, b"\3"))]), ["amber.link_mode"]) == [want]
+
+
 def records(content, *options):
     return [(record.dissector, record.data) for record in imported(content, *options).records]
 
