@@ -174,6 +174,22 @@ def test_a_list_tells_who_is_missing_and_who_is_a_neighbour(tshark, hours, sever
     ]
 
 
+@pytest.mark.parametrize("hours, expected", [(2, []), (1, [ALL_WELL])])
+def test_a_gateway_that_hears_none_of_the_list_is_one_row(tshark, hours, expected):
+    listed = listing(tshark, "00000001,Cellar,", "00000002,Attic,")
+    found = table(tshark, "findings", meters(pings(every(600, hours * HOUR))), *listed)
+    assert verdicts(found) == sorted([*expected, ("", "never_heard", "note" if expected else "warning")])
+
+
+@pytest.mark.parametrize("wrong, severity", [(1, "note"), (3, "warning")])
+def test_a_key_that_seldom_fails_is_right(tshark, wrong, severity):
+    own, stranger = (wm.Meter("ABC", "00000001", 1, 7, bytes([byte]) * 16) for byte in (1, 2))
+    senders = [own] * 100 + [stranger] * wrong
+    packets = [wm.packet(each, wm.mode5(each, wm.integer("13", n), access=n)) for n, each in enumerate(senders)]
+    site = capture("wimod", [(10 * n, rx(wimod.received(packet, -70))) for n, packet in enumerate(packets)])
+    assert verdicts(table(tshark, "findings", site, *wm.keys(own)))[-1] == ("00000001", "wrong_key", severity)
+
+
 def telegram(rorg, data, sender, status=0, dbm=60):
     return rx(esp3.erp1(rorg, data, sender, status, dbm=dbm, count=1))
 

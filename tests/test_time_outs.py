@@ -24,7 +24,7 @@ def test_the_first_packet_past_the_time_out_names_the_request(tshark, passes):
         rx(EVENT, {"esp3.unanswered": None}, delay=9),
     ]
     packets = tshark.check(ESP3, frames, *passes)
-    assert "CO_RD_IDBASE in packet 1 got no response" in packets[2].experts
+    assert "CO_RD_IDBASE got no response" in packets[2].experts
     assert packets[2].info.endswith(" [packet 1 unanswered]")
 
 

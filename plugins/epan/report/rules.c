@@ -57,7 +57,7 @@ static const char *duration(duration_t *text, int64_t ns)
 
 /* For the arguments of a format. The text lasts to the end of the block. */
 #define DURATION(ns) duration(&(duration_t){{0}}, ns)
-#define COUNTED(count, noun) (unsigned)(count), (count) == 1 ? noun : noun "s"
+#define COUNTED(count, noun) (unsigned)(count), (noun), (count) == 1 ? "" : "s"
 
 const char *severity_name(severity_t severity)
 {
@@ -139,7 +139,7 @@ static void judge_gateway(const survey_t *survey, const gateway_t *gateway)
         period_join(&dead, gateway->unanswered);
     if (dead.count)
         find(survey, gateway->device, SEVERITY_ERROR, "unanswered", dead,
-             "No device answered %u %s. Check the adapter, the cable and the power of the bus.",
+             "No device answered %u %s%s. Check the adapter, the cable and the power of the bus.",
              COUNTED(dead.count, "request"));
     if (!gateway_has_died(gateway) && evidence_judge_gap(survey, gateway, survey->frames.last_ns) == GAP_DEAF) {
         period_join(&deaf, (period_t){1, gateway->heard.last_ns, survey->frames.last_ns});
@@ -183,7 +183,7 @@ static void name_most_commanded(const survey_t *survey, finding_t *finding)
             most = device;
     }
     if (most)
-        add_sentence(finding, "The host sent most to %s%s%s: %u %s.", most->id, most->name ? ", " : "",
+        add_sentence(finding, "The host sent most to %s%s%s: %u %s%s.", most->id, most->name ? ", " : "",
                      most->name ? most->name : "", COUNTED(most->evidence->addressed, "frame"));
 }
 
@@ -217,17 +217,17 @@ static finding_t *judge_unanswered(const survey_t *survey, surveyed_device_t *de
     if (is_gateway(device) && device->evidence->gateway->heard.count && !device->evidence->gateway->has_responded &&
         !gateway_has_died(device->evidence->gateway))
         return find(survey, device, SEVERITY_NOTE, "unanswered", packets,
-                    "It passes frames on, but answered none of %u %s. A log may leave the responses out.",
+                    "It passes frames on, but answered none of %u %s%s. A log may leave the responses out.",
                     COUNTED(packets.count, "request"));
     /* A search of the bus tries each address a few times. */
     if (!device->heard.count && !is_gateway(device))
         return find(survey, device, MIN(ceiling, warning_if(packets.count > LASTING_COUNT)), "unanswered", packets,
-                    "Answered none of %u %s. Check its address, power and cable.", COUNTED(packets.count, "request"));
+                    "Answered none of %u %s%s. Check its address, power and cable.", COUNTED(packets.count, "request"));
     if (in_a_row >= LASTING_COUNT)
         return find(survey, device, ceiling, "unanswered", packets,
-                    "Did not answer the last %u %s. Check its power and cable.", COUNTED(in_a_row, "request"));
+                    "Did not answer the last %u %s%s. Check its power and cable.", COUNTED(in_a_row, "request"));
     return find(survey, device, MIN(ceiling, warning_if(is_more_than_chance(device, packets.count))), "unanswered",
-                packets, "Did not answer %u %s. If that is often, check the line and the host's time-out.",
+                packets, "Did not answer %u %s%s. If that is often, check the line and the host's time-out.",
                 COUNTED(packets.count, "request"));
 }
 
@@ -250,7 +250,7 @@ static void judge_complaint(const survey_t *survey, surveyed_device_t *device, c
     if (g_str_equal(complaint->kind, "unanswered"))
         finding = judge_unanswered(survey, device, complaint, severity);
     else if (complaint->lost)
-        finding = find(survey, device, severity, complaint->kind, complaint->packets, "Lost %u %s in %u %s.",
+        finding = find(survey, device, severity, complaint->kind, complaint->packets, "Lost %u %s%s in %u %s%s.",
                        COUNTED(complaint->lost, "frame"), COUNTED(complaint->packets.count, "gap"));
     else
         finding = find(survey, device, severity, complaint->kind, complaint->packets, "%s.", complaint->text);
@@ -328,11 +328,11 @@ static void judge_reception(const survey_t *survey, surveyed_device_t *device)
              100 * loss);
     }
     if (evidence->relayed)
-        find(survey, device, SEVERITY_NOTE, "repeated", device->heard, "%u of %u %s came only through a repeater.",
+        find(survey, device, SEVERITY_NOTE, "repeated", device->heard, "%u of %u %s%s came only through a repeater.",
              (unsigned)evidence->relayed, COUNTED(device->heard.count, "frame"));
     else if (device->copies)
         find(survey, device, SEVERITY_NOTE, "repeated", evidence->copies,
-             "Heard directly, and another %u %s through a repeater.", COUNTED(device->copies, "time"));
+             "Heard directly, and another %u %s%s through a repeater.", COUNTED(device->copies, "time"));
 }
 
 /* The commands behind the last frame that was heard count only if the gateway was still at work. */
@@ -371,7 +371,7 @@ static void judge_commands(const survey_t *survey, surveyed_device_t *device)
 
     if (unconfirmed.count)
         find(survey, device, warning_if(is_lasting || is_frequent), "unconfirmed", unconfirmed,
-             "Did not confirm %u of %u %s%s. Check its power and range, and that it is taught in and set to report.",
+             "Did not confirm %u of %u %s%s%s. Check its power and range, and that it is taught in and set to report.",
              (unsigned)unconfirmed.count, COUNTED(evidence->commands, "command"),
              device->heard.count ? "" : ", and was never heard");
 }
@@ -443,14 +443,14 @@ static void judge_fleet(const fleet_t *fleet)
     }
     if (neighbours)
         find(survey, NULL, SEVERITY_NOTE, "not_listed", of_neighbours,
-             "Heard, but not listed: %u %s. Look in the table of devices for one of yours.",
+             "Heard, but not listed: %u %s%s. Look in the table of devices for one of yours.",
              COUNTED(neighbours, "device"))
             ->protocol = fleet->devices[0]->protocol;
     if (known_list_is_set() && fleet->listed && !fleet->heard) {
         bool is_deaf = !fleet->others_heard && period_length(survey->frames) >= MIN_ABSENCE_NS;
 
         find(survey, NULL, warning_if(is_deaf), "never_heard", (period_t){0},
-             "None of %u listed %s was heard. Check the gateway, its antenna and its radio mode.",
+             "None of %u listed %s%s was heard. Check the gateway, its antenna and its radio mode.",
              COUNTED(fleet->listed, "device"))
             ->protocol = fleet->devices[0]->protocol;
     }
@@ -504,7 +504,7 @@ static void say_if_all_is_well(const survey_t *survey)
     if (worst && worst->severity > SEVERITY_NOTE)
         return;
     if (survey->frames.count)
-        find(survey, NULL, SEVERITY_NOTE, "ok", survey->frames, "No fault was found in %u %s.",
+        find(survey, NULL, SEVERITY_NOTE, "ok", survey->frames, "No fault was found in %u %s%s.",
              COUNTED(survey->frames.count, "frame"));
     else
         find(survey, NULL, SEVERITY_NOTE, "empty", survey->frames,
