@@ -3,6 +3,7 @@
 
 from dataclasses import replace
 
+import flats
 from harness.carriers import native
 from harness.model import ROOT, all_fixtures, tour_fixtures
 from harness.pcapng import pcapng
@@ -16,6 +17,7 @@ def wanted_files():
     files["tour.pcapng"] = pcapng(
         *(replace(native(each.form, each.frames), name=each.name) for each in tour_fixtures())
     )
+    files["flats.pcapng"] = pcapng(flats.capture(flats.day()))
     return files
 
 
@@ -25,3 +27,4 @@ if __name__ == "__main__":
     for name, content in wanted_files().items():
         (FOLDER / name).write_bytes(content)
     (FOLDER / "openhab.log").write_text(example_log())
+    (FOLDER / "flats.csv").write_text(flats.listing(flats.FLATS))
