@@ -72,7 +72,7 @@ def test_the_manuals_example_also_from_a_pipe(tool):
 
 def test_the_report_is_the_captures_comment(tool):
     shown = tool("capinfos", "-k", EXAMPLE).stdout.decode()
-    assert "skipped 1 line with no packet: line 1" in shown and "rebuilt, and so prove nothing: 7" in shown
+    assert "skipped 1 line with no frame: line 1" in shown and "rebuilt, and so prove nothing: 7" in shown
 
 
 def test_a_packed_log_that_is_cut_short_opens_as_far_as_it_goes(tool, tmp_path):

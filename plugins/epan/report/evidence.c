@@ -226,12 +226,14 @@ static complaint_t *complaint_for(GArray *complaints, const warning_t *warning)
     const trouble_t *trouble = &warning->trouble;
     /* Two alarms are two troubles. The texts of other items only vary one. */
     bool text_counts = g_str_equal(trouble->kind, "alarm") || g_str_equal(trouble->kind, "error_reply");
+    /* A module may tell of this one by an event and by its refusals. The filter shows whichever came first. */
+    bool item_counts = !g_str_equal(trouble->kind, "duty_cycle");
     unsigned texts = 0;
 
     for (unsigned i = 0; i < complaints->len; i++) {
         complaint_t *complaint = &g_array_index(complaints, complaint_t, i);
 
-        if (complaint->hf != warning->hf || !g_str_equal(complaint->kind, trouble->kind))
+        if ((item_counts && complaint->hf != warning->hf) || !g_str_equal(complaint->kind, trouble->kind))
             continue;
         texts++;
         if (!text_counts || g_str_equal(complaint->text, warning->text))

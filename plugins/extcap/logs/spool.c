@@ -55,7 +55,7 @@ void spool_close(spool_t *spool)
 static bool spool_fail(spool_t *spool, GError **error)
 {
     spool->has_failed = true;
-    g_set_error(error, IMPORT_ERROR, IMPORT_ERROR_FAILED, "cannot keep the frames in a temporary file: %s",
+    g_set_error(error, IMPORT_ERROR, IMPORT_ERROR_FAILED, "cannot write the frames to a temporary file: %s",
                 g_strerror(errno));
     return false;
 }

@@ -117,7 +117,9 @@ def test_each_trouble_has_its_kind_and_device(tshark):
         frames += [sent(SET_OUTPUT, VALVE, delay=10), accepted(), heard(STATUS, VALVE)]
     frames += [rx(packet(4, b"\x06\x01"), delay=10), sent(SET_OUTPUT, VALVE), rx(response(5))]
     frames += [rx(packet(4, b"\x06\x00"), delay=10)]
-    assert {(row["kind"], row["device"]) for row in report(tshark, "findings", frames, *table(*rows))} == {
+    found = [(row["kind"], row["device"]) for row in report(tshark, "findings", frames, *table(*rows))]
+    assert found.count(("duty_cycle", "gateway")) == 1
+    assert set(found) == {
         ("alarm", "00000001"),
         ("wrong_profile", "00000002"),
         ("wrong_key", "00000003"),
