@@ -32,6 +32,8 @@ enum {
 #define MIN_COUNTED 3
 
 #define CI_NO_HEADER 0x78
+/* IEC 60870-5-101's "file ready" has the same code, and this count of objects behind it. */
+#define IEC_ONE_OBJECT 0x01
 
 /* Austria's electricity meters push DLMS to all: the CI counts the segments, and two access points follow it. */
 enum {
@@ -191,8 +193,10 @@ static piece_t detect(const uint8_t *bytes, size_t length, direction_t direction
     size_t data_length = (size_t)bytes[AT_LENGTH] - MIN_COUNTED;
     bool may_be_push = function == M_BUS_SND_UD && bytes[AT_ADDRESS] == DLMS_ADDRESS && bytes[AT_CI] <= DLMS_LAST_CI;
 
-    if (may_be_push && length <= AT_CI + 2)
+    if ((may_be_push || bytes[AT_CI] == CI_NO_HEADER) && length <= AT_CI + 2)
         return piece(PIECE_MORE, length + 1);
+    if (bytes[AT_CI] == CI_NO_HEADER && bytes[AT_CI + 1] == IEC_ONE_OBJECT)
+        return piece(PIECE_NOISE, 1);
 
     bool is_push =
         may_be_push && data_length > 2 && bytes[AT_CI + 1] == DLMS_SOURCE && bytes[AT_CI + 2] == DLMS_DESTINATION;

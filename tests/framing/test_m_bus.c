@@ -45,6 +45,13 @@ static void test_short_frames_are_no_evidence(void)
     ASSERT_PIECE(m_bus_framer.detect, PIECE_NOISE, 1, REQUEST);
 }
 
+static void test_a_response_without_a_header_is_evidence(void)
+{
+    ASSERT_PIECE(m_bus_framer.detect, PIECE_FRAME, 12, 0x68, 6, 6, 0x68, 0x08, 0x05, 0x78, 0x09, 0x13, 0x07, 0xA8,
+                 0x16);
+    ASSERT_PIECE(m_bus_framer.detect, PIECE_NOISE, 1, 0x68, 6, 6, 0x68, 0x08, 0x05, 0x78, 0x01, 0x13, 0x07, 0xA0, 0x16);
+}
+
 static void begin_as_long_frame(uint8_t *bytes)
 {
     bytes[0] = M_BUS_START_LONG;
@@ -69,6 +76,8 @@ static void make_iec_60870(uint8_t *bytes)
 
     bytes[4] = controls[bytes[4] % sizeof controls];
     bytes[6] = types[bytes[6] % sizeof types];
+    if (bytes[6] == 120) /* "File ready" has one object. */
+        bytes[7] = 1;
     seal(bytes, 8 + bytes[1] % 24);
 }
 
@@ -94,6 +103,7 @@ int main(int argc, char **argv)
     g_test_add_func("/m_bus/prefixes", test_every_prefix_needs_more);
     g_test_add_func("/m_bus/damage", test_damage);
     g_test_add_func("/m_bus/acknowledgements", test_acknowledgements);
+    g_test_add_func("/m_bus/no-header", test_a_response_without_a_header_is_evidence);
     g_test_add_func("/m_bus/short-frames", test_short_frames_are_no_evidence);
     g_test_add_func("/m_bus/other-traffic", test_other_traffic_is_not_claimed);
     return g_test_run();
