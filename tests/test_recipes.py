@@ -34,11 +34,12 @@ def readings_of_one_device(output):
 def fields_to_json(output):
     rows = [packet["_source"]["layers"] for packet in json.loads(output)]
     assert [(row["wm_bus.meter"], row["fieldtap.rssi"]) for row in rows] == [
+        (["74560013"], ["-71"]),
         (["74560012"], ["-68"]),
         (["71234568"], ["-61"]),
         (["71234568"], ["-62"]),
     ]
-    assert [float(row["wm_bus.volume.latest"][0]) for row in rows] == pytest.approx([18.25, 473.247, 473.301])
+    assert [float(row["wm_bus.volume.latest"][0]) for row in rows] == pytest.approx([40.125, 18.25, 473.247, 473.301])
 
 
 def fields_from_a_large_capture(output):

@@ -93,7 +93,7 @@ static bool is_checked(const uint8_t *frame)
 }
 
 const framer_t bare_packets_framer = {
-    .name = "wm_bus.serial",
+    .name = "wm_bus.stream",
     .cut = cut,
     .detect = detect,
     .baud = 19200,

@@ -102,7 +102,7 @@ static void check_and_convert(const import_settings_t *settings, lines_t *lines,
     if (lines->length == 0)
         advice = "is empty";
     else if (!advice && is_raw && settings->line_dissector)
-        advice = "is not text. For a dump of packets that follow each other, give --protocol wm_bus.serial";
+        advice = "is not text. For a dump of packets that follow each other, give --protocol wm_bus.stream";
     if (advice)
         g_set_error(error, IMPORT_ERROR, IMPORT_ERROR_NO_FRAMES, "%s %s", settings->name, advice);
     else

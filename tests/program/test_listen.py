@@ -98,8 +98,8 @@ def summed(head, body, tail=b""):
         ("im871a", ["--protocol", "im871a"], bytes.fromhex("a5010200")),
         ("amber", [], bytes.fromhex("ff8401007a")),
         ("amber", ["--protocol", "amber"], bytes.fromhex("ff0b00f4")),
-        ("wm_bus.serial", [], bytes.fromhex("0b442d2c684523711b16782f")),
-        ("wm_bus.serial", ["--protocol", "wm_bus"], bytes.fromhex("0b462d2c684523711b16782f")),
+        ("wm_bus.stream", [], bytes.fromhex("0b442d2c684523711b16782f")),
+        ("wm_bus.stream", ["--protocol", "wm_bus"], bytes.fromhex("0b462d2c684523711b16782f")),
     ],
     ids=["esp2", "m_bus", "im871a", "amber", "amber by name", "bare packets", "bare packets by name"],
 )

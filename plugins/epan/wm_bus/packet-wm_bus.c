@@ -58,7 +58,7 @@ static void dissect_bare(tvbuff_t *tvb, frame_t *frame)
     dissect_packet(tvb, frame, (wm_bus_reception_t){0});
 }
 
-/* `wm_bus.serial`: a module has checked and removed the CRCs, as a stick does. */
+/* `wm_bus.stream`: a module has checked and removed the CRCs, as a stick does. */
 static void dissect_serial(tvbuff_t *tvb, frame_t *frame)
 {
     dissect_packet(tvb, frame, (wm_bus_reception_t){.removes_crcs = true});
@@ -169,7 +169,7 @@ void proto_register_wm_bus(void)
                                              .description = "Wireless M-Bus with RSSI",
                                              .fields = &fields,
                                              .dissect = dissect_received};
-    static const wire_protocol_t serial = {.name = "wm_bus.serial",
+    static const wire_protocol_t serial = {.name = "wm_bus.stream",
                                            .description = "Wireless M-Bus packets on a serial line",
                                            .fields = &fields,
                                            .framer = &bare_packets_framer,

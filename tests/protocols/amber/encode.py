@@ -44,4 +44,4 @@ AMBER = Form(
 )
 # With the command output off, packets have no frame around them.
 TRANSPARENT = replace(AMBER, rebuild=lambda data, change: change(data), identity=("amber.length",), checksums=())
-BARE_PACKETS = Form("wm_bus.serial", "wm_bus", identity=("wm_bus.id",))
+BARE_PACKETS = Form("wm_bus.stream", "wm_bus", identity=("wm_bus.id",))

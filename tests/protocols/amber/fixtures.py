@@ -88,7 +88,7 @@ FIXTURES = [
     Fixture("amber-commands", AMBER, COMMANDS),
     Fixture("amber-transparent", TRANSPARENT, BARE),
     Fixture("amber-faults", AMBER, FAULTS, regular=False),
-    Fixture("wm_bus-serial", BARE_PACKETS, [rx(TAP, READ_TAP), rx(BOILER, wm(energy__latest=24277.0))]),
+    Fixture("wm_bus-stream", BARE_PACKETS, [rx(TAP, READ_TAP), rx(BOILER, wm(energy__latest=24277.0))]),
 ]
 
 CELLAR = plain(Meter("KAM", "74560013", 0x1B, 0x16), integer("13", 40125))

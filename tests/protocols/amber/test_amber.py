@@ -116,11 +116,11 @@ SHAPES = {
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.parametrize("name, wrap", [("amber", received), ("wm_bus.serial", bytes)])
+@pytest.mark.parametrize("name, wrap", [("amber", received), ("wm_bus.stream", bytes)])
 def test_logs(shape, name, wrap):
     frames = [wrap(each) for each in PACKETS]
     # Unless told, the import takes each line of hex that begins with a packet for one packet.
-    for options in ([], ["--protocol", name])[(shape, name) == ("hex", "wm_bus.serial") :]:
+    for options in ([], ["--protocol", name])[(shape, name) == ("hex", "wm_bus.stream") :]:
         assert records(SHAPES[shape](b"".join(frames)), *options) == [(name, each) for each in frames], options
 
 
