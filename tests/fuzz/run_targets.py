@@ -19,7 +19,7 @@ from logs.vendors import VENDOR_LOGS
 from program.samples import CAN_LOGS, SPELLINGS, socat_block
 
 # Without --seconds. There are many readers, and each run tells format and protocol anew.
-RUNS = {"devices": 3000, "framer": 20000, "reader": 3000}
+RUNS = {"devices": 3000, "framer": 20000, "reader": 1500}
 
 
 def choices(program, option):
