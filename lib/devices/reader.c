@@ -280,9 +280,11 @@ static char *decode(const char *bytes, size_t length)
     char *text = g_convert(bytes, (gssize)length, "UTF-8", encoding_of(bytes, length), NULL, &size, NULL);
     char *end = text;
 
+    if (!text)
+        return NULL;
     while (size > 0 && (text[size - 1] == '\0' || text[size - 1] == '\x1A'))
         text[--size] = '\0';
-    if (!text || !g_utf8_validate(text, (gssize)size, NULL)) {
+    if (!g_utf8_validate(text, (gssize)size, NULL)) {
         g_free(text);
         return NULL;
     }

@@ -128,6 +128,8 @@ static void test_sources(void)
             check(bytes, length, cases[i][1]);
         }
     }
+    /* UTF-16 that is cut within a character. */
+    check("\377\376I\0D\0;", 7, "It is not text. Save a spreadsheet as CSV\n");
     check("PK\3\4\24\0\0\0xl", 10, "It is not text. Save a spreadsheet as CSV\n");
 }
 
