@@ -174,6 +174,8 @@ static void open_window(stat_tap_table_ui *ui)
         window->rows = stat_tap_init_table(ui->title, (int)ui->nfields, 0, NULL);
         stat_tap_add_table(ui, window->rows);
     }
+    if (!window->texts)
+        window->texts = g_string_chunk_new(4096);
     if (!window->survey)
         window->survey = survey_new(window->table->depth);
     if (!window->listens) {
@@ -204,7 +206,6 @@ void window_offer_table(const table_t *table)
     window_t *window = wmem_new0(wmem_epan_scope(), window_t);
 
     window->table = table;
-    window->texts = g_string_chunk_new(4096);
     window->ui = (stat_tap_table_ui){
         .group = REGISTER_PACKET_STAT_GROUP_UNSORTED,
         .title = table->title,
