@@ -4,7 +4,6 @@
  */
 #include "kit/devices.h"
 
-#include <glib/gstdio.h>
 #include <wiretap/wtap.h>
 #include <wsutil/report_message.h>
 
@@ -50,10 +49,12 @@ static bool is_too_large(const GPtrArray *files)
 {
     uint64_t size = 0;
 
+    /* Mapping a file reads nothing. g_stat() will not do: on Windows its struct depends on GLib's compiler. */
     for (guint i = 0; i < files->len; i++) {
-        GStatBuf status;
+        bool is_regular = g_file_test(files->pdata[i], G_FILE_TEST_IS_REGULAR);
+        g_autoptr(GMappedFile) mapped = is_regular ? g_mapped_file_new(files->pdata[i], FALSE, NULL) : NULL;
 
-        size += g_stat(files->pdata[i], &status) == 0 ? (uint64_t)status.st_size : 0;
+        size += mapped ? g_mapped_file_get_length(mapped) : 0;
     }
     return size > (uint64_t)MAX_MB << 20;
 }
