@@ -198,9 +198,7 @@ static void add_duty_cycle_state(const cursor_t *at, const layout_t *field)
     layout_field(&own, &(layout_t){.hf = field->hf, .size = field->size, .say = ""}, &state, &item);
     if (state != DUTY_CYCLE_REACHED || !frame->intact)
         return;
-    warn_trouble(frame, item, &frame->fields->ei_fault, &used_up, "Duty cycle: Limit reached");
-    proto_item_set_hidden(
-        as_generated(proto_tree_add_item(at->tree, fieldtap_fields.ei_fault.hf, at->tvb, 0, 0, ENC_NA)));
+    warn_fault_as(frame, item, &used_up, "Duty cycle: Limit reached");
 }
 
 /* The level counts only while the repeater is on. */

@@ -178,10 +178,8 @@ static void dissect_decryption_failure(cursor_t *cursor)
         .protocol = "wm_bus",
     };
 
-    warn_trouble(frame, frame->item, &frame->fields->ei_fault, &trouble,
-                 "The module could not decrypt a packet with the key that it has for this meter");
-    proto_item_set_hidden(
-        as_generated(proto_tree_add_item(frame->tree, fieldtap_fields.ei_fault.hf, frame->tvb, 0, 0, ENC_NA)));
+    warn_fault_as(frame, frame->item, &trouble,
+                  "The module could not decrypt a packet with the key that it has for this meter");
 }
 
 static void dissect_system_status(cursor_t *cursor)

@@ -66,6 +66,12 @@ void warn_trouble(const frame_t *frame, proto_item *item, expert_field *expert, 
     add_trouble(frame, item, expert, trouble, text);
 }
 
+void warn_fault_as(const frame_t *frame, proto_item *item, const trouble_t *trouble, const char *text)
+{
+    add_trouble(frame, item, &frame->fields->ei_fault, trouble, text);
+    add_hidden(frame, fieldtap_fields.ei_fault.hf);
+}
+
 void warn_fault(const frame_t *frame, proto_item *item, const char *format, ...)
 {
     va_list arguments;
@@ -75,9 +81,7 @@ void warn_fault(const frame_t *frame, proto_item *item, const char *format, ...)
     const char *text = wmem_strdup_vprintf(frame->pinfo->pool, format, arguments);
 
     va_end(arguments);
-    add_trouble(frame, item, &frame->fields->ei_fault, &(trouble_t){.kind = "alarm", .advice = "Check the device."},
-                text);
-    add_hidden(frame, fieldtap_fields.ei_fault.hf);
+    warn_fault_as(frame, item, &(trouble_t){.kind = "alarm", .advice = "Check the device."}, text);
 }
 
 static void flag_key(const frame_t *frame)

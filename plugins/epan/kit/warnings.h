@@ -48,6 +48,9 @@ void warn_trouble(const frame_t *frame, proto_item *item, expert_field *expert, 
 /* The device reports a present fault of its own: PROTOCOL.fault, and a finding of the kind "alarm". */
 void warn_fault(const frame_t *frame, proto_item *item, const char *format, ...) G_GNUC_PRINTF(3, 4);
 
+/* The same, for a fault that is another kind of finding. */
+void warn_fault_as(const frame_t *frame, proto_item *item, const trouble_t *trouble, const char *text);
+
 /* The frame holds a secret, or part of one, in the clear: PROTOCOL.key_exposed. The earlier records of a frame that
  * came in pieces are flagged with it. */
 void warn_key_exposed(const frame_t *frame, proto_item *item);
