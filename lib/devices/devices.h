@@ -12,7 +12,8 @@
 #define DEVICE_KEY_LENGTH 16
 #define DEVICE_MAX_NAME 64 /* In characters. */
 #define DEVICE_NAME_SIZE (DEVICE_MAX_NAME * 4 + 1)
-#define DEVICE_MAX_PROFILES 4 /* One for each of RPS, 1BS, 4BS and VLD. */
+#define DEVICE_MAX_ID_SHOWN 14 /* What is longer may be a key in the wrong place. */
+#define DEVICE_MAX_PROFILES 4  /* One for each of RPS, 1BS, 4BS and VLD. */
 #define DEVICE_ANY_MAKER 0xFFFF
 #define DEVICE_BROADCAST 0xFFFFFFFF
 #define DEVICE_MAKER_ELTAKO 0x00D

@@ -10,8 +10,6 @@
 #include "devices/pairs.h"
 #include "devices/reader.h"
 
-#define ENTRY_MAX_ID_SHOWN 14 /* What is longer may be a key in the wrong place. */
-
 typedef struct {
     device_reader_t *reader;
     uint64_t line; /* The present one. */
@@ -20,7 +18,7 @@ typedef struct {
     bool is_open;
     bool has_id;
     uint64_t id_line; /* 0 without an id, be it good or bad. */
-    char id_text[ENTRY_MAX_ID_SHOWN + 1];
+    char id_text[DEVICE_MAX_ID_SHOWN + 1];
     known_device_t device;
     char name[DEVICE_NAME_SIZE];
     device_key_t key;

@@ -161,7 +161,7 @@ void entry_set_id(entry_t *entry, const char *text)
 {
     entry->id_line = entry->line;
     entry->has_id = entry_check(entry, device_id_parse(text, &entry->device.id));
-    g_strlcpy(entry->id_text, strlen(text) <= ENTRY_MAX_ID_SHOWN ? text : "", sizeof entry->id_text);
+    g_strlcpy(entry->id_text, strlen(text) <= DEVICE_MAX_ID_SHOWN ? text : "", sizeof entry->id_text);
     for (char *at = entry->id_text; *at; at++)
         *at = g_ascii_isprint(*at) ? *at : '?';
 }

@@ -189,7 +189,8 @@ static void add_filter_value(const cursor_t *at, const layout_t *field)
 /* A fault like any other, but for its kind in the findings. */
 static void add_duty_cycle_state(const cursor_t *at, const layout_t *field)
 {
-    static const trouble_t used_up = {.kind = "duty_cycle", .advice = "Until it recovers, the gateway sends nothing."};
+    static const trouble_t used_up = {
+        .kind = "duty_cycle", .grouping = GROUP_BY_KIND, .advice = "Until it recovers, the gateway sends nothing."};
     cursor_t own = *at;
     frame_t *frame = at->frame;
     uint32_t state;

@@ -211,7 +211,8 @@ static void report_error(frame_t *frame, proto_item *item, uint8_t code, const e
     }
     /* The same, but for its kind in the findings: not every module also sends CO_DUTYCYCLE_LIMIT. */
     frame->outcome.error = true;
-    warn_trouble(frame, item, &fields.ei_error_reply, &(trouble_t){.kind = "duty_cycle"}, "Error reply: %s", name);
+    warn_trouble(frame, item, &fields.ei_error_reply, &(trouble_t){.kind = "duty_cycle", .grouping = GROUP_BY_KIND},
+                 "Error reply: %s", name);
     warn_in_common(frame, COMMON_ERROR_REPLY);
 }
 

@@ -177,6 +177,7 @@ void news_send(const frame_t *frame)
     news->device = frame->device;
     news->link = link_number(frame->link);
     news->intact = frame->intact && !frame->info->bad_checksum;
+    news->is_noise = frame->outcome.noise > 0;
     news->from_host = frame->direction == DIRECTION_TO_DEVICE;
     news->response = frame->outcome.response;
     news->rssi = frame->info->has_rssi ? frame->info->rssi_dbm : NAN;

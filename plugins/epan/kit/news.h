@@ -34,6 +34,7 @@ typedef struct news {
     const char *device;   /* As frame_name_device() was told, or NULL. */
     unsigned link;
     bool intact;
+    bool is_noise;
     bool from_host;
     bool response;
     bool has_water;

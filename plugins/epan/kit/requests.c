@@ -146,6 +146,11 @@ static bool may_yet_be_answered(const request_t *request)
     return !request->given_up && age_ms > -DELIVERY_DELAY_MS && age_ms < patience_ms + DELIVERY_DELAY_MS;
 }
 
+static const char *device_of(const request_t *request)
+{
+    return request->device ? request->device : GATEWAY;
+}
+
 static void show_fate(frame_t *frame, const request_t *request)
 {
     shared_fields_t *fields = frame->fields;
@@ -153,7 +158,10 @@ static void show_fate(frame_t *frame, const request_t *request)
     if (request->response_in) {
         add_generated_uint(frame->tree, fields->hf_response_in, NULL, 0, 0, request->response_in);
     } else if (!request->optional && !may_yet_be_answered(request)) {
-        expert_add_info(frame->pinfo, frame->item, &fields->ei_no_response);
+        /* Only a second pass gets here, so the finding comes from show_unanswered(). */
+        trouble_t trouble = {.kind = NULL, .device = device_of(request)};
+
+        warn_trouble(frame, frame->item, &fields->ei_no_response, &trouble, NULL);
         warn_in_common(frame, COMMON_NO_RESPONSE);
     }
 }
@@ -263,8 +271,8 @@ const request_t *requests_answer(frame_t *frame, request_t *chosen, answer_kind_
 void requests_error_reply(frame_t *frame, proto_item *item, const char *reason)
 {
     frame->outcome.error = true;
-    warn_trouble(frame, item, &frame->fields->ei_error_reply, &(trouble_t){.kind = "error_reply"}, "Error reply: %s",
-                 reason);
+    warn_trouble(frame, item, &frame->fields->ei_error_reply,
+                 &(trouble_t){.kind = "error_reply", .grouping = GROUP_BY_TEXT}, "Error reply: %s", reason);
     warn_in_common(frame, COMMON_ERROR_REPLY);
 }
 
@@ -289,7 +297,7 @@ static void show_unanswered(frame_t *frame, const unanswered_t *unanswered)
     proto_item *item = add_generated_uint(frame->tree, fields->hf_unanswered, NULL, 0, 0, request->request_in);
     trouble_t trouble = {
         .kind = "unanswered",
-        .device = request->device ? request->device : GATEWAY,
+        .device = device_of(request),
         .protocol = request->protocol ? request->protocol : fields->filter_name,
     };
 

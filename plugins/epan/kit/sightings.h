@@ -28,11 +28,11 @@ typedef enum {
 typedef struct {
     sighting_role_t role;
     const char *protocol; /* NULL for the frame's. This and `device` are spelt as in the device's readings. */
-    const char *device;
-    const char *name;   /* What the user or the capture calls it, or NULL. */
-    const char *kind;   /* Its profile or model, as "A5-02-05" or "KAM Cold water", or NULL. */
-    const char *filter; /* Selects its packets. NULL stands for `fieldtap.addr == "DEVICE"`. */
-    bool listed;        /* It is in the user's list or table. */
+    const char *device;   /* Hex digits alone are one device on all links. Any other id is an address on a bus. */
+    const char *name;     /* What the user or the capture calls it, or NULL. */
+    const char *kind;     /* Its profile or model, as "A5-02-05" or "KAM Cold water", or NULL. */
+    const char *filter;   /* Selects its packets. NULL stands for `fieldtap.addr == "DEVICE"`. */
+    bool listed;          /* It is in the user's list or table. */
     /* It is known to send unasked, at intervals, so that a long silence is a fault. Not so a rocker, a handle, an
      * actuator, a device that is polled, or one of unknown kind. */
     bool by_the_clock;

@@ -41,10 +41,18 @@ void common_add_command(const frame_t *frame, const char *command)
         proto_item_set_hidden(add_generated_string(frame->tree, hf_command, frame->tvb, 0, 0, command));
 }
 
+/* Until the protocol knows whom the frame is about, that is its sender. */
+static const char *device_of(const frame_t *frame)
+{
+    if (!frame->intact) /* It may name a device that does not exist. */
+        return NULL;
+    return frame->outermost->device ? frame->outermost->device : frame->outermost->source_id;
+}
+
 static void add_trouble(const frame_t *frame, proto_item *item, expert_field *expert, const trouble_t *trouble,
                         const char *text)
 {
-    const char *device = trouble->device ? trouble->device : frame->outermost->device;
+    const char *device = trouble->device ? trouble->device : device_of(frame);
 
     if (device && !g_str_equal(device, GATEWAY))
         expert_add_info_format(frame->pinfo, item, expert, "%s: %s", device, text);
@@ -74,6 +82,7 @@ void warn_fault_as(const frame_t *frame, proto_item *item, const trouble_t *trou
 
 void warn_fault(const frame_t *frame, proto_item *item, const char *format, ...)
 {
+    static const trouble_t alarm = {.kind = "alarm", .grouping = GROUP_BY_TEXT, .advice = "Check the device."};
     va_list arguments;
 
     va_start(arguments, format);
@@ -81,7 +90,7 @@ void warn_fault(const frame_t *frame, proto_item *item, const char *format, ...)
     const char *text = wmem_strdup_vprintf(frame->pinfo->pool, format, arguments);
 
     va_end(arguments);
-    warn_fault_as(frame, item, &(trouble_t){.kind = "alarm", .advice = "Check the device."}, text);
+    warn_fault_as(frame, item, &alarm, text);
 }
 
 static void flag_key(const frame_t *frame)

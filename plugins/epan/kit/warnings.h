@@ -10,12 +10,19 @@
 
 void warnings_register(int proto);
 
-/* What a warning means for the findings, which have one row for each device and expert item; for alarms and error
- * replies, for each text. */
+/* Which of a device's warnings of one kind make one finding. */
+typedef enum {
+    GROUP_BY_ITEM, /* Those of one expert item, whose texts only vary one trouble. */
+    GROUP_BY_TEXT, /* Those with one text too: two alarms are two troubles. */
+    GROUP_BY_KIND, /* All, as where an event and a refusal say the same. The filter shows whichever came first. */
+} grouping_t;
+
+/* What a warning means for the findings. */
 typedef struct {
     /* A constant from the list in docs/findings.md: "alarm", "wrong_key", "no_key", "no_profile", "rolling_code",
      * "duty_cycle", "lost", "silent", ... NULL gives no finding, as where another item stands for the same trouble. */
     const char *kind;
+    grouping_t grouping;
     const char *advice; /* What to do, as a constant whole sentence, or NULL. */
     /* A further sentence, for the finding alone, as "The key listed for 74200450 fits." It may differ from packet to
      * packet: the first one counts. */

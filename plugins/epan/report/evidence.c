@@ -224,19 +224,16 @@ static severity_t severity_of(int expert_severity)
 static complaint_t *complaint_for(GArray *complaints, const warning_t *warning)
 {
     const trouble_t *trouble = &warning->trouble;
-    /* Two alarms are two troubles. The texts of other items only vary one. */
-    bool text_counts = g_str_equal(trouble->kind, "alarm") || g_str_equal(trouble->kind, "error_reply");
-    /* A module may tell of this one by an event and by its refusals. The filter shows whichever came first. */
-    bool item_counts = !g_str_equal(trouble->kind, "duty_cycle");
     unsigned texts = 0;
 
     for (unsigned i = 0; i < complaints->len; i++) {
         complaint_t *complaint = &g_array_index(complaints, complaint_t, i);
+        bool is_other_item = complaint->hf != warning->hf && trouble->grouping != GROUP_BY_KIND;
 
-        if ((item_counts && complaint->hf != warning->hf) || !g_str_equal(complaint->kind, trouble->kind))
+        if (is_other_item || !g_str_equal(complaint->kind, trouble->kind))
             continue;
         texts++;
-        if (!text_counts || g_str_equal(complaint->text, warning->text))
+        if (trouble->grouping != GROUP_BY_TEXT || g_str_equal(complaint->text, warning->text))
             return complaint;
         if (texts == MAX_TEXTS) {
             if (!complaint->detail)
@@ -252,10 +249,7 @@ static complaint_t *complaint_for(GArray *complaints, const warning_t *warning)
         .advice = trouble->advice,
         .text = g_strdup(warning->text),
     };
-    char *right_checksum = strstr(first.text, " [should be"); /* Is that of one packet. */
 
-    if (right_checksum && !text_counts)
-        *right_checksum = '\0';
     g_array_append_val(complaints, first);
     return &g_array_index(complaints, complaint_t, complaints->len - 1);
 }

@@ -21,11 +21,6 @@ enum {
     DAY_S = 24 * HOUR_S,
 };
 
-static int slot_of(const survey_t *survey, int64_t ns)
-{
-    return survey->slot_ns ? (int)CLAMP((ns - survey->start_ns) / survey->slot_ns, 0, HISTORY_SLOTS - 1) : 0;
-}
-
 page_t page_new(const survey_t *survey, GString *out)
 {
     GDateTime *start = g_date_time_new_from_unix_local(survey->frames.first_ns / NS_PER_S);

@@ -53,11 +53,6 @@ static bool has_slot(const survey_t *survey, int64_t ns)
     return ns >= survey->start_ns && ns - survey->start_ns < survey->slot_ns * HISTORY_SLOTS;
 }
 
-static unsigned slot_of(const survey_t *survey, int64_t ns)
-{
-    return (unsigned)CLAMP((ns - survey->start_ns) / survey->slot_ns, 0, HISTORY_SLOTS - 1);
-}
-
 void history_note_time(survey_t *survey, int64_t now)
 {
     if (!survey->slot_ns) {

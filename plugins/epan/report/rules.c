@@ -158,7 +158,7 @@ static char *filter_of_complaint(const surveyed_device_t *device, const complain
 {
     const char *field = proto_registrar_get_abbrev(complaint->hf);
 
-    if (is_gateway(device) && g_str_equal(device->id, GATEWAY))
+    if (g_str_equal(device->id, GATEWAY) || (!device->filter && !complaint->in_other_frames))
         return g_strdup(field);
     if (device->filter && (is_gateway(device) || !complaint->in_other_frames))
         return g_strdup_printf(strstr(device->filter, "||") ? "%s && (%s)" : "%s && %s", field, device->filter);

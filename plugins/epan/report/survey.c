@@ -250,23 +250,21 @@ void survey_take_expert(survey_t *survey, const expert_info_t *expert)
         return;
 
     const header_field_info *field = proto_registrar_get_nth((unsigned)expert->hf_index);
-    /* Only a second pass has this one, and another item says the same in both. */
-    bool is_twin = g_str_has_suffix(field->abbrev, ".no_response");
 
-    if ((news_has_protocol(field->parent) && !is_twin) || g_str_has_prefix(field->abbrev, "_ws.malformed"))
+    if (news_has_protocol(field->parent) || g_str_has_prefix(field->abbrev, "_ws.malformed"))
         g_array_append_vals(experts, expert, 1);
 }
 
-static const char *kind_of_expert(const expert_info_t *expert)
+/* For an item that did not come through warn_trouble(). */
+static warning_t warning_of_expert(const expert_info_t *expert, const news_t *news)
 {
-    static const char *const line_faults[] = {".noise.skipped", ".cut_off", ".unfinished", ".line_error"};
-    const char *name = proto_registrar_get_abbrev(expert->hf_index);
+    const header_field_info *field = proto_registrar_get_nth((unsigned)expert->hf_index);
+    bool is_damage = news->is_noise || expert->group == PI_CHECKSUM || expert->group == PI_MALFORMED ||
+                     g_str_has_suffix(field->abbrev, ".unfinished") || g_str_has_suffix(field->abbrev, ".line_error");
+    /* A checksum's own text has the right value for one packet. */
+    const char *text = expert->group == PI_CHECKSUM ? field->name : expert->summary;
 
-    for (size_t i = 0; i < G_N_ELEMENTS(line_faults); i++) {
-        if (g_str_has_suffix(name, line_faults[i]))
-            return "damaged";
-    }
-    return expert->group == PI_CHECKSUM || expert->group == PI_MALFORMED ? "damaged" : "other";
+    return (warning_t){{.kind = is_damage ? "damaged" : "other"}, expert->hf_index, expert->severity, text};
 }
 
 static bool has_warning(const news_t *news, int hf)
@@ -344,10 +342,7 @@ static void take_warnings(const survey_t *survey, gateway_t *gateway, surveyed_d
         const expert_info_t *expert = &g_array_index(experts, expert_info_t, i);
 
         if (expert->severity >= PI_WARN && !has_warning(news, expert->hf_index))
-            take_warning(
-                survey, gateway, own, news,
-                (warning_t){{.kind = kind_of_expert(expert)}, expert->hf_index, expert->severity, expert->summary},
-                now);
+            take_warning(survey, gateway, own, news, warning_of_expert(expert, news), now);
     }
 }
 

@@ -82,6 +82,11 @@ typedef struct {
     struct survey_state *state;
 } survey_t;
 
+static inline int slot_of(const survey_t *survey, int64_t ns)
+{
+    return survey->slot_ns ? (int)CLAMP((ns - survey->start_ns) / survey->slot_ns, 0, HISTORY_SLOTS - 1) : 0;
+}
+
 const char *severity_name(severity_t severity);
 
 /* Appends the survey to `out` in some form. */

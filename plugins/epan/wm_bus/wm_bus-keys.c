@@ -13,9 +13,6 @@ enum {
     CELL_KEY,
 };
 
-/* A longer cell may be a key in the wrong column, which no message must show. */
-#define MAX_ID_SAID 15
-
 static user_table_t table;
 
 /* Meter id to meter_key_t. */
@@ -69,7 +66,7 @@ static char *check_row(const user_row_t *row)
     meter_key_t key;
     char *error = parse_row(row, &id, &key);
 
-    if (!error || settings_is_blank(text) || strlen(text) > MAX_ID_SAID)
+    if (!error || settings_is_blank(text) || strlen(text) > DEVICE_MAX_ID_SHOWN)
         return error;
 
     char *named = g_strdup_printf("Meter %s: %s", text, error);
