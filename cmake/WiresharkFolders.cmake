@@ -7,6 +7,12 @@ if(WIN32)
   set(FIELDTAP_EXTCAP_DIR extcap)
   set(FIELDTAP_PROFILE_DIR profiles)
   return()
+elseif(APPLE)
+  # The prefix stands for ~/.local. Code signing takes a folder with a dot for a bundle, so Wireshark has a dash.
+  string(REPLACE . - FIELDTAP_PLUGIN_DIR lib/wireshark/plugins/${WIRESHARK_SERIES})
+  set(FIELDTAP_EXTCAP_DIR lib/wireshark/extcap)
+  set(FIELDTAP_PROFILE_DIR share/wireshark/profiles)
+  return()
 endif()
 
 pkg_get_variable(plugin_dir wireshark plugindir)

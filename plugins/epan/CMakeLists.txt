@@ -17,7 +17,7 @@ file(STRINGS ${USB_HEADER} urb_info REGEX urb_info_t)
 if(urb_info)
   target_compile_definitions(plugin PRIVATE HAVE_URB_INFO_T)
 endif()
-target_link_options(plugin PRIVATE LINKER:--no-undefined)
+target_link_options(plugin PRIVATE $<$<NOT:$<PLATFORM_ID:Darwin>>:LINKER:--no-undefined>)
 # scripts/lib/with-plugin points Wireshark at run/.
 set_target_properties(plugin PROPERTIES PREFIX "" OUTPUT_NAME fieldtap INTERPROCEDURAL_OPTIMIZATION ${FIELDTAP_IPO}
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/run/plugins/${WIRESHARK_SERIES}/epan)

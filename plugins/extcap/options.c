@@ -348,8 +348,8 @@ bool options_parse(options_t *options, const command_t *command, char **argument
     size_t count = 0;
 
     if (!command_is_available(command))
-        return fail("there is no proxy on this system, which has no pseudo-terminals. To watch a USB stick that "
-                    "another program uses, capture it with USBPcap");
+        return fail("the proxy runs only on Linux. To watch a USB stick that another program uses, capture its USB "
+                    "traffic, on Windows with USBPcap");
     for (option_id_t id = 0; id < OPTION_COUNT; id++) {
         if (command->options >> id & 1)
             entries[count++] = entry_for(id, command, &options->values[id], &parsed[id], texts);

@@ -1,4 +1,4 @@
-/* All that differs between operating systems. posix/ and win32/ each implement the whole of it.
+/* All that differs between operating systems. win32/ implements it, and so does posix/ with linux/ or macos/.
  *
  * Names of files and ports are in GLib's encoding for file names, which is UTF-8 on Windows. Nothing is opened in text
  * mode. An error's message is the system's bare reason, such as "Permission denied", unless its function says more.
@@ -37,7 +37,7 @@ void os_remove_on_stop(const char *path);
 
 bool os_is_terminal(FILE *file);
 
-/* Runs `fieldtap proxy`. NULL on a system without pseudo-terminals. */
+/* Runs `fieldtap proxy`. NULL but on Linux. */
 struct options;
 extern bool (*const os_proxy)(const struct options *options);
 

@@ -5,7 +5,7 @@ add_library(wiretap_plugin MODULE ${sources})
 # Not PkgConfig::WIRESHARK: capinfos and mergecap should not have to load libwireshark.
 target_include_directories(wiretap_plugin SYSTEM PRIVATE ${WIRESHARK_INCLUDE_DIRS})
 target_link_libraries(wiretap_plugin PRIVATE import_unpacked ${WIRETAP_LIBRARY} ${WSUTIL_LIBRARY})
-target_link_options(wiretap_plugin PRIVATE LINKER:--no-undefined)
+target_link_options(wiretap_plugin PRIVATE $<$<NOT:$<PLATFORM_ID:Darwin>>:LINKER:--no-undefined>)
 set_target_properties(wiretap_plugin PROPERTIES PREFIX "" OUTPUT_NAME fieldtap INTERPROCEDURAL_OPTIMIZATION ${FIELDTAP_IPO}
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/run/plugins/${WIRESHARK_SERIES}/wiretap
                       ARCHIVE_OUTPUT_NAME wiretap_plugin)

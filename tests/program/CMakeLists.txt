@@ -4,7 +4,7 @@ foreach(name test_recorder test_slcan_clock)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
 
-if(NOT WIN32)
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
   add_library(shim MODULE shim.c)
   target_compile_definitions(shim PRIVATE _GNU_SOURCE)
   target_compile_options(shim PRIVATE -fno-sanitize=all -U_FORTIFY_SOURCE)

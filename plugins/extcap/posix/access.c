@@ -4,18 +4,14 @@
  */
 #include <errno.h>
 #include <fcntl.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <sys/socket.h>
 #include <sys/stat.h>
-#include <sys/un.h>
-#include <sys/xattr.h>
 #include <unistd.h>
 
 #include "posix/posix.h"
 
 struct os_lock {
-    int socket;
+    int folder;
 };
 
 struct os_readers {
@@ -70,59 +66,48 @@ char *os_find_target(const char *path, os_target_t *kind, GError **error)
     return g_steal_pointer(&real);
 }
 
-/* A name in the abstract socket namespace is a lock that leaves no file, and ends with its process. Nothing listens. */
+/* The byte of a folder that stands for a name in it. */
+static off_t place_of(const char *name)
+{
+    g_autofree char *hash = g_compute_checksum_for_string(G_CHECKSUM_SHA256, name, -1);
+
+    hash[15] = '\0';
+    return (off_t)g_ascii_strtoull(hash, NULL, 16);
+}
+
+/* A lock on a byte of the folder leaves no file, and ends with its process. A folder can only be locked for reading,
+ * which shuts nobody out. So each takes its lock, and then asks whether another has one too. A folder that cannot be
+ * read or locked is no reason to lose the capture. */
 os_lock_t *os_lock(const char *path, GError **error)
 {
     g_autofree char *folder = g_path_get_dirname(path);
     g_autofree char *base = g_path_get_basename(path);
-    struct sockaddr_un address = {.sun_family = AF_UNIX};
-    struct stat status;
+    struct flock ours = {.l_type = F_RDLCK, .l_whence = SEEK_SET, .l_start = place_of(base), .l_len = 1};
+    struct flock other = ours;
+    int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 
-    if (stat(folder, &status) != 0) {
+    if (fd < 0 && errno != EACCES) {
         posix_fail(error, errno);
         return NULL;
     }
+    other.l_type = F_WRLCK;
+    if (fd >= 0 && fcntl(fd, F_OFD_SETLK, &ours) == 0 && fcntl(fd, F_OFD_GETLK, &other) == 0 &&
+        other.l_type != F_UNLCK) {
+        close(fd);
+        posix_fail(error, EEXIST);
+        return NULL;
+    }
 
-    g_autofree char *key = g_strdup_printf("%ju/%ju/%s", (uintmax_t)status.st_dev, (uintmax_t)status.st_ino, base);
-    g_autofree char *hash = g_compute_checksum_for_string(G_CHECKSUM_SHA256, key, -1);
     os_lock_t *lock = g_new(os_lock_t, 1);
 
-    snprintf(address.sun_path + 1, sizeof address.sun_path - 1, "fieldtap-link-%s", hash);
-    lock->socket = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
-    if (lock->socket >= 0 && bind(lock->socket, (struct sockaddr *)&address, sizeof address) == 0)
-        return lock;
-    posix_fail(error, errno == EADDRINUSE ? EEXIST : errno);
-    os_unlock(lock);
-    return NULL;
+    lock->folder = fd;
+    return lock;
 }
 
 void os_unlock(os_lock_t *lock)
 {
-    posix_close(&lock->socket);
+    posix_release(&lock->folder);
     g_free(lock);
-}
-
-/* With an ACL, the mode's group bits are its mask, and the group's own rights are in an entry:
- *
- *   | version (4) | tag (2) | rights (2) | id (4) | tag (2) | ...
- */
-mode_t posix_group_rights(const char *path, mode_t mode)
-{
-    enum {
-        HEADER = 4,
-        ENTRY = 8,
-        RIGHTS = 2,
-        TAG_OWNING_GROUP = 4
-    };
-    uint8_t acl[1024];
-    ssize_t length = getxattr(path, "system.posix_acl_access", acl, sizeof acl);
-    mode_t rights = length < 0 && errno == ERANGE ? 0 : mode >> 3 & 6;
-
-    for (ssize_t at = HEADER; at + ENTRY <= length; at += ENTRY) {
-        if (acl[at] == TAG_OWNING_GROUP)
-            rights &= acl[at + RIGHTS];
-    }
-    return rights;
 }
 
 os_readers_t *os_readers_of(const char *const paths[])
@@ -132,7 +117,7 @@ os_readers_t *os_readers_of(const char *const paths[])
     for (const char *const *path = paths; *path; path++) {
         struct stat status;
 
-        if (stat(*path, &status) != 0 || !(posix_group_rights(*path, status.st_mode) & 4))
+        if (stat(*path, &status) != 0 || !(system_group_rights(*path, status.st_mode) & 4))
             return NULL;
         if (status.st_mode & S_IROTH)
             continue;

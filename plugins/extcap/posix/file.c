@@ -130,8 +130,7 @@ os_file_t *os_file_open_pipe(const char *path, GError **error)
 
 os_file_t *os_file_open_control(const char *path, bool for_writing, GError **error)
 {
-    return file_of((int)TEMP_FAILURE_RETRY(open(path, (for_writing ? O_WRONLY : O_RDONLY) | O_CLOEXEC | O_NOCTTY)),
-                   error);
+    return file_of(open(path, (for_writing ? O_WRONLY : O_RDONLY) | O_CLOEXEC | O_NOCTTY), error);
 }
 
 bool os_file_is_terminal(os_file_t *file)
@@ -146,7 +145,7 @@ guint os_file_watch_reader(os_file_t *file, GSourceFunc gone, void *context)
 
 size_t os_file_read(os_file_t *file, uint8_t *bytes, size_t size)
 {
-    ssize_t count = TEMP_FAILURE_RETRY(read(file->fd, bytes, size));
+    ssize_t count = read(file->fd, bytes, size);
 
     return (size_t)MAX(count, 0);
 }

@@ -36,6 +36,7 @@ static bool asks_to_stop(int signal_number)
     return sigaction(SIGHUP, NULL, &action) == 0 && action.sa_handler != SIG_IGN;
 }
 
+/* GLib's handlers have a system call that they interrupt start again. */
 void os_watch_stop(GSourceFunc stop, void *context)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(stop_signals); i++) {
@@ -66,7 +67,7 @@ bool os_is_terminal(FILE *file)
     return isatty(fileno(file));
 }
 
-void posix_close(int *fd)
+void posix_release(int *fd)
 {
     if (*fd >= 0)
         close(*fd);

@@ -3,8 +3,10 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include <errno.h>
+#include <fcntl.h>
 #include <glib-unix.h>
 #include <netdb.h>
+#include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <poll.h>
 #include <sys/socket.h>
@@ -12,7 +14,7 @@
 
 #include "posix/posix.h"
 
-#define CONNECT_TIMEOUT_S 5
+#define CONNECT_TIMEOUT_MS 5000
 
 typedef struct {
     GSourceFunc ready;
@@ -48,7 +50,7 @@ static bool has_hung_up(int fd)
 
 gssize os_stream_read(os_stream_t *stream, uint8_t *bytes, size_t size, GError **error)
 {
-    ssize_t count = stream->port_path ? read(stream->fd, bytes, size) : recv(stream->fd, bytes, size, MSG_DONTWAIT);
+    ssize_t count = read(stream->fd, bytes, size);
 
     if (count > 0)
         return count;
@@ -56,9 +58,10 @@ gssize os_stream_read(os_stream_t *stream, uint8_t *bytes, size_t size, GError *
         posix_fail(error, errno);
         return -1;
     }
-    if (stream->port_path)
-        return has_hung_up(stream->fd) ? -1 : 0;
-    return count == 0 ? -1 : 0;
+    if (count < 0)
+        return 0;
+    /* A port also reads as empty if another program has set its VMIN to 0. */
+    return !stream->port_path || has_hung_up(stream->fd) ? -1 : 0;
 }
 
 bool os_stream_write(os_stream_t *stream, const void *bytes, size_t length, GError **error)
@@ -78,12 +81,24 @@ void os_stream_close(os_stream_t *stream)
 }
 
 /* Nothing is ever sent, so only keep-alives reveal a server that has lost power. */
-static void set_socket_options(int fd)
+static void keep_alive(int fd)
 {
-    setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &(struct timeval){.tv_sec = CONNECT_TIMEOUT_S}, sizeof(struct timeval));
     setsockopt(fd, SOL_SOCKET, SO_KEEPALIVE, &(int){1}, sizeof(int));
     setsockopt(fd, IPPROTO_TCP, TCP_KEEPIDLE, &(int){30}, sizeof(int));
     setsockopt(fd, IPPROTO_TCP, TCP_KEEPINTVL, &(int){5}, sizeof(int));
+}
+
+/* Returns 0, or the reason for the failure. A connect() that waits would take over a minute to give up. */
+static int connect_in_time(int fd, const struct addrinfo *address)
+{
+    int reason = ETIMEDOUT;
+
+    fcntl(fd, F_SETFL, O_NONBLOCK);
+    if (connect(fd, address->ai_addr, address->ai_addrlen) != 0 && errno != EINPROGRESS)
+        return errno;
+    if (poll(&(struct pollfd){.fd = fd, .events = POLLOUT}, 1, CONNECT_TIMEOUT_MS) > 0)
+        getsockopt(fd, SOL_SOCKET, SO_ERROR, &reason, &(socklen_t){sizeof reason});
+    return reason;
 }
 
 /* Returns the socket, or -1. */
@@ -91,17 +106,17 @@ static int connect_to_any(const struct addrinfo *addresses, GError **error)
 {
     int reason = EADDRNOTAVAIL;
 
-    for (const struct addrinfo *each = addresses; each && reason != EINTR; each = each->ai_next) {
-        int fd = socket(each->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
+    for (const struct addrinfo *each = addresses; each; each = each->ai_next) {
+        int fd = socket(each->ai_family, SOCK_STREAM, 0);
 
         if (fd < 0) {
             reason = errno;
             continue;
         }
-        set_socket_options(fd);
-        if (connect(fd, each->ai_addr, each->ai_addrlen) == 0)
+        keep_alive(fd);
+        reason = connect_in_time(fd, each);
+        if (reason == 0)
             return fd;
-        reason = errno == EINPROGRESS ? ETIMEDOUT : errno;
         close(fd);
     }
     posix_fail(error, reason);

@@ -11,7 +11,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "posix/order.h"
+#include "linux/order.h"
 
 #include <sys/epoll.h>
 #include <sys/inotify.h>
@@ -64,7 +64,7 @@ void order_look(const order_t *order, order_news_t *news)
 
 void order_close(order_t *order)
 {
-    posix_close(&order->bell);
-    posix_close(&order->events);
-    posix_close(&order->writes);
+    posix_release(&order->bell);
+    posix_release(&order->events);
+    posix_release(&order->writes);
 }

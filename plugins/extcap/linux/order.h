@@ -3,8 +3,8 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#ifndef FIELDTAP_POSIX_ORDER_H
-#define FIELDTAP_POSIX_ORDER_H
+#ifndef FIELDTAP_LINUX_ORDER_H
+#define FIELDTAP_LINUX_ORDER_H
 
 #include <stdbool.h>
 

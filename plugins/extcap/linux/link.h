@@ -2,8 +2,8 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#ifndef FIELDTAP_POSIX_LINK_H
-#define FIELDTAP_POSIX_LINK_H
+#ifndef FIELDTAP_LINUX_LINK_H
+#define FIELDTAP_LINUX_LINK_H
 
 #include "posix/posix.h"
 

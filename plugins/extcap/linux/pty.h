@@ -2,11 +2,11 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#ifndef FIELDTAP_POSIX_PTY_H
-#define FIELDTAP_POSIX_PTY_H
+#ifndef FIELDTAP_LINUX_PTY_H
+#define FIELDTAP_LINUX_PTY_H
 
-#include "posix/link.h"
-#include "posix/order.h"
+#include "linux/link.h"
+#include "linux/order.h"
 
 typedef struct {
     int master;

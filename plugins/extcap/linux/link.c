@@ -4,7 +4,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "posix/link.h"
+#include "linux/link.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -111,7 +111,7 @@ void link_remove(pty_link_t *link)
     if (link->keeper) {
         unlink_if_ours(link);
         close(link->lifeline);
-        TEMP_FAILURE_RETRY(waitpid(link->keeper, NULL, 0));
+        waitpid(link->keeper, NULL, 0);
     }
     g_clear_pointer(&link->lock, os_unlock);
     g_clear_pointer(&link->target, g_free);

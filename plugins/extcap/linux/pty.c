@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "posix/pty.h"
+#include "linux/pty.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -22,7 +22,7 @@ static bool copy_access(const char *name, const char *port)
     if (stat(port, &status) != 0)
         return false;
 
-    mode_t group = posix_group_rights(port, status.st_mode);
+    mode_t group = system_group_rights(port, status.st_mode);
     mode_t others = status.st_mode & 6;
 
     if (chown(name, status.st_uid, status.st_gid) != 0 && chown(name, (uid_t)-1, status.st_gid) != 0) {
@@ -39,7 +39,7 @@ static void watch_users(pty_t *pty, const char *name)
     pty->watch = inotify_add_watch(pty->openings, name, IN_OPEN | IN_CLOSE);
     if (pty->watch >= 0 && inotify_add_watch(pty->openings, "/dev/pts", IN_OPEN | IN_CLOSE) >= 0)
         return;
-    posix_close(&pty->openings);
+    posix_release(&pty->openings);
     pty->users = 1;
 }
 
@@ -121,7 +121,7 @@ void pty_close(pty_t *pty)
 {
     link_remove(&pty->link);
     order_close(&pty->order);
-    posix_close(&pty->master);
-    posix_close(&pty->slave);
-    posix_close(&pty->openings);
+    posix_release(&pty->master);
+    posix_release(&pty->slave);
+    posix_release(&pty->openings);
 }

@@ -51,13 +51,3 @@ void os_list_ports(os_port_fn found, void *context)
     }
     globfree(&devices);
 }
-
-/* Follows one link, such as those under /dev/serial/by-id. */
-char *os_port_device(const char *path)
-{
-    g_autofree char *absolute = g_canonicalize_filename(path, NULL);
-    g_autofree char *folder = g_path_get_dirname(absolute);
-    g_autofree char *target = g_file_read_link(path, NULL);
-
-    return g_canonicalize_filename(target ? target : absolute, folder);
-}

@@ -5,8 +5,8 @@
 #include <errno.h>
 #include <unistd.h>
 
+#include "linux/pty.h"
 #include "live/port.h"
-#include "posix/pty.h"
 #include "report.h"
 
 /* The application's settings are looked at this often, in case the kernel does not announce them. */
