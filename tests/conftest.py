@@ -4,7 +4,7 @@ import pytest
 
 from harness.carriers import DEVICE, ETHERNET, HOST
 from harness.pcapng import Interface, Record
-from harness.tshark import BUILD, Tshark
+from harness.tshark import BUILD, HAS_READER, Tshark
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -12,7 +12,7 @@ def plugin_is_loaded(tmp_path_factory):
     """Wireshark says nothing when it ignores a plugin."""
     listed = Tshark(tmp_path_factory.mktemp("plugins")).run("-G", "plugins").splitlines()
     ours = [line for line in listed if line.startswith("fieldtap.so")]
-    assert len(ours) == 2 and all(str(BUILD.resolve()) in line for line in ours), listed
+    assert len(ours) == (2 if HAS_READER else 1) and all(str(BUILD.resolve()) in line for line in ours), listed
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from harness.model import ROOT
-from harness.tshark import BUILD, WITH_PLUGIN
+from harness.tshark import BUILD, WITH_PLUGIN, need_reader
 
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -23,6 +23,8 @@ def examples():
 @pytest.mark.parametrize("block", examples())
 def test_sample_output_is_real(tshark, block):
     """A block may leave lines out, and end a line early with an ellipsis."""
+    if re.search(r"(-r|capinfos.*) captures/\S+\.log", block):
+        need_reader()
     lines = block.replace("\\\n", "").splitlines()
     commands = [line[2:].replace("scripts/tshark", "tshark") for line in lines if line.startswith("$ ")]
     tools = f'tshark() {{ {shlex.join(WITH_PLUGIN)} tshark "$@"; }}; PATH={shlex.quote(f"{BUILD}/run/extcap")}:$PATH'

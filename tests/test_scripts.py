@@ -1,14 +1,16 @@
 """The scripts that build and check, on a small stand-in for the checkout."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 from harness.model import ROOT
-from harness.tshark import WITH_PLUGIN
+from harness.tshark import BUILD, WITH_PLUGIN
 
 
 @pytest.fixture
@@ -18,6 +20,10 @@ def checkout(tmp_path):
     (folder / "CMakeLists.txt").write_text(
         "cmake_minimum_required(VERSION 3.18)\nproject(stand_in NONE)\n"
         "file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/run/plugins ${PROJECT_BINARY_DIR}/run/extcap)\n"
+        "find_package(PkgConfig)\npkg_check_modules(WIRESHARK wireshark)\n"
+        "file(TOUCH ${PROJECT_BINARY_DIR}/run/for-${WIRESHARK_VERSION})\n"
+        "add_custom_target(plugin)\nadd_custom_target(fieldtap)\n"
+        "add_custom_target(tests ALL touch tests-are-built)\n"
     )
     return folder
 
@@ -42,9 +48,49 @@ def test_tshark_runs_after_another_user_has_built(checkout, tmp_path):
     assert done.returncode == 0, done.stderr
 
 
-def test_the_tests_fail_without_wiresharks_headers(checkout, tmp_path):
-    done = run_as_user(checkout / "scripts" / "test", tmp_path, PKG_CONFIG_LIBDIR=str(tmp_path))
+@pytest.mark.parametrize("script", ["test", "install"])
+def test_wiresharks_headers_are_named_when_they_are_missing(checkout, tmp_path, script):
+    done = run_as_user(checkout / "scripts" / script, tmp_path, PKG_CONFIG_LIBDIR=str(tmp_path))
     assert done.returncode == 1 and "libwireshark-dev" in done.stderr and "wireshark-devel" in done.stderr
+
+
+def wireshark_as(version, folder):
+    """The setting with which pkg-config gives the installed Wireshark another version."""
+    installed = subprocess.check_output(["pkg-config", "--variable=pcfiledir", "wireshark"], text=True).strip()
+    text = Path(installed, "wireshark.pc").read_text()
+    (folder / "wireshark.pc").write_text(re.sub("(?m)^Version:.*", f"Version: {version}", text))
+    return {"PKG_CONFIG_PATH": f"{folder}:{installed}"}
+
+
+def test_a_new_series_of_wireshark_is_built_anew(checkout, tmp_path):
+    for version, built_for in ("4.6.8", "4.6.8"), ("4.6.9", "4.6.8"), ("4.7.1", "4.7.1"):
+        done = run_as_user(checkout / "scripts" / "tshark", tmp_path, "--version", **wireshark_as(version, tmp_path))
+        assert done.returncode == 0, done.stderr
+        assert [path.name for path in checkout.glob("build/run/for-*")] == [f"for-{built_for}"]
+
+
+@pytest.mark.parametrize("version, has_reader", [("4.6.0", True), ("4.7.3", False)])
+def test_the_reader_is_built_only_for_a_known_series(tmp_path, version, has_reader):
+    command = ["cmake", "-S", ROOT, "-B", tmp_path / "build", "-DBUILD_TESTING=OFF"]
+    done = subprocess.run(command, env=os.environ | wireshark_as(version, tmp_path), capture_output=True, text=True)
+    assert done.returncode == 0 and ("does not know Wireshark 4.7" in done.stderr) != has_reader, done.stderr
+    compiled = (tmp_path / "build" / "compile_commands.json").read_text()
+    assert "/packet-esp3.c" in compiled and "/import-command.c" in compiled
+    assert ("/wiretap/host.c" in compiled) == has_reader
+
+
+def test_install_does_without_the_reader_and_the_tests(checkout, tmp_path):
+    shutil.copytree(ROOT / "plugins", checkout / "plugins", ignore=shutil.ignore_patterns("epan"))
+    for built in *BUILD.glob("run/plugins/*/epan/fieldtap.so"), BUILD / "run" / "extcap" / "fieldtap":
+        copy = checkout / "build" / built.relative_to(BUILD)
+        copy.parent.mkdir(parents=True)
+        shutil.copy(built, copy)
+    plain = "-u", "WIRESHARK_PLUGIN_DIR", "-u", "WIRESHARK_EXTCAP_DIR"
+    if "fieldtap" in run_as_user("env", tmp_path, *plain, "tshark", "-G", "plugins").stdout:
+        pytest.skip("fieldtap is installed on this system")
+    done = run_as_user("env", tmp_path, *plain, checkout / "scripts" / "install")
+    assert done.returncode == 0 and "reader does not know" in done.stderr and "loads the plugin" in done.stderr
+    assert not (checkout / "build" / "tests-are-built").exists()
 
 
 @pytest.mark.parametrize(

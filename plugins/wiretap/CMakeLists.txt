@@ -1,3 +1,9 @@
+# With a wrong layout in host.c, the reader could take other formats' captures for dumps.
+if(NOT WIRESHARK_SERIES MATCHES "^4\\.[0246]$")
+  message(WARNING "The log reader does not know Wireshark ${WIRESHARK_SERIES}, and is left out. Use `fieldtap import`.")
+  return()
+endif()
+
 find_library(WSUTIL_LIBRARY wsutil HINTS ${WIRESHARK_LIBRARY_DIRS} ${WIRESHARK_LIBDIR} REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
@@ -9,5 +15,7 @@ target_link_options(wiretap_plugin PRIVATE $<$<NOT:$<PLATFORM_ID:Darwin>>:LINKER
 set_target_properties(wiretap_plugin PROPERTIES PREFIX "" OUTPUT_NAME fieldtap INTERPROCEDURAL_OPTIMIZATION ${FIELDTAP_IPO}
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/run/plugins/${WIRESHARK_SERIES}/wiretap
                       ARCHIVE_OUTPUT_NAME wiretap_plugin)
+# The target `plugin` stands for all that Wireshark loads.
+add_dependencies(plugin wiretap_plugin)
 
 install(TARGETS wiretap_plugin LIBRARY DESTINATION ${FIELDTAP_PLUGIN_DIR}/wiretap)

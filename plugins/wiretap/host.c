@@ -1,10 +1,12 @@
 /* A reader must write to libwiretap's `struct wtap`, which has no public header before 4.6. So its first members are
- * declared here, for each series, and checked at run time through the public functions that read them.
+ * declared here, for each series, and checked at run time through the public functions that read them. That check does
+ * not reach every member, so CMakeLists.txt lists the series for which this was compared with Wireshark's source.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "host.h"
 
+#include <stddef.h>
 #include <stdio.h>
 #include <ws_version.h>
 
@@ -64,6 +66,29 @@ typedef struct {
     int file_encap;
     int file_tsprec;
 } private_t;
+
+/* Where Wireshark installs its own declaration, as 4.6.9 does, each member that is used is held against that. */
+#if __has_include(<wiretap/wtap_module.h>)
+#include <wiretap/wtap_module.h>
+
+#define SAME_MEMBER(name)                                                                                              \
+    G_STATIC_ASSERT(offsetof(private_t, name) == offsetof(struct wtap, name) &&                                        \
+                    __builtin_types_compatible_p(__typeof__(((private_t *)0)->name), __typeof__(((wtap *)0)->name)))
+
+SAME_MEMBER(fh);
+SAME_MEMBER(ispipe);
+SAME_MEMBER(file_type_subtype);
+SAME_MEMBER(snapshot_length);
+SAME_MEMBER(interface_data);
+SAME_MEMBER(pathname);
+SAME_MEMBER(priv);
+SAME_MEMBER(subtype_read);
+SAME_MEMBER(subtype_seek_read);
+SAME_MEMBER(subtype_sequential_close);
+SAME_MEMBER(subtype_close);
+SAME_MEMBER(file_encap);
+SAME_MEMBER(file_tsprec);
+#endif
 
 static private_t *private_of(wtap *file)
 {

@@ -8,6 +8,7 @@ import re
 import subprocess
 from datetime import datetime
 from pathlib import Path
+from unittest import SkipTest
 from xml.etree import ElementTree
 
 from harness import carriers
@@ -19,6 +20,13 @@ WITH_PLUGIN = [str(ROOT / "scripts" / "lib" / "with-plugin"), str(BUILD)]
 COLUMNS = {"info": "%i", "protocol": "%p", "source": "%s", "destination": "%d"}
 # The protocols in a fixture's tree that are not ours.
 CARRIERS = {"geninfo", "frame", "exported_pdu", "can", "canfd"}
+# For other series of Wireshark, the build leaves the log reader out.
+HAS_READER = any((BUILD / "run" / "plugins" / series).exists() for series in ("4.0", "4.2", "4.4", "4.6"))
+
+
+def need_reader():
+    if not HAS_READER:
+        raise SkipTest("the log reader does not know this Wireshark")
 
 
 @functools.cache
@@ -102,6 +110,8 @@ class Tshark:
         self.env = {**os.environ, "HOME": str(folder), "XDG_CONFIG_HOME": str(folder), "LC_ALL": "C.UTF-8", "TZ": "UTC"}
 
     def attempt(self, *arguments):
+        if "-r" in arguments and str(arguments[arguments.index("-r") + 1]).endswith((".log", ".txt", ".gz")):
+            need_reader()
         command = [*WITH_PLUGIN, "tshark", *map(str, arguments)]
         return subprocess.run(command, capture_output=True, encoding="utf-8", env=self.env, timeout=600)
 

@@ -9,7 +9,7 @@ import zlib
 import pytest
 
 from harness.program import FIELDTAP, run
-from harness.tshark import WITH_PLUGIN
+from harness.tshark import WITH_PLUGIN, need_reader
 from logs.gateways import TALK
 from protocols.esp3.encode import packet
 
@@ -70,6 +70,7 @@ def test_text_takes_constant_memory(tmp_path):
     ids=["limit", "cap"],
 )
 def test_a_log_that_does_not_fit_is_not_opened(tshark, tmp_path, piece, size, cap_mb, cause):
+    need_reader()
     (tmp_path / "huge.gz").write_bytes(bomb(piece, size))
     command = [*WITH_PLUGIN, "prlimit", f"--data={cap_mb << 20}", "--cpu=30", "capinfos", tmp_path / "huge.gz"]
     done = subprocess.run(command, env=tshark.env, capture_output=True, text=True)

@@ -9,7 +9,7 @@ import pytest
 
 from harness.model import ROOT
 from harness.program import Capture
-from harness.tshark import WITH_PLUGIN
+from harness.tshark import WITH_PLUGIN, need_reader
 from logs.gateways import GATEWAY_LOGS, TALK
 from logs.importing import imported
 from logs.receivers import METER_LOGS
@@ -23,6 +23,8 @@ OURS = "Log or dump, read by fieldtap"
 
 @pytest.fixture
 def tool(tshark):
+    need_reader()
+
     def run(*command, **more):
         return subprocess.run([*WITH_PLUGIN, *command], env=tshark.env, capture_output=True, timeout=600, **more)
 

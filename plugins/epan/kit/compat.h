@@ -86,6 +86,13 @@ typedef void compat_stat_result;
 #define compat_register_conversation_filter register_conversation_filter
 #endif
 
+/* From 4.7 the library is told which application's folders are meant. */
+#if WIRESHARK_SINCE(4, 7)
+#define compat_uat_file(uat) uat_get_actual_filename(uat, false, "WIRESHARK")
+#else
+#define compat_uat_file(uat) uat_get_actual_filename(uat, false)
+#endif
+
 #if !WIRESHARK_SINCE(4, 6)
 #define phtoleu32 phtole32
 #define pletohu16 pletoh16

@@ -48,7 +48,7 @@ static void free_row(void *record)
 /* Not so for a row from the dialog or from `-o uat:`, which its user can mend at once. */
 static bool is_reading_file(uat_t *uat)
 {
-    g_autofree char *file = uat->loaded ? NULL : uat_get_actual_filename(uat, false);
+    g_autofree char *file = uat->loaded ? NULL : compat_uat_file(uat);
 
     return file != NULL;
 }
