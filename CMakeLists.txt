@@ -63,7 +63,13 @@ if(FIELDTAP_PLUGIN)
 endif()
 add_subdirectory(plugins/extcap)
 
-include(cmake/Package.cmake)
+# scripts/windows makes a zip of what is installed.
+if(WIN32)
+  install(FILES LICENSE DESTINATION fieldtap/licenses RENAME fieldtap.txt)
+  install(FILES README.md CHANGELOG.md DESTINATION fieldtap)
+  install(DIRECTORY captures docs DESTINATION fieldtap)
+endif()
+
 include(CTest)
 if(BUILD_TESTING)
   add_subdirectory(tests)
