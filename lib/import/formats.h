@@ -64,7 +64,10 @@ part_t match_part(const match_t *match, const char *group);
 /* One kind of line. It may stand anywhere in a line, and any number of times. The time is that of its group `time`, or
  * else of a stamp beside it. */
 struct row {
-    const char *words; /* What it begins with: two characters or more, taken literally. */
+    /* What it begins with: two characters or more, taken literally. With "", the row is a whole line that no other has
+     * taken. Unless it is common, it is tried on the lines of any file, and so needs a quick test in `may_match`. */
+    const char *words;
+    bool (*may_match)(const char *text);
     const char *regex; /* What follows them. Repeats are possessive or bounded, so that it takes linear time. */
     direction_t direction;
     skip_t (*read)(void *state, const match_t *match, line_t *line); /* NULL for hex that is no frame. */

@@ -25,9 +25,9 @@ enum {
 
 int meters_rssi(part_t dbm)
 {
-    int tenths = part_number(dbm, 10) < 0 ? part_tenths(dbm) : 0;
+    int64_t tenths = part_number(dbm, 10) < 0 ? -part_millionths((part_t){dbm.start + 1, dbm.length - 1}) / 100000 : 0;
 
-    return tenths >= LOWEST_RSSI_TENTHS ? tenths : 0;
+    return tenths >= LOWEST_RSSI_TENTHS ? (int)tenths : 0;
 }
 
 bool meters_hides_damage(const uint8_t *bytes, size_t length, wm_bus_form_t promised)

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "import/hex-runs.h"
+#include "import/timestamp.h"
 
 #define MAX_NUMBER 100000000
 #define MAX_MASKED_BYTES 64
@@ -28,12 +29,11 @@ int part_number(part_t part, unsigned base)
     return (int)CLAMP(number, -MAX_NUMBER, MAX_NUMBER);
 }
 
-int part_tenths(part_t part)
+int64_t part_millionths(part_t part)
 {
-    const char *point = part.start ? memchr(part.start, '.', part.length) : NULL;
-    int tenth = point ? point[1] - '0' : 0;
+    int64_t millionths;
 
-    return part_number(part, 10) * 10 + (point && part.start[0] == '-' ? -tenth : tenth);
+    return part.length && timestamp_decimal(&part.start, &millionths) ? millionths : 0;
 }
 
 bool bytes_add(bytes_t *bytes, uint8_t byte)

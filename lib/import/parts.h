@@ -29,8 +29,8 @@ bool part_has(part_t part, const char *text);
 /* Saturates far above any length, count or code. An absent part is 0. */
 int part_number(part_t part, unsigned base);
 
-/* A decimal number in tenths. */
-int part_tenths(part_t part);
+/* A decimal number with a point or a comma, and without a sign. 0 if it is absent or absurd. */
+int64_t part_millionths(part_t part);
 
 /* Reads "F630", "F6 30", "F6-30" or "'0xf6', '0x0'". False for half a byte, a slip, a mask, or too many. */
 bool part_bytes(part_t part, bytes_t *bytes);

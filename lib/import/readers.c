@@ -88,7 +88,9 @@ static reader_t *find_owner(const readers_t *readers, const char *text, bool is_
 
         if (readers->readers[search.format].is_awake != is_awake || asked & bit)
             continue;
-        if (row ? !row->is_common && rows_match(&search) : !format->recognises || format->recognises(text))
+        if (row && (row->is_common || (row->may_match && !row->may_match(text))))
+            continue;
+        if (row ? rows_match(&search) : !format->recognises || format->recognises(text))
             return &readers->readers[search.format];
         asked |= bit;
     }
@@ -210,13 +212,15 @@ static skip_t read_rows(readers_t *readers)
         }
         if (sure_words == search.at)
             sure_words = NULL;
-        search.match.before = (part_t){rest, (size_t)(search.at - rest)};
+        search.match.before = (part_t){rest, (size_t)(search.start - rest)};
         read_between_matches(readers, search.match.before);
         search.match.has_time = find_time(line, &search.match, search.text + search.length);
         turn_to(readers, reader, row);
 
         skip_t own = row->read ? row->read(reader->state, &search.match, line) : SKIP_NO_FRAME;
 
+        if (own == SKIP_FOREIGN)
+            continue;
         skip = MAX(skip, own);
         rest = search.match.after;
         rows_pass(&search);

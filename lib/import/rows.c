@@ -18,12 +18,12 @@ typedef struct row_entry {
     struct row_entry *next; /* In its bucket, in the order of the rows. */
 } row_entry_t;
 
-/* Made once, and kept. */
-static row_entry_t *buckets[BUCKETS];
+/* Made once, and kept. The last has the rows without words. */
+static row_entry_t *buckets[BUCKETS + 1];
 
 static row_entry_t **bucket_of(const char *text)
 {
-    return &buckets[((uint8_t)text[0] << 5 ^ (uint8_t)text[1]) % BUCKETS];
+    return &buckets[text[0] ? ((uint8_t)text[0] << 5 ^ (uint8_t)text[1]) % BUCKETS : BUCKETS];
 }
 
 static void add_entry(unsigned format, const char *words, const row_t *row)
@@ -58,13 +58,10 @@ bool rows_next(row_search_t *search)
     }
 
     const char *at = search->at;
-    row_entry_t *entry = search->entry ? search->entry->next : NULL;
 
-    if (!search->entry && *at)
-        entry = *bucket_of(at);
-    while (*at) {
-        for (; entry; entry = entry->next) {
-            if (at[1] == entry->words[1] && strncmp(at, entry->words, entry->words_length) == 0) {
+    for (row_entry_t *entry = search->entry ? search->entry->next : *bucket_of(at);; entry = *bucket_of(++at)) {
+        for (; entry && (*at || !search->has_passed); entry = entry->next) {
+            if (!*at || (at[1] == entry->words[1] && strncmp(at, entry->words, entry->words_length) == 0)) {
                 search->at = at;
                 search->entry = entry;
                 search->format = entry->format;
@@ -72,16 +69,15 @@ bool rows_next(row_search_t *search)
                 return true;
             }
         }
-        at++;
-        entry = *at ? *bucket_of(at) : NULL;
+        if (!*at)
+            return false;
     }
-    return false;
 }
 
 bool rows_match(row_search_t *search)
 {
     row_entry_t *entry = search->entry;
-    int start = (int)(search->at - search->text + entry->words_length);
+    int start = entry->words_length ? (int)(search->at - search->text + entry->words_length) : 0;
     int end;
 
     /* Each try would go through the rest of the line: to check its UTF-8, and to find a character that a match needs.
@@ -89,12 +85,14 @@ bool rows_match(row_search_t *search)
     if (!entry->regex) {
         g_autofree char *pattern = g_strconcat("(*NO_START_OPT)", entry->row->regex, NULL);
 
-        entry->regex = g_regex_new(pattern, G_REGEX_RAW | G_REGEX_ANCHORED | G_REGEX_OPTIMIZE, 0, NULL);
+        entry->regex =
+            g_regex_new(pattern, G_REGEX_RAW | G_REGEX_ANCHORED | G_REGEX_DUPNAMES | G_REGEX_OPTIMIZE, 0, NULL);
     }
     rows_clear(search);
     if (!g_regex_match_full(entry->regex, search->text, (gssize)search->length, start, 0, &search->match.groups, NULL))
         return false;
     g_match_info_fetch_pos(search->match.groups, 0, &start, &end);
+    search->start = entry->words_length ? search->at : search->text + start;
     search->match.after = search->text + end;
     return true;
 }
@@ -103,6 +101,7 @@ void rows_pass(row_search_t *search)
 {
     search->at = search->match.after;
     search->entry = NULL;
+    search->has_passed = true;
 }
 
 void rows_clear(row_search_t *search)

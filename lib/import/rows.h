@@ -12,12 +12,15 @@ typedef struct {
     const char *text;
     const char *at;          /* Where the search goes on. */
     struct row_entry *entry; /* The row found there. */
+    const char *start;       /* Of its match. */
+    bool has_passed;
     size_t length;
     unsigned format; /* Its place in all_formats. */
     match_t match;
 } row_search_t;
 
-/* Moves on to the next words of any row, or to a format's clue, for which `match.row` is NULL. False at the end. */
+/* Moves on to the next words of any row, or to a format's clue, for which `match.row` is NULL. The rows of whole lines
+ * come last. False at the end. */
 bool rows_next(row_search_t *search);
 
 /* Whether the row's regex matches behind those words. If so, it fills in `match`, but for its `before`. */

@@ -37,7 +37,6 @@ typedef struct {
         uint64_t recorded; /* and those that have come back as records. */
         GQueue keys;       /* The stretches between the two that may be keys. */
     } sides[DIRECTIONS];
-    uint64_t frames, bad_frames; /* The recorder's counts at its latest record. */
 } port_t;
 
 void serial_init(serial_t *serial, merger_t *merger)

@@ -19,9 +19,6 @@
 /* Zones and their changes keep to quarters of an hour. */
 #define QUARTER_S 900
 
-/* A number of seconds from here on, which is September 2001, counts from 1970. */
-#define EARLIEST_EPOCH_S 1000000000
-
 /* The lines of two threads may be this far out of order. */
 #define MAX_DISORDER_S 60
 

@@ -11,6 +11,10 @@
 
 #define DAY_S 86400
 
+/* A number of seconds from September 2001 on counts from 1970. None is after the year 2200. */
+#define EARLIEST_EPOCH_S 1000000000
+#define LATEST_S INT64_C(7258118400)
+
 /* Of a date such as 01/02/2026. */
 typedef enum {
     DATE_ORDER_UNKNOWN,

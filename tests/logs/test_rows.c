@@ -54,11 +54,11 @@ static void test_samples(const void *data)
 
     for (const row_t *row = format->rows; row->words; row++) {
         g_autoptr(GError) error = NULL;
-        g_autoptr(GRegex) regex = g_regex_new(row->regex, G_REGEX_RAW, 0, &error);
+        g_autoptr(GRegex) regex = g_regex_new(row->regex, G_REGEX_RAW | G_REGEX_DUPNAMES, 0, &error);
 
         g_assert_no_error(error);
         g_assert_nonnull(regex);
-        g_assert_cmpuint(strlen(row->words), >=, 2);
+        g_assert_true(row->words[0] ? row->words[1] != 0 : row->is_common || row->may_match);
         if (!row->sample)
             continue;
 
@@ -100,7 +100,8 @@ static void test_linear_time(const void *data)
     const format_t *format = data;
 
     for (const row_t *row = format->rows; row->words; row++) {
-        const char *own = row->sample ? strstr(row->sample, row->words) : row->words;
+        const char *without_sample = row->words[0] ? row->words : "1 0.5 1 ";
+        const char *own = row->sample ? strstr(row->sample, row->words) : without_sample;
 
         g_assert_nonnull(own);
 
@@ -108,7 +109,7 @@ static void test_linear_time(const void *data)
         size_t rest = strcspn(own, "\n") - words;
 
         for (size_t third = 0; third <= 2; third++) {
-            g_autofree char *start = g_strndup(own, words + rest * third / 3);
+            g_autofree char *start = g_strndup(own, MAX(words + rest * third / 3, 1));
 
             check_time(row, "", start);
             check_time(row, start, third % 2 ? "55" : "55 ");

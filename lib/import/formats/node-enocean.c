@@ -12,9 +12,6 @@
 #include "import/enocean.h"
 #include "import/json.h"
 
-/* The year 2200. */
-#define LATEST_MS INT64_C(7258118400000)
-
 /* An object's members may come in any order, so its frame waits for its end. */
 typedef struct {
     bytes_t frame;
@@ -68,7 +65,7 @@ static void visit(void *context, json_event_t event, part_t name, part_t value)
     } else if (event == JSON_CLOSE) {
         finish(state, state->line);
     } else if (part_is(name, "timestamp") && event == JSON_MEMBER && g_ascii_isdigit(value.start[0])) {
-        state->line->time_us = (int64_t)MIN(g_ascii_strtoull(value.start, NULL, 10), LATEST_MS) * 1000;
+        state->line->time_us = (int64_t)MIN(g_ascii_strtoull(value.start, NULL, 10), LATEST_S * 1000) * 1000;
     } else if (holds_frame(event, name, value)) {
         take_frame(state, name, value);
     }

@@ -21,9 +21,6 @@
 #define DECIMALS "(?<bytes>[\\d ]*+)" REST
 #define START_LENGTH 3
 
-/* The year 2200. */
-#define LATEST_S 7258118400.0
-
 /* Over 150,000 frames, where five minutes have some thousands. Past it, what is held is recorded, and the sorting
  * starts anew. */
 #define MAX_HELD_BYTES (32 << 20)

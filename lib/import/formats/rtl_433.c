@@ -15,9 +15,6 @@
 
 #define MODEL "Wireless-MBus"
 
-/* The year 2001. */
-#define EARLIEST_EPOCH_S 1000000000
-
 typedef enum {
     FIELD_TIME,
     FIELD_MODEL,

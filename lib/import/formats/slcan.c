@@ -8,7 +8,7 @@
  */
 #include <string.h>
 
-#include "import/words.h"
+#include "import/can.h"
 #include "records/slcan.h"
 
 /* A stamp of four digits counts to a minute, and then starts again. */
@@ -51,7 +51,7 @@ static skip_t read_line(void *data, line_t *line)
         state->latest_ms = parsed.stamp_ms;
         line->time_us = (state->wrapped_ms + parsed.stamp_ms) * 1000;
     }
-    return can_add(line, "can", DIRECTION_UNKNOWN, &parsed.frame);
+    return can_add(line, &(can_entry_t){.frame = parsed.frame});
 }
 
 const format_t slcan_format = {
