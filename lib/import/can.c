@@ -11,9 +11,9 @@
 
 bool can_begins_with_number(const char *text)
 {
-    size_t digits = strspn(text, G_CSET_DIGITS);
+    char behind = text[strspn(text, G_CSET_DIGITS " ")];
 
-    return digits > 0 && strchr(".,) ", text[digits]);
+    return g_ascii_isdigit(text[0]) && (behind == '.' || behind == ',' || behind == ')');
 }
 
 /* Moves past the next word, if that is a byte. */

@@ -13,6 +13,7 @@
 #include <string.h>
 
 #include "framing/log-notes.h"
+#include "import/hex-runs.h"
 
 #define REBUILT "Checksums rebuilt from a log: they prove nothing"
 
@@ -23,58 +24,15 @@ enum {
     MAX_SECURITY_LEVEL = 4,
 };
 
-typedef struct {
-    const char *name;
-    uint8_t code;
-} name_t;
-
-static const name_t types[] = {
-    {"RADIO_ERP1", ESP3_RADIO_ERP1},
-    {"RESPONSE", ESP3_RESPONSE},
-    {"RADIO_SUB_TEL", ESP3_RADIO_SUB_TEL},
-    {"EVENT", ESP3_EVENT},
-    {"COMMON_COMMAND", ESP3_COMMON_COMMAND},
-    {"SMART_ACK_COMMAND", ESP3_SMART_ACK_COMMAND},
-    {"REMOTE_MAN_COMMAND", ESP3_REMOTE_MAN_COMMAND},
-    {"RADIO_MESSAGE", ESP3_RADIO_MESSAGE},
-    {"RADIO_ERP2", ESP3_RADIO_ERP2},
-    {"COMMAND_ACCEPTED", ESP3_COMMAND_ACCEPTED},
-    {"RADIO_802_15_4", ESP3_RADIO_802_15_4},
-    {"COMMAND_2_4", ESP3_COMMAND_2_4},
-    {0},
-};
-
-static const name_t rorgs[] = {
-    {"RPS", 0xF6},
-    {"1BS", 0xD5},
-    {"4BS", 0xA5},
-    {"VLD", 0xD2},
-    {"UTE", 0xD4},
-    {"MSC", 0xD1},
-    {"ADT", 0xA6},
-    {"SYS_EX", 0xC5},
-    {"SM_LRN_REQ", 0xC6},
-    {"SM_LRN_ANS", 0xC7},
-    {"SM_REC", 0xA7},
-    {"SM_ACK_SGNL", 0xD0},
-    {"GP_SD", 0xB3},
-    {"ST", 0x30},
-    {"ST_WE", 0x31},
-    {"STT_FW", 0x35},
-    {0},
-};
-
-static const name_t return_codes[] = {
-    {"OK", 0},
-    {"ERROR", 1},
-    {"NOT_SUPPORTED", 2},
-    {"WRONG_PARAM", 3},
-    {"OPERATION_DENIED", 4},
-    {"LOCK_SET", 5},
-    {"BUFFER_TO_SMALL", 6},
-    {"NO_FREE_BUFFER", 7},
-    {0},
-};
+/* What the programs call the codes. */
+static const char types[] =
+    " RADIO_ERP1=01 RESPONSE=02 RADIO_SUB_TEL=03 EVENT=04 COMMON_COMMAND=05 SMART_ACK_COMMAND=06"
+    " REMOTE_MAN_COMMAND=07 RADIO_MESSAGE=09 RADIO_ERP2=0A COMMAND_ACCEPTED=0C"
+    " RADIO_802_15_4=10 COMMAND_2_4=11";
+static const char rorgs[] = " RPS=F6 1BS=D5 4BS=A5 VLD=D2 UTE=D4 MSC=D1 ADT=A6 SYS_EX=C5 SM_LRN_REQ=C6 SM_LRN_ANS=C7"
+                            " SM_REC=A7 SM_ACK_SGNL=D0 GP_SD=B3 ST=30 ST_WE=31 STT_FW=35";
+static const char return_codes[] = " OK=00 ERROR=01 NOT_SUPPORTED=02 WRONG_PARAM=03 OPERATION_DENIED=04 LOCK_SET=05"
+                                   " BUFFER_TO_SMALL=06 NO_FREE_BUFFER=07";
 
 /* Those that ESP2 has too. */
 static const struct {
@@ -86,11 +44,11 @@ static const struct {
 };
 
 /* A name, or one or two hex digits. Else -1. */
-static int code_of(part_t part, const name_t *names)
+static int code_of(part_t part, const char *names)
 {
-    for (; names->name; names++) {
-        if (part_is(part, names->name))
-            return names->code;
+    for (const char *at = names; at && part.start; at = strchr(at + 1, ' ')) {
+        if (strncmp(at + 1, part.start, part.length) == 0 && at[1 + part.length] == '=')
+            return hex_pair(at + 1 + part.length + 1);
     }
 
     bool is_hex = part.length > 0 && g_ascii_isxdigit(part.start[0]) && g_ascii_isxdigit(part.start[part.length - 1]);

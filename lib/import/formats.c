@@ -16,6 +16,14 @@ skip_t line_add(line_t *line, const sighting_t *sighting)
     return SKIP_NONE;
 }
 
+skip_t line_add_bytes(line_t *line, direction_t direction, const bytes_t *bytes, const framer_t *framer)
+{
+    sighting_t added = {.kind = SIGHTING_BYTES, .direction = direction, .bytes = bytes->data, .length = bytes->length};
+
+    added.framer = framer;
+    return line_add(line, &added);
+}
+
 bool line_find_time(line_t *line, const char *text)
 {
     timestamp_t stamp = timestamp_find(&line->clock, text);

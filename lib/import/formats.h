@@ -42,6 +42,9 @@ typedef struct {
 /* Adds a copy of the sighting, with the line's time. Returns SKIP_NONE. */
 skip_t line_add(line_t *line, const sighting_t *sighting);
 
+/* The same for bytes of a serial line. `framer` is NULL unless the line's words tell their protocol. */
+skip_t line_add_bytes(line_t *line, direction_t direction, const bytes_t *bytes, const framer_t *framer);
+
 /* Takes the time from the first stamp in the text. False if it has none. */
 bool line_find_time(line_t *line, const char *text);
 
@@ -70,6 +73,7 @@ struct row {
     bool (*may_match)(const char *text);
     const char *regex; /* What follows them. Repeats are possessive or bounded, so that it takes linear time. */
     direction_t direction;
+    detail_t detail;                                                 /* Of a meter's packet. */
     skip_t (*read)(void *state, const match_t *match, line_t *line); /* NULL for hex that is no frame. */
     bool is_sure;       /* The words always announce a frame, so that it is cut short where the rest does not match. */
     bool is_common;     /* Other programs say this too. It counts only in a log that has other lines of this format. */

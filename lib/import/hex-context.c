@@ -9,30 +9,22 @@
 /* Without -C, hexdump has offsets of seven digits, and prints words of two bytes, the second first. */
 #define WORDS_OFFSET_DIGITS 7
 
-static bool is_listed(const char *word, size_t length, const char *const *list)
-{
-    while (*list &&
-           !((word[0] | 0x20) == **list && strlen(*list) == length && g_ascii_strncasecmp(word, *list, length) == 0))
-        list++;
-    return *list != NULL;
-}
-
 static direction_t word_direction(const char *word, size_t length, bool last)
 {
-    static const char *const sent[] = {"tx",       "txd",         "send",         "sends",    "sent",
-                                       "sending",  "write",       "wrote",        "written",  "writing",
-                                       "transmit", "transmitted", "transmitting", "outgoing", NULL};
-    static const char *const received[] = {"rx",       "rxd",       "recv", "rcv",      "rcvd", "receive",
-                                           "received", "receiving", "read", "incoming", NULL};
+    static const char sent[] = " tx txd send sends sent sending write wrote written writing transmit transmitted"
+                               " transmitting outgoing ";
+    static const char received[] = " rx rxd recv rcv rcvd receive received receiving read incoming ";
+    char lower[sizeof " transmitting "] = " ";
 
-    if (!strchr("tsworiTSWORI", word[0]))
+    if (length > strlen("transmitting") || !strchr("tsworiTSWORI", word[0]))
         return DIRECTION_UNKNOWN;
+    for (size_t i = 0; i < length; i++)
+        lower[i + 1] = g_ascii_tolower(word[i]);
+    lower[length + 1] = ' ';
     /* "in" and "out" are ordinary words anywhere but just before the bytes. */
-    if (is_listed(word, length, sent) || (last && is_listed(word, length, (const char *const[]){"out", NULL})))
+    if (strstr(sent, lower) || (last && g_str_equal(lower, " out ")))
         return DIRECTION_TO_DEVICE;
-    if (is_listed(word, length, received) || (last && is_listed(word, length, (const char *const[]){"in", NULL})))
-        return DIRECTION_TO_HOST;
-    return DIRECTION_UNKNOWN;
+    return strstr(received, lower) || (last && g_str_equal(lower, " in ")) ? DIRECTION_TO_HOST : DIRECTION_UNKNOWN;
 }
 
 static bool is_arrow(const char *at, char ascii, const char *arrow, const char *quote)

@@ -46,6 +46,20 @@ size_t hex_digit_count(const char *text)
     return count;
 }
 
+static bool is_pair(const char *at)
+{
+    return g_ascii_isxdigit(at[0]) && g_ascii_isxdigit(at[1]);
+}
+
+bool hex_is_bare(const char *text)
+{
+    const char *at = text;
+
+    while (*at == ' ' || is_pair(at))
+        at += *at == ' ' ? 1 : 2;
+    return !*at && strchr(text, ' ');
+}
+
 /* A date or a time does not make one, as its dashes or colons are too few. */
 bool hex_may_be_frame(const char *text, size_t length)
 {
@@ -209,26 +223,26 @@ static void read_tokens(hex_run_t *run, uint8_t *bytes)
         run->like_key = token.count == KEY_DIGITS;
         run->end = token.end;
         at = skip_separator(token.end, &comma);
+        /* Most runs are "55 00 01 ...". Their bytes need none of these tests, which take ten times as long. */
+        while (!run->like_key && !shape.prefixed && !comma && is_pair(at) && at[2] == ' ' && is_pair(at + 3)) {
+            bytes[run->length++] = hex_pair(at);
+            run->end = at + 2;
+            shape.only_commas = false;
+            at += 3;
+        }
     }
 }
 
 uint8_t python_unescape(const char *at, const char **end)
 {
-    if (at[1] == 'x' && g_ascii_isxdigit(at[2]) && g_ascii_isxdigit(at[3])) {
-        *end = at + strlen("\\x00");
+    static const char letters[] = "nrt";
+    bool is_hex = at[1] == 'x' && is_pair(at + 2);
+    const char *letter = strchr(letters, at[1]);
+
+    *end = at + strlen(is_hex ? "\\x00" : "\\n");
+    if (is_hex)
         return hex_pair(at + 2);
-    }
-    *end = at + strlen("\\n");
-    switch (at[1]) {
-    case 'n':
-        return '\n';
-    case 'r':
-        return '\r';
-    case 't':
-        return '\t';
-    default:
-        return (uint8_t)at[1];
-    }
+    return (uint8_t)(letter ? "\n\r\t"[letter - letters] : at[1]);
 }
 
 /* Python's b'U\x00\x01'. */

@@ -47,6 +47,9 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(hex_scan_t, hex_scan_clear)
 /* Finds the next run. A whole line takes linear time. */
 bool hex_scan_next(hex_scan_t *scan, hex_run_t *run);
 
+/* Whether the text is bytes between spaces, and so has no stamp, no direction and no word of any program. */
+bool hex_is_bare(const char *text);
+
 /* A quick test: whether the text has enough hex digits in one stretch for a frame. */
 bool hex_may_be_frame(const char *text, size_t length);
 

@@ -55,8 +55,9 @@ static void explain_nothing(const import_settings_t *settings, uint64_t serial_b
                                " has no known protocol in its %" PRIu64 " bytes, read as %s: no intact frame, or no "
                                "more than chance would give. With --protocol, any frame is imported, damaged or not.",
                                serial_bytes, source);
+    /* The line is not quoted: it may hold a key, in any spelling. */
     if (example->line > 0)
-        g_string_append_printf(text, " Line %" PRIu64 " was not understood: \"%s\".", example->line, example->text);
+        g_string_append_printf(text, " Line %" PRIu64 " seems to have bytes, but was not understood.", example->line);
     if (example->format == &raw_format)
         g_string_append(text, " If it is a dump of a serial line, check the baud rate at which it was recorded.");
     else
@@ -64,14 +65,12 @@ static void explain_nothing(const import_settings_t *settings, uint64_t serial_b
     g_set_error_literal(error, IMPORT_ERROR, IMPORT_ERROR_NO_FRAMES, text->str);
 }
 
-static void convert(const import_settings_t *settings, lines_t *lines, bool is_raw, GString *summary, GError **error)
+static void convert(output_t *output, lines_t *lines, bool is_raw, GString *summary)
 {
-    g_autofree output_t *output = g_new(output_t, 1);
     merger_t merger = {.output = output};
     text_example_t example = {.format = &raw_format};
     serial_t serial;
 
-    output_init(output, settings, lines->input);
     serial_init(&serial, &merger);
     if (is_raw)
         read_raw(lines, &serial);
@@ -81,19 +80,16 @@ static void convert(const import_settings_t *settings, lines_t *lines, bool is_r
         output->error = g_steal_pointer(&lines->error);
     serial_finish(&serial);
     merger_finish(&merger);
-    if (settings->devices)
-        device_reader_end(settings->devices, summary);
+    if (output->settings->devices)
+        device_reader_end(output->settings->devices, summary);
     output_finish(output, summary);
-    if (output->error)
-        g_propagate_error(error, output->error);
-    else if (output->frames == 0)
-        explain_nothing(settings, serial.bytes, &example, error);
-    output_clear(output);
-    g_free(example.text);
+    if (!output->error && output->frames == 0)
+        explain_nothing(output->settings, serial.bytes, &example, &output->error);
 }
 
-static void check_and_convert(const import_settings_t *settings, lines_t *lines, GString *summary, GError **error)
+static void check_and_convert(output_t *output, lines_t *lines, GString *summary)
 {
+    const import_settings_t *settings = output->settings;
     bool automatic = !settings->format || g_str_equal(settings->format, "auto");
     bool told_raw = !automatic && g_str_equal(settings->format, "raw");
     bool is_raw = automatic ? !lines_are_text(lines) : told_raw;
@@ -104,21 +100,24 @@ static void check_and_convert(const import_settings_t *settings, lines_t *lines,
     else if (!advice && is_raw && settings->line_dissector)
         advice = "is not text. For a dump of packets that follow each other, give --protocol wm_bus.stream";
     if (advice)
-        g_set_error(error, IMPORT_ERROR, IMPORT_ERROR_NO_FRAMES, "%s %s", settings->name, advice);
+        g_set_error(&output->error, IMPORT_ERROR, IMPORT_ERROR_NO_FRAMES, "%s %s", settings->name, advice);
     else
-        convert(settings, lines, is_raw, summary, error);
+        convert(output, lines, is_raw, summary);
 }
 
-bool import_run_unpacked(const import_settings_t *settings, const import_callbacks_t *callbacks, GString *summary,
-                         GError **error)
+bool import_run(const import_settings_t *settings, import_input_t input, const import_callbacks_t *callbacks,
+                GString *summary, GError **error)
 {
     g_autofree lines_t *lines = g_new(lines_t, 1);
+    g_autofree output_t *output = g_new(output_t, 1);
 
-    lines_open(lines, callbacks);
-    if (!lines->error)
-        check_and_convert(settings, lines, summary, error);
-    if (lines->error && !*error)
-        g_propagate_error(error, g_steal_pointer(&lines->error));
+    output_init(output, settings, callbacks);
+    lines_open(lines, input);
+    output->error = g_steal_pointer(&lines->error);
+    if (!output->error)
+        check_and_convert(output, lines, summary);
     g_clear_error(&lines->error);
+    output_clear(output);
+    *error = output->error;
     return !*error;
 }

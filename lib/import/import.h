@@ -34,6 +34,10 @@ typedef struct {
     void *context;
     /* Fills the buffer, except at the end of the input. Returns how many bytes it has read. */
     size_t (*read)(void *context, uint8_t *buffer, size_t size, GError **error);
+} import_input_t;
+
+typedef struct {
+    void *context;
     /* Comes once, before the first interface. `source` says what the input has been taken for. */
     void (*begin)(void *context, const char *source);
     /* Comes before the interface's first record. They are numbered from 0. */
@@ -41,14 +45,10 @@ typedef struct {
     void (*record)(void *context, const record_t *record, GError **error);
 } import_callbacks_t;
 
-/* Reads the input, which may be packed with gzip, to its end. Appends to `summary` a line for each thing that the user
- * should know, also where it fails. False, with the reason in `error`, if the records are not worth keeping. */
-bool import_run(const import_settings_t *settings, const import_callbacks_t *callbacks, GString *summary,
-                GError **error);
-
-/* The same for a caller that does its own unpacking, and need not link zlib. */
-bool import_run_unpacked(const import_settings_t *settings, const import_callbacks_t *callbacks, GString *summary,
-                         GError **error);
+/* Reads the input to its end. Appends to `summary` a line for each thing that the user should know, also where it
+ * fails. False, with the reason in `error`, if the records are not worth keeping. */
+bool import_run(const import_settings_t *settings, import_input_t input, const import_callbacks_t *callbacks,
+                GString *summary, GError **error);
 
 /* Appends a space and a name for each value of `format`. */
 void import_list_formats(GString *names);

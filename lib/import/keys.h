@@ -1,4 +1,4 @@
-/* Keeps the keys in a log's text out of the capture, and out of messages.
+/* Keeps the keys in a log's text out of the capture.
  *
  * A program's own lines are safe by their form: a row takes the frame, and nothing beside it. Other hex may be a key.
  * Its reader asks here, and marks it. What is marked is written only inside an intact frame, where it was on the wire.
@@ -19,8 +19,5 @@ bool keys_have_shape(const hex_run_t *run);
 
 /* The filter: takes out the bytes that are marked, unless the frame is intact. Returns how many. */
 size_t keys_remove(sighting_t *sighting);
-
-/* The start of a line for a message, for g_free(): printable ASCII, with * for all that may be a key. */
-char *keys_hide(const char *text);
 
 #endif

@@ -24,7 +24,7 @@ static bool refill(lines_t *lines)
     memmove(lines->buffer, lines->buffer + lines->at, kept);
 
     size_t count =
-        lines->input->read(lines->input->context, lines->buffer + kept, sizeof lines->buffer - kept, &lines->error);
+        lines->input.read(lines->input.context, lines->buffer + kept, sizeof lines->buffer - kept, &lines->error);
 
     lines->at = 0;
     lines->length = kept + count;
@@ -85,7 +85,7 @@ static void skip_hole(lines_t *lines)
     lines->bytes_read -= lines->hole;
 }
 
-void lines_open(lines_t *lines, const import_callbacks_t *input)
+void lines_open(lines_t *lines, import_input_t input)
 {
     *lines = (lines_t){.input = input};
     refill(lines);

@@ -11,7 +11,7 @@
 #define MAX_LINE (1 << 20)
 
 typedef struct {
-    const import_callbacks_t *input;
+    import_input_t input;
     uint8_t buffer[1 << 16];
     size_t length;
     size_t at;
@@ -28,7 +28,7 @@ typedef struct {
 } lines_t;
 
 /* Reads the first buffer, from behind any run of NULs. */
-void lines_open(lines_t *lines, const import_callbacks_t *input);
+void lines_open(lines_t *lines, import_input_t input);
 
 bool lines_are_text(const lines_t *lines);
 

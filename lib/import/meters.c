@@ -83,17 +83,27 @@ skip_t meters_add(line_t *line, reception_t reception, const uint8_t *bytes, siz
     return line_add(line, &sighting);
 }
 
-skip_t meters_add_match(line_t *line, reception_t reception, const match_t *match)
+skip_t meters_read_packet(void *state, const match_t *match, line_t *line)
 {
+    reception_t reception = {.detail = match->row->detail, .is_damaged = match_part(match, "damaged").start != NULL};
     part_t length = match_part(match, "length");
     part_t rssi = match_part(match, "rssi");
+    int *level = state;
     bytes_t packet;
 
-    if (!part_bytes(match_part(match, "packet"), &packet) ||
+    if (level) {
+        reception.rssi_tenths = *level;
+        *level = 0;
+    }
+    if (!part_bytes(match_part(match, "packet"), &packet) || packet.length == 0 ||
         (length.start && (size_t)part_number(length, 10) != packet.length))
         return SKIP_CUT;
     if (rssi.start)
         reception.rssi_tenths = meters_rssi(rssi);
+    /* Format A is longer than its L says. */
+    if (reception.detail == DETAIL_WITH_CRCS)
+        reception.is_damaged = meters_hides_damage(packet.data, packet.length,
+                                                   packet.length > packet.data[0] + 1U ? WM_BUS_FORM_A : WM_BUS_FORM_B);
     return meters_add(line, reception, packet.data, packet.length);
 }
 

@@ -23,8 +23,9 @@ typedef struct {
 /* A packet from its L field on, or else a whole frame of a serial protocol, such as wired M-Bus. */
 skip_t meters_add(line_t *line, reception_t reception, const uint8_t *bytes, size_t length);
 
-/* The same from a match's group `packet`. If it has `length` too, that is checked, and `rssi` is taken. */
-skip_t meters_add_match(line_t *line, reception_t reception, const match_t *match);
+/* A row's `read`, for the group `packet` and the row's `detail`. It checks `length`, and takes `rssi` and `damaged`, if
+ * the row has them. `state` is NULL, or begins with the level that an earlier line has given, which this uses up. */
+skip_t meters_read_packet(void *state, const match_t *match, line_t *line);
 
 /* A number in tenths if it can be an RSSI in dBm, and else 0. */
 int meters_rssi(part_t dbm);

@@ -18,7 +18,4 @@ typedef struct {
 /* The hex reader asks for packets alone, as frames are part of its stream. */
 skip_t packets_read(packets_state_t *state, line_t *line, bool with_frames);
 
-/* Whether the text has a packet that no other would have by chance. */
-bool packets_recognise(const char *text);
-
 #endif

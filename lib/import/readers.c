@@ -34,8 +34,11 @@ static void wake(readers_t *readers, reader_t *reader)
     const format_t *format = format_of(readers, reader);
 
     reader->is_awake = true;
-    if (!is_generic(format))
+    readers->is_oldest_first = readers->is_oldest_first || format->is_oldest_first;
+    if (!is_generic(format) && !readers->line.is_among_known) {
         readers->line.is_among_known = true;
+        readers->first_format = format;
+    }
     if (format->date_order != DATE_ORDER_UNKNOWN)
         readers->line.clock.date_order = format->date_order;
 }
@@ -51,6 +54,7 @@ void readers_init(readers_t *readers, const import_settings_t *settings)
         .line = {.settings = settings, .time_us = NO_TIME, .sightings = g_ptr_array_new()},
         .readers = g_new0(reader_t, count),
         .is_hex_alone = g_strcmp0(settings->format, hex_format.name) == 0,
+        .first_format = wants_packets ? &packets_format : &hex_format,
     };
     for (size_t i = 0; i < count; i++) {
         reader_t *reader = &readers->readers[i];
@@ -130,24 +134,6 @@ void readers_survey(readers_t *readers, log_line_t *const *lines, unsigned count
             all_formats[i]->survey(reader->state, lines[n]->text);
         reader->has_surveyed = true;
     }
-}
-
-const format_t *readers_first_format(const readers_t *readers)
-{
-    for (size_t i = 0; all_formats[i]; i++) {
-        if (readers->readers[i].is_awake && !is_generic(all_formats[i]))
-            return all_formats[i];
-    }
-    return format_of(readers, readers->last);
-}
-
-bool readers_are_oldest_first(const readers_t *readers)
-{
-    for (size_t i = 0; all_formats[i]; i++) {
-        if (readers->readers[i].is_awake && all_formats[i]->is_oldest_first)
-            return true;
-    }
-    return false;
 }
 
 static skip_t offer(readers_t *readers, const reader_t *reader)

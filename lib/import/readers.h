@@ -19,6 +19,8 @@ typedef struct {
     reader_t *packets;
     reader_t *last; /* Takes what is left: hex, or packets. */
     bool is_hex_alone;
+    const format_t *first_format; /* The first known program of the log, or else what takes the rest. */
+    bool is_oldest_first;         /* One of its formats is. */
 } readers_t;
 
 void readers_init(readers_t *readers, const import_settings_t *settings);
@@ -34,11 +36,6 @@ void readers_survey(readers_t *readers, log_line_t *const *lines, unsigned count
 
 /* Whether any format knows the line as its own. */
 bool readers_recognise(const readers_t *readers, const char *text);
-
-/* The first known program of the log, or else what takes the rest. */
-const format_t *readers_first_format(const readers_t *readers);
-
-bool readers_are_oldest_first(const readers_t *readers);
 
 /* Reads `line`, and adds to its sightings. Never returns SKIP_FOREIGN. */
 skip_t readers_read(readers_t *readers);

@@ -26,11 +26,6 @@ void serial_add(serial_t *serial, sighting_t *sighting);
 /* Passes on all that is held, and frees the rest. */
 void serial_finish(serial_t *serial);
 
-static inline bool serial_has_frames(const serial_t *serial)
-{
-    return serial->has_frames;
-}
-
 /* True, with the output's error set, if that has failed, or so much has been read without a frame that it is no log. */
 bool serial_gives_up(serial_t *serial, uint64_t bytes_read);
 

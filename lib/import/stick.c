@@ -74,13 +74,7 @@ skip_t stick_transfer(stick_t *stick, line_t *line, direction_t direction, const
 
     /* The decoder tries each kind of stick on a port before it knows which one is there. */
     stick->sends_frames = stick->sends_frames || framer || direction == DIRECTION_TO_HOST;
-    return line_add(line, &(sighting_t){
-                              .kind = SIGHTING_BYTES,
-                              .direction = direction,
-                              .bytes = bytes->data,
-                              .length = bytes->length,
-                              .framer = framer,
-                          });
+    return line_add_bytes(line, direction, bytes, framer);
 }
 
 /* The decoder prints its buffer again after each read and each frame, so only the first whole frame or line counts. */

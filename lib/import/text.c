@@ -9,7 +9,6 @@
 
 #include "import/hex-runs.h"
 #include "import/joints.h"
-#include "import/keys.h"
 #include "import/readers.h"
 
 #define BATCH_SIZE (64 << 10)
@@ -17,7 +16,7 @@
 /* A log that has its newest line first must be held whole. Web pages show some thousands of lines; this is 250,000. */
 #define MAX_REVERSED_MB 32
 
-/* Further down in a file, only a long line is searched for lost line ends, and none is shown as an example. */
+/* Further down in a file, only a long line is searched for lost line ends, and none is named as an example. */
 #define LINES_OF_PASTE 1000
 #define LONG_LINE 250
 
@@ -57,6 +56,8 @@ static void hold(text_t *text, const char *words)
     line->is_too_long = text->input->too_long;
     memcpy(line->text, words, size);
     g_ptr_array_add(text->batch, line);
+    if (hex_is_bare(words))
+        return;
     if (text->output->settings->devices)
         device_reader_line(text->output->settings->devices, line->number, unquoted(words));
     text->has_news = readers_wake(&text->readers, unquoted(words)) || text->has_news;
@@ -187,26 +188,15 @@ static void reverse(text_t *text)
 /* A log may begin behind any amount of other lines. A further batch shows more of it than the end of this one does. */
 static void look_over(text_t *text)
 {
-    if (!serial_has_frames(text->serial)) {
+    if (!text->serial->has_frames) {
         fill(text, BATCH_SIZE);
         text->is_quoted = is_quotation(text);
         find_date_order(text);
-        if (!readers_are_oldest_first(&text->readers) && is_newest_first(text))
+        if (!text->readers.is_oldest_first && is_newest_first(text))
             reverse(text);
     }
     readers_survey(&text->readers, (log_line_t *const *)text->batch->pdata, text->batch->len);
     text->has_news = false;
-}
-
-/* Keeps the first line that seems to have bytes, or else the first line. */
-static void offer_example(text_example_t *example, const log_line_t *line)
-{
-    if (example->has_bytes || (example->line > 0 && !hex_may_be_frame(line->text, strlen(line->text))))
-        return;
-    g_free(example->text);
-    example->line = line->number;
-    example->text = keys_hide(line->text);
-    example->has_bytes = hex_may_be_frame(line->text, strlen(line->text));
 }
 
 static void pass_on_sightings(text_t *text)
@@ -244,8 +234,8 @@ static guint read_line(text_t *text, guint index)
         skip = readers_read(&text->readers);
     if (skip != SKIP_NONE)
         accounts_skip(accounts, skip, own->number);
-    if (line->marked[0] && own->number <= LINES_OF_PASTE)
-        offer_example(text->example, own);
+    if (!text->example->line && own->number <= LINES_OF_PASTE && hex_may_be_frame(own->text, strlen(own->text)))
+        text->example->line = own->number;
     pass_on_sightings(text);
     return 1 + line->taken_ahead;
 }
@@ -280,8 +270,8 @@ void text_read(lines_t *lines, serial_t *serial, text_example_t *example)
         if (text.has_news)
             look_over(&text);
         read_batch(&text);
-        example->format = readers_first_format(&text.readers);
     } while (!text.has_ended && !serial_gives_up(serial, lines->bytes_read));
+    example->format = text.readers.first_format;
     readers_finish(&text.readers);
     pass_on_sightings(&text);
     text.output->accounts.counts[COUNT_AMBIGUOUS_DATES] = text.readers.line.clock.ambiguous_dates;

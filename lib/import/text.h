@@ -11,9 +11,7 @@
 /* For the message where nothing is found. */
 typedef struct {
     const format_t *format; /* What the text was taken for. */
-    uint64_t line;          /* One that was not understood, or 0. */
-    char *text;             /* For g_free(). */
-    bool has_bytes;
+    uint64_t line;          /* The first that seems to have bytes, or 0. */
 } text_example_t;
 
 /* Stops early, with the output's error set, if that fails or the text has no frame within the limits. */

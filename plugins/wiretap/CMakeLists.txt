@@ -10,7 +10,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_library(wiretap_plugin MODULE ${sources})
 # Not PkgConfig::WIRESHARK: capinfos and mergecap should not have to load libwireshark.
 target_include_directories(wiretap_plugin SYSTEM PRIVATE ${WIRESHARK_INCLUDE_DIRS})
-target_link_libraries(wiretap_plugin PRIVATE import_unpacked ${WIRETAP_LIBRARY} ${WSUTIL_LIBRARY})
+target_link_libraries(wiretap_plugin PRIVATE import ${WIRETAP_LIBRARY} ${WSUTIL_LIBRARY})
 target_link_options(wiretap_plugin PRIVATE $<$<NOT:$<PLATFORM_ID:Darwin>>:LINKER:--no-undefined>)
 set_target_properties(wiretap_plugin PROPERTIES PREFIX "" OUTPUT_NAME fieldtap INTERPROCEDURAL_OPTIMIZATION ${FIELDTAP_IPO}
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/run/plugins/${WIRESHARK_SERIES}/wiretap

@@ -193,10 +193,9 @@ bool reader_sees_text(wtap *file)
 {
     g_autofree lines_t *lines = g_new(lines_t, 1);
     opening_t opening = {.file = file};
-    const import_callbacks_t callbacks = {.context = &opening, .read = read_input};
 
     host_rewind(file);
-    lines_open(lines, &callbacks);
+    lines_open(lines, (import_input_t){&opening, read_input});
     host_rewind(file);
     g_clear_error(&lines->error);
     g_free(opening.read_err_info);
@@ -232,7 +231,6 @@ opening_t *reader_read(wtap *file, reader_outcome_t *outcome)
         .name = name, .search_limit_mb = SEARCH_LIMIT_MB, .devices = device_reader_new(true)};
     const import_callbacks_t callbacks = {
         .context = opening,
-        .read = read_input,
         .begin = note_source,
         .interface = add_interface,
         .record = add_record,
@@ -246,7 +244,7 @@ opening_t *reader_read(wtap *file, reader_outcome_t *outcome)
     };
     store_init(&opening->log->store);
     opening->log->devices = settings.devices;
-    import_run_unpacked(&settings, &callbacks, opening->summary, &opening->error);
+    import_run(&settings, (import_input_t){opening, read_input}, &callbacks, opening->summary, &opening->error);
     *outcome = outcome_of(opening);
     return opening;
 }

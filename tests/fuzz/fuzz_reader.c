@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "../logs/memory-input.h"
-#include "import/import.h"
+#include "logs/gzip.h"
 #include "records/slcan.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -38,11 +38,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             g_assert_true(can_encode(&line.frame, record) >= 8U + line.frame.length);
     } else if (size > 0) {
         input_t input = {data, size};
-        const import_callbacks_t callbacks = {&input, read_input, check_source, check_interface, encode_record};
+        const import_callbacks_t callbacks = {NULL, check_source, check_interface, encode_record};
         g_autoptr(GString) summary = g_string_new(NULL);
         g_autoptr(GError) error = NULL;
 
-        g_assert_true(import_run(&settings, &callbacks, summary, &error) == !error);
+        g_assert_true(gzip_import(&settings, (import_input_t){&input, read_input}, &callbacks, summary, &error) ==
+                      !error);
     }
     return 0;
 }

@@ -90,8 +90,8 @@ def test_a_guess_is_dropped_when_the_traffic_contradicts_it():
     [
         (b"\x7fELF" + b"".join(BSMP), "an ELF program", False),
         (b"\x89HDF\r\n\x1a\n" + b"".join(BSMP), "an HDF5 file", False),
-        (b"Title\nRX 01 02 03 04 05 06\n", 'Line 2 was not understood: "RX 01 02 03 04 05 06"', False),
-        (b"Dear \x1b]all\n", 'Line 1 was not understood: "Dear  ]all"', False),
+        (b"Title\nRX 01 02 03 04 05 06\n", "Line 2 seems to have bytes, but was not understood.", False),
+        (b"Dear \x1b]all\n", "has no frame, read as hex text. fieldtap import --help", False),
         (NOISE[:1000], "raw bytes", True),
     ],
     ids=range(5),

@@ -31,15 +31,14 @@ static bool imports(const char *name, const void *bytes, size_t length)
 {
     input_t input = {.bytes = bytes, .left = length};
     const import_callbacks_t callbacks = {
-        .context = &input,
-        .read = read_input,
         .begin = ignore_source,
         .interface = ignore_interface,
         .record = ignore_record,
     };
     g_autoptr(GString) summary = g_string_new(NULL);
     g_autoptr(GError) error = NULL;
-    bool done = import_run(&(import_settings_t){.name = name}, &callbacks, summary, &error);
+    bool done = import_run(&(import_settings_t){.name = name}, (import_input_t){&input, read_input}, &callbacks,
+                           summary, &error);
 
     if (done)
         printf("# %s: %s", name, g_strrstr(summary->str, "read "));

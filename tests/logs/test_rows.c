@@ -13,11 +13,6 @@
 /* A line of that length takes some hundredths of a second. In quadratic time it takes ten seconds or more. */
 #define MAX_CPU_S 2.0
 
-typedef struct {
-    input_t input; /* First, as read_input() takes the context for it. */
-    GPtrArray *frames;
-} trial_t;
-
 static void ignore_source(void *context G_GNUC_UNUSED, const char *source G_GNUC_UNUSED)
 {
 }
@@ -34,18 +29,20 @@ static void keep_as_hex(void *context, const record_t *record, GError **error G_
 
     for (size_t i = header; i < record->length; i++)
         g_string_append_printf(hex, "%02X", record->bytes[i]);
-    g_ptr_array_add(((trial_t *)context)->frames, g_string_free(hex, FALSE));
+    g_ptr_array_add(context, g_string_free(hex, FALSE));
 }
 
 /* Returns the frames in hex. */
 static GPtrArray *import_text(const format_t *format, const char *text, GString *summary)
 {
-    trial_t trial = {{(const uint8_t *)text, strlen(text)}, g_ptr_array_new_with_free_func(g_free)};
-    const import_callbacks_t callbacks = {&trial, read_input, ignore_source, ignore_interface, keep_as_hex};
+    input_t input = {(const uint8_t *)text, strlen(text)};
+    GPtrArray *frames = g_ptr_array_new_with_free_func(g_free);
+    const import_callbacks_t callbacks = {frames, ignore_source, ignore_interface, keep_as_hex};
     g_autoptr(GError) error = NULL;
 
-    import_run(&(import_settings_t){.name = "sample", .format = format->name}, &callbacks, summary, &error);
-    return trial.frames;
+    import_run(&(import_settings_t){.name = "sample", .format = format->name}, (import_input_t){&input, read_input},
+               &callbacks, summary, &error);
+    return frames;
 }
 
 static void test_samples(const void *data)

@@ -26,24 +26,9 @@ enum {
     COLUMNS = BYTE_1 + 8
 };
 
-/* A column's names, each between commas. Up to DATA, this is python-can's order. */
-static const char *const names[COLUMNS] = {",timestamp,time_stamp,",
-                                           ",arbitration_id,id,",
-                                           ",extended,",
-                                           ",remote,",
-                                           ",error,",
-                                           ",dlc,len,",
-                                           ",data,",
-                                           ",dir,",
-                                           ",bus,",
-                                           ",d1,",
-                                           ",d2,",
-                                           ",d3,",
-                                           ",d4,",
-                                           ",d5,",
-                                           ",d6,",
-                                           ",d7,",
-                                           ",d8,"};
+/* What each program calls these columns. python-can also writes them in this order. */
+#define PYTHON_NAMES "timestamp,arbitration_id,extended,remote,error,dlc,data"
+#define SAVVYCAN_NAMES "time_stamp,id,extended,,,len,,dir,bus,d1,d2,d3,d4,d5,d6,d7,d8"
 
 typedef struct {
     char separator;        /* 0 before a header. */
@@ -98,24 +83,22 @@ static bool is_savvycan_header(const char *text)
     return strpbrk(text, "mM") && has_words(text, "time stamp", "extended", "d1");
 }
 
-static skip_t read_header(csv_state_t *state, const char *text)
+static void find_columns(csv_state_t *state, const char *header, const char *own_names)
 {
-    g_autofree char *lower = g_ascii_strdown(text, -1);
+    g_autofree char *lower = g_ascii_strdown(header, -1);
     char *of_two_words = strstr(lower, "time stamp");
     cells_t cells;
+    cells_t names;
 
     if (of_two_words)
         of_two_words[strlen("time")] = '_';
     *state = (csv_state_t){.separator = separator_of(lower)};
     split(&cells, lower, state->separator);
-    for (size_t i = cells.count; i > 0; i--) {
-        g_autofree char *name = g_strconcat(",", cells.cell[i], ",", NULL);
-
-        for (size_t column = 0; column < COLUMNS; column++)
-            state->place[column] = strstr(names[column], name) ? i : state->place[column];
+    split(&names, own_names, ',');
+    for (size_t column = 0; column < COLUMNS; column++) {
+        for (size_t i = cells.count; i > 0 && names.cell[column + 1][0]; i--)
+            state->place[column] = g_str_equal(cells.cell[i], names.cell[column + 1]) ? i : state->place[column];
     }
-    return state->place[ID] && state->place[LENGTH] && state->place[of_two_words ? BYTE_1 : DATA] ? SKIP_NONE
-                                                                                                  : SKIP_CAN_COLUMNS;
 }
 
 static bool read_number(const char *cell, unsigned base, uint32_t most, guint64 *value)
@@ -177,8 +160,10 @@ static skip_t read_python_can(void *data, line_t *line)
     cells_t cells;
     gsize size = 0;
 
-    if (is_python_header(line->text))
-        return read_header(state, line->text);
+    if (is_python_header(line->text)) {
+        find_columns(state, line->text, PYTHON_NAMES);
+        return state->place[ID] && state->place[LENGTH] && state->place[DATA] ? SKIP_NONE : SKIP_CAN_COLUMNS;
+    }
     for (size_t column = 0; column <= DATA && !state->separator; column++)
         state->place[column] = column + 1;
     if (!read_row(state, line->text, &cells, &entry.frame))
@@ -222,8 +207,10 @@ static skip_t read_savvycan(void *data, line_t *line)
     cells_t cells;
     guint64 time_us;
 
-    if (is_savvycan_header(line->text))
-        return read_header(state, line->text);
+    if (is_savvycan_header(line->text)) {
+        find_columns(state, line->text, SAVVYCAN_NAMES);
+        return SKIP_NONE;
+    }
     if (!read_row(state, line->text, &cells, &entry.frame))
         return SKIP_FOREIGN;
     if (!g_ascii_string_to_unsigned(cells.cell[state->place[TIME]], 10, 0, LATEST_S * G_USEC_PER_SEC, &time_us, NULL))

@@ -362,7 +362,7 @@ static skip_t read_line(void *data, line_t *line)
     if (g_str_equal(text, "*") && state->dump_offset)
         return SKIP_DUMP_REPEATS;
     own.is_dump = hex_strip_dump(text, line_ahead(line, 0), &state->dump_offset);
-    if (!own.is_dump)
+    if (!own.is_dump && !hex_is_bare(text))
         timestamp_take(&line->clock, text, &line->time_us);
     hex_scan_init(&scan, text);
     find_best(state, line, &scan, &own);

@@ -16,13 +16,7 @@ static skip_t read_transfer(void *state G_GNUC_UNUSED, const match_t *match, lin
     if (!part_bytes(match_part(match, "bytes"), &bytes) ||
         bytes.length != (size_t)part_number(match_part(match, "length"), 10))
         return SKIP_CUT;
-    return line_add(line, &(sighting_t){
-                              .kind = SIGHTING_BYTES,
-                              .direction = match->row->direction,
-                              .bytes = bytes.data,
-                              .length = bytes.length,
-                              .framer = &m_bus_framer,
-                          });
+    return line_add_bytes(line, match->row->direction, &bytes, &m_bus_framer);
 }
 
 static const row_t rows[] = {

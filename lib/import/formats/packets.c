@@ -64,7 +64,8 @@ static bool is_sure(wm_bus_found_t found)
            (found.offset == 0 || found.offset == WM_BUS_ID_LENGTH || found.offset == KEY_LENGTH);
 }
 
-bool packets_recognise(const char *line)
+/* Whether the text has a packet that no other would have by chance. */
+static bool recognises(const char *line)
 {
     if (!hex_may_be_frame(line, strlen(line)))
         return false;
@@ -212,7 +213,7 @@ static void survey(void *data, const char *text)
 {
     packets_state_t *state = data;
 
-    state->has_sure_packet = state->has_sure_packet || packets_recognise(text);
+    state->has_sure_packet = state->has_sure_packet || recognises(text);
 }
 
 static skip_t read_line(void *state, line_t *line)
@@ -223,7 +224,7 @@ static skip_t read_line(void *state, line_t *line)
 const format_t packets_format = {
     .name = "packets",
     .description = "meters' packets in hex",
-    .recognises = packets_recognise,
+    .recognises = recognises,
     .read = read_line,
     .state_size = sizeof(packets_state_t),
     .survey = survey,

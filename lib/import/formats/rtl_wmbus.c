@@ -5,20 +5,14 @@
  */
 #include "import/meters.h"
 
-/* Where a byte had no 3-of-6 code it became FF, and the CRC may pass all the same. */
-static skip_t read_packet(void *state G_GNUC_UNUSED, const match_t *match, line_t *line)
-{
-    bool is_damaged = !part_is(match_part(match, "checks"), "1;1");
-
-    return meters_add_match(line, (reception_t){.detail = DETAIL_RECEIVER, .is_damaged = is_damaged}, match);
-}
-
 static const row_t rows[] = {
-    /* Behind a quote, it is a decoder's copy. */
+    /* Behind a quote, it is a decoder's copy. A byte that had no 3-of-6 code became FF, and the CRC may still pass. */
     {.words = "1;",
-     .regex = "(?<=[TCS]1;)(?<!\"...)(?<checks>\\d;\\d);(?<time>[^;]{0,40}+);(?<rssi>[^;]{0,9}+);(?:[^;]{0,9}+;){2}"
-              "(?:0x[[:xdigit:]]++;(?=0x))?0x" PACKED("packet"),
-     .read = read_packet,
+     .regex =
+         "(?<=[TCS]1;)(?<!\"...)(?:1;1|(?<damaged>\\d;\\d));(?<time>[^;]{0,40}+);(?<rssi>[^;]{0,9}+);(?:[^;]{0,9}+;){2}"
+         "(?:0x[[:xdigit:]]++;(?=0x))?0x" PACKED("packet"),
+     .read = meters_read_packet,
+     .detail = DETAIL_RECEIVER,
      .sample = "T1;1;1;2026-03-14 09:26:53.000;97;148;12345678;0x" SAMPLE_PACKET,
      .frame = SAMPLE_PACKET},
     {0},

@@ -15,15 +15,7 @@ static skip_t read_port(void *state G_GNUC_UNUSED, const match_t *match, line_t 
 
     if (!part_literal(match_part(match, "literal"), &bytes))
         return SKIP_CUT;
-    if (bytes.length == 0)
-        return SKIP_NO_FRAME;
-    return line_add(line, &(sighting_t){
-                              .kind = SIGHTING_BYTES,
-                              .direction = DIRECTION_TO_HOST,
-                              .bytes = bytes.data,
-                              .length = bytes.length,
-                              .framer = &esp3_framer,
-                          });
+    return bytes.length > 0 ? line_add_bytes(line, DIRECTION_TO_HOST, &bytes, &esp3_framer) : SKIP_NO_FRAME;
 }
 
 static skip_t read_fields(void *state G_GNUC_UNUSED, const match_t *match, line_t *line)

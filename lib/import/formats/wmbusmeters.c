@@ -112,7 +112,7 @@ static skip_t read_telegram(void *data, const match_t *match, line_t *line)
 
 static skip_t read_packet(void *state G_GNUC_UNUSED, const match_t *match, line_t *line)
 {
-    return meters_add_match(line, (reception_t){.detail = DETAIL_DECODER}, match);
+    return meters_read_packet(NULL, match, line);
 }
 
 static skip_t read_announcement(void *data, const match_t *match, line_t *line G_GNUC_UNUSED)
@@ -199,6 +199,7 @@ static const row_t rows[] = {
     {.words = "(wmbus) frame ",
      .regex = "\"" PACKED("packet"),
      .read = read_packet,
+     .detail = DETAIL_DECODER,
      .sample = "(wmbus) frame \"" SAMPLE_PACKET "\"",
      .frame = SAMPLE_PACKET},
     {.words = "000 ",

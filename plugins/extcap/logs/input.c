@@ -6,16 +6,11 @@
 
 #include <errno.h>
 
+#include "logs/gzip.h"
 #include "os.h"
 
 #define PROGRESS_FROM (8 << 20)
 #define PROGRESS_EVERY_US 200000
-
-/* The import has one context for what it reads and for what it delivers. */
-typedef struct {
-    const input_t *input;
-    const import_callbacks_t *receiver;
-} ends_t;
 
 progress_t progress_begin(uint64_t size)
 {
@@ -41,34 +36,13 @@ void progress_end(const progress_t *progress)
 
 static size_t read_input(void *context, uint8_t *buffer, size_t size, GError **error)
 {
-    const input_t *input = ((ends_t *)context)->input;
+    const input_t *input = context;
     size_t length = fread(buffer, 1, size, input->file);
 
     if (ferror(input->file))
         g_set_error(error, IMPORT_ERROR, IMPORT_ERROR_FAILED, "cannot read %s: %s", input->name, g_strerror(errno));
     progress_add(input->progress, length);
     return length;
-}
-
-static void deliver_source(void *context, const char *source)
-{
-    const import_callbacks_t *receiver = ((ends_t *)context)->receiver;
-
-    receiver->begin(receiver->context, source);
-}
-
-static void deliver_interface(void *context, link_type_t type, const char *name)
-{
-    const import_callbacks_t *receiver = ((ends_t *)context)->receiver;
-
-    receiver->interface(receiver->context, type, name);
-}
-
-static void deliver_record(void *context, const record_t *record, GError **error)
-{
-    const import_callbacks_t *receiver = ((ends_t *)context)->receiver;
-
-    receiver->record(receiver->context, record, error);
 }
 
 bool input_import(const input_t *input, const options_t *options, const import_callbacks_t *receiver, GString *summary,
@@ -82,14 +56,6 @@ bool input_import(const input_t *input, const options_t *options, const import_c
         .swap = options->values[OPTION_SWAP] != NULL,
         .devices = input->devices,
     };
-    ends_t ends = {input, receiver};
-    const import_callbacks_t callbacks = {
-        .context = &ends,
-        .read = read_input,
-        .begin = deliver_source,
-        .interface = deliver_interface,
-        .record = deliver_record,
-    };
 
-    return import_run(&settings, &callbacks, summary, error);
+    return gzip_import(&settings, (import_input_t){(void *)input, read_input}, receiver, summary, error);
 }

@@ -27,7 +27,7 @@ typedef struct {
     device_reader_t *devices;
 } input_t;
 
-/* As import_run(). `receiver` needs no `read`. */
+/* As import_run(). */
 bool input_import(const input_t *input, const options_t *options, const import_callbacks_t *receiver, GString *summary,
                   GError **error);
 

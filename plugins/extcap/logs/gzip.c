@@ -2,10 +2,10 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "logs/gzip.h"
+
 #include <string.h>
 #include <zlib.h>
-
-#include "import/import.h"
 
 /* Tells zlib to expect gzip's header and trailer. */
 #define GZIP_WINDOW_BITS (MAX_WBITS + 16)
@@ -14,7 +14,7 @@ static const uint8_t gzip_magic[] = {0x1F, 0x8B, 0x08};
 
 typedef struct {
     const char *name;
-    const import_callbacks_t *caller;
+    import_input_t input;
     uint8_t buffer[1 << 16];
     z_stream stream; /* Its `next_in` and `avail_in` are the unread part of the buffer, packed or not. */
     bool packed;
@@ -25,8 +25,7 @@ typedef struct {
 
 static void refill(unpacker_t *unpacker, GError **error)
 {
-    const import_callbacks_t *caller = unpacker->caller;
-    size_t length = caller->read(caller->context, unpacker->buffer, sizeof unpacker->buffer, error);
+    size_t length = unpacker->input.read(unpacker->input.context, unpacker->buffer, sizeof unpacker->buffer, error);
 
     unpacker->stream.next_in = unpacker->buffer;
     unpacker->stream.avail_in = (uInt)length;
@@ -90,41 +89,13 @@ static size_t read_unpacked(void *context, uint8_t *buffer, size_t size, GError 
     return size - stream->avail_out;
 }
 
-static void pass_begin(void *context, const char *source)
-{
-    const import_callbacks_t *caller = ((unpacker_t *)context)->caller;
-
-    caller->begin(caller->context, source);
-}
-
-static void pass_interface(void *context, link_type_t type, const char *name)
-{
-    const import_callbacks_t *caller = ((unpacker_t *)context)->caller;
-
-    caller->interface(caller->context, type, name);
-}
-
-static void pass_record(void *context, const record_t *record, GError **error)
-{
-    const import_callbacks_t *caller = ((unpacker_t *)context)->caller;
-
-    caller->record(caller->context, record, error);
-}
-
-bool import_run(const import_settings_t *settings, const import_callbacks_t *callbacks, GString *summary,
-                GError **error)
+bool gzip_import(const import_settings_t *settings, import_input_t input, const import_callbacks_t *callbacks,
+                 GString *summary, GError **error)
 {
     g_autofree unpacker_t *unpacker = g_new0(unpacker_t, 1);
-    const import_callbacks_t wrapped = {
-        .context = unpacker,
-        .read = read_unpacked,
-        .begin = pass_begin,
-        .interface = pass_interface,
-        .record = pass_record,
-    };
 
     unpacker->name = settings->name;
-    unpacker->caller = callbacks;
+    unpacker->input = input;
     refill(unpacker, error);
     if (*error)
         return false;
@@ -136,7 +107,7 @@ bool import_run(const import_settings_t *settings, const import_callbacks_t *cal
         return false;
     }
 
-    bool done = import_run_unpacked(settings, &wrapped, summary, error);
+    bool done = import_run(settings, (import_input_t){unpacker, read_unpacked}, callbacks, summary, error);
 
     if (unpacker->cut_short)
         g_string_append(summary, "the gzip file is cut short: its end is missing\n");
