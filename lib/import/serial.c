@@ -18,11 +18,6 @@
 #define DEFAULT_SEARCH_LIMIT_MB 1024
 #define MAX_SEARCH_MB 16
 
-/* Counted in bytes from the start of one direction. */
-typedef struct {
-    uint64_t start, end;
-} stretch_t;
-
 typedef struct {
     serial_t *serial;
     provenance_t from; /* Of the latest bytes. */
@@ -32,11 +27,6 @@ typedef struct {
     recorder_t recorder;
     uint64_t given_up;
     uint64_t stray_in_a_row;
-    struct {
-        uint64_t fed;      /* Bytes given to the recorder, */
-        uint64_t recorded; /* and those that have come back as records. */
-        GQueue keys;       /* The stretches between the two that may be keys. */
-    } sides[DIRECTIONS];
 } port_t;
 
 void serial_init(serial_t *serial, merger_t *merger)
@@ -48,25 +38,6 @@ static void pass_on(serial_t *serial, sighting_t *sighting)
 {
     serial->has_frames = serial->has_frames || sighting_is_frame(sighting);
     merger_add(serial->merger, sighting);
-}
-
-/* Marks the bytes from the first to the last that came as part of what may be a key. */
-static void mark_keys(port_t *port, sighting_t *frame)
-{
-    GQueue *keys = &port->sides[frame->direction].keys;
-    uint64_t start = port->sides[frame->direction].recorded;
-    uint64_t end = start + frame->length;
-    const stretch_t *key = g_queue_peek_head(keys);
-
-    if (key && key->start < end)
-        frame->key_start = MAX(key->start, start) - start;
-    for (; key && key->start < end; key = g_queue_peek_head(keys)) {
-        frame->key_end = MIN(key->end, end) - start;
-        if (key->end > end)
-            break;
-        g_free(g_queue_pop_head(keys));
-    }
-    port->sides[frame->direction].recorded = end;
 }
 
 static void take_record(void *context, const record_t *record)
@@ -82,10 +53,11 @@ static void take_record(void *context, const record_t *record)
         .protocol = record->dissector,
         .piece = record->piece,
         .detail = DETAIL_WIRE,
+        .key_start = record->marked_start,
+        .key_end = record->marked_end,
     };
 
     frame.from.form = port;
-    mark_keys(port, &frame);
     if (frame.piece == PIECE_FRAME)
         port->stray_in_a_row = 0;
     else if (frame.piece == PIECE_NOISE)
@@ -147,21 +119,13 @@ static void give_up(port_t *port, sighting_t *bytes)
 
 static void feed(port_t *port, sighting_t *bytes)
 {
-    uint64_t *fed = &port->sides[bytes->direction].fed;
-
     if (!port->framer) {
         give_up(port, bytes);
         return;
     }
-    if (bytes->key_end > 0) {
-        stretch_t *key = g_new(stretch_t, 1);
-
-        *key = (stretch_t){.start = *fed + bytes->key_start, .end = *fed + bytes->key_end};
-        g_queue_push_tail(&port->sides[bytes->direction].keys, key);
-    }
-    *fed += bytes->length;
     port->from = bytes->from;
-    recorder_feed(&port->recorder, bytes->direction, bytes->time_us, bytes->bytes, bytes->length);
+    recorder_feed(&port->recorder, bytes->direction, bytes->time_us, bytes->bytes, bytes->length,
+                  bytes->key_end > 0 ? "key" : NULL);
     if (bytes->from.line > 0)
         recorder_flush_noise(&port->recorder, bytes->direction);
     g_free(bytes);

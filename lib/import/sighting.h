@@ -58,7 +58,7 @@ typedef struct {
     int rssi_tenths; /* Of a dBm, for a meter's packet. 0 if the log has none. */
 
     const framer_t *framer;    /* Of bytes, where the line's words tell their protocol. */
-    size_t key_start, key_end; /* These of the bytes may be a key. */
+    size_t key_start, key_end; /* These of the bytes may be a key. A reader marks all or none. */
 
     const char *channel; /* Of CAN. */
     bool is_error_frame;

@@ -4,6 +4,8 @@
  */
 #include "records/held.h"
 
+#include <string.h>
+
 void held_append(held_t *held, const uint8_t *bytes, line_read_t read)
 {
     line_read_t *kept = g_new(line_read_t, 1);
@@ -42,6 +44,26 @@ size_t held_count_until(const held_t *held, size_t length, uint64_t number)
         count += read->length;
     }
     return MIN(count, length);
+}
+
+char *held_marks(const held_t *held, size_t length, size_t *start, size_t *end)
+{
+    GString *marks = NULL;
+    size_t at = 0;
+
+    for (const GList *link = held->reads.head; at < length; link = link->next) {
+        const line_read_t *read = link->data;
+
+        if (read->mark && !marks) {
+            marks = g_string_new(read->mark);
+            *start = at;
+        } else if (read->mark && !strstr(marks->str, read->mark)) {
+            g_string_append_printf(marks, "\n%s", read->mark);
+        }
+        at = MIN(at + read->length, length);
+        *end = read->mark ? at : *end;
+    }
+    return marks ? g_string_free(marks, FALSE) : NULL;
 }
 
 void held_drop(held_t *held, size_t length)

@@ -25,7 +25,10 @@ typedef struct {
     size_t length;
     uint64_t dropped_before;
     const char *comment; /* May be NULL. */
-    piece_kind_t piece;  /* What the recorder has found it to be. It is not written. */
+
+    /* From the recorder, and not written: what it has found the bytes to be, and which of them the comment is about. */
+    piece_kind_t piece;
+    size_t marked_start, marked_end;
 } record_t;
 
 typedef void (*record_fn)(void *context, const record_t *record);

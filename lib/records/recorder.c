@@ -30,17 +30,19 @@ void recorder_init(recorder_t *recorder, const framer_t *framer, bool network, r
 /* Records the first bytes that the side holds. */
 static void emit(const recorder_t *recorder, line_side_t *side, piece_t found)
 {
-    size_t length = found.length;
+    record_t record = {
+        .time_us = held_read_at(&side->held, found.length - 1)->time_us,
+        .direction = side->scanner.direction,
+        .dissector = recorder->framer ? recorder->framer->name : "fieldtap",
+        .bytes = side->held.bytes,
+        .length = found.length,
+        .piece = found.kind,
+    };
+    g_autofree char *marks = held_marks(&side->held, found.length, &record.marked_start, &record.marked_end);
 
-    recorder->emit(recorder->context, &(record_t){
-                                          .time_us = held_read_at(&side->held, length - 1)->time_us,
-                                          .direction = side->scanner.direction,
-                                          .dissector = recorder->framer ? recorder->framer->name : "fieldtap",
-                                          .bytes = side->held.bytes,
-                                          .length = length,
-                                          .piece = found.kind,
-                                      });
-    held_drop(&side->held, length);
+    record.comment = marks;
+    recorder->emit(recorder->context, &record);
+    held_drop(&side->held, found.length);
 }
 
 static uint64_t first_read(const line_side_t *side)
@@ -184,7 +186,8 @@ static void cut_held(recorder_t *recorder, line_side_t *side, size_t latest, boo
         emit_through(recorder, side, PIECE_FILLER, 0);
 }
 
-void recorder_feed(recorder_t *recorder, direction_t direction, int64_t time_us, const uint8_t *bytes, size_t length)
+void recorder_feed(recorder_t *recorder, direction_t direction, int64_t time_us, const uint8_t *bytes, size_t length,
+                   const char *mark)
 {
     line_side_t *side = &recorder->sides[direction];
 
@@ -193,7 +196,7 @@ void recorder_feed(recorder_t *recorder, direction_t direction, int64_t time_us,
         size_t share = MIN(length, 8 * MAX_RUN);
 
         held_append(&side->held, bytes,
-                    (line_read_t){.number = recorder->reads++, .time_us = time_us, .length = share});
+                    (line_read_t){.number = recorder->reads++, .time_us = time_us, .length = share, .mark = mark});
         cut_held(recorder, side, share, false);
         bytes += share;
         length -= share;

@@ -37,7 +37,9 @@ typedef struct {
  * with `network` among all. */
 void recorder_init(recorder_t *recorder, const framer_t *framer, bool network, record_fn emit, void *context);
 
-void recorder_feed(recorder_t *recorder, direction_t direction, int64_t time_us, const uint8_t *bytes, size_t length);
+/* `mark` is NULL, or a text that lasts. It becomes a comment on each record that holds one of these bytes. */
+void recorder_feed(recorder_t *recorder, direction_t direction, int64_t time_us, const uint8_t *bytes, size_t length,
+                   const char *mark);
 
 /* Records the noise that waits for more of its kind. */
 void recorder_flush_noise(recorder_t *recorder, direction_t direction);

@@ -72,7 +72,7 @@ static void check_recorder(const framer_t *framer, const uint8_t *bytes, size_t 
         g_byte_array_append(sides[direction].bytes, bytes + at, (guint)share);
         for (size_t i = 0; i < share; i++)
             g_array_append_val(sides[direction].times, time_us);
-        recorder_feed(&recorder, direction, time_us, bytes + at, share);
+        recorder_feed(&recorder, direction, time_us, bytes + at, share, share % 2 ? "odd" : NULL);
     }
     recorder_finish(&recorder);
     for (direction_t direction = 0; direction < DIRECTIONS; direction++) {

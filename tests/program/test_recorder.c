@@ -43,7 +43,7 @@ static void assert_records(const framer_t *framer, const char *reads, const char
             g_byte_array_append(bytes, &byte, 1);
         }
         recorder_feed(&recorder, words[n][0] == '>' ? DIRECTION_TO_DEVICE : DIRECTION_TO_HOST, n + 1, bytes->data,
-                      bytes->len);
+                      bytes->len, NULL);
     }
     recorder_finish(&recorder);
     g_assert_cmpstr(lines->str, ==, want);

@@ -40,17 +40,6 @@ typedef struct {
     uint8_t bytes[];
 } event_t;
 
-/* Bytes that have a mark, by their place among all the bytes of their direction. */
-typedef struct {
-    uint64_t start, end;
-    char *text;
-} mark_t;
-
-typedef struct {
-    uint64_t fed, recorded; /* Bytes. */
-    GQueue marks;
-} side_t;
-
 struct cutter {
     output_t *output;
     bool network;
@@ -62,43 +51,17 @@ struct cutter {
 
     /* The thread's. */
     recorder_t recorder;
-    side_t sides[DIRECTIONS];
     int64_t epoch_us;
     uint64_t bytes;
     bool hinted, announced;
 };
 
-/* The marks on the next `length` bytes, each once, as one comment; or NULL. */
-static char *take_marks(side_t *side, size_t length)
-{
-    GString *comment = NULL;
-
-    side->recorded += length;
-    while (side->marks.length) {
-        mark_t *mark = g_queue_peek_head(&side->marks);
-
-        if (mark->start >= side->recorded)
-            break;
-        if (!comment)
-            comment = g_string_new(mark->text);
-        else if (!strstr(comment->str, mark->text))
-            g_string_append_printf(comment, "\n%s", mark->text);
-        if (mark->end > side->recorded)
-            break;
-        g_free(mark->text);
-        g_free(g_queue_pop_head(&side->marks));
-    }
-    return comment ? g_string_free(comment, FALSE) : NULL;
-}
-
 static void write_record(void *context, const record_t *record)
 {
     cutter_t *cutter = context;
-    g_autofree char *comment = take_marks(&cutter->sides[record->direction], record->length);
     record_t own = *record;
 
     own.time_us += cutter->epoch_us;
-    own.comment = comment;
     output_record(cutter->output, &own);
 }
 
@@ -163,17 +126,9 @@ static int64_t flush_silent(cutter_t *cutter, int64_t now)
 
 static void take_bytes(cutter_t *cutter, event_t *event)
 {
-    side_t *side = &cutter->sides[event->direction];
-
-    if (event->text) {
-        mark_t *mark = g_new(mark_t, 1);
-
-        *mark = (mark_t){.start = side->fed, .end = side->fed + event->length, .text = g_steal_pointer(&event->text)};
-        g_queue_push_tail(&side->marks, mark);
-    }
-    side->fed += event->length;
     cutter->bytes += event->length;
-    recorder_feed(&cutter->recorder, event->direction, event->time_us, event->bytes, event->length);
+    recorder_feed(&cutter->recorder, event->direction, event->time_us, event->bytes, event->length,
+                  g_intern_string(event->text));
     g_atomic_int_add(&cutter->queued_bytes, -(int)(event->length + READ_OVERHEAD));
 }
 
