@@ -162,7 +162,7 @@ def test_sixteen_bytes_of_a_frame_are_no_key():
 
 def test_a_refusal_does_not_print_the_key():
     message = refusal(f"key={KEY.hex()}")
-    assert "key=*" in message and KEY.hex()[:8] not in message
+    assert "Line 1 " in message and KEY.hex()[:8] not in message
 
 
 def test_one_packet_among_many_hashes_is_chance():

@@ -101,3 +101,21 @@ def test_bytes_without_leading_zeros_are_not_cut():
         assert imported(text.encode())[0].records[0].data[8:10] == b"\x05\x07"
     line = f"0b{0x123:029b} 2 0x5 0x7f # [STH 1]"
     assert len(imported(f"{line}\n{line[:-11]}".encode())[0].records) == 1
+
+
+@pytest.mark.parametrize(
+    "line, is_can",
+    [
+        ("Mar 14 09:26:50 pi app[12]: vcan0 123#BEEF", True),
+        ("Mar 14 09:26:50 pi app[12]: vcan0 123#", True),
+        ("Mar 14 09:26:50 pi app[12]: (1773480413.020000) bus 123#BEEF", True),
+        ("bus  123   {2}  BE EF", True),
+        ("bus 123#", False),
+        ("you can see ticket 123#BEEF", False),
+        ("it cannot 404 [1] times", False),
+        ("$ cansend can0 123#BEEF", False),
+    ],
+)
+def test_a_hash_or_a_bracket_alone_makes_no_candump_log(line, is_can):
+    text = f"{line}\nTX 55 00 01 00 05 70 08 38\n"
+    assert ("candump" in imported(text.encode())[1]) == is_can

@@ -52,7 +52,8 @@ static skip_t read_heading(void *data, line_t *line)
         if (state->date.kind != TIMESTAMP_DATED)
             return SKIP_BAD_DATE;
         state->start_us = state->date.time_us;
-    } else if (strstr(line->text, " Triggerblock") || strstr(line->text, " TriggerBlock")) {
+    } else if (g_ascii_strncasecmp(line->text + strcspn(line->text, " "), " triggerblock", strlen(" triggerblock")) ==
+               0) {
         state->block_start = timestamp_find(&clock, line->text);
     } else if (!g_str_has_prefix(line->text, "//") && !strstr(line->text, "internal events logged")) {
         return SKIP_FOREIGN;

@@ -25,9 +25,12 @@
 
 /* A word and a number with a hash or a bracket occur in other texts too. So a log is known by a time before them, by a
  * channel with "can" in its name, or by bytes in a line that has nothing else. */
-#define BYTES "(?:#(?:#\\w)?(?:[[:xdigit:]]{2}\\.?)++(?![^ _])| ++\\[\\d++\\] ++[[:xdigit:]]{2}\\b)"
-#define NAMED "(?:\\(\\d++[.,]\\d++\\) ++\\S++|(?!cansend)\\S{0,20}?can\\S*+(?<!cansend \\S{4}|cansend \\S{5}))"
-#define SURE "(?=" PREFIX NAMED " ++(?:[RT]X |[[:xdigit:]]{3,8}+[# ])|(?:\\([^()]++\\) ++)?\\S++ ++\\w++" BYTES ")"
+#define ANY_ID " ++(?:[RT]X ++\\S ++\\S ++)?[[:xdigit:]]{3,8}+"
+#define BYTES "(?:#(?:#\\w)?(?:[[:xdigit:]]{2}\\.?)++(?![^ _])| ++[[{]\\w++[]}] ++[[:xdigit:]]{1,2}\\b)"
+#define NO_BYTES "(?:#R?\\d?(?!\\S)| ++\\[0++\\]| ++\\[\\d\\] ++remote)"
+#define TIMED PREFIX "\\(\\d++[.,]\\d++\\) ++\\S++" ANY_ID
+#define NAMED "(?!.*cansend)" PREFIX "\\S{0,20}?can\\S*+" ANY_ID "(?:" BYTES "|" NO_BYTES ")"
+#define ALONE "(?:\\([^()]++\\) ++)?\\S++" ANY_ID BYTES
 
 typedef struct {
     int64_t previous_us; /* In the sample. */
@@ -103,7 +106,7 @@ static const row_t rows[] = {
      .frame = SAMPLE_CAN},
     {.words = "",
      .may_match = has_hash_or_length,
-     .regex = SURE FRAME,
+     .regex = "(?=" TIMED "|" NAMED "|" ALONE ")" FRAME,
      .read = read_frame,
      .sample = "(1773480413.020000) can0 0100004F#A20892",
      .frame = SAMPLE_CAN},

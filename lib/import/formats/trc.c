@@ -17,7 +17,7 @@
 #define ID(digits) "(?<id>[[:xdigit:]]{" digits "}) ++"
 #define DATA "(?:- ++)*+(?<length>\\d++)(?<remote> ++RTR)?" CAN_DATA
 /* The line of an error ends with some bytes that say what went wrong. */
-#define DETAILS "(?=.*?\\b" CAN_DIRECTION " )?.*?(?<details>(?: [[:xdigit:]]{2}){1,5})?$"
+#define DETAILS "(?=.*?\\b" CAN_DIRECTION "\\b)?.*?(?<details>(?: [[:xdigit:]]{2}){1,5})?$"
 
 typedef struct {
     int64_t start_us;
