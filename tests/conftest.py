@@ -7,6 +7,19 @@ from harness.pcapng import Interface, Record
 from harness.tshark import BUILD, HAS_READER, Tshark
 
 
+def pytest_addoption(parser):
+    parser.addoption("--first-cases", action="store_true", help="run only the first case of each test")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Another Wireshark changes what a test calls, and seldom what differs between its cases."""
+    if config.getoption("--first-cases"):
+        firsts = {}
+        for item in items:
+            firsts.setdefault(item.nodeid.partition("[")[0], item)
+        items[:] = firsts.values()
+
+
 @pytest.fixture(scope="session", autouse=True)
 def plugin_is_loaded(tmp_path_factory):
     """Wireshark says nothing when it ignores a plugin."""
