@@ -6,8 +6,9 @@ import json
 
 import pytest
 
-from harness.carriers import exported
+from harness.carriers import exported, tcp
 from harness.model import rx, tx
+from harness.pcapng import pcapng
 from protocols.bsmp import encode as bsmp
 from protocols.esp3 import encode as esp3
 from protocols.wimod import encode as wimod
@@ -17,12 +18,16 @@ MINUTE, HOUR = 60, 3600
 BASE_ID = 0xFF800001
 
 
-def capture(dissector, events):
-    """Of (time in seconds, frame)."""
+def timed(events):
+    """The frames of (time in seconds, frame)."""
     events = sorted(events, key=lambda event: event[0])
     for (time, frame), (before, _) in zip(events, [(0, None), *events]):
         frame.delay = time - before
-    return exported([frame for _, frame in events], dissector)
+    return [frame for _, frame in events]
+
+
+def capture(dissector, events):
+    return exported(timed(events), dissector)
 
 
 def table(tshark, name, source, *options):
@@ -51,7 +56,7 @@ def meter(number, times, rssi=-70, litres=lambda time: 1000, access=None, status
     """The access number counts the quarters of an hour, unless it is given for each time."""
     sender = wm.Meter("ABC", f"{number:08}", 1, 7)
     for time in times:
-        header = wm.tpl(0x7A, (access(time) if access else time // 900) % 256, status)
+        header = wm.tpl(0x7A, int(access(time) if access else time // 900) % 256, status)
         yield time + number / 1000, rx(wimod.received(wm.packet(sender, header + wm.integer("13", litres(time))), rssi))
 
 
@@ -80,6 +85,26 @@ def test_silence_is_measured_by_the_devices_own_rhythm(tshark):
     assert found[1]["text"].startswith("Silent for 28 h; it sent every 15 min.")
     assert found[1]["last"] == "2026-01-01T02:00:00.004000Z"
     assert len(tshark.columns(site, "-Y", found[1]["filter"])) == 9
+
+
+@pytest.mark.parametrize(
+    "end, days",
+    [
+        (24, [(5.25, 18, "note"), (4.75, 18, "warning"), (8, 15, "note"), (8, 14.75, "warning")]),
+        (92, [(8, 20.75, "note"), (8, 21, "warning"), (8, 20.25, "note"), (8, 19.75, "warning")]),  # A weekend is 72 h.
+    ],
+)
+def test_a_meter_may_keep_working_hours(tshark, end, days):
+    heard = [meter(n, every(900, int(stop * HOUR), int(start * HOUR))) for n, (start, stop, _) in enumerate(days, 1)]
+    found = table(tshark, "findings", meters(meter(9, every(900, end * HOUR)), *heard))
+    assert verdicts(found) == [(f"{n:08}", "silent", day[2]) for n, day in enumerate(days, 1)]
+
+
+def test_frames_within_two_seconds_are_one_event(tshark):
+    """Three frames in a row would make the median interval that of the burst."""
+    bursts = [meter(n, [t + k * gap for t in every(900, 9000) for k in range(3)]) for n, gap in ((1, 1.9), (2, 2.1))]
+    rows = table(tshark, "devices", meters(*bursts, meter(3, every(300, 9000))))
+    assert [row["interval"] for row in rows if row["protocol"] == "wm_bus"] == ["896", "2", "300"]
 
 
 @pytest.mark.parametrize("outage, expected", [(3 * HOUR, [("gateway", "silent", "warning")]), (HOUR, [ALL_WELL])])
@@ -130,6 +155,31 @@ def test_reception(tshark):
         ("00000005", "lost", "warning"),
     ]
     assert "33 % of its frames" in found[0]["text"]
+
+
+def test_a_skipped_number_is_lost_only_if_it_took_its_time(tshark):
+    def skipping(number, pace):
+        """A step of one takes 1000 s, and each of two steps `pace` times that."""
+        turn = 1000 + 2000 * pace
+        counts = {n * turn + 1000 * k: 3 * n + k for n in range(20) for k in range(2)}
+        return meter(number, counts, access=counts.get)
+
+    site = meters(skipping(1, 0.74), skipping(2, 0.76), skipping(3, 1.24), skipping(4, 1.26))
+    assert [row["device"] for row in table(tshark, "findings", site) if row["kind"] == "lost"] == [
+        "00000002",
+        "00000003",
+    ]
+
+
+@pytest.mark.parametrize("count", [16, 17])
+def test_a_device_has_up_to_16_rows_of_one_item(tshark, count):
+    events = []
+    for code in range(count):
+        events.append((code, tx(bsmp.packet(1, bsmp.message(0x50, 0)))))
+        events.append((code + 0.002, rx(bsmp.packet(0, bsmp.message(0x53, 100 + code)))))
+    found = table(tshark, "findings", capture("bsmp.serial", events))
+    assert [row["packets"] for row in found] == ["1"] * 15 + [str(count - 15)]
+    assert ["Further ones" in row["text"] for row in found] == [False] * 15 + [count > 16]
 
 
 def test_continuous_flow_and_the_summary(tshark):
@@ -241,14 +291,14 @@ def test_a_log_without_responses_does_not_blame_the_gateway(tshark):
     assert verdicts(found) == [ALL_WELL, ("gateway", "unanswered", "note")]
 
 
-def polling(answers, turns=200, nodes=(1, 2, 3)):
+def polls(answers, turns=200, nodes=(1, 2, 3)):
     events = []
     for turn in range(turns):
         for node in nodes:
             events.append((turn + node / 5, tx(bsmp.packet(node, bsmp.message(0x10, 1)))))
             if answers(node, turn):
                 events.append((turn + node / 5 + 0.002, rx(bsmp.packet(0, bsmp.message(0x11, 7)))))
-    return capture("bsmp.serial", events)
+    return events
 
 
 @pytest.mark.parametrize(
@@ -263,11 +313,40 @@ def polling(answers, turns=200, nodes=(1, 2, 3)):
     ids=["two die", "two requests", "a tenth", "all die", "all pause"],
 )
 def test_a_bus(tshark, answers, expected):
-    site = polling(answers)
+    site = capture("bsmp.serial", polls(answers))
     found = table(tshark, "findings", site)
     assert verdicts(found) == expected
     assert verdicts(table(tshark, "findings", site, "-2")) == expected
     assert tshark.columns(site, "-Y", found[-1]["filter"])
+
+
+def test_a_search_of_the_bus_gives_only_notes(tshark):
+    def search(node, tries, start):
+        return [(start + n, tx(bsmp.packet(node, bsmp.message(0x10, 1)))) for n in range(tries)]
+
+    site = capture("bsmp.serial", polls(lambda node, turn: True, 20, [1]) + search(2, 3, 2.5) + search(3, 4, 8.5))
+    found = table(tshark, "findings", site)
+    assert verdicts(found) == [("node 2", "unanswered", "note"), ("node 3", "unanswered", "warning")]
+
+
+@pytest.mark.parametrize("carrier", ["serial", "tcp"])
+def test_each_bus_has_its_own_nodes(tshark, carrier):
+    """Node 3 of the second bus dies. A host that connects again still has the same bus."""
+    turns = [lambda node, turn: True, lambda node, turn: node != 3 or turn < 10]
+    healthy, ailing = (timed(polls(answers, 20)) for answers in turns)
+    if carrier == "tcp":
+        links = [tcp(healthy[:60], 4001), tcp(healthy[60:], 4001, 50124), tcp(ailing, 4002)]
+        options, place = ("-d", "tcp.port==4001-4002,bsmp.serial"), " port 4002"
+    else:
+        links = [exported(frames, "bsmp.serial") for frames in (healthy, ailing)]
+        options, place = (), "node 3 on link 2"
+    site = tshark.save(pcapng(*links))
+    (found,) = table(tshark, "findings", site, *options)
+    assert (found["device"], found["severity"]) == ("node 3", "warning") and found["name"].endswith(place)
+    nodes = [row for row in table(tshark, "devices", site, *options) if row["device"] == "node 3"]
+    assert [(row["heard"], row["state"]) for row in nodes] == [("20", ""), ("10", "unanswered")]
+    assert len(tshark.columns(site, *options, "-Y", found["filter"])) == int(found["packets"])
+    assert len(tshark.columns(site, *options, "-Y", nodes[0]["filter"])) == 40
 
 
 @pytest.mark.parametrize("count, severity", [(1, "note"), (3, "warning")])

@@ -40,9 +40,16 @@ typedef struct {
     double ns;      /* and how long that took. */
 } counted_t;
 
+/* Where "node 3" is one device: a link, or all connections to one server, as a host may connect anew for each poll. */
+typedef struct bus {
+    char *filter; /* Also tells it from the others. */
+    char *place;  /* "on link 2", or "at 10.0.0.5:5000" */
+} bus_t;
+
 /* One for each link. */
 typedef struct {
     surveyed_device_t *device;
+    bus_t bus;
     period_t frames;
     bool has_responded;
     period_t heard;    /* The frames of its devices. */
@@ -182,5 +189,8 @@ void rules_apply(survey_t *survey);
 
 /* `test`, and behind it `text` as a string of the filter language. For the caller to g_free(). */
 char *filter_with_text(const char *test, const char *text);
+
+/* The packets that pass both. Only `filter` may hold an "or". For the caller to g_free(). */
+char *filter_with_both(const char *test, const char *filter);
 
 #endif

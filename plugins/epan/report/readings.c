@@ -12,10 +12,10 @@
 void proto_register_readings(void);
 
 static const column_t columns[] = {
-    {"time", NULL, CELL_TIME},  {"protocol", NULL, CELL_TEXT}, {"device", NULL, CELL_TEXT},
-    {"name", NULL, CELL_TEXT},  {"quantity", NULL, CELL_TEXT}, {"value", NULL, CELL_NUMBER},
-    {"unit", NULL, CELL_TEXT},  {"date", NULL, CELL_TEXT},     {"packet", NULL, CELL_COUNT},
-    {"link", NULL, CELL_COUNT}, {"rssi", NULL, CELL_DBM},
+    {"time", NULL, CELL_TIME, 0},  {"protocol", NULL, CELL_TEXT, 0}, {"device", NULL, CELL_TEXT, 0},
+    {"name", NULL, CELL_TEXT, 0},  {"quantity", NULL, CELL_TEXT, 0}, {"value", NULL, CELL_NUMBER, 0},
+    {"unit", NULL, CELL_TEXT, 0},  {"date", NULL, CELL_TEXT, 0},     {"packet", NULL, CELL_COUNT, 0},
+    {"link", NULL, CELL_COUNT, 0}, {"rssi", NULL, CELL_DBM, 0},
 };
 
 static size_t column_count(void)

@@ -19,7 +19,10 @@ typedef struct {
     const char *name;
     const char *title; /* For the window. */
     cell_type_t type;
+    int width; /* In watch.c's text: in characters, 0 for a column that is left out, or WIDTH_REST. */
 } column_t;
+
+#define WIDTH_REST (-1) /* The column is moved to the end of the line. */
 
 /* NULL, NO_TIME and NAN leave a cell empty. */
 typedef union {
@@ -72,5 +75,11 @@ void readings_append(GString *out, const packet_info *pinfo, const news_t *news)
 
 /* window.c */
 void window_offer_table(const table_t *table);
+
+/* Local, as in the packet list; empty for NO_TIME. For the caller to g_free(). */
+char *window_local_time(int64_t ns, const char *format);
+
+/* watch.c */
+void watch_offer_table(const table_t *table);
 
 #endif

@@ -19,6 +19,10 @@
 #define CHANCE_SHARE 0.02 /* Of the frames, damaged or unanswered. */
 #define UNCONFIRMED_SHARE 0.2
 #define LONG_PAUSE_NS (6 * NS_PER_HOUR)
+#define WEEKEND_NS (72 * NS_PER_HOUR)
+#define EARLIEST_START_HOUR 5 /* Of a working day. */
+#define EARLIEST_END_HOUR 15
+#define LATEST_END_HOUR 21
 #define MIN_FLOW_NS (20 * NS_PER_HOUR)
 #define MIN_ABSENCE_NS (2 * NS_PER_HOUR)
 #define ABSENCE_IN_RHYTHMS 8
@@ -73,6 +77,11 @@ char *filter_with_text(const char *test, const char *text)
 
     g_free(escaped);
     return filter;
+}
+
+char *filter_with_both(const char *test, const char *filter)
+{
+    return g_strdup_printf(strstr(filter, "||") ? "%s && (%s)" : "%s && %s", test, filter);
 }
 
 static severity_t warning_if(bool condition)
@@ -161,11 +170,11 @@ static char *filter_of_complaint(const surveyed_device_t *device, const complain
     if (g_str_equal(device->id, GATEWAY) || (!device->filter && !complaint->in_other_frames))
         return g_strdup(field);
     if (device->filter && (is_gateway(device) || !complaint->in_other_frames))
-        return g_strdup_printf(strstr(device->filter, "||") ? "%s && (%s)" : "%s && %s", field, device->filter);
+        return filter_with_both(field, device->filter);
 
     char *start = g_strconcat(device->id, ": ", NULL);
     char *test = filter_with_text("_ws.expert.message contains", start);
-    char *filter = g_strconcat(field, " && ", test, NULL);
+    char *filter = g_strjoin(" && ", field, test, device->has_namesake ? device->bus->filter : NULL, NULL);
 
     g_free(start);
     g_free(test);
@@ -268,6 +277,17 @@ static void judge_complaint(const survey_t *survey, surveyed_device_t *device, c
 
 /* Devices */
 
+/* Whether all its frames fell into one working day, up to the end of that, in the computer's time zone. */
+static bool may_keep_working_hours(const surveyed_device_t *device)
+{
+    GDateTime *last = g_date_time_new_from_unix_local(device->heard.last_ns / NS_PER_S);
+    int hour = g_date_time_get_hour(last);
+    int64_t since_start = (hour - EARLIEST_START_HOUR) * NS_PER_HOUR + g_date_time_get_minute(last) * NS_PER_MINUTE;
+
+    g_date_time_unref(last);
+    return hour >= EARLIEST_END_HOUR && hour < LATEST_END_HOUR && period_length(device->heard) <= since_start;
+}
+
 static void judge_silence(const fleet_t *fleet, surveyed_device_t *device)
 {
     const evidence_t *evidence = device->evidence;
@@ -282,11 +302,15 @@ static void judge_silence(const fleet_t *fleet, surveyed_device_t *device)
 
     /* Some meters rest at night, and longer at weekends. */
     bool takes_rests = evidence->longest_ns >= LONG_PAUSE_NS && evidence->longest_ns / 8 > device->interval_ns;
-    finding_t *finding = find(fleet->survey, device, warning_if(!takes_rests), "silent", (period_t){1, last, last},
-                              "Silent for %s; it sent every %s.", DURATION(silence), DURATION(device->interval_ns));
+    bool may_rest = silence < WEEKEND_NS && may_keep_working_hours(device);
+    finding_t *finding =
+        find(fleet->survey, device, warning_if(!takes_rests && !may_rest), "silent", (period_t){1, last, last},
+             "Silent for %s; it sent every %s.", DURATION(silence), DURATION(device->interval_ns));
 
     if (takes_rests)
         add_sentence(finding, "It has come back after %s before.", DURATION(evidence->longest_ns));
+    else if (may_rest)
+        add_sentence(finding, "It may send only during working hours.");
     add_sentence(finding, "Check its battery or power, and whether it was moved.");
 }
 

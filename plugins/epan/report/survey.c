@@ -6,9 +6,16 @@
 
 #include "report/evidence.h"
 
+#include <epan/to_str.h>
+
+static const char *bus_key(const surveyed_device_t *device)
+{
+    return device->bus ? device->bus->filter : "";
+}
+
 static unsigned hash_device(const void *device)
 {
-    return g_str_hash(((const surveyed_device_t *)device)->id);
+    return g_str_hash(((const surveyed_device_t *)device)->id) ^ g_str_hash(bus_key(device));
 }
 
 /* A search without a protocol finds the id in any. */
@@ -17,7 +24,8 @@ static gboolean is_same_device(const void *one, const void *other)
     const surveyed_device_t *a = one;
     const surveyed_device_t *b = other;
 
-    return g_str_equal(a->id, b->id) && (!a->protocol || !b->protocol || g_str_equal(a->protocol, b->protocol));
+    return g_str_equal(a->id, b->id) && g_str_equal(bus_key(a), bus_key(b)) &&
+           (!a->protocol || !b->protocol || g_str_equal(a->protocol, b->protocol));
 }
 
 static int sort_devices(const void *one, const void *other)
@@ -68,6 +76,8 @@ static void free_gateway(void *data)
         return;
     g_ptr_array_unref(gateway->asked);
     g_ptr_array_unref(gateway->debtors);
+    g_free(gateway->bus.filter);
+    g_free(gateway->bus.place);
     g_free(gateway);
 }
 
@@ -107,19 +117,33 @@ void survey_free(survey_t *survey)
     g_free(survey);
 }
 
-static surveyed_device_t *known_device(const survey_t *survey, const char *protocol, const char *id)
+/* See sighting_t. `gateway` is NULL for a device that is only listed. */
+static const bus_t *bus_of(const gateway_t *gateway, const char *id)
 {
-    return g_hash_table_lookup(survey->state->by_id, &(surveyed_device_t){.protocol = protocol, .id = (char *)id});
+    const char *rest = id;
+
+    while (g_ascii_isxdigit(*rest))
+        rest++;
+    return gateway && *rest ? &gateway->bus : NULL;
 }
 
-static surveyed_device_t *device_of(const survey_t *survey, const char *protocol, const char *id)
+static surveyed_device_t *known_device(const survey_t *survey, const gateway_t *gateway, const char *protocol,
+                                       const char *id)
 {
-    surveyed_device_t *device = known_device(survey, protocol, id);
+    surveyed_device_t wanted = {.protocol = protocol, .bus = bus_of(gateway, id), .id = (char *)id};
+
+    return g_hash_table_lookup(survey->state->by_id, &wanted);
+}
+
+static surveyed_device_t *device_of(const survey_t *survey, const gateway_t *gateway, const char *protocol,
+                                    const char *id)
+{
+    surveyed_device_t *device = known_device(survey, gateway, protocol, id);
 
     if (device)
         return device;
     device = g_new(surveyed_device_t, 1);
-    *device = (surveyed_device_t){.protocol = protocol, .rssi = NAN, .lowest_rssi = NAN};
+    *device = (surveyed_device_t){.protocol = protocol, .bus = bus_of(gateway, id), .rssi = NAN, .lowest_rssi = NAN};
     device->id = g_strdup(id);
     device->quantities = g_ptr_array_new_with_free_func(free_quantity);
     device->evidence = g_new0(evidence_t, 1);
@@ -130,7 +154,23 @@ static surveyed_device_t *device_of(const survey_t *survey, const char *protocol
     return device;
 }
 
-static gateway_t *gateway_of(const survey_t *survey, const news_t *news)
+static bus_t new_bus(const packet_info *pinfo, unsigned link)
+{
+    bool is_from_server = pinfo->srcport < pinfo->destport;
+    const address *server = is_from_server ? &pinfo->net_src : &pinfo->net_dst;
+    unsigned port = MIN(pinfo->srcport, pinfo->destport);
+
+    if (server->type != AT_IPv4 && server->type != AT_IPv6)
+        return (bus_t){g_strdup_printf("fieldtap.link == %u", link), g_strdup_printf("on link %u", link)};
+
+    const char *host = address_to_str(pinfo->pool, server);
+
+    return (bus_t){g_strdup_printf("%s.addr == %s && %s.port == %u", server->type == AT_IPv4 ? "ip" : "ipv6", host,
+                                   pinfo->ptype == PT_TCP ? "tcp" : "udp", port),
+                   g_strdup_printf("at %s port %u", host, port)};
+}
+
+static gateway_t *gateway_of(const survey_t *survey, const packet_info *pinfo, const news_t *news)
 {
     GPtrArray *gateways = survey->state->gateways;
 
@@ -142,7 +182,8 @@ static gateway_t *gateway_of(const survey_t *survey, const news_t *news)
 
         if (news->link > 1)
             g_snprintf(id, sizeof id, GATEWAY " on link %u", news->link);
-        gateway->device = device_of(survey, news->protocol, id);
+        gateway->bus = new_bus(pinfo, news->link);
+        gateway->device = device_of(survey, NULL, news->protocol, id);
         gateway->device->filter = g_strdup_printf("fieldtap.link == %u", news->link);
         gateway->device->evidence->gateway = gateway;
         gateway->asked = g_ptr_array_new();
@@ -165,7 +206,7 @@ static gateway_t *gateway_of(const survey_t *survey, const news_t *news)
 static surveyed_device_t *device_or_gateway(const survey_t *survey, const gateway_t *gateway, const char *protocol,
                                             const char *id)
 {
-    return !id || g_str_equal(id, GATEWAY) ? gateway->device : device_of(survey, protocol, id);
+    return !id || g_str_equal(id, GATEWAY) ? gateway->device : device_of(survey, gateway, protocol, id);
 }
 
 static void update_text(char **text, const char *newer)
@@ -290,11 +331,11 @@ static surveyed_device_t *blamed_device(const survey_t *survey, const gateway_t 
     if (!id || g_str_equal(id, GATEWAY))
         return gateway->device;
 
-    surveyed_device_t *device = known_device(survey, protocol, id);
+    surveyed_device_t *device = known_device(survey, gateway, protocol, id);
 
     if (!device)
-        device = known_device(survey, NULL, id);
-    return device ? device : device_of(survey, protocol, id);
+        device = known_device(survey, gateway, NULL, id);
+    return device ? device : device_of(survey, gateway, protocol, id);
 }
 
 static const char *without_device(const char *text, const char *device)
@@ -346,9 +387,9 @@ static void take_warnings(const survey_t *survey, gateway_t *gateway, surveyed_d
     }
 }
 
-static void take_frame(survey_t *survey, const news_t *news, int64_t now)
+static void take_frame(survey_t *survey, const packet_info *pinfo, const news_t *news, int64_t now)
 {
-    gateway_t *gateway = gateway_of(survey, news);
+    gateway_t *gateway = gateway_of(survey, pinfo, news);
     surveyed_device_t *own = NULL;
 
     period_add(&survey->frames, now);
@@ -378,7 +419,7 @@ void survey_take_news(survey_t *survey, const packet_info *pinfo, const news_t *
         g_array_set_size(experts, 0);
     history_note_time(survey, now);
     for (; news; news = news->next) {
-        take_frame(survey, news, now);
+        take_frame(survey, pinfo, news, now);
         if (experts->len)
             g_array_set_size(experts, 0);
     }
@@ -394,13 +435,13 @@ typedef struct {
 static void take_listed(const sighting_t *listed, void *context)
 {
     roll_call_t *call = context;
-    bool is_known = known_device(call->survey, listed->protocol, listed->device) != NULL;
+    bool is_known = known_device(call->survey, NULL, listed->protocol, listed->device) != NULL;
     bool is_in_turn = call->takes_all_protocols || g_hash_table_contains(call->protocols, listed->protocol);
 
-    if (!is_known && (!is_in_turn || known_device(call->survey, NULL, listed->device)))
+    if (!is_known && (!is_in_turn || known_device(call->survey, NULL, NULL, listed->device)))
         return;
 
-    surveyed_device_t *device = device_of(call->survey, listed->protocol, listed->device);
+    surveyed_device_t *device = device_of(call->survey, NULL, listed->protocol, listed->device);
 
     device->listed = true;
     if (!device->heard.count) {
@@ -440,6 +481,19 @@ static void add_listed(survey_t *survey)
     g_hash_table_unref(call.protocols);
 }
 
+static void tell_from_namesakes(surveyed_device_t *device)
+{
+    char *filter = device->filter;
+
+    if (device->has_namesake || !device->bus)
+        return;
+    device->has_namesake = true;
+    device->filter = filter ? filter_with_both(device->bus->filter, filter) : NULL;
+    g_free(filter);
+    if (!device->name)
+        device->name = g_strconcat(device->id, " ", device->bus->place, NULL);
+}
+
 void survey_conclude(survey_t *survey)
 {
     g_ptr_array_set_size(survey->findings, 0);
@@ -452,6 +506,10 @@ void survey_conclude(survey_t *survey)
         device->interval_ns = evidence_rhythm(device->evidence);
         device->severity = SEVERITY_NONE;
         device->state = NULL;
+        if (i > 0 && sort_devices(&survey->devices->pdata[i - 1], &device) == 0) {
+            tell_from_namesakes(survey->devices->pdata[i - 1]);
+            tell_from_namesakes(device);
+        }
     }
     rules_apply(survey);
 }

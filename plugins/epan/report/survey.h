@@ -46,8 +46,10 @@ typedef struct {
 
 typedef struct {
     const char *protocol;
-    char *id;   /* "gateway" for the module or adapter at the other end of the line. */
-    char *name; /* These three may be NULL. */
+    const struct bus *bus; /* Where `id` is an address on one, else NULL. */
+    bool has_namesake;     /* On another bus. */
+    char *id;              /* "gateway" for the module or adapter at the other end of the line. */
+    char *name;            /* These three may be NULL. */
     char *kind;
     char *filter;
     bool listed;

@@ -23,10 +23,10 @@ static cell_t last_of(period_t period)
 }
 
 static const column_t finding_columns[] = {
-    {"severity", "Severity", CELL_TEXT}, {"kind", "Kind", CELL_TEXT}, {"protocol", "Protocol", CELL_TEXT},
-    {"device", "Device", CELL_TEXT},     {"name", "Name", CELL_TEXT}, {"text", "Finding", CELL_TEXT},
-    {"first", "First", CELL_TIME},       {"last", "Last", CELL_TIME}, {"packets", "Packets", CELL_COUNT},
-    {"filter", "Filter", CELL_TEXT},
+    {"severity", "Severity", CELL_TEXT, 8}, {"kind", "Kind", CELL_TEXT, 0},  {"protocol", "Protocol", CELL_TEXT, 0},
+    {"device", "Device", CELL_TEXT, 9},     {"name", "Name", CELL_TEXT, 24}, {"text", "Finding", CELL_TEXT, WIDTH_REST},
+    {"first", "First", CELL_TIME, 0},       {"last", "Last", CELL_TIME, 0},  {"packets", "Packets", CELL_COUNT, 0},
+    {"filter", "Filter", CELL_TEXT, 0},
 };
 
 static void list_findings(const survey_t *survey, row_fn take, void *context)
@@ -52,13 +52,20 @@ static void list_findings(const survey_t *survey, row_fn take, void *context)
 
 /* The RSSI comes last, because the window's Copy leaves out a number that is missing. */
 static const column_t device_columns[] = {
-    {"protocol", "Protocol", CELL_TEXT}, {"device", "Device", CELL_TEXT},
-    {"name", "Name", CELL_TEXT},         {"kind", "Kind", CELL_TEXT},
-    {"state", "State", CELL_TEXT},       {"heard", "Heard", CELL_COUNT},
-    {"copies", "Copies", CELL_COUNT},    {"first", "First heard", CELL_TIME},
-    {"last", "Last heard", CELL_TIME},   {"interval", "Every (s)", CELL_COUNT},
-    {"latest", "Latest", CELL_TEXT},     {"filter", "Filter", CELL_TEXT},
-    {"rssi", "RSSI", CELL_DBM},          {"lowest_rssi", "Lowest", CELL_DBM},
+    {"protocol", "Protocol", CELL_TEXT, 0},
+    {"device", "Device", CELL_TEXT, 9},
+    {"name", "Name", CELL_TEXT, 24},
+    {"kind", "Kind", CELL_TEXT, 0},
+    {"state", "State", CELL_TEXT, 15},
+    {"heard", "Heard", CELL_COUNT, 6},
+    {"copies", "Copies", CELL_COUNT, 0},
+    {"first", "First heard", CELL_TIME, 0},
+    {"last", "Last heard", CELL_TIME, 10},
+    {"interval", "Every (s)", CELL_COUNT, 0},
+    {"latest", "Latest", CELL_TEXT, WIDTH_REST},
+    {"filter", "Filter", CELL_TEXT, 0},
+    {"rssi", "RSSI", CELL_DBM, 4},
+    {"lowest_rssi", "Lowest RSSI", CELL_DBM, 0},
 };
 
 /* "Temperature: 19.8 °C; Humidity: 47 %" */
@@ -110,11 +117,13 @@ static void list_devices(const survey_t *survey, row_fn take, void *context)
 }
 
 static const column_t summary_columns[] = {
-    {"protocol", "Protocol", CELL_TEXT}, {"device", "Device", CELL_TEXT},      {"name", "Name", CELL_TEXT},
-    {"quantity", "Quantity", CELL_TEXT}, {"readings", "Readings", CELL_COUNT}, {"first", "First", CELL_NUMBER},
-    {"last", "Last", CELL_NUMBER},       {"change", "Change", CELL_NUMBER},    {"lowest", "Lowest", CELL_NUMBER},
-    {"highest", "Highest", CELL_NUMBER}, {"unit", "Unit", CELL_TEXT},          {"from", "From", CELL_TIME},
-    {"until", "Until", CELL_TIME},
+    {"protocol", "Protocol", CELL_TEXT, 0},  {"device", "Device", CELL_TEXT, 9},
+    {"name", "Name", CELL_TEXT, 24},         {"quantity", "Quantity", CELL_TEXT, 28},
+    {"readings", "Readings", CELL_COUNT, 0}, {"first", "First", CELL_NUMBER, 0},
+    {"last", "Last", CELL_NUMBER, 11},       {"change", "Change", CELL_NUMBER, 11},
+    {"lowest", "Lowest", CELL_NUMBER, 11},   {"highest", "Highest", CELL_NUMBER, 11},
+    {"unit", "Unit", CELL_TEXT, WIDTH_REST}, {"from", "From", CELL_TIME, 0},
+    {"until", "Until", CELL_TIME, 0},
 };
 
 /* 165.259 - 164.915 is 0.343999999999994 in binary. The difference has no more decimals than the values. */
@@ -168,5 +177,6 @@ void proto_register_tables(void)
     for (size_t i = 0; i < G_N_ELEMENTS(tables); i++) {
         output_offer(&(output_t){.option = tables[i].option, .table = &tables[i]});
         window_offer_table(&tables[i]);
+        watch_offer_table(&tables[i]);
     }
 }

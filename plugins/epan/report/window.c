@@ -37,19 +37,19 @@ static const char *kept_text(const window_t *window, const char *text)
     return kept;
 }
 
-/* Local, as in the packet list. */
+char *window_local_time(int64_t ns, const char *format)
+{
+    g_autoptr(GDateTime) time = ns == NO_TIME ? NULL : g_date_time_new_from_unix_local(ns / NS_PER_S);
+
+    return time ? g_date_time_format(time, format) : g_strdup("");
+}
+
 static const char *kept_time(const window_t *window, int64_t ns)
 {
-    GDateTime *time = ns == NO_TIME ? NULL : g_date_time_new_from_unix_local(ns / NS_PER_S);
-
-    if (!time)
-        return "";
-
-    char *text = g_date_time_format(time, "%Y-%m-%d %H:%M:%S");
+    char *text = window_local_time(ns, "%Y-%m-%d %H:%M:%S");
     const char *kept = kept_text(window, text);
 
     g_free(text);
-    g_date_time_unref(time);
     return kept;
 }
 
@@ -70,7 +70,8 @@ static stat_tap_table_item_type item_of(const window_t *window, cell_type_t type
         if (!isnan(cell.number))
             return (stat_tap_table_item_type){TABLE_ITEM_INT, .value.int_value = (int)lround(cell.number)};
     }
-    return (stat_tap_table_item_type){.type = TABLE_ITEM_NONE};
+    /* The dialog compares an empty cell with a number now by its text, now by its value. Both must put it first. */
+    return (stat_tap_table_item_type){TABLE_ITEM_NONE, .value.int_value = INT_MIN};
 }
 
 /* The dialog sorts by the first column, so that has the row's number. */
