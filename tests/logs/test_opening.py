@@ -9,7 +9,7 @@ import pytest
 
 from harness.model import ROOT
 from harness.program import Capture
-from harness.tshark import WITH_PLUGIN, need_reader
+from harness.tshark import HAS_READER, WITH_PLUGIN
 from logs.gateways import GATEWAY_LOGS, TALK
 from logs.importing import imported
 from logs.receivers import METER_LOGS
@@ -20,11 +20,11 @@ EXAMPLE = ROOT / "captures" / "openhab.log"
 STREAM = b"".join(each.frame for each in TALK)
 OURS = "Log or dump, read by fieldtap"
 
+pytestmark = pytest.mark.skipif(not HAS_READER, reason="the log reader does not know this Wireshark")
+
 
 @pytest.fixture
 def tool(tshark):
-    need_reader()
-
     def run(*command, **more):
         return subprocess.run([*WITH_PLUGIN, *command], env=tshark.env, capture_output=True, timeout=600, **more)
 
