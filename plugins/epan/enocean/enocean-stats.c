@@ -31,7 +31,7 @@ static tap_packet_status count(stats_tree *tree, packet_info *pinfo _U_, epan_di
 
     int counted = telegram->copy ? 0 : 1;
     int root = increase_stat_node(tree, telegrams, 0, true, counted);
-    int device = increase_stat_node(tree, label.chars, root, true, counted);
+    int device = stats_increase_one_of_many(tree, label.chars, root, counted);
 
     if (telegram->copy) {
         tick_stat_node(tree, "Repeater's copies", device, false);

@@ -22,6 +22,7 @@ typedef struct {
     bool unpaired;
     bool error;
     int64_t response_ns; /* Negative without a request. */
+    const char *device;  /* For a time-out: who was to answer. NULL for the gateway. */
     unsigned noise;
     const void *detail; /* For a protocol's own statistics, in packet scope. */
 } outcome_t;

@@ -157,7 +157,7 @@ static void show_fate(frame_t *frame, const request_t *request)
 
     if (request->response_in) {
         add_generated_uint(frame->tree, fields->hf_response_in, NULL, 0, 0, request->response_in);
-    } else if (!request->optional && !may_yet_be_answered(request)) {
+    } else if (!request->optional && !request->excuse && !may_yet_be_answered(request)) {
         /* Only a second pass gets here, so the finding comes from show_unanswered(). */
         trouble_t trouble = {.kind = NULL, .device = device_of(request)};
 
@@ -301,13 +301,19 @@ static void show_unanswered(frame_t *frame, const unanswered_t *unanswered)
         .protocol = request->protocol ? request->protocol : fields->filter_name,
     };
 
+    if (request->excuse) {
+        trouble.kind = NULL;
+        warn_trouble(frame, item, request->excuse, &trouble, NULL);
+        return;
+    }
     warn_trouble(frame, item, &fields->ei_unanswered, &trouble, "%s got no response",
                  request->command ? request->command : "A request");
     warn_in_common(frame, COMMON_UNANSWERED);
     /* A payload protocol's statistics count devices, not commands. */
     if (fields == frame->fields)
-        registry_report(fields, frame->pinfo,
-                        &(outcome_t){.command = request->command, .timed_out = true, .response_ns = -1});
+        registry_report(
+            fields, frame->pinfo,
+            &(outcome_t){.command = request->command, .timed_out = true, .device = request->device, .response_ns = -1});
 }
 
 void requests_show_unanswered(frame_t *frame)

@@ -17,6 +17,8 @@ typedef struct request {
      * findings blame if no response comes. */
     const char *device;
     const char *protocol; /* That device's, constant. NULL for the frame's. */
+    /* Where silence is one of the usual answers: a note, which stands in for the warning and the finding. Or NULL. */
+    expert_field *excuse;
     int64_t sent_ns;
     uint32_t request_in;
     uint32_t response_in; /* The first response; 0 without one. */
@@ -29,9 +31,9 @@ typedef struct request {
 } request_t;
 
 /* Call for each request in every pass. The first pass queues a copy of `model`, of which `key`, `timeout_ms`,
- * `optional`, `marks`, `command`, `device`, `protocol` and `detail` count. Adds the link to the response, or the
- * warning that there is none once none can come. A request whose fate is in the packet's comment (log-notes.h) leaves
- * the queue at once.
+ * `optional`, `marks`, `command`, `device`, `protocol`, `excuse` and `detail` count. Adds the link to the response, or
+ * the warning that there is none once none can come. A request whose fate is in the packet's comment (log-notes.h)
+ * leaves the queue at once.
  */
 request_t *requests_add(frame_t *frame, const request_t *model);
 

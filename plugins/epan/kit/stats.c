@@ -42,6 +42,24 @@ void stats_register(const shared_fields_t *fields, const char *title, stat_tree_
     stats_tree_register_plugin(name, name, path, 0, count_each, init, NULL);
 }
 
+/* To add a node, Wireshark walks to the end of its siblings. So they are hidden meanwhile, and a new one comes first.
+ * The rows are sorted when they are shown. */
+int stats_increase_one_of_many(stats_tree *tree, const char *name, int parent_id, int count)
+{
+    stat_node *parent = g_ptr_array_index(tree->parents, parent_id);
+    stat_node *siblings = parent->children;
+
+    parent->children = NULL;
+
+    int id = increase_stat_node(tree, name, parent_id, true, count);
+
+    if (parent->children)
+        parent->children->next = siblings;
+    else
+        parent->children = siblings;
+    return id;
+}
+
 void stats_init_commands(stats_tree *tree)
 {
     stats_tree_create_node(tree, commands, 0, STAT_DT_INT, true);
@@ -68,8 +86,12 @@ void stats_count_command(stats_tree *tree, const outcome_t *outcome)
     int all = increase_stat_node(tree, commands, 0, true, count);
     int command = increase_stat_node(tree, outcome->command ? outcome->command : "Unknown", all, true, count);
 
-    if (outcome->timed_out)
-        tick_stat_node(tree, "Time-outs", command, false);
+    if (outcome->timed_out) {
+        int time_outs = tick_stat_node(tree, "Time-outs", command, true);
+
+        if (outcome->device)
+            stats_increase_one_of_many(tree, outcome->device, time_outs, 1);
+    }
     if (outcome->error)
         tick_stat_node(tree, "Error replies", command, false);
     if (outcome->response_ns >= 0)

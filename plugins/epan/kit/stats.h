@@ -14,6 +14,11 @@
 void stats_register(const shared_fields_t *fields, const char *title, stat_tree_packet_cb packet,
                     stat_tree_init_cb init);
 
+/* As increase_stat_node() for a node with children, where its parent may have thousands of them, as one for each
+ * device.
+ */
+int stats_increase_one_of_many(stats_tree *tree, const char *name, int parent_id, int count);
+
 /* Registers the tree of commands, errors and response times. */
 void stats_register_commands(const shared_fields_t *fields);
 

@@ -82,7 +82,7 @@ static void count_channel(stats_tree *tree, packet_info *pinfo, int stream, cons
 static void count_samples(stats_tree *tree, packet_info *pinfo, const char *name, const mytoolit_samples_t *samples)
 {
     int all = increase_stat_node(tree, all_samples, 0, true, samples->count);
-    int stream = increase_stat_node(tree, name, all, true, samples->count);
+    int stream = stats_increase_one_of_many(tree, name, all, samples->count);
 
     for (int position = 0; position < MIN(samples->format.channel_count, samples->count); position++)
         count_channel(tree, pinfo, stream, samples, position);
@@ -100,7 +100,7 @@ static void count_stream(stats_tree *tree, packet_info *pinfo, const mytoolit_sa
     const char *name =
         wmem_strdup_printf(pinfo->pool, "%s %s from frame %u", samples->sender, samples->command, place->began_in);
     int all = increase_stat_node(tree, streamed_frames, 0, true, received + lost);
-    int stream = increase_stat_node(tree, name, all, true, received + lost);
+    int stream = stats_increase_one_of_many(tree, name, all, received + lost);
 
     increase_stat_node(tree, "Received", stream, false, received);
     increase_stat_node(tree, "Lost", stream, false, lost);

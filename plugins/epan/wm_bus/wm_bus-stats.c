@@ -30,7 +30,7 @@ static tap_packet_status count_meter(stats_tree *tree, packet_info *pinfo _U_, e
     if (name)
         info_add(&label, ", ", name);
 
-    int meter = tick_stat_node(tree, label.chars, tick_stat_node(tree, meters, 0, true), true);
+    int meter = stats_increase_one_of_many(tree, label.chars, tick_stat_node(tree, meters, 0, true), 1);
 
     tick_stat_node(tree, val_to_str_const(sighting->decryption, wm_bus_decryption_names, ""), meter, false);
     if (sighting->reception.has_rssi)
