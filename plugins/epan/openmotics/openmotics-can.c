@@ -6,6 +6,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "openmotics/openmotics-message.h"
+#include "openmotics/openmotics-modules.h"
 #include "openmotics/openmotics-pairing.h"
 #include "openmotics/openmotics-values.h"
 #include "openmotics/packet-openmotics-ucan.h"
@@ -60,7 +61,10 @@ static void ucan_version(const cursor_t *at, const layout_t *field)
 
     om_version(at, field);
     if (cursor_peek(at, field->size) == ALL_ONES) {
-        warn_fault(frame, frame->item, "Fault: the uCAN did not answer, so the rest of this record means nothing");
+        om_module_t ucan = om_module_at(at->tvb, OPENMOTICS_HEADER_LENGTH, OM_UCAN_ADDRESS_SIZE);
+
+        om_warn_module_fault(frame, frame->item, ucan,
+                             "the uCAN did not answer, so the rest of this record means nothing");
         info_add(frame->info, " (no answer)", "");
     }
 }

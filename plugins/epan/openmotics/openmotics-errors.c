@@ -8,6 +8,7 @@
 #include "kit/requests.h"
 #include "openmotics/openmotics-meaning.h"
 #include "openmotics/openmotics-message.h"
+#include "openmotics/openmotics-modules.h"
 #include "openmotics/openmotics-names.h"
 #include "openmotics/openmotics-pairing.h"
 #include "openmotics/openmotics-values.h"
@@ -171,12 +172,14 @@ static void explain_error(cursor_t *cursor)
     const om_meaning_t *meaning = om_find_meaning(errors, cursor->tvb, &places);
     const char *sentence = meaning ? NULL : say_numbers(cursor);
     proto_item *item = meaning ? om_explain(cursor, meaning, &places, &sentence) : frame->item;
+    /* It is unknown which three of an address's four bytes would be a uCAN's. */
+    bool names_device = meaning && om_payload_byte(cursor, A) != 'C';
 
     say_refusal(frame, &refusal, sentence);
     if (om_pair_refusal(frame, &refusal) || refusal.code)
         requests_error_reply(frame, item, sentence);
-    else if (frame->intact)
-        warn_fault(frame, item, "Fault: %s", sentence);
+    else
+        om_warn_fault(frame, item, names_device ? om_device_of(cursor, meaning, &places) : NULL, sentence);
 }
 
 static const layout_t error[] = {

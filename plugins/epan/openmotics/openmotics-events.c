@@ -153,8 +153,7 @@ static const om_operand_t i2c_address = {D3, {.hf = &hf_i2c_address, .size = 1, 
 static const om_operand_t silent = {DEVICE_LOW,
                                     {.hf = &hf_om_address, .size = 4, .say = "", .custom = om_module_address}};
 static const om_operand_t found = {D0, {.hf = &hf_om_address, .size = 4, .say = "", .custom = om_module_address}};
-static const om_operand_t discovery = {
-    DEVICE_LOW, {.hf = &hf_discovery, .size = 1, .say = "", .flags = LAYOUT_FAULT | LAYOUT_OPEN, .healthy = 0xF << 5}};
+static const om_operand_t discovery = {DEVICE_LOW, {.hf = &hf_discovery, .size = 1, .say = "", .flags = LAYOUT_OPEN}};
 static const om_operand_t search = {D0, {.hf = &hf_search, .size = 1, .say = ""}};
 static const om_operand_t search_setting = {D1, {.hf = &hf_search_setting, .size = 1, .say = ""}};
 
@@ -206,6 +205,10 @@ static const om_meaning_t events[] = {
     {23, OM_ANY, "uCAN # does not respond", {&ucan}, .fault = true},
     {24, OM_ANY, "RS485 module # does not respond", {&silent}, .fault = true},
     {FACTORY_RESET, OM_ANY, "factory reset, #", .operands = {&phase}},
+    {245, OM_ANY, "discovery, #, address #", {&discovery, &found}, {DEVICE_LOW, 1, 9}, .fault = true},
+    {245, OM_ANY, "discovery, #, address #", {&discovery, &found}, {DEVICE_LOW, 1, 10}, .fault = true},
+    {245, OM_ANY, "discovery, #, address #", {&discovery, &found}, {DEVICE_LOW, 1, 11}, .fault = true},
+    {245, OM_ANY, "discovery, #, address #", {&discovery, &found}, {DEVICE_LOW, 1, 12}, .fault = true},
     {245, OM_ANY, "discovery, #, address #", .operands = {&discovery, &found}},
     {246, OM_ANY, "slave search #, setting #", .operands = {&search, &search_setting}},
     {247, 0, "board temperature #", .operands = {&board_low}},

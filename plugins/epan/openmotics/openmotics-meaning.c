@@ -7,6 +7,8 @@
 #include "openmotics/openmotics-meaning.h"
 
 #include "framing/openmotics.h"
+#include "openmotics/openmotics-modules.h"
+#include "openmotics/openmotics-names.h"
 #include "openmotics/openmotics-values.h"
 
 static int hf_meaning = -1;
@@ -114,6 +116,30 @@ static void say_numbers(const cursor_t *cursor, const om_places_t *places)
         info_uint(info, i ? ", " : ", device ", tvb_get_ntohs(cursor->tvb, places->device + 2 * i));
 }
 
+const char *om_device_of(const cursor_t *cursor, const om_meaning_t *meaning, const om_places_t *places)
+{
+    wmem_allocator_t *pool = cursor->frame->pinfo->pool;
+
+    for (int i = 0; i < OM_MAX_OPERANDS && meaning->operands[i]; i++) {
+        const layout_t *field = &meaning->operands[i]->field;
+        int offset = offset_of(places, meaning->operands[i]->at);
+        om_kind_t kind = om_kind_of(field->hf);
+        info_line_t name;
+
+        if (field->hf == &hf_om_address || field->hf == &hf_om_ucan_address)
+            return om_module_name(pool, om_module_at(cursor->tvb, offset, field->size));
+        if (kind == OM_MASTER)
+            continue;
+        /* The errors of types 0, 1 and 2 are those of output, input and sensor modules. */
+        if (kind == OM_OUTPUT_MODULE)
+            kind += meaning->type;
+        info_init(&name, true);
+        om_put_thing(&name, (om_thing_t){kind, tvb_get_ntohs(cursor->tvb, offset)});
+        return wmem_strdup(pool, name.chars);
+    }
+    return NULL;
+}
+
 proto_item *om_explain(const cursor_t *cursor, const om_meaning_t *meaning, const om_places_t *places,
                        const char **sentence)
 {
@@ -140,8 +166,8 @@ proto_item *om_explain(const cursor_t *cursor, const om_meaning_t *meaning, cons
 
     if (frame->intact)
         item = add_generated_string(cursor->tree, hf_meaning, cursor->tvb, places->type, 2, text.chars);
-    if (meaning->fault && frame->intact)
-        warn_fault(frame, item, "Fault: %s", text.chars);
+    if (meaning->fault)
+        om_warn_fault(frame, item, om_device_of(cursor, meaning, places), text.chars);
     if (sentence)
         *sentence = wmem_strdup(frame->pinfo->pool, text.chars);
     return item;

@@ -58,6 +58,9 @@ const om_meaning_t *om_find_meaning(const om_meaning_t *table, tvbuff_t *tvb, co
 const om_meaning_t *om_find_meaning_of(const om_meaning_t *table, uint8_t type, uint8_t action, tvbuff_t *tvb,
                                        const om_places_t *places);
 
+/* The device that the first operand with an address or a thing's number names, as the findings spell it. Or NULL. */
+const char *om_device_of(const cursor_t *cursor, const om_meaning_t *meaning, const om_places_t *places);
+
 /* Adds the operands and the sentence, which also goes into the Info line. Returns its item. If `sentence` is not NULL,
  * it gets a copy in packet scope. Without a meaning, the Info line gets the type, the action and the devices. */
 proto_item *om_explain(const cursor_t *cursor, const om_meaning_t *meaning, const om_places_t *places,

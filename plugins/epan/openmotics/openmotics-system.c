@@ -7,6 +7,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "openmotics/openmotics-message.h"
+#include "openmotics/openmotics-modules.h"
 #include "openmotics/openmotics-values.h"
 
 #define FIRST_YEAR 2000
@@ -160,12 +161,21 @@ static void dissect_time(cursor_t *cursor)
 static void module_status(const cursor_t *at, const layout_t *field)
 {
     static int *const bits[] = {&hf_module_report, &hf_module_responded, &hf_module_write, &hf_module_scan, NULL};
-    static const layout_t state = {.hf = &hf_module_state, .size = 1, .say = "state", .flags = LAYOUT_FAULT};
+    static const layout_t state = {.hf = &hf_module_state, .size = 1, .say = "state"};
     cursor_t cursor = *at;
+    uint32_t value;
+    proto_item *item;
 
     cursor_add_bits(&cursor, *field->hf, field->size, bits, NULL);
     cursor.offset = at->offset;
-    layout_field(&cursor, &state, NULL, NULL);
+    if (layout_field(&cursor, &state, &value, &item) && value != 0 && try_val_to_str(value, module_states)) {
+        /* Before the status come the address and the count of bus errors. */
+        om_module_t module = om_module_at(at->tvb, at->offset - 2 - OM_SLAVE_ADDRESS_SIZE, OM_SLAVE_ADDRESS_SIZE);
+        const char *name = try_val_to_str(value, module_states);
+
+        om_warn_module_fault(at->frame, item, module,
+                             wmem_strconcat(at->frame->pinfo->pool, "the module is ", name, NULL));
+    }
 }
 
 static void check_slave_version(cursor_t *cursor)
@@ -173,7 +183,9 @@ static void check_slave_version(cursor_t *cursor)
     frame_t *frame = cursor->frame;
 
     if (frame->intact && tvb_get_ntoh24(cursor->tvb, cursor->offset - 3) == 0) {
-        warn_fault(frame, frame->item, "Fault: the module did not answer the version request");
+        om_module_t module = om_module_at(cursor->tvb, OPENMOTICS_HEADER_LENGTH, OM_SLAVE_ADDRESS_SIZE);
+
+        om_warn_module_fault(frame, frame->item, module, "the module did not answer the version request");
         info_add(frame->info, " (no answer)", "");
     }
 }

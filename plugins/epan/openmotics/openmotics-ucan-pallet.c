@@ -11,6 +11,7 @@
 
 #include <wsutil/crc32.h>
 
+#include "openmotics/openmotics-ucan-pairing.h"
 #include "openmotics/openmotics-values.h"
 
 #include "kit/fragments.h"
@@ -75,38 +76,24 @@ static const fragment_fields_t segment_fields = {
     .ei_unfinished = &ei_unfinished,
 };
 
-enum {
-    MCU_ID,
-    MCU_ID_REPLY,
-    BOOTLOADER_ID,
-    BOOTLOADER_ID_REPLY,
-    FLASH_WRITE,
-    FLASH_WRITE_REPLY,
-    FLASH_READ,
-    FLASH_READ_REPLY,
-    FLASH_ERASE = 14,
-    FLASH_ERASE_REPLY,
-    INVALID_TYPE,
-};
-
 static const value_string types[] = {
-    {MCU_ID, "MCU ID request"},
-    {MCU_ID_REPLY, "MCU ID reply"},
-    {BOOTLOADER_ID, "bootloader ID request"},
-    {BOOTLOADER_ID_REPLY, "bootloader ID reply"},
-    {FLASH_WRITE, "flash write request"},
-    {FLASH_WRITE_REPLY, "flash write reply"},
-    {FLASH_READ, "flash read request"},
-    {FLASH_READ_REPLY, "flash read reply"},
+    {UCAN_MCU_ID, "MCU ID request"},
+    {UCAN_MCU_ID_REPLY, "MCU ID reply"},
+    {UCAN_BOOTLOADER_ID, "bootloader ID request"},
+    {UCAN_BOOTLOADER_ID_REPLY, "bootloader ID reply"},
+    {UCAN_FLASH_WRITE, "flash write request"},
+    {UCAN_FLASH_WRITE_REPLY, "flash write reply"},
+    {UCAN_FLASH_READ, "flash read request"},
+    {UCAN_FLASH_READ_REPLY, "flash read reply"},
     {8, "EEPROM write request"},
     {9, "EEPROM write reply"},
     {10, "EEPROM read request"},
     {11, "EEPROM read reply"},
-    {12, "reset request"},
+    {UCAN_RESET_PALLET, "reset request"},
     {13, "reset reply"},
-    {FLASH_ERASE, "flash erase request"},
-    {FLASH_ERASE_REPLY, "flash erase reply"},
-    {INVALID_TYPE, "invalid type"},
+    {UCAN_FLASH_ERASE, "flash erase request"},
+    {UCAN_FLASH_ERASE_REPLY, "flash erase reply"},
+    {UCAN_INVALID_TYPE, "invalid type"},
     {0, NULL},
 };
 
@@ -187,15 +174,14 @@ static pallet_segment_t *learn_segment(const cursor_t *data, const ucan_message_
     return segment;
 }
 
-static void dissect_result(cursor_t *cursor)
+static void dissect_result(cursor_t *cursor, om_module_t ucan)
 {
     static const layout_t result_field = {.hf = &hf_result, .size = 1, .say = ""};
-    frame_t *frame = cursor->frame;
     uint32_t result;
     proto_item *item;
 
-    if (layout_field(cursor, &result_field, &result, &item) && result == 0 && frame->intact)
-        warn_fault(frame, item, "Fault: the flash operation failed");
+    if (layout_field(cursor, &result_field, &result, &item) && result == 0)
+        om_warn_module_fault(cursor->frame, item, ucan, "the flash operation failed");
 }
 
 static void dissect_bootloader_id(cursor_t *cursor)
@@ -211,7 +197,7 @@ static void dissect_bootloader_id(cursor_t *cursor)
         om_version_of(&start, &version, tvb_get_ptr(start.tvb, start.offset, 2), 2);
 }
 
-static void dissect_data(cursor_t *cursor, uint32_t type)
+static void dissect_data(cursor_t *cursor, om_module_t ucan, uint32_t type)
 {
     static const layout_t mcu_id[] = {{.hf = &hf_mcu_id, .size = LAYOUT_REST, .say = ""}, {0}};
     static const layout_t data[] = {{.hf = &hf_data, .size = LAYOUT_REST, .say = "data", .flags = LAYOUT_OPTIONAL},
@@ -222,26 +208,26 @@ static void dissect_data(cursor_t *cursor, uint32_t type)
         {.hf = &hf_flash_address, .size = 4, .say = "address"}, {.hf = &hf_flash_length, .size = 1, .say = ""}, {0}};
 
     switch (type) {
-    case MCU_ID:
-    case BOOTLOADER_ID:
-    case FLASH_ERASE:
+    case UCAN_MCU_ID:
+    case UCAN_BOOTLOADER_ID:
+    case UCAN_FLASH_ERASE:
         break;
-    case MCU_ID_REPLY:
+    case UCAN_MCU_ID_REPLY:
         layout_walk(cursor, mcu_id);
         break;
-    case BOOTLOADER_ID_REPLY:
+    case UCAN_BOOTLOADER_ID_REPLY:
         dissect_bootloader_id(cursor);
         break;
-    case FLASH_WRITE:
+    case UCAN_FLASH_WRITE:
         layout_walk(cursor, write);
         layout_walk(cursor, data);
         break;
-    case FLASH_READ:
+    case UCAN_FLASH_READ:
         layout_walk(cursor, read);
         break;
-    case FLASH_WRITE_REPLY:
-    case FLASH_ERASE_REPLY:
-        dissect_result(cursor);
+    case UCAN_FLASH_WRITE_REPLY:
+    case UCAN_FLASH_ERASE_REPLY:
+        dissect_result(cursor, ucan);
         break;
     default:
         layout_walk(cursor, data);
@@ -255,7 +241,7 @@ static void dissect_pallet(frame_t *frame, tvbuff_t *tvb)
                                     {.hf = &hf_destination, .size = 3, .custom = om_address},
                                     {0}};
     static const layout_t type_field = {
-        .hf = &hf_type, .size = 1, .say = "", .flags = LAYOUT_FAULT, .healthy = (1U << INVALID_TYPE) - 1};
+        .hf = &hf_type, .size = 1, .say = "", .flags = LAYOUT_FAULT, .healthy = (1U << UCAN_INVALID_TYPE) - 1};
     int length = (int)tvb_reported_length(tvb);
     cursor_t cursor = cursor_over(frame, tvb, 0, length, ENC_BIG_ENDIAN);
     uint32_t type;
@@ -265,18 +251,20 @@ static void dissect_pallet(frame_t *frame, tvbuff_t *tvb)
 
     /* The gateway's address is all zeros. */
     bool sent = cursor_peek(&cursor, 3) == 0;
-    cursor_t ucan = cursor_over(frame, tvb, sent ? 3 : 0, 3, ENC_BIG_ENDIAN);
+    cursor_t at = cursor_over(frame, tvb, sent ? 3 : 0, 3, ENC_BIG_ENDIAN);
+    om_module_t ucan = om_module_at(tvb, at.offset, OM_UCAN_ADDRESS_SIZE);
     uint32_t crc = crc32_mpeg2_seed(tvb_get_ptr(tvb, 0, length), length - CRC_SIZE, 0);
 
     if (crc != tvb_get_ntohl(tvb, length - CRC_SIZE))
         om_mark_damaged(frame);
     frame_infer_direction(frame, sent ? DIRECTION_TO_DEVICE : DIRECTION_TO_HOST);
     layout_walk(&cursor, ends);
-    om_address(&ucan, &(layout_t){.hf = &hf_om_ucan_address, .size = 3, .say = sent ? "to" : "from"});
+    om_address(&at, &(layout_t){.hf = &hf_om_ucan_address, .size = 3, .say = sent ? "to" : "from"});
     layout_field(&cursor, &type_field, &type, NULL);
     cursor.end -= CRC_SIZE;
-    dissect_data(&cursor, type);
+    dissect_data(&cursor, ucan, type);
     om_checksum(&cursor, CRC_SIZE, crc, hf_crc, hf_crc_status, &ei_crc);
+    ucan_pair_pallet(frame, ucan, sent, (uint8_t)type, try_val_to_str(type, types));
 }
 
 void ucan_dissect_segment(cursor_t *cursor, const ucan_message_t *message)

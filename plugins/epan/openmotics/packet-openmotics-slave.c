@@ -14,11 +14,9 @@
 #include "framing/openmotics.h"
 #include "kit/fragments.h"
 #include "kit/requests.h"
-#include "kit/sightings.h"
+#include "openmotics/openmotics-modules.h"
 #include "openmotics/openmotics-pairing.h"
 #include "openmotics/openmotics-values.h"
-
-#define MODULE_PREFIX "slave "
 
 void proto_register_openmotics_slave(void);
 
@@ -245,36 +243,18 @@ static held_reply_t **held_of(const frame_t *frame)
     return link_state(frame->link, &held_slot);
 }
 
-/* "slave 079.009.048.201" */
-static char *name_module(wmem_allocator_t *scope, uint32_t address)
+static void pair_request(frame_t *frame, om_module_t slave, const instruction_t *instruction)
 {
-    return wmem_strdup_printf(scope, MODULE_PREFIX "%03u.%03u.%03u.%03u", address >> 24, address >> 16 & 0xFF,
-                              address >> 8 & 0xFF, address & 0xFF);
-}
-
-static void report_module(const frame_t *frame, uint32_t address, sighting_role_t role)
-{
-    if (!sightings_wanted())
-        return;
-
-    sighting_t sighting = {.role = role, .protocol = "openmotics", .device = name_module(frame->pinfo->pool, address)};
-
-    sighting.filter = wmem_strdup_printf(frame->pinfo->pool, "openmotics.slave.address == \"%s\"",
-                                         sighting.device + strlen(MODULE_PREFIX));
-    sightings_report(frame, &sighting);
-}
-
-static void pair_request(frame_t *frame, uint32_t address, const instruction_t *instruction)
-{
-    request_t *earlier = find_request(frame, address, instruction);
-    request_t request = {.key = address, .detail = (void *)instruction, .timeout_ms = OM_WAIT_MS};
+    request_t *earlier = find_request(frame, slave.address, instruction);
+    request_t request = {
+        .key = slave.address, .detail = (void *)instruction, .protocol = "openmotics", .timeout_ms = OM_WAIT_MS};
 
     if (earlier)
         requests_close(frame, earlier);
     if (frame->learn)
-        request.device = name_module(wmem_file_scope(), address);
+        request.device = om_module_name(wmem_file_scope(), slave);
     requests_add(frame, &request);
-    report_module(frame, address, SIGHTING_ADDRESSED);
+    om_report_module(frame, slave, SIGHTING_ADDRESSED);
 }
 
 static void dissect_request(tvbuff_t *tvb, frame_t *frame, void *context _U_)
@@ -296,7 +276,7 @@ static void dissect_request(tvbuff_t *tvb, frame_t *frame, void *context _U_)
     if (!instruction || !layout_walk(&cursor, instruction->request))
         return;
     if (dissect_check(&cursor, 0) && frame->intact)
-        pair_request(frame, tvb_get_ntohl(tvb, ADDRESS_AT), instruction);
+        pair_request(frame, om_module_at(tvb, ADDRESS_AT, OM_SLAVE_ADDRESS_SIZE), instruction);
     if (cursor.exhausted)
         return;
 
@@ -358,11 +338,11 @@ static void dissect_reply(cursor_t *cursor)
     if (dissect_check(cursor, start) && frame->intact) {
         /* A TM may hold several replies, and each needs a place of its own. The bootloader answers FE twice. */
         frame_t own = *frame;
-        uint32_t address = tvb_get_ntohl(cursor->tvb, start + ADDRESS_AT);
+        om_module_t slave = om_module_at(cursor->tvb, start + ADDRESS_AT, OM_SLAVE_ADDRESS_SIZE);
 
-        report_module(frame, address, SIGHTING_HEARD);
+        om_report_module(frame, slave, SIGHTING_HEARD);
         own.key = first_pass_next_key(frame->pinfo);
-        requests_answer(&own, find_request(frame, address, instruction),
+        requests_answer(&own, find_request(frame, slave.address, instruction),
                         instruction->letter == 'E' ? ANSWER_REPEATS : ANSWER_FINAL);
     }
     dissect_line_end(cursor);

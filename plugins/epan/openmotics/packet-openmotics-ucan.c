@@ -11,13 +11,13 @@
 #include "kit/dependencies.h"
 #include "kit/registry.h"
 #include "openmotics/openmotics-readings.h"
+#include "openmotics/openmotics-ucan-pairing.h"
 #include "openmotics/openmotics-ucan-pallet.h"
 #include "openmotics/openmotics-values.h"
 
 void proto_register_openmotics_ucan(void);
 
 #define LEAST_COMMAND 3 /* The first byte, the instruction and the sum. */
-#define CONFIGURATION 199
 #define VERSION_MAJOR_PART 5
 #define VERSION_MINOR_PART 6
 
@@ -111,7 +111,8 @@ static const layout_t reset_reply[] = {ADDRESS, {.hf = &hf_run_mode, .size = 1, 
 static const layout_t ping[] = {ADDRESS, {.hf = &hf_value, .size = 1, .say = "value"}, {0}};
 static const layout_t bootloader_wait[] = {ADDRESS, {.hf = &hf_wait, .size = 1, .say = ""}, {0}};
 static const layout_t safety_counter[] = {ADDRESS, {.hf = &hf_safety_counter, .size = 1, .say = "count"}, {0}};
-static const layout_t part_request[] = {ADDRESS, {.hf = &hf_part, .size = 1, .say = "part", .min = 1, .max = 13}, {0}};
+static const layout_t part_request[] = {
+    ADDRESS, {.hf = &hf_part, .size = 1, .say = "part", .min = 1, .max = UCAN_LAST_PART}, {0}};
 static const layout_t led_min[] = {ADDRESS, {.hf = &hf_ucan_led_min, .size = 1, .say = "level"}, {0}};
 static const layout_t led_max[] = {ADDRESS, {.hf = &hf_ucan_led_max, .size = 1, .say = "level"}, {0}};
 static const layout_t input[] = {
@@ -163,12 +164,12 @@ static const ucan_command_t commands[] = {
     {.code = 13, .name = "raw infrared", .to_ucan = sensor, .from_ucan = raw_light},
     {.code = 14, .name = "read gain", .to_ucan = sensor, .from_ucan = gain_reply},
     {.code = 15, .name = "set gain", .to_ucan = set_gain},
-    {.code = 94, .name = "reset", .to_ucan = addressed, .from_ucan = reset_reply},
-    {.code = 96, .name = "ping", .to_ucan = ping, .from_ucan = ping},
-    {.code = 123, .name = "bootloader wait", .to_ucan = bootloader_wait, .from_ucan = bootloader_wait},
-    {.code = 125, .name = "safety counter", .to_ucan = safety_counter, .from_ucan = safety_counter},
-    {.code = 198, .name = "configuration part", .to_ucan = part_request},
-    {.code = CONFIGURATION, .name = "configuration", .to_ucan = addressed, .from_ucan = addressed},
+    {.code = UCAN_RESET, .name = "reset", .to_ucan = addressed, .from_ucan = reset_reply},
+    {.code = UCAN_PING, .name = "ping", .to_ucan = ping, .from_ucan = ping},
+    {.code = UCAN_BOOTLOADER_WAIT, .name = "bootloader wait", .to_ucan = bootloader_wait, .from_ucan = bootloader_wait},
+    {.code = UCAN_SAFETY_COUNTER, .name = "safety counter", .to_ucan = safety_counter, .from_ucan = safety_counter},
+    {.code = UCAN_CONFIGURATION_PART, .name = "configuration part", .to_ucan = part_request},
+    {.code = UCAN_CONFIGURATION, .name = "configuration", .to_ucan = addressed, .from_ucan = addressed},
     {.code = 246, .name = "LED minimum", .to_ucan = led_min},
     {.code = 247, .name = "LED maximum", .to_ucan = led_max},
 };
@@ -281,10 +282,12 @@ static void dissect_command(cursor_t *cursor, const ucan_message_t *message)
     layout_walk(cursor, head);
     if (!layout)
         om_unknown_rest(cursor, "this uCAN message");
-    else if (layout_walk(cursor, layout) && from_ucan && command->code == CONFIGURATION)
+    else if (layout_walk(cursor, layout) && from_ucan && command->code == UCAN_CONFIGURATION)
         dissect_part(cursor, bytes[0], frame->learn && !message->echo);
     if (layout == readings && !cursor->exhausted && !message->echo)
         om_report_readings(cursor, readings, (om_thing_t){.kind = OM_UCAN_SENSOR, .number = bytes[2]});
+    if (layout && layout->hf == &hf_om_ucan_address && !cursor->exhausted && !message->echo)
+        ucan_pair_command(frame, message->sid);
     cursor_finish(cursor);
     om_checksum(cursor, 1, sum, hf_checksum, hf_checksum_status, &ei_checksum);
 }
@@ -375,12 +378,13 @@ void proto_register_openmotics_ucan(void)
     };
     /* No heuristic: identifiers 0, 1, 5 and 6 are in use on any bus. */
     static const can_protocol_t protocol = {.name = "openmotics.ucan", .fields = &fields, .dissect = dissect_on_can};
-    int proto = shared_fields_register(&fields, "OpenMotics uCAN", "uCAN", "openmotics.ucan", FIELDS_PAYLOAD);
+    int proto = shared_fields_register(&fields, "OpenMotics uCAN", "uCAN", "openmotics.ucan", FIELDS_REQUESTS);
 
     for (size_t i = 0; i < G_N_ELEMENTS(commands); i++)
         command_names[i] = (value_string){commands[i].code, commands[i].name};
     proto_register_field_array(proto, hf, G_N_ELEMENTS(hf));
     expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
     ucan_register_pallets(proto);
+    ucan_register_pairing(proto);
     registry_add_can(&protocol);
 }

@@ -65,7 +65,7 @@ def test_pallets_of_two_buses_and_two_directions_do_not_mix(tshark):
         ]
     packets = check(tshark, *frames)
     packets[8].check(om(ucan__pallet__fragment=[1, 5, 9]))
-    assert not any(packet.experts for packet in packets)
+    assert not any(packet["openmotics.ucan.segment.out_of_sequence"] for packet in packets)
 
 
 @pytest.mark.parametrize("order", [(0, 2, 1), (1, 0, 2), (2, 0, 1), (0, 1, 1, 2)])

@@ -57,6 +57,7 @@ UCAN_MESSAGES = joined(
         *[command(lead, 123, AT, ("ucan.bootloader.wait", 1, 12)) for lead in (0, 123)],
         *[command(lead, 125, AT, ("ucan.safety_counter", 1, 4), sid=1) for lead in (0, 125)],
         command(0, 198, AT, ("ucan.part", 1, 8)),
+        part(8, *numbered("ucan.led_min ucan.led_max", 70)),
         command(0, 199, AT),
         *[part(n, *numbered("ucan.input_link ucan.input_link", 10 * n)) for n in (1, 2, 3)],
         part(4, *numbered("ucan.sensor_link ucan.sensor_link", 40)),
