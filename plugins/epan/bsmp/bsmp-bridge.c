@@ -154,6 +154,7 @@ static void add_timeout(const cursor_t *at, const layout_t *field)
 
 static void dissect_bridge(tvbuff_t *tvb, frame_t *frame)
 {
+    packet_info *pinfo = frame->pinfo;
     int length = (int)tvb_reported_length(tvb);
     cursor_t cursor = cursor_over(frame, tvb, 0, length, ENC_BIG_ENDIAN);
 
@@ -181,6 +182,10 @@ static void dissect_bridge(tvbuff_t *tvb, frame_t *frame)
                      NULL, NULL);
     if (frame->learn)
         learn_generation(frame, &wrapper, id);
+    /* A bridge serves all its clients from one queue. */
+    if (!PINFO_FD_VISITED(pinfo) && pinfo->ptype == PT_TCP)
+        bsmp_join_bus(frame->link, pinfo, wrapper.answer ? &pinfo->src : &pinfo->dst,
+                      wrapper.answer ? pinfo->srcport : pinfo->destport);
 
     /* Only a request is answered in its own wrapper. What a write sends is answered in a later read. */
     bool ordered = code == BSMP_BRIDGE_REQUEST;

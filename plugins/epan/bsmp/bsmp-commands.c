@@ -15,7 +15,6 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "bsmp/bsmp-message.h"
-#include "kit/requests.h"
 #include "kit/sightings.h"
 
 #include <wsutil/pint.h>
@@ -375,7 +374,7 @@ static void dissect_ok(bsmp_message_t *message)
 static void dissect_error(bsmp_message_t *message)
 {
     info_add(message->frame->info, "error: ", bsmp_command_name(message->command));
-    requests_error_reply(message->frame, message->command_item, bsmp_command_name(message->command));
+    bsmp_warn_error_reply(message, message->command_item, bsmp_command_name(message->command));
 }
 
 static void dissect_unknown(bsmp_message_t *message)
@@ -481,7 +480,7 @@ static void report_node(const bsmp_message_t *message)
 {
     unsigned node = message->node;
 
-    if (!sightings_wanted() || node == BSMP_UNKNOWN_NODE || bsmp_is_multicast(node))
+    if (!sightings_wanted() || message->doubtful || node == BSMP_UNKNOWN_NODE || bsmp_is_multicast(node))
         return;
 
     sighting_t sighting = {

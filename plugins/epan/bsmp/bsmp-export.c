@@ -16,7 +16,8 @@
 
 #define CSV_HEADING "sample,value,unit\n"
 
-/* A block that comes out of order has the files written anew. Past these, it begins another transfer instead. */
+/* A block that comes out of order moves those behind it in the files. Past these, it begins another transfer instead.
+ */
 #define MAX_REORDERED_BLOCKS 64
 #define MAX_REORDERED_BYTES (1 << 20)
 
@@ -44,6 +45,7 @@ typedef struct {
 
 typedef struct {
     GBytes *data;
+    size_t csv_length; /* Of its rows. */
     uint32_t packet;
     uint16_t block_index;
     block_state_t state;
@@ -114,7 +116,18 @@ static char *transfer_key(const block_event_t *event)
 
 /* The files. */
 
-static void append_samples(transfer_t *transfer, const exported_block_t *block)
+static void insert_bytes(export_file_t *file, size_t from_end, const void *bytes, size_t length)
+{
+    if (length == 0)
+        return;
+
+    uint8_t *place = export_file_extend(file, length) - from_end;
+
+    memmove(place + length, place, from_end);
+    memcpy(place, bytes, length);
+}
+
+static void insert_samples(transfer_t *transfer, exported_block_t *block, size_t from_end)
 {
     const bsmp_curve_t *curve = &transfer->first.description;
     unsigned width = curve->sample.width;
@@ -131,52 +144,48 @@ static void append_samples(transfer_t *transfer, const exported_block_t *block)
         csv_append_text(csv, curve->sample.unit);
         g_string_append_c(csv, '\n');
     }
-    export_file_append(&transfer->csv, csv->str, csv->len);
+    insert_bytes(&transfer->csv, from_end, csv->str, csv->len);
+    block->csv_length = csv->len;
     g_string_free(csv, TRUE);
 }
 
-static void append_to_files(transfer_t *transfer, const exported_block_t *block)
+/* Counts a block, and puts it into the files, which hold those before `position`. */
+static void file_block(transfer_t *transfer, unsigned position)
 {
+    exported_block_t *block = block_at(transfer, position);
+    bool is_highest = block->block_index >= block_at(transfer, transfer->highest)->block_index;
     size_t size;
     const char *bytes = g_bytes_get_data(block->data, &size);
+    size_t bytes_behind = 0;
+    size_t csv_behind = 0;
 
-    export_file_append(&transfer->bytes, bytes, size);
+    for (unsigned i = 0; !is_highest && i < position; i++) {
+        const exported_block_t *other = block_at(transfer, i);
+
+        if (other->block_index > block->block_index) {
+            bytes_behind += g_bytes_get_size(other->data);
+            csv_behind += other->csv_length;
+        }
+    }
+    insert_bytes(&transfer->bytes, bytes_behind, bytes, size);
     if (transfer->csv.entry)
-        append_samples(transfer, block);
-}
-
-static int compare_indices(const void *first, const void *second)
-{
-    return ((const exported_block_t *)first)->block_index - ((const exported_block_t *)second)->block_index;
-}
-
-static void count_block(transfer_t *transfer, unsigned position)
-{
-    const exported_block_t *block = block_at(transfer, position);
-
+        insert_samples(transfer, block, csv_behind);
     transfer->counts[block->state]++;
-    transfer->max_size = MAX(transfer->max_size, (unsigned)g_bytes_get_size(block->data));
-    if (block->block_index > block_at(transfer, transfer->highest)->block_index)
+    transfer->max_size = MAX(transfer->max_size, (unsigned)size);
+    if (is_highest)
         transfer->highest = position;
 }
 
 static void rewrite_files(transfer_t *transfer)
 {
-    GArray *sorted = g_array_new(FALSE, FALSE, sizeof(exported_block_t));
-
-    g_array_append_vals(sorted, transfer->blocks->data, transfer->blocks->len);
-    g_array_sort(sorted, compare_indices);
     memset(transfer->counts, 0, sizeof transfer->counts);
     transfer->highest = 0;
     transfer->max_size = 0;
     export_file_truncate(&transfer->bytes, 0);
     if (transfer->csv.entry)
         export_file_truncate(&transfer->csv, strlen(CSV_HEADING));
-    for (unsigned i = 0; i < sorted->len; i++) {
-        count_block(transfer, i);
-        append_to_files(transfer, &g_array_index(sorted, exported_block_t, i));
-    }
-    g_array_unref(sorted);
+    for (unsigned i = 0; i < transfer->blocks->len; i++)
+        file_block(transfer, i);
 }
 
 static void append_gaps(GString *name, const transfer_t *transfer)
@@ -308,19 +317,16 @@ static bool takes_straggler(const transfer_t *transfer, uint16_t block_index)
 static bool continue_transfer(transfer_t *transfer, exported_block_t *block)
 {
     exported_block_t *last = last_block(transfer);
+    bool is_highest = block->block_index > block_at(transfer, transfer->highest)->block_index;
 
     if (block->block_index == last->block_index && g_bytes_equal(block->data, last->data)) {
         /* The master has tried again. */
         if (last->state != BLOCK_DONE)
             set_state(transfer, last, block->state);
         free_block(block);
-    } else if (block->block_index > block_at(transfer, transfer->highest)->block_index) {
+    } else if (is_highest || takes_straggler(transfer, block->block_index)) {
         g_array_append_vals(transfer->blocks, block, 1);
-        count_block(transfer, transfer->blocks->len - 1);
-        append_to_files(transfer, block);
-    } else if (takes_straggler(transfer, block->block_index)) {
-        g_array_append_vals(transfer->blocks, block, 1);
-        rewrite_files(transfer);
+        file_block(transfer, transfer->blocks->len - 1);
     } else {
         return false;
     }
@@ -382,7 +388,7 @@ void bsmp_export_block(const bsmp_message_t *message, uint8_t curve, uint16_t bl
     const frame_t *frame = message->frame;
     unsigned size = cursor_left(&message->payload);
 
-    if (!frame->intact || !have_tap_listener(export_tap))
+    if (!frame->intact || message->doubtful || !have_tap_listener(export_tap))
         return;
 
     block_event_t event = {
@@ -406,7 +412,7 @@ void bsmp_export_write_result(const bsmp_message_t *message)
 {
     const frame_t *frame = message->frame;
 
-    if (!message->readable || bsmp_is_multicast(message->node) || !have_tap_listener(export_tap))
+    if (!message->readable || message->doubtful || bsmp_is_multicast(message->node) || !have_tap_listener(export_tap))
         return;
 
     block_event_t event = {

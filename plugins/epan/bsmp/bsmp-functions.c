@@ -7,7 +7,6 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "bsmp/bsmp-message.h"
-#include "kit/requests.h"
 
 static int hf_input = -1;
 static int hf_output = -1;
@@ -112,7 +111,7 @@ void bsmp_dissect_function_error(bsmp_message_t *message)
         info_add(&reason, ", ", meaning);
     }
     info_add(message->frame->info, ": ", meaning ? meaning : reason.chars);
-    requests_error_reply(message->frame, item, reason.chars);
+    bsmp_warn_error_reply(message, item, reason.chars);
 }
 
 void bsmp_register_functions(int proto)

@@ -39,7 +39,9 @@ static void learn_signs(bsmp_message_t *message, bsmp_node_t *node, const bsmp_s
 
 static void note_recognition(bsmp_message_t *message, bsmp_node_t *node, const bsmp_supply_t *earlier)
 {
-    if (node->facts->supply && node->facts->supply != earlier)
+    const bsmp_supply_t *supply = node->facts->supply;
+
+    if (supply && (!earlier || !g_str_equal(supply->name, earlier->name)))
         news_of(message)->recognised = true;
 }
 
@@ -154,6 +156,7 @@ void bsmp_learn_call(bsmp_message_t *message, uint8_t function)
 void bsmp_show_supply(bsmp_message_t *message)
 {
     frame_t *frame = message->frame;
+    unsigned firmware = message->facts->signs.firmware;
 
     if (!message->supply)
         return;
@@ -163,6 +166,10 @@ void bsmp_show_supply(bsmp_message_t *message)
     message->news = frame_remember(frame, &news_topic, message->news);
     if (!message->facts->supply)
         proto_item_append_text(item, " (assumed by the preference bsmp.device)");
+    if (message->supply->model && !firmware)
+        proto_item_append_text(item, " (" BSMP_ASSUMED_FIRMWARE ": the capture has not shown variable 3)");
+    else if (firmware && (firmware < SUPPLY_OLDEST_FIRMWARE || firmware > SUPPLY_NEWEST_FIRMWARE))
+        proto_item_append_text(item, " (firmware %u.%02u has no table)", firmware / 100, firmware % 100);
     if (message->news && message->news->recognised)
         expert_add_info_format(frame->pinfo, item, &ei_recognised, "Recognised as a power supply: %s",
                                message->supply->name);

@@ -5,8 +5,7 @@
  */
 #include "bsmp/bsmp-message.h"
 
-/* 0 if it is unknown. */
-static int best_size(const bsmp_message_t *message, uint8_t id)
+int bsmp_variable_size(const bsmp_message_t *message, uint8_t id)
 {
     const bsmp_facts_t *facts = message->facts;
     int size = bsmp_listed_variable_size(facts, id);
@@ -20,7 +19,7 @@ static int best_size(const bsmp_message_t *message, uint8_t id)
 
 static void add_member(const bsmp_message_t *message, bsmp_members_t *members, uint8_t id)
 {
-    int size = best_size(message, id);
+    int size = bsmp_variable_size(message, id);
 
     members->ids[members->count] = id;
     members->sizes[members->count] = (uint8_t)size;

@@ -4,6 +4,8 @@
  */
 #include "bsmp/bsmp-message.h"
 
+#include "kit/requests.h"
+
 #include <math.h>
 
 #define MAX_BYTES_SAID 8
@@ -142,6 +144,12 @@ void bsmp_say_bytes(const bsmp_message_t *message, info_line_t *text, const curs
 void bsmp_say_number(info_line_t *text, const char *before, double number)
 {
     info_number(text, before, number, fabs(number) < 0.1 ? 6 : 3);
+}
+
+void bsmp_warn_error_reply(const bsmp_message_t *message, proto_item *item, const char *reason)
+{
+    if (!message->doubtful)
+        requests_error_reply(message->frame, item, reason);
 }
 
 void bsmp_warn_read_only(const bsmp_message_t *message, const char *entity, unsigned id)

@@ -16,6 +16,8 @@
 /* Of the eth-bridge, and of devices that take serial packets on TCP. Wireshark gives it to gsm_ipa. */
 #define BSMP_TCP_PORT 5000
 
+#define BSMP_ASSUMED_FIRMWARE "firmware 0.45 assumed"
+
 /* What the form says about the message in it. */
 typedef struct {
     int address;           /* Or BSMP_ABSENT. */
@@ -57,6 +59,7 @@ typedef struct {
     uint8_t command;
     bool answer;
     bool readable; /* It is intact, and so is the request that says what its bytes are. */
+    bool doubtful; /* It may be the late answer to another request. */
     unsigned node;
     const bsmp_facts_t *facts;
     const bsmp_supply_t *supply; /* Or NULL. */
@@ -138,6 +141,9 @@ const char *bsmp_command_name(uint8_t command);
 /* "node 3", "multicast 250", "broadcast", or "node" without an address. A constant. */
 const char *bsmp_node_name(unsigned node);
 
+/* As requests_error_reply(). A doubtful answer blames no node. */
+void bsmp_warn_error_reply(const bsmp_message_t *message, proto_item *item, const char *reason);
+
 /* Sets the message's facts and supply. */
 void bsmp_use_facts(bsmp_message_t *message, const bsmp_facts_t *facts);
 
@@ -202,12 +208,25 @@ void bsmp_register_pairing(int proto, module_t *preferences);
 /* Whether the message is an answer. Its code does not always tell. */
 bool bsmp_comes_from_node(const bsmp_message_t *message, const bsmp_envelope_t *envelope);
 
+/* By its code, and for a block by its ids. */
+bool bsmp_answer_fits(const bsmp_request_t *request, const bsmp_message_t *answer);
+
 /* Both set the message's node, facts and request. The second returns the request even if the answer does not fit. */
 void bsmp_pair_request(bsmp_message_t *message, const bsmp_envelope_t *envelope, bsmp_request_t *request);
 const bsmp_request_t *bsmp_pair_answer(bsmp_message_t *message, const bsmp_envelope_t *envelope);
 
 /* A gateway says that no packet came. Returns the request, or NULL. */
 const bsmp_request_t *bsmp_pair_silence(frame_t *frame, const bsmp_envelope_t *envelope);
+
+/* bsmp-doubt.c */
+
+void bsmp_register_doubt(int proto);
+
+/* First pass only: the master has stopped waiting for the answer to a request. */
+void bsmp_note_silence(const frame_t *frame, const bsmp_request_t *request);
+
+/* For each answer, once it has its node and request. Sets `doubtful`. */
+void bsmp_judge_answer(bsmp_message_t *message);
 
 /* bsmp-learning.c */
 
@@ -273,6 +292,9 @@ void bsmp_label_number(proto_item *item, info_line_t *label, double number, cons
                        const char *unit);
 
 /* bsmp-members.c */
+
+/* 0 if it is unknown. */
+int bsmp_variable_size(const bsmp_message_t *message, uint8_t id);
 
 /* False if they are unknown. `group` may be BSMP_ABSENT. */
 bool bsmp_find_members(const bsmp_message_t *message, int group, bsmp_members_t *members);

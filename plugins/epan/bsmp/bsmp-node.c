@@ -6,16 +6,48 @@
 
 #include "bsmp/supplies/signs.h"
 
+#include <epan/to_str.h>
+
 /* From this version on, a function has two bytes in the list. */
 #define VERSION_2_30 (2 << 8 | 30)
 
 const bsmp_facts_t bsmp_no_facts;
 
 static const link_slot_t nodes_slot = LINK_SLOT(bsmp_node_t *);
+static const link_slot_t bus_slot = LINK_SLOT(link_t *);
+
+/* The first link to each bridge, by its address and port. */
+static wmem_map_t *buses;
+
+void bsmp_register_nodes(void)
+{
+    buses = wmem_map_new_autoreset(wmem_epan_scope(), wmem_file_scope(), g_str_hash, g_str_equal);
+}
+
+void bsmp_join_bus(link_t *link, packet_info *pinfo, const address *bridge, uint32_t port)
+{
+    link_t **bus = link_state(link, &bus_slot);
+
+    if (*bus)
+        return;
+
+    char *name = wmem_strdup_printf(wmem_file_scope(), "%s %u", address_to_str(pinfo->pool, bridge), port);
+
+    if (!wmem_map_contains(buses, name))
+        wmem_map_insert(buses, name, link);
+    *bus = wmem_map_lookup(buses, name);
+}
+
+link_t *bsmp_bus(link_t *link)
+{
+    link_t **bus = link_state(link, &bus_slot);
+
+    return *bus ? *bus : link;
+}
 
 static bsmp_node_t **first_node(link_t *link)
 {
-    return link_state(link, &nodes_slot);
+    return link_state(bsmp_bus(link), &nodes_slot);
 }
 
 bsmp_node_t *bsmp_nodes(link_t *link)

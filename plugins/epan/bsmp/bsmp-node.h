@@ -14,14 +14,23 @@ typedef struct bsmp_node {
     const bsmp_facts_t *facts;
     wmem_map_t *contents; /* Of its curves. May be NULL. */
     uint32_t *faults;     /* For each variable of a supply, the fault bits that it last had. May be NULL. */
+    bool has_answered;    /* In its latest turn. */
 } bsmp_node_t;
 
 extern const bsmp_facts_t bsmp_no_facts;
 
+void bsmp_register_nodes(void);
+
+/* First pass only. Links that name the same bridge lead to one bus. */
+void bsmp_join_bus(link_t *link, packet_info *pinfo, const address *bridge, uint32_t port);
+
+/* The link that holds the state of the bus: a bridge's first client, or else `link` itself. */
+link_t *bsmp_bus(link_t *link);
+
 /* Made on first use. */
 bsmp_node_t *bsmp_node(link_t *link, unsigned address);
 
-/* The first of the link's nodes so far. */
+/* The first of the bus's nodes so far. */
 bsmp_node_t *bsmp_nodes(link_t *link);
 
 bsmp_list_t *bsmp_list_new(const uint8_t *bytes, unsigned length);

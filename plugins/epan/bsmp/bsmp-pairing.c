@@ -148,6 +148,14 @@ static bool expects_answer(const frame_t *frame, const bsmp_request_t *request)
     return frame->intact && !bsmp_is_multicast(request->node) && !restarts_supply;
 }
 
+/* Where all is answered in turn, or the master sends two requests at once, the next one gives up nothing. */
+static bool is_passed_over(const request_t *earlier, const request_t *next)
+{
+    bool waits_on = (earlier->marks & MARK_ORDERED) || earlier->request_in == next->request_in;
+
+    return !earlier->response_in && !earlier->optional && !waits_on;
+}
+
 static void track_request(const frame_t *frame, request_t *tracked)
 {
     pairing_t *pairing = link_state(frame->link, &pairing_slot);
@@ -155,6 +163,8 @@ static void track_request(const frame_t *frame, request_t *tracked)
 
     if (bsmp_is_multicast(request->node))
         return;
+    if (pairing->latest && is_passed_over(pairing->latest, tracked))
+        bsmp_note_silence(frame, pairing->latest->detail);
     pairing->latest = tracked;
     if (!request->trusted || (!changes_groups(request) && request->command != BSMP_BLOCK))
         return;
@@ -204,7 +214,7 @@ static bool is_same_block(const bsmp_request_t *request, const cursor_t *payload
            cursor_peek(payload, BSMP_BLOCK_IDS_LENGTH) == ((uint32_t)request->id << 16 | request->block);
 }
 
-static bool answer_fits(const bsmp_request_t *request, const bsmp_message_t *answer)
+bool bsmp_answer_fits(const bsmp_request_t *request, const bsmp_message_t *answer)
 {
     int expected = bsmp_expected_answer(request->command);
     /* A power supply in local mode refuses all kinds of request with a function error. */
@@ -309,7 +319,7 @@ static int rank_request(const request_t *tracked, const bsmp_message_t *answer)
 {
     const bsmp_request_t *request = tracked->detail;
 
-    return answer ? 2 * answer_fits(request, answer) + !bsmp_is_multicast(request->node) : 0;
+    return answer ? 2 * bsmp_answer_fits(request, answer) + !bsmp_is_multicast(request->node) : 0;
 }
 
 /* On a bus a new request means that the master has given up the last, unless it sent both at once. */
@@ -351,7 +361,7 @@ static const bsmp_facts_t *facts_now(const frame_t *frame, unsigned node, const 
 
 static bsmp_result_t result_of(const bsmp_message_t *answer)
 {
-    if (!answer->frame->intact || !answer->request || !bsmp_command_name(answer->command))
+    if (!answer->frame->intact || !answer->request || answer->doubtful || !bsmp_command_name(answer->command))
         return BSMP_IN_DOUBT;
     return answer->command == BSMP_OK ? BSMP_DONE : BSMP_REFUSED;
 }
@@ -386,8 +396,9 @@ const bsmp_request_t *bsmp_pair_answer(bsmp_message_t *message, const bsmp_envel
     else
         message->node = envelope->address == BSMP_MASTER ? BSMP_UNKNOWN_NODE : (unsigned)envelope->address;
     add_node(frame, message->node);
-    message->request = request && answer_fits(request, message) ? request : NULL;
+    message->request = request && bsmp_answer_fits(request, message) ? request : NULL;
     message->readable = frame->intact && (!message->request || request->intact);
+    bsmp_judge_answer(message);
     if (!PINFO_FD_VISITED(frame->pinfo))
         conclude_changes(frame, chosen, result_of(message));
     if (request && !message->request)
@@ -398,7 +409,7 @@ const bsmp_request_t *bsmp_pair_answer(bsmp_message_t *message, const bsmp_envel
     bool is_from_one_node = message->node != BSMP_UNKNOWN_NODE && !bsmp_is_multicast(message->node);
     bool has_doubtful_request = request && !(message->request && request->trusted);
 
-    if (!is_from_one_node || has_doubtful_request)
+    if (!is_from_one_node || has_doubtful_request || message->doubtful)
         frame->learn = false;
     if (frame->learn)
         bsmp_learn_answer(message);
@@ -417,6 +428,8 @@ const bsmp_request_t *bsmp_pair_silence(frame_t *frame, const bsmp_envelope_t *e
         requests_close(frame, chosen);
         chosen->response_in = frame->pinfo->num;
         conclude_changes(frame, NULL, BSMP_IN_DOUBT);
+        if (!chosen->optional)
+            bsmp_note_silence(frame, request);
     }
     if (request)
         add_node(frame, request->node);

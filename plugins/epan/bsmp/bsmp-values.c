@@ -81,12 +81,23 @@ static void add_number(const bsmp_part_t *part, int offset, double number, const
     bsmp_label_number(item, &label, number, part->datum, unit);
 }
 
+static bool is_nodes_word(const bsmp_message_t *message)
+{
+    return message->answer && !message->doubtful;
+}
+
+static bool rests_on_firmware(const bsmp_message_t *message, int variable)
+{
+    return variable != BSMP_ABSENT && bsmp_rests_on_firmware(message->facts, variable) &&
+           bsmp_is_supply_variable(message, variable);
+}
+
 /* What a node has said of a quantity. Of a function's results, only those with a unit are taken for measured. */
 static bool is_reading(const bsmp_message_t *message, const bsmp_part_t *part)
 {
     const bsmp_datum_t *datum = part->datum;
 
-    if (!message->answer)
+    if (!is_nodes_word(message))
         return false;
     if (datum->meaning == BSMP_MEANS_QUANTITY)
         return !part->function || datum->unit;
@@ -106,6 +117,8 @@ static void report_reading(const bsmp_message_t *message, const bsmp_part_t *par
         info_uint(&quantity, "[", element);
         info_put(&quantity, "]");
     }
+    if (rests_on_firmware(message, part->variable))
+        info_put(&quantity, ", " BSMP_ASSUMED_FIRMWARE);
 
     reading_row_t reading = {
         .device = bsmp_node_name(message->node),
@@ -134,7 +147,7 @@ static void dissect_numbers(bsmp_message_t *message, bsmp_part_t *part)
         double number = bsmp_read_number(bytes + i * datum->width, datum);
 
         add_number(part, part->at.offset + (int)(i * datum->width), number, unit);
-        if (datum->role && message->answer && field_is_wanted(part->at.tree, hf_roles[datum->role]))
+        if (datum->role && is_nodes_word(message) && field_is_wanted(part->at.tree, hf_roles[datum->role]))
             add_generated_double(part->at.tree, hf_roles[datum->role], part->at.tvb, part->at.offset, part->size,
                                  bsmp_shorten_number(number, datum));
         if (reported)
@@ -231,6 +244,8 @@ void bsmp_dissect_variable(bsmp_message_t *message, bsmp_part_t *part, bsmp_acce
 
     part->datum = mask ? NULL : variable;
     bsmp_dissect_datum(message, part);
+    if (rests_on_firmware(message, part->variable))
+        info_mark(message->frame->info, "[" BSMP_ASSUMED_FIRMWARE "]");
     if (listed && part->size != listed)
         bsmp_warn_size(message, item, "The value", part->size, listed, BSMP_AS_LISTED);
     else if (described && part->size != described)

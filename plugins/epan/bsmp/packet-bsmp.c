@@ -111,6 +111,7 @@ void proto_register_bsmp(void)
                                        FIELDS_STREAM | FIELDS_REQUESTS);
     module_t *preferences = prefs_register_protocol(proto, NULL);
 
+    bsmp_register_nodes();
     bsmp_register_message(proto);
     bsmp_register_serial(proto);
     bsmp_register_commands(proto);
@@ -120,6 +121,8 @@ void proto_register_bsmp(void)
     bsmp_register_groups(proto);
     bsmp_register_functions(proto);
     bsmp_register_learning(proto);
+    bsmp_register_doubt(proto);
+    bsmp_register_models();
     bsmp_register_codes(proto);
     bsmp_register_faults(proto);
     bsmp_register_export(proto);

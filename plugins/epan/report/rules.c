@@ -256,6 +256,8 @@ static void judge_complaint(const survey_t *survey, surveyed_device_t *device, c
     if (g_str_equal(complaint->kind, "wrong_key") &&
         (double)complaint->packets.count < CHANCE_SHARE * (double)device->heard.count)
         severity = SEVERITY_NOTE;
+    if (g_str_equal(complaint->kind, "late") && !is_more_than_chance(device, complaint->packets.count))
+        severity = SEVERITY_NOTE;
     if (g_str_equal(complaint->kind, "unanswered"))
         finding = judge_unanswered(survey, device, complaint, severity);
     else if (complaint->lost)

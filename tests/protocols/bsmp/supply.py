@@ -35,7 +35,7 @@ MODELS = {
     16: ("SWLS resonant", 338, "aAAAAZVVAACCCCVAAAC%ia"),
 }
 FBP_MODEL, ACDC_MODEL, FAP_MODEL = 1, 3, 9
-VERSION = b"0.44.01    08/22" * 2
+VERSION = b"0.45.00    01/23" * 2
 
 
 def real(*values):
@@ -50,16 +50,18 @@ def status(model, state=3, open_loop=False, interface=0, active=True):
     return state | open_loop << 4 | interface << 5 | active << 7 | model << 8
 
 
-def formats(model):
-    return SHARED + [FORMATS[letter] for letter in MODELS[model][2]]
+def formats(model, letters=None, has_sync_period=True):
+    """Those of firmware 0.45, unless the other arguments say otherwise."""
+    shared = SHARED if has_sync_period else [*SHARED[:28], "B", *SHARED[29:]]
+    return shared + [FORMATS[letter] for letter in letters or MODELS[model][2]]
 
 
-def variables(model, values=None):
+def variables(model, values=None, **firmware):
     """The bytes of each variable. All are 0 but the status, the version and those in `values`, by id."""
     values = {0: status(model), 3: VERSION, **(values or {})}
     return [
         struct.pack("<" + layout, values[n]) if n in values else bytes(struct.calcsize("<" + layout))
-        for n, layout in enumerate(formats(model))
+        for n, layout in enumerate(formats(model, **firmware))
     ]
 
 
@@ -71,9 +73,10 @@ def read_status(value, **expect):
     return read(0, struct.pack("<H", value), **expect)
 
 
-def poll(model, values=None, **expect):
+def poll(model, values=None, firmware=None, **expect):
     """A read of group 1, which has all variables."""
-    return [tx(message(0x12, 1), fields(group=1)), rx(message(0x13, *variables(model, values)), fields(**expect))]
+    group = variables(model, values, **(firmware or {}))
+    return [tx(message(0x12, 1), fields(group=1)), rx(message(0x13, *group), fields(**expect))]
 
 
 def call(function, data=b"", **expect):

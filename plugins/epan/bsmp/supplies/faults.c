@@ -100,7 +100,7 @@ static proto_item *add_word(const bsmp_message_t *message, const bsmp_part_t *pa
     proto_tree *tree = proto_item_add_subtree(item, ett_word);
     info_line_t name;
 
-    if (kind->fbp_fields && message->supply == bsmp_supply_model(SUPPLY_MODEL_FBP))
+    if (kind->fbp_fields && message->supply->model == SUPPLY_MODEL_FBP)
         proto_tree_add_bitmask_list(tree, at->tvb, at->offset, part->size, kind->fbp_fields, ENC_LITTLE_ENDIAN);
     for (unsigned bit = 0; bit < WORD_BITS && bits >> bit; bit++) {
         if (!(bits >> bit & 1))
@@ -142,6 +142,8 @@ static bool warn_of_words(const bsmp_message_t *message, bool alarms)
 
 void bsmp_warn_of_faults(const bsmp_message_t *message)
 {
+    if (message->doubtful)
+        return;
     if (!warn_of_words(message, false) && message->is_interlocked)
         warn_fault(message->frame, message->frame->item, "The power supply is interlocked");
     warn_of_words(message, true);

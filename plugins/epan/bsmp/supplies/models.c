@@ -1,5 +1,6 @@
 /* The variables from 31 up, and the names of their interlock and alarm bits, for each model of the power supply. From
- * the controller's firmware (udc-arm-fw) and its client pydrs; the boards' bits and model 16 are only in the latter.
+ * the firmware of the controller (udc-arm-fw, udc-dsp-fw) and of the boards (iib-fw), and from their client pydrs.
+ * The tables are those of version 0.45. Each older version is its differences from the next.
  *
  * A row gives the id of its first variable. `[37] = TWO(AMPS, "i_igbt")` is 37 i_igbt_1 and 38 i_igbt_2, both in A.
  *
@@ -45,10 +46,11 @@ static bit_names_t acdc_hard = {
     "Contactor welded", "Contactor open", "IS board interlock", "CMD board interlock", NULL,
 };
 static bit_names_t dcdc_soft = {FEEDBACK_BITS, NULL};
-static bit_names_t dcdc_hard = {
-    "Load overcurrent", "Capacitor bank overvoltage", "Capacitor bank undervoltage", "Board interlock",
-    "External interlock", "Rack interlock", "Leakage overcurrent", NULL,
-};
+#define DCDC_BITS \
+    "Load overcurrent", "Capacitor bank overvoltage", "Capacitor bank undervoltage", "Board interlock", \
+    "External interlock", "Rack interlock"
+static bit_names_t dcdc_hard = {DCDC_BITS, "Leakage overcurrent", NULL};
+static bit_names_t dcdc_44_hard = {DCDC_BITS, NULL};
 static bit_names_t dcdc_2s_hard = {
     "Load overcurrent", TWO_BITS("Capacitor bank", "overvoltage"), TWO_BITS("Capacitor bank", "undervoltage"),
     TWO_BITS("Board", "interlock"), "External interlock", "Rack interlock", NULL,
@@ -67,10 +69,11 @@ static bit_names_t fap_hard = {
 };
 static bit_names_t fap_4p_hard = {"Load overcurrent", "Load overvoltage", FAP_MODULE_BITS, NULL};
 static bit_names_t ema_soft = {"DCCT fault", "Load feedback fault", NULL};
-static bit_names_t ema_hard = {
-    "Load overcurrent", "DC link overvoltage", "DC link undervoltage", "Emergency button", "Load water flow",
-    "Load too hot", "Board interlock", "Leakage overcurrent", NULL,
-};
+#define EMA_BITS \
+    "Load overcurrent", "DC link overvoltage", "DC link undervoltage", "Emergency button", "Load water flow", \
+    "Load too hot", "Board interlock"
+static bit_names_t ema_hard = {EMA_BITS, "Leakage overcurrent", NULL};
+static bit_names_t ema_44_hard = {EMA_BITS, NULL};
 static bit_names_t fap_2p2s_soft = {FEEDBACK_BITS, "Arms disagree", "IGBT currents disagree", "Partner supply", NULL};
 static bit_names_t fap_2p2s_hard = {"Load overcurrent", FAP_MODULE_BITS, TWO_BITS("Arm", "overcurrent"), NULL};
 /* In the firmware's order. pydrs has one bit for the contactor. */
@@ -98,6 +101,11 @@ static bit_names_t resonant_hard = {
     "Capacitor bank overvoltage", "Output overvoltage", "External boards overvoltage", "Auxiliary board overcurrent", \
     "IDB board overcurrent", "Rectifier inductor too hot", "Rectifier heat sink too hot"
 #define OS_POWER_BITS "Input overvoltage", "Input overcurrent", "Output overcurrent"
+#define OS_INTERLOCK_BITS \
+    OS_POWER_BITS, "IGBT 1 too hot", "IGBT 1 too hot by hardware", "IGBT 2 too hot", "IGBT 2 too hot by hardware", \
+    DRIVER_BITS, "Top driver 1 error", "Bottom driver 1 error", "Top driver 2 error", "Bottom driver 2 error", \
+    COOLING_BITS
+#define OS_ALARM_BITS OS_POWER_BITS, TWO_BITS("IGBT", "too hot"), DRIVER_BITS, COOLING_BITS
 #define P_POWER_BITS \
     "Input overvoltage", "Output overvoltage", TWO_BITS("IGBT", "overcurrent"), TWO_BITS("IGBT", "too hot"), DRIVER_BITS
 #define RESONANT_BOARD_BITS \
@@ -117,12 +125,11 @@ static bit_names_t cmd_interlocks = {
     "Ground leakage", AIR_BITS, NULL,
 };
 static bit_names_t cmd_alarms = {CMD_SUPPLY_BITS, "Ground leakage", AIR_BITS, NULL};
-static bit_names_t os_interlocks = {
-    OS_POWER_BITS, "IGBT 1 too hot", "IGBT 1 too hot by hardware", "IGBT 2 too hot", "IGBT 2 too hot by hardware",
-    DRIVER_BITS, "Top driver 1 error", "Bottom driver 1 error", "Top driver 2 error", "Bottom driver 2 error",
-    COOLING_BITS, AIR_BITS, NULL,
-};
-static bit_names_t os_alarms = {OS_POWER_BITS, TWO_BITS("IGBT", "too hot"), DRIVER_BITS, COOLING_BITS, AIR_BITS, NULL};
+static bit_names_t os_interlocks = {OS_INTERLOCK_BITS, AIR_BITS, NULL};
+static bit_names_t os_alarms = {OS_ALARM_BITS, AIR_BITS, NULL};
+/* A board's own version is not on the wire. These are the ones that pydrs pairs with 0.44. */
+static bit_names_t os_44_interlocks = {OS_INTERLOCK_BITS, "Ground leakage", AIR_BITS, NULL};
+static bit_names_t os_44_alarms = {OS_ALARM_BITS, "Ground leakage", AIR_BITS, NULL};
 static bit_names_t p_interlocks = {
     P_POWER_BITS, TWO_BITS("Driver", "error"), COOLING_BITS, "DC link contactor fault", "Contactor stuck",
     "External interlock", "Rack interlock", "Ground leakage", AIR_BITS, NULL,
@@ -155,26 +162,31 @@ static bit_names_t resonant_alarms = {RESONANT_BOARD_BITS, NULL};
     TYPE(label "_1_mod_1"), TYPE(label "_2_mod_1"), TYPE(label "_1_mod_2"), TYPE(label "_2_mod_2"), \
     TYPE(label "_1_mod_3"), TYPE(label "_2_mod_3"), TYPE(label "_1_mod_4"), TYPE(label "_2_mod_4")
 
-#define INTERLOCKS(soft, hard) \
-    FAULTS("ps_soft_interlocks", SOFT_INTERLOCKS, soft, NULL), FAULTS("ps_hard_interlocks", HARD_INTERLOCKS, hard, NULL)
+#define HARD(names) FAULTS("ps_hard_interlocks", HARD_INTERLOCKS, names, NULL)
+#define INTERLOCKS(soft, hard) FAULTS("ps_soft_interlocks", SOFT_INTERLOCKS, soft, NULL), HARD(hard)
 #define ALARMS FAULTS("ps_alarms", ALARMS, supply_alarms, NULL)
 #define LOAD LOAD_AMPS("i_load_mean"), AMPS("i_load1"), AMPS("i_load2")
 
 /* A board's variables end in a tag, as in v_input_iib_2. */
-#define BOARD_END(tag, where, kind) \
-    CELSIUS("temp_board" tag), SUPPLY_REAL("rh" tag, "%"), \
+#define BOARD_WORDS(tag, where, kind) \
     FAULTS("interlocks" tag, BOARD_INTERLOCKS, kind##_interlocks, where), \
     FAULTS("alarms" tag, BOARD_ALARMS, kind##_alarms, where)
+#define BOARD_END(tag, where, kind) \
+    CELSIUS("temp_board" tag), SUPPLY_REAL("rh" tag, "%"), BOARD_WORDS(tag, where, kind)
 #define DRIVERS(tag) VOLTS("v_driver" tag), AMPS("i_driver_1" tag), AMPS("i_driver_2" tag)
 #define COOLING(tag) CELSIUS("temp_inductor" tag), CELSIUS("temp_heatsink" tag)
-#define OS_BOARD(tag, where) \
+#define OS_BOARD_START(tag) \
     VOLTS("v_input" tag), AMPS("i_input" tag), AMPS("i_output" tag), CELSIUS("temp_igbts_1" tag), \
-    CELSIUS("temp_igbts_2" tag), COOLING(tag), DRIVERS(tag), BOARD_END(tag, where, os)
+    CELSIUS("temp_igbts_2" tag), COOLING(tag), DRIVERS(tag)
+#define OS_BOARD(tag, where) OS_BOARD_START(tag), BOARD_END(tag, where, os)
 #define P_BOARD_START(tag) \
     VOLTS("v_input" tag), VOLTS("v_output" tag), AMPS("i_igbt_1" tag), AMPS("i_igbt_2" tag), \
     CELSIUS("temp_igbt_1" tag), CELSIUS("temp_igbt_2" tag), DRIVERS(tag), COOLING(tag)
 #define P_BOARD(number) P_BOARD_START("_iib_" #number), BOARD_END("_iib_" #number, "board " #number, p)
 #define FOUR_P_BOARDS P_BOARD(1), P_BOARD(2), P_BOARD(3), P_BOARD(4)
+#define P_BOARD_44(number, leakage) \
+    P_BOARD_START("_iib_" #number), leakage, BOARD_END("_iib_" #number, "board " #number, p)
+#define LEAKAGE(number) AMPS("i_leakage_iib_" #number)
 
 #define EACH_MODULE(TYPE) TYPE(1), TYPE(2), TYPE(3), TYPE(4)
 #define MODULE_STATUS(number) \
@@ -206,7 +218,7 @@ static const bsmp_datum_t dclink[] = {
     [31] = INTERLOCKS(NULL, dclink_hard),
     [33] = SUPPLY_CODE("modules_status", 4, INTERNAL),
     [34] = LINK_VOLTS("v_out"), TWO(VOLTS, "v_out"), VOLTS("v_out_3"),
-    [38] = {.name = "dig_pot_tap", .kind = BSMP_UNSIGNED, .width = 1, .count = 1, .unit = "%"},
+    [38] = SUPPLY_UINT("dig_pot_tap", 1),
 };
 static const bsmp_datum_t acdc[] = {
     [31] = INTERLOCKS(NULL, acdc_hard),
@@ -286,7 +298,7 @@ static const bsmp_datum_t dcdc_imas[] = {
 };
 static const bsmp_datum_t resonant[] = {
     [31] = INTERLOCKS(resonant_soft, resonant_hard),
-    [33] = FAULTS("ps_alarms", ALARMS, NULL, NULL),
+    [33] = ALARMS,
     [34] = LOAD_AMPS("i_load_mean"), TWO(AMPS, "i_load"), AMPS("i_load_error"), SUPPLY_REAL("freq_modulated", "Hz"),
     [39] = VOLTS("v_input_iib"), VOLTS("v_output_iib"), AMPS("i_input_iib"), AMPS("i_output_iib"),
     [43] = CELSIUS("temp_transformer_heatsink_iib"), CELSIUS("temp_output_inductor_iib"),
@@ -295,39 +307,135 @@ static const bsmp_datum_t resonant[] = {
     [51] = BOARD_END("_iib", "board", resonant),
 };
 
+/* In 0.44 the boards measure the leakage. */
+
+static const bsmp_datum_t dcdc_44[] = {
+    [32] = HARD(dcdc_44_hard),
+    [38] = OS_BOARD_START("_iib"), AMPS("i_leakage_iib"),
+    [51] = BOARD_WORDS("_iib", "board", os_44),
+};
+static const bsmp_datum_t dcdc_2s_44[] = {
+    [52] = BOARD_WORDS("_iib_1", "board 1", os_44),
+    [66] = BOARD_WORDS("_iib_2", "board 2", os_44),
+};
+static const bsmp_datum_t dcdc_2p4s_44[] = {
+    [66] = BOARD_WORDS("_iib_a", "board A", os_44),
+    [80] = BOARD_WORDS("_iib_b", "board B", os_44),
+};
+static const bsmp_datum_t fap_4p_44[] = {
+    [58] = P_BOARD_44(1, LEAKAGE(1)), P_BOARD_44(2, LEAKAGE(2)), P_BOARD_44(3, LEAKAGE(3)), P_BOARD_44(4, LEAKAGE(4)),
+    [122] = ALARMS,
+};
+static const bsmp_datum_t ema_44[] = {
+    [32] = HARD(ema_44_hard),
+    [36] = OS_BOARD_START("_iib"), AMPS("i_leakage_iib"),
+    [49] = BOARD_WORDS("_iib", "board", os_44),
+};
+/* No id is left for ps_alarms, so it has that of the second board's leakage. */
+static const bsmp_datum_t fap_2p2s_44[] = {
+    [64] = P_BOARD_44(1, LEAKAGE(1)), P_BOARD_44(2, ALARMS), P_BOARD_44(3, LEAKAGE(3)), P_BOARD_44(4, LEAKAGE(4)),
+};
+
+/* 0.43 has no ps_alarms. Most tables just end before it. */
+
+static const bsmp_datum_t fbp_43[] = {[38] = RESERVED};
+static const bsmp_datum_t fap_2p2s_43[] = {[91] = LEAKAGE(2)};
+
 /* Models. */
 
-#define VARIABLES(table) .own_variables = (table), .variable_count = G_N_ELEMENTS(table)
+#define OWN(table) .own_variables = (table), .own_length = G_N_ELEMENTS(table)
+#define VARIABLES(table) OWN(table), .variable_count = G_N_ELEMENTS(table)
 #define CURRENT_SOURCE .closed_loop_unit = "A", .open_loop_unit = "%", .output = 33, .output_label = "load current"
-#define RECTIFIER(unit) \
-    .closed_loop_unit = (unit), .open_loop_unit = "%", .output = 33, .output_label = "capacitor bank"
+#define RECTIFIER .closed_loop_unit = "V", .open_loop_unit = "%", .output = 33, .output_label = "capacitor bank"
 
-/* The setpoints' units are those that pydrs prints. Its "A" for the DC link is in doubt, so that has none. */
+/* A setpoint has the unit of what the model regulates. For the DC link that is in doubt, so it has none. */
 static const bsmp_supply_t models[SUPPLY_MAX_MODEL + 1] = {
     [1] = {.name = "FBP", VARIABLES(fbp), CURRENT_SOURCE, .used_blocks = 4},
     [2] = {.name = "FBP_DCLink", VARIABLES(dclink), .open_loop_unit = "%", .output = 34, .output_label = "output"},
-    [3] = {.name = "FAC_ACDC", VARIABLES(acdc), RECTIFIER("V")},
+    [3] = {.name = "FAC_ACDC", VARIABLES(acdc), RECTIFIER},
     [4] = {.name = "FAC_DCDC", VARIABLES(dcdc), CURRENT_SOURCE},
-    [5] = {.name = "FAC_2S_ACDC", VARIABLES(acdc), RECTIFIER("V")},
+    [5] = {.name = "FAC_2S_ACDC", VARIABLES(acdc), RECTIFIER},
     [6] = {.name = "FAC_2S_DCDC", VARIABLES(dcdc_2s), CURRENT_SOURCE},
-    [7] = {.name = "FAC_2P4S_ACDC", VARIABLES(acdc), RECTIFIER("V")},
+    [7] = {.name = "FAC_2P4S_ACDC", VARIABLES(acdc), RECTIFIER},
     [8] = {.name = "FAC_2P4S_DCDC", VARIABLES(dcdc_2p4s), CURRENT_SOURCE},
     [9] = {.name = "FAP", VARIABLES(fap), CURRENT_SOURCE},
     [10] = {.name = "FAP_4P", VARIABLES(fap_4p), CURRENT_SOURCE},
     [11] = {.name = "FAC_DCDC_EMA", VARIABLES(ema), CURRENT_SOURCE},
     [12] = {.name = "FAP_2P2S", VARIABLES(fap_2p2s), CURRENT_SOURCE},
-    [14] = {.name = "FAC_2P_ACDC_IMAS", VARIABLES(acdc_imas), RECTIFIER("A")},
+    [14] = {.name = "FAC_2P_ACDC_IMAS", VARIABLES(acdc_imas), RECTIFIER},
     [15] = {.name = "FAC_2P_DCDC_IMAS", VARIABLES(dcdc_imas), CURRENT_SOURCE},
     [16] = {.name = "SWLS resonant", VARIABLES(resonant), .closed_loop_unit = "A", .open_loop_unit = "Hz", .output = 34,
             .output_label = "load current"},
 };
+
+/* Only the variables and their number. Without a number it stays. */
+static const bsmp_supply_t differences[SUPPLY_NEWEST_FIRMWARE - SUPPLY_OLDEST_FIRMWARE][SUPPLY_MAX_MODEL + 1] = {
+    [44 - SUPPLY_OLDEST_FIRMWARE] = {
+        [4] = {OWN(dcdc_44)},
+        [6] = {OWN(dcdc_2s_44)},
+        [8] = {OWN(dcdc_2p4s_44)},
+        [10] = {VARIABLES(fap_4p_44)},
+        [11] = {OWN(ema_44)},
+        [12] = {VARIABLES(fap_2p2s_44)},
+    },
+    [43 - SUPPLY_OLDEST_FIRMWARE] = {
+        [1] = {OWN(fbp_43), .variable_count = 70},
+        [4] = {.variable_count = 53},
+        [6] = {.variable_count = 68},
+        [8] = {.variable_count = 82},
+        [9] = {.variable_count = 58},
+        [10] = {.variable_count = 122},
+        [11] = {.variable_count = 51},
+        [12] = {OWN(fap_2p2s_43)},
+    },
+};
 // clang-format on
+
+static bsmp_supply_t supplies[SUPPLY_NEWEST_FIRMWARE - SUPPLY_OLDEST_FIRMWARE + 1][SUPPLY_MAX_MODEL + 1];
 
 const bsmp_supply_t bsmp_any_supply = {.name = "Unknown model", VARIABLES(any_model)};
 
+static const bsmp_supply_t any_supply_43 = {.name = "Unknown model", .firmware = 43, VARIABLES(any_model)};
+
 const bsmp_supply_t bsmp_old_supply = {.name = "Other firmware", .variable_count = 14};
 
-const bsmp_supply_t *bsmp_supply_model(unsigned model)
+const bsmp_supply_t *bsmp_supply_model(unsigned model, unsigned firmware)
 {
-    return model < G_N_ELEMENTS(models) && models[model].name ? &models[model] : NULL;
+    if (!firmware)
+        firmware = SUPPLY_NEWEST_FIRMWARE;
+    if (firmware < SUPPLY_OLDEST_FIRMWARE || firmware > SUPPLY_NEWEST_FIRMWARE)
+        return NULL;
+    if (model > SUPPLY_MAX_MODEL || !models[model].name || (model == SUPPLY_MODEL_SWLS && firmware < 44))
+        return NULL;
+    return &supplies[firmware - SUPPLY_OLDEST_FIRMWARE][model];
+}
+
+const bsmp_supply_t *bsmp_unknown_model(unsigned firmware)
+{
+    if (!firmware || firmware > 43)
+        return &bsmp_any_supply;
+    /* 0.42 begins like 0.43. In 0.07 the ids meant other things. */
+    return firmware >= 42 ? &any_supply_43 : &bsmp_old_supply;
+}
+
+void bsmp_register_models(void)
+{
+    for (unsigned model = 0; model <= SUPPLY_MAX_MODEL; model++) {
+        bsmp_supply_t supply = models[model];
+
+        supply.model = model;
+        supply.firmware = SUPPLY_NEWEST_FIRMWARE;
+        supplies[supply.firmware - SUPPLY_OLDEST_FIRMWARE][model] = supply;
+        while (supply.firmware > SUPPLY_OLDEST_FIRMWARE) {
+            unsigned row = --supply.firmware - SUPPLY_OLDEST_FIRMWARE;
+            const bsmp_supply_t *different = &differences[row][model];
+
+            supply.newer = &supplies[row + 1][model];
+            supply.own_variables = different->own_variables;
+            supply.own_length = different->own_length;
+            if (different->variable_count)
+                supply.variable_count = different->variable_count;
+            supplies[row][model] = supply;
+        }
+    }
 }

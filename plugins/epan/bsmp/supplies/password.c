@@ -76,7 +76,7 @@ static void check_request(const bsmp_message_t *message)
     else if (!frame->intact && is_call + holds + right_length >= 2)
         warn_of_password(message, false);
     if (!PINFO_FD_VISITED(frame->pinfo) && asks_for_password(message->request)) {
-        awaited_t *awaited = link_state(frame->link, &awaited_slot);
+        awaited_t *awaited = link_state(bsmp_bus(frame->link), &awaited_slot);
 
         awaited->until_ns = link_time_ns(frame->pinfo) + LATE_ANSWER_NS;
     }
@@ -84,7 +84,7 @@ static void check_request(const bsmp_message_t *message)
 
 static bool is_password_awaited(const frame_t *frame)
 {
-    awaited_t *awaited = link_state(frame->link, &awaited_slot);
+    awaited_t *awaited = link_state(bsmp_bus(frame->link), &awaited_slot);
     bool pending = link_time_ns(frame->pinfo) < awaited->until_ns;
 
     return frame_remember(frame, &password_topic, pending ? awaited : NULL) != NULL;
@@ -101,8 +101,8 @@ static void check_answer(const bsmp_message_t *message)
         if (length > 0 && (is_return || !frame->intact))
             warn_of_password(message, true);
         /* Unless two requests were under way, this is the answer that was awaited. */
-        if (!PINFO_FD_VISITED(frame->pinfo) && !request->overtaken)
-            ((awaited_t *)link_state(frame->link, &awaited_slot))->until_ns = 0;
+        if (!PINFO_FD_VISITED(frame->pinfo) && !request->overtaken && !message->doubtful)
+            ((awaited_t *)link_state(bsmp_bus(frame->link), &awaited_slot))->until_ns = 0;
     } else if (length == RETURN_LENGTH && (is_return || !frame->intact)) {
         bool request_in_doubt = is_return && (!request || !request->trusted);
 

@@ -186,7 +186,14 @@ const bsmp_datum_t *bsmp_supply_variable(const bsmp_supply_t *supply, unsigned i
 {
     if (!supply || id >= supply->variable_count)
         return NULL;
-    return id < SUPPLY_FIRST_OWN ? &variables[id] : &supply->own_variables[id];
+    /* Up to 0.43 it is a reserved byte, like the next. */
+    if (id == SUPPLY_SYNC_PERIOD && supply->firmware == SUPPLY_OLDEST_FIRMWARE)
+        return &variables[id + 1];
+    if (id < SUPPLY_FIRST_OWN)
+        return &variables[id];
+    while (id >= supply->own_length || !supply->own_variables[id].name)
+        supply = supply->newer;
+    return &supply->own_variables[id];
 }
 
 const bsmp_function_t *bsmp_supply_function(const bsmp_supply_t *supply, unsigned id)

@@ -17,8 +17,8 @@
 #define VERSION_LENGTH 128
 #define VERSION_FIELD_LENGTH 16
 
-/* The tables hold from 0.42, apart from some sizes. In 0.07 the ids meant other things. */
-#define MIN_FIRMWARE 42
+/* The one build of 0.42 that is known to have the variables of 0.43. */
+#define LAST_OF_0_42 "V0.42c2021-11"
 
 /* A read or call of the right size is worth one point. Few devices have as many variables and functions as a supply, so
  * one with a high id is worth all that are needed. */
@@ -68,6 +68,8 @@ static unsigned read_version(const uint8_t *field)
 static void note_version(bsmp_supply_signs_t *signs, const uint8_t *text)
 {
     signs->firmware = (uint16_t)read_version(text);
+    if (memcmp(text, LAST_OF_0_42, strlen(LAST_OF_0_42)) == 0)
+        signs->firmware = SUPPLY_OLDEST_FIRMWARE;
     signs->version_fields = 0;
     if (signs->firmware)
         signs->version_fields = read_version(text + VERSION_FIELD_LENGTH) ? 2 : 1;
@@ -137,12 +139,13 @@ static bool list_begins_like(const bsmp_list_t *list, const bsmp_supply_t *suppl
     return true;
 }
 
-static const bsmp_supply_t *recognise_by_list(const bsmp_list_t *list, const bsmp_supply_t *model)
+static const bsmp_supply_t *recognise_by_list(const bsmp_list_t *list, const bsmp_supply_t *model,
+                                              const bsmp_supply_t *unknown)
 {
     if (model && list->length == model->variable_count && list_begins_like(list, model))
         return model;
-    if (list_begins_like(list, &bsmp_any_supply))
-        return &bsmp_any_supply;
+    if (list_begins_like(list, unknown))
+        return unknown;
     return list_begins_like(list, &bsmp_old_supply) ? &bsmp_old_supply : NULL;
 }
 
@@ -173,13 +176,11 @@ static const bsmp_supply_t *recognise_any_node(const bsmp_facts_t *facts, const 
     bool group_fits = model && signs->group_size == group_size(model);
 
     if (facts->variables)
-        return recognise_by_list(facts->variables, model);
+        return recognise_by_list(facts->variables, model, bsmp_unknown_model(signs->firmware));
     if (group_fits && (has_version || !signs->odd_status))
         return model;
-    if (has_version && signs->firmware < MIN_FIRMWARE)
-        return &bsmp_old_supply;
     if (has_version)
-        return model && !signs->group_size ? model : &bsmp_any_supply;
+        return model && !signs->group_size ? model : bsmp_unknown_model(signs->firmware);
     if (!model || signs->odd_status || !signs->active || signs->group_size)
         return NULL;
     return has_sizes_of(facts, model) ? model : NULL;
@@ -187,20 +188,34 @@ static const bsmp_supply_t *recognise_any_node(const bsmp_facts_t *facts, const 
 
 const bsmp_supply_t *bsmp_recognise_supply(const bsmp_facts_t *facts)
 {
-    const bsmp_supply_t *model = bsmp_supply_model(facts->signs.model);
+    const bsmp_supply_t *model = bsmp_supply_model(facts->signs.model, facts->signs.firmware);
 
     if (bsmp_device_setting() == BSMP_DEVICE_AUTO)
         return recognise_any_node(facts, model);
     if (bsmp_device_setting() == BSMP_DEVICE_NONE || !facts->signs.model)
         return NULL;
-    return model ? model : &bsmp_any_supply;
+    return model ? model : bsmp_unknown_model(facts->signs.firmware);
 }
 
 const bsmp_supply_t *bsmp_supply_of(const bsmp_facts_t *facts)
 {
-    if (!facts->supply && bsmp_device_setting() == BSMP_DEVICE_FBP)
-        return bsmp_supply_model(SUPPLY_MODEL_FBP);
-    return facts->supply;
+    if (facts->supply || bsmp_device_setting() != BSMP_DEVICE_FBP)
+        return facts->supply;
+
+    const bsmp_supply_t *fbp = bsmp_supply_model(SUPPLY_MODEL_FBP, facts->signs.firmware);
+
+    return fbp ? fbp : bsmp_unknown_model(facts->signs.firmware);
+}
+
+bool bsmp_rests_on_firmware(const bsmp_facts_t *facts, unsigned id)
+{
+    if (facts->signs.firmware || !facts->supply || id < SUPPLY_FIRST_OWN)
+        return false;
+
+    /* What 0.43 has otherwise than 0.44 shows in the sizes, or in a variable that it lacks. */
+    const bsmp_datum_t *older = bsmp_supply_variable(bsmp_supply_model(facts->supply->model, 44), id);
+
+    return older && older != bsmp_supply_variable(facts->supply, id);
 }
 
 /* The loop of all modules whose status was seen, if they agree. */

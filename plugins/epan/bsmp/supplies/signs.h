@@ -22,6 +22,9 @@ const bsmp_supply_t *bsmp_recognise_supply(const bsmp_facts_t *facts);
 /* That supply, or else the one that the preference assumes, or NULL. */
 const bsmp_supply_t *bsmp_supply_of(const bsmp_facts_t *facts);
 
+/* Whether the node has not shown its version, and an older one would give the variable another meaning. */
+bool bsmp_rests_on_firmware(const bsmp_facts_t *facts, unsigned id);
+
 /* The unit of a datum, which for a setpoint follows the control loop as it was last seen. NULL if it is unknown. */
 const char *bsmp_unit_of(const bsmp_facts_t *facts, const bsmp_datum_t *datum);
 

@@ -1,4 +1,4 @@
-/* The power supplies of the Sirius light source, firmware 0.44 and 0.45.
+/* The power supplies of the Sirius light source, firmware 0.43 to 0.45.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -33,6 +33,7 @@ enum {
 enum {
     SUPPLY_MODEL_EMPTY = 0,
     SUPPLY_MODEL_FBP = 1,
+    SUPPLY_MODEL_SWLS = 16,
     SUPPLY_MAX_MODEL = 16,
     SUPPLY_MODEL_UNINITIALIZED = 31,
 };
@@ -42,6 +43,7 @@ enum {
     SUPPLY_STATUS = 0,
     SUPPLY_SETPOINT = 1,
     SUPPLY_FIRMWARE = 3,
+    SUPPLY_SYNC_PERIOD = 28,
     SUPPLY_FIRST_OWN = 31, /* From here on each model has its own table. */
 };
 
@@ -64,15 +66,25 @@ enum {
     SUPPLY_PARAMETER_PASSWORD = 62,
 };
 
+/* The versions of the firmware that have tables: 43 is 0.43. The newest is assumed until a node shows its own. */
+enum {
+    SUPPLY_OLDEST_FIRMWARE = 43,
+    SUPPLY_NEWEST_FIRMWARE = 45,
+};
+
 /* An FBP's controller drives this many modules. */
 #define SUPPLY_MODULES 4
 /* As a datum's module: it has one element for each. */
 #define SUPPLY_EACH_MODULE (SUPPLY_MODULES + 1)
 
-/* One model. All variables are read-only. */
-typedef struct {
+/* One model with one version of the firmware. All variables are read-only. */
+typedef struct bsmp_supply {
     const char *name;
-    const bsmp_datum_t *own_variables; /* By id, from SUPPLY_FIRST_OWN. */
+    unsigned model;
+    unsigned firmware;
+    const bsmp_datum_t *own_variables; /* By id, from SUPPLY_FIRST_OWN. Those that it lacks are as in `newer`. */
+    unsigned own_length;
+    const struct bsmp_supply *newer;
     unsigned variable_count;
     const char *closed_loop_unit; /* Of the setpoint. NULL if it is unknown. */
     const char *open_loop_unit;
@@ -101,14 +113,19 @@ typedef struct {
 
 /* supplies/models.c */
 
-/* What all models share. */
+void bsmp_register_models(void);
+
+/* What all models share, in the newest firmware. */
 extern const bsmp_supply_t bsmp_any_supply;
 
 /* For firmware whose tables differ: only the first variables. */
 extern const bsmp_supply_t bsmp_old_supply;
 
-/* NULL for a model without a table. */
-const bsmp_supply_t *bsmp_supply_model(unsigned model);
+/* NULL for a model or a version without a table. `firmware` is 0 if it was not seen. */
+const bsmp_supply_t *bsmp_supply_model(unsigned model, unsigned firmware);
+
+/* What can be named of a supply that has no table. */
+const bsmp_supply_t *bsmp_unknown_model(unsigned firmware);
 
 /* supplies/shared.c: `supply` may be NULL, and so is the result for what it does not have. */
 
