@@ -32,6 +32,12 @@
 #define FREE_EMPTY_ROWS (1U << 22)
 #define EMPTY_ROWS_PER_ROW 4
 
+/* Once those rows are used up, each frame of a stream that is nearly all gaps would begin two files, and Wireshark's
+ * list takes quadratic time for them. So after this many files with hardly any rows, the rest of the stream is left
+ * out. */
+#define MAX_SCRAPS 100
+#define SCRAP_ROWS 1024
+
 /* The files of one node and command, in one list of objects. */
 typedef struct {
     const export_object_list_t *list;
@@ -42,6 +48,8 @@ typedef struct {
     uint64_t first_set; /* Counted from the stream's first. */
     uint64_t next_set;
     uint64_t received_sets;
+    unsigned scraps; /* Among the run's files before these. */
+    bool is_cut_short;
     uint64_t raw_sums[MYTOOLIT_CHANNELS];
     export_file_t csv;
     export_file_t wav;
@@ -190,8 +198,8 @@ static void name_files(const export_t *export, const mytoolit_samples_t *samples
         if (g_ascii_isalnum(*at))
             g_string_append_c(name, *at);
     }
-    g_string_append_printf(name, "-%s-frame%u%s", samples->command, export->csv.entry->pkt_num,
-                           rate_notes[samples->rate_source]);
+    g_string_append_printf(name, "-%s-frame%u%s%s", samples->command, export->csv.entry->pkt_num,
+                           rate_notes[export->rate_source], export->is_cut_short ? "-rest-left-out" : "");
     export_file_name(&export->csv, name->str, "csv");
     export_file_name(&export->wav, name->str, "wav");
     g_string_free(name, TRUE);
@@ -220,14 +228,23 @@ static void write_csv_header(export_t *export, const packet_info *pinfo, const m
     g_string_free(header, TRUE);
 }
 
+/* An earlier set means that the capture is being read again. */
+static bool continues_run(const export_t *export, const mytoolit_place_t *place, uint64_t set)
+{
+    return export->stream && export->run == place->run && set >= export->next_set;
+}
+
 static void begin_files(export_t *export, const packet_info *pinfo, const mytoolit_samples_t *samples, uint64_t set)
 {
     const export_object_list_t *list = export->list;
+    bool is_scrap = export->received_sets < SCRAP_ROWS;
+    unsigned scraps = continues_run(export, &samples->place, set) ? export->scraps + is_scrap : 0;
 
     *export = (export_t){
         .list = list,
         .stream = samples->place.stream,
         .run = samples->place.run,
+        .scraps = scraps,
         .first_set = set,
         .next_set = set,
         .csv = export_file_new(pinfo->num, samples->sender, "text/csv"),
@@ -256,10 +273,10 @@ static export_t *export_of(const export_object_list_t *list, const mytoolit_stre
     return export;
 }
 
-/* Whether the files can take this set next. An earlier set means that the capture is being read again. */
+/* Whether the files can take this set next. */
 static bool continues_files(const export_t *export, const mytoolit_place_t *place, uint64_t set)
 {
-    if (!export->stream || export->run != place->run || set < export->next_set)
+    if (!continues_run(export, place, set))
         return false;
 
     uint64_t empty_rows = set - export->next_set;
@@ -273,8 +290,14 @@ static void export_frame(const export_object_list_t *list, const packet_info *pi
     const mytoolit_format_t *format = &samples->format;
     export_t *export = export_of(list, samples->place.stream);
     uint64_t set = (uint64_t)samples->place.index * format->sets;
+    bool continues = !export->is_cut_short && continues_files(export, &samples->place, set);
 
-    if (!continues_files(export, &samples->place, set))
+    if (!continues && export->scraps == MAX_SCRAPS && continues_run(export, &samples->place, set)) {
+        export->is_cut_short = true;
+        name_files(export, samples);
+        return;
+    }
+    if (!continues)
         begin_files(export, pinfo, samples, set);
     else if (export->channel_rate != samples->channel_rate || export->rate_source != samples->rate_source)
         adopt_rate(export, samples);

@@ -73,7 +73,7 @@ def get_adc(reference, **fields):
 
 def test_the_battery_is_judged_once_its_reference_is_known(check):
     reset = [ask(RESET), ack(RESET)]
-    check(
+    packets = check(
         battery(3.2, 1.8, fault=None, info="Voltage → OK, #0, battery 5.867 V (reference assumed)"),
         *get_adc(1.8, info="ADC Configuration → OK, Get, reference 1.8 V, rate 9523.8 Hz, so the battery had 3.2 V"),
         battery(3.01, 1.8, fault=None, info="Voltage → OK, #0, battery 3.01 V"),
@@ -90,6 +90,7 @@ def test_the_battery_is_judged_once_its_reference_is_known(check):
         ask(ADC, full([0x80, 2, 4, 6, 36])),
         ack(ADC, full([0x80, 2, 4, 6, 36]), fault=None),
     )
+    assert ["reference assumed" in packets[n].labels("mytoolit.sample")[0] for n in (0, 3)] == [True, False]
 
 
 def test_battery_and_rssi_are_readings(tshark):
@@ -120,7 +121,7 @@ TROUBLED = logged(RECEIVED, stalls=(50, 600))
 
 def test_a_second_pass_takes_a_stall_back(tshark):
     names = ["mytoolit.sample.time", "mytoolit.pause.frames"]
-    shown = tshark.fields(carriers.native(CAN, TROUBLED), names, "-2")[len(USUAL_ADC):]
+    shown = tshark.fields(carriers.native(CAN, TROUBLED), names, "-2")[len(USUAL_ADC) :]
     assert [round(float(times[0]) / FRAME) for times, _ in shown] == RECEIVED
     assert {index: paused for index, (_, paused) in zip(RECEIVED, shown) if paused} == {1500: ["256"], 1856: ["256"]}
 
