@@ -119,7 +119,7 @@ const framer_t esp3_framer = {
     .cut = cut_esp3,
     .detect = detect_esp3,
     .baud = 57600,
-    .usb_name = "*enocean*usb ?00*",
+    .usb_name = "*enocean*usb ?00*|*usb ?00 d?", /* Windows leaves out the maker, as in "USB 300 DE". */
     .marked = true,
     .may_overlap = true,
 };

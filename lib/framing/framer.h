@@ -44,7 +44,7 @@ typedef struct framer {
     unsigned baud;
     /* The line has a parity bit, as wired M-Bus has. */
     bool even_parity;
-    /* Optional: a pattern, in lower case and with * and ?, for the USB names of sticks that speak only this. */
+    /* Optional: patterns, in lower case, with * and ? and parted by |, for the USB names of its own sticks. */
     const char *usb_name;
     /* Frames begin with a marker, so that they can be looked for anywhere. */
     bool marked;

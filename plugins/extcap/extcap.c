@@ -187,7 +187,9 @@ static void print_option(const command_t *command, option_id_t id)
         print_port_details(command, id);
     else
         printf("{tooltip=%s}", option->help);
-    if (id == OPTION_BAUD)
+    if (id == OPTION_BAUD && command_searches_baud(command))
+        printf("{placeholder=The protocol's or the stick's. Type auto to find it}{validation=^([0-9]*|auto)$}");
+    else if (id == OPTION_BAUD)
         printf("{placeholder=The protocol's or the stick's}{validation=^[0-9]*$}");
     else if (option->kind == KIND_TEXT || option->kind == KIND_LEGACY)
         printf("{placeholder=%s}", option->placeholder);

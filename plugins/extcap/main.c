@@ -55,6 +55,8 @@ static int run(int argc, char **argv)
 int main(int argc G_GNUC_UNUSED, char **argv)
 {
     g_auto(GStrv) arguments = os_init(argv);
+    int status = run((int)g_strv_length(arguments), arguments);
 
-    return run((int)g_strv_length(arguments), arguments);
+    report_flush();
+    return status;
 }

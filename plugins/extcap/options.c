@@ -76,11 +76,13 @@ const option_t all_options[OPTION_COUNT] = {
                          .label = "Protocol",
                          .help = "What the line speaks",
                          .choices = "auto"},
-    [OPTION_BAUD] = {.name = "baud",
-                     .kind = KIND_TEXT,
-                     .placeholder = "RATE",
-                     .label = "Baud rate",
-                     .help = "Any rate; by default the protocol's or the stick's"},
+    [OPTION_BAUD] =
+        {.name = "baud",
+         .kind = KIND_TEXT,
+         .placeholder = "RATE",
+         .label = "Baud rate",
+         .help =
+             "Any rate; by default the protocol's or the stick's. listen also takes auto, which tries the usual ones"},
     [OPTION_PARITY] = {.name = "parity",
                        .kind = KIND_CHOICE,
                        .placeholder = "KIND",
@@ -178,6 +180,11 @@ const command_t *command_find(const char *name)
 bool command_is_available(const command_t *command)
 {
     return command->run != run_proxy || os_proxy;
+}
+
+bool command_searches_baud(const command_t *command)
+{
+    return command->run == run_listen;
 }
 
 char **option_choices(option_id_t id, const command_t *command)
@@ -291,7 +298,11 @@ static bool interpret(options_t *options, const command_t *command)
         if ((command->options >> id & 1) && !check_option(options, command, id))
             return false;
     }
-    if (values[OPTION_BAUD] && !g_ascii_string_to_unsigned(values[OPTION_BAUD], 10, 1, MAX_BAUD, &baud, NULL))
+    options->search_baud = g_strcmp0(values[OPTION_BAUD], "auto") == 0;
+    if (options->search_baud && !command_searches_baud(command))
+        return fail("only listen takes --baud auto. Find the rate with that, and give it to %s", command->name);
+    if (values[OPTION_BAUD] && !options->search_baud &&
+        !g_ascii_string_to_unsigned(values[OPTION_BAUD], 10, 1, MAX_BAUD, &baud, NULL))
         return fail("--baud cannot be \"%s\". Give a whole number of bit/s, such as 57600", values[OPTION_BAUD]);
     options->baud = (unsigned)baud;
     if (g_strcmp0(values[OPTION_DATA_BITRATE], "auto") == 0)

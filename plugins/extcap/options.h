@@ -56,6 +56,7 @@ typedef struct options {
     const framer_t *framer;     /* NULL for auto. */
     const char *line_dissector; /* For a protocol without a framer, of which each imported line is one message. */
     unsigned baud;              /* 0 if not given. */
+    bool search_baud;           /* --baud auto */
     uint64_t ring_size;         /* In bytes; 0 without a ring. */
     unsigned ring_files;        /* 0 to keep all. */
 } options_t;
@@ -77,6 +78,9 @@ const command_t *command_find(const char *name);
 
 /* False for one that this system cannot run. */
 bool command_is_available(const command_t *command);
+
+/* Whether it takes --baud auto. */
+bool command_searches_baud(const command_t *command);
 
 /* The values that an option of KIND_CHOICE takes. Free with g_strfreev(). */
 char **option_choices(option_id_t id, const command_t *command);

@@ -37,6 +37,9 @@ void os_remove_on_stop(const char *path);
 
 bool os_is_terminal(FILE *file);
 
+/* Waits as long as it takes, but without holding the lock of `stderr`, for which exit() may wait. */
+void os_write_stderr(const void *text, size_t length);
+
 /* Runs `fieldtap proxy`. NULL but on Linux. */
 struct options;
 extern bool (*const os_proxy)(const struct options *options);
@@ -53,13 +56,16 @@ guint os_stream_watch(os_stream_t *stream, GSourceFunc ready, void *context);
  * other end has closed it in good order. */
 gssize os_stream_read(os_stream_t *stream, uint8_t *bytes, size_t size, GError **error);
 
+/* Whether the port's driver has lost bytes, near the end of those that have been read. It says so once. */
+bool os_port_has_overrun(os_stream_t *port);
+
 /* For a short command to a port. */
 bool os_stream_write(os_stream_t *stream, const void *bytes, size_t length, GError **error);
 
 /* A port gets back the settings that it was found with. */
 void os_stream_close(os_stream_t *stream);
 
-/* Waits a few seconds at most, and turns keep-alives on. */
+/* Waits a few seconds for each address, and turns keep-alives on. Any thread may call it. */
 os_stream_t *os_tcp_connect(const char *host, uint16_t port, GError **error);
 
 typedef enum {

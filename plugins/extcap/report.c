@@ -4,15 +4,45 @@
  */
 #include "report.h"
 
-#include <stdio.h>
+#include <string.h>
 
+#include "os.h"
+#include "outbox.h"
 #include "toolbar.h"
 
 static bool quiet;
+static bool in_background;
+static outbox_t outbox;
 
 static void print(const char *message)
 {
-    fprintf(stderr, "fieldtap: %s\n", message);
+    g_autofree char *line = g_strdup_printf("fieldtap: %s\n", message);
+
+    if (in_background)
+        outbox_put(&outbox, line, strlen(line));
+    else
+        os_write_stderr(line, strlen(line));
+}
+
+static void *write_messages(void *data G_GNUC_UNUSED)
+{
+    for (;;) {
+        g_autoptr(GByteArray) lines = outbox_take(&outbox, print);
+
+        os_write_stderr(lines->data, lines->len);
+    }
+    return NULL;
+}
+
+void report_in_background(void)
+{
+    in_background = true;
+    outbox_open(&outbox, write_messages, NULL);
+}
+
+void report_flush(void)
+{
+    outbox_flush(&outbox);
 }
 
 void report(const char *format, ...)

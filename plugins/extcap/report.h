@@ -21,4 +21,9 @@ void report_warning(const char *format, ...) G_GNUC_PRINTF(1, 2);
 void inform(const char *format, ...) G_GNUC_PRINTF(1, 2);
 void report_only_problems(void);
 
+/* From here on no message waits for standard error, which Ctrl-S or a full pipe may hold up for ever. Call
+ * report_flush() before the process ends. */
+void report_in_background(void);
+void report_flush(void);
+
 #endif

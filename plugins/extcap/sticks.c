@@ -12,11 +12,16 @@ typedef struct {
 } search_t;
 
 /* udev writes a space as an underscore. */
-static bool name_matches(const char *name, const char *pattern)
+static bool name_matches(const char *name, const char *patterns)
 {
     g_autofree char *plain = g_strdelimit(g_ascii_strdown(name, -1), "_", ' ');
+    g_auto(GStrv) choices = g_strsplit(patterns ? patterns : "", "|", 0);
 
-    return pattern && g_pattern_match_simple(pattern, plain);
+    for (char **each = choices; *each; each++) {
+        if (g_pattern_match_simple(*each, plain))
+            return true;
+    }
+    return false;
 }
 
 const framer_t *stick_protocol(const char *name)

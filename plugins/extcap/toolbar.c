@@ -11,6 +11,7 @@
 #include <string.h>
 
 #include "os.h"
+#include "outbox.h"
 
 enum {
     CONTROL_STATUS,
@@ -24,17 +25,8 @@ enum {
 };
 
 #define MAX_PAYLOAD 4096
-#define MAX_WAITING (256 << 10)
-#define CLOSING_PATIENCE_US 500000
 
-/* Its threads may be stuck in a pipe when the process ends, so nothing here is ever freed. */
-static struct {
-    GMutex lock; /* Guards the rest. */
-    GCond changed;
-    GByteArray *waiting; /* NULL without a toolbar. */
-    bool writing;
-    bool broken;
-} toolbar;
+static outbox_t outbox;
 
 void toolbar_print_controls(void)
 {
@@ -56,20 +48,9 @@ static void *discard_input(void *path)
     return NULL;
 }
 
-static GByteArray *take_waiting(void)
+static void say(const char *message)
 {
-    g_autoptr(GMutexLocker) locked G_GNUC_UNUSED = g_mutex_locker_new(&toolbar.lock);
-
-    toolbar.writing = false;
-    g_cond_broadcast(&toolbar.changed);
-    while (!toolbar.waiting->len)
-        g_cond_wait(&toolbar.changed, &toolbar.lock);
-
-    GByteArray *taken = toolbar.waiting;
-
-    toolbar.waiting = g_byte_array_new();
-    toolbar.writing = true;
-    return taken;
+    toolbar_say(message, false);
 }
 
 static void *write_messages(void *path)
@@ -78,16 +59,13 @@ static void *write_messages(void *path)
     bool works = pipe != NULL;
 
     while (works) {
-        g_autoptr(GByteArray) messages = take_waiting();
+        g_autoptr(GByteArray) messages = outbox_take(&outbox, say);
 
         works = os_file_write(pipe, messages->data, messages->len, NULL);
     }
     if (pipe)
         os_file_close(pipe, NULL);
-    g_mutex_lock(&toolbar.lock);
-    toolbar.broken = true;
-    g_cond_broadcast(&toolbar.changed);
-    g_mutex_unlock(&toolbar.lock);
+    outbox_close(&outbox);
     return NULL;
 }
 
@@ -95,27 +73,18 @@ void toolbar_open(const char *from_wireshark, const char *to_wireshark)
 {
     if (from_wireshark && *from_wireshark)
         g_thread_unref(g_thread_new("toolbar in", discard_input, (char *)g_intern_string(from_wireshark)));
-    if (to_wireshark && *to_wireshark) {
-        toolbar.waiting = g_byte_array_new();
-        g_thread_unref(g_thread_new("toolbar out", write_messages, (char *)g_intern_string(to_wireshark)));
-    }
+    if (to_wireshark && *to_wireshark)
+        outbox_open(&outbox, write_messages, (char *)g_intern_string(to_wireshark));
 }
 
-static bool send_message(uint8_t control, uint8_t command, const char *text)
+static void add_command(GByteArray *commands, uint8_t control, uint8_t command, const char *text)
 {
-    g_autoptr(GMutexLocker) locked G_GNUC_UNUSED = g_mutex_locker_new(&toolbar.lock);
-
-    if (!toolbar.waiting || toolbar.broken || toolbar.waiting->len > MAX_WAITING)
-        return false;
-
     g_autofree char *payload = g_utf8_make_valid(text, (gssize)MIN(strlen(text), MAX_PAYLOAD));
     guint length = (guint)strlen(payload) + 2;
     const uint8_t header[] = {'T', 0, (uint8_t)(length >> 8), (uint8_t)length, control, command};
 
-    g_byte_array_append(toolbar.waiting, header, sizeof header);
-    g_byte_array_append(toolbar.waiting, (const uint8_t *)payload, length - 2);
-    g_cond_broadcast(&toolbar.changed);
-    return true;
+    g_byte_array_append(commands, header, sizeof header);
+    g_byte_array_append(commands, (const uint8_t *)payload, length - 2);
 }
 
 static size_t first_sentence_length(const char *text)
@@ -132,20 +101,16 @@ bool toolbar_say(const char *message, bool warning)
     g_autofree char *line = g_strdup_printf("%s  %s\n", time, message);
     /* The field shows only the end of a text that is too long. */
     g_autofree char *status = g_strndup(message, first_sentence_length(message));
+    g_autoptr(GByteArray) commands = g_byte_array_new();
 
-    send_message(CONTROL_STATUS, COMMAND_SET, status);
+    add_command(commands, CONTROL_STATUS, COMMAND_SET, status);
     if (warning)
-        send_message(CONTROL_STATUS, COMMAND_STATUS_BAR, status);
-    return send_message(CONTROL_LOG, COMMAND_ADD, line);
+        add_command(commands, CONTROL_STATUS, COMMAND_STATUS_BAR, status);
+    add_command(commands, CONTROL_LOG, COMMAND_ADD, line);
+    return outbox_put(&outbox, commands->data, commands->len);
 }
 
 void toolbar_close(void)
 {
-    g_autoptr(GMutexLocker) locked G_GNUC_UNUSED = g_mutex_locker_new(&toolbar.lock);
-    int64_t deadline = g_get_monotonic_time() + CLOSING_PATIENCE_US;
-
-    while (toolbar.waiting && !toolbar.broken && (toolbar.waiting->len || toolbar.writing)) {
-        if (!g_cond_wait_until(&toolbar.changed, &toolbar.lock, deadline))
-            break;
-    }
+    outbox_flush(&outbox);
 }

@@ -59,6 +59,12 @@ def test_known_sticks_are_offered_first(sticks):
     assert f"Found: {canable}, {plain}" in port_field("slcan")["tooltip"]
 
 
+@pytest.mark.parametrize("product, known", [("USB 300 DE", True), ("USB 300 Datalogger", False)])
+def test_a_stick_is_known_without_its_maker_as_on_windows(tmp_path, device, product, known):
+    (tmp_path / f"USB Serial Port: {product}").symlink_to(device.path.resolve())
+    assert (b"esp3 stick" in run("--extcap-interfaces", env=with_shim(SHIM_BY_ID=tmp_path / "USB*")).stdout) == known
+
+
 def test_a_stick_is_an_interface(tmp_path, sticks):
     (path, imst), env = list(sticks[0].items())[2], sticks[1]
     name = sentences("interface", "--extcap-interfaces", env=env)[1]["value"]

@@ -7,6 +7,7 @@ import select
 import signal
 import socket
 import subprocess
+import sys
 import termios
 
 import pytest
@@ -129,6 +130,19 @@ def test_an_unplugged_adapter_is_reopened(device, start):
     send(device.fd, ASK)
     (record,) = live.stop().records
     assert record.data == ASK and "unplugged" in record.comment
+
+
+def test_an_overrun_is_marked(tmp_path, device, start):
+    counter = tmp_path / "overruns"
+    counter.write_bytes(bytes(8))
+    live = start("listen", "--port", device.path, env=with_shim(SHIM_OVERRUNS=counter))
+    for count, overruns in enumerate([7, 7, 8, 8, 8], 1):
+        with counter.open("r+b") as file:
+            file.write(overruns.to_bytes(8, sys.byteorder))
+        send(device.fd, ASK)
+        wait_for(lambda: len(live.capture.records) == count)
+        live.wait_until_idle()
+    assert ["bytes were dropped" in record.comment for record in live.stop().records] == [0, 0, 0, 1, 0]
 
 
 def test_bytes_without_a_frame_bring_a_hint(device, start):

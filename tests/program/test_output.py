@@ -106,6 +106,32 @@ def test_a_ring_keeps_the_latest_files(tshark, device, start):
     assert [row[1] for row in tshark.columns(live.files[1])] == ["ESP3"] * len(data_of(live.files[1]))
 
 
+@pytest.mark.parametrize("kilobytes, files", [(40, 2), (500, 1)])
+def test_a_ring_on_a_full_disk_gives_up_its_oldest_file(tmp_path, device, start, kilobytes, files):
+    earlier = tmp_path / "live0_00001_20250301081500.pcapng"
+    earlier.write_bytes(bytes(25_000))
+    ring = ["-b", f"filesize:{kilobytes}", "-b", "files:5"]
+    live = start("listen", "--port", device.path, *ring, env=with_shim(SHIM_DISK=tmp_path / "live*"))
+    send(device.fd, b"".join(answers(0, 5000)))
+    live.stop()
+    kept = data_of(*live.files[1:])
+    assert kept and kept == answers(5000 - len(kept), 5000) and len(live.files) <= 1 + files and earlier.exists()
+    assert live.messages.count("gives up its oldest") == 1
+
+
+@pytest.mark.parametrize("limit, lost", [([], 0), (["-b", "files:9"], 1)], ids=["keeps all", "frees nothing"])
+def test_a_full_disk_costs_a_ring_no_more_files_than_helps(tmp_path, device, start, limit, lost):
+    live = start("listen", "--port", device.path, "-b", "filesize:2", *limit, env=with_shim(SHIM_DISK=tmp_path / "*ng"))
+    send(device.fd, b"".join(answers(0, 100)))
+    wait_for(lambda: len(data_of(*live.files)) == 100)
+    before = live.files
+    (tmp_path / "hoarding").write_bytes(bytes(200_000))
+    send(device.fd, ASK)
+    live.wait_for_message("No space left")
+    live.stop(status=1)
+    assert len(before) > 3 and live.files == before[lost:]
+
+
 def test_a_ring_goes_on_behind_an_earlier_one(tmp_path, device, start):
     for first in (0, 100):
         live = start("listen", "--port", device.path, "--ring-buffer", "filesize:2", path=tmp_path / "ring")

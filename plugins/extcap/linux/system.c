@@ -4,6 +4,7 @@
  */
 #include <errno.h>
 #include <glob.h>
+#include <linux/serial.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -50,6 +51,22 @@ bool system_is_exclusive(int fd)
         return false;
     errno = EBUSY;
     return true;
+}
+
+/* The count begins with the first read, which may bring news of an overrun while the port was closed. */
+bool os_port_has_overrun(os_stream_t *port)
+{
+    struct serial_icounter_struct counts;
+
+    if (ioctl(port->fd, TIOCGICOUNT, &counts) != 0)
+        return false;
+
+    unsigned overruns = (unsigned)counts.overrun + (unsigned)counts.buf_overrun;
+    bool has_risen = port->has_counted && overruns != port->overruns;
+
+    port->has_counted = true;
+    port->overruns = overruns;
+    return has_risen;
 }
 
 char *system_other_user(const char *path)

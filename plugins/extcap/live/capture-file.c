@@ -33,6 +33,8 @@ struct capture_file {
     unsigned max_files; /* 0 to keep all. */
     unsigned number;    /* Of the ring's latest file. */
     GQueue finished;    /* The names of the ring's files that this run has finished, the oldest first. */
+    bool awaits_room;   /* A file has been given up, and no write has worked since. */
+    bool has_shrunk;
 };
 
 static void split_extension(capture_file_t *capture)
@@ -107,15 +109,14 @@ static bool set_earlier_aside(const capture_file_t *capture, GError **error)
     return true;
 }
 
-/* This comes before the next file is made, which on a full disk needs the room. */
-static void remove_oldest(capture_file_t *capture)
+static bool remove_oldest(capture_file_t *capture)
 {
-    while (capture->max_files && capture->finished.length >= capture->max_files) {
-        g_autofree char *name = g_queue_pop_head(&capture->finished);
+    g_autofree char *name = g_queue_pop_head(&capture->finished);
+    bool removed = g_unlink(name) == 0;
 
-        if (g_unlink(name) != 0 && errno != ENOENT)
-            report_warning("cannot remove %s: %s", name, g_strerror(errno));
-    }
+    if (!removed && errno != ENOENT)
+        report_warning("cannot remove %s: %s", name, g_strerror(errno));
+    return removed;
 }
 
 static bool begin_file(capture_file_t *capture, GError **error)
@@ -125,7 +126,9 @@ static bool begin_file(capture_file_t *capture, GError **error)
         g_autofree char *time = format_time(g_get_real_time() / G_USEC_PER_SEC);
 
         capture->name = g_strdup_printf("%s_%05u_%s%s", capture->stem, capture->number + 1, time, capture->extension);
-        remove_oldest(capture);
+        /* This comes before the next file is made, which on a full disk needs the room. */
+        while (capture->max_files && capture->finished.length >= capture->max_files)
+            remove_oldest(capture);
     } else {
         capture->name = g_strdup(capture->path);
         if (!set_earlier_aside(capture, error))
@@ -235,7 +238,28 @@ bool capture_file_write(capture_file_t *capture, const uint8_t *blocks, size_t l
         return false;
     if (capture->size == 0 && !append(capture, capture->headers->data, capture->headers->len, error))
         return false;
-    return length == 0 || append(capture, blocks, length, error);
+    if (length > 0 && !append(capture, blocks, length, error))
+        return false;
+    capture->awaits_room = false;
+    return true;
+}
+
+/* One file at a time: where removing it frees nothing, as under a snapshot, the rest would be lost for nothing too. */
+bool capture_file_make_room(capture_file_t *capture, size_t length)
+{
+    if (!capture->max_files || capture->awaits_room)
+        return false;
+
+    bool present_file_is_worth_it = capture->size >= capture->headers->len + length;
+
+    if (!capture->finished.length && present_file_is_worth_it)
+        end_file(capture, NULL);
+    while (capture->finished.length && !capture->awaits_room)
+        capture->awaits_room = remove_oldest(capture);
+    if (capture->awaits_room && !capture->has_shrunk)
+        report_warning("the disk is full, so the ring of %s gives up its oldest files early", capture->path);
+    capture->has_shrunk |= capture->awaits_room;
+    return capture->awaits_room;
 }
 
 size_t capture_file_room(const capture_file_t *capture)

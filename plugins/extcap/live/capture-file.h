@@ -20,6 +20,10 @@ os_file_t *capture_file_pipe(const capture_file_t *capture);
  * headers, if they are due. */
 bool capture_file_write(capture_file_t *capture, const uint8_t *blocks, size_t length, GError **error);
 
+/* After a write of `length` bytes has found the disk full, has a ring of files:N remove its oldest file, if need be the
+ * current one. False if none was removed. */
+bool capture_file_make_room(capture_file_t *capture, size_t length);
+
 /* How many bytes make the current file of a ring full; SIZE_MAX without a ring. */
 size_t capture_file_room(const capture_file_t *capture);
 

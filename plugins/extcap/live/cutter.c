@@ -24,6 +24,7 @@
 
 typedef enum {
     EVENT_BYTES,
+    EVENT_GARBLED, /* Bytes that were read at a wrong rate. */
     EVENT_NOTE,
     EVENT_BREAK,
     EVENT_EPOCH,
@@ -48,6 +49,8 @@ struct cutter {
     GAsyncQueue *events;
     gint queued_bytes;     /* Atomic. */
     int64_t dropped_reads; /* The main loop's: since the last one that was queued. */
+    bool holding;          /* The main loop's: events go to `held`. */
+    GQueue held;
 
     /* The thread's. */
     recorder_t recorder;
@@ -129,7 +132,16 @@ static void take_bytes(cutter_t *cutter, event_t *event)
     cutter->bytes += event->length;
     recorder_feed(&cutter->recorder, event->direction, event->time_us, event->bytes, event->length,
                   g_intern_string(event->text));
-    g_atomic_int_add(&cutter->queued_bytes, -(int)(event->length + READ_OVERHEAD));
+}
+
+/* They are kept from every framer, here and in Wireshark, because some would pass for frames. */
+static void take_garbled(const cutter_t *cutter, const event_t *event)
+{
+    output_record(cutter->output, &(record_t){.time_us = event->time_us + cutter->epoch_us,
+                                              .direction = event->direction,
+                                              .dissector = "data",
+                                              .bytes = event->bytes,
+                                              .length = event->length});
 }
 
 static void take_event(cutter_t *cutter, event_t *event)
@@ -137,6 +149,9 @@ static void take_event(cutter_t *cutter, event_t *event)
     switch (event->kind) {
     case EVENT_BYTES:
         take_bytes(cutter, event);
+        break;
+    case EVENT_GARBLED:
+        take_garbled(cutter, event);
         break;
     case EVENT_NOTE:
         output_comment(cutter->output, event->text);
@@ -152,6 +167,8 @@ static void take_event(cutter_t *cutter, event_t *event)
     case EVENT_END:
         break;
     }
+    if (event->length)
+        g_atomic_int_add(&cutter->queued_bytes, -(int)(event->length + READ_OVERHEAD));
     g_free(event->text);
 }
 
@@ -205,7 +222,31 @@ static void push_event(cutter_t *cutter, const event_t *header, const uint8_t *b
     event->time_us = g_get_monotonic_time();
     if (bytes)
         memcpy(event->bytes, bytes, header->length);
-    g_async_queue_push(cutter->events, event);
+    if (cutter->holding)
+        g_queue_push_tail(&cutter->held, event);
+    else
+        g_async_queue_push(cutter->events, event);
+}
+
+void cutter_hold(cutter_t *cutter)
+{
+    cutter->holding = true;
+}
+
+void cutter_release(cutter_t *cutter, const char *note, bool garbled)
+{
+    cutter->holding = false;
+    cutter_note(cutter, note);
+    /* All at once: the thread would take an empty queue between two old reads for silence. */
+    g_async_queue_lock(cutter->events);
+    while (cutter->held.length) {
+        event_t *event = g_queue_pop_head(&cutter->held);
+
+        if (garbled && event->kind == EVENT_BYTES)
+            event->kind = EVENT_GARBLED;
+        g_async_queue_push_unlocked(cutter->events, event);
+    }
+    g_async_queue_unlock(cutter->events);
 }
 
 void cutter_break(cutter_t *cutter)

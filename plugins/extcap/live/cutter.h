@@ -25,6 +25,11 @@ void cutter_break(cutter_t *cutter);
 /* From here on, a record's time is the monotonic clock's plus this. */
 void cutter_set_epoch(cutter_t *cutter, int64_t epoch_us);
 
+/* Keeps back all that follows, with its times, until it is released behind a note. `garbled` bytes are recorded as they
+ * were read, as plain data. */
+void cutter_hold(cutter_t *cutter);
+void cutter_release(cutter_t *cutter, const char *note, bool garbled);
+
 /* Waits until all is recorded, and frees. */
 void cutter_finish(cutter_t *cutter);
 

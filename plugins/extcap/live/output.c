@@ -179,6 +179,8 @@ static bool write_records(output_t *output, const GByteArray *blocks)
             measure_blocks(next, blocks->len - at, MIN(WRITE_SIZE, capture_file_room(output->capture)), &count);
 
         if (!capture_file_write(output->capture, next, length, &error)) {
+            if (g_error_matches(error, OS_ERROR, OS_ERROR_FULL) && capture_file_make_room(output->capture, length))
+                continue;
             note_failure(output, error);
             if (output->is_pipe || !wait_to_retry(output))
                 return false;

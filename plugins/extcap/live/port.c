@@ -59,10 +59,30 @@ static void apply_line(port_t *port)
     g_atomic_int_set(&port->session->baud, (int)baud);
 }
 
-bool port_open(port_t *port)
+char *port_describe_line(const port_t *port)
 {
     static const char *const parities[] = {
         [OS_PARITY_NONE] = "", [OS_PARITY_EVEN] = ", even parity", [OS_PARITY_ODD] = ", odd parity"};
+
+    return g_strdup_printf("%u baud%s", port->line.baud, parities[port->line.parity]);
+}
+
+void port_set_rate(port_t *port, unsigned baud)
+{
+    const options_t *options = port->session->options;
+    const framer_t *framer = options->framer;
+
+    for (const framer_t *const *each = all_framers; *each && !framer; each++) {
+        if ((*each)->baud == baud)
+            framer = *each;
+    }
+    port->line = (os_line_t){.baud = baud, .parity = choose_parity(options->values[OPTION_PARITY], framer)};
+    if (port->stream)
+        apply_line(port);
+}
+
+bool port_open(port_t *port)
+{
     g_autoptr(GError) error = NULL;
 
     port->paused = true;
@@ -78,7 +98,10 @@ bool port_open(port_t *port)
                        port->path);
     port->line = choose_line(port);
     apply_line(port);
-    inform("%s is open at %u baud%s", port->path, port->line.baud, parities[port->line.parity]);
+
+    g_autofree char *line = port_describe_line(port);
+
+    inform("%s is open at %s", port->path, line);
     return true;
 }
 
@@ -119,6 +142,10 @@ static gssize read_once(port_t *port)
 
     if (count > 0)
         port->on_bytes(port, bytes, (size_t)count);
+    if (count > 0 && os_port_has_overrun(port->stream)) {
+        session_break(port->session);
+        session_note(port->session, "bytes were dropped near this point: %s has had an overrun", port->path);
+    }
     return count;
 }
 

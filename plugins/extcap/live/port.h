@@ -36,6 +36,12 @@ void port_pause(port_t *port, bool paused);
 /* Reads what has already arrived, as is due before the capture ends. */
 void port_drain(port_t *port);
 
+/* Such as "2400 baud, even parity", to be freed. */
+char *port_describe_line(const port_t *port);
+
+/* Unless the options say otherwise, the parity is that of the protocol whose usual rate this is. */
+void port_set_rate(port_t *port, unsigned baud);
+
 /* Whether an application's settings on its pseudo-terminal ask for a change of the line. */
 bool port_differs(const port_t *port, const os_line_t *wanted);
 

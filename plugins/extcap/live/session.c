@@ -45,6 +45,7 @@ static int64_t current_epoch(void)
 void session_init(session_t *session, const options_t *options)
 {
     *session = (session_t){.options = options, .loop = g_main_loop_new(NULL, FALSE), .epoch_us = current_epoch()};
+    report_in_background();
     os_watch_stop(on_stop, session);
 }
 

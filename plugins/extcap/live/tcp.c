@@ -9,7 +9,7 @@
 #include "os.h"
 #include "report.h"
 
-#define RETRY_MS 1000
+#define RETRY_US G_USEC_PER_SEC
 
 typedef struct {
     session_t session;
@@ -18,6 +18,7 @@ typedef struct {
     uint16_t port;
     os_stream_t *stream; /* NULL between connections. */
     guint source;
+    os_stream_t *next; /* From the thread that connects again. */
 } client_t;
 
 /* Takes "gateway:3333" or "[fe80::1]:3333". Returns the host, to be freed; or NULL. */
@@ -36,16 +37,27 @@ static char *split_address(const char *address, uint16_t *port)
 
 static gboolean on_readable(void *data);
 
-static gboolean try_again(void *data)
+static gboolean on_connected_again(void *data)
 {
     client_t *client = data;
 
-    client->stream = os_tcp_connect(client->host, client->port, NULL);
-    if (!client->stream)
-        return G_SOURCE_CONTINUE;
+    client->stream = g_steal_pointer(&client->next);
     session_note(&client->session, "connected to %s again", client->server);
     client->source = os_stream_watch(client->stream, on_readable, client);
     return G_SOURCE_REMOVE;
+}
+
+/* A silent server or name server takes seconds. So this is a thread, which the end of the capture leaves behind. */
+static void *connect_again(void *data)
+{
+    client_t *client = data;
+
+    while (!client->next) {
+        g_usleep(RETRY_US);
+        client->next = os_tcp_connect(client->host, client->port, NULL);
+    }
+    g_idle_add(on_connected_again, client);
+    return NULL;
 }
 
 /* Returns what os_stream_read() does. */
@@ -77,7 +89,7 @@ static gboolean on_readable(void *data)
                  error ? error->message : "the server closed it");
     disconnect(client);
     if (client->session.options->values[OPTION_RECONNECT])
-        client->source = g_timeout_add(RETRY_MS, try_again, client);
+        g_thread_unref(g_thread_new("connect", connect_again, client));
     else
         session_stop(&client->session);
     return G_SOURCE_REMOVE;
@@ -96,16 +108,16 @@ static void record_connection(client_t *client)
 
 bool run_tcp(const options_t *options)
 {
-    client_t client = {.server = options->values[OPTION_CONNECT]};
-    g_autofree char *host = split_address(client.server, &client.port);
+    static client_t client; /* connect_again() may outlive this call. */
     g_autoptr(GError) error = NULL;
 
-    if (!host)
+    client.server = options->values[OPTION_CONNECT];
+    client.host = split_address(client.server, &client.port);
+    if (!client.host)
         return fail("--connect cannot be \"%s\". Give HOST:PORT, or [ADDRESS]:PORT for IPv6", client.server);
-    client.host = host;
-    client.stream = os_tcp_connect(host, client.port, &error);
+    client.stream = os_tcp_connect(client.host, client.port, &error);
     if (g_error_matches(error, OS_ERROR, OS_ERROR_UNKNOWN_HOST))
-        return fail("cannot find the host %s: %s", host, error->message);
+        return fail("cannot find the host %s: %s", client.host, error->message);
     if (!client.stream)
         return fail("cannot connect to %s: %s. Check that the server runs there, and has room for another client",
                     client.server, error->message);

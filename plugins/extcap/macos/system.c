@@ -41,6 +41,11 @@ bool system_is_exclusive(int fd G_GNUC_UNUSED)
     return false;
 }
 
+bool os_port_has_overrun(os_stream_t *port G_GNUC_UNUSED)
+{
+    return false;
+}
+
 char *system_other_user(const char *path G_GNUC_UNUSED)
 {
     return NULL;

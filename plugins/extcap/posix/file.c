@@ -165,6 +165,11 @@ bool os_file_write(os_file_t *file, const uint8_t *bytes, size_t length, GError 
     return true;
 }
 
+void os_write_stderr(const void *text, size_t length)
+{
+    os_file_write(&(os_file_t){.fd = STDERR_FILENO}, text, length, NULL);
+}
+
 bool os_file_truncate(os_file_t *file, uint64_t size, GError **error)
 {
     return ftruncate(file->fd, (off_t)size) == 0 || posix_fail(error, errno);

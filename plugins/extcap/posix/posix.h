@@ -26,6 +26,8 @@ struct os_stream {
     int fd;
     char *port_path;  /* NULL for a socket. */
     terminal_t found; /* The port's settings before it was opened. */
+    bool has_counted;
+    unsigned overruns; /* The driver's count, at the latest read. */
 };
 
 /* Reading the umask changes it for a moment, so that is done before there is a second thread. */

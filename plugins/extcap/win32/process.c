@@ -86,6 +86,12 @@ bool os_is_terminal(FILE *file)
     return GetConsoleMode((HANDLE)_get_osfhandle(_fileno(file)), &mode);
 }
 
+void os_write_stderr(const void *text, size_t length)
+{
+    if (_fileno(stderr) >= 0)
+        _write(_fileno(stderr), text, (unsigned)length);
+}
+
 bool win32_fail(GError **error, DWORD code)
 {
     g_autofree char *message = g_win32_error_message((int)code);

@@ -62,6 +62,8 @@ os_stream_t *os_port_open(const char *path, bool writable G_GNUC_UNUSED, GError 
         return NULL;
     }
     SetupComm(handle, RECEIVE_QUEUE, SEND_QUEUE);
+    /* An overrun from before is no gap in this capture. */
+    ClearCommError(handle, &(DWORD){0}, NULL);
     /* Reads have no time-out: see stream.c. */
     if (!SetCommTimeouts(handle, &(COMMTIMEOUTS){.WriteTotalTimeoutConstant = WRITE_TIMEOUT_MS})) {
         explain(path, GetLastError(), error);

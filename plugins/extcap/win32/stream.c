@@ -77,6 +77,7 @@ static void start_read(os_stream_t *stream)
             end_stream(stream, GetLastError());
             return;
         }
+        stream->overrun |= (faults & (CE_RXOVER | CE_OVERRUN)) != 0;
         wanted = CLAMP(status.cbInQue, 1, wanted);
     }
     if (ReadFile(stream->handle, stream->bytes, wanted, NULL, &stream->read) || GetLastError() == ERROR_IO_PENDING)
@@ -111,6 +112,19 @@ static bool refill(os_stream_t *stream)
     return count > 0;
 }
 
+static bool is_at_gap(const os_stream_t *stream)
+{
+    return stream->overrun && !stream->reading && stream->taken == stream->length;
+}
+
+bool os_port_has_overrun(os_stream_t *port)
+{
+    if (!is_at_gap(port))
+        return false;
+    port->overrun = false;
+    return true;
+}
+
 gssize os_stream_read(os_stream_t *stream, uint8_t *bytes, size_t size, GError **error)
 {
     size_t count = 0;
@@ -121,6 +135,8 @@ gssize os_stream_read(os_stream_t *stream, uint8_t *bytes, size_t size, GError *
         memcpy(bytes + count, stream->bytes + stream->taken, more);
         stream->taken += more;
         count += more;
+        if (is_at_gap(stream))
+            break;
     }
     if (count > 0 || !stream->ended)
         return (gssize)count;

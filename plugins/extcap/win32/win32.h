@@ -21,6 +21,7 @@ struct os_stream {
 
     OVERLAPPED read; /* Its event is set unless the read is waiting for bytes. */
     bool reading;
+    bool overrun; /* The driver has lost bytes behind those of this read. */
     bool ended;
     DWORD reason; /* Why it has ended; 0 for a connection that was closed in good order. */
     uint8_t bytes[1 << 16];
