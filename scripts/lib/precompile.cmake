@@ -1,7 +1,7 @@
 # For scripts/test-systems, which would spend most of its time on reading the same headers for each file.
 
 function(precompile)
-  foreach(target devices import_unpacked capture)
+  foreach(target devices import capture)
     target_precompile_headers(${target} PRIVATE <glib.h>)
   endforeach()
   if(TARGET plugin)
