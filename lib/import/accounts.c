@@ -43,37 +43,23 @@ static const char *const counted[COUNT_KINDS] = {
     [COUNT_DROPPED] = "frames that the logging host dropped",
 };
 
-/* The numbers fall in a log that is read from its end. A line with several frames may come twice. */
-static bool joins_latest_range(skipped_lines_t *lines, uint64_t line)
-{
-    uint64_t *first = &lines->ranges[lines->range_count - 1].first;
-    uint64_t *last = &lines->ranges[lines->range_count - 1].last;
-
-    if (line + 1 < *first || line > *last + 1)
-        return false;
-    lines->count += line < *first || line > *last;
-    *first = MIN(*first, line);
-    *last = MAX(*last, line);
-    return true;
-}
-
 void accounts_skip(accounts_t *accounts, skip_t reason, uint64_t line)
 {
     skipped_lines_t *lines = &accounts->skipped[reason];
+    line_range_t *latest = &lines->ranges[MAX(lines->range_count, 1) - 1];
 
     if (reasons[reason].is_loss && line != accounts->lost_line) {
         accounts->lost_lines++;
         accounts->lost_line = line;
     }
-    if (lines->range_count > 0 && joins_latest_range(lines, line))
-        return;
-    lines->count++;
-    if (lines->range_count == MAX_LINE_RANGES) {
+    /* The numbers fall in a log that is read from its end. A line with several frames may come twice. */
+    lines->count += line < latest->first || line > latest->last;
+    if (lines->range_count > 0 && line + 1 >= latest->first && line <= latest->last + 1)
+        *latest = (line_range_t){MIN(latest->first, line), MAX(latest->last, line)};
+    else if (lines->range_count < MAX_LINE_RANGES)
+        lines->ranges[lines->range_count++] = (line_range_t){line, line};
+    else
         lines->has_more = true;
-        return;
-    }
-    lines->ranges[lines->range_count].first = line;
-    lines->ranges[lines->range_count++].last = line;
 }
 
 static void list_skipped(const skipped_lines_t *lines, const char *reason, GString *summary)

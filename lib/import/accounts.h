@@ -50,10 +50,12 @@ typedef enum {
 #define MAX_LINE_RANGES 30
 
 typedef struct {
+    uint64_t first, last;
+} line_range_t;
+
+typedef struct {
     uint64_t count;
-    struct {
-        uint64_t first, last;
-    } ranges[MAX_LINE_RANGES];
+    line_range_t ranges[MAX_LINE_RANGES];
     unsigned range_count;
     bool has_more;
 } skipped_lines_t;

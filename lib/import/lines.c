@@ -164,9 +164,7 @@ static void tidy(GString *line)
 
 static bool has_unit(lines_t *lines)
 {
-    if (lines->at + lines->unit > lines->length && !refill(lines))
-        return false;
-    return lines->length >= lines->unit;
+    return (lines->at + lines->unit <= lines->length || refill(lines)) && lines->length >= lines->unit;
 }
 
 /* Takes the printable ASCII that comes next in one piece. Most lines have nothing else. */

@@ -15,11 +15,6 @@
 
 #define MAX_FILLER 64
 
-static waiting_t *waiting_at(merger_t *merger, unsigned age)
-{
-    return &merger->ring[(merger->oldest + age) % MERGER_WAITING];
-}
-
 static bool is_in_time(const sighting_t *early, const sighting_t *late)
 {
     int64_t delay_us = late->time_us - early->time_us;
@@ -73,7 +68,7 @@ static int find_original(merger_t *merger, const sighting_t *sighting)
     int already_echoed = -1;
 
     for (unsigned age = 0; age < merger->count; age++) {
-        const waiting_t *waiting = waiting_at(merger, age);
+        const waiting_t *waiting = &merger->waiting[age];
         bool is_new_form = !has_form(waiting, sighting->from.form);
         bool may_recur = sighting->from.may_recur && waiting->form_count > 1;
 
@@ -109,20 +104,13 @@ static void merge(waiting_t *waiting, sighting_t *echo)
     g_free(worse);
 }
 
-static void move_to_end(merger_t *merger, unsigned age)
+static waiting_t take_out(merger_t *merger, unsigned age)
 {
-    const waiting_t moved = *waiting_at(merger, age);
+    const waiting_t taken = merger->waiting[age];
 
-    for (; age + 1 < merger->count; age++)
-        *waiting_at(merger, age) = *waiting_at(merger, age + 1);
-    *waiting_at(merger, age) = moved;
-}
-
-static void pass_on_oldest(merger_t *merger)
-{
-    output_add(merger->output, waiting_at(merger, 0)->best);
-    merger->oldest++;
     merger->count--;
+    memmove(&merger->waiting[age], &merger->waiting[age + 1], (merger->count - age) * sizeof taken);
+    return taken;
 }
 
 void merger_add(merger_t *merger, sighting_t *sighting)
@@ -130,26 +118,22 @@ void merger_add(merger_t *merger, sighting_t *sighting)
     bool may_be_echo = sighting->kind == SIGHTING_FRAME && sighting_is_frame(sighting);
     int original = may_be_echo ? find_original(merger, sighting) : -1;
     bool is_sent = sighting->direction == DIRECTION_TO_DEVICE;
+    waiting_t last = {.best = sighting, .forms = {sighting->from.form}, .form_count = 1};
 
     if (original >= 0) {
-        merge(waiting_at(merger, (unsigned)original), sighting);
+        merge(&merger->waiting[original], sighting);
         merger->output->accounts.counts[COUNT_ECHOES]++;
-        if (is_sent)
-            move_to_end(merger, (unsigned)original);
-        return;
+        if (!is_sent)
+            return;
+        last = take_out(merger, (unsigned)original); /* Its time is now that of the echo. */
     }
     if (merger->count == MERGER_WAITING)
-        pass_on_oldest(merger);
-
-    waiting_t *waiting = waiting_at(merger, merger->count++);
-
-    waiting->best = sighting;
-    waiting->forms[0] = sighting->from.form;
-    waiting->form_count = 1;
+        output_add(merger->output, take_out(merger, 0).best);
+    merger->waiting[merger->count++] = last;
 }
 
 void merger_finish(merger_t *merger)
 {
     while (merger->count > 0)
-        pass_on_oldest(merger);
+        output_add(merger->output, take_out(merger, 0).best);
 }

@@ -26,8 +26,8 @@ typedef struct {
 /* Starts with `output` alone. */
 typedef struct {
     output_t *output;
-    waiting_t ring[MERGER_WAITING];
-    unsigned oldest, count;
+    waiting_t waiting[MERGER_WAITING]; /* The oldest first. */
+    unsigned count;
 } merger_t;
 
 /* Takes the sighting over. */

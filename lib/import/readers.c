@@ -19,11 +19,6 @@
 /* A stamp is sought this far from its row. */
 #define MAX_STAMP_DISTANCE 256
 
-static const format_t *format_of(const readers_t *readers, const reader_t *reader)
-{
-    return all_formats[reader - readers->readers];
-}
-
 static bool is_generic(const format_t *format)
 {
     return format == &hex_format || format == &packets_format;
@@ -31,7 +26,7 @@ static bool is_generic(const format_t *format)
 
 static void wake(readers_t *readers, reader_t *reader)
 {
-    const format_t *format = format_of(readers, reader);
+    const format_t *format = reader->format;
 
     reader->is_awake = true;
     readers->is_oldest_first = readers->is_oldest_first || format->is_oldest_first;
@@ -59,6 +54,7 @@ void readers_init(readers_t *readers, const import_settings_t *settings)
     for (size_t i = 0; i < count; i++) {
         reader_t *reader = &readers->readers[i];
 
+        reader->format = all_formats[i];
         reader->state = g_malloc0(all_formats[i]->state_size);
         if (all_formats[i] == &packets_format)
             readers->packets = reader;
@@ -73,7 +69,7 @@ static void turn_to(readers_t *readers, const reader_t *reader, const row_t *row
 {
     provenance_t *from = &readers->line.from;
 
-    from->format = format_of(readers, reader);
+    from->format = reader->format;
     from->form = row ? (const void *)row : from->format;
     /* A known program may print its frame again in any number of ways that have no row. */
     from->may_recur = row ? row->may_recur : is_generic(from->format) && readers->line.is_among_known;
@@ -139,7 +135,7 @@ void readers_survey(readers_t *readers, log_line_t *const *lines, unsigned count
 static skip_t offer(readers_t *readers, const reader_t *reader)
 {
     turn_to(readers, reader, NULL);
-    return format_of(readers, reader)->read(reader->state, &readers->line);
+    return reader->format->read(reader->state, &readers->line);
 }
 
 /* A paste may have joined a line of bare hex to a program's. */

@@ -8,6 +8,7 @@
 #include "import/formats.h"
 
 typedef struct {
+    const format_t *format;
     void *state;
     bool is_awake; /* The log has shown a line of its own. */
     bool has_surveyed;

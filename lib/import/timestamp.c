@@ -140,20 +140,10 @@ typedef struct {
 /* In English and German; March also in UTF-8 and Windows-1252. */
 static bool read_month(const char **text, int *month)
 {
-    static const char *const names[] = {
-        " jan january januar ",
-        " feb february februar ",
-        " mar march mrz m\xC3\xA4r m\xE4r m\xC3\xA4rz m\xE4rz ",
-        " apr april ",
-        " may mai ",
-        " jun june juni ",
-        " jul july juli ",
-        " aug august ",
-        " sep sept september ",
-        " oct october okt oktober ",
-        " nov november ",
-        " dec december dez dezember ",
-    };
+    static const char names[] = " jan=1 january=1 januar=1 feb=2 february=2 februar=2 mar=3 march=3 mrz=3 m\xC3\xA4r=3"
+                                " m\xE4r=3 m\xC3\xA4rz=3 m\xE4rz=3 apr=4 april=4 may=5 mai=5 jun=6 june=6 juni=6 jul=7"
+                                " july=7 juli=7 aug=8 august=8 sep=9 sept=9 september=9 oct=10 october=10 okt=10"
+                                " oktober=10 nov=11 november=11 dec=12 december=12 dez=12 dezember=12";
     char word[sizeof " september "] = " ";
     size_t length = 0;
 
@@ -161,15 +151,13 @@ static bool read_month(const char **text, int *month)
         word[length + 1] = g_ascii_tolower((*text)[length]);
         length++;
     }
-    word[length + 1] = ' ';
-    for (size_t i = 0; i < G_N_ELEMENTS(names) && length >= 3; i++) {
-        if (strstr(names[i], word)) {
-            *month = (int)i + 1;
-            *text += length;
-            return true;
-        }
-    }
-    return false;
+    word[length + 1] = '=';
+
+    const char *found = strstr(names, word);
+
+    *month = found ? (int)g_ascii_strtoll(found + length + strlen(" ="), NULL, 10) : 0;
+    *text += found ? length : 0;
+    return found != NULL;
 }
 
 /* 2026-03-14 */

@@ -53,20 +53,16 @@ static skip_t read_line(void *data, line_t *line)
 
     /* With -v, two spaces or more part the bytes from the same bytes as text. */
     g_autoptr(GByteArray) room = g_byte_array_sized_new((guint)strlen(at));
-    uint8_t *bytes = room->data;
-    size_t count = 0;
+    sighting_t found = {.kind = SIGHTING_BYTES, .direction = state->direction, .bytes = room->data};
 
-    while (count < state->left && g_ascii_isxdigit(at[0]) && g_ascii_isxdigit(at[1]) && (at[2] == ' ' || !at[2])) {
-        bytes[count++] = hex_pair(at);
-        at += at[2] ? 3 : 2;
-    }
-    if (count == 0)
+    for (; found.length < state->left && hex_digit_count(at) == 2 && strchr(" ", at[2]); at += at[2] ? 3 : 2)
+        room->data[found.length++] = hex_pair(at);
+    if (found.length == 0)
         return SKIP_FOREIGN;
-    if (*at && *at != ' ' && count < state->left && count != BYTES_IN_VERBOSE_ROW)
+    if (*at && *at != ' ' && found.length < state->left && found.length != BYTES_IN_VERBOSE_ROW)
         return SKIP_SLIP;
-    state->left -= count;
-    return line_add(
-        line, &(sighting_t){.kind = SIGHTING_BYTES, .direction = state->direction, .bytes = bytes, .length = count});
+    state->left -= found.length;
+    return line_add(line, &found);
 }
 
 const format_t socat_format = {

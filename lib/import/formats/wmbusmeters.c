@@ -80,14 +80,6 @@ static const char *read_parts(const char *at, bytes_t *bytes)
     }
 }
 
-static uint32_t id_of(const bytes_t *packet)
-{
-    uint32_t id;
-
-    memcpy(&id, packet->data + WM_BUS_AT_ID, sizeof id);
-    return GUINT32_FROM_LE(id);
-}
-
 static skip_t read_telegram(void *data, const match_t *match, line_t *line)
 {
     wmbusmeters_state_t *state = data;
@@ -101,7 +93,7 @@ static skip_t read_telegram(void *data, const match_t *match, line_t *line)
     const char *seconds = rest[0] == '+' ? rest + 1 : "";
     bool has_no_other_time = line->time_us == NO_TIME && !state->has_reads;
 
-    if (id_of(&packet) == state->announced)
+    if (memcmp(packet.data + WM_BUS_AT_ID, &(uint32_t){GUINT32_TO_LE(state->announced)}, WM_BUS_ID_LENGTH) == 0)
         reception.rssi_tenths = state->rssi_tenths;
     state->rssi_tenths = 0;
     state->counts_seconds = !match->has_time && (state->counts_seconds || has_no_other_time);
