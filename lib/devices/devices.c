@@ -120,7 +120,7 @@ static bool add_profile(known_device_t *device, device_profile_t profile)
         device->profile_count--;
         return false;
     }
-    if (own == end || own->maker == DEVICE_ANY_MAKER)
+    if (own == end || own->maker == DEVICE_ANY_MAKER || (own->maker == profile.maker && !own->model[0]))
         *own = profile;
     device->profile_count += own == end;
     return true;

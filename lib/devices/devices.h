@@ -14,6 +14,7 @@
 #define DEVICE_NAME_SIZE (DEVICE_MAX_NAME * 4 + 1)
 #define DEVICE_MAX_ID_SHOWN 14 /* What is longer may be a key in the wrong place. */
 #define DEVICE_MAX_PROFILES 4  /* One for each of RPS, 1BS, 4BS and VLD. */
+#define DEVICE_MODEL_SIZE 16
 #define DEVICE_ANY_MAKER 0xFFFF
 #define DEVICE_BROADCAST 0xFFFFFFFF
 #define DEVICE_MAKER_ELTAKO 0x00D
@@ -25,8 +26,9 @@ typedef enum {
 } device_kind_t;
 
 typedef struct {
-    uint32_t code;  /* 0xA50205 */
-    uint16_t maker; /* EnOcean's manufacturer ID, or DEVICE_ANY_MAKER. */
+    uint32_t code;                 /* 0xA50205 */
+    uint16_t maker;                /* EnOcean's manufacturer ID, or DEVICE_ANY_MAKER. */
+    char model[DEVICE_MODEL_SIZE]; /* One of Eltako's in capitals, such as "FBH55SB", or empty. */
 } device_profile_t;
 
 typedef struct device_key {
@@ -49,16 +51,17 @@ typedef struct {
 
 /* Reads one profile in any program's spelling. Returns NULL, or what is wrong for the caller to g_free().
  *
- *     A5-02-05    a5 2 5    A5_38_08_02                                            without a maker
- *     A5-38-08/00D    M5-38-08    A5_3F_7F_EltakoFSB    A5-08-01.ELTAKO            Eltako's
+ *     A5-02-05    a5 2 5    A5_38_08_02              without a maker
+ *     A5-38-08/00D    M5-38-08    A5-08-01.ELTAKO    Eltako's
+ *     A5-08-01/FBH55SB    A5_3F_7F_EltakoFSB         Eltako's, with a model
  */
 char *device_profile_parse(const char *text, device_profile_t *profile);
 
 /* The same for an id in hex, a 48-bit EnOcean ID, or a meter's number of 14 characters such as 1ESY1160123456. */
 char *device_id_parse(const char *text, uint32_t *id);
 
-/* "00D" or "Eltako". Leaves `maker` as it is for any other text. */
-bool device_maker_parse(const char *text, uint16_t *maker);
+/* "00D", "Eltako" or "Eltako_FRM60" sets the maker, and the model if there is one. Other text changes nothing. */
+bool device_maker_parse(const char *text, device_profile_t *profile);
 
 /* Makes a name of any bytes: one line of UTF-8, cut to DEVICE_MAX_NAME. Returns `name`, or NULL if nothing is left. */
 const char *device_name_tidy(const char *text, size_t length, char name[DEVICE_NAME_SIZE]);

@@ -22,8 +22,8 @@ typedef struct {
     known_device_t device;
     char name[DEVICE_NAME_SIZE];
     device_key_t key;
-    uint16_t maker; /* Of the profiles that name none. */
-    char *fault;    /* The first. */
+    device_profile_t maker; /* With the model, for the profiles that name none. It has no code. */
+    char *fault;            /* The first. */
 
     bool has_sender;
     uint32_t sender; /* The id with which the program sends to the device. */

@@ -64,7 +64,9 @@ static void write_note(GString *text, const known_device_t *device)
 
         g_string_append_printf(text, "%s%02X-%02X-%02X", i ? ", " : "", profile.code >> 16, profile.code >> 8 & 0xFF,
                                profile.code & 0xFF);
-        if (profile.maker != DEVICE_ANY_MAKER)
+        if (profile.model[0] && profile.maker == DEVICE_MAKER_ELTAKO)
+            g_string_append_printf(text, "/%s", profile.model);
+        else if (profile.maker != DEVICE_ANY_MAKER)
             g_string_append_printf(text, "/%03X", profile.maker);
     }
     g_string_append_c(text, ')');

@@ -91,7 +91,9 @@ static void list_device(const entry_t *entry, const known_device_t *device)
 static device_profile_t with_maker(const entry_t *entry, device_profile_t profile)
 {
     if (profile.maker == DEVICE_ANY_MAKER)
-        profile.maker = entry->maker;
+        profile.maker = entry->maker.maker;
+    if (profile.maker == entry->maker.maker && !profile.model[0])
+        memcpy(profile.model, entry->maker.model, sizeof profile.model);
     return profile;
 }
 
@@ -106,6 +108,9 @@ void entry_list_sender(entry_t *entry, const device_profile_t *profile)
         .is_sender = true,
     };
 
+    /* The program switches all relays alike. With the model of one that has a meter, its commands would read as kWh. */
+    if (profile->code == 0xA53808)
+        sender.profiles[0].model[0] = '\0';
     if (entry->has_sender)
         list_device(entry, &sender);
     entry->has_sender = false;
@@ -142,7 +147,7 @@ void entry_begin(entry_t *entry, device_kind_t kind)
         .line = entry->line,
         .is_open = true,
         .device = {.kind = kind, .from_log = entry->reader->is_log},
-        .maker = DEVICE_ANY_MAKER,
+        .maker = {.maker = DEVICE_ANY_MAKER},
     };
 }
 

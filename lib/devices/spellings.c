@@ -10,8 +10,27 @@
 #define CODE_LENGTH (sizeof "A5-02-05" - 1)
 #define MAX_MAKER 0x7FF
 
+/* Eltako's models begin with F or TF. No list of them is complete, so they are known by their look: a digit or
+ * capitals tell one from a maker's name. What follows a slash or a blank, as in FUD14/800W, is left out. */
+static bool read_model(const char *text, device_profile_t *profile)
+{
+    size_t length = strcspn(text, "/ ");
+    bool has_prefix = g_ascii_toupper(text[0]) == 'F' || g_ascii_strncasecmp(text, "TF", 2) == 0;
+    bool is_word = strspn(text, G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "-") == length;
+    bool is_name = strpbrk(text, G_CSET_a_2_z) && !strpbrk(text, G_CSET_DIGITS);
+    bool is_number = length <= strlen("FFFF") && strspn(text, G_CSET_DIGITS "ABCDEFabcdef") == length;
+
+    if (!has_prefix || !is_word || is_name || is_number || length >= DEVICE_MODEL_SIZE)
+        return false;
+    profile->maker = DEVICE_MAKER_ELTAKO;
+    for (size_t i = 0; i < length; i++)
+        profile->model[i] = g_ascii_toupper(text[i]);
+    profile->model[length] = '\0';
+    return true;
+}
+
 /* What openHAB and enocean-async put behind a profile. Eltako's may go on with a model. */
-static bool read_maker_name(const char *word, uint16_t *maker)
+static bool read_maker_name(const char *word, device_profile_t *profile)
 {
     static const struct {
         const char *start;
@@ -20,7 +39,11 @@ static bool read_maker_name(const char *word, uint16_t *maker)
 
     for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
         if (g_ascii_strncasecmp(word, names[i].start, strlen(names[i].start)) == 0) {
-            *maker = names[i].maker;
+            const char *rest = word + strlen(names[i].start);
+
+            profile->maker = names[i].maker;
+            if (profile->maker == DEVICE_MAKER_ELTAKO)
+                read_model(rest + strspn(rest, "_./ "), profile);
             return true;
         }
     }
@@ -28,7 +51,7 @@ static bool read_maker_name(const char *word, uint16_t *maker)
 }
 
 /* Cuts off a suffix that is known. */
-static void take_suffix(char *text, uint16_t *maker)
+static void take_suffix(char *text, device_profile_t *profile)
 {
     if (strlen(text) <= CODE_LENGTH || !strchr("_.", text[CODE_LENGTH]))
         return;
@@ -36,31 +59,35 @@ static void take_suffix(char *text, uint16_t *maker)
     const char *suffix = text + CODE_LENGTH + 1;
     bool is_command = g_ascii_strncasecmp(text, "A5_38_08_0", strlen("A5_38_08_0")) == 0 && strlen(suffix) == 2;
 
-    if (is_command || read_maker_name(suffix, maker))
+    if (is_command || read_maker_name(suffix, profile))
         text[CODE_LENGTH] = '\0';
 }
 
-bool device_maker_parse(const char *text, uint16_t *maker)
+bool device_maker_parse(const char *text, device_profile_t *profile)
 {
     uint32_t number = 0;
-    g_autofree char *error = settings_parse_hex(text, "manufacturer", sizeof *maker, &number);
+    g_autofree char *error = settings_parse_hex(text, "manufacturer", sizeof profile->maker, &number);
 
     if (error || number > MAX_MAKER)
-        return read_maker_name(text, maker);
-    *maker = (uint16_t)number;
+        return read_maker_name(text, profile);
+    profile->maker = (uint16_t)number;
     return true;
 }
 
-static char *take_maker(char *text, uint16_t *maker)
+static char *take_maker(char *text, device_profile_t *profile)
 {
     char *slash = strchr(text, '/');
 
     if (!slash)
         return NULL;
     *slash = '\0';
-    if (device_maker_parse(g_strchug(slash + 1), maker))
+
+    const char *word = g_strchug(slash + 1);
+
+    if (device_maker_parse(word, profile) || read_model(word, profile))
         return NULL;
-    return g_strdup("The manufacturer after the slash must be a hex ID, as in A5-38-08/00D");
+    return g_strdup("The manufacturer after the slash must be a hex ID, as in A5-38-08/00D, or one of Eltako's models, "
+                    "as in A5-08-01/FBH55SB");
 }
 
 static char *read_code(char *text, device_profile_t *profile)
@@ -71,7 +98,10 @@ static char *read_code(char *text, device_profile_t *profile)
     /* FHEM and the Eltako integration tell Eltako's variants of a 4BS profile by the first letter. */
     if (letter >= 'G' && letter <= 'P' && text[1] == '5') {
         text[0] = 'A';
-        profile->maker = DEVICE_MAKER_ELTAKO;
+        if (profile->maker == DEVICE_ANY_MAKER)
+            profile->maker = DEVICE_MAKER_ELTAKO;
+        if (letter == 'P' && !profile->model[0])
+            read_model("FSR14M", profile);
     }
 
     char *error = settings_parse_bytes(text, "profile", bytes, sizeof bytes);
@@ -97,9 +127,9 @@ char *device_profile_parse(const char *text, device_profile_t *profile)
 
     *profile = (device_profile_t){.maker = DEVICE_ANY_MAKER};
 
-    char *error = take_maker(bare, &profile->maker);
+    char *error = take_maker(bare, profile);
 
-    take_suffix(bare, &profile->maker);
+    take_suffix(bare, profile);
     if (!error)
         error = read_code(bare, profile);
     g_free(bare);

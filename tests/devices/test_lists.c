@@ -35,6 +35,8 @@ static const char *const cases[][2] = {
      "Columns 2 and 3 both look like keys. Head only the right one \"Key\", or delete the other\n"},
     {"05A1B2C3,A5-02-05\n05A1B2C3,F6-02-01\n05A1B2C3,A5-04-01\n05A1B2C3,A5-02-05\n",
      "line 3, id 05A1B2C3: It has two profiles of one R-ORG, so neither is used\nE 05A1B2C3||F60201|\n"},
+    {"ID,EEP,Maker\n05A1B2C3,A5-08-01/00D,\n05A1B2C3,A5-08-01,Eltako FBH55SB\n05A1B2C4,A5-08-01,FIBARO\n",
+     "E 05A1B2C3||A50801/00DFBH55SB|\nE 05A1B2C4||A50801|\n"},
     {"Nothing to see here, really.\nSince 2026-03-14\n", ""},
 
     /* Configurations */
@@ -43,14 +45,15 @@ static const char *const cases[][2] = {
      "  receivingEEPId=\"F6_00_00\",\"A5_3F_7F_EltakoFSB\",\n  sendingEEPId=\"A5_38_08_02\", enoceanId=\"0512f6a7\"\n "
      "]\n"
      " contact c @ \"Hall\" [ enoceanId=\"05A1B2C3\", receivingEEPId=\"D5_00_01\" ]\n}\n",
-     "E 0512F6A7|Blind [1]|A53F7F/00D|\nE 05A1B2C3||D50001|\n"},
+     "E 0512F6A7|Blind [1]|A53F7F/00DFSB|\nE 05A1B2C3||D50001|\n"},
     {"UID: enocean:x:usb:a\nlabel: Bath\nconfiguration:\n  receivingEEPId:\n    - D2_01_0F_NODON\n    - F6_02_01\n"
      "  enoceanId: \"0512f6a7\"\nchannels:\n  - id: x\n    label: Switch\n",
      "E 0512F6A7|Bath|D2010F/046 F60201|\n"},
     {"[CONFIG]\nmqtt_pwd = secret\n[hall] # up\naddress\t= 0x05A1B2C3 # back\nrorg = 0xA5\nfunc = 16\ntype = 0x05\n"
      "[virtual]\naddress = 0xFFFFFFFF\nsender = 0xFF800001\nrorg = 0xF6\nfunc = 2\ntype = 1\n"
      "[blind]\naddress = 0x0512F6A7\nmodel = eltako/fsb14\nsender = 0xFF800002\n",
-     "E 05A1B2C3|hall|A51005|\nS FF800001|virtual|F60201|\nS FF800002||A53F7F/00D|\nE 0512F6A7|blind|A53F7F/00D|\n"},
+     "E 05A1B2C3|hall|A51005|\nS FF800001|virtual|F60201|\nS FF800002||A53F7F/00DFSB14|\nE "
+     "0512F6A7|blind|A53F7F/00DFSB14|\n"},
     {"gateway:\n- id: 1\n  base_id: FF-AA-80-00\n  devices:\n    climate:\n    - sender:\n        eep: A5-10-06\n"
      "        id: 00-00-B0-08\n      thermostat: {id: FF-EE-55-81, eep: A5-10-12}\n      id: 00-00-00-08\n"
      "      eep: A5-10-06\n      name: Heating #1 password: secret\n    - id: FF-00-00-01 left\n"
@@ -60,6 +63,8 @@ static const char *const cases[][2] = {
      "attr a manufID 00D\nattr a subDef FF800001\ndefmod b EnOcean 0512F6A7 D2-01-01\nattr b subType contact\n"
      "define c EnOcean 0512F6A8\nattr c subType roomSensorControl.05\ndefine d EnOcean getNextID A5-38-08\n",
      "S FF800001||A50402/00D|\nE 05A1B2C3|a|A50402/00D|\nE 0512F6A7|b|D20101|\nE 0512F6A8|c||\n"},
+    {"define a EnOcean 05A1B2C3 A5-38-08\nattr a model Eltako_FSR14M\nattr a subDef FF800001\n",
+     "S FF800001||A53808/00D|\nE 05A1B2C3|a|A53808/00DFSR14M|\n"},
     {"name=Tap\ndriver=auto\nid=71234568.M=KAM\nkey=" KEY "\nname=Rest\nid=7*\nkey=" KEY "\n",
      "line 6, id 7*: Character 2 of the id is not a hex digit\nM 71234568|Tap||A1\n"},
 
@@ -72,7 +77,7 @@ static const char *const cases[][2] = {
      "'Lamp'}]}}]}",
      "S 0000B00B||A53F7F/00D|\nE 0000000B||A53F7F/00D|\nE 0000000D|Lamp||\n"},
     {"Added device with address 05:A1:B2:C3, EEP A5-7F-3F.ELTAKO.FSB and sender FF:9A:42:01",
-     "E 05A1B2C3||A53F7F/00D|\n"},
+     "E 05A1B2C3||A53F7F/00DFSB|\n"},
     {"Add device : {u'profils': [{u'func': u'10', u'type': u'05', u'rorg': u'a5'}, {'rorg': 'f6', 'func': '02', "
      "'type': '01'}], u'id': u'05A1B2C3'}",
      "E 05A1B2C3||A51005 F60201|\n"},
@@ -92,7 +97,7 @@ static void describe(GString *text, const known_device_t *device)
     for (unsigned i = 0; i < device->profile_count; i++) {
         g_string_append_printf(text, "%s%06X", i ? " " : "", device->profiles[i].code);
         if (device->profiles[i].maker != DEVICE_ANY_MAKER)
-            g_string_append_printf(text, "/%03X", device->profiles[i].maker);
+            g_string_append_printf(text, "/%03X%s", device->profiles[i].maker, device->profiles[i].model);
     }
     g_string_append_c(text, '|');
     for (const device_key_t *key = device->key; key; key = key->next)
@@ -135,8 +140,19 @@ static void test_sources(void)
 
 static void test_wrong_profiles(void)
 {
-    static const char *const texts[] = {"A5-02",    "A5-02-05_X", "A5_02_05_01", "Q5-38-08",
-                                        "A5-40-00", "A5-7F-3F",   "D4-00-01",    "A5-38-08/800"};
+    static const char *const texts[] = {"A5-02",
+                                        "A5-02-05_X",
+                                        "A5_02_05_01",
+                                        "Q5-38-08",
+                                        "A5-40-00",
+                                        "A5-7F-3F",
+                                        "D4-00-01",
+                                        "A5-38-08/800",
+                                        "A5-38-08/FFF",
+                                        "A5-38-08/Finder",
+                                        "A5-38-08/XSR14",
+                                        "A5-38-08/FSR(14)",
+                                        "A5-38-08/FSR4567890123456"};
 
     for (size_t i = 0; i < G_N_ELEMENTS(texts); i++) {
         device_profile_t profile;

@@ -28,6 +28,7 @@ static void take_model(entry_t *entry, const char *model)
         if (g_ascii_strncasecmp(model, models[i][0], strlen(models[i][0])) == 0)
             entry_add_profiles(entry, models[i][1]);
     }
+    device_maker_parse(model, &entry->maker);
 }
 
 /* Without `0x` a number is decimal. */

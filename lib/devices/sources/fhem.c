@@ -1,8 +1,9 @@
 /* FHEM's fhem.cfg, and its "raw definition" of one device.
  *
  *     define hall EnOcean 05A1B2C3
- *     attr hall eep A5-02-05
+ *     attr hall eep A5-08-01
  *     attr hall manufID 00D
+ *     attr hall model Eltako_FBH55SB
  *     attr hall subDef FF800001
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
@@ -43,7 +44,7 @@ static void read_attribute(entry_t *entry, const char *name, const char *value)
         entry_add_profiles(entry, value);
     } else if (g_str_equal(name, "subType")) {
         g_strlcpy(entry->word, value, sizeof entry->word);
-    } else if (g_str_equal(name, "manufID")) {
+    } else if (g_str_equal(name, "manufID") || g_str_equal(name, "model")) {
         device_maker_parse(value, &entry->maker);
     } else if (g_str_equal(name, "subDef")) {
         entry_set_sender(entry, value);

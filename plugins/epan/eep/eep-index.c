@@ -12,12 +12,10 @@
 static const eep_profile_t *const families[] = {EEP_FAMILIES(LIST_FAMILY)};
 static const eep_maker_t *const makers[] = {EEP_MAKERS(LIST)};
 
-/* What a maker's devices with one profile send. Either decoder may be NULL. */
 typedef struct {
     uint16_t manufacturer;
-    uint32_t code;
-    const eep_decoder_t *own;
-    const eep_decoder_t *companion;
+    const eep_variant_t *variant;
+    const eep_decoder_t *decoder;
 } departure_t;
 
 static wmem_map_t *catalogue; /* Decoders by code. */
@@ -32,29 +30,30 @@ const char *eep_format_name(char text[EEP_NAME_SIZE], uint32_t code)
     return text;
 }
 
-static const departure_t *find_departure(uint32_t code, uint16_t manufacturer)
+static bool is_for_model(const eep_variant_t *variant, const char *model)
+{
+    for (const char *const *pattern = variant->models; pattern && *pattern && model[0]; pattern++) {
+        if (g_pattern_match_simple(*pattern, model))
+            return true;
+    }
+    return !variant->models;
+}
+
+const eep_decoder_t *eep_find_model(uint32_t code, uint16_t manufacturer, const char *model)
 {
     const departure_t *all = wmem_array_get_raw(departures);
+    unsigned count = manufacturer == EEP_ANY_MANUFACTURER ? 0 : wmem_array_get_count(departures);
 
-    for (unsigned i = 0; i < wmem_array_get_count(departures); i++) {
-        if (all[i].code == code && all[i].manufacturer == manufacturer)
-            return &all[i];
+    for (unsigned i = 0; i < count; i++) {
+        if (all[i].variant->id == code && all[i].manufacturer == manufacturer && is_for_model(all[i].variant, model))
+            return all[i].decoder;
     }
-    return NULL;
+    return wmem_map_lookup(catalogue, GUINT_TO_POINTER(code));
 }
 
 const eep_decoder_t *eep_find(uint32_t code, uint16_t manufacturer)
 {
-    const departure_t *departure = find_departure(code, manufacturer);
-
-    return departure && departure->own ? departure->own : wmem_map_lookup(catalogue, GUINT_TO_POINTER(code));
-}
-
-const eep_decoder_t *eep_find_companion(uint32_t code, uint16_t manufacturer)
-{
-    const departure_t *departure = find_departure(code, manufacturer);
-
-    return departure ? departure->companion : NULL;
+    return eep_find_model(code, manufacturer, "");
 }
 
 static eep_decoder_t *make_decoder(uint32_t code, const char *title, const eep_message_t *messages, const char *maker)
@@ -67,23 +66,31 @@ static eep_decoder_t *make_decoder(uint32_t code, const char *title, const eep_m
     return decoder;
 }
 
+static void add_companion(eep_decoder_t *decoder, eep_decoder_t *companion, uint8_t rorg)
+{
+    companion->rorg = rorg;
+    companion->companion = decoder->companion;
+    decoder->companion = companion;
+}
+
 static void add_variant(const eep_maker_t *maker, const eep_variant_t *variant)
 {
-    departure_t departure = {.manufacturer = maker->manufacturer, .code = variant->id};
+    uint32_t code = variant->id;
+    const eep_decoder_t *plain = eep_find(code, EEP_ANY_MANUFACTURER);
+    eep_decoder_t *own = variant->messages ? make_decoder(code, variant->title, variant->messages, maker->name)
+                                           : make_decoder(code, plain->title, plain->messages, NULL);
 
-    if (variant->messages)
-        departure.own = make_decoder(variant->id, variant->title, variant->messages, maker->name);
-    if (variant->confirmations) {
-        eep_decoder_t *confirming = make_decoder(variant->id, variant->title, variant->confirmations, maker->name);
+    own->hint = variant->hint;
+    if (variant->confirmations)
+        add_companion(own, make_decoder(code, variant->title, variant->confirmations, maker->name), EEP_RORG_RPS);
+    if (variant->reports_in_4bs)
+        add_companion(own, make_decoder(code, variant->title, variant->reports_in_4bs, maker->name), EEP_RORG_4BS);
+    if (variant->also_sends) {
+        const eep_decoder_t *other = eep_find(variant->also_sends, maker->manufacturer);
 
-        confirming->rorg = EEP_RORG_RPS;
-        departure.companion = confirming;
-    } else if (variant->also_sends) {
-        const eep_decoder_t *other = wmem_map_lookup(catalogue, GUINT_TO_POINTER(variant->also_sends));
-
-        departure.companion = make_decoder(other->code, other->title, other->messages, maker->name);
+        add_companion(own, make_decoder(other->code, other->title, other->messages, maker->name), other->rorg);
     }
-    wmem_array_append_one(departures, departure);
+    wmem_array_append(departures, &(departure_t){maker->manufacturer, variant, own}, 1);
 }
 
 const value_string *eep_index_build(void)

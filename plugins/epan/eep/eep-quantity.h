@@ -27,6 +27,7 @@ typedef enum {
     PER_SECOND,
     PER_MINUTE,
     DBM,
+    VOLTS,
     AMPERE_HOURS,
     WATT_SECONDS,
     WATT_HOURS,

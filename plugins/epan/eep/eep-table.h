@@ -107,9 +107,12 @@ typedef struct {
 typedef struct {
     uint32_t id;
     const char *title;
+    const char *const *models;     /* Patterns; NULL for all models. The first variant that fits counts. */
+    const char *hint;              /* What naming a model would settle. */
     const eep_message_t *messages; /* NULL where the catalogue's hold. */
-    /* What such a device sends besides, without a teach-in: its state in RPS telegrams, or another profile. */
+    /* What such a device sends besides, without a teach-in: its state in RPS or 4BS telegrams, or another profile. */
     const eep_message_t *confirmations;
+    const eep_message_t *reports_in_4bs;
     uint32_t also_sends;
 } eep_variant_t;
 
@@ -131,9 +134,9 @@ enum {
     X(a5_02) X(a5_04) X(a5_05) X(a5_06) X(a5_07) X(a5_08) X(a5_09) X(a5_10) X(a5_11) X(a5_12) \
     X(a5_13) X(a5_14) X(a5_20) X(a5_30) X(a5_37) X(a5_38) X(a5_3f) X(d2_00) X(d2_01) X(d2_02) \
     X(d2_03) X(d2_04) X(d2_05) X(d2_06) X(d2_10) X(d2_11) X(d2_14) X(d2_15) X(d2_20) X(d2_30) \
-    X(d2_32) X(d2_40) X(d2_50) X(d2_a0) X(d2_b0) X(d5_00) X(f6_01) X(f6_02) X(f6_04) X(f6_05) \
-    X(f6_10)
-#define EEP_MAKERS(X) X(eltako) X(permundo)
+    X(d2_32) X(d2_34) X(d2_40) X(d2_50) X(d2_a0) X(d2_b0) X(d5_00) X(f6_01) X(f6_02) X(f6_04) \
+    X(f6_05) X(f6_10)
+#define EEP_MAKERS(X) X(eltako) X(eltako_detectors) X(permundo)
 #define EEP_DECLARE_FAMILY(family) extern const eep_profile_t eep_##family[];
 #define EEP_DECLARE_MAKER(maker) extern const eep_maker_t eep_##maker;
 EEP_FAMILIES(EEP_DECLARE_FAMILY)
@@ -143,6 +146,7 @@ EEP_MAKERS(EEP_DECLARE_MAKER)
 #define POINTS(...) ((const eep_point_t[]){__VA_ARGS__, {0}})
 #define ONE_MESSAGE(...) ((const eep_message_t[]){{.points = POINTS(__VA_ARGS__)}, {0}})
 #define AS_IN_THE_CATALOGUE {.defers = true}
+#define MODELS(...) .models = (const char *const[]){__VA_ARGS__, NULL}
 
 #define BITS(offset, size) .bits = {offset, size}
 #define BIT(offset) BITS(offset, 1)
@@ -163,6 +167,7 @@ EEP_MAKERS(EEP_DECLARE_MAKER)
 #define SET(offset) EQUALS(offset, 1, 1)
 #define CLEAR(offset) EQUALS(offset, 1, 0)
 #define FROM_DEVICE {TEST_TO_DEVICE, {0, 0}, 0, 0}
+#define TO_DEVICE {TEST_TO_DEVICE, {0, 0}, 1, 1}
 #define OVER_ERP2 {TEST_ERP2, {0, 0}, 1, 1}
 #define NU_IS(value) {TEST_NU, {0, 0}, value, value}
 #define WHEN(...) .when = {__VA_ARGS__}

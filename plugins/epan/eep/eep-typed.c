@@ -65,6 +65,7 @@ static const struct {
     [PER_SECOND] = {.suffix = "/s"},
     [PER_MINUTE] = {.suffix = "/min"},
     [DBM] = {.suffix = " dBm"},
+    [VOLTS] = {.suffix = " V"},
     [AMPERE_HOURS] = {.suffix = " Ah"},
     [WATT_SECONDS] = {.suffix = " Ws"},
     [WATT_HOURS] = {.suffix = " Wh"},

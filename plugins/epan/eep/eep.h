@@ -12,14 +12,19 @@
 
 #define EEP_NAME_SIZE sizeof "A5-02-05"
 
+/* As a model: all that the teach-in of Eltako's FRGBW and FWWKW tells. */
+#define EEP_COLOUR_DIMMER "colour dimmer"
+
 /* How to read one kind of telegram from one kind of device. */
-typedef struct {
+typedef struct eep_decoder {
     uint32_t code; /* The profile: R-ORG, FUNC and TYPE, a byte each. */
     uint8_t rorg;  /* Of the telegrams. An actuator may confirm in another R-ORG than its profile's. */
     char name[EEP_NAME_SIZE];
     const char *title;
     const char *maker; /* Whose variant this is; NULL for the catalogue's reading. */
+    const char *hint;  /* What naming a model would settle, or NULL. */
     const struct eep_message *messages;
+    const struct eep_decoder *companion; /* For what the device also sends, without a teach-in for it; or NULL. */
 } eep_decoder_t;
 
 /* What a profile may need to know besides the payload. */
@@ -36,8 +41,8 @@ typedef struct {
 /* The maker's variant of a profile if there is one, else the catalogue's reading, else NULL. */
 const eep_decoder_t *eep_find(uint32_t code, uint16_t manufacturer);
 
-/* For a device that also sends in a second R-ORG, without a teach-in for that. NULL for most. */
-const eep_decoder_t *eep_find_companion(uint32_t code, uint16_t manufacturer);
+/* The same, but a variant for the model comes first. `model` may be empty. */
+const eep_decoder_t *eep_find_model(uint32_t code, uint16_t manufacturer, const char *model);
 
 /* Writes "A5-02-05", and returns `text`. */
 const char *eep_format_name(char text[EEP_NAME_SIZE], uint32_t code);

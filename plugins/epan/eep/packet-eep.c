@@ -91,6 +91,8 @@ static void add_profile(tvbuff_t *tvb, frame_t *frame, const eep_decoder_t *deco
     if (!decoder->maker)
         return;
     proto_item_set_text(type, "Device type: %s (0x%06x)", decoder->title, decoder->code);
+    if (decoder->hint)
+        proto_item_append_text(type, "; %s", decoder->hint);
     add_generated_string(frame->tree, hf_variant, tvb, 0, length, decoder->maker);
     info_add(frame->info, " (", decoder->maker);
     info_add(frame->info, ")", "");

@@ -6,7 +6,6 @@
 
 #include "enocean-base/enocean-telegram.h"
 #include "kit/dependencies.h"
-#include "kit/devices.h"
 #include "kit/ends.h"
 #include "kit/user-table.h"
 
@@ -52,29 +51,26 @@ profile_kind_t profile_kind(uint8_t rorg)
 }
 
 /* Without a `pool`, it is in file scope. */
-static profile_t *copy_profile(wmem_allocator_t *pool, const profile_t *model, const eep_decoder_t *decoder)
+static const profile_t *copy_profile(wmem_allocator_t *pool, const profile_t *pattern, const eep_decoder_t *decoder)
 {
     profile_t *profile = pool ? wmem_new(pool, profile_t) : first_pass_alloc(sizeof *profile);
 
-    *profile = *model;
+    *profile = *pattern;
     profile->decoder = decoder;
     if (decoder)
         profile->code = decoder->code;
+    profile->companion = decoder && decoder->companion ? copy_profile(pool, pattern, decoder->companion) : NULL;
     return profile;
 }
 
-static const profile_t *complete_profile(wmem_allocator_t *pool, const profile_t *model)
+static const profile_t *complete_profile(wmem_allocator_t *pool, const profile_t *pattern)
 {
-    profile_t *profile = copy_profile(pool, model, eep_find(model->code, model->manufacturer));
-    const eep_decoder_t *companion = eep_find_companion(model->code, model->manufacturer);
-
-    profile->companion = companion ? copy_profile(pool, model, companion) : NULL;
-    return profile;
+    return copy_profile(pool, pattern, eep_find_model(pattern->code, pattern->manufacturer, pattern->model));
 }
 
-const profile_t *profile_make(const profile_t *model)
+const profile_t *profile_make(const profile_t *pattern)
 {
-    return complete_profile(NULL, model);
+    return complete_profile(NULL, pattern);
 }
 
 static void assign_profile(const profile_t **profiles, const profile_t *profile)
@@ -86,10 +82,11 @@ static void assign_profile(const profile_t **profiles, const profile_t *profile)
 static void list_profile(wmem_allocator_t *pool, device_t *device, uint32_t id, device_profile_t profile,
                          profile_origin_t origin)
 {
-    profile_t model = {.code = profile.code, .manufacturer = profile.maker, .origin = origin, .device = id};
+    profile_t pattern = {.code = profile.code, .manufacturer = profile.maker, .origin = origin, .device = id};
 
+    g_strlcpy(pattern.model, profile.model, sizeof pattern.model);
     if (profile_kind((uint8_t)(profile.code >> 16)) != KIND_COUNT)
-        assign_profile(device->listed, complete_profile(pool, &model));
+        assign_profile(device->listed, complete_profile(pool, &pattern));
 }
 
 /* Each direction counts its own rolling code. */
@@ -232,16 +229,37 @@ void device_report(const frame_t *frame, uint32_t id, sighting_t sighting)
     sightings_report(frame, &sighting);
 }
 
-void device_teach(const frame_t *frame, uint32_t id, uint32_t code, uint16_t manufacturer)
+/* A teach-in without a model keeps the one that the device has announced, or that the log names. "Colour dimmer" does
+ * not last, as a host may teach a shutter with the same ID next. */
+static const char *earlier_model(packet_info *pinfo, const device_t *device, const profile_t *taught)
+{
+    profile_kind_t kind = profile_kind((uint8_t)(taught->code >> 16));
+    const device_t *logged = device_from_log(pinfo, taught->device);
+    const profile_t *earlier = device->taught[kind];
+
+    if (!earlier && logged)
+        earlier = logged->listed[kind];
+    if (!earlier || earlier->code != taught->code || earlier->manufacturer != taught->manufacturer)
+        return "";
+    return g_str_equal(earlier->model, EEP_COLOUR_DIMMER) ? "" : earlier->model;
+}
+
+void device_teach(const frame_t *frame, uint32_t id, uint32_t code, uint16_t manufacturer, const char *model)
 {
     profile_kind_t kind = profile_kind((uint8_t)(code >> 16));
 
-    if (!enocean_is_device_id(id) || kind == KIND_COUNT)
+    if (!enocean_is_device_id(id))
         return;
 
     device_t *device = device_get(id);
+
+    device->is_no_switch |= code != PROFILE_SECURE_SWITCH;
+    dependencies_keep(frame);
+    if (kind == KIND_COUNT)
+        return;
+
     /* Where the table corrects the profile, the teach-in still tells the maker. */
-    profile_t model = {
+    profile_t taught = {
         .code = device->listed[kind] ? device->listed[kind]->code : code,
         .manufacturer = manufacturer,
         .origin = ORIGIN_TEACH_IN,
@@ -249,12 +267,12 @@ void device_teach(const frame_t *frame, uint32_t id, uint32_t code, uint16_t man
         .taught_in = frame->pinfo->num,
     };
 
-    assign_profile(device->taught, profile_make(&model));
+    g_strlcpy(taught.model, model ? model : earlier_model(frame->pinfo, device, &taught), sizeof taught.model);
+    assign_profile(device->taught, profile_make(&taught));
     if (!device->first_taught[kind])
         device->first_taught[kind] = device->taught[kind];
     if (!device->first_taught[KIND_LATEST])
         device->first_taught[KIND_LATEST] = device->taught[kind];
-    dependencies_keep(frame);
 }
 
 /* This and the following return NULL, or what is wrong for the caller to g_free(). */
@@ -289,40 +307,25 @@ static char *check_name(const char *name)
     return NULL;
 }
 
-/* "00D" or "Eltako". */
-static char *parse_manufacturer(const char *text, uint16_t *manufacturer)
-{
-    uint32_t number = 0;
-
-    for (const value_string *each = VALUE_STRING_EXT_VS_P(&enocean_manufacturers); each->strptr; each++) {
-        if (settings_same_word(text, each->strptr)) {
-            *manufacturer = (uint16_t)each->value;
-            return NULL;
-        }
-    }
-
-    char *error = settings_parse_hex(text, "manufacturer", sizeof *manufacturer, &number);
-    bool is_valid = !error && number <= MANUFACTURER_MASK;
-
-    g_free(error);
-    *manufacturer = (uint16_t)number;
-    return is_valid ? NULL
-                    : g_strdup("The manufacturer after the slash must be a name or a hex ID, as in A5-38-08/00D");
-}
-
 /* In any program's spelling. After a slash, the table also takes the name of any manufacturer. */
 static char *parse_profile(const char *text, listed_device_t *entry)
 {
     if (settings_is_blank(text))
         return NULL;
 
-    char **parts = g_strsplit(text, "/", 2);
-    char *error = device_profile_parse(parts[0], &entry->profile);
+    const char *slash = strchr(text, '/');
 
-    if (!error && parts[1])
-        error = parse_manufacturer(parts[1], &entry->profile.maker);
-    g_strfreev(parts);
-    return error;
+    for (const value_string *each = VALUE_STRING_EXT_VS_P(&enocean_manufacturers); slash && each->strptr; each++) {
+        if (settings_same_word(slash + 1, each->strptr)) {
+            char *bare = g_strndup(text, (size_t)(slash - text));
+            char *error = device_profile_parse(bare, &entry->profile);
+
+            g_free(bare);
+            entry->profile.maker = (uint16_t)each->value;
+            return error;
+        }
+    }
+    return device_profile_parse(text, &entry->profile);
 }
 
 static char *parse_secret(const user_row_t *row, listed_device_t *entry)
@@ -458,7 +461,8 @@ void devices_register(int proto)
     static const user_column_t columns[] = {
         {CELL_ID, "ID", "In hex, such as 0181B2C4"},
         {CELL_NAME, "Name", "Stands for the ID in the columns"},
-        {CELL_PROFILE, "Profile", "Such as A5-02-05, or with a manufacturer A5-38-08/00D"},
+        {CELL_PROFILE, "Profile",
+         "Such as A5-02-05, with a manufacturer A5-38-08/00D, or with a model A5-08-01/FBH55SB"},
         {CELL_KEY, "Key", "The device's key or its pre-shared key: 32 hex digits"},
         {CELL_SLF, "SLF", "The security level format in hex, such as F3"},
         {CELL_RLC, "Rolling code", "In hex, as at the start of the capture"},

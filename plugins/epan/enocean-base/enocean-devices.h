@@ -8,6 +8,7 @@
 
 #include "eep/eep.h"
 #include "enocean-base/enocean-crypto.h"
+#include "kit/devices.h"
 #include "kit/sightings.h"
 
 /* The values of enocean.profile.origin, the most trusted first. */
@@ -22,13 +23,14 @@ typedef enum {
 
 /* A device's profile, and where that is known from. */
 typedef struct profile {
-    uint32_t code;         /* R-ORG, FUNC and TYPE, a byte each. */
-    uint16_t manufacturer; /* Or EEP_ANY_MANUFACTURER. */
+    uint32_t code;                 /* R-ORG, FUNC and TYPE, a byte each. */
+    uint16_t manufacturer;         /* Or EEP_ANY_MANUFACTURER. */
+    char model[DEVICE_MODEL_SIZE]; /* Or empty. */
     profile_origin_t origin;
     uint32_t device;                 /* One that is implied or assumed is the sender's, whatever this says. */
     uint32_t taught_in;              /* Or 0. */
     const eep_decoder_t *decoder;    /* May be NULL. */
-    const struct profile *companion; /* For what such a device sends in a second R-ORG, or NULL. */
+    const struct profile *companion; /* For what such a device also sends, or NULL. */
 } profile_t;
 
 #define MANUFACTURER_ELTAKO 0x00D
@@ -74,10 +76,11 @@ typedef struct {
 } secrets_t;
 
 /* What is listed stays as it is: the user's list gives it, and the table overrides that. Of the rest, all but
- * `first_taught` is only right during the first pass. */
+ * `first_taught` and `is_no_switch` is only right during the first pass. */
 typedef struct {
     char digits[sizeof "FFFFFFFF"];
     bool is_listed;
+    bool is_no_switch; /* It has taught in as something else. */
     const char *table_name;
     const profile_t *listed[KIND_COUNT];
     const profile_t *taught[KIND_COUNT];
@@ -112,9 +115,9 @@ bool device_has_heartbeat(uint32_t id, uint32_t profile);
 /* Completes `sighting` with who the device is, and reports it. */
 void device_report(const frame_t *frame, uint32_t id, sighting_t sighting);
 
-/* These two are for the first pass only. */
+/* These two are for the first pass only. `code` is 0 for a teach-in that names no profile, and `model` may be NULL. */
 device_t *device_get(uint32_t id);
-void device_teach(const frame_t *frame, uint32_t id, uint32_t code, uint16_t manufacturer);
+void device_teach(const frame_t *frame, uint32_t id, uint32_t code, uint16_t manufacturer, const char *model);
 
 /* KIND_COUNT if this R-ORG has no profiles. */
 profile_kind_t profile_kind(uint8_t rorg);
@@ -125,7 +128,7 @@ static inline bool profile_fits_teach_in(uint32_t code)
     return (code >> 8 & 0xFF) <= 0x3F && (code & 0xFF) <= 0x7F;
 }
 
-/* A copy of `model` in file scope, with its decoder and companion filled in. */
-const profile_t *profile_make(const profile_t *model);
+/* A copy of `pattern` in file scope, with its decoder and companion filled in. */
+const profile_t *profile_make(const profile_t *pattern);
 
 #endif

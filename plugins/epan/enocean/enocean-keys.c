@@ -42,7 +42,7 @@ void keys_learn(const frame_t *frame, uint32_t id, secret_t *secret, bool is_swi
     if (enocean_is_device_id(id))
         device_get(id)->from.learned = secret;
     if (is_switch)
-        device_teach(frame, id, PROFILE_SECURE_SWITCH, EEP_ANY_MANUFACTURER);
+        device_teach(frame, id, PROFILE_SECURE_SWITCH, EEP_ANY_MANUFACTURER, NULL);
 }
 
 void keys_learn_psk(const frame_t *frame, uint32_t id, const uint8_t *key)

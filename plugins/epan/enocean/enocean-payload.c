@@ -8,6 +8,7 @@
 #include "enocean/enocean-payload.h"
 
 #include "enocean/enocean-chain.h"
+#include "enocean/enocean-eltako.h"
 #include "enocean/enocean-profile.h"
 #include "enocean/enocean-secure.h"
 #include "enocean/enocean-signal.h"
@@ -62,15 +63,19 @@ static void dissect_data(cursor_t *data, telegram_t *telegram, uint8_t rorg)
         profile_apply(&own, telegram, rorg, profile_choose(data->frame, telegram, profile_kind(rorg)));
 }
 
-static void dissect_msc(cursor_t *data)
+static void dissect_msc(cursor_t *data, telegram_t *telegram)
 {
     say_rorg(data, RORG_MSC);
     if (!cursor_need(data, 2, "Manufacturer"))
         return;
     telegram_add_manufacturer(data, data->offset, 2, cursor_peek(data, 2) >> 4);
+
+    bool is_known = eltako_dissect_msc(*data, telegram);
+
     /* The second byte's low nibble is already the manufacturer's own. */
     data->offset++;
-    info_bytes(data->frame->info, ", data ", data->tvb, data->offset, cursor_left(data), MAX_BYTES_SAID);
+    if (!is_known)
+        info_bytes(data->frame->info, ", data ", data->tvb, data->offset, cursor_left(data), MAX_BYTES_SAID);
     cursor_add(data, hf_msc_data, LAYOUT_REST);
 }
 
@@ -199,7 +204,7 @@ void payload_dissect(cursor_t *data, telegram_t *telegram, uint8_t rorg)
         dissect_chain(data, telegram, rorg);
         break;
     case RORG_MSC:
-        dissect_msc(data);
+        dissect_msc(data, telegram);
         break;
     case RORG_SIGNAL:
         signal_dissect(data, telegram);

@@ -12,6 +12,7 @@
 #define FOR_ELTAKO "A5-38-08/00D for an Eltako relay or dimmer, or A5-3F-7F/00D for its shutter actuator"
 
 static int hf_profile = -1;
+static int hf_model = -1;
 static int hf_origin = -1;
 static int hf_taught_in = -1;
 
@@ -42,7 +43,7 @@ static const profile_t *taught_profile_of(const device_t *device, profile_kind_t
 }
 
 /* The table and the list win, so that the user can correct a device that announces the wrong profile. A teach-in only
- * adds the maker, where that changes the reading and they name none. */
+ * adds the maker or the model, where that changes the reading and they name none. */
 static const profile_t *profile_of(const device_t *device, profile_kind_t kind, const packet_info *pinfo)
 {
     if (!device)
@@ -54,10 +55,11 @@ static const profile_t *profile_of(const device_t *device, profile_kind_t kind, 
     if (!listed || !taught)
         return listed ? listed : taught;
 
-    bool adds_maker = listed->manufacturer == EEP_ANY_MANUFACTURER && taught->code == listed->code &&
-                      (taught->decoder != listed->decoder || taught->companion);
+    bool adds_maker = listed->manufacturer == EEP_ANY_MANUFACTURER;
+    bool adds_model = listed->manufacturer == taught->manufacturer && !listed->model[0];
+    bool changes_reading = taught->code == listed->code && taught->decoder != listed->decoder;
 
-    return adds_maker ? taught : listed;
+    return (adds_maker || adds_model) && changes_reading ? taught : listed;
 }
 
 /* The profile itself or its companion, whichever is of this kind; else NULL. */
@@ -72,7 +74,11 @@ static const profile_t *of_kind(const profile_t *profile, profile_kind_t kind)
 static const profile_t *sending_profile_of(const device_t *device, profile_kind_t kind, const packet_info *pinfo)
 {
     const profile_t *profile = profile_of(device, kind, pinfo);
+    /* A relay with a meter is switched in one 4BS profile, and reports in another. */
+    const profile_t *reported = profile ? of_kind(profile->companion, kind) : NULL;
 
+    if (reported)
+        return reported;
     for (profile_kind_t each = KIND_RPS; !profile && each < KIND_LATEST; each++)
         profile = of_kind(profile_of(device, each, pinfo), kind);
     return profile;
@@ -134,6 +140,8 @@ static void add_profile(const frame_t *frame, const profile_t *profile, bool to_
 
     if (shows_labels(item))
         describe_origin(item, profile, to_device);
+    if (profile->model[0])
+        add_generated_string(frame->tree, hf_model, NULL, 0, 0, profile->model);
     add_generated_uint(frame->tree, hf_origin, NULL, 0, 0, profile->origin);
     if (profile->taught_in)
         add_generated_uint(frame->tree, hf_taught_in, NULL, 0, 0, profile->taught_in);
@@ -229,6 +237,9 @@ void profile_register(int proto)
         {&hf_profile,
          {"Profile", "enocean.profile", FT_STRING, BASE_NONE, NULL, 0x0,
           "The equipment profile that applies to this telegram", HFILL}},
+        {&hf_model,
+         {"Model", "enocean.profile.model", FT_STRING, BASE_NONE, NULL, 0x0,
+          "The model that is named with the profile, or that the device has announced", HFILL}},
         {&hf_origin,
          {"Known from", "enocean.profile.origin", FT_UINT8, BASE_DEC, VALS(origin_names), 0x0,
           "Where the profile comes from. The lower the number, the more it is trusted.", HFILL}},

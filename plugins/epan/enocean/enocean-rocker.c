@@ -1,5 +1,5 @@
 /* RPS has no teach-in, and most senders of it are wall switches. So a byte that a rocker could have sent is read as
- * one's, and marked as assumed. With NU set in the status:
+ * one's, and marked as assumed, unless the sender is known as something else. With NU set in the status:
  *
  *     7 6 5  4  3 2 1  0
  *     B B B  P  S S S  V     B button: AI, A0, BI, B0, CI ...    P pressed    S second button, if V is set
@@ -12,6 +12,7 @@
  */
 #include "enocean/enocean-rocker.h"
 
+#include "enocean-base/enocean-devices.h"
 #include "framing/esp3.h"
 
 #define STATUS_NU 0x10
@@ -83,12 +84,22 @@ static bool read_rocker(uint8_t byte, const telegram_t *telegram, rocker_t *rock
     return byte == 0;
 }
 
+static bool is_no_switch(const device_t *device)
+{
+    const profile_t *listed = device ? device->listed[KIND_LATEST] : NULL;
+
+    return (device && device->is_no_switch) || (listed && listed->code != PROFILE_SECURE_SWITCH);
+}
+
 bool rocker_assume(const cursor_t *data, const telegram_t *telegram)
 {
     info_line_t *info = data->frame->info;
     rocker_t rocker;
 
     if (!data->frame->intact || !read_rocker((uint8_t)cursor_peek(data, 1), telegram, &rocker))
+        return false;
+    if (is_no_switch(device_find(telegram->sender)) ||
+        is_no_switch(device_from_log(data->frame->pinfo, telegram->sender)))
         return false;
 
     proto_item *item = as_generated(proto_tree_add_item(data->tree, hf_assumed, data->tvb, data->offset, 1, ENC_NA));

@@ -164,8 +164,8 @@ static proto_item *add_profile(const cursor_t *data, int offset, int length, uin
     return item;
 }
 
-/* The sender has named its own profile. */
-static void announce(const frame_t *frame, telegram_t *telegram, uint32_t code, uint16_t manufacturer, proto_item *item)
+void teach_in_announce(const frame_t *frame, telegram_t *telegram, uint32_t code, uint16_t manufacturer,
+                       const char *model, proto_item *item)
 {
     profile_kind_t kind = profile_kind((uint8_t)(code >> 16));
     const device_t *device = telegram->has_sender ? device_find(telegram->sender) : NULL;
@@ -175,9 +175,13 @@ static void announce(const frame_t *frame, telegram_t *telegram, uint32_t code, 
 
     telegram->profile = code;
     if (frame->learn && telegram->has_sender)
-        device_teach(frame, telegram->sender, code, manufacturer);
-    if (!listed || listed->code == code || !frame->intact)
+        device_teach(frame, telegram->sender, code, manufacturer, model);
+    if (!listed || !frame->intact)
         return;
+    for (const profile_t *each = listed; each; each = each->companion) {
+        if (each->code == code)
+            return;
+    }
     eep_format_name(listed_text, listed->code);
     /* A row in the table is the way to correct a device, but a list is as a rule made for something else. */
     if (listed->origin == ORIGIN_TABLE)
@@ -247,7 +251,7 @@ static const request_t *pair_response(frame_t *frame, const telegram_t *telegram
 
     /* Where the capture has missed the query, the response still tells the device's profile. */
     if (frame->learn && !query && !is_misaddressed(telegram))
-        device_teach(frame, telegram->destination, code, manufacturer);
+        device_teach(frame, telegram->destination, code, manufacturer, NULL);
     return requests_answer(frame, query, ANSWER_REPEATS);
 }
 
@@ -267,7 +271,7 @@ static void say_result(const cursor_t *data, unsigned result)
 static void dissect_1bs(cursor_t *data, telegram_t *telegram)
 {
     begin_message(data, telegram, TEACH_IN_1BS);
-    announce(data->frame, telegram, PROFILE_ONLY_1BS, EEP_ANY_MANUFACTURER, data->tree);
+    teach_in_announce(data->frame, telegram, PROFILE_ONLY_1BS, EEP_ANY_MANUFACTURER, NULL, data->tree);
     data->offset++;
 }
 
@@ -276,6 +280,12 @@ static unsigned result_of_4bs(uint32_t flags)
     if (flags & DB0_STORED)
         return RESULT_IN;
     return flags & DB0_SUPPORTED ? RESULT_OUT : RESULT_UNSUPPORTED;
+}
+
+/* Eltako's colour dimmers have the shutters' profile. Their teach-in ends in 87, and its confirmation in 86. */
+static const char *model_of_4bs(uint32_t word)
+{
+    return word == 0xFFF80D87 || word == 0xFFF80D86 ? EEP_COLOUR_DIMMER : NULL;
 }
 
 static void dissect_4bs(cursor_t *data, telegram_t *telegram)
@@ -293,6 +303,7 @@ static void dissect_4bs(cursor_t *data, telegram_t *telegram)
     if (!(word & DB0_HAS_PROFILE)) {
         begin_message(data, telegram, TEACH_IN_4BS);
         info_add(frame->info, " ", "without a profile");
+        teach_in_announce(frame, telegram, 0, EEP_ANY_MANUFACTURER, NULL, NULL);
         data->offset += 3;
         cursor_add_bits(data, hf_flags, 1, plain_bits, NULL);
         return;
@@ -310,7 +321,7 @@ static void dissect_4bs(cursor_t *data, telegram_t *telegram)
         item = add_generated_uint(data->tree, hf_result, data->tvb, data->offset - 1, 1, result);
         judge_result(frame, item, result, pair_response(frame, telegram, code, manufacturer));
     } else {
-        announce(frame, telegram, code, manufacturer, item);
+        teach_in_announce(frame, telegram, code, manufacturer, model_of_4bs(word), item);
         pair_query(frame, telegram, TEACH_IN_4BS, code, REQUEST_EITHER, false);
     }
 }
@@ -373,7 +384,7 @@ static void dissect_ute(cursor_t *data, telegram_t *telegram)
         judge_ute_response(frame, telegram, pair_response(frame, telegram, code, manufacturer), choice, item);
         return;
     }
-    announce(frame, telegram, code, manufacturer, profile);
+    teach_in_announce(frame, telegram, code, manufacturer, NULL, profile);
     pair_query(frame, telegram, TEACH_IN_UTE, code, choice, !(control & UTE_NO_RESPONSE));
 }
 
@@ -389,7 +400,8 @@ static void dissect_learn_request(cursor_t *data, telegram_t *telegram)
     uint16_t manufacturer = cursor_peek(data, 2) & MANUFACTURER_MASK;
 
     proto_tree_add_item(data->tree, hf_learn_code, data->tvb, data->offset, 1, ENC_NA);
-    announce(data->frame, telegram, code, manufacturer, add_profile(data, data->offset + 2, 3, code, manufacturer));
+    teach_in_announce(data->frame, telegram, code, manufacturer, NULL,
+                      add_profile(data, data->offset + 2, 3, code, manufacturer));
     telegram_add_manufacturer(data, data->offset, 2, manufacturer);
     data->offset += 5;
     layout_walk(data, rest);
@@ -446,6 +458,7 @@ static void dissect_generic(cursor_t *data, telegram_t *telegram, bool response)
         proto_tree_add_item(data->tree, hf_gp_two_way, data->tvb, data->offset + 1, 1, ENC_NA);
         proto_tree_add_item(data->tree, hf_gp_request, data->tvb, data->offset + 1, 1, ENC_NA);
         info_add(data->frame->info, ", ", val_to_str_const(choice, request_names, "Unknown request"));
+        teach_in_announce(data->frame, telegram, 0, EEP_ANY_MANUFACTURER, NULL, NULL);
     }
     telegram_add_manufacturer(data, data->offset, 2, header >> 5);
     data->offset += 2;

@@ -27,4 +27,8 @@ void teach_in_dissect(cursor_t *data, telegram_t *telegram, uint8_t rorg);
 /* Adds enocean.teach_in over the rest of `data`, and moves the cursor's tree under it. */
 void teach_in_begin(cursor_t *data, telegram_t *telegram, teach_in_kind_t kind);
 
+/* The sender has named its own profile, as for device_teach(). `item` gets the note if it is listed with another. */
+void teach_in_announce(const frame_t *frame, telegram_t *telegram, uint32_t code, uint16_t manufacturer,
+                       const char *model, proto_item *item);
+
 #endif

@@ -18,6 +18,7 @@
 #include "enocean/packet-enocean.h"
 
 #include "enocean/enocean-chain.h"
+#include "enocean/enocean-eltako.h"
 #include "enocean/enocean-gateway.h"
 #include "enocean/enocean-payload.h"
 #include "enocean/enocean-profile.h"
@@ -595,6 +596,7 @@ void proto_register_enocean(void)
     expert_register_field_array(expert_register_protocol(proto), ei, G_N_ELEMENTS(ei));
     devices_register(proto);
     profile_register(proto);
+    eltako_register(proto);
     rocker_register(proto);
     telegram_register(proto);
     payload_register(proto);

@@ -109,6 +109,7 @@ static const value_string class_names[] = {
 
 #define SWITCH_OR_DIMMER PROFILE_CODE(RORG_4BS, 0x38, 0x08)
 #define SHUTTER PROFILE_CODE(RORG_4BS, 0x3F, 0x7F)
+#define HEATING PROFILE_CODE(RORG_4BS, 0x10, 0x06)
 #define METER PROFILE_CODE(RORG_4BS, 0x12, 0x01)
 
 static const bus_model_t models[] = {
@@ -119,10 +120,10 @@ static const bus_model_t models[] = {
     {0x0406, "FSB14", .senders_from = 16, .profile = SHUTTER},
     {0x0407, "FSG14", .senders_from = 12, .profile = SWITCH_OR_DIMMER},
     {0x0409, "F4SR14-LED", .senders_from = 8, .profile = SWITCH_OR_DIMMER},
-    {0x040B, "FSR14M", .senders_from = 8},
+    {0x040B, "FSR14M", .senders_from = 8, .profile = METER},
     {0x040E, "FMZ14", .senders_from = 8},
-    {0x0416, "FAE14SSR", .senders_from = 8},
-    {0x0418, "FHK14", .senders_from = 8},
+    {0x0416, "FAE14SSR", .senders_from = 8, .profile = HEATING},
+    {0x0418, "FHK14", .senders_from = 8, .profile = HEATING},
     {0x041A, "FWG14MS", .senders_from = 0},
     {0x0434, "FDG14", .senders_from = 14, .profile = SWITCH_OR_DIMMER},
     {0x0466, "FWZ14", .profile = METER},

@@ -100,7 +100,7 @@ uint32_t esp3_learn_request(const esp3_message_t *message, const cursor_t *data,
 {
     if (message->type == ESP3_EVENT && message->code == SA_CONFIRM_LEARN)
         device_teach(data->frame, number_at(data, 11, 4), number_at(data, 3, 3),
-                     number_at(data, 1, 2) & MANUFACTURER_MASK);
+                     number_at(data, 1, 2) & MANUFACTURER_MASK, NULL);
     if (message->type != ESP3_COMMON_COMMAND)
         return 0;
     switch (message->code) {

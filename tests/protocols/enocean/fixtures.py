@@ -242,10 +242,11 @@ def reading(telegram, sender, info, **typed):
     return heard(telegram, sender, expect | radio(info=f"{info} (-60 dBm)"), status=0x30 if telegram[0] == 0xF6 else 0)
 
 
-def eltako(profile, *telegrams):
+def eltako(profile, *telegrams, teach_in=None, maker=0x00D, number=0):
     """A device teaches in, and sends each (payload in hex, Info after the profile, typed fields)."""
-    device = 0xFFD00000 | int.from_bytes(encode.eep(profile)[1:], "big")
-    frames = [heard(teach_in_4bs(profile, 0x00D), device, radio(manufacturer=0x00D))]
+    device = 0xFFD00000 | number << 16 | int.from_bytes(encode.eep(profile)[1:], "big")
+    first = bytes.fromhex(teach_in) if teach_in else teach_in_4bs(profile, maker)
+    frames = [heard(first, device, radio(manufacturer=maker))]
     for text, info, typed in telegrams:
         telegram = (b"\xf6" if len(text) == 2 else b"\xa5") + bytes.fromhex(text)
         frames.append(reading(telegram, device, f"{profile} (Eltako): {info}", variant="Eltako", **typed))
@@ -260,6 +261,8 @@ MAKERS = [
         ("01000009", "switch, on", dict(on=1)),
         ("70", "confirmation, on", dict(on=1)),
         ("50", "confirmation, off", dict(on=0)),
+        ("30", "confirmation, second contact on, or an alert", dict(on=None)),
+        ("10", "confirmation, second contact off, or an alert", dict(on=None)),
     ),
     *eltako(
         "A5-3F-7F",
@@ -270,22 +273,73 @@ MAKERS = [
         ("02", "confirmation, going down", {}),
         ("70", "confirmation, at the top", dict(on=None)),
         ("50", "confirmation, at the bottom", {}),
+        ("0064020f", "down, 10 s, lock", dict(level=None)),
+        ("0155120e", "confirmation, blue, 33.33 %", dict(level=100 / 3)),
+    ),
+    *eltako(
+        "A5-3F-7F",
+        ("03ff100f", "command, red or warm white, 100 %", dict(level=100)),
+        ("0000110e", "confirmation, green or cold white, 0 %", dict(level=0)),
+        ("02aa430e", "confirmation, white, 66.67 %", dict(level=200 / 3)),
+        ("0a0c300f", "command, dim up, blue, white, speed 10", dict(level=None)),
+        ("ff01310f", "command, dim down, red or warm white, speed 255", {}),
+        ("0002320f", "command, stop, green or cold white, speed 0", {}),
+        ("0000020f", "query", dict(field=["COM"])),
+        teach_in="a5fff80d87",
+        number=1,
+    ),
+    *eltako(
+        "A5-3F-7F",
+        ("9600000a", "position 75 %", dict(position=75, field=["POS"])),
+        ("02", "confirmation, going down", {}),
+        teach_in="d100d0ff0000043e",
+        number=2,
+    ),
+    heard(bytes.fromhex("d100d0fe030400"), 0xFFD23F7F, radio(eltako__teach_in=0x030400, error_reply=None)),
+    *eltako(
+        "A5-04-02",
+        ("997d7d0f", "20 °C, 50 %, assumed 3.95 V", dict(supply_voltage=3.948, battery_low=0)),
+        ("007d7d0f", "20 °C, 50 %", dict(supply_voltage=None, battery_low=None)),
+    ),
+    *eltako(
+        "A5-30-03",
+        ("00661f08", "no alarm, 24 °C", dict(smoke=0, temperature=24, fault=None)),
+        ("00660f08", "smoke alarm, 24 °C", dict(smoke=1)),
+        maker=0x02D,
     ),
     *eltako(
         "A5-06-01",
         ("00330008", "6240 lx", dict(illuminance=6240, supply_voltage=None)),
-        ("6600000f", "40 lx", dict(illuminance=40)),
+        ("5000000f", "assumed 40 lx", dict(illuminance=40)),
+        ("0100000f", "assumed 0.5 lx", dict(illuminance=0.5)),
+        ("02000008", "assumed 1 lx", dict(illuminance=1)),
+        ("01000008", "switch off, or nearly dark", dict(illuminance=None)),
+        ("01000009", "switch on, or nearly dark", dict(illuminance=None)),
+        ("01000028", "unlock", dict(illuminance=None)),
     ),
-    *eltako("A5-08-01", ("9633000c", "motion, 410 lx, 3 V", dict(illuminance=409.6, temperature=None, pressed=None))),
+    *eltako(
+        "A5-08-01",
+        ("9633000c", "motion, assumed 410 lx, 3 V", dict(illuminance=409.6, temperature=None, pressed=None)),
+    ),
     *eltako(
         "A5-10-06",
         ("1399660f", "24 °C, set point 24 °C, night reduction: 3 K", dict(set_point=24, temperature=24)),
+        ("0099000f", "40 °C, set point 24 °C", dict(temperature=40)),
+        ("0099000e", "set point 24 °C, priority: none", dict(temperature=None)),
+        ("50990008", "set point 24 °C, mode: night, lowered by 4 K, priority: controller only", dict(temperature=None)),
+        ("1099660a", "24 °C, set point 24 °C, mode: off, priority: thermostat within 3 K", dict(temperature=24)),
+        ("70", "confirmation, normal", dict(on=None)),
+        ("30", "confirmation, lowered by 2 K", {}),
+        ("50", "confirmation, night, lowered by 4 K", {}),
+        ("10", "confirmation, off", {}),
     ),
     *eltako(
         "A5-12-01",
         ("0900008f", "start of the serial number, 09", dict(power=None, energy=None)),
         ("6587018f", "end of the serial number, 8765", dict(power=None)),
         ("0004d20c", "1234 W, tariff 0", dict(power=1234)),
+        ("70", "confirmation, on", dict(on=1)),
+        ("50", "confirmation, off", dict(on=0)),
     ),
     heard(encode.ute(0x40, "D2-01-09", 0x033), PLUG, radio(manufacturer=0x033)),
     reading(b"\xd2\x04\x60\xe4", PLUG, "D2-01-09: status, channel 0, output 100 %", variant=None),

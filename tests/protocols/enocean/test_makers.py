@@ -2,7 +2,7 @@
 
 from harness.model import rx
 from protocols.enocean.checking import check
-from protocols.enocean.encode import PLUG, SENSOR, SWITCH, VALVE, heard, radio, sent, table, teach_in_4bs
+from protocols.enocean.encode import PLUG, SENSOR, SWITCH, VALVE, heard, radio, sent, table, teach_in_4bs, ute_query
 from protocols.esp3.encode import ESP3, be, erp2
 
 ELTAKO = 0x00D
@@ -49,6 +49,13 @@ def test_only_the_actuators_own_rps_is_a_confirmation(tshark):
     )
     assert all("A5-38-08/00D" in packets[n].experts[0] and "A5-3F-7F/00D" in packets[n].experts[0] for n in (4, 6))
     assert "capture a teach-in" not in packets[4].experts[0]
+
+
+def test_a_device_that_is_known_as_something_else_is_no_rocker(tshark):
+    teach_ins = [teach_in_4bs("A5-02-05", 0x00B), teach_in_4bs("A5-02-05", 0, flags=0), b"\xd5\x00", ute_query()]
+    frames = [heard(teach_in, n) for n, teach_in in enumerate(teach_ins, 1)]
+    frames += [heard(b"\xf6\x70", n, radio(rps__button=None if n <= 5 else 3), status=0x30) for n in range(1, 9)]
+    check(tshark, *frames, options=table((5, "", "A5-38-08"), (6, "Named"), (7, "", "D2-03-00")))
 
 
 def rps(byte, status, said, **fields):

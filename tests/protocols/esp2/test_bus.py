@@ -56,3 +56,11 @@ def test_the_pages_filter_hides_only_idle_polls(tshark):
     rows = tshark.fields(carriers.native(ESP2, frames), ["frame.number"], "-Y", WITHOUT_POLLS)
     assert [int(number) for (number,), in rows] == [1, 4, 5, 6]
     assert WITHOUT_POLLS in (ROOT / "docs" / "protocols" / "esp2.md").read_text()
+
+
+def test_heating_actuators_and_the_relay_with_a_meter_are_read_by_their_model(tshark):
+    frames = []
+    for address, (model, state) in enumerate([(0x0418, "normal"), (0x0416, "normal"), (0x040B, "on")], 1):
+        status = telegram(MESSAGE, b"\xf6\x70", address, 0x30)
+        frames += [rx(discovery(address, model)), rx(status, {"eep.state": state})]
+    tshark.check(ESP2, frames)

@@ -83,8 +83,36 @@ static const eep_message_t sash_and_handle[] = {
     {0},
 };
 
+#define GUARD_STATUS \
+    {"CT", "Window", BIT(2), OPEN_CLOSED}, \
+    {"PA", "Pre-alarm", BIT(0), FAULT_IF_SET("intrusion pre-alarm")}, \
+    {"AL", "Alarm", BIT(1), FAULT_IF_SET("intrusion alarm")}, \
+    {"PAE", "Pre-alarm setting", BIT(3), DISABLED_ENABLED}
+#define GUARD_SETTINGS \
+    {"AE", "Alarm", BIT(0), DISABLED_ENABLED, SAY("alarm")}, \
+    {"EPA", "Pre-alarm", BIT(3), DISABLED_ENABLED, SAY("pre-alarm")}
+
+static const eep_message_t guard[] = {
+    {WHEN(FROM_DEVICE), .points = POINTS(GUARD_STATUS)},
+    {"configure", .points = POINTS(GUARD_SETTINGS)},
+    {0},
+};
+
+static const eep_message_t guard_with_tilt[] = {
+    {WHEN(FROM_DEVICE), .points = POINTS(
+        GUARD_STATUS,
+        {"TP", "Tilt position", BITS(4, 2), NAMES(QUIET("unknown"), "tilted", QUIET("not tilted")), SAID},
+        {"PIR", "Sensitivity to motion", BIT(6), NAMES("normal", "low")})},
+    {"configure", .points = POINTS(
+        GUARD_SETTINGS,
+        {"SPIR", "Sensitivity to motion", BITS(4, 2), NAMES(UNCHANGED, "normal", "low"), SAY("sensitivity")})},
+    {0},
+};
+
 const eep_profile_t eep_d2_06[] = {
     {0xD20601, "Window handle with sensors", handle},
+    {0xD20610, "Window with intrusion detection", guard},
+    {0xD20611, "Window with intrusion and tilt detection", guard_with_tilt},
     {0xD20640, "Lockable window handle", lockable_handle},
     {0xD20650, "Window sensor for sash and handle", sash_and_handle},
     {0},
