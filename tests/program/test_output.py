@@ -119,6 +119,14 @@ def test_a_ring_on_a_full_disk_gives_up_its_oldest_file(tmp_path, device, start,
     assert live.messages.count("gives up its oldest") == 1
 
 
+def test_a_ring_looks_past_a_file_that_was_emptied(tmp_path, device, start):
+    ring = ["-b", "filesize:30", "-b", "files:9"]
+    live = start("listen", "--port", device.path, *ring, env=with_shim(SHIM_DISK=tmp_path / "live*"))
+    os.truncate(live.files[0], 0)
+    send(device.fd, b"".join(answers(0, 3000)))
+    assert live.stop().records[-1].data == answers(0, 3000)[-1]
+
+
 @pytest.mark.parametrize("limit, lost", [([], 0), (["-b", "files:9"], 1)], ids=["keeps all", "frees nothing"])
 def test_a_full_disk_costs_a_ring_no_more_files_than_helps(tmp_path, device, start, limit, lost):
     live = start("listen", "--port", device.path, "-b", "filesize:2", *limit, env=with_shim(SHIM_DISK=tmp_path / "*ng"))

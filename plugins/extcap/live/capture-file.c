@@ -109,14 +109,18 @@ static bool set_earlier_aside(const capture_file_t *capture, GError **error)
     return true;
 }
 
+/* Returns whether that should have made room. Somebody may have removed or emptied the file. */
 static bool remove_oldest(capture_file_t *capture)
 {
     g_autofree char *name = g_queue_pop_head(&capture->finished);
-    bool removed = g_unlink(name) == 0;
+    os_status_t status;
+    bool had_bytes = os_status_of(name, &status, NULL) && status.size > 0;
 
-    if (!removed && errno != ENOENT)
+    if (g_unlink(name) == 0)
+        return had_bytes;
+    if (errno != ENOENT)
         report_warning("cannot remove %s: %s", name, g_strerror(errno));
-    return removed;
+    return false;
 }
 
 static bool begin_file(capture_file_t *capture, GError **error)
