@@ -97,9 +97,9 @@ static void say_samples(info_line_t *text, const mytoolit_samples_t *samples)
 }
 
 /* `sample` covers the sample's bytes, and adds to its subtree. */
-static void add_double(const cursor_t *sample, int hf, double value)
+static proto_item *add_double(const cursor_t *sample, int hf, double value)
 {
-    add_generated_double(sample->tree, hf, sample->tvb, sample->offset, cursor_left(sample), value);
+    return add_generated_double(sample->tree, hf, sample->tvb, sample->offset, cursor_left(sample), value);
 }
 
 /* For a field that repeats another under the name of its channel, for filters and graphs. */
@@ -109,7 +109,8 @@ static void add_hidden_double(const cursor_t *sample, int hf, double value)
         proto_tree_add_double(sample->tree, hf, sample->tvb, sample->offset, cursor_left(sample), value));
 }
 
-static void add_quantity(const cursor_t *sample, int channel, const mytoolit_scale_t *scale, double value)
+static void add_quantity(const cursor_t *sample, int channel, const mytoolit_scale_t *scale, double value,
+                         bool reference_is_assumed)
 {
     switch (scale->quantity) {
     case MYTOOLIT_ADC_VOLTS:
@@ -122,7 +123,8 @@ static void add_quantity(const cursor_t *sample, int channel, const mytoolit_sca
         add_double(sample, hf_mytoolit_temperature, value);
         break;
     case MYTOOLIT_BATTERY:
-        add_double(sample, hf_battery, value);
+        proto_item_append_text(add_double(sample, hf_battery, value), "%s",
+                               reference_is_assumed ? " (reference assumed)" : "");
         break;
     case MYTOOLIT_OTHER_QUANTITY:
         add_double(sample, hf_value, value);
@@ -146,7 +148,8 @@ static void add_reading(const cursor_t *sample, const mytoolit_samples_t *sample
 
     add_double(sample, samples->voltage ? hf_mytoolit_voltage : hf_volts, volts);
     add_hidden_double(sample, samples->voltage ? hf_voltage_scaled[channel] : hf_data_volts[channel], volts);
-    add_quantity(sample, channel, &samples->scales[position], mytoolit_scaled_sample(samples, nth));
+    add_quantity(sample, channel, &samples->scales[position], mytoolit_scaled_sample(samples, nth),
+                 samples->reference_is_assumed);
     if (has_times(sample->frame, samples)) {
         uint64_t set = (uint64_t)samples->place.index * format->sets + nth / format->channel_count;
 

@@ -90,7 +90,8 @@ def test_the_battery_is_judged_once_its_reference_is_known(check):
         ask(ADC, full([0x80, 2, 4, 6, 36])),
         ack(ADC, full([0x80, 2, 4, 6, 36]), fault=None),
     )
-    assert ["reference assumed" in packets[n].labels("mytoolit.sample")[0] for n in (0, 3)] == [True, False]
+    for name in ("mytoolit.sample", "mytoolit.battery_voltage"):
+        assert ["reference assumed" in packets[n].labels(name)[0] for n in (0, 3)] == [True, False]
 
 
 def test_battery_and_rssi_are_readings(tshark):
