@@ -39,8 +39,6 @@ enum {
 enum {
     DLMS_ADDRESS = 0xFF,
     DLMS_LAST_CI = 0x1F,
-    DLMS_SOURCE = 0x01,
-    DLMS_DESTINATION = 0x67,
 };
 
 /* The sizes of what follows a CI. */
@@ -198,8 +196,7 @@ static piece_t detect(const uint8_t *bytes, size_t length, direction_t direction
     if (bytes[AT_CI] == CI_NO_HEADER && bytes[AT_CI + 1] == IEC_ONE_OBJECT)
         return piece(PIECE_NOISE, 1);
 
-    bool is_push =
-        may_be_push && data_length > 2 && bytes[AT_CI + 1] == DLMS_SOURCE && bytes[AT_CI + 2] == DLMS_DESTINATION;
+    bool is_push = may_be_push && data_length > 2 && m_bus_has_dlms_access_points(bytes + AT_CI + 1);
 
     if (!is_push && !(function == M_BUS_RSP_UD && is_telling_response(bytes[AT_CI], data_length)) &&
         !(function == M_BUS_SND_UD && is_telling_command(bytes[AT_ADDRESS], bytes[AT_CI], data_length)))

@@ -62,4 +62,10 @@ extern const framer_t m_bus_framer;
 /* Of the bytes from the C field to the last of the data. */
 uint8_t m_bus_checksum(const uint8_t *bytes, size_t length);
 
+/* The source and the destination that follow the CI of a DLMS push. */
+static inline bool m_bus_has_dlms_access_points(const uint8_t bytes[2])
+{
+    return bytes[0] == 0x01 && bytes[1] == 0x67;
+}
+
 #endif

@@ -58,7 +58,7 @@ static const char *const cases[][2] = {
      "        id: 00-00-B0-08\n      thermostat: {id: FF-EE-55-81, eep: A5-10-12}\n      id: 00-00-00-08\n"
      "      eep: A5-10-06\n      name: Heating #1 password: secret\n    - id: FF-00-00-01 left\n"
      "      name: Rocker password: secret\n",
-     "S 0000B008||A51006|\nS FFEE5581||A51012|\nE 00000008|Heating|A51006|\nE FF000001|Rocker||\n"},
+     "S 0000B008||A51006/00D|\nS FFEE5581||A51012|\nE 00000008|Heating|A51006/00D|\nE FF000001|Rocker||\n"},
     {"define a EnOcean 05A1B2C3\nattr a subType tempHumiSensor.02\ndefine log FileLog a.log a\nattr log eep A5-02-05\n"
      "attr a manufID 00D\nattr a subDef FF800001\ndefmod b EnOcean 0512F6A7 D2-01-01\nattr b subType contact\n"
      "define c EnOcean 0512F6A8\nattr c subType roomSensorControl.05\ndefine d EnOcean getNextID A5-38-08\n",

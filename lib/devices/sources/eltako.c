@@ -48,6 +48,9 @@ static void take(entry_t *entry, pair_t *pair)
     bool is_id = pair_is(pair, "id");
     bool is_profile = pair_is(pair, "eep");
 
+    /* It has no letter of its own for this one, but reads it as Eltako's heating actuators do. */
+    if (is_profile && g_ascii_strcasecmp(pair->value, "A5-10-06") == 0)
+        g_strlcat(pair->value, "/00D", sizeof pair->value);
     if (pair_is(pair, "sender") || pair_is(pair, "thermostat"))
         entry->state = NESTED_ID | NESTED_EEP;
     else if (is_id && entry->state & NESTED_ID)

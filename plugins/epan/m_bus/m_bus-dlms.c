@@ -14,8 +14,6 @@ enum {
     CI_SEGMENT = 0x0F,
     CI_LAST = 0x10,
     HEADER_LENGTH = 3,
-    SOURCE = 0x01,
-    DESTINATION = 0x67,
 };
 
 static int hf_segment = -1;
@@ -31,7 +29,7 @@ bool m_bus_is_dlms(const cursor_t *content)
 
     const uint8_t *bytes = cursor_bytes(content, content->offset, HEADER_LENGTH);
 
-    return bytes[0] <= (CI_LAST | CI_SEGMENT) && bytes[1] == SOURCE && bytes[2] == DESTINATION;
+    return bytes[0] <= (CI_LAST | CI_SEGMENT) && m_bus_has_dlms_access_points(bytes + 1);
 }
 
 void m_bus_dissect_dlms(cursor_t content)
