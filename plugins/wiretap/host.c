@@ -235,5 +235,6 @@ host_records_t host_read_records(wtap *file, unsigned most)
 #endif
     wtap_rec_cleanup(&rec);
     records.bytes = file_tell(private_of(file)->fh);
+    records.at_end = file_peekc(private_of(file)->fh) < 0;
     return records;
 }

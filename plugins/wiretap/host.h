@@ -50,6 +50,7 @@ typedef struct {
     unsigned count;
     int64_t bytes; /* Of the unpacked file, that the reader has passed. */
     int err;       /* 0, or why there were no more. */
+    bool at_end;   /* No byte is left. */
 } host_records_t;
 
 /* Reads up to `most` records of a file that another reader has opened. */

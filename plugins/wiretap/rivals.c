@@ -71,8 +71,10 @@ static bool reads_properly(wtap *other, bool is_can_log)
 {
     host_records_t records = host_read_records(other, is_can_log ? UINT_MAX : TRIAL_RECORDS);
     bool is_cut_capture = records.err == WTAP_ERR_SHORT_READ && records.count >= MIN_RECORDS_OF_CUT_CAPTURE;
+    bool is_read = records.err == 0 && records.count > 0;
 
-    return (records.err == 0 && records.count > 0) || (is_cut_capture && !is_can_log);
+    /* The candump reader of 4.6 stops at a line that it does not know, and reports no error. */
+    return is_can_log ? is_read && records.at_end : is_read || is_cut_capture;
 }
 
 /* A reader that is not listed may be one for text after all. One for a binary format takes long strides, and stumbles.

@@ -1,5 +1,7 @@
 """The preference fieldtap.devices, the devices that a log names, and tables with a bad row."""
 
+import re
+
 import pytest
 
 from devices.lists import KEY, NAMED, PASSWORD, UNNAMED
@@ -60,7 +62,7 @@ def test_a_device_is_one_endpoint_on_all_links_and_keeps_its_filters(tshark, tmp
     options = listing(tmp_path / "list.csv", f"{HALL:08X},Twin\n{BATH:08X},Twin\n")
     capture = tshark.save(pcapng(radio(HALL, BATH), radio(HALL)))
     lines = tshark.run("-r", capture, "-q", "-z", "endpoints,fieldtap", *options).splitlines()[4:-1]
-    assert {" ".join(line.split()[:-6]): line.split()[-6] for line in lines} == {
+    assert dict(re.split(" {2,}", line)[:2] for line in lines) == {
         "Twin (05A1B2C3)": "2",
         "Twin (0512F6A7)": "1",
         "broadcast": "3",
