@@ -45,11 +45,12 @@ def test_every_warning_is_shown_by_the_filter_of_a_finding(tshark, everything):
     assert not tshark.fields(everything[0], ["_ws.expert.message"], *everything[1:], "-2", "-Y", " || ".join(missed))
 
 
-def test_the_kits_items_name_their_device_and_none_names_a_packet(tshark, everything):
+def test_items_name_their_device_and_none_names_a_packet(tshark, everything):
     asked = ("-2", "-Y", "_ws.expert && !fieldtap.checksum.bad")
     rows = tshark.fields(everything[0], ["_ws.expert.message", "fieldtap.addr"], *everything[1:], *asked)
     texts = {text for texts, ends in rows for text in texts if set(ends) - NO_DEVICES}
-    for of_the_kit in ("Too short: .*", r"\d+ surplus .*", r"[^:]* is outside \w+ to \w+", "CI: unknown code .*"):
-        assert [text for text in texts if re.fullmatch(f"[^:]+: {of_the_kit}", text)]
-        assert not [text for text in texts if re.fullmatch(of_the_kit, text)]
+    of_the_kit = "Too short: .*", r"\d+ surplus .*", r"[^:]* is outside \w+ to \w+", "CI: unknown code .*"
+    for words in *of_the_kit, r"\w+ \d+ is read-only", "Nodes ignore this message: .*":
+        assert [text for text in texts if re.fullmatch(f"[^:]+: {words}", text)]
+        assert not [text for text in texts if re.fullmatch(words, text)]
     assert not [text for texts, _ in rows for text in texts if re.search(r"(packet|frame) #?\d|MAC.*[\da-f]{4}", text)]

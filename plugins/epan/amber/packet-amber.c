@@ -291,7 +291,7 @@ static void dissect_frame(tvbuff_t *tvb, frame_t *frame)
 
     proto_tree_add_item(frame->tree, hf_length, tvb, AMBER_AT_LENGTH, 1, ENC_NA);
     if (!is_known) {
-        expert_add_info_format(frame->pinfo, item, &fields.ei_unknown_code, "Command: unknown code 0x%02X", byte);
+        warn_expert(frame, item, &fields.ei_unknown_code, "Command: unknown code 0x%02X", byte);
         info_hex(frame->info, "Unknown command 0x", byte, 2);
         cursor_undecoded(&payload);
     } else if (is_response) {

@@ -245,8 +245,8 @@ static void check_id(const bsmp_message_t *message, proto_item *item, subject_t 
     unsigned count = count_of(message->facts, subject);
 
     if (id >= count)
-        expert_add_info_format(message->frame->pinfo, item, &message->frame->fields->ei_out_of_range,
-                               "ID %u does not exist: the node has no more than %u of this kind", id, count);
+        warn_expert(message->frame, item, &message->frame->fields->ei_out_of_range,
+                    "ID %u does not exist: the node has no more than %u of this kind", id, count);
 }
 
 static bool dissect_ids(bsmp_message_t *message, const bsmp_request_t *ids)
@@ -283,8 +283,8 @@ static void dissect_member_ids(bsmp_message_t *message)
         if (i < MAX_IDS_SAID)
             info_uint(frame->info, i ? ", " : " ", id);
         if (id <= previous && !warned)
-            expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
-                                   "The IDs of a group must ascend, but %u follows %d", id, previous);
+            warn_expert(frame, item, &frame->fields->ei_out_of_range,
+                        "The IDs of a group must ascend, but %u follows %d", id, previous);
         else if (!warned)
             check_id(message, item, ABOUT_VARIABLE, id);
         warned = warned || id <= previous || id >= count_of(message->facts, ABOUT_VARIABLE);
@@ -545,9 +545,8 @@ void bsmp_dissect_message(cursor_t *cursor, const bsmp_envelope_t *envelope)
         !cursor_add_field(cursor, hf_length, 2, &length, &length_item))
         return;
     if ((int)length != cursor_left(cursor)) {
-        expert_add_info_format(frame->pinfo, length_item, &frame->fields->ei_short,
-                               "LENGTH is %u, but the payload has %d byte%s", length, cursor_left(cursor),
-                               plurality(cursor_left(cursor), "", "s"));
+        warn_expert(frame, length_item, &frame->fields->ei_short, "LENGTH is %u, but the payload has %d byte%s", length,
+                    cursor_left(cursor), plurality(cursor_left(cursor), "", "s"));
         info_mark(frame->info, "[bad length]");
         frame->intact = false;
         frame->learn = false;

@@ -189,8 +189,8 @@ void bsmp_check_block(const bsmp_message_t *message, proto_item *item, uint8_t c
     unsigned blocks = describe_curve(message, curve).blocks;
 
     if (blocks && block >= blocks)
-        expert_add_info_format(message->frame->pinfo, item, &message->frame->fields->ei_out_of_range,
-                               "The last block of curve %u is %u", curve, blocks - 1);
+        warn_expert(message->frame, item, &message->frame->fields->ei_out_of_range, "The last block of curve %u is %u",
+                    curve, blocks - 1);
 }
 
 static void add_samples(const cursor_t *data, const bsmp_curve_t *curve, uint16_t block)

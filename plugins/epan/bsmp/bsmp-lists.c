@@ -77,8 +77,8 @@ static void dissect_list(bsmp_message_t *message, const char *label, const char 
     info_uint(frame->info, "", count);
     info_add(frame->info, noun, plurality(count, "", "s"));
     if (count > most)
-        expert_add_info_format(frame->pinfo, message->command_item, &frame->fields->ei_out_of_range,
-                               "A node has at most %d%ss", most, noun);
+        warn_expert(frame, message->command_item, &frame->fields->ei_out_of_range, "A node has at most %d%ss", most,
+                    noun);
     for (int id = 0; id < MIN(count, most); id++, payload->offset += width) {
         cursor_t entry = cursor_over(frame, payload->tvb, payload->offset, width, ENC_BIG_ENDIAN);
 

@@ -154,8 +154,7 @@ void bsmp_warn_error_reply(const bsmp_message_t *message, proto_item *item, cons
 
 void bsmp_warn_read_only(const bsmp_message_t *message, const char *entity, unsigned id)
 {
-    expert_add_info_format(message->frame->pinfo, message->command_item, &ei_read_only, "%s %u is read-only", entity,
-                           id);
+    warn_expert(message->frame, message->command_item, &ei_read_only, "%s %u is read-only", entity, id);
     info_mark(message->frame->info, "[read-only]");
 }
 
@@ -168,9 +167,8 @@ void bsmp_warn_size(const bsmp_message_t *message, proto_item *item, const char 
         [BSMP_AS_SPECIFIED] = "the protocol allows at most",
     };
 
-    expert_add_info_format(message->frame->pinfo, item ? item : message->command_item, &ei_wrong_size,
-                           "%s has %d byte%s, but %s %d", what, size, plurality(size, "", "s"), phrases[authority],
-                           expected);
+    warn_expert(message->frame, item ? item : message->command_item, &ei_wrong_size, "%s has %d byte%s, but %s %d",
+                what, size, plurality(size, "", "s"), phrases[authority], expected);
     info_mark(message->frame->info, "[wrong size]");
 }
 

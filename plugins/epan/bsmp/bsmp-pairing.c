@@ -372,12 +372,12 @@ static void warn_mismatch(const bsmp_message_t *message, const bsmp_request_t *r
     int expected = bsmp_expected_answer(request->command);
 
     if (expected == message->command)
-        expert_add_info_format(frame->pinfo, message->command_item, &ei_mismatch,
-                               "The request was for block %u of curve %u", request->block, request->id);
+        warn_expert(frame, message->command_item, &ei_mismatch, "The request was for block %u of curve %u",
+                    request->block, request->id);
     else
-        expert_add_info_format(frame->pinfo, message->command_item, &ei_mismatch, "%s is answered with %s, not with %s",
-                               bsmp_command_name(request->command), bsmp_command_name(expected),
-                               bsmp_command_name(message->command));
+        warn_expert(frame, message->command_item, &ei_mismatch, "%s is answered with %s, not with %s",
+                    bsmp_command_name(request->command), bsmp_command_name(expected),
+                    bsmp_command_name(message->command));
     info_mark(frame->info, "[wrong answer]");
 }
 
@@ -404,7 +404,7 @@ const bsmp_request_t *bsmp_pair_answer(bsmp_message_t *message, const bsmp_envel
     if (request && !message->request)
         warn_mismatch(message, request);
     if (bsmp_is_multicast(message->node) && request)
-        expert_add_info(frame->pinfo, message->command_item, &ei_multicast_answered);
+        warn_expert(frame, message->command_item, &ei_multicast_answered, NULL);
 
     bool is_from_one_node = message->node != BSMP_UNKNOWN_NODE && !bsmp_is_multicast(message->node);
     bool has_doubtful_request = request && !(message->request && request->trusted);

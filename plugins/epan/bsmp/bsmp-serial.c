@@ -32,7 +32,7 @@ static void check_address(const frame_t *frame, proto_item *item, uint8_t addres
     else if (command != BSMP_BLOCK && bsmp_is_answer(command) != (address == BSMP_MASTER) && bsmp_command_name(command))
         fault = address == BSMP_MASTER ? "A request cannot go to the master" : "An answer must go to address 0";
     if (fault)
-        expert_add_info_format(frame->pinfo, item, &ei_address, "%s", fault);
+        warn_expert(frame, item, &ei_address, "%s", fault);
 }
 
 void bsmp_dissect_packet(tvbuff_t *tvb, int offset, frame_t *frame, bsmp_envelope_t envelope)

@@ -329,8 +329,7 @@ void eep_point_dissect(eep_payload_t *payload, const eep_point_t *point)
     if (reading.fault)
         warn_fault(frame, item, "The device reports: %s", reading.state);
     else if (reading.kind == READING_UNKNOWN)
-        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_unknown_code, "%s: unknown code %u", point->label,
-                               reading.raw);
+        warn_expert(frame, item, &frame->fields->ei_unknown_code, "%s: unknown code %u", point->label, reading.raw);
     else if (reading.kind == READING_OUT_OF_RANGE)
         warn_trouble(frame, item, &frame->fields->ei_out_of_range, &eep_misfit, "%s: the raw value is outside %d to %d",
                      point->label, MIN(point->raw_from, point->raw_to), MAX(point->raw_from, point->raw_to));

@@ -274,7 +274,7 @@ static void dissect_whole_teach_in(cursor_t *message, const telegram_t *telegram
     int length = cursor_left(message);
 
     if (!format.defined)
-        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_unknown_code, "SLF 0x%02X is not defined", slf);
+        warn_expert(frame, item, &frame->fields->ei_unknown_code, "SLF 0x%02X is not defined", slf);
     if (info & TEACH_INFO_SWITCH)
         info_add(frame->info, ", ", info & 1 ? "rocker B" : "rocker A");
     if (info & TEACH_INFO_PSK) {

@@ -206,8 +206,7 @@ static void add_erp2_rorg(cursor_t *data, telegram_t *telegram, unsigned type)
     if (type < G_N_ELEMENTS(by_type)) {
         telegram->rorg = by_type[type];
     } else if (type != ERP2_EXTENDED_TYPE) {
-        expert_add_info_format(data->frame->pinfo, data->frame->item, &fields.ei_unknown_code,
-                               "Unknown telegram type %u", type);
+        warn_expert(data->frame, data->frame->item, &fields.ei_unknown_code, "Unknown telegram type %u", type);
         return;
     } else if (cursor_add_uint(data, hf_erp2_extended_type, 1, &extended)) {
         telegram->rorg = extended < G_N_ELEMENTS(by_extended_type) ? by_extended_type[extended] : (uint8_t)extended;
@@ -266,8 +265,7 @@ static void dissect_erp2(cursor_t *data, telegram_t *telegram, bool sent)
     if (try_val_to_str(header >> 5, address_forms))
         add_erp2_addresses(data, telegram, header >> 5);
     else
-        expert_add_info_format(data->frame->pinfo, item, &fields.ei_unknown_code, "Unknown address form %u",
-                               header >> 5);
+        warn_expert(data->frame, item, &fields.ei_unknown_code, "Unknown address form %u", header >> 5);
 
     int optional_length = (int)(extended & 0x0F);
 

@@ -136,7 +136,7 @@ static void add_message_id(frame_t *frame, const imst_message_t *message, unsign
     if (!message) {
         proto_item *item = proto_tree_add_item(frame->tree, hf_message, frame->tvb, IM871A_AT_MESSAGE, 1, ENC_NA);
 
-        expert_add_info_format(frame->pinfo, item, &fields.ei_unknown_code, "Message: unknown code 0x%02X", id);
+        warn_expert(frame, item, &fields.ei_unknown_code, "Message: unknown code 0x%02X", id);
         frame->outcome.command = "Unknown message";
         return;
     }

@@ -49,8 +49,8 @@ bool cursor_report_missing(cursor_t *cursor, int size, const char *what)
     int left = cursor_left(cursor);
     proto_item *item = cursor_undecoded(cursor);
 
-    warn_trouble(frame, item ? item : frame->item, &frame->fields->ei_short, &(trouble_t){.kind = "damaged"},
-                 "Too short: %s needs %d byte%s, %d left", what, size, plurality(size, "", "s"), left);
+    warn_expert(frame, item ? item : frame->item, &frame->fields->ei_short, "Too short: %s needs %d byte%s, %d left",
+                what, size, plurality(size, "", "s"), left);
     info_mark(frame->info, "[too short]");
     cursor->exhausted = true;
     return false;
@@ -61,9 +61,8 @@ void cursor_finish(cursor_t *cursor)
     int left = cursor_left(cursor);
 
     if (left > 0)
-        warn_trouble(cursor->frame, cursor_undecoded(cursor), &cursor->frame->fields->ei_surplus,
-                     &(trouble_t){.kind = "other"}, "%d surplus byte%s after the last field", left,
-                     plurality(left, "", "s"));
+        warn_expert(cursor->frame, cursor_undecoded(cursor), &cursor->frame->fields->ei_surplus,
+                    "%d surplus byte%s after the last field", left, plurality(left, "", "s"));
 }
 
 static inline int64_t integer_value(const cached_field_t *cached, uint32_t raw, int size)
@@ -121,13 +120,13 @@ static void check_integer(const cursor_t *cursor, const layout_t *field, const c
     bool is_out_of_range = field->max && (value < field->min || value > field->max);
 
     if (is_out_of_range)
-        warn_trouble(frame, item, &frame->fields->ei_out_of_range, &(trouble_t){.kind = "other"},
-                     FIELD_DISPLAY(info->display) == BASE_HEX ? "%s 0x%X is outside 0x%X to 0x%X"
-                                                              : "%s %u is outside %u to %u",
-                     info->name, (uint32_t)value, field->min, field->max);
+        warn_expert(frame, item, &frame->fields->ei_out_of_range,
+                    FIELD_DISPLAY(info->display) == BASE_HEX ? "%s 0x%X is outside 0x%X to 0x%X"
+                                                             : "%s %u is outside %u to %u",
+                    info->name, (uint32_t)value, field->min, field->max);
     else if (!name && must_have_name(field, cached))
-        warn_trouble(frame, item, &frame->fields->ei_unknown_code, &(trouble_t){.kind = NULL},
-                     "%s: unknown code 0x%02X", info->name, (uint32_t)value);
+        warn_expert(frame, item, &frame->fields->ei_unknown_code, "%s: unknown code 0x%02X", info->name,
+                    (uint32_t)value);
     else if (name && is_fault(field, value))
         warn_fault(frame, item, "%s: %s", info->name, name);
 }

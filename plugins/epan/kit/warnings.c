@@ -49,15 +49,31 @@ static const char *device_of(const frame_t *frame)
     return frame->outermost->device ? frame->outermost->device : frame->outermost->source_id;
 }
 
-static void add_trouble(const frame_t *frame, proto_item *item, expert_field *expert, const trouble_t *trouble,
-                        const char *text)
+static void add_named(const frame_t *frame, proto_item *item, expert_field *expert, const char *device,
+                      const char *text)
 {
-    const char *device = trouble->device ? trouble->device : device_of(frame);
-
     if (device && !g_str_equal(device, GATEWAY))
         expert_add_info_format(frame->pinfo, item, expert, "%s: %s", device, text);
     else
         expert_add_info_format(frame->pinfo, item, expert, "%s", text);
+}
+
+void warn_expert(const frame_t *frame, proto_item *item, expert_field *expert, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+
+    const char *text = format ? wmem_strdup_vprintf(frame->pinfo->pool, format, arguments) : expert_get_summary(expert);
+
+    va_end(arguments);
+    add_named(frame, item, expert, device_of(frame), text);
+}
+
+static void add_trouble(const frame_t *frame, proto_item *item, expert_field *expert, const trouble_t *trouble,
+                        const char *text)
+{
+    add_named(frame, item, expert, trouble->device ? trouble->device : device_of(frame), text);
     news_add_warning(frame, &(warning_t){.trouble = *trouble, .hf = expert->hf, .severity = PI_WARN, .text = text});
 }
 

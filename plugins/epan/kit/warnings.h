@@ -37,6 +37,11 @@ typedef struct {
 /* The module or adapter at the other end of the line. It has the troubles of frames that name no device. */
 #define GATEWAY "gateway"
 
+/* As expert_add_info_format(), with the frame's device before the text. A NULL `format` takes the item's summary. A
+ * warning or an error reaches the findings, with no advice. */
+void warn_expert(const frame_t *frame, proto_item *item, expert_field *expert, const char *format, ...)
+    G_GNUC_PRINTF(4, 5);
+
 /* Adds an expert item and a finding, which has the item's severity. Call it in every pass, after frame_name_device():
  *
  *     warn_trouble(frame, item, &ei_wrong_key, &(trouble_t){.kind = "wrong_key", .advice = "Check the key."},
@@ -45,10 +50,9 @@ typedef struct {
  * gives the item "71234568: The key does not fit". The text has no full stop, and holds nothing that differs from
  * packet to packet. A NULL `format` takes the item's summary.
  *
- * Any other expert item of severity Warning or Error reaches the findings too, but with no advice. So call this for
- * what a user can act on, and for notes that belong there, as "no_key" and "no_profile". A device that is silent, weak,
- * repeated, unlisted, never heard or never confirms needs no call: report/ finds those from sightings.h. It also adds
- * to a "duty_cycle" which device got the most commands. */
+ * Call this for what a user can act on, and for notes that belong in the findings, as "no_key" and "no_profile". A
+ * device that is silent, weak, repeated, unlisted, never heard or never confirms needs no call: report/ finds those
+ * from sightings.h. It also adds to a "duty_cycle" which device got the most commands. */
 void warn_trouble(const frame_t *frame, proto_item *item, expert_field *expert, const trouble_t *trouble,
                   const char *format, ...) G_GNUC_PRINTF(5, 6);
 

@@ -465,7 +465,7 @@ static void dissect_control(cursor_t *cursor, message_t *message)
     if (message->name)
         proto_item_append_text(item, " (%s)", try_val_to_str(control & M_BUS_FUNCTION_MASK, function_meanings));
     else
-        expert_add_info_format(frame->pinfo, item, &fields.ei_unknown_code, "C field: unknown code 0x%02X", control);
+        warn_expert(frame, item, &fields.ei_unknown_code, "C field: unknown code 0x%02X", control);
 }
 
 /* The checksum covers the bytes from `start` up to `end`, where it stands. */

@@ -66,8 +66,7 @@ static void add_device_count(const cursor_t *at, const layout_t *field)
         proto_item *item =
             proto_tree_add_item(at->tree, frame->fields->hf_undecoded, at->tvb, at->offset, field->size, ENC_NA);
 
-        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
-                               "The number of devices is not in ASCII digits");
+        warn_expert(frame, item, &frame->fields->ei_out_of_range, "The number of devices is not in ASCII digits");
         return;
     }
     proto_tree_add_uint(at->tree, *field->hf, at->tvb, at->offset, field->size, count);

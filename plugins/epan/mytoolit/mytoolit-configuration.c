@@ -102,8 +102,7 @@ static void add_adc_reference(const mytoolit_message_t *message, cursor_t *paylo
     proto_item *item;
 
     if (layout_field(payload, &reference, &steps, &item) && !memchr(offered, (int)steps, sizeof offered))
-        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
-                               "The ADC has no such reference voltage");
+        warn_expert(frame, item, &frame->fields->ei_out_of_range, "The ADC has no such reference voltage");
 }
 
 static void dissect_adc(mytoolit_message_t *message, cursor_t *payload)

@@ -113,8 +113,7 @@ static void add_date(const cursor_t *at, const layout_t *field)
             proto_item *item =
                 proto_tree_add_item(at->tree, frame->fields->hf_undecoded, at->tvb, at->offset, DATE_SIZE, ENC_NA);
 
-            expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
-                                   "The production date is not in ASCII digits");
+            warn_expert(frame, item, &frame->fields->ei_out_of_range, "The production date is not in ASCII digits");
             info_add(frame->info, ", ", "no valid date");
             return;
         }
@@ -282,8 +281,7 @@ static void dissect_eeprom(mytoolit_message_t *message, cursor_t *payload)
     info_uint(frame->info, ", page ", access.page);
     info_uint(frame->info, " offset ", access.offset);
     if (access.offset + access.length > EEPROM_PAGE_SIZE)
-        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
-                               "The access runs past the end of the page");
+        warn_expert(frame, item, &frame->fields->ei_out_of_range, "The access runs past the end of the page");
     if (!message->id.request || message->id.command != COMMAND_READ) {
         const layout_t data[] = {
             {.hf = &hf_mytoolit_reserved, .size = 1}, {.hf = &hf_data, .size = access.length}, {0}};

@@ -97,8 +97,7 @@ static int frame_capacity(const mytoolit_message_t *message)
 
 static void warn_too_large(frame_t *frame, proto_item *item, const mytoolit_format_t *format, int room)
 {
-    expert_add_info_format(frame->pinfo, item, &ei_too_large, "This format needs %d bytes, but a frame holds %d",
-                           format->size, room);
+    warn_expert(frame, item, &ei_too_large, "This format needs %d bytes, but a frame holds %d", format->size, room);
     info_mark(frame->info, "[format does not fit]");
 }
 
@@ -136,7 +135,7 @@ static void dissect_request(const mytoolit_message_t *message, const mytoolit_fo
     if (byte & FORMAT_WIDE)
         info_add(frame->info, ", ", "3-byte samples");
     if (!format->channel_count)
-        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range, "No channel is active");
+        warn_expert(frame, item, &frame->fields->ei_out_of_range, "No channel is active");
     else if (format->size > frame_capacity(message))
         warn_too_large(frame, item, format, frame_capacity(message));
 }

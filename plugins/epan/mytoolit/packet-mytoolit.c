@@ -182,8 +182,8 @@ static void dissect_payload(mytoolit_message_t *message, cursor_t *payload)
         dissect_error(message, payload);
     } else if (command->flags & MYTOOLIT_OPAQUE) {
         if (command != &unknown_command && !only_zeros_left(payload))
-            expert_add_info_format(frame->pinfo, frame->item, &fields.ei_unknown_code,
-                                   "The payload of %s is not published", command->name);
+            warn_expert(frame, frame->item, &fields.ei_unknown_code, "The payload of %s is not published",
+                        command->name);
         dissect_opaque(frame, payload);
     } else if (command->dissect) {
         command->dissect(message, payload);
@@ -258,11 +258,11 @@ static void dissect_message(tvbuff_t *tvb, int start, frame_t *frame, uint32_t i
     if (identifier & MYTOOLIT_ID_RESERVED)
         expert_add_info(frame->pinfo, item, &ei_reserved);
     if (!command)
-        expert_add_info_format(frame->pinfo, item, &fields.ei_unknown_code, "Unknown command 0x%02X of block 0x%02X",
-                               id.command, id.block);
+        warn_expert(frame, item, &fields.ei_unknown_code, "Unknown command 0x%02X of block 0x%02X", id.command,
+                    id.block);
     if (invalid) {
         name_message(&message);
-        expert_add_info_format(frame->pinfo, item, &ei_invalid, "Nodes ignore this message: %s", invalid);
+        warn_expert(frame, item, &ei_invalid, "Nodes ignore this message: %s", invalid);
         info_mark(frame->info, "[invalid]");
         dissect_opaque(frame, &payload);
     } else {

@@ -104,14 +104,14 @@ static void dissect_write(cursor_t *cursor)
     proto_item *item = add_data(cursor, true);
 
     if (first < HALF_PAGE && last >= HALF_PAGE) {
-        expert_add_info_format(
-            frame->pinfo, item, &ei_across_halves,
-            "The write from offset %d to %d crosses from 127 to 128, where the gateway splits its writes", first, last);
+        warn_expert(frame, item, &ei_across_halves,
+                    "The write from offset %d to %d crosses from 127 to 128, where the gateway splits its writes",
+                    first, last);
         info_mark(frame->info, "[crosses offset 128]");
     }
     if (last >= OM_PAGE_LENGTH)
-        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
-                               "The write from offset %d to %d passes the end of the page", first, last);
+        warn_expert(frame, item, &frame->fields->ei_out_of_range,
+                    "The write from offset %d to %d passes the end of the page", first, last);
 }
 
 static bool write_has_failed(const cursor_t *payload)

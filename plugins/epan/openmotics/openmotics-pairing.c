@@ -63,7 +63,7 @@ void om_pair_reply(frame_t *frame, uint8_t cid, uint16_t code)
         *latest = MAX(*latest, request->request_in);
     }
     if (requests_answer(frame, request, ANSWER_FINAL) && frame->outcome.response_ns > GATEWAY_TIMEOUT_MS * NS_PER_MS)
-        expert_add_info(frame->pinfo, frame->item, &ei_late);
+        warn_expert(frame, frame->item, &ei_late, NULL);
 }
 
 static bool could_be_refused(const request_t *request, const om_refusal_t *refusal)

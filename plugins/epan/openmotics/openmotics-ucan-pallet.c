@@ -287,7 +287,7 @@ void ucan_dissect_segment(cursor_t *cursor, const ucan_message_t *message)
     cursor_finish(cursor);
 
     if (segment && segment->out_of_sequence) {
-        expert_add_info(frame->pinfo, item, &ei_sequence);
+        warn_expert(frame, item, &ei_sequence, NULL);
         info_mark(frame->info, "[out of sequence]");
     }
     if (segment && segment->pallet.first) {

@@ -256,8 +256,7 @@ void om_unknown_rest(cursor_t *cursor, const char *what)
 
     proto_item *item = cursor_undecoded(cursor);
 
-    expert_add_info_format(frame->pinfo, item ? item : frame->item, &frame->fields->ei_unknown_code,
-                           "No layout is known for %s", what);
+    warn_expert(frame, item ? item : frame->item, &frame->fields->ei_unknown_code, "No layout is known for %s", what);
 }
 
 void om_mark_damaged(frame_t *frame)

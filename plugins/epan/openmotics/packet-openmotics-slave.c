@@ -185,7 +185,7 @@ static const instruction_t *dissect_head(cursor_t *cursor, bool request)
 
 static void report_framing(const cursor_t *cursor, proto_item *item, const char *fault)
 {
-    expert_add_info_format(cursor->frame->pinfo, item ? item : cursor->frame->item, &ei_framing, "%s", fault);
+    warn_expert(cursor->frame, item ? item : cursor->frame->item, &ei_framing, "%s", fault);
 }
 
 /* The "C" and the sum of the frame that begins at `start`. Returns whether the sum is there and right. */
@@ -219,8 +219,8 @@ static void report_surplus(cursor_t *cursor)
     int left = cursor_left(cursor);
 
     if (left > 0) {
-        expert_add_info_format(cursor->frame->pinfo, cursor_undecoded(cursor), &fields.ei_surplus,
-                               "%d surplus byte%s after the slave frame", left, plurality(left, "", "s"));
+        warn_expert(cursor->frame, cursor_undecoded(cursor), &fields.ei_surplus,
+                    "%d surplus byte%s after the slave frame", left, plurality(left, "", "s"));
         info_mark(cursor->frame->info, "[surplus bytes]");
     }
 }
@@ -287,8 +287,8 @@ static void dissect_request(tvbuff_t *tvb, frame_t *frame, void *context _U_)
         padding++;
     item = cursor_add_item(&cursor, hf_padding, padding);
     if (padding != right_padding)
-        expert_add_info_format(frame->pinfo, item ? item : frame->item, &ei_framing,
-                               "The padding has length %d, not %d", padding, right_padding);
+        warn_expert(frame, item ? item : frame->item, &ei_framing, "The padding has length %d, not %d", padding,
+                    right_padding);
     dissect_line_end(&cursor);
     report_surplus(&cursor);
 }

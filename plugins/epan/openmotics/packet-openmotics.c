@@ -88,8 +88,8 @@ static void report_no_variant(frame_t *frame, proto_item *item, const om_variant
         if (each->in_words)
             info_add(&expected, " in steps of 2", "");
     }
-    expert_add_info_format(frame->pinfo, item, &ei_no_variant, "Payload length %d fits no variant of %s: expected %s",
-                           length, frame->outcome.command, expected.chars);
+    warn_expert(frame, item, &ei_no_variant, "Payload length %d fits no variant of %s: expected %s", length,
+                frame->outcome.command, expected.chars);
     info_mark(frame->info, "[wrong length]");
 }
 
@@ -123,7 +123,7 @@ static void add_trailer(frame_t *frame, tvbuff_t *tvb, int offset)
     int summed = offset - OPENMOTICS_CID_AT;
 
     if (*cursor_bytes(&cursor, offset, 1) != 'C')
-        expert_add_info(frame->pinfo, marker, &ei_marker);
+        warn_expert(frame, marker, &ei_marker, NULL);
     if (frame_shows_checksum(frame, hf_checksum, hf_checksum_status)) {
         uint8_t sum = (uint8_t)openmotics_sum(cursor_bytes(&cursor, OPENMOTICS_CID_AT, summed), summed);
 
@@ -145,7 +145,7 @@ static proto_item *add_header(frame_t *frame, tvbuff_t *tvb, const uint8_t *head
     proto_item *cid = tree_add_uint(tree, hf_cid, tvb, OPENMOTICS_CID_AT, 1, header[OPENMOTICS_CID_AT]);
 
     if (request && header[OPENMOTICS_CID_AT] <= OM_CID_FROM_SLAVE)
-        expert_add_info(frame->pinfo, cid, &ei_reserved_cid);
+        warn_expert(frame, cid, &ei_reserved_cid, NULL);
     if (entry->instruction) {
         proto_item *item =
             tree_add_string(tree, hf_instruction, tvb, OPENMOTICS_INSTRUCTION_AT, 2, entry->instruction->letters);

@@ -179,9 +179,8 @@ static void dissect_unknown(cursor_t *data, const reman_header_t *header)
     info_hex(frame->info, " function 0x", header->function, 3);
     if (header->manufacturer != SHARED_MANUFACTURER)
         enocean_say_manufacturer(frame->info, header->manufacturer);
-    expert_add_info_format(frame->pinfo, frame->item, &fields.ei_unknown_code,
-                           "Function 0x%03X of manufacturer 0x%03X is not known", header->function,
-                           header->manufacturer);
+    warn_expert(frame, frame->item, &fields.ei_unknown_code, "Function 0x%03X of manufacturer 0x%03X is not known",
+                header->function, header->manufacturer);
     if (reman_may_hold_key(header->function) && cursor_left(data) > 0)
         warn_key_possible(frame, frame->item);
     reman_add_data(data);

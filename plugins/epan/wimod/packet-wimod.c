@@ -252,8 +252,8 @@ static cursor_t unescape(frame_t *frame, tvbuff_t *tvb, int start, int end, bool
     add_new_data_source(frame->pinfo, unescaped, "Unescaped message");
     if (bad_escape < (size_t)captured) {
         *escapes_good = false;
-        expert_add_info_format(frame->pinfo, item, &ei_escape, "Bad escape at byte %d: DB must be followed by DC or DD",
-                               start + (int)bad_escape);
+        warn_expert(frame, item, &ei_escape, "Bad escape at byte %d: DB must be followed by DC or DD",
+                    start + (int)bad_escape);
         info_mark(frame->info, "[bad escape]");
     }
     return cursor_over(frame, unescaped, 0, length + missing, ENC_LITTLE_ENDIAN);
@@ -298,8 +298,8 @@ static void dissect_wimod(tvbuff_t *tvb, frame_t *frame)
     int payload = cursor_left(&message) - WIMOD_HEADER_LENGTH;
 
     if (payload > WIMOD_MAX_PAYLOAD)
-        expert_add_info_format(frame->pinfo, frame->item, &fields.ei_out_of_range,
-                               "The payload has %d bytes, but at most %d are allowed", payload, WIMOD_MAX_PAYLOAD);
+        warn_expert(frame, frame->item, &fields.ei_out_of_range, "The payload has %d bytes, but at most %d are allowed",
+                    payload, WIMOD_MAX_PAYLOAD);
     dissect_message(&cursor);
     /* The damage may be in the SAP or the id. */
     if (!frame->intact && !frame->holds_key && is_key_length(payload))

@@ -222,8 +222,8 @@ static void add_power(const cursor_t *at, const layout_t *field)
 
     layout_field(&cursor, &(layout_t){.hf = field->hf, .size = 1, .say = "power"}, &value, &item);
     if ((int32_t)value < -1 || (int32_t)value > 13)
-        expert_add_info_format(at->frame->pinfo, item, &at->frame->fields->ei_out_of_range,
-                               "Uplink power %d is outside -1 to 13", (int32_t)value);
+        warn_expert(at->frame, item, &at->frame->fields->ei_out_of_range, "Uplink power %d is outside -1 to 13",
+                    (int32_t)value);
 }
 
 static void add_state(const cursor_t *at, const layout_t *field)
@@ -316,8 +316,8 @@ static void dissect_list(cursor_t *cursor, const layout_t *layout, const char *l
     unsigned count = layout_repeat(cursor, layout, label);
 
     if (count > MAX_LIST_ITEMS)
-        expert_add_info_format(frame->pinfo, frame->item, &frame->fields->ei_out_of_range,
-                               "The list has %u items, but the device takes at most %d", count, MAX_LIST_ITEMS);
+        warn_expert(frame, frame->item, &frame->fields->ei_out_of_range,
+                    "The list has %u items, but the device takes at most %d", count, MAX_LIST_ITEMS);
 }
 
 static void dissect_calendar(cursor_t *cursor)

@@ -201,8 +201,8 @@ static void dissect_packet_to_send(cursor_t *cursor, wm_bus_receiver_t receiver)
     proto_item *item = cursor_add_rest(cursor, hf_packet);
 
     if (length > UINT8_MAX) {
-        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
-                               "The packet has %d bytes, but its L field can count at most %d", length, UINT8_MAX);
+        warn_expert(frame, item, &frame->fields->ei_out_of_range,
+                    "The packet has %d bytes, but its L field can count at most %d", length, UINT8_MAX);
         return;
     }
 

@@ -67,8 +67,7 @@ static bool add_control(cursor_t *cursor)
     frame->outcome.command = name;
     layout_field(cursor, &field, NULL, &item);
     if (!name)
-        expert_add_info_format(frame->pinfo, item, &frame->fields->ei_unknown_code, "C field: unknown code 0x%02X",
-                               control);
+        warn_expert(frame, item, &frame->fields->ei_unknown_code, "C field: unknown code 0x%02X", control);
     else if (item)
         proto_item_append_text(item, " (%s)", name);
     return true;

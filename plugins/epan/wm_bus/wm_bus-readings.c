@@ -430,8 +430,8 @@ static void dissect_data_record(packet_t *packet, const cursor_t *at, const mbus
     if (!gives_readings)
         return;
     if (!reading.meaning.known)
-        expert_add_info_format(frame->pinfo, data.tree, &frame->fields->ei_unknown_code,
-                               "VIF: unknown code, the value is shown unscaled");
+        warn_expert(frame, data.tree, &frame->fields->ei_unknown_code,
+                    "VIF: unknown code, the value is shown unscaled");
     if (latest && frame->info->wanted && wm_bus_claim_info(packet, measure)) {
         info_add(frame->info, ", ", reading.meaning.quantity.name);
         info_add(frame->info, "", " ");
@@ -468,8 +468,8 @@ static void dissect_other_record(packet_t *packet, const cursor_t *at, const mbu
 
         packet->ends_early = true;
         if (record->kind == RECORD_TOO_MANY_EXTENSIONS)
-            expert_add_info_format(frame->pinfo, item, &frame->fields->ei_out_of_range,
-                                   "A record has more than %d DIFEs or VIFEs", MAX_EXTENSIONS);
+            warn_expert(frame, item, &frame->fields->ei_out_of_range, "A record has more than %d DIFEs or VIFEs",
+                        MAX_EXTENSIONS);
         else if (record->length > MAX_STRAY_BYTES && !packet->afl.is_partial)
             expert_add_info(frame->pinfo, item, &ei_incomplete);
     }

@@ -126,8 +126,8 @@ static void dissect_registers(const block_t *block)
 
         /* The last bytes may be those of a longer check. */
         if (size == 0 && end - at > CHECK_LENGTH)
-            expert_add_info_format(frame->pinfo, block->cursor.tree, &frame->fields->ei_unknown_code,
-                                   "Register: unknown tag 0x%02X, which hides the registers behind it", tag);
+            warn_expert(frame, block->cursor.tree, &frame->fields->ei_unknown_code,
+                        "Register: unknown tag 0x%02X, which hides the registers behind it", tag);
         if (size == 0 || at + 1 + size > end)
             return;
         add_register(block, at + 1, tag, size);

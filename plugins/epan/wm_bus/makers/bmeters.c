@@ -210,8 +210,8 @@ static void dissect_tx1(const block_t *block)
         block_add_reading(block, TX1_TOTAL, 4,
                           (wm_bus_reading_t){.measure = MEASURE_VOLUME, .value = litres / 1000, .is_present = true});
     else
-        expert_add_info_format(block->packet->frame->pinfo, block->cursor.tree,
-                               &block->packet->frame->fields->ei_out_of_range, "The volume is not BCD");
+        warn_expert(block->packet->frame, block->cursor.tree, &block->packet->frame->fields->ei_out_of_range,
+                    "The volume is not BCD");
     add_tx1_clock(block);
 }
 

@@ -106,9 +106,9 @@ bool wm_bus_dissect_model(packet_t *packet, cursor_t *cursor, place_t place)
     proto_item *item = wm_bus_add_manufacturer_data(cursor);
 
     if (cursor_left(&own) < least_length(model)) {
-        expert_add_info_format(packet->frame->pinfo, item, &ei_too_short,
-                               "Too short for the format of the %s: that needs %d bytes, and there are %d", model->name,
-                               least_length(model), cursor_left(&own));
+        warn_expert(packet->frame, item, &ei_too_short,
+                    "Too short for the format of the %s: that needs %d bytes, and there are %d", model->name,
+                    least_length(model), cursor_left(&own));
         info_mark(packet->frame->info, "[too short]");
     } else if (wm_bus_gives_readings(packet)) {
         block_t block = block_open(packet, &own, model->name);

@@ -127,8 +127,8 @@ static void dissect_clear(const block_t *block)
     if (measure == MEASURE_HCA || measure == MEASURE_ENERGY || measure == MEASURE_VOLUME)
         block_add_rows(block, walk_by);
     else
-        expert_add_info_format(frame->pinfo, block->cursor.tree, &frame->fields->ei_unknown_code,
-                               "Walk-by block: unknown VIF 0x%02X", block->bytes[VIF]);
+        warn_expert(frame, block->cursor.tree, &frame->fields->ei_unknown_code, "Walk-by block: unknown VIF 0x%02X",
+                    block->bytes[VIF]);
 }
 
 static void dissect_encrypted(const block_t *block)
