@@ -14,6 +14,7 @@ EXCUSED = {
     "no_response": "only a second pass has it, and unanswered.expert says the same",
     "unfinished": "only a second pass has it. The capture ends there, or the bytes are reported as cut off",
     "bsmp.bridge.silent": "the node's request is unanswered",
+    "bsmp.doubtful": "the row of the node's unanswered requests counts it",
     "bsmp.overtakes": "the request that was overtaken is unanswered",
     "bsmp.supply.new_interlock": "bsmp.fault says the same",
     "mytoolit.pause": "mytoolit.gap counts the loss, if it turns out to be one",

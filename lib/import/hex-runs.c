@@ -182,8 +182,10 @@ static bool fits_shape(const shape_t *shape, const token_t *token, bool after_co
     if (token->prefixed != shape->prefixed || token->count == KEY_DIGITS)
         return false;
 
-    /* Only a list has commas: in "55 00 01, 12 ms" and in "21,550001" they part the bytes from something else. */
-    bool is_like_the_others = shape->packed ? token->count == shape->first_width : token->count <= 2;
+    /* Only a list has commas: in "55 00 01, 12 ms" and in "21,550001" they part the bytes from something else. And
+     * "0x1344, 0x1345" is a table of numbers. */
+    bool is_like_the_others =
+        shape->packed ? !shape->prefixed && token->count == shape->first_width : token->count <= 2;
 
     if (after_comma && (!shape->only_commas || !is_like_the_others))
         return false;

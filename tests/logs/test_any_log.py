@@ -135,3 +135,9 @@ def test_hexdump_prints_words_with_their_second_byte_first(data):
     words = [padded[at : at + 2][::-1].hex() for at in range(0, len(padded), 2)]
     rows = [f"{2 * at:07x} {' '.join(words[at : at + 8])}\n" for at in range(0, len(words), 8)]
     assert imported("".join(rows) + f"{len(data):07x}\n").joined(None) == data
+
+
+def test_a_table_of_numbers_is_not_joined_to_bytes():
+    words = [ASK[at : at + 2].hex() for at in range(0, len(ASK), 2)]
+    assert imported(", ".join(words)).frames == [(None, ASK)]
+    assert "has no" in refusal(", ".join(f"0x{word}" for word in words))

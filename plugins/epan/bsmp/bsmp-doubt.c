@@ -90,11 +90,8 @@ void bsmp_judge_answer(bsmp_message_t *message)
     if (!overdue)
         return;
 
-    trouble_t trouble = {
-        .kind = "late",
-        .advice = "Such answers give no readings. If the node is only slow, lengthen the master's time-out.",
-        .device = bsmp_node_name(overdue->node),
-    };
+    /* The findings add this kind to the node's row of unanswered requests. */
+    trouble_t trouble = {.kind = "late", .device = bsmp_node_name(overdue->node)};
 
     message->doubtful = true;
     warn_trouble(frame, message->command_item, &ei_doubtful, &trouble,

@@ -240,6 +240,20 @@ static finding_t *judge_unanswered(const survey_t *survey, surveyed_device_t *de
                 COUNTED(packets.count, "request"));
 }
 
+/* A missed turn is one trouble, whether or not its answer came after all. */
+static void tell_of_late_answers(const surveyed_device_t *device, finding_t *finding)
+{
+    const GArray *complaints = device->evidence->complaints;
+
+    for (unsigned i = 0; i < complaints->len; i++) {
+        const complaint_t *late = &g_array_index(complaints, complaint_t, i);
+
+        if (g_str_equal(late->kind, "late"))
+            add_sentence(finding, "%u %s%s to the next request gave no reading, as it may have answered late.",
+                         COUNTED(late->packets.count, "answer"));
+    }
+}
+
 static void judge_complaint(const survey_t *survey, surveyed_device_t *device, const complaint_t *complaint,
                             severity_t ceiling)
 {
@@ -256,8 +270,8 @@ static void judge_complaint(const survey_t *survey, surveyed_device_t *device, c
     if (g_str_equal(complaint->kind, "wrong_key") &&
         (double)complaint->packets.count < CHANCE_SHARE * (double)device->heard.count)
         severity = SEVERITY_NOTE;
-    if (g_str_equal(complaint->kind, "late") && !is_more_than_chance(device, complaint->packets.count))
-        severity = SEVERITY_NOTE;
+    if (g_str_equal(complaint->kind, "late"))
+        return;
     if (g_str_equal(complaint->kind, "unanswered"))
         finding = judge_unanswered(survey, device, complaint, severity);
     else if (complaint->lost)
@@ -273,6 +287,8 @@ static void judge_complaint(const survey_t *survey, surveyed_device_t *device, c
         add_sentence(finding, "%s", complaint->detail);
     if (g_str_equal(complaint->kind, "duty_cycle"))
         name_most_commanded(survey, finding);
+    if (g_str_equal(complaint->kind, "unanswered"))
+        tell_of_late_answers(device, finding);
     if (advice)
         add_sentence(finding, "%s", advice);
 }

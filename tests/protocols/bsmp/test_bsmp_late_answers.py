@@ -56,10 +56,9 @@ def test_a_late_node_is_blamed_and_not_its_neighbour(tshark):
     assert [row["kind"] for row in table(tshark, carriers.native(SERIAL, 3 * healthy), "findings")] == ["ok"]
     for times, severity in ((1, "note"), (2, "warning")):
         capture = carriers.native(SERIAL, times * (healthy + missed(3) + turn(4, values=TRIPPED)) + healthy)
-        found = {
-            (row["device"], row["kind"]): row["severity"] for row in table(tshark, capture, "findings") if row["device"]
-        }
-        assert found == {("node 3", "late"): severity, ("node 3", "unanswered"): severity}
+        (found,) = [row for row in table(tshark, capture, "findings") if row["device"]]
+        assert (found["device"], found["kind"], found["severity"]) == ("node 3", "unanswered", severity)
+        assert f" {times} answer" in found["text"] and "answered late" in found["text"]
     assert "7.5" not in [row["value"] for row in table(tshark, capture, "readings")]
     assert tshark.statistics(capture, "bsmp")["Commands/Read Group/Time-outs/node 3"] == [2]
 

@@ -333,7 +333,7 @@ def test_a_trip_and_a_dead_node_are_one_finding_each(tshark):
     path = tshark.save(carriers.native(SERIAL, frames))
     text = tshark.run("-r", path, "-q", "-z", "fieldtap,findings")
     found = [(row["device"], row["kind"], row["packets"]) for row in csv.DictReader(text.splitlines())]
-    assert found == [("node 1", "alarm", "5"), ("node 2", "unanswered", "5"), ("node 2", "late", "1")]
+    assert found == [("node 1", "alarm", "5"), ("node 2", "unanswered", "5")]
     assert "DC link undervoltage" in text
     counted = tshark.run("-r", path, "-q", "-z", "expert,warn")
     assert counted.count("node 2: Read Group got no response") == counted.count("was waiting") == 1
