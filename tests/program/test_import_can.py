@@ -28,8 +28,9 @@ def test_each_channel_is_an_interface(tshark):
     assert rows == [[["can0"], ["0"]], [["vcan1"], ["1"]], [["can0"], ["0"]]]
 
 
-def test_distances_between_frames_add_up():
-    capture, _ = imported(b"(000.000000) can0 123 [0]\n(000.500000) can0 123 [0]\n(000.250000) can0 123 [0]\n")
+@pytest.mark.parametrize("prefix", ["", "Mar 14 09:26:50 pi candump[12]: "])
+def test_distances_between_frames_add_up(prefix):
+    capture, _ = imported("".join(f"{prefix}(000.{us:06}) can0 123 [0]\n" for us in (0, 500000, 250000)).encode())
     assert [record.time for record in capture.records] == [0, 0.5, 0.75]
 
 
@@ -119,3 +120,8 @@ def test_bytes_without_leading_zeros_are_not_cut():
 def test_a_hash_or_a_bracket_alone_makes_no_candump_log(line, is_can):
     text = f"{line}\nTX 55 00 01 00 05 70 08 38\n"
     assert ("candump" in imported(text.encode())[1]) == is_can
+
+
+def test_a_warning_in_a_pcan_trace_of_version_1_0_is_no_lost_frame():
+    capture, messages = imported(b"1) 10 0123 1 7F\n2) 15 FFFFFFFF 4 00 00 00 08 -- -- -- -- BUSHEAVY\n")
+    assert len(capture.records) == 1 and not capture.records[0].comment and "a status or an event" in messages

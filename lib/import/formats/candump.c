@@ -35,6 +35,7 @@
 typedef struct {
     int64_t previous_us; /* In the sample. */
     unsigned rises, falls;
+    int64_t elapsed_us; /* The sum of the distances. */
 } candump_state_t;
 
 static bool has_hash_or_length(const char *text)
@@ -70,10 +71,9 @@ static skip_t read_compact(const char *hex, can_frame_t *frame)
 
 static skip_t read_frame(void *data, const match_t *match, line_t *line)
 {
-    const candump_state_t *state = data;
+    candump_state_t *state = data;
     part_t seconds = match_part(match, "seconds");
     part_t hex = match_part(match, "hex");
-    int64_t base_us = state->falls * 10 > state->rises ? MAX(line->time_us, 0) % (INT64_MAX / 2) : 0;
     can_entry_t entry;
     skip_t skip = can_parse(match, 16, &entry);
 
@@ -81,8 +81,9 @@ static skip_t read_frame(void *data, const match_t *match, line_t *line)
         entry.frame.fd_flags = entry.frame.fd ? (uint8_t)g_ascii_xdigit_value(hex.start[-1]) : 0;
         skip = read_compact(hex.start, &entry.frame);
     }
+    state->elapsed_us = state->elapsed_us % (INT64_MAX / 2) + part_millionths(seconds);
     if (seconds.start)
-        line->time_us = base_us + part_millionths(seconds);
+        line->time_us = state->falls * 10 > state->rises ? state->elapsed_us : part_millionths(seconds);
     entry.frame.error = entry.frame.id & ERROR_FLAG;
     entry.frame.id &= ~ERROR_FLAG;
     return skip == SKIP_NONE ? can_add(line, &entry) : skip;

@@ -67,7 +67,7 @@ static skip_t read_frame(void *state, const match_t *match, line_t *line)
 #define COMMON_ROW .words = "", .is_common = true, .read = read_frame
 
 static const row_t rows[] = {
-    {COMMON_ROW, .regex = VERSION_1 "(?:(?<status>Warng)|(?<error>Error|\\S++ ++\\S++ ++ERROR))" DETAILS},
+    {COMMON_ROW, .regex = VERSION_1 "(?:(?<status>Warng|F{8} )|(?<error>Error|\\S++ ++\\S++ ++ERROR))" DETAILS},
     {SURE_ROW, .regex = VERSION_1 "(?:" CAN_DIRECTION " ++)?" ID("3,8") DATA,
      .sample = "1)        20.0  Rx     0100004F  3  A2 08 92", .frame = SAMPLE_CAN},
     {SURE_ROW, .regex = VERSION_2("DT|(?<remote>RR)|" FD_TYPES) ID("1,8") CAN_DIRECTION " ++" DATA,
