@@ -249,7 +249,7 @@ static void tell_of_late_answers(const surveyed_device_t *device, finding_t *fin
         const complaint_t *late = &g_array_index(complaints, complaint_t, i);
 
         if (g_str_equal(late->kind, "late"))
-            add_sentence(finding, "%u %s%s to the next request gave no reading, as it may have answered late.",
+            add_sentence(finding, "It may have answered late, so %u %s%s to the next request gave no reading.",
                          COUNTED(late->packets.count, "answer"));
     }
 }
