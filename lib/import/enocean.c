@@ -46,7 +46,7 @@ static const struct {
 /* A name, or one or two hex digits. Else -1. */
 static int code_of(part_t part, const char *names)
 {
-    for (const char *at = names; at && part.start; at = strchr(at + 1, ' ')) {
+    for (const char *at = names; at && part.length > 0; at = strchr(at + 1, ' ')) {
         if (strncmp(at + 1, part.start, part.length) == 0 && at[1 + part.length] == '=')
             return hex_pair(at + 1 + part.length + 1);
     }
