@@ -107,10 +107,15 @@ static void answer_with_part(frame_t *frame, om_module_t ucan, uint8_t part)
     const request_t *waiting = frame_remember(frame, &incomplete_topic, is_incomplete ? whole : NULL);
 
     /* Only the part that completes the answer has a response time. */
-    if (waiting)
+    if (waiting) {
         add_generated_uint(frame->tree, frame->fields->hf_request_in, NULL, 0, 0, waiting->request_in);
-    else
-        requests_answer(frame, single ? single : whole, ANSWER_FINAL);
+        return;
+    }
+
+    const request_t *answered = requests_answer(frame, single ? single : whole, ANSWER_FINAL);
+
+    if (answered)
+        frame->outcome.command = answered->command;
 }
 
 void ucan_pair_command(frame_t *frame, uint32_t sid)

@@ -105,7 +105,7 @@ def test_a_fault_of_the_device_is_a_warning(tshark):
 
 def test_an_unknown_state_is_a_note(tshark):
     shown = dissect(tshark, "D2-01-0C", "0a07", {"eep.value": [10, 7], "eep.state": None, "_ws.malformed": None})
-    assert shown.experts == ["Pilot wire mode: unknown code 7"]
+    assert shown.experts == ["01D2010C: Pilot wire mode: unknown code 7"]
 
 
 @pytest.mark.parametrize("profile, payload", [("D2-01-12", "0f0102"), ("D2-31-00", "030102"), ("A5-38-08", "09010208")])

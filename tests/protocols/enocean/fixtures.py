@@ -110,7 +110,7 @@ TEACH_INS = [
 
 TELEGRAMS = [
     heard(temperature(8), SENSOR, radio(source="Kitchen", info="A5-02-05: 8 °C (-60 dBm)", profile__taught_in=None)),
-    heard(b"\xf6\x30", SENSOR, radio(profile=None, rps__assumed=PRESENT, rps__button=1), status=0x30),
+    heard(b"\xf6\x30", 0x002A9F01, radio(profile=None, rps__assumed=PRESENT, rps__button=1), status=0x30),
     heard(b"\xd1\x06\xd2\x03\x4a", PLUG, radio(manufacturer=0x06D, msc__data=b"\xd2\x03\x4a")),
     heard(
         b"\xa6" + temperature(16) + be(PLUG, 4),

@@ -62,7 +62,7 @@ RADIO = [
         erp2(b"\x02" + be(0x81B2C4, 3) + DATA, 41),
         radio(rorg=0xA5, sender=0x81B2C4, payload=DATA, rssi=-41, crc__status=1),
     ),
-    rx(erp2(b"\x20" + be(SENSOR, 4) + b"\x88", 42), radio(rorg=0xF6, sender=SENSOR, payload=b"\x88", status=None)),
+    rx(erp2(b"\x20" + be(0x2A9F01, 4) + b"\x88", 42), radio(rorg=0xF6, sender=0x2A9F01, payload=b"\x88", status=None)),
     rx(
         erp2(b"\x61\x0a\x0b" + be(SENSOR, 4) + b"\x09", 43),
         radio(rorg=0xD5, sender=SENSOR, sender_48=0x0A0B << 32 | SENSOR, crc__status=1),
