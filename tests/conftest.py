@@ -12,11 +12,13 @@ def pytest_addoption(parser):
 
 
 def pytest_collection_modifyitems(config, items):
-    """Another Wireshark changes what a test calls, and seldom what differs between its cases."""
+    """Another Wireshark changes what a test calls, and seldom what differs between its cases. It does not change
+    the program."""
     if config.getoption("--first-cases"):
         firsts = {}
         for item in items:
-            firsts.setdefault(item.nodeid.partition("[")[0], item)
+            if "tshark" in item.fixturenames or item.path.parent.name != "program":
+                firsts.setdefault(item.nodeid.partition("[")[0], item)
         items[:] = firsts.values()
 
 

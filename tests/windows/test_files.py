@@ -76,10 +76,11 @@ def test_nul_takes_a_capture(log):
 
 
 def test_refusals_name_their_reason(log):
+    log.with_name("empty").mkdir()
     log.with_name("kept").write_text("precious")
     wine.run("attrib", "+R", "kept", cwd=log.parent)
     for source, output, reason in [
-        (".", "out", "Is a directory"),
+        ("empty", "out", "there is no file in empty"),
         ("absent", "out", "File not found"),
         (log.name, ".", "is a folder"),
         (log.name, "absent\\out", "not found"),

@@ -42,7 +42,7 @@ def test_the_tour_opens_with_the_profile(tshark):
     tour = "C:\\users\\root\\AppData\\Roaming\\Wireshark\\fieldtap\\captures\\tour.pcapng"
     done = tshark.attempt("-C", "fieldtap", "-r", tour, "-T", "psml")
     titles = [each.text for each in ElementTree.fromstring(done.stdout).find("structure")]
-    assert "RSSI" in titles and "CO_RD_IDBASE" in done.stdout and not done.stderr
+    assert "Response time" in titles and "CO_RD_IDBASE" in done.stdout and not done.stderr
 
 
 def test_every_dll_has_its_licence():
