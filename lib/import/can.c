@@ -87,8 +87,8 @@ skip_t can_add(line_t *line, const can_entry_t *entry)
     const can_frame_t *frame = &entry->frame;
     uint8_t bytes[SOCKETCAN_MAX_LENGTH];
 
-    /* Only SocketCAN gives an error a class and eight bytes. */
-    if (frame->error && (frame->id == 0 || frame->length != CAN_ERROR_LENGTH))
+    /* Only SocketCAN gives an error a class, in place of the ID. */
+    if (frame->error && frame->id == 0)
         frame = &any_error;
     if (!can_is_valid(frame))
         return SKIP_CAN_INVALID;

@@ -141,3 +141,23 @@ def test_a_table_of_numbers_is_not_joined_to_bytes():
     words = [ASK[at : at + 2].hex() for at in range(0, len(ASK), 2)]
     assert imported(", ".join(words)).frames == [(None, ASK)]
     assert "has no" in refusal(", ".join(f"0x{word}" for word in words))
+
+
+def test_a_text_may_begin_like_a_signature():
+    assert [each.data for each in imported("btsnoop was off\n" + lines(*BSMP)).records] == BSMP
+    assert "capture" in refusal(b"btsnoop\0" + b"".join(BSMP))
+
+
+@pytest.mark.parametrize(
+    "line, record",
+    [
+        ("(1.0) can0 20000004#0008000000000000", "20000004 08000000 0008000000000000"),
+        ("(1.0) can0 20000004#0008", "20000004 02000000 0008000000000000"),
+        ("Timestamp: 1.0 ID: 0004 S Rx E DL: 8 00 08 00 00 00 00 00 00", "20000004 08000000 0008000000000000"),
+        ("Timestamp: 1.0 ID: 0004 S Rx E DL: 2 00 08", "20000080 08000000 0000000000000000"),
+        ("Timestamp: 1.0 ID: 0000 S Rx E DL: 0", "20000080 08000000 0000000000000000"),
+    ],
+    ids=["candump", "candump, cut", "python-can on SocketCAN", "python-can elsewhere", "no class"],
+)
+def test_an_error_frame_keeps_the_class_that_socketcan_gave_it(line, record):
+    assert [each.data for each in imported(line + "\n").records] == [bytes.fromhex(record)]

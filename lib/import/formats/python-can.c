@@ -13,6 +13,9 @@ static skip_t read_frame(void *state G_GNUC_UNUSED, const match_t *match, line_t
     can_entry_t entry;
     skip_t skip = can_parse(match, 16, &entry);
 
+    /* Other adapters' errors may have an ID too, but only SocketCAN's, with eight bytes, is a class. */
+    if (entry.frame.error && entry.frame.length != CAN_ERROR_LENGTH)
+        entry.frame.id = 0;
     line->time_us = part_millionths(match_part(match, "seconds"));
     return skip == SKIP_NONE ? can_add(line, &entry) : skip;
 }
