@@ -225,7 +225,7 @@ static void read_tokens(hex_run_t *run, uint8_t *bytes)
         run->like_key = token.count == KEY_DIGITS;
         run->end = token.end;
         at = skip_separator(token.end, &comma);
-        /* Most runs are "55 00 01 ...". Their bytes need none of these tests, which take ten times as long. */
+        /* Most runs are "55 00 01 ...". Their bytes need none of these tests, which are slow. */
         while (!run->like_key && !shape.prefixed && !comma && is_pair(at) && at[2] == ' ' && is_pair(at + 3)) {
             bytes[run->length++] = hex_pair(at);
             run->end = at + 2;

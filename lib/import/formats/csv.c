@@ -68,19 +68,20 @@ static void split(cells_t *cells, const char *line, char separator)
 
 static bool has_words(const char *text, const char *first, const char *second, const char *third)
 {
-    g_autofree char *lower = g_ascii_strdown(text, -1);
+    /* Both headers have an M, which spares copying the rows that lack one. */
+    g_autofree char *lower = strpbrk(text, "mM") ? g_ascii_strdown(text, -1) : NULL;
 
-    return strstr(lower, first) && strstr(lower, second) && strstr(lower, third);
+    return lower && strstr(lower, first) && strstr(lower, second) && strstr(lower, third);
 }
 
 static bool is_python_header(const char *text)
 {
-    return strpbrk(text, "mM") && has_words(text, "timestamp", "arbitration", "dlc");
+    return has_words(text, "timestamp", "arbitration", "dlc");
 }
 
 static bool is_savvycan_header(const char *text)
 {
-    return strpbrk(text, "mM") && has_words(text, "time stamp", "extended", "d1");
+    return has_words(text, "time stamp", "extended", "d1");
 }
 
 static void find_columns(csv_state_t *state, const char *header, const char *own_names)
